@@ -1,0 +1,38 @@
+import path from 'node:path';
+import { problems } from '../problems';
+import { MODES } from './schema';
+import type { Config, Mode, Options } from './types';
+
+export const DEFAULT_BUILD = 'main';
+export const DEFAULT_STATE_FILE = 'core-library.json';
+
+interface Surroundings {
+  context: string;
+  configName: string | undefined;
+  modeVariable: string | undefined;
+}
+
+export function resolveOptions(options: Options, around: Surroundings): Config {
+  return {
+    mode: modeFromVariable(around.modeVariable) ?? options.mode ?? 'learn',
+    profile: options.profile ?? 'shared',
+    minPages: options.minPages ?? 2,
+    firstParty: options.firstParty ?? 'site',
+    rules: options.rules ?? [],
+    pages: options.pages ?? {},
+    everyPage: options.everyPage ?? [],
+    excludeEntries: options.excludeEntries ?? [],
+    stateFile: path.resolve(around.context, options.stateFile ?? DEFAULT_STATE_FILE),
+    build: options.build ?? (around.configName || DEFAULT_BUILD),
+    manifest: options.manifest ?? 'core-library.manifest.json',
+  };
+}
+
+function modeFromVariable(value: string | undefined): Mode | undefined {
+  // `set NAME=value && …` on Windows leaves a space at the end.
+  const trimmed = value?.trim();
+  if (!trimmed) return undefined;
+  const mode = MODES.find((known) => known === trimmed);
+  if (!mode) throw problems.badModeVariable(trimmed, MODES);
+  return mode;
+}

@@ -1,0 +1,114 @@
+import type { validate } from 'schema-utils';
+
+type Schema = Parameters<typeof validate>[0];
+
+export const MODES = ['learn', 'manual', 'off'] as const;
+
+const name = { type: 'string', minLength: 1 } as const;
+const regExp = { instanceof: 'RegExp' } as const;
+const condition = { $ref: '#/definitions/Condition' } as const;
+
+const markProperties = {
+  group: {
+    description:
+      'The group to put the modules in ("libraries", "site", or a name of lower-case letters, digits and dashes), or false to keep them out of every bundle.',
+    anyOf: [{ enum: [false] }, { type: 'string', pattern: '^[a-z0-9][a-z0-9-]{0,39}$' }],
+  },
+  weight: {
+    description: "Added to the group's weight. Lighter bundles come first among a page's files.",
+    type: 'number',
+    minimum: -1000,
+    maximum: 1000,
+  },
+};
+
+export const markSchema = {
+  type: 'object',
+  additionalProperties: false,
+  properties: markProperties,
+} as Schema;
+
+export const optionsSchema = {
+  definitions: {
+    Condition: {
+      anyOf: [
+        { type: 'string', absolutePath: true },
+        regExp,
+        { instanceof: 'Function' },
+        { type: 'array', items: condition },
+        {
+          type: 'object',
+          additionalProperties: false,
+          minProperties: 1,
+          properties: {
+            and: { description: 'All must match.', type: 'array', items: condition },
+            or: { description: 'One must match.', type: 'array', items: condition },
+            not: { description: 'Must not match.', oneOf: [condition] },
+          },
+        },
+      ],
+    },
+  },
+  type: 'object',
+  additionalProperties: false,
+  properties: {
+    mode: {
+      description:
+        '"learn" bundles what the build uses and saves it, "manual" bundles what was saved, "off" does nothing.',
+      enum: [...MODES],
+    },
+    profile: {
+      description:
+        '"shared" bundles what at least minPages pages load, "all" every library that a page loads at start.',
+      enum: ['shared', 'all'],
+    },
+    minPages: {
+      description: 'How many pages must load a module: a count, or a share below 1.',
+      type: 'number',
+      exclusiveMinimum: 0,
+    },
+    firstParty: {
+      description: "The group of the site's own shared code, or false to leave it to webpack.",
+      enum: ['site', 'libraries', false],
+    },
+    rules: {
+      description: 'Put modules into a group or keep them out. The last match wins.',
+      type: 'array',
+      items: {
+        type: 'object',
+        additionalProperties: false,
+        properties: {
+          test: {
+            description: 'Selects modules by their path, like "test" in a webpack rule.',
+            oneOf: [condition],
+          },
+          package: {
+            description: 'Selects modules by the name of their package, or by "@scope/*".',
+            anyOf: [name, regExp, { type: 'array', items: { anyOf: [name, regExp] } }],
+          },
+          ...markProperties,
+        },
+      },
+    },
+    pages: {
+      description: 'The entries of each page that loads several: { checkout: ["layout", "cart"] }.',
+      type: 'object',
+      additionalProperties: { type: 'array', minItems: 1, items: name },
+    },
+    everyPage: { description: 'Entries that every page loads.', type: 'array', items: name },
+    excludeEntries: {
+      description: 'Entries that stay self-contained, by name or by pattern.',
+      type: 'array',
+      items: { anyOf: [name, regExp] },
+    },
+    stateFile: {
+      description: "The file that holds what was learned, relative to webpack's context.",
+      ...name,
+    },
+    build: { description: "This build's name in a state file that builds share.", ...name },
+    manifest: {
+      description: 'The name of the manifest, relative to output.path, or false for none.',
+      anyOf: [{ enum: [false] }, { ...name, absolutePath: false }],
+    },
+  },
+} as Schema;

@@ -1,0 +1,176 @@
+/** Every error and warning that the package raises. Each names its cause and its cure. */
+
+export type ProblemCode =
+  | 'BAD_OPTION'
+  | 'BAD_MARK'
+  | 'UNKNOWN_ENTRY'
+  | 'NAME_CLASH'
+  | 'SHARED_NAME'
+  | 'PLUGIN_TWICE'
+  | 'PLUGIN_MISSING'
+  | 'STATE_DAMAGED'
+  | 'STATE_CONFLICT'
+  | 'STATE_NEWER'
+  | 'STATE_TOO_LARGE'
+  | 'STATE_UNREADABLE'
+  | 'STATE_UNWRITABLE'
+  | 'STATE_MISSING'
+  | 'BAD_MANIFEST';
+
+export class Problem extends Error {
+  readonly code: `CORE_LIBRARY_${ProblemCode}`;
+  /** Tells webpack that the message is the whole story. */
+  readonly hideStack = true;
+
+  constructor(code: ProblemCode, message: string) {
+    super(`[CORE_LIBRARY_${code}] ${message}`);
+    this.name = 'CoreLibraryError';
+    this.code = `CORE_LIBRARY_${code}`;
+  }
+}
+
+const quote = (text: unknown): string => JSON.stringify(text);
+
+function quoteSome(names: readonly string[]): string {
+  const shown = names.slice(0, 12).map(quote).join(', ');
+  return names.length > 12 ? `${shown} and ${names.length - 12} more` : shown;
+}
+
+export const describeCause = (cause: unknown): string =>
+  cause instanceof Error ? cause.message : String(cause);
+
+const LEFT_ALONE = 'The file was left as it is.';
+
+export const problems = {
+  badModeVariable: (value: string, modes: readonly string[]) =>
+    new Problem(
+      'BAD_OPTION',
+      `CORE_LIBRARY_MODE is ${quote(value)}. Set it to one of ${quoteSome(modes)}, or unset it.`,
+    ),
+
+  badMinPages: (value: number) =>
+    new Problem(
+      'BAD_OPTION',
+      `minPages is ${value}. Give a whole number of pages, or a share below 1, such as 0.5.`,
+    ),
+
+  ruleSelectsNothing: (index: number) =>
+    new Problem('BAD_OPTION', `rules[${index}] selects no module. Give it "test" or "package".`),
+
+  ruleDoesNothing: (index: number) =>
+    new Problem('BAD_OPTION', `rules[${index}] has no effect. Give it "group" or "weight".`),
+
+  reservedGroup: (group: string, where: string) =>
+    new Problem(
+      'BAD_OPTION',
+      `The group name ${quote(group)} in ${where} is reserved for stylesheets, themes and languages. Choose another name.`,
+    ),
+
+  emptyMark: () =>
+    new Problem(
+      'BAD_MARK',
+      'The loader was given nothing to mark. Pass it "group" or "weight", such as ?group=libraries.',
+    ),
+
+  unknownEntry: (name: string, where: string, known: readonly string[]) =>
+    new Problem(
+      'UNKNOWN_ENTRY',
+      `${where} names the entry ${quote(name)}, which this build does not have. Remove it, or use one of ${quoteSome(known)}.`,
+    ),
+
+  nameClash: (name: string, owner: string) =>
+    new Problem(
+      'NAME_CLASH',
+      `${owner} is named ${quote(name)}, like one of the plugin's bundles. Rename it, or put its modules in the bundle with "rules".`,
+    ),
+
+  manifestClash: (file: string) =>
+    new Problem(
+      'NAME_CLASH',
+      `Something else in this build emits ${quote(file)}. Set "manifest" to another name, or to false.`,
+    ),
+
+  sharedBuildName: (build: string, file: string) =>
+    new Problem(
+      'SHARED_NAME',
+      `Two configs save what they learn as ${quote(build)} in ${file}, so each undoes the other. Give each config its own "name", or each plugin its own "build".`,
+    ),
+
+  sharedManifest: (file: string) =>
+    new Problem(
+      'SHARED_NAME',
+      `Two configs write the manifest ${file}, and the last one wins. Give each plugin its own "manifest", or false.`,
+    ),
+
+  pluginTwice: () =>
+    new Problem(
+      'PLUGIN_TWICE',
+      'This config lists CoreLibraryPlugin twice. Keep one, and use "rules" for further bundles.',
+    ),
+
+  pluginMissing: () =>
+    new Problem(
+      'PLUGIN_MISSING',
+      'The loader\'s marks have no effect without the plugin. Add `new CoreLibraryPlugin()` to "plugins".',
+    ),
+
+  stateDamaged: (file: string, cause: string) =>
+    new Problem(
+      'STATE_DAMAGED',
+      `The state file ${file} is damaged: ${cause}. ${LEFT_ALONE} Restore it from version control, or delete it to learn again.`,
+    ),
+
+  stateConflict: (file: string, line: number) =>
+    new Problem(
+      'STATE_CONFLICT',
+      `The state file ${file} has a merge conflict mark on line ${line}. ${LEFT_ALONE} Take either side whole (git checkout --ours), then build in learn mode.`,
+    ),
+
+  stateNewer: (file: string, found: number, known: number) =>
+    new Problem(
+      'STATE_NEWER',
+      `The state file ${file} has format version ${found}, and this release reads up to version ${known}. ${LEFT_ALONE} Upgrade core-library-webpack-plugin.`,
+    ),
+
+  stateTooLarge: (file: string, limitInMegabytes: number) =>
+    new Problem(
+      'STATE_TOO_LARGE',
+      `The state file ${file} is over the limit of ${limitInMegabytes} MB. ${LEFT_ALONE} Check that "stateFile" names the right file, or give each build its own.`,
+    ),
+
+  stateUnreadable: (file: string, cause: string) =>
+    new Problem(
+      'STATE_UNREADABLE',
+      `The state file ${file} cannot be read: ${cause}. Check "stateFile" and the file's permissions.`,
+    ),
+
+  stateUnwritable: (file: string, cause: string) =>
+    new Problem(
+      'STATE_UNWRITABLE',
+      `The state file ${file} cannot be saved: ${cause}. What it held is intact. Make its folder writable, or build with CORE_LIBRARY_MODE=manual, which saves nothing.`,
+    ),
+
+  stateMissing: (file: string, build: string) =>
+    new Problem(
+      'STATE_MISSING',
+      `Manual mode found nothing learned for the build ${quote(build)} in ${file}, so no module is sitewide. Run one production build in learn mode and commit that file.`,
+    ),
+
+  notAManifest: () =>
+    new Problem(
+      'BAD_MANIFEST',
+      'tags() takes the parsed content of core-library.manifest.json as its first argument. Read that file and pass it through JSON.parse.',
+    ),
+
+  manifestNewer: (found: number) =>
+    new Problem(
+      'BAD_MANIFEST',
+      `The manifest has version ${found}, which this release does not read. Use the same release of core-library-webpack-plugin on the server as in the build.`,
+    ),
+
+  noEntriesGiven: () =>
+    new Problem(
+      'UNKNOWN_ENTRY',
+      'tags() takes the name of an entry, or a list of names, as its second argument.',
+    ),
+};

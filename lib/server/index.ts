@@ -1,0 +1,2 @@
+export type { Files, Manifest } from '../emit/manifest-format';
+export { tags, type TagsOptions } from './tags';
