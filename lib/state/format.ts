@@ -117,9 +117,9 @@ class Field {
     return this.expect((value) => typeof value === 'string', 'a string');
   }
 
-  oneOf<const T>(...choices: T[]): T {
+  oneOf<const T extends unknown[]>(...choices: T): T[number] {
     const wanted = choices.map((choice) => JSON.stringify(choice)).join(' or ');
-    return this.expect((value): value is T => choices.includes(value as T), wanted);
+    return this.expect((value): value is T[number] => choices.includes(value), wanted);
   }
 
   get(key: string): Field {

@@ -1,0 +1,144 @@
+/**
+ * A bundle has one text for all pages, so it keeps an import that any page needs, and every page
+ * that evaluates the importer follows it. Call such an import *extra* on a page where tree shaking
+ * would have dropped it. Its target has no effects, or webpack would not have dropped it, so
+ * usually nothing shows.
+ *
+ * But `"sideEffects": false` speaks only for one package. Say `widgets` has the flag, and its
+ * `slider.js` imports a polyfill. A page that uses no slider never ran the polyfill, and must not
+ * begin to. A page that ran it later must not run it sooner.
+ *
+ * So each page is walked in the order of evaluation. An extra import is harmless if all that it
+ * newly evaluates is free of effects, and if it does not lead back into a module that is still
+ * waiting for its imports, whose bindings would not be ready.
+ *
+ * Refusing every extra import that reaches an effect would be simpler, and would refuse most
+ * component libraries: they all reach their framework, which the page has evaluated long before.
+ */
+import { reach, type Import, type Page, type Runtime, type Site, type SiteModule } from './site';
+
+export type IsKept = (edge: Import, importer: SiteModule) => boolean;
+
+/** The modules with an extra import that some page would notice. */
+export function findHiddenEffects(site: Site, isKept: IsKept): Set<SiteModule> {
+  const culprits = new Set<SiteModule>();
+  const walked = new Set<string>();
+  for (const page of site.pages) {
+    for (const [runtime, roots] of startsOf(page)) {
+      const signature = roots.map(({ key }) => key).join('\n') + String(runtime);
+      if (typeof runtime === 'string' && walked.has(signature)) continue;
+      walked.add(signature);
+      walkPage(roots, runtime, isKept, culprits);
+    }
+  }
+  return culprits;
+}
+
+/** The members whose place in a bundle widens the use of one of `culprits`. */
+export function membersReaching(
+  site: Site,
+  culprits: ReadonlySet<SiteModule>,
+  members: Iterable<SiteModule>,
+): SiteModule[] {
+  const importersByModule = new Map<SiteModule, SiteModule[]>();
+  for (const importer of site.modules) {
+    for (const { target, active } of importer.imports) {
+      if (!active || !importer.used) continue;
+      const importers = importersByModule.get(target) ?? [];
+      importersByModule.set(target, importers);
+      importers.push(importer);
+    }
+  }
+  const reaching = new Set(culprits);
+  for (const module of reaching) {
+    for (const importer of importersByModule.get(module) ?? []) reaching.add(importer);
+  }
+  return [...members].filter((member) => reaching.has(member));
+}
+
+/** What a bundle's text keeps: each import that any runtime needs, in and below the members. */
+export function keptForAllPages(members: Iterable<SiteModule>): IsKept {
+  const widened = reach(members, (edge) => edge.active);
+  return (edge, importer) => edge.active && widened.has(importer);
+}
+
+/** An entry can count only on its `dependOn` chain to have run before it. */
+function startsOf(page: Page): [Runtime, SiteModule[]][] {
+  return page.entries.map((entry) => {
+    const chain = new Set([entry.name]);
+    for (const { name, dependOn } of page.entries.toReversed()) {
+      if (chain.has(name)) dependOn.forEach((parent) => chain.add(parent));
+    }
+    const roots = page.entries.filter(({ name }) => chain.has(name)).flatMap((e) => e.modules);
+    return [entry.runtime, roots];
+  });
+}
+
+/** The modules that are sure to have been entered, as of some step of an earlier walk. */
+interface History {
+  stepsByModule: Map<SiteModule, number>;
+  until: number;
+  earlier?: History;
+}
+
+interface Frame {
+  module: SiteModule;
+  next: number;
+  /** The importer of the extra import that led here. */
+  cause?: SiteModule;
+}
+
+function walkPage(
+  entryModules: SiteModule[],
+  runtime: Runtime,
+  isKept: IsKept,
+  culprits: Set<SiteModule>,
+): void {
+  // What `require()` or `import()` loads may run at any later time, or never: a walk of its own.
+  const walks: [SiteModule[], History?][] = [[entryModules]];
+  const scheduled = new Set<SiteModule>();
+
+  for (const [roots, earlier] of walks) {
+    const stepsByModule = new Map<SiteModule, number>();
+    const waiting = new Set<SiteModule>();
+    const stack: Frame[] = [];
+    const enter = (module: SiteModule, cause?: SiteModule): void => {
+      if (cause && waiting.has(module)) culprits.add(cause);
+      if (stepsByModule.has(module) || remembers(earlier, module)) return;
+      if (cause && module.hasEffects) culprits.add(cause);
+      stepsByModule.set(module, stepsByModule.size);
+      waiting.add(module);
+      stack.push({ module, next: 0, cause });
+    };
+    const leave = ({ module, cause }: Frame): void => {
+      waiting.delete(module);
+      for (const edge of module.imports) {
+        if (edge.kind === 'static' || edge.kind === 'worker' || !edge.active) continue;
+        // A module without effects may still call `require()` for one with effects.
+        if (cause && edge.kind === 'required') enter(edge.target, cause);
+        else if (!scheduled.has(edge.target)) {
+          scheduled.add(edge.target);
+          walks.push([[edge.target], { stepsByModule, until: stepsByModule.size, earlier }]);
+        }
+      }
+    };
+
+    for (const root of roots) {
+      enter(root);
+      for (let frame = stack.at(-1); frame; frame = stack.at(-1)) {
+        const edge = frame.module.imports[frame.next++];
+        if (!edge) leave(stack.pop() ?? frame);
+        else if (edge.kind !== 'static') continue;
+        else if (edge.activeIn(runtime)) enter(edge.target, frame.cause);
+        else if (isKept(edge, frame.module)) enter(edge.target, frame.cause ?? frame.module);
+      }
+    }
+  }
+}
+
+function remembers(history: History | undefined, module: SiteModule): boolean {
+  for (let part = history; part; part = part.earlier) {
+    if ((part.stepsByModule.get(module) ?? Infinity) < part.until) return true;
+  }
+  return false;
+}

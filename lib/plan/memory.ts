@@ -1,0 +1,69 @@
+import type { BuildRecord, BundleRecord, Settings } from '../state/types';
+import { findBoundary, type Boundary } from './boundary';
+import { covers } from './export-paths';
+import type { Eligible, PlacementsByModule } from './profile';
+import type { Site, SiteModule } from './site';
+
+/** A bundle of the state, in terms of this build's modules. */
+export interface Recalled {
+  members: Set<SiteModule>;
+  /** What the state says is exposed. It holds third-party modules only. */
+  pinned: Boundary;
+  /** What this build needs from those members. */
+  needed: Boundary;
+  /** False if a member is gone, or now belongs elsewhere. */
+  whole: boolean;
+}
+
+export interface RecallContext {
+  site: Site;
+  modulesByKey: ReadonlyMap<string, SiteModule>;
+  eligible: Eligible;
+  /** Modules that have a place in this build, whatever the state says. */
+  placements: PlacementsByModule;
+}
+
+export function recall(bundle: BundleRecord, context: RecallContext): Recalled {
+  const { site, modulesByKey, eligible, placements } = context;
+  const members = new Set<SiteModule>();
+  const pinned: Boundary = new Map();
+  for (const key of bundle.modules) {
+    const module = modulesByKey.get(key);
+    if (!module || !eligible(module)) continue;
+    // Code that the site's authors stopped using must stop shipping.
+    if (!module.used && !module.packageLabel) continue;
+    const group = module.mark.group ?? placements.get(module)?.group ?? bundle.group;
+    if (group !== bundle.group) continue;
+    members.add(module);
+    const paths = bundle.exports.get(key);
+    if (paths) pinned.set(module, paths);
+  }
+  const whole = members.size === bundle.modules.size;
+  return { members, pinned, needed: findBoundary(site, members), whole };
+}
+
+/** Whether everything in `needed` is in `offered`, leaving aside the site's own modules. */
+export function satisfies(offered: Boundary, needed: Boundary): boolean {
+  return [...needed].every(([module, paths]) => {
+    if (!module.packageLabel) return true;
+    const exposed = offered.get(module);
+    return exposed !== undefined && [...paths].every((path) => covers(exposed, path));
+  });
+}
+
+export function versionsMatch(members: Set<SiteModule>, site: Site, record: BuildRecord): boolean {
+  return [...members].every(
+    ({ packageLabel: label }) =>
+      !label || site.packages.get(label)?.version === record.packages.get(label)?.version,
+  );
+}
+
+export const sameSettings = (a: Settings, b: Settings): boolean =>
+  JSON.stringify(settingValues(a)) === JSON.stringify(settingValues(b));
+
+const settingValues = (settings: Settings): unknown[] => [
+  settings.profile,
+  settings.minPages,
+  settings.firstParty,
+  settings.excludeEntries,
+];

@@ -1,0 +1,74 @@
+import type { Settings } from '../state/types';
+import { groupWeight, LIBRARIES, SITE } from './groups';
+import { loadsAtOnce, type Site, type SiteModule } from './site';
+
+export interface Placement {
+  group: string;
+  weight: number;
+}
+
+export type PlacementsByModule = Map<SiteModule, Placement>;
+export type Eligible = (module: SiteModule) => boolean;
+
+const place = (group: string, weight = 0): Placement => ({
+  group,
+  weight: groupWeight(group) + weight,
+});
+
+/** What rules and marks put in a group. Code that no page loads at start stays lazy even so. */
+export function placeByRules(site: Site, eligible: Eligible): PlacementsByModule {
+  const placements: PlacementsByModule = new Map();
+  for (const module of site.modules) {
+    const { group, weight } = module.mark;
+    if (group && module.pageCount > 0 && eligible(module)) {
+      placements.set(module, place(group, weight));
+    }
+  }
+  return placements;
+}
+
+/** Where this build alone would put each module, with no memory of earlier builds. */
+export function placeByProfile(
+  site: Site,
+  settings: Settings,
+  eligible: Eligible,
+): PlacementsByModule {
+  const placements = placeByRules(site, eligible);
+  const threshold = pageThreshold(settings.minPages, site.pages.length);
+  const homeOf = (module: SiteModule): string | false =>
+    module.packageLabel ? LIBRARIES : settings.firstParty;
+
+  for (const module of site.modules) {
+    const group = homeOf(module);
+    const needed = module.packageLabel && settings.profile === 'all' ? 1 : threshold;
+    if (group && module.pageCount >= needed && eligible(module) && !placements.has(module)) {
+      placements.set(module, place(group, module.mark.weight));
+    }
+  }
+
+  // A member serves all its pages with one text, so each of them loads all that it imports.
+  const queue = [...placements].sort(
+    ([a, first], [b, second]) => first.weight - second.weight || (a.key < b.key ? -1 : 1),
+  );
+  for (const [importer, placement] of queue) {
+    const isNamed = placement.group !== LIBRARIES && placement.group !== SITE;
+    for (const edge of importer.imports) {
+      const { target } = edge;
+      if (!edge.active || !loadsAtOnce(edge) || edge.stylesOnly) continue;
+      if (placements.has(target) || !eligible(target)) continue;
+      const home = target.mark.group ?? homeOf(target);
+      if (!home) continue;
+      const follows = isNamed && target.mark.group === undefined;
+      const added = follows ? placement : place(home, target.mark.weight);
+      placements.set(target, added);
+      queue.push([target, added]);
+    }
+  }
+  return placements;
+}
+
+export function pageThreshold(minPages: number, pageCount: number): number {
+  if (minPages >= 1) return minPages;
+  // 0.07 * 100 is 7.000000000000001.
+  return Math.max(1, Math.ceil(minPages * pageCount - 1e-9));
+}

@@ -1,0 +1,35 @@
+import type { Config } from '../options/types';
+import type { BuildRecord, BundleRecord, Settings } from '../state/types';
+import type { PlannedBundle } from './index';
+import type { Site } from './site';
+
+export function settingsOf({ profile, minPages, firstParty, excludeEntries }: Config): Settings {
+  return { profile, minPages, firstParty, excludeEntries: excludeEntries.map(String).sort() };
+}
+
+/** What the state must hold for a later build to make these bundles again. */
+export function toRecord(bundles: PlannedBundle[], site: Site, settings: Settings): BuildRecord {
+  // A bundle's text has the ids of the modules that it imports, so their labels must last too.
+  const labels = new Set<string | undefined>();
+  for (const member of bundles.flatMap(({ members }) => [...members])) {
+    labels.add(member.packageLabel);
+    for (const { target } of member.imports) {
+      if (target.obstacle || target.mark.group === false) labels.add(target.packageLabel);
+    }
+  }
+  return {
+    settings,
+    packages: new Map([...site.packages].filter(([label]) => labels.has(label))),
+    bundles: new Map(bundles.map((bundle) => [bundle.name, toBundleRecord(bundle)])),
+  };
+}
+
+function toBundleRecord({ group, members, boundary }: PlannedBundle): BundleRecord {
+  // The site's own exports are never kept once unused, so there is nothing to remember of them.
+  const exposed = [...boundary].filter(([module]) => module.packageLabel);
+  return {
+    group,
+    modules: new Set([...members].map(({ key }) => key)),
+    exports: new Map(exposed.map(([module, paths]) => [module.key, paths])),
+  };
+}

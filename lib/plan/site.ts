@@ -1,0 +1,98 @@
+import type { Mark } from '../options/types';
+import type { PackageRecord } from '../state/types';
+
+/** One build as webpack would make it without the plugin: all that the planner knows. */
+export interface Site {
+  modules: SiteModule[];
+  entries: SiteEntry[];
+  pages: Page[];
+  /** The installed packages, by label. */
+  packages: Map<string, PackageRecord>;
+}
+
+export interface SiteModule {
+  /** The same on every machine and under every package manager. */
+  key: string;
+  /** Absent for the site's own code. */
+  packageLabel?: string;
+  mark: Mark;
+  /** Why no bundle may hold this module. */
+  obstacle?: Obstacle;
+  /** In the order of evaluation. */
+  imports: Import[];
+  /** False if webpack may skip the module when none of its exports is used. */
+  hasEffects: boolean;
+  /** False if tree shaking drops the module, or if it was built only because it is remembered. */
+  used: boolean;
+  /** How many pages load it at start. */
+  pageCount: number;
+}
+
+export type Obstacle =
+  | 'not-script'
+  | 'stylesheet'
+  | 'entry'
+  | 'starts-worker'
+  | 'loads-chunks'
+  | 'weakly-referenced'
+  | 'ambiguous'
+  | 'broken'
+  | 'hidden-effects';
+
+/** The name of a webpack runtime, or several for an entry that depends on several. */
+export type Runtime = string | Set<string> | undefined;
+
+export interface Import {
+  target: SiteModule;
+  /**
+   * `static` is evaluated before the importer's body, `required` when the body asks for it, and
+   * `lazy` after a download. `worker` starts a runtime of its own.
+   */
+  kind: 'static' | 'required' | 'lazy' | 'worker';
+  /** Whether tree shaking leaves the import in any runtime. */
+  active: boolean;
+  /** The importer needs only the target's stylesheets, not the target. */
+  stylesOnly: boolean;
+  /** Inactive only because webpack copies the imported constants into the importer. */
+  inlined: boolean;
+  activeIn(runtime: Runtime): boolean;
+  /** The export paths that the importer uses. Computed on demand: few imports are ever asked. */
+  paths(): string[];
+}
+
+export interface SiteEntry {
+  name: string;
+  runtime: Runtime;
+  dependOn: string[];
+  modules: SiteModule[];
+  /** Why this entry loads no bundle. */
+  selfContained?: Isolation;
+}
+
+export type Isolation =
+  'excluded' | 'target' | 'library' | 'worker' | 'fixed-name' | 'needed-by-self-contained';
+
+export interface Page {
+  name: string;
+  /** Each after the entries that it depends on. */
+  entries: SiteEntry[];
+}
+
+export const loadsAtOnce = ({ kind }: Import): boolean => kind === 'static' || kind === 'required';
+
+/** The modules that `roots` load, directly or not, along the imports that `follows` accepts. */
+export function reach(
+  roots: Iterable<SiteModule>,
+  follows: (edge: Import, importer: SiteModule) => boolean,
+): Set<SiteModule> {
+  const loaded = new Set(roots);
+  const visited = new Set(loaded);
+  for (const module of visited) {
+    for (const edge of module.imports) {
+      if (loaded.has(edge.target) || !follows(edge, module)) continue;
+      visited.add(edge.target);
+      if (!edge.stylesOnly) loaded.add(edge.target);
+    }
+  }
+  return loaded;
+}
