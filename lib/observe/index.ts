@@ -1,0 +1,110 @@
+import type { Compilation, Dependency, Module } from 'webpack';
+import type { Config } from '../options/types';
+import { countPages, findPages, loadedAtStart, spreadIsolation } from '../plan/pages';
+import { reach, type Site, type SiteEntry, type SiteModule } from '../plan/site';
+import type { BuildRecord } from '../state/types';
+import { entryDependencies, includedDependencies } from './entries';
+import { isolationOf, looksLikeWorker, workersStartedIn } from './isolation';
+import { Keys } from './keys';
+import { observeModules } from './modules';
+import { Packages, type InstalledPackage } from './packages';
+import { NOTHING_REVIVED, reviveRemembered, type Revived } from './remembered';
+
+/** What had to be read or built while the module graph was still open. */
+export interface Groundwork {
+  packagesByFolder: Map<string, InstalledPackage>;
+  revived: Revived;
+}
+
+export interface Observation {
+  site: Site;
+  /** The planner's view of each webpack module. */
+  described: Map<Module, SiteModule>;
+}
+
+export async function prepare(
+  compilation: Compilation,
+  remembered: BuildRecord | undefined,
+  keepUnused: boolean,
+): Promise<Groundwork> {
+  const packages = new Packages(compilation, remembered?.packages ?? new Map());
+  const foldersByLabel = await packages.findRemembered();
+  const revived =
+    remembered && keepUnused
+      ? await reviveRemembered(compilation, remembered, foldersByLabel)
+      : NOTHING_REVIVED;
+  return { packagesByFolder: await packages.list(), revived };
+}
+
+/** Reads the module graph once webpack has worked out what is used, and changes nothing in it. */
+export function observe(
+  compilation: Compilation,
+  config: Config,
+  { packagesByFolder, revived }: Groundwork,
+): Observation {
+  const modulesOf = (dependencies: Dependency[]): Module[] =>
+    dependencies.flatMap((dependency) => compilation.moduleGraph.getModule(dependency) ?? []);
+  const included = modulesOf(includedDependencies(compilation));
+  const roots = [...modulesOf(entryDependencies(compilation)), ...included];
+  const keys = new Keys(compilation.compiler.context, packagesByFolder);
+  const described = observeModules(roots, { compilation, keys, rules: config.rules, revived });
+  const describe = (modules: Module[]): SiteModule[] =>
+    modules.flatMap((module) => described.get(module) ?? []);
+  const used = reach(describe(roots), (edge) => edge.active);
+  for (const module of used) module.used = true;
+
+  const { workerCode, startedByUrl } = findWorkerSigns(described);
+  const startsByEntry = new Map<SiteEntry, Set<SiteModule>>();
+  for (const [name, { dependencies, options }] of compilation.entries) {
+    const entry: SiteEntry = {
+      name,
+      runtime: compilation.compiler.webpack.util.runtime.getEntryRuntime(compilation, name, options),
+      dependOn: options.dependOn ?? [],
+      modules: describe(modulesOf([...compilation.globalEntry.dependencies, ...dependencies])),
+    };
+    const start = loadedAtStart(entry);
+    const hasWorkerCode = (): boolean => workerCode.some((module) => start.has(module));
+    const signs = { hasWorkerCode, startedByUrl };
+    entry.selfContained = isolationOf(name, options, signs, { config, compilation });
+    startsByEntry.set(entry, start);
+  }
+
+  const entries = [...startsByEntry.keys()];
+  spreadIsolation(entries);
+  const pages = findPages(entries, config);
+  countPages(pages, (entry) => startsByEntry.get(entry) ?? new Set());
+
+  // An entry's own code stays in its file. A polyfill listed before it is a library like any other.
+  const fixed = [
+    ...describe(included),
+    ...entries.flatMap(({ modules, selfContained }) =>
+      modules.filter((module) => selfContained || !module.packageLabel),
+    ),
+    ...[...used].flatMap(({ imports }) =>
+      imports.filter(({ kind }) => kind === 'worker').map(({ target }) => target),
+    ),
+  ];
+  for (const module of fixed) module.obstacle ??= 'entry';
+
+  const packages = new Map(
+    [...packagesByFolder.values()].map(({ label, version, route }) => [label, { version, route }]),
+  );
+  return { site: { modules: [...described.values()], entries, pages, packages }, described };
+}
+
+/** Libraries are not searched: many hold code for both pages and workers. */
+function findWorkerSigns(described: Map<Module, SiteModule>): {
+  workerCode: SiteModule[];
+  startedByUrl: Set<string>;
+} {
+  const workerCode: SiteModule[] = [];
+  const startedByUrl = new Set<string>();
+  for (const [module, description] of described) {
+    if (description.packageLabel || !description.used) continue;
+    if (!module.type.startsWith('javascript')) continue;
+    const source = module.originalSource()?.source().toString() ?? '';
+    if (looksLikeWorker(source)) workerCode.push(description);
+    for (const name of workersStartedIn(source)) startedByUrl.add(name);
+  }
+  return { workerCode, startedByUrl };
+}

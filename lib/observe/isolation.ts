@@ -1,0 +1,79 @@
+import type { Compilation, EntryOptions } from 'webpack';
+import { matchesName } from '../options/rules';
+import type { Config } from '../options/types';
+import type { Isolation } from '../plan/site';
+
+const WORKER_NAME = /worker|worklet|(^|[^a-z])sw$/i;
+
+/** What only code in a worker or a worklet does. */
+const WORKER_CODE = new RegExp(
+  [
+    /\b(importScripts|registerProcessor|registerPaint|Comlink\.expose)\s*\(/,
+    /(\bself\.|\bglobalThis\.|^\s*)on(message|connect|fetch|install)\s*=[^=]/,
+    /(\bself\.|\bglobalThis\.|^\s*)addEventListener\(\s*['"`](message|connect|fetch|install|activate|push)['"`]/,
+    /(\bself\.|^\s*)postMessage\s*\(/,
+    /\b__WB_MANIFEST\b/,
+  ]
+    // A line break in `\s*` would make the search quadratic in a run of blank lines.
+    .map(({ source }) => source.replaceAll('^\\s*', '^[ \\t]*'))
+    .join('|'),
+  'm',
+);
+
+/** A script that is started by its URL, such as `new Worker('/static/search.js')`. */
+const WORKER_URL = /(?:Worker|\.register|\.addModule)\(\s*['"`][^'"`\n]*?([^'"`/.\n]+)[^'"`/\n]*['"`]/g;
+
+export const looksLikeWorker = (source: string): boolean => WORKER_CODE.test(source);
+
+export function workersStartedIn(source: string): string[] {
+  if (!/Worker|worklet/i.test(source)) return [];
+  return [...source.matchAll(WORKER_URL)].flatMap(([, name]) => name ?? []);
+}
+
+export interface WorkerSigns {
+  hasWorkerCode(): boolean;
+  /** The base names of the scripts that the site starts as workers. */
+  startedByUrl: ReadonlySet<string>;
+}
+
+/** Why an entry must work with no file but its own, if it must. */
+export function isolationOf(
+  name: string,
+  options: EntryOptions,
+  signs: WorkerSigns,
+  around: { config: Config; compilation: Compilation },
+): Isolation | undefined {
+  const { config, compilation } = around;
+  const output = compilation.outputOptions;
+  if (config.excludeEntries.some((pattern) => matchesName(pattern, name))) return 'excluded';
+  if (!loadsInPages(options, compilation)) return 'target';
+  if (options.library ?? output.library) return 'library';
+
+  // The rest is inferred, and gives way to a config that calls the entry part of a page.
+  if ([config.everyPage, ...Object.values(config.pages)].some((names) => names.includes(name))) {
+    return undefined;
+  }
+  if (options.dependOn) return undefined;
+  const baseName = name.replace(/^.*\//s, '');
+  if (WORKER_NAME.test(name) || signs.startedByUrl.has(baseName) || signs.hasWorkerCode()) {
+    return 'worker';
+  }
+  // A lasting URL in a site of hashed names is for someone who links that one file.
+  const isFixed = typeof options.filename === 'string' && !hasHash(options.filename);
+  const isDependedOn = [...compilation.entries.values()].some((entry) =>
+    entry.options.dependOn?.includes(name),
+  );
+  if (isFixed && hasHash(output.filename) && !options.runtime && !isDependedOn) return 'fixed-name';
+  return undefined;
+}
+
+function loadsInPages(options: EntryOptions, compilation: Compilation): boolean {
+  const loading = options.chunkLoading ?? compilation.outputOptions.chunkLoading;
+  if (loading === 'jsonp') return true;
+  // Node and workers load ES modules too.
+  const { externalsPresets, target } = compilation.options;
+  return loading === 'import' && !externalsPresets.node && !String(target).includes('webworker');
+}
+
+const hasHash = (template: unknown): boolean =>
+  typeof template === 'string' && /\[(content|chunk|full)?hash/.test(template);

@@ -1,0 +1,39 @@
+import path from 'node:path';
+import type { Module, NormalModule } from 'webpack';
+
+export interface Location {
+  /** Absolute. A folder, for a `require.context`. */
+  path: string;
+  /** The query and fragment, with their leading marks. */
+  query: string;
+}
+
+export function isNormal(module: Module): module is NormalModule {
+  return 'loaders' in module && 'resource' in module;
+}
+
+/** Where a module's source is. Externals, data URLs and other generated modules have no place. */
+export function locate(module: Module): Location | undefined {
+  if (isNormal(module)) {
+    // webpack puts a zero before a `?` or `#` that belongs to a file's name.
+    const [, file = '', query = ''] = /^((?:\0.|[^?#\0])*)(.*)$/s.exec(module.resource) ?? [];
+    return path.isAbsolute(file) ? { path: file.replaceAll('\0', ''), query } : undefined;
+  }
+  const folder = 'resolveDependencies' in module ? module.context : undefined;
+  if (!folder || !module.identifier().startsWith(folder)) return undefined;
+  return { path: folder, query: module.identifier().slice(folder.length) };
+}
+
+const PACKAGE_FOLDER = /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/.@][^\\/]*(?=[\\/]|$)/s;
+
+/** The folder of the installed package that holds `file`, unless the site itself is in it. */
+export function packageFolderOf(file: string, context: string): string | undefined {
+  const folder = PACKAGE_FOLDER.exec(file)?.[0];
+  return folder === undefined || folder === PACKAGE_FOLDER.exec(context)?.[0] ? undefined : folder;
+}
+
+/** The name under which a package folder is installed. */
+export const folderName = (folder: string): string =>
+  toSlashes(folder).replace(/^.*\/node_modules\//s, '');
+
+export const toSlashes = (file: string): string => file.replaceAll('\\', '/');

@@ -1,0 +1,119 @@
+import path from 'node:path';
+import type { Compilation, Module } from 'webpack';
+import { parsePath } from '../plan/export-paths';
+import type { BuildRecord } from '../state/types';
+import { isReexport, requestOf, withErrorsWithheld } from '../webpack/internals';
+import { parsePackageKey } from './keys';
+import { locate } from './location';
+
+export interface Revived {
+  /** The remembered modules that were asked for. */
+  roots: Set<Module>;
+  /** Every module that the site alone would not have had built. */
+  added: Set<Module>;
+  /** Those with an import that cannot be resolved any more. */
+  broken: Set<Module>;
+}
+
+export const NOTHING_REVIVED: Revived = { roots: new Set(), added: new Set(), broken: new Set() };
+
+/**
+ * Builds the exposed modules that no page imports any more, so that their bundle can stay as it is.
+ * They join no chunk here, and one that is gone or broken is passed over in silence.
+ */
+export async function reviveRemembered(
+  compilation: Compilation,
+  record: BuildRecord,
+  foldersByLabel: ReadonlyMap<string, string>,
+): Promise<Revived> {
+  const before = new Set(compilation.modules);
+  const present = new Map<string, Module>();
+  for (const module of before) {
+    const location = locate(module);
+    if (location) present.set(address(location.path, location.query, module.layer), module);
+  }
+
+  const build = moduleBuilder(compilation);
+  const roots = new Set<Module>();
+  const requests: (() => Promise<void>)[] = [];
+  for (const [key, paths] of [...record.bundles.values()].flatMap(({ exports }) => [...exports])) {
+    const parsed = parsePackageKey(key);
+    const folder = parsed && foldersByLabel.get(parsed.label);
+    if (!parsed || !folder) continue;
+    const file = path.join(folder, parsed.file);
+    const known = present.get(address(file, parsed.query, parsed.layer));
+    if (known && !mayBePartlyBuilt(known, compilation)) continue;
+
+    const request = file.replace(/[?#]/g, '\0$&') + parsed.query;
+    const names = new Set([...paths].map((each) => parsePath(each)[0] ?? true));
+    for (const name of names.size > 0 ? names : [undefined]) {
+      requests.push(async () => {
+        const module = await build(request, parsed.layer, name);
+        if (module) roots.add(module);
+      });
+    }
+  }
+  if (requests.length === 0) return NOTHING_REVIVED;
+
+  const errors = await withErrorsWithheld(compilation, () =>
+    Promise.all(requests.map((request) => request())),
+  );
+  const added = new Set([...compilation.modules].filter((module) => !before.has(module)));
+  const broken = new Set([
+    ...errors.flatMap(({ module }) => (module && added.has(module) ? [module] : [])),
+    ...[...added].filter((module) => module.getNumberOfErrors() > 0),
+  ]);
+  return { roots, added, broken };
+}
+
+/** The site does not import these modules, so their faults are not its faults. */
+export function dropProblemsOfRevived(compilation: Compilation, { added }: Revived): void {
+  if (added.size === 0) return;
+  for (const list of [compilation.errors, compilation.warnings]) {
+    const kept = list.filter((error) => !added.has((error as { module?: Module }).module as Module));
+    list.splice(0, list.length, ...kept);
+  }
+}
+
+const address = (file: string, query: string, layer: string | null | undefined): string =>
+  `${layer ?? ''}\n${file}\n${query}`;
+
+/** Newer releases of webpack build only the parts of a barrel file that were asked for. */
+function mayBePartlyBuilt(module: Module, { moduleGraph }: Compilation): boolean {
+  return (
+    Boolean(module.factoryMeta?.sideEffectFree) &&
+    module.dependencies.some(
+      (dependency) =>
+        isReexport(dependency) || (requestOf(dependency) && !moduleGraph.getModule(dependency)),
+    )
+  );
+}
+
+/** `wanted` is the export to ask a barrel file for, or `true` for all of them. */
+type Build = (request: string, layer?: string, wanted?: string | true) => Promise<Module | null>;
+
+function moduleBuilder(compilation: Compilation): Build {
+  const { context, webpack } = compilation.compiler;
+  class RememberedDependency extends webpack.dependencies.ModuleDependency {
+    override get type(): string {
+      return 'remembered by core-library';
+    }
+  }
+  compilation.dependencyFactories.set(
+    RememberedDependency,
+    compilation.params.normalModuleFactory,
+  );
+
+  return (request, issuerLayer, wanted) => {
+    const dependency = new RememberedDependency(request);
+    Object.defineProperty(dependency, 'forwardId', { value: wanted });
+    return new Promise((resolve) => {
+      const contextInfo = issuerLayer ? { issuerLayer } : undefined;
+      compilation.addModuleTree({ context, dependency, contextInfo }, (_error, module) => {
+        // An active reference from no module would keep the target out of concatenation.
+        compilation.moduleGraph.getConnection(dependency)?.setActive(false);
+        resolve(module ?? null);
+      });
+    });
+  };
+}

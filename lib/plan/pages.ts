@@ -1,0 +1,86 @@
+import type { Config } from '../options/types';
+import { problems } from '../problems';
+import { loadsAtOnce, reach, type Page, type SiteEntry, type SiteModule } from './site';
+
+type PageOptions = Pick<Config, 'pages' | 'everyPage' | 'excludeEntries'>;
+
+/** Throws if the options name an entry that the build does not have. */
+export function checkEntryNames(known: string[], options: PageOptions): void {
+  const check = (where: string, names: readonly unknown[]): void => {
+    for (const name of names) {
+      if (typeof name === 'string' && !known.includes(name)) {
+        throw problems.unknownEntry(name, where, known);
+      }
+    }
+  };
+  check('everyPage', options.everyPage);
+  check('excludeEntries', options.excludeEntries);
+  for (const [page, names] of Object.entries(options.pages)) {
+    check(`pages[${JSON.stringify(page)}]`, names);
+  }
+}
+
+/** An entry is self-contained only if the entries that it depends on are. */
+export function spreadIsolation(entries: SiteEntry[]): void {
+  const isolated = entries.filter(({ selfContained }) => selfContained).map(({ name }) => name);
+  for (const entry of withDependencies(isolated, byName(entries))) {
+    entry.selfContained ??= 'needed-by-self-contained';
+  }
+}
+
+export function findPages(entries: SiteEntry[], { pages, everyPage }: PageOptions): Page[] {
+  const entriesByName = byName(entries);
+  const parts = new Set([
+    ...everyPage,
+    ...Object.values(pages).flat(),
+    ...entries.flatMap(({ dependOn }) => dependOn),
+  ]);
+  const namesByPage = [
+    ...Object.entries(pages),
+    ...entries
+      .filter(({ name, selfContained }) => !selfContained && !parts.has(name))
+      .map(({ name }): [string, string[]] => [name, [name]]),
+  ];
+  return namesByPage.map(([name, names]) => ({
+    name,
+    entries: withDependencies([...everyPage, ...names], entriesByName),
+  }));
+}
+
+/** Sets each module's `pageCount`. What a self-contained entry brings is not the page's to share. */
+export function countPages(pages: Page[], startOf: (entry: SiteEntry) => Set<SiteModule>): void {
+  for (const { entries } of pages) {
+    const loaded = new Set<SiteModule>();
+    const entriesByName = byName(entries);
+    for (const entry of entries.filter(({ selfContained }) => !selfContained)) {
+      const provided = withDependencies(entry.dependOn, entriesByName)
+        .filter(({ selfContained }) => selfContained)
+        .map(startOf);
+      for (const module of startOf(entry)) {
+        if (!provided.some((modules) => modules.has(module))) loaded.add(module);
+      }
+    }
+    for (const module of loaded) module.pageCount++;
+  }
+}
+
+export const loadedAtStart = ({ modules, runtime }: SiteEntry): Set<SiteModule> =>
+  reach(modules, (edge) => loadsAtOnce(edge) && edge.activeIn(runtime));
+
+const byName = (entries: SiteEntry[]): Map<string, SiteEntry> =>
+  new Map(entries.map((entry) => [entry.name, entry]));
+
+/** The named entries, each after those that it depends on. A cycle is webpack's to report. */
+export function withDependencies<T extends { dependOn: readonly string[] }>(
+  names: readonly string[],
+  entriesByName: ReadonlyMap<string, T>,
+): T[] {
+  const seen = new Set<string>();
+  const visit = (name: string): T[] => {
+    const entry = entriesByName.get(name);
+    if (!entry || seen.has(name)) return [];
+    seen.add(name);
+    return [...entry.dependOn.flatMap(visit), entry];
+  };
+  return names.flatMap(visit);
+}

@@ -1,0 +1,101 @@
+/**
+ * Everything that relies on more than webpack's documented interface, so that a new webpack has
+ * one file to be checked against.
+ */
+import type { Compilation, Dependency, Module, WebpackError } from 'webpack';
+import type { Block, ExportsInfo } from './types';
+
+/** After usage is flagged (0) and cycles are found (1), and before constants are inlined (2). */
+export const STAGE_BEFORE_INLINING = 1.5;
+/** The stage of `optimizeChunks` at which webpack splits chunks. */
+export const STAGE_SPLIT = 10;
+
+export const isSideEffectImport = ({ type }: Dependency): boolean =>
+  type === 'harmony side effect evaluation';
+
+export const isReexport = ({ type }: Dependency): boolean =>
+  type === 'harmony export imported specifier';
+
+export const isStarReexport = (dependency: Dependency): boolean =>
+  isReexport(dependency) && !(dependency as { name?: string }).name;
+
+/** The position of an `import` or `export … from` statement in its module, if it is one. */
+export function staticImportOrder(dependency: Dependency): number | undefined {
+  const { type, sourceOrder } = dependency as Dependency & { sourceOrder?: number };
+  return type.includes('harmony') ? sourceOrder : undefined;
+}
+
+export const requestOf = (dependency: Dependency): string | undefined =>
+  (dependency as { request?: string }).request;
+
+export const startsOwnRuntime = (block: Block): boolean =>
+  Boolean((block.groupOptions as { entryOptions?: object } | undefined)?.entryOptions);
+
+/** Blocks nest, as in `require.ensure` within `require.ensure`. */
+export const blocksOf = (parent: { blocks: Block[] }): Block[] =>
+  parent.blocks.flatMap((block) => [block, ...blocksOf(block)]);
+
+/** The module that a concatenated module replaced; any other module itself. */
+export const rootOf = (module: Module): Module =>
+  (module as { rootModule?: Module }).rootModule ?? module;
+
+/** A concatenated module generates code only for the runtimes that it was made in. */
+export function allowInAnyRuntime(module: Module): void {
+  if (rootOf(module) !== module) Object.assign(module, { _runtime: undefined });
+}
+
+export const hasHotUpdates = (compilation: Compilation): boolean =>
+  compilation.hooks.record.taps.some(({ name }) => name === 'HotModuleReplacementPlugin');
+
+/** Running the whole hook again would repeat the side-effects pass, which older releases cannot take. */
+function runDependencyPass(compilation: Compilation, pluginName: string): void {
+  for (const { name, fn } of compilation.hooks.optimizeDependencies.taps) {
+    if (name === pluginName) (fn as (modules: Iterable<Module>) => void)(compilation.modules);
+  }
+}
+
+export function flagUsageAgain(compilation: Compilation): void {
+  runDependencyPass(compilation, 'FlagDependencyUsagePlugin');
+}
+
+/** Runs `look` on the graph as it will be once constants are inlined, then takes that back. */
+export function withConstantsInlined<T>(compilation: Compilation, look: () => T): T {
+  if (!compilation.options.optimization.inlineExports) return look();
+  runDependencyPass(compilation, 'ConstExportsPlugin');
+  try {
+    return look();
+  } finally {
+    const { modules, moduleGraph } = compilation;
+    const all = new Set<ExportsInfo>([...modules].map((each) => moduleGraph.getExportsInfo(each)));
+    for (const exportsInfo of all) {
+      for (const info of exportsInfo.ownedExports) {
+        if (info.hasUsedName()) info.setUsedName(null as never);
+        if (info.exportsInfoOwned && info.exportsInfo) all.add(info.exportsInfo);
+      }
+    }
+  }
+}
+
+export const hasInlinableExports = (module: Module): boolean =>
+  Boolean(module.buildInfo?.inlineExports);
+
+/** Runs `work` with `bail` off, and returns the errors that it raised instead of reporting them. */
+export async function withErrorsWithheld(
+  compilation: Compilation,
+  work: () => Promise<unknown>,
+): Promise<WebpackError[]> {
+  const { errors, warnings } = compilation;
+  const counts = { errors: errors.length, warnings: warnings.length };
+  // Older releases copy the option to the compilation.
+  const holders: { bail?: boolean }[] = [compilation.options];
+  if (Object.hasOwn(compilation, 'bail')) holders.push(compilation);
+  const bailing = holders.filter((holder) => holder.bail);
+  for (const holder of bailing) holder.bail = false;
+  try {
+    await work();
+  } finally {
+    for (const holder of bailing) holder.bail = true;
+  }
+  warnings.splice(counts.warnings);
+  return errors.splice(counts.errors) as WebpackError[];
+}
