@@ -14,3 +14,12 @@ export interface Files {
   js: string[];
   css: string[];
 }
+
+/** Joins lists without repeats. The bundles go together, by weight, where the first was. */
+export function inLoadOrder(lists: string[][], bundleFiles: string[]): string[] {
+  const files = [...new Set(lists.flat())];
+  const first = files.findIndex((file) => bundleFiles.includes(file));
+  if (first < 0) return files;
+  const bundles = bundleFiles.filter((file) => files.includes(file));
+  return [...new Set([...files.slice(0, first), ...bundles, ...files.slice(first)])];
+}

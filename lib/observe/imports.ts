@@ -57,7 +57,10 @@ class ObservedImport implements Import {
       // `format.call` is no more than `format`, unless webpack tracks the parts of `format`.
       const exportsInfo = compilation.moduleGraph.getExportsInfo(module);
       let depth = 1;
-      while (depth < segments.length && exportsInfo.getNestedExportsInfo(segments.slice(0, depth))) {
+      while (
+        depth < segments.length &&
+        exportsInfo.getNestedExportsInfo(segments.slice(0, depth))
+      ) {
         depth++;
       }
       return formatPath(segments.slice(0, depth));

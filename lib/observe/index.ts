@@ -58,7 +58,11 @@ export function observe(
   for (const [name, { dependencies, options }] of compilation.entries) {
     const entry: SiteEntry = {
       name,
-      runtime: compilation.compiler.webpack.util.runtime.getEntryRuntime(compilation, name, options),
+      runtime: compilation.compiler.webpack.util.runtime.getEntryRuntime(
+        compilation,
+        name,
+        options,
+      ),
       dependOn: options.dependOn ?? [],
       modules: describe(modulesOf([...compilation.globalEntry.dependencies, ...dependencies])),
     };

@@ -21,7 +21,8 @@ const WORKER_CODE = new RegExp(
 );
 
 /** A script that is started by its URL, such as `new Worker('/static/search.js')`. */
-const WORKER_URL = /(?:Worker|\.register|\.addModule)\(\s*['"`][^'"`\n]*?([^'"`/.\n]+)[^'"`/\n]*['"`]/g;
+const WORKER_URL =
+  /(?:Worker|\.register|\.addModule)\(\s*['"`][^'"`\n]*?([^'"`/.\n]+)[^'"`/\n]*['"`]/g;
 
 export const looksLikeWorker = (source: string): boolean => WORKER_CODE.test(source);
 

@@ -70,7 +70,9 @@ export async function reviveRemembered(
 export function dropProblemsOfRevived(compilation: Compilation, { added }: Revived): void {
   if (added.size === 0) return;
   for (const list of [compilation.errors, compilation.warnings]) {
-    const kept = list.filter((error) => !added.has((error as { module?: Module }).module as Module));
+    const kept = list.filter(
+      (error) => !added.has((error as { module?: Module }).module as Module),
+    );
     list.splice(0, list.length, ...kept);
   }
 }
@@ -99,10 +101,7 @@ function moduleBuilder(compilation: Compilation): Build {
       return 'remembered by core-library';
     }
   }
-  compilation.dependencyFactories.set(
-    RememberedDependency,
-    compilation.params.normalModuleFactory,
-  );
+  compilation.dependencyFactories.set(RememberedDependency, compilation.params.normalModuleFactory);
 
   return (request, issuerLayer, wanted) => {
     const dependency = new RememberedDependency(request);

@@ -15,19 +15,19 @@
  * Refusing every extra import that reaches an effect would be simpler, and would refuse most
  * component libraries: they all reach their framework, which the page has evaluated long before.
  */
-import { reach, type Import, type Page, type Runtime, type Site, type SiteModule } from './site';
+import { withDependencies } from './pages';
+import { reach, type Import, type Runtime, type Site, type SiteModule } from './site';
 
 export type IsKept = (edge: Import, importer: SiteModule) => boolean;
 
 /** The modules with an extra import that some page would notice. */
 export function findHiddenEffects(site: Site, isKept: IsKept): Set<SiteModule> {
   const culprits = new Set<SiteModule>();
-  const walked = new Set<string>();
-  for (const page of site.pages) {
-    for (const [runtime, roots] of startsOf(page)) {
-      const signature = roots.map(({ key }) => key).join('\n') + String(runtime);
-      if (typeof runtime === 'string' && walked.has(signature)) continue;
-      walked.add(signature);
+  const entriesByName = new Map(site.entries.map((entry) => [entry.name, entry]));
+  for (const { name, runtime, selfContained } of site.entries) {
+    // An entry can count only on its `dependOn` chain to have run before it.
+    const roots = withDependencies([name], entriesByName).flatMap(({ modules }) => modules);
+    if (!selfContained || sharesRuntimeWithPage(runtime, site)) {
       walkPage(roots, runtime, isKept, culprits);
     }
   }
@@ -62,17 +62,8 @@ export function keptForAllPages(members: Iterable<SiteModule>): IsKept {
   return (edge, importer) => edge.active && widened.has(importer);
 }
 
-/** An entry can count only on its `dependOn` chain to have run before it. */
-function startsOf(page: Page): [Runtime, SiteModule[]][] {
-  return page.entries.map((entry) => {
-    const chain = new Set([entry.name]);
-    for (const { name, dependOn } of page.entries.toReversed()) {
-      if (chain.has(name)) dependOn.forEach((parent) => chain.add(parent));
-    }
-    const roots = page.entries.filter(({ name }) => chain.has(name)).flatMap((e) => e.modules);
-    return [entry.runtime, roots];
-  });
-}
+const sharesRuntimeWithPage = (runtime: Runtime, { entries }: Site): boolean =>
+  entries.some((entry) => !entry.selfContained && entry.runtime === runtime);
 
 /** The modules that are sure to have been entered, as of some step of an earlier walk. */
 interface History {

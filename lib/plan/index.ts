@@ -87,7 +87,11 @@ function draft(site: Site, request: PlanRequest, eligible: Eligible): PlannedBun
     let content: Content;
     if (!recalled) content = afresh(site, wanted);
     else if (mode === 'manual') content = extend(site, recalled, wanted, keepUnused);
-    else if (keepUnused && remembered && stillServes(recalled, wanted, site, remembered, settings)) {
+    else if (
+      keepUnused &&
+      remembered &&
+      stillServes(recalled, wanted, site, remembered, settings)
+    ) {
       content = keep(recalled.members, recalled.pinned, recalled.needed);
     } else content = afresh(site, wanted);
 
@@ -158,7 +162,9 @@ function severalRuntimes({ entries, modules }: Site): boolean {
  * revives every import that leads to a member, or to a module that no bundle could have taken.
  */
 function unusedCodeWouldShow(site: Site, bundles: PlannedBundle[]): boolean {
-  const stale = new Set(bundles.flatMap(({ hasUnused, members }) => (hasUnused ? [...members] : [])));
+  const stale = new Set(
+    bundles.flatMap(({ hasUnused, members }) => (hasUnused ? [...members] : [])),
+  );
   if (stale.size === 0) return false;
   const members = new Set(bundles.flatMap((bundle) => [...bundle.members]));
   const isKept = keptForAllPages(members);

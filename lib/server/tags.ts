@@ -1,4 +1,4 @@
-import { MANIFEST_VERSION, type Files, type Manifest } from '../emit/manifest-format';
+import { inLoadOrder, MANIFEST_VERSION, type Files, type Manifest } from '../emit/manifest-format';
 import { problems } from '../problems';
 
 export interface TagsOptions {
@@ -29,15 +29,6 @@ export function tags(
       bundleFiles,
     ).map((file) => publicPath + encodePath(file));
   return { js: urls('js'), css: urls('css') };
-}
-
-/** The entries keep the caller's order. The bundles go together, by weight, where the first was. */
-function inLoadOrder(lists: string[][], bundleFiles: string[]): string[] {
-  const files = [...new Set(lists.flat())];
-  const first = files.findIndex((file) => bundleFiles.includes(file));
-  if (first < 0) return files;
-  const bundles = bundleFiles.filter((file) => files.includes(file));
-  return [...new Set([...files.slice(0, first), ...bundles, ...files.slice(first)])];
 }
 
 /** What follows `?` in one of webpack's file names is a query, such as `[name].js?[contenthash]`. */

@@ -1,0 +1,51 @@
+const fc = require('fast-check');
+const { useBrowser } = require('./support/browser');
+const { anyEntry, anySite, realise } = require('./support/random-site');
+const { Site } = require('./support/site');
+
+const browser = useBrowser();
+
+// For a longer search: PROPERTY_SEED=7 PROPERTY_RUNS=500 npx jest property
+const seed = Number(process.env.PROPERTY_SEED ?? 20261221);
+const numRuns = Number(process.env.PROPERTY_RUNS ?? 25);
+const TIMEOUT = numRuns * 20_000;
+
+async function expectSamePages(site, { options, config }, mode = 'learn') {
+  const builds = await site.both({ ...options, mode }, config);
+  for (const name of Object.keys(config.entry)) {
+    const { logged } = await browser.expectSame(builds, name);
+    expect(logged.join('\n')).toContain(`ran ${name}`);
+  }
+  return builds.build;
+}
+
+describe.each(['webpack', 'webpack-5.97', 'webpack-5.75'])('random sites on %s', (name) => {
+  const webpack = require(name);
+
+  test(
+    'pages run the same modules in the same order with the same values, before and after edits',
+    async () => {
+      let sitesWithBundles = 0;
+      const edits = fc.array(anyEntry, { minLength: 1, maxLength: 2 });
+      const modes = fc.constantFrom('learn', 'learn', 'manual');
+      const property = fc.asyncProperty(anySite, edits, modes, async (shape, edited, mode) => {
+        const before = realise(shape);
+        const site = new Site(before.files, { webpack });
+        const first = await expectSamePages(site, before);
+        if (Object.keys(first.manifest.bundles).length > 0) sitesWithBundles++;
+
+        const state = site.read('core-library.json');
+        const second = await site.build(before.options, before.config);
+        expect(second.output).toEqual(first.output);
+        expect(site.read('core-library.json')).toBe(state);
+
+        // The bundles now keep code that the pages have stopped using.
+        const after = realise({ ...shape, entries: [...edited, ...shape.entries.slice(1)] });
+        await expectSamePages(site.write(after.files), after, mode);
+      });
+      await fc.assert(property, { seed, numRuns, interruptAfterTimeLimit: TIMEOUT / 2 });
+      expect(sitesWithBundles).toBeGreaterThan(numRuns / 2);
+    },
+    TIMEOUT,
+  );
+});

@@ -1,0 +1,86 @@
+const http = require('node:http');
+const { once } = require('node:events');
+const { chromium } = require('playwright-core');
+const sirv = require('sirv');
+const { findBrowser } = require('./find-browser');
+
+const FLAGS = [
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+  '--no-first-run',
+  '--disable-gpu',
+  '--disable-quic',
+];
+
+/** Test modules call `log()` for what they saw, and `wait()` for work that ends later. */
+const PRELUDE = `
+  window.logged = [];
+  window.pending = [];
+  window.log = (...values) => void logged.push(values.map(String).join(' '));
+  window.wait = (promise) => void pending.push(promise.catch((error) => log('rejected', error.name)));
+  addEventListener('error', ({ error, target }) => log('error', error?.name ?? target.src), true);
+`;
+
+const launch = () => chromium.launch({ executablePath: findBrowser(), args: FLAGS });
+
+/** Gives the tests of one file a browser, and a loopback server for the folder being visited. */
+function useBrowser() {
+  let browser, tab, server, origin, serveFolder, html, requests;
+
+  beforeAll(async () => {
+    server = http.createServer((request, response) => {
+      response.setHeader('Cache-Control', 'no-store');
+      if (request.url === '/') return response.setHeader('Content-Type', 'text/html').end(html);
+      requests.push(decodeURIComponent(request.url.slice(1)));
+      serveFolder(request, response);
+    });
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    origin = `http://127.0.0.1:${server.address().port}`;
+    browser = await launch();
+    tab = await browser.newPage();
+  });
+
+  afterAll(async () => {
+    await browser?.close();
+    server.closeAllConnections();
+    server.close();
+  });
+
+  /** Opens a page that has these files, and returns what it logged and what it fetched. */
+  async function open(folder, { js = [], css = [], module = false, attributes = '' }) {
+    serveFolder = sirv(folder, { dev: true });
+    requests = [];
+    html = [
+      '<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,">',
+      `<script>${PRELUDE}</script>`,
+      ...css.map((url) => `<link rel="stylesheet" href="${url}">`),
+      '<body>',
+      ...js.map((url) => `<script ${module ? 'type="module"' : attributes} src="${url}"></script>`),
+    ].join('\n');
+    await tab.goto(origin);
+    return { logged: await settle(), requests };
+  }
+
+  const settle = () =>
+    tab.evaluate(async () => {
+      while (window.pending.length > 0) await window.pending.shift();
+      return window.logged;
+    });
+
+  /** Opens the page of `entries` in a build. */
+  const visit = (build, entries, options) =>
+    open(build.folder, { ...build.urls([entries].flat()), ...options });
+
+  /** Checks that the page logs the same in both builds, and returns what it logged. */
+  async function expectSame({ control, build }, entries, options) {
+    const expected = await visit(control, entries, options);
+    const actual = await visit(build, entries, options);
+    expect(actual.logged).toEqual(expected.logged);
+    return actual;
+  }
+
+  return { open, visit, expectSame, settle, tab: () => tab };
+}
+
+module.exports = { launch, useBrowser };

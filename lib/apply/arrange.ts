@@ -1,0 +1,151 @@
+import type { Chunk, Compilation, Module } from 'webpack';
+import { hasHotUpdates } from '../webpack/internals';
+import type { ChunkGroup } from '../webpack/types';
+import { chunksOf, type Bundle, type Layout } from './layout';
+import type { Survey } from './survey';
+
+/** The members that self-contained code keeps, by the chunk that holds the copies. */
+export type Copies = Map<Chunk, Set<Module>>;
+
+export function chunksHoldingMembers({ chunkGraph }: Compilation, layout: Layout): Set<Chunk> {
+  const members = [...layout.bundlesByMember.keys()];
+  return new Set(members.flatMap((member) => [...chunkGraph.getModuleChunksIterable(member)]));
+}
+
+/**
+ * Finishes what the cache groups began. They attach a bundle to every group that shared a chunk
+ * with a member, in no set order, and know nothing of members that no page imports.
+ */
+export function arrangeChunks(
+  compilation: Compilation,
+  layout: Layout,
+  survey: Survey,
+  formerHolders: Set<Chunk>,
+): Copies {
+  const { chunkGraph } = compilation;
+  for (const bundle of layout.bundles) {
+    bundle.chunk = compilation.namedChunks.get(bundle.name);
+    if (!bundle.chunk) continue;
+    for (const group of [...bundle.chunk.groupsIterable]) {
+      group.removeChunk(bundle.chunk);
+      bundle.chunk.removeGroup(group);
+    }
+    bundle.chunk.runtime = undefined;
+  }
+
+  const copies = restoreCopies(compilation, survey, formerHolders);
+  attachBundles(compilation, layout, survey);
+
+  for (const bundle of layout.bundles) {
+    const { chunk } = bundle;
+    if (!chunk) continue;
+    if (chunk.getNumberOfGroups() === 0) {
+      removeChunk(compilation, chunk);
+      bundle.chunk = undefined;
+      continue;
+    }
+    for (const member of bundle.members) chunkGraph.connectChunkAndModule(chunk, member);
+    chunk.preventIntegration = true;
+    chunk.idNameHints.clear();
+    chunk.filenameTemplate = bundleFilename(compilation);
+  }
+
+  if (compilation.options.optimization.removeEmptyChunks) {
+    for (const chunk of formerHolders) {
+      const isNeeded = chunk.hasRuntime() || chunkGraph.getNumberOfEntryModules(chunk) > 0;
+      const isEmpty = chunkGraph.getNumberOfChunkModules(chunk) === 0;
+      if (isEmpty && !isNeeded) removeChunk(compilation, chunk);
+    }
+  }
+  return copies;
+}
+
+function restoreCopies(compilation: Compilation, survey: Survey, holders: Set<Chunk>): Copies {
+  const { membersByIsolatedGroup } = survey;
+  const entryChunks = new Map<ChunkGroup, Chunk>(
+    [...compilation.entrypoints.values(), ...compilation.asyncEntrypoints].map((entrypoint) => [
+      entrypoint,
+      entrypoint.getEntrypointChunk(),
+    ]),
+  );
+  const copies: Copies = new Map();
+  for (const [group, members] of membersByIsolatedGroup) {
+    // In a chunk that pages load too, a copy would be downloaded twice.
+    const home =
+      entryChunks.get(group) ??
+      group.chunks.find((chunk) => chunk.getNumberOfGroups() === 1) ??
+      group.chunks.find((chunk) => holders.has(chunk));
+    if (!home || members.size === 0) continue;
+    copies.set(home, new Set([...(copies.get(home) ?? []), ...members]));
+    for (const member of members) compilation.chunkGraph.connectChunkAndModule(home, member);
+  }
+  return copies;
+}
+
+function attachBundles(compilation: Compilation, layout: Layout, survey: Survey): void {
+  const { mergeRuntime } = compilation.compiler.webpack.util.runtime;
+  const needs = new Map(survey.bundlesByPageGroup);
+  if (hasHotUpdates(compilation)) {
+    // An update reaches only the chunks that a page has, and an edit may import any member.
+    const inUse = new Set([...needs.values()].flatMap((bundles) => [...bundles]));
+    for (const [name, entrypoint] of compilation.entrypoints) {
+      if (!layout.selfContainedEntries.has(name)) needs.set(entrypoint, inUse);
+    }
+  }
+
+  const isLoadedBefore = loadedBeforeChecker(needs);
+  const bundleChunks = new Set(chunksOf(layout));
+  for (const [group, bundles] of needs) {
+    const own = group.chunks.filter((chunk) => !bundleChunks.has(chunk));
+    // A runtime chunk of its own stays first.
+    const isRuntimeOnly = (chunk: Chunk): boolean =>
+      chunk.hasRuntime() && compilation.chunkGraph.getNumberOfEntryModules(chunk) === 0;
+    const next = own.find((chunk) => !isRuntimeOnly(chunk));
+    for (const bundle of layout.bundles) {
+      const { chunk } = bundle;
+      if (!chunk || !bundles.has(bundle) || isLoadedBefore(group, bundle)) continue;
+      if (next) group.insertChunk(chunk, next);
+      else group.pushChunk(chunk);
+      chunk.addGroup(group);
+      chunk.runtime = mergeRuntime(chunk.runtime, own.at(-1)?.runtime);
+    }
+  }
+}
+
+type Needs = Map<ChunkGroup, Set<Bundle>>;
+
+/** An entry runs after all that it depends on. A lazy chunk may be reached from any one parent. */
+function loadedBeforeChecker(needs: Needs): (group: ChunkGroup, bundle: Bundle) => boolean {
+  const isLoadedBy = (entry: ChunkGroup, bundle: Bundle): boolean => {
+    const chain = new Set([entry]);
+    for (const each of chain) for (const parent of each.parentsIterable) chain.add(parent);
+    return [...chain].some((each) => needs.get(each)?.has(bundle));
+  };
+  return (group, bundle) => {
+    if (group.isInitial()) return group.getParents().some((parent) => isLoadedBy(parent, bundle));
+    const ancestors = new Set(group.parentsIterable);
+    for (const each of ancestors) {
+      if (!each.isInitial()) for (const parent of each.parentsIterable) ancestors.add(parent);
+      else if (!isLoadedBy(each, bundle)) return false;
+    }
+    return true;
+  };
+}
+
+/** One template whether pages load the bundle at start or lazily, so that its name stays. */
+function bundleFilename({ outputOptions }: Compilation): Chunk['filenameTemplate'] {
+  const { filename, chunkFilename } = outputOptions;
+  const isPerChunk =
+    typeof filename !== 'string' || /\[(name|id|(chunk|content)hash)/.test(filename);
+  const template = isPerChunk ? filename : chunkFilename;
+  // A chunk hash takes in paths and runtimes, which differ while the bytes do not.
+  return typeof template === 'string'
+    ? template.replaceAll('[chunkhash', '[contenthash')
+    : template;
+}
+
+function removeChunk(compilation: Compilation, chunk: Chunk): void {
+  compilation.chunkGraph.disconnectChunk(chunk);
+  compilation.chunks.delete(chunk);
+  if (chunk.name) compilation.namedChunks.delete(chunk.name);
+}

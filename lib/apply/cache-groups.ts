@@ -1,0 +1,68 @@
+import type { Compilation, Compiler, Module } from 'webpack';
+import { problems } from '../problems';
+import { STAGE_SPLIT } from '../webpack/internals';
+import { PLUGIN_NAME } from '../webpack/name';
+import type { Bundle, Layout } from './layout';
+
+/**
+ * Claims each member with an enforced cache group, the lightest bundle's first.
+ *
+ * These groups run in a pass of their own, after the user's. The user's groups thus see what they
+ * see without the plugin, so they split the rest, and order its CSS, as before; and they cannot
+ * take a module back or cut a bundle up by `maxSize`.
+ */
+export function addCacheGroups(
+  compiler: Compiler,
+  claimsOf: (compilation: Compilation) => Claims | undefined,
+): void {
+  let cacheGroupOf: ((module: Module) => object | undefined) | undefined;
+  const prepare = (compilation: Compilation): void => {
+    const claims = claimsOf(compilation);
+    cacheGroupOf = claims && cacheGroupFinder(claims.layout);
+    claims?.beforeSplit();
+  };
+
+  // Taps of one stage run in the order they were made, and webpack makes its own after ours.
+  let isAdded = false;
+  compiler.hooks.compile.tap(PLUGIN_NAME, () => {
+    if (isAdded) return;
+    isAdded = true;
+    compiler.hooks.thisCompilation.tap(PLUGIN_NAME, (compilation) => {
+      const tap = { name: PLUGIN_NAME, stage: STAGE_SPLIT };
+      compilation.hooks.optimizeChunks.tap(tap, () => prepare(compilation));
+    });
+    new compiler.webpack.optimize.SplitChunksPlugin({
+      cacheGroups: { 'core-library': (module: Module) => cacheGroupOf?.(module) },
+    }).apply(compiler);
+  });
+}
+
+export interface Claims {
+  layout: Layout;
+  /** Called after the user's cache groups have run, and before ours. */
+  beforeSplit(): void;
+}
+
+function cacheGroupFinder({ bundles, bundlesByMember }: Layout): (m: Module) => object | undefined {
+  const groupsByBundle = new Map<Bundle | undefined, object>(
+    bundles.map((bundle, rank) => [
+      bundle,
+      { name: bundle.name, priority: -rank, chunks: 'all', enforce: true },
+    ]),
+  );
+  return (module) => groupsByBundle.get(bundlesByMember.get(module));
+}
+
+/** Throws if something of the user's has the name of one of `bundleNames`. */
+export function checkNamesAreFree(compilation: Compilation, bundleNames: string[]): void {
+  const { splitChunks } = compilation.options.optimization;
+  const cacheGroups = Object.entries((splitChunks && splitChunks.cacheGroups) || {});
+  for (const name of bundleNames) {
+    if (compilation.entries.has(name)) throw problems.nameClash(name, 'An entry');
+    for (const [key, group] of cacheGroups) {
+      const given = group && typeof group === 'object' && 'name' in group ? group.name : key;
+      if (group && given === name) throw problems.nameClash(name, 'A cache group');
+    }
+    if (compilation.namedChunks.has(name)) throw problems.nameClash(name, 'A chunk');
+  }
+}

@@ -1,0 +1,91 @@
+import type { Compilation, Module } from 'webpack';
+import { allowInAnyRuntime, rootOf } from '../webpack/internals';
+import type { Copies } from './arrange';
+import type { Bundle, Layout } from './layout';
+
+/**
+ * Lets webpack concatenate each bundle as if nothing else existed, and returns the function that
+ * undoes the pretence afterwards.
+ */
+export function isolateBundles(
+  compilation: Compilation,
+  layout: Layout,
+  copies: Copies,
+): () => void {
+  const { chunkGraph, moduleGraph } = compilation;
+
+  // A module in two chunks is concatenated differently from one in a single chunk.
+  const parked = [...copies].flatMap(([chunk, members]) =>
+    [...members].map((member) => ({ chunk, member })),
+  );
+  for (const { chunk, member } of parked) chunkGraph.disconnectChunkAndModule(chunk, member);
+
+  const depthsByMember = new Map<Module, number | null>();
+  for (const bundle of layout.bundles) {
+    const roots = bundle.members.filter((member) => isReferredTo(member, bundle, compilation));
+    for (const module of [...roots, ...importsLeaving(bundle, compilation)]) {
+      moduleGraph.addExtraReason(module, `the boundary of ${bundle.name}`);
+    }
+    // webpack tries the shallowest modules first, and depth is counted from the pages.
+    breadthFirst(roots, bundle, compilation).forEach((member, rank) => {
+      depthsByMember.set(member, moduleGraph.getDepth(member));
+      moduleGraph.setDepth(member, rank);
+    });
+  }
+
+  return () => {
+    const replacements = new Map([...compilation.modules].map((each) => [rootOf(each), each]));
+    for (const [member, depth] of depthsByMember) {
+      moduleGraph.setDepth(replacements.get(member) ?? member, depth ?? 0);
+    }
+    for (const { chunk, member } of parked) {
+      const module = replacements.get(member) ?? member;
+      const bundleChunk = layout.bundlesByMember.get(member)?.chunk;
+      // A member that was merged into another comes along with that one.
+      if (bundleChunk && !chunkGraph.isModuleInChunk(module, bundleChunk)) continue;
+      allowInAnyRuntime(module);
+      chunkGraph.connectChunkAndModule(chunk, module);
+    }
+  };
+}
+
+/** The modules outside a bundle whose ids its text holds. */
+export function importsLeaving(bundle: Bundle, { moduleGraph }: Compilation): Set<Module> {
+  const members = new Set(bundle.members);
+  const targets = new Set<Module>();
+  for (const member of members) {
+    for (const connection of moduleGraph.getOutgoingConnections(member)) {
+      const { module } = connection;
+      if (module && !members.has(module) && connection.isTargetActive(undefined)) {
+        targets.add(module);
+      }
+    }
+  }
+  return targets;
+}
+
+/** The graph has the last word: unused code that another bundle keeps can refer to a member too. */
+function isReferredTo(member: Module, bundle: Bundle, compilation: Compilation): boolean {
+  if (bundle.pathsByExposed.has(member)) return true;
+  const { chunkGraph, moduleGraph } = compilation;
+  for (const [origin, connections] of moduleGraph.getIncomingConnectionsByOriginModule(member)) {
+    if (!origin || chunkGraph.getNumberOfModuleChunks(origin) === 0) continue;
+    if (bundle.chunk && chunkGraph.isModuleInChunk(origin, bundle.chunk)) continue;
+    if (connections.some((connection) => connection.isTargetActive(undefined))) return true;
+  }
+  return false;
+}
+
+function breadthFirst(roots: Module[], bundle: Bundle, { moduleGraph }: Compilation): Module[] {
+  const members = new Set(bundle.members);
+  const order = new Set(roots);
+  for (const member of order) {
+    for (const dependency of member.dependencies) {
+      const connection = moduleGraph.getConnection(dependency);
+      if (connection && members.has(connection.module) && connection.isTargetActive(undefined)) {
+        order.add(connection.module);
+      }
+    }
+  }
+  return [...new Set([...order, ...members])];
+}

@@ -1,0 +1,94 @@
+import { createHash } from 'node:crypto';
+import type { Chunk, Compilation, Module } from 'webpack';
+import { LIBRARIES } from '../plan/groups';
+import { rootOf } from '../webpack/internals';
+import { byKey, chunksOf, type Layout } from './layout';
+
+type Id = string | number;
+
+const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
+
+export const shortHash = (text: string, length: number): string =>
+  digest(text).toString('base64url').slice(0, length);
+
+/**
+ * Gives an id that follows from its key to each module whose id stands in a bundle's text.
+ * webpack's own ids follow from paths, and move as the site grows.
+ */
+export function assignModuleIds(
+  compilation: Compilation,
+  layout: Layout,
+  importedByBundles: Set<Module>,
+): void {
+  const { chunkGraph } = compilation;
+  const libraries = layout.bundles.find(({ group }) => group === LIBRARIES)?.chunk;
+  const chunks = chunksOf(layout);
+  const inLibraries: Keyed[] = [];
+  const others: Keyed[] = [];
+  for (const module of compilation.modules) {
+    const key = layout.keysByModule.get(rootOf(module));
+    if (key === undefined) continue;
+    const chunk = chunks.find((each) => chunkGraph.isModuleInChunk(module, each));
+    if (chunk && chunk === libraries) inLibraries.push({ module, key });
+    else if (chunk || importedByBundles.has(rootOf(module))) others.push({ module, key });
+  }
+
+  const modulesById = new Map<Id, Module>();
+  const assign = (modules: Keyed[], propose: (key: string, attempt: number) => Id): void => {
+    for (const { module, key } of modules.sort(byKey)) {
+      let attempt = 0;
+      while (modulesById.has(propose(key, attempt))) attempt++;
+      modulesById.set(propose(key, attempt), module);
+    }
+  };
+  if (compilation.options.optimization.moduleIds === 'named') {
+    assign([...inLibraries, ...others], (key) => key);
+  } else {
+    // Numbers are shortest. Only one bundle gets them, so that no other can take one from it.
+    const range = Math.max(1000, 10 ** Math.ceil(Math.log10(4 * inLibraries.length)));
+    assign(inLibraries, (key, attempt) => digest(`${key}\n${attempt}`).readUInt32BE() % range);
+    assign(others, (key, attempt) => `_${shortHash(key, 4 + attempt)}`);
+  }
+
+  // Records from an earlier build may have handed one of these ids to another module.
+  for (const module of compilation.modules) {
+    const id = chunkGraph.getModuleId(module);
+    if (id !== null && modulesById.has(id)) chunkGraph.setModuleId(module, null as never);
+  }
+  for (const [id, module] of modulesById) chunkGraph.setModuleId(module, id);
+}
+
+interface Keyed {
+  module: Module;
+  key: string;
+}
+
+/** `suffix` keeps apart the bundles of builds that meet on a page and share a chunk-loading global. */
+export function assignChunkIds({ bundles }: Layout, suffix: string): void {
+  for (const { chunk, name } of bundles) {
+    if (!chunk) continue;
+    chunk.id = name + suffix;
+    chunk.ids = [chunk.id];
+  }
+}
+
+/** webpack lets a chunk stand for each chunk whose modules it has, and writes their ids in it. */
+export function undoIncludedChunks(compilation: Compilation, layout: Layout): void {
+  const bundleChunks = new Set(chunksOf(layout));
+  const bundleIds = new Set([...bundleChunks].map(({ id }) => id));
+  for (const chunk of compilation.chunks) {
+    const belongs = (id: Id): boolean =>
+      id === chunk.id || (!bundleChunks.has(chunk) && !bundleIds.has(id));
+    chunk.ids = chunk.ids && chunk.ids.filter(belongs);
+  }
+}
+
+/** webpack writes a chunk's modules in the order of their paths, which pnpm changes. */
+export function renderInKeyOrder({ chunkGraph }: Compilation, layout: Layout): void {
+  const bundleChunks = new Set<Chunk>(chunksOf(layout));
+  const keyOf = (module: Module): string => layout.keysByModule.get(rootOf(module)) ?? '';
+  const inKeyOrder = (a: Module, b: Module): -1 | 1 => (keyOf(a) < keyOf(b) ? -1 : 1);
+  const ordered = chunkGraph.getOrderedChunkModulesIterableBySourceType.bind(chunkGraph);
+  chunkGraph.getOrderedChunkModulesIterableBySourceType = (chunk, type, compare) =>
+    ordered(chunk, type, bundleChunks.has(chunk) ? inKeyOrder : compare);
+}

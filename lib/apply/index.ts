@@ -1,0 +1,65 @@
+import type { Chunk, Compilation, Module } from 'webpack';
+import { STAGE_SPLIT } from '../webpack/internals';
+import { PLUGIN_NAME as name } from '../webpack/name';
+import type { Claims } from './cache-groups';
+import { arrangeChunks, chunksHoldingMembers, type Copies } from './arrange';
+import { importsLeaving, isolateBundles } from './concatenation';
+import { assignChunkIds, assignModuleIds, renderInKeyOrder, undoIncludedChunks } from './ids';
+import type { Layout } from './layout';
+import { aliasLazyImports } from './lazy-imports';
+import { pinBoundaries } from './pin';
+import { listenForBundlesOnly } from './solitary-runtimes';
+import { findSolitaryRuntimes, surveyGroups, type Survey } from './survey';
+
+export interface ApplyOptions {
+  /** False in development, where webpack's readable ids are worth more than lasting ones. */
+  stable: boolean;
+  chunkIdSuffix: string;
+}
+
+/** Carries out a layout. Call it while dependencies are optimised: it taps the steps that follow. */
+export function applyLayout(
+  compilation: Compilation,
+  layout: Layout,
+  { stable, chunkIdSuffix }: ApplyOptions,
+): Claims {
+  const { hooks } = compilation;
+  let survey: Survey;
+  let formerHolders: Set<Chunk> | undefined;
+  let copies: Copies | undefined;
+  let importedByBundles: Set<Module>;
+  let endIsolation: () => void;
+
+  pinBoundaries(compilation, layout);
+  hooks.afterChunks.tap(name, () => {
+    survey = surveyGroups(compilation, layout);
+    // A plugin may unseal the compilation and have its chunks made again.
+    formerHolders = copies = undefined;
+  });
+  hooks.optimizeChunks.tap({ name, stage: STAGE_SPLIT }, () => {
+    if (formerHolders) copies ??= arrangeChunks(compilation, layout, survey, formerHolders);
+  });
+  hooks.optimizeChunkModules.tap({ name, stage: -1 }, () => {
+    const imported = layout.bundles.flatMap((bundle) => [...importsLeaving(bundle, compilation)]);
+    importedByBundles = new Set(imported);
+    endIsolation = isolateBundles(compilation, layout, copies ?? new Map<never, never>());
+  });
+  hooks.optimizeChunkModules.tap({ name, stage: 1 }, () => endIsolation());
+  hooks.beforeModuleIds.tap(name, () => {
+    if (stable) assignModuleIds(compilation, layout, importedByBundles);
+  });
+  hooks.beforeChunkIds.tap(name, () => assignChunkIds(layout, chunkIdSuffix));
+  hooks.afterOptimizeChunkIds.tap(name, () => {
+    undoIncludedChunks(compilation, layout);
+    if (!stable) return;
+    renderInKeyOrder(compilation, layout);
+    aliasLazyImports(compilation, layout);
+  });
+
+  const beforeSplit = (): void => {
+    if (formerHolders) return;
+    formerHolders = chunksHoldingMembers(compilation, layout);
+    listenForBundlesOnly(compilation, findSolitaryRuntimes(compilation));
+  };
+  return { layout, beforeSplit };
+}

@@ -1,0 +1,85 @@
+import type { Compilation, Dependency, Module } from 'webpack';
+import { parsePath } from '../plan/export-paths';
+import { flagUsageAgain, isStarReexport } from '../webpack/internals';
+import type { ExportsInfo, RuntimeSpec } from '../webpack/types';
+import type { Layout } from './layout';
+
+/**
+ * Has webpack treat each bundle's whole boundary as used in every page's runtime, under the real
+ * names. Tree shaking inside a bundle then depends on the boundary alone.
+ *
+ * An anchor module refers to the boundary for the length of one usage pass. It joins no chunk, so
+ * it loads nothing and runs nothing.
+ */
+export function pinBoundaries(compilation: Compilation, layout: Layout): void {
+  const { moduleGraph, globalEntry } = compilation;
+  const { webpack } = compilation.compiler;
+
+  class Pin extends webpack.Dependency {
+    constructor(private readonly paths: string[]) {
+      super();
+    }
+
+    override getReferencedExports(): ReturnType<Dependency['getReferencedExports']> {
+      return this.paths.map((path) => ({
+        name: parsePath(path),
+        canMangle: false,
+        canInline: false,
+      }));
+    }
+  }
+
+  const anchor = new webpack.Module('javascript/dynamic');
+  // Entry options are how a block says which runtimes its dependencies are used in.
+  const runtime = pageRuntimes(compilation, layout) as string;
+  const block = new webpack.AsyncDependenciesBlock({ entryOptions: { runtime } });
+  anchor.addBlock(block);
+  for (const [module, paths] of layout.bundles.flatMap((bundle) => [...bundle.pathsByExposed])) {
+    const pin = new Pin(paths);
+    block.addDependency(pin);
+    moduleGraph.setResolvedModule(anchor, pin, module);
+  }
+
+  const start = new Pin([]);
+  moduleGraph.setResolvedModule(anchor, start, anchor);
+  moduleGraph.getExportsInfo(anchor).setHasUseInfo();
+  globalEntry.includeDependencies.push(start);
+  flagUsageAgain(compilation);
+  globalEntry.includeDependencies.pop();
+  for (const pin of block.dependencies) moduleGraph.removeConnection(pin);
+
+  fixExportNames(compilation, layout);
+}
+
+function pageRuntimes(compilation: Compilation, layout: Layout): RuntimeSpec {
+  const { getEntryRuntime, mergeRuntimeOwned } = compilation.compiler.webpack.util.runtime;
+  let runtimes: RuntimeSpec;
+  for (const [name, { options }] of compilation.entries) {
+    if (layout.selfContainedEntries.has(name)) continue;
+    runtimes = mergeRuntimeOwned(runtimes, getEntryRuntime(compilation, name, options));
+  }
+  return runtimes;
+}
+
+/** Keeps the real names wherever a shortened one would depend on code outside the bundle. */
+function fixExportNames(compilation: Compilation, layout: Layout): void {
+  const { moduleGraph } = compilation;
+  const modules = new Set<Module>();
+  for (const [member, bundle] of layout.bundlesByMember) {
+    // What `export *` offers depends on how much of the target webpack has had to build.
+    if (member.dependencies.some(isStarReexport)) modules.add(member);
+    for (const { module } of moduleGraph.getOutgoingConnections(member)) {
+      if (module && !layout.bundlesByMember.has(module) && !bundle.pathsByExposed.has(module)) {
+        modules.add(module);
+      }
+    }
+  }
+
+  const all = new Set<ExportsInfo>([...modules].map((each) => moduleGraph.getExportsInfo(each)));
+  for (const exportsInfo of all) {
+    for (const info of exportsInfo.ownedExports) {
+      info.canMangleUse = false;
+      if (info.exportsInfoOwned && info.exportsInfo) all.add(info.exportsInfo);
+    }
+  }
+}

@@ -1,0 +1,52 @@
+import type { Chunk, Compilation, Module } from 'webpack';
+import type { ChunkGroup } from '../webpack/types';
+import type { Bundle, Layout } from './layout';
+
+/** Who needs which members, noted before any splitting mixes the chunks of different groups. */
+export interface Survey {
+  bundlesByPageGroup: Map<ChunkGroup, Set<Bundle>>;
+  /** Self-contained entries, workers, and what they load lazily: these keep copies of their own. */
+  membersByIsolatedGroup: Map<ChunkGroup, Set<Module>>;
+}
+
+export function surveyGroups(compilation: Compilation, layout: Layout): Survey {
+  const survey: Survey = { bundlesByPageGroup: new Map(), membersByIsolatedGroup: new Map() };
+  for (const group of isolatedGroups(compilation, layout)) {
+    survey.membersByIsolatedGroup.set(group, new Set());
+  }
+
+  for (const [member, bundle] of layout.bundlesByMember) {
+    for (const chunk of compilation.chunkGraph.getModuleChunksIterable(member)) {
+      for (const group of chunk.groupsIterable) {
+        const copies = survey.membersByIsolatedGroup.get(group);
+        const bundles = survey.bundlesByPageGroup.get(group) ?? new Set();
+        if (copies) copies.add(member);
+        else survey.bundlesByPageGroup.set(group, bundles.add(bundle));
+      }
+    }
+  }
+  return survey;
+}
+
+function isolatedGroups(compilation: Compilation, layout: Layout): Set<ChunkGroup> {
+  const groups = new Set<ChunkGroup>(compilation.asyncEntrypoints);
+  for (const [name, entrypoint] of compilation.entrypoints) {
+    if (layout.selfContainedEntries.has(name)) groups.add(entrypoint);
+  }
+  for (const group of groups) {
+    // An initial child is a page's entry that depends on this one.
+    for (const child of group.childrenIterable) if (!child.isInitial()) groups.add(child);
+  }
+  return groups;
+}
+
+/** The runtimes that, without the plugin, would never have looked at another file. */
+export function findSolitaryRuntimes(compilation: Compilation): Set<Chunk> {
+  const chunks = [...compilation.entrypoints.values()].flatMap((entrypoint) => {
+    const chunk = entrypoint.getRuntimeChunk();
+    const loading =
+      chunk?.getEntryOptions()?.chunkLoading ?? compilation.outputOptions.chunkLoading;
+    return loading === 'jsonp' && chunk?.getAllReferencedChunks().size === 1 ? [chunk] : [];
+  });
+  return new Set(chunks);
+}

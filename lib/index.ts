@@ -1,0 +1,22 @@
+/* eslint-disable @typescript-eslint/no-namespace -- the only way to export types beside `export =` */
+import type * as manifest from './emit/manifest-format';
+import type * as options from './options/types';
+import { CoreLibraryPlugin as Plugin } from './plugin';
+
+type Exported = typeof Plugin & { CoreLibraryPlugin: typeof Plugin; default: typeof Plugin };
+
+const CoreLibraryPlugin: Exported = Object.assign(Plugin, {
+  CoreLibraryPlugin: Plugin,
+  default: Plugin,
+});
+type CoreLibraryPlugin = Plugin;
+
+declare namespace CoreLibraryPlugin {
+  type CoreLibraryPlugin = Plugin;
+  type Options = options.Options;
+  type Rule = options.Rule;
+  type Mark = options.Mark;
+  type Manifest = manifest.Manifest;
+}
+
+export = CoreLibraryPlugin;

@@ -1,0 +1,60 @@
+import type { Compilation, Compiler } from 'webpack';
+import { addCacheGroups } from './apply/cache-groups';
+import { Build } from './build';
+import { PLUGIN_PRESENT } from './marks';
+import { checkOptions } from './options/check';
+import { resolveOptions } from './options/resolve';
+import type { Options } from './options/types';
+import { problems } from './problems';
+import { Session } from './session';
+import { STAGE_BEFORE_INLINING } from './webpack/internals';
+import { PLUGIN_NAME as name } from './webpack/name';
+
+const LAST = { name, stage: Number.MAX_SAFE_INTEGER };
+const compilersInUse = new WeakSet<Compiler>();
+
+export class CoreLibraryPlugin {
+  /** The path of the loader, for `module.rules`. */
+  static readonly loader: string = require.resolve('./loader');
+
+  constructor(private readonly options: Options = {}) {
+    checkOptions(options);
+  }
+
+  apply(compiler: Compiler): void {
+    if (compilersInUse.has(compiler)) throw problems.pluginTwice();
+    compilersInUse.add(compiler);
+    const config = resolveOptions(this.options, {
+      context: compiler.context,
+      configName: compiler.options.name,
+      modeVariable: process.env.CORE_LIBRARY_MODE,
+    });
+    announceToLoader(compiler);
+    if (config.mode === 'off') return;
+
+    const session = new Session(compiler, config);
+    // Child compilers inherit some of these hooks, and find no build.
+    const builds = new WeakMap<Compilation, Build>();
+    compiler.hooks.thisCompilation.tap(name, (compilation) => {
+      const build = new Build(compilation, session);
+      builds.set(compilation, build);
+      const { optimizeDependencies, processAssets } = compilation.hooks;
+      const { PROCESS_ASSETS_STAGE_ANALYSE } = compiler.webpack.Compilation;
+      optimizeDependencies.tap({ name, stage: STAGE_BEFORE_INLINING }, () => build.decide());
+      processAssets.tap({ name, stage: PROCESS_ASSETS_STAGE_ANALYSE }, () => build.emit());
+    });
+    compiler.hooks.finishMake.tapPromise(LAST, async (each) => builds.get(each)?.recall());
+    addCacheGroups(compiler, (compilation) => builds.get(compilation)?.claims);
+    compiler.hooks.done.tap(name, (stats) => {
+      if (!stats.hasErrors()) builds.get(stats.compilation)?.save();
+    });
+  }
+}
+
+function announceToLoader(compiler: Compiler): void {
+  compiler.hooks.compilation.tap(name, (compilation) => {
+    compiler.webpack.NormalModule.getCompilationHooks(compilation).loader.tap(name, (context) => {
+      Object.assign(context, { [PLUGIN_PRESENT]: true });
+    });
+  });
+}

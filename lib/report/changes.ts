@@ -1,0 +1,99 @@
+import { covers, WHOLE } from '../plan/export-paths';
+import type { BuildRecord, BundleRecord, Settings } from '../state/types';
+import type { Snapshot } from './snapshot';
+import { listSome } from './words';
+
+/** "new", "unchanged", or what changed a bundle since `before`. */
+export function describeChange(name: string, before: Snapshot | undefined, now: Snapshot): string {
+  const old = before?.record.bundles.get(name);
+  const current = now.record.bundles.get(name);
+  if (!before || !old || !current) return 'new';
+
+  const oldBytes = before.fingerprints?.bundles.get(name);
+  if (oldBytes && oldBytes === now.fingerprints?.bundles.get(name)) return 'unchanged';
+
+  const causes = [
+    ...settingChanges(before.record.settings, now.record.settings),
+    ...contentChanges({ bundle: old, snapshot: before }, { bundle: current, snapshot: now }),
+  ];
+  if (causes.length > 0) return `changed: ${causes.join('; ')}`;
+  // With no earlier build on this machine, the bytes cannot be compared.
+  if (!oldBytes) return 'modules and exports unchanged';
+  const hasOwnCode = [...current.modules].some((key) => !packageOf(key, now.record));
+  return hasOwnCode
+    ? "changed: by what pages use from it, by what it imports, or by webpack's config"
+    : "changed: by webpack's config, a loader or the minimizer";
+}
+
+function settingChanges(before: Settings, now: Settings): string[] {
+  return (Object.keys(now) as (keyof Settings)[])
+    .filter((key) => JSON.stringify(before[key]) !== JSON.stringify(now[key]))
+    .map((key) => `${key} is now ${JSON.stringify(now[key])}`);
+}
+
+interface Side {
+  bundle: BundleRecord;
+  snapshot: Snapshot;
+}
+
+function contentChanges(before: Side, now: Side): string[] {
+  const [oldOwners, owners] = [ownersOf(before), ownersOf(now)];
+  const upgraded = new Map<string, string>();
+  for (const [label, { version }] of now.snapshot.record.packages) {
+    const old = before.snapshot.record.packages.get(label)?.version;
+    if (old === undefined || old === version || !owners.has(label)) continue;
+    upgraded.set(label, `${label} ${old} → ${version}`);
+  }
+
+  const ownerIn = (side: Side, key: string): string => packageOf(key, side.snapshot.record) ?? key;
+  const stays = (owner: string): boolean =>
+    owners.has(owner) && oldOwners.has(owner) && !upgraded.has(owner);
+  const edited = [...now.bundle.modules].filter((key) => {
+    const old = before.snapshot.fingerprints?.sources.get(key);
+    return old && old !== now.snapshot.fingerprints?.sources.get(key) && stays(ownerIn(now, key));
+  });
+  const gained = exportsOnlyIn(now, before, (key) => stays(ownerIn(now, key)));
+  const dropped = exportsOnlyIn(before, now, (key) => stays(ownerIn(before, key)));
+
+  const namesByCause: [string, string[]][] = [
+    ['added', [...owners].filter((owner) => !oldOwners.has(owner))],
+    ['updated', [...upgraded.values()]],
+    ['now exposes', gained],
+    ['edited', edited],
+    ['removed', [...oldOwners].filter((owner) => !owners.has(owner))],
+    ['no longer exposes', dropped],
+  ];
+  const causes = namesByCause.flatMap(([cause, names]) =>
+    names.length > 0 ? [`${cause} ${listSome(names)}`] : [],
+  );
+  if (causes.length > 0) return causes;
+
+  const onlyIn = (a: Side, b: Side): string[] =>
+    [...a.bundle.modules].filter((key) => !b.bundle.modules.has(key));
+  const [joined, left] = [onlyIn(now, before), onlyIn(before, now)];
+  return [
+    ...(joined.length > 0 ? [`added ${listSome(joined)}`] : []),
+    ...(left.length > 0 ? [`removed ${listSome(left)}`] : []),
+  ];
+}
+
+/** The packages in a bundle, and each of the site's own modules. */
+const ownersOf = ({ bundle, snapshot }: Side): Set<string> =>
+  new Set([...bundle.modules].map((key) => packageOf(key, snapshot.record) ?? key));
+
+export function packageOf(key: string, { packages }: BuildRecord): string | undefined {
+  const label = /^(?:\(.+?\)\/)?(?:[^!]+!)*((?:@[^/]+\/)?[^/|]+)/s.exec(key)?.[1];
+  return label !== undefined && packages.has(label) ? label : undefined;
+}
+
+function exportsOnlyIn(side: Side, other: Side, isOfInterest: (key: string) => boolean): string[] {
+  return [...side.bundle.exports].flatMap(([key, paths]) => {
+    if (!isOfInterest(key)) return [];
+    const known = other.bundle.exports.get(key);
+    const extra = [...paths].filter((path) => !known || !covers(known, path));
+    if (known && extra.length === 0) return [];
+    if (extra.includes(WHOLE)) return [known ? `all of ${key}` : key];
+    const named = extra.filter((path) => known || path !== 'default');
+    return named.length > 0 ? named.map((path) => `${path} of ${key}`) : [key];
+  });
+}

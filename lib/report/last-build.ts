@@ -1,0 +1,54 @@
+/**
+ * Keeps the last build's snapshot where tools keep their caches. It only words the log, so one that
+ * is missing, damaged or cannot be written is no fault. It stays out of the state, which would
+ * otherwise change with every edit.
+ */
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import writeFileAtomic from 'write-file-atomic';
+import { formatState, parseState } from '../state/format';
+import type { Snapshot } from './snapshot';
+
+interface Stored {
+  state: string;
+  bundles: [string, string][];
+  sources: [string, string][];
+}
+
+/** `identity` tells apart the builds that share a node_modules folder. */
+export function lastBuildFile(context: string, identity: string[]): string | undefined {
+  const name = createHash('sha256').update(identity.join('\n')).digest('hex').slice(0, 16);
+  for (let folder = context; ; folder = path.dirname(folder)) {
+    const modules = path.join(folder, 'node_modules');
+    if (fs.existsSync(modules)) {
+      return path.join(modules, '.cache', 'core-library-webpack-plugin', `${name}.json`);
+    }
+    if (path.dirname(folder) === folder) return undefined;
+  }
+}
+
+export function readLastBuild(file: string): Snapshot | undefined {
+  try {
+    const stored = JSON.parse(fs.readFileSync(file, 'utf8')) as Stored;
+    const record = parseState(stored.state, file).get('last');
+    const fingerprints = { bundles: new Map(stored.bundles), sources: new Map(stored.sources) };
+    return record && { record, fingerprints };
+  } catch {
+    return undefined;
+  }
+}
+
+export function writeLastBuild(file: string, { record, fingerprints }: Snapshot): void {
+  const stored: Stored = {
+    state: formatState(new Map([['last', record]])),
+    bundles: [...(fingerprints?.bundles ?? [])],
+    sources: [...(fingerprints?.sources ?? [])],
+  };
+  try {
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    writeFileAtomic.sync(file, JSON.stringify(stored), { fsync: false });
+  } catch {
+    // The next log compares with the state instead.
+  }
+}

@@ -1,0 +1,18 @@
+export const count = (amount: number, one: string, many = `${one}s`): string =>
+  `${amount} ${amount === 1 ? one : many}`;
+
+export function listSome(names: Iterable<string>, limit = 3): string {
+  const all = [...new Set(names)].sort();
+  const shown = all.slice(0, limit).map(printable).join(', ');
+  return all.length > limit ? `${shown} and ${all.length - limit} more` : shown;
+}
+
+export const formatSize = (bytes: number): string =>
+  bytes < 1000 ? `${bytes} B` : `${(bytes / 1000).toFixed(1)} kB`;
+
+/** A file's name may hold characters that a terminal would obey. */
+export const printable = (text: string): string =>
+  text.replace(
+    /\p{Cc}/gu,
+    (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`,
+  );

@@ -1,0 +1,76 @@
+import path from 'node:path';
+import type { Compiler } from 'webpack';
+import { shortHash } from './apply/ids';
+import { toSlashes } from './observe/location';
+import { DEFAULT_BUILD, DEFAULT_STATE_FILE } from './options/resolve';
+import type { Config } from './options/types';
+import { problems, type Problem } from './problems';
+import { lastBuildFile, readLastBuild, writeLastBuild } from './report/last-build';
+import type { Snapshot } from './report/snapshot';
+
+/** The claims of the compilers made in this tick, as those of a config array are. */
+const claimed = new Set<string>();
+
+/** What lasts from one compilation of a compiler to the next. */
+export class Session {
+  /** Said in every build until the config is put right. */
+  readonly warnings: Problem[] = [];
+  /** Under hot updates, the bundles that open pages have loaded. No other can reach them. */
+  hotBundleNames?: Set<string>;
+  private lastSnapshot?: Snapshot;
+
+  constructor(
+    private readonly compiler: Compiler,
+    readonly config: Config,
+  ) {
+    const { stateFile, build, manifest, mode } = config;
+    if (mode === 'learn' && !this.isDevelopment) {
+      this.claim(`${stateFile}\n${build}`, problems.sharedBuildName(build, stateFile));
+    }
+    if (manifest) {
+      const file = path.resolve(compiler.options.output.path ?? 'dist', manifest);
+      this.claim(file, problems.sharedManifest(file));
+    }
+  }
+
+  get isDevelopment(): boolean {
+    return this.compiler.options.mode === 'development';
+  }
+
+  get savesState(): boolean {
+    return this.config.mode === 'learn' && !this.isDevelopment && !this.compiler.watchMode;
+  }
+
+  /** The state file as the user would write it. */
+  get stateName(): string {
+    return toSlashes(path.relative(this.compiler.context, this.config.stateFile));
+  }
+
+  get chunkIdSuffix(): string {
+    const { build } = this.config;
+    const isDefault = build === DEFAULT_BUILD && this.stateName === DEFAULT_STATE_FILE;
+    return isDefault ? '' : `-${shortHash(`${path.basename(this.stateName)}\n${build}`, 4)}`;
+  }
+
+  get lastBuild(): Snapshot | undefined {
+    const file = this.lastBuildFile();
+    return this.lastSnapshot ?? (file ? readLastBuild(file) : undefined);
+  }
+
+  rememberBuild(snapshot: Snapshot): void {
+    this.lastSnapshot = snapshot;
+    const file = this.lastBuildFile();
+    if (file && !this.compiler.watchMode) writeLastBuild(file, snapshot);
+  }
+
+  private lastBuildFile(): string | undefined {
+    const { context, options } = this.compiler;
+    return lastBuildFile(context, [this.config.stateFile, this.config.build, String(options.mode)]);
+  }
+
+  private claim(thing: string, clash: Problem): void {
+    if (claimed.has(thing)) this.warnings.push(clash);
+    claimed.add(thing);
+    queueMicrotask(() => claimed.delete(thing));
+  }
+}
