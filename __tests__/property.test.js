@@ -43,7 +43,7 @@ describe.each(['webpack', 'webpack-5.97', 'webpack-5.75'])('random sites on %s',
         const after = realise({ ...shape, entries: [...edited, ...shape.entries.slice(1)] });
         await expectSamePages(site.write(after.files), after, mode);
       });
-      await fc.assert(property, { seed, numRuns, interruptAfterTimeLimit: TIMEOUT / 2 });
+      await fc.assert(property, { endOnFailure: !!process.env.EOF, seed, numRuns, interruptAfterTimeLimit: TIMEOUT / 2 });
       expect(sitesWithBundles).toBeGreaterThan(numRuns / 2);
     },
     TIMEOUT,

@@ -37,10 +37,12 @@ export function pinBoundaries(compilation: Compilation, layout: Layout): void {
   for (const [module, paths] of layout.bundles.flatMap((bundle) => [...bundle.pathsByExposed])) {
     const pin = new Pin(paths);
     block.addDependency(pin);
+    moduleGraph.setParents(pin, block, anchor);
     moduleGraph.setResolvedModule(anchor, pin, module);
   }
 
   const start = new Pin([]);
+  moduleGraph.setParents(start, anchor, anchor);
   moduleGraph.setResolvedModule(anchor, start, anchor);
   moduleGraph.getExportsInfo(anchor).setHasUseInfo();
   globalEntry.includeDependencies.push(start);
