@@ -63,7 +63,10 @@ function realise({ modules, entries, runtimeChunk, splitAll, excludeLast, option
       // Libraries do not import the site.
       if (home === 'site' && from !== 'site') return [];
       const base = home === 'site' ? '../src' : home;
-      return [{ ...each, id: `i${place}`, index, base, request: `${base}/m${index}.js`, commonJs }];
+      // Two stars would offer the same names.
+      const isOddStar = each.how === 'star' && (commonJs || place > 0);
+      const how = isOddStar ? 'effect' : each.how;
+      return [{ ...each, how, id: `i${place}`, index, base, request: `${base}/m${index}.js` }];
     });
 
   modules.forEach((module, index) => {
@@ -102,7 +105,7 @@ function realise({ modules, entries, runtimeChunk, splitAll, excludeLast, option
 }
 
 /** An import statement, if the link needs one, and an expression that uses it. */
-function esLink({ how, id, index, name, base, request, commonJs }) {
+function esLink({ how, id, index, name, base, request }) {
   const call = (callee) => ({ use: `${callee}(depth + 1)` });
   switch (how) {
     case 'named':
@@ -119,7 +122,7 @@ function esLink({ how, id, index, name, base, request, commonJs }) {
     case 'reexport':
       return { head: `export { ${name} as re_${id} } from '${request}';` };
     case 'star':
-      return { head: commonJs ? `import '${request}';` : `export * from '${request}';` };
+      return { head: `export * from '${request}';` };
     case 'effect':
       return { head: `import '${request}';` };
     default:

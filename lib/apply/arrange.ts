@@ -49,14 +49,6 @@ export function arrangeChunks(
     chunk.idNameHints.clear();
     chunk.filenameTemplate = bundleFilename(compilation);
   }
-
-  if (compilation.options.optimization.removeEmptyChunks) {
-    for (const chunk of formerHolders) {
-      const isNeeded = chunk.hasRuntime() || chunkGraph.getNumberOfEntryModules(chunk) > 0;
-      const isEmpty = chunkGraph.getNumberOfChunkModules(chunk) === 0;
-      if (isEmpty && !isNeeded) removeChunk(compilation, chunk);
-    }
-  }
   return copies;
 }
 

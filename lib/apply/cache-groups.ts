@@ -16,24 +16,30 @@ export function addCacheGroups(
   claimsOf: (compilation: Compilation) => Claims | undefined,
 ): void {
   let cacheGroupOf: ((module: Module) => object | undefined) | undefined;
-  const prepare = (compilation: Compilation): void => {
-    const claims = claimsOf(compilation);
-    cacheGroupOf = claims && cacheGroupFinder(claims.layout);
-    claims?.beforeSplit();
+  const addSplitStep = (step: (claims: Claims | undefined) => void): void => {
+    compiler.hooks.thisCompilation.tap(PLUGIN_NAME, (compilation) => {
+      const tap = { name: PLUGIN_NAME, stage: STAGE_SPLIT };
+      compilation.hooks.optimizeChunks.tap(tap, () => step(claimsOf(compilation)));
+    });
   };
 
-  // Taps of one stage run in the order they were made, and webpack makes its own after ours.
+  // Taps of one stage run in the order they were made. Made now, these come after webpack's own
+  // splitting, and before its removal of empty chunks.
   let isAdded = false;
   compiler.hooks.compile.tap(PLUGIN_NAME, () => {
     if (isAdded) return;
     isAdded = true;
-    compiler.hooks.thisCompilation.tap(PLUGIN_NAME, (compilation) => {
-      const tap = { name: PLUGIN_NAME, stage: STAGE_SPLIT };
-      compilation.hooks.optimizeChunks.tap(tap, () => prepare(compilation));
+    addSplitStep((claims) => {
+      cacheGroupOf = claims && cacheGroupFinder(claims.layout);
+      claims?.beforeSplit();
     });
     new compiler.webpack.optimize.SplitChunksPlugin({
       cacheGroups: { 'core-library': (module: Module) => cacheGroupOf?.(module) },
     }).apply(compiler);
+    addSplitStep((claims) => {
+      cacheGroupOf = undefined;
+      claims?.afterSplit();
+    });
   });
 }
 
@@ -41,6 +47,7 @@ export interface Claims {
   layout: Layout;
   /** Called after the user's cache groups have run, and before ours. */
   beforeSplit(): void;
+  afterSplit(): void;
 }
 
 function cacheGroupFinder({ bundles, bundlesByMember }: Layout): (m: Module) => object | undefined {

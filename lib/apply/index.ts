@@ -1,5 +1,4 @@
 import type { Chunk, Compilation, Module } from 'webpack';
-import { STAGE_SPLIT } from '../webpack/internals';
 import { PLUGIN_NAME as name } from '../webpack/name';
 import type { Claims } from './cache-groups';
 import { arrangeChunks, chunksHoldingMembers, type Copies } from './arrange';
@@ -25,7 +24,7 @@ export function applyLayout(
 ): Claims {
   const { hooks } = compilation;
   let survey: Survey;
-  let formerHolders: Set<Chunk> | undefined;
+  let formerHolders: Set<Chunk>;
   let copies: Copies | undefined;
   let importedByBundles: Set<Module>;
   let endIsolation: () => void;
@@ -34,10 +33,7 @@ export function applyLayout(
   hooks.afterChunks.tap(name, () => {
     survey = surveyGroups(compilation, layout);
     // A plugin may unseal the compilation and have its chunks made again.
-    formerHolders = copies = undefined;
-  });
-  hooks.optimizeChunks.tap({ name, stage: STAGE_SPLIT }, () => {
-    if (formerHolders) copies ??= arrangeChunks(compilation, layout, survey, formerHolders);
+    copies = undefined;
   });
   hooks.optimizeChunkModules.tap({ name, stage: -1 }, () => {
     const imported = layout.bundles.flatMap((bundle) => [...importsLeaving(bundle, compilation)]);
@@ -56,10 +52,16 @@ export function applyLayout(
     aliasLazyImports(compilation, layout);
   });
 
-  const beforeSplit = (): void => {
-    if (formerHolders) return;
-    formerHolders = chunksHoldingMembers(compilation, layout);
-    listenForBundlesOnly(compilation, findSolitaryRuntimes(compilation));
+  // webpack repeats its chunk optimisations for as long as any plugin asks it to.
+  return {
+    layout,
+    beforeSplit() {
+      if (copies) return;
+      formerHolders = chunksHoldingMembers(compilation, layout);
+      listenForBundlesOnly(compilation, findSolitaryRuntimes(compilation));
+    },
+    afterSplit() {
+      copies ??= arrangeChunks(compilation, layout, survey, formerHolders);
+    },
   };
-  return { layout, beforeSplit };
 }

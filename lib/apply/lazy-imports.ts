@@ -31,7 +31,9 @@ export function aliasLazyImports(compilation: Compilation, layout: Layout): void
   }
 
   const { ensureChunk } = compiler.webpack.RuntimeGlobals;
-  hooks.runtimeRequirementInTree.for(ensureChunk).tap(PLUGIN_NAME, (runtimeChunk) => {
+  // webpack's own tap ends the hook.
+  const first = { name: PLUGIN_NAME, stage: -1 };
+  hooks.runtimeRequirementInTree.for(ensureChunk).tap(first, (runtimeChunk) => {
     const known = runtimeChunk.getAllReferencedChunks();
     if (![...holders].some((chunk) => known.has(chunk))) return;
     const idsByAlias = [...aliasesByBlock.values()].flatMap(({ alias, group }) => {

@@ -1,6 +1,6 @@
 import type { Compilation, Dependency, Module } from 'webpack';
 import { parsePath } from '../plan/export-paths';
-import { flagUsageAgain, isStarReexport } from '../webpack/internals';
+import { flagUsageAgain, isStarReexport, useInlinableExports } from '../webpack/internals';
 import type { ExportsInfo, RuntimeSpec } from '../webpack/types';
 import type { Layout } from './layout';
 
@@ -50,6 +50,10 @@ export function pinBoundaries(compilation: Compilation, layout: Layout): void {
   globalEntry.includeDependencies.pop();
   for (const pin of block.dependencies) moduleGraph.removeConnection(pin);
 
+  // A page takes a copy of a small constant and needs no pin, but its use would show in a comment.
+  for (const member of layout.bundlesByMember.keys()) {
+    useInlinableExports(compilation, member, runtime);
+  }
   fixExportNames(compilation, layout);
 }
 

@@ -3,7 +3,7 @@
  * one file to be checked against.
  */
 import type { Compilation, Dependency, Module, WebpackError } from 'webpack';
-import type { Block, ExportsInfo } from './types';
+import type { Block, ExportsInfo, RuntimeSpec } from './types';
 
 /** After usage is flagged (0) and cycles are found (1), and before constants are inlined (2). */
 export const STAGE_BEFORE_INLINING = 1.5;
@@ -78,6 +78,22 @@ export function withConstantsInlined<T>(compilation: Compilation, look: () => T)
 
 export const hasInlinableExports = (module: Module): boolean =>
   Boolean(module.buildInfo?.inlineExports);
+
+/** Marks a module's own small constants as used. They have no imports, so this loads nothing. */
+export function useInlinableExports(
+  compilation: Compilation,
+  module: Module,
+  runtime: RuntimeSpec,
+): void {
+  const { usedExports } = compilation.options.optimization;
+  if (!usedExports || !hasInlinableExports(module)) return;
+  const { Used } = compilation.compiler.webpack.UsageState;
+  for (const info of compilation.moduleGraph.getExportsInfo(module).ownedExports) {
+    if (info.canInlineProvide === undefined || info.isReexport()) continue;
+    info.canInlineUse ??= true;
+    info.setUsed(Used, usedExports === 'global' ? undefined : runtime);
+  }
+}
 
 /** Runs `work` with `bail` off, and returns the errors that it raised instead of reporting them. */
 export async function withErrorsWithheld(

@@ -1,0 +1,1 @@
+exports.formatMoney = (amount) => `€${amount.toFixed(2)}`;
