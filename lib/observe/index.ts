@@ -52,6 +52,11 @@ export function observe(
     modules.flatMap((module) => described.get(module) ?? []);
   const used = reach(describe(roots), (edge) => edge.active);
   for (const module of used) module.used = true;
+  const counted = new Set(used);
+  for (const module of counted) {
+    module.counted = true;
+    for (const edge of module.imports) if (edge.active || edge.inlined) counted.add(edge.target);
+  }
 
   const { workerCode, startedByUrl } = findWorkerSigns(described);
   const startsByEntry = new Map<SiteEntry, Set<SiteModule>>();

@@ -16,7 +16,7 @@ interface Surroundings {
   revived: Revived;
 }
 
-/** Describes `roots` and all that they import. `used` and `pageCount` are left to the caller. */
+/** Describes `roots` and all that they import. Who uses them is left to the caller. */
 export function observeModules(roots: Module[], around: Surroundings): Map<Module, SiteModule> {
   const { compilation, keys, rules, revived } = around;
   const described = new Map<Module, SiteModule>();
@@ -34,6 +34,7 @@ export function observeModules(roots: Module[], around: Surroundings): Map<Modul
       imports: [],
       hasEffects: module.getSideEffectsConnectionState(compilation.moduleGraph) !== false,
       used: false,
+      counted: false,
       pageCount: 0,
     };
     described.set(module, description);

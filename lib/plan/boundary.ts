@@ -17,7 +17,7 @@ export function findBoundary(site: Site, members: ReadonlySet<SiteModule>): Boun
     if (members.has(module)) expose(module, []);
   }
   for (const importer of site.modules) {
-    if (!importer.used) continue;
+    if (!importer.counted) continue;
     const inside = members.has(importer);
     for (const edge of importer.imports) {
       if (!edge.active || edge.stylesOnly || !members.has(edge.target)) continue;

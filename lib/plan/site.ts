@@ -24,6 +24,8 @@ export interface SiteModule {
   hasEffects: boolean;
   /** False if tree shaking drops the module, or if it was built only because it is remembered. */
   used: boolean;
+  /** Whether webpack counts its imports as uses. It does so before it inlines a module away. */
+  counted: boolean;
   /** How many pages load it at start. */
   pageCount: number;
 }
