@@ -1,13 +1,12 @@
 import type { Compilation } from 'webpack';
 import { applyLayout } from './apply';
-import { checkNamesAreFree, type Claims } from './apply/cache-groups';
+import type { Claims } from './apply/cache-groups';
 import { toLayout } from './apply/layout';
 import { emitManifest } from './emit/manifest';
 import { measureBundles } from './emit/measure';
 import { observe, prepare, type Groundwork } from './observe';
 import { dropProblemsOfRevived } from './observe/remembered';
 import { planBundles, type Plan } from './plan';
-import { bundleName, LIBRARIES, SITE } from './plan/groups';
 import { checkEntryNames } from './plan/pages';
 import { settingsOf, toRecord } from './plan/record';
 import type { Site } from './plan/site';
@@ -124,8 +123,6 @@ export class Build {
       return { observation: observed, plan: planned };
     });
 
-    const names = [LIBRARIES, SITE, ...plan.bundles.map(({ group }) => group)].map(bundleName);
-    checkNamesAreFree(compilation, names);
     const layout = toLayout(plan, observation);
     const claims = applyLayout(compilation, layout, { stable: !isDevelopment, chunkIdSuffix });
     const { site } = observation;

@@ -1,5 +1,4 @@
 import type { Compilation, Compiler, Module } from 'webpack';
-import { problems } from '../problems';
 import { STAGE_SPLIT } from '../webpack/internals';
 import { PLUGIN_NAME } from '../webpack/name';
 import type { Bundle, Layout } from './layout';
@@ -58,18 +57,4 @@ function cacheGroupFinder({ bundles, bundlesByMember }: Layout): (m: Module) => 
     ]),
   );
   return (module) => groupsByBundle.get(bundlesByMember.get(module));
-}
-
-/** Throws if something of the user's has the name of one of `bundleNames`. */
-export function checkNamesAreFree(compilation: Compilation, bundleNames: string[]): void {
-  const { splitChunks } = compilation.options.optimization;
-  const cacheGroups = Object.entries((splitChunks && splitChunks.cacheGroups) || {});
-  for (const name of bundleNames) {
-    if (compilation.entries.has(name)) throw problems.nameClash(name, 'An entry');
-    for (const [key, group] of cacheGroups) {
-      const given = group && typeof group === 'object' && 'name' in group ? group.name : key;
-      if (group && given === name) throw problems.nameClash(name, 'A cache group');
-    }
-    if (compilation.namedChunks.has(name)) throw problems.nameClash(name, 'A chunk');
-  }
 }

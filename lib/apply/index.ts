@@ -6,6 +6,7 @@ import { importsLeaving, isolateBundles } from './concatenation';
 import { assignChunkIds, assignModuleIds, renderInKeyOrder, undoIncludedChunks } from './ids';
 import type { Layout } from './layout';
 import { aliasLazyImports } from './lazy-imports';
+import { findNameClash } from './name-clash';
 import { pinBoundaries } from './pin';
 import { listenForBundlesOnly } from './solitary-runtimes';
 import { findSolitaryRuntimes, surveyGroups, type Survey } from './survey';
@@ -57,6 +58,12 @@ export function applyLayout(
     layout,
     beforeSplit() {
       if (copies) return;
+      const clash = findNameClash(compilation, layout);
+      if (clash) {
+        compilation.errors.push(clash);
+        layout.bundles = [];
+        layout.bundlesByMember.clear();
+      }
       formerHolders = chunksHoldingMembers(compilation, layout);
       listenForBundlesOnly(compilation, findSolitaryRuntimes(compilation));
     },

@@ -1,3 +1,4 @@
+import { realpath } from 'node:fs/promises';
 import path from 'node:path';
 import type { Compilation, Dependency, Module } from 'webpack';
 import type { PackageRecord } from '../state/types';
@@ -106,12 +107,15 @@ export class Packages {
       exportsFields: [],
       preferRelative: false,
     });
-    const step = (from: string, name: string): Promise<string | undefined> =>
-      new Promise((resolve) => {
-        resolver.resolve({}, from, name, {}, (_error, found) =>
-          resolve(found ? found.replaceAll('\0', '') : undefined),
-        );
+    const step = async (from: string, name: string): Promise<string | undefined> => {
+      const found = await new Promise<string | false | undefined>((resolve) => {
+        resolver.resolve({}, from, name, {}, (_error, result) => resolve(result));
       });
+      const folder = found ? found.replaceAll('\0', '') : undefined;
+      // The resolver follows links for files only, and pnpm links every package.
+      if (!folder || compilation.options.resolve.symlinks === false) return folder;
+      return realpath(folder).catch(() => folder);
+    };
     const follow = async (start: string, route: string[]): Promise<string | undefined> => {
       let folder: string | undefined = start;
       for (const name of route) folder = folder && (await step(folder, name));

@@ -7,7 +7,7 @@ import { parsePackageKey } from './keys';
 import { locate } from './location';
 
 export interface Revived {
-  /** The remembered modules that were asked for. */
+  /** The exposed modules that still exist, whether or not the site imports them. */
   roots: Set<Module>;
   /** Every module that the site alone would not have had built. */
   added: Set<Module>;
@@ -42,6 +42,7 @@ export async function reviveRemembered(
     if (!parsed || !folder) continue;
     const file = path.join(folder, parsed.file);
     const known = present.get(address(file, parsed.query, parsed.layer));
+    if (known) roots.add(known);
     if (known && !mayBePartlyBuilt(known, compilation)) continue;
 
     const request = file.replace(/[?#]/g, '\0$&') + parsed.query;
@@ -53,7 +54,6 @@ export async function reviveRemembered(
       });
     }
   }
-  if (requests.length === 0) return NOTHING_REVIVED;
 
   const errors = await withErrorsWithheld(compilation, () =>
     Promise.all(requests.map((request) => request())),
