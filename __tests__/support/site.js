@@ -42,7 +42,7 @@ class Site {
   write(files) {
     for (const [file, content] of Object.entries(files)) {
       fs.mkdirSync(path.dirname(this.path(file)), { recursive: true });
-      if (content === null) fs.rmSync(this.path(file), { recursive: true });
+      if (content === null) fs.rmSync(this.path(file), { recursive: true, force: true });
       else fs.writeFileSync(this.path(file), content);
     }
     return this;
