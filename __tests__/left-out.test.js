@@ -22,7 +22,11 @@ describe('a package without side effects that imports one with them', () => {
     `${first} import { ${name} } from 'widgets'; import 'dom'; log(${name}());`;
 
   test('is left out, with the reason, where a page would run more', async () => {
-    const site = new Site({ ...widgets, 'pages/a.js': uses('slider'), 'pages/b.js': uses('button') });
+    const site = new Site({
+      ...widgets,
+      'pages/a.js': uses('slider'),
+      'pages/b.js': uses('button'),
+    });
     const builds = await site.both();
     expect(site.learned()).toEqual(['dom/index.js']);
     expect(builds.build.log).toMatch(/Left out widgets\/index.js: .*runtimeChunk: 'single'/);

@@ -45,7 +45,9 @@ describe('manual', () => {
     const site = new Site(shop);
     const learned = await site.build();
     const state = site.read('core-library.json');
-    const builds = await site.write({ 'pages/plain.js': `log(require('rare').rare());` }).both(manual);
+    const builds = await site
+      .write({ 'pages/plain.js': `log(require('rare').rare());` })
+      .both(manual);
     expect(builds.build.bundle()).toEqual(learned.bundle());
     expect(builds.build.chunksOf('plain')).toEqual(['plain']);
     expect(site.read('core-library.json')).toBe(state);

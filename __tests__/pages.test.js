@@ -24,7 +24,11 @@ describe('what counts as a page', () => {
   test.each([
     ['each entry, by default', {}, ['dom/index.js']],
     ['the entries that pages joins', { pages: { checkout: ['layout', 'cart'] } }, []],
-    ['each entry with those of everyPage', { everyPage: ['about'] }, ['dom/index.js', 'rare/index.js']],
+    [
+      'each entry with those of everyPage',
+      { everyPage: ['about'] },
+      ['dom/index.js', 'rare/index.js'],
+    ],
     ['no entry of excludeEntries', { excludeEntries: [/^lay/] }, []],
   ])('%s', async (_, options, expected) => {
     const site = new Site(files);
@@ -51,50 +55,59 @@ describe('what counts as a page', () => {
   });
 });
 
-describe.each(['webpack', 'webpack-5.97', 'webpack-5.75'])('several entries on a page, on %s', (name) => {
-  const webpack = require(name);
-  const timesRun = ({ logged }) => logged.filter((line) => line === 'ran dom').length;
+describe.each(['webpack', 'webpack-5.97', 'webpack-5.75'])(
+  'several entries on a page, on %s',
+  (name) => {
+    const webpack = require(name);
+    const timesRun = ({ logged }) => logged.filter((line) => line === 'ran dom').length;
 
-  test.each([
-    ['single', 1],
-    [false, 2],
-  ])('with runtimeChunk %p a library runs %p time(s), as without the plugin', async (runtimeChunk, times) => {
-    const builds = await new Site(shop, { webpack }).both({}, { optimization: { runtimeChunk } });
-    const page = await browser.expectSame(builds, ['help', 'home']);
-    expect(timesRun(page)).toBe(times);
-    expect(new Set(page.requests).size).toBe(page.requests.length);
-  });
-
-  test('an entry that depends on two others runs each once', async () => {
-    const files = Object.fromEntries(
-      ['left', 'right', 'both', 'other'].map((each) => [`pages/${each}.js`, usesDom(each)]),
+    test.each([
+      ['single', 1],
+      [false, 2],
+    ])(
+      'with runtimeChunk %p a library runs %p time(s), as without the plugin',
+      async (runtimeChunk, times) => {
+        const builds = await new Site(shop, { webpack }).both(
+          {},
+          { optimization: { runtimeChunk } },
+        );
+        const page = await browser.expectSame(builds, ['help', 'home']);
+        expect(timesRun(page)).toBe(times);
+        expect(new Set(page.requests).size).toBe(page.requests.length);
+      },
     );
-    const entry = entriesOf({ left: [], right: [], both: ['left', 'right'], other: [] });
-    const site = new Site({ ...libraries, ...files }, { webpack });
-    const builds = await site.both({}, { entry, optimization: { runtimeChunk: 'single' } });
-    const page = await browser.expectSame(builds, 'both');
-    expect(page.logged).toEqual(['ran dom', 'DOM_NODE left', 'DOM_NODE right', 'DOM_NODE both']);
-    expect(builds.build.chunksOf('left')).toEqual(['runtime', 'core-libraries', 'left']);
-  });
 
-  test("a single-file entry does not start running its neighbours' entries", async () => {
-    const files = Object.fromEntries(
-      ['widget', 'base', 'page'].map((each) => [`pages/${each}.js`, usesDom(each)]),
-    );
-    const entry = entriesOf({ widget: [], base: [], page: ['base'] });
-    const builds = await new Site({ ...libraries, ...files }, { webpack }).both({}, { entry });
-    expect(builds.build.chunksOf('widget')).toEqual(['core-libraries', 'widget']);
-    await browser.expectSame(builds, ['widget', 'page']);
-    await browser.expectSame(builds, ['page', 'widget']);
-  });
+    test('an entry that depends on two others runs each once', async () => {
+      const files = Object.fromEntries(
+        ['left', 'right', 'both', 'other'].map((each) => [`pages/${each}.js`, usesDom(each)]),
+      );
+      const entry = entriesOf({ left: [], right: [], both: ['left', 'right'], other: [] });
+      const site = new Site({ ...libraries, ...files }, { webpack });
+      const builds = await site.both({}, { entry, optimization: { runtimeChunk: 'single' } });
+      const page = await browser.expectSame(builds, 'both');
+      expect(page.logged).toEqual(['ran dom', 'DOM_NODE left', 'DOM_NODE right', 'DOM_NODE both']);
+      expect(builds.build.chunksOf('left')).toEqual(['runtime', 'core-libraries', 'left']);
+    });
 
-  test('an entry waits for a bundle that comes after it, and runs once if it comes twice', async () => {
-    const { control, build } = await new Site(shop, { webpack }).both();
-    const { js } = build.urls(['home']);
-    const { logged } = await browser.open(build.folder, { js: [...js.toReversed(), js[0]] });
-    expect(logged).toEqual((await browser.visit(control, 'home')).logged);
-  });
-});
+    test("a single-file entry does not start running its neighbours' entries", async () => {
+      const files = Object.fromEntries(
+        ['widget', 'base', 'page'].map((each) => [`pages/${each}.js`, usesDom(each)]),
+      );
+      const entry = entriesOf({ widget: [], base: [], page: ['base'] });
+      const builds = await new Site({ ...libraries, ...files }, { webpack }).both({}, { entry });
+      expect(builds.build.chunksOf('widget')).toEqual(['core-libraries', 'widget']);
+      await browser.expectSame(builds, ['widget', 'page']);
+      await browser.expectSame(builds, ['page', 'widget']);
+    });
+
+    test('an entry waits for a bundle that comes after it, and runs once if it comes twice', async () => {
+      const { control, build } = await new Site(shop, { webpack }).both();
+      const { js } = build.urls(['home']);
+      const { logged } = await browser.open(build.folder, { js: [...js.toReversed(), js[0]] });
+      expect(logged).toEqual((await browser.visit(control, 'home')).logged);
+    });
+  },
+);
 
 test('a plugin that one entry attaches is there for a dependant with a provided $', async () => {
   const site = new Site({
@@ -138,7 +151,8 @@ test('one file that is built in two ways stays two modules', async () => {
 });
 
 describe('lazily loaded code', () => {
-  const lazily = (request) => `log('start'); window.go = () => import('${request}').then(() => log('done'));`;
+  const lazily = (request) =>
+    `log('start'); window.go = () => import('${request}').then(() => log('done'));`;
   const go = () => browser.tab().evaluate(() => window.go());
 
   test('stays lazy, however many pages load it', async () => {
@@ -164,7 +178,10 @@ describe('lazily loaded code', () => {
       'src/quiet.js': `import { whisper } from 'toolbox'; log(whisper());`,
       'pages/home.js': `import { shout } from 'toolbox'; log(shout()); wait(import('../src/quiet.js'));`,
     });
-    expect((await browser.expectSame(await site.both(), 'home')).logged).toEqual(['CALL 1', 'call 2']);
+    expect((await browser.expectSame(await site.both(), 'home')).logged).toEqual([
+      'CALL 1',
+      'call 2',
+    ]);
   });
 });
 
@@ -189,8 +206,12 @@ test('contexts, JSON, assets and externals in a library work as before', async (
   expect(builds.build.bundle().text).toContain('maintenant');
   expect(builds.build.bundle().text).not.toContain('plus tard');
   expect(site.read('core-library.json')).not.toContain(site.root);
-  expect((await browser.expectSame(builds, 'a')).logged[0]).toMatch(/^json,3.14.*svg,maintenant,plus tard$/);
-  expect((await site.write({ 'pages/b.js': null }).build({}, config)).bundle()).toEqual(builds.build.bundle());
+  expect((await browser.expectSame(builds, 'a')).logged[0]).toMatch(
+    /^json,3.14.*svg,maintenant,plus tard$/,
+  );
+  expect((await site.write({ 'pages/b.js': null }).build({}, config)).bundle()).toEqual(
+    builds.build.bundle(),
+  );
 });
 
 test('pages work as ES modules', async () => {

@@ -81,7 +81,13 @@ test("the user's cache groups split the rest as before, and cannot cut up a bund
     maxSize: 100,
     minSize: 1,
     cacheGroups: {
-      vendors: { test: /node_modules/, name: 'vendors', chunks: 'all', enforce: true, priority: 1e9 },
+      vendors: {
+        test: /node_modules/,
+        name: 'vendors',
+        chunks: 'all',
+        enforce: true,
+        priority: 1e9,
+      },
     },
   };
   const site = new Site(shop);

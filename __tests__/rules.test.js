@@ -60,7 +60,12 @@ describe('rules', () => {
       { package: 'charts', group: 'early' },
     ];
     const builds = await site.both({ rules });
-    expect(builds.build.chunksOf('home')).toEqual(['core-early', 'core-libraries', 'core-site', 'home']);
+    expect(builds.build.chunksOf('home')).toEqual([
+      'core-early',
+      'core-libraries',
+      'core-site',
+      'home',
+    ]);
     await browser.expectSame(builds, 'home');
 
     // Weights are never stored, so a new one moves the file and changes nothing else.
@@ -75,7 +80,9 @@ describe('rules', () => {
     const page = `import 'one'; import 'two'; import 'three';`;
     const site = new Site({
       ...Object.assign(
-        ...['one', 'two', 'three'].map((name) => npmPackage(name, { 'index.js': `log('${name}');` })),
+        ...['one', 'two', 'three'].map((name) =>
+          npmPackage(name, { 'index.js': `log('${name}');` }),
+        ),
       ),
       'pages/a.js': page,
       'pages/b.js': page,
@@ -86,6 +93,25 @@ describe('rules', () => {
       expect(site.learned()).toEqual(['one/index.js', 'three/index.js']);
       expect((await browser.visit(build, 'a')).logged).toEqual(['one', 'two', 'three']);
     }
+  });
+
+  test('take along what only their modules import, and leave no bundle behind once removed', async () => {
+    const site = new Site({ ...shop, 'pages/cart.js': `require('dom');` });
+    await site.build({ rules: [{ package: 'charts', group: 'charts' }] });
+    expect(site.learned('core-charts')).toEqual(['charts/index.js', 'scales/index.js']);
+    const build = await site.build();
+    expect(Object.keys(build.manifest.bundles)).toEqual(['core-libraries']);
+    expect(build.log).toContain('core-charts is gone');
+  });
+
+  test('do not draw a module out of the library bundle when a page is removed', async () => {
+    const site = new Site(shop);
+    const options = { rules: [{ package: 'charts', group: 'charts' }] };
+    const before = await site.build(options);
+    expect(site.learned()).toContain('scales/index.js');
+    const after = await site.write({ 'pages/cart.js': null }).build(options);
+    expect(after.bundle()).toEqual(before.bundle());
+    expect(after.bundle('core-charts')).toEqual(before.bundle('core-charts'));
   });
 
   test('do not make lazy code load at start', async () => {
@@ -125,7 +151,9 @@ describe('the loader', () => {
     const config = { ...marking({ group: 'marked' }), cache };
     const cold = await site.build({}, config);
     site.write({ 'core-library.json': null });
-    expect((await site.build({}, config)).bundle('core-marked')).toEqual(cold.bundle('core-marked'));
+    expect((await site.build({}, config)).bundle('core-marked')).toEqual(
+      cold.bundle('core-marked'),
+    );
   });
 
   test('passes source, source map and binary content through', async () => {

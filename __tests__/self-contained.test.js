@@ -47,14 +47,26 @@ describe.each(['webpack', 'webpack-5.97', 'webpack-5.75'])('on %s', (name) => {
     const page = await browser.expectSame(builds, 'plain');
     expect(page.logged).toEqual([`${RESULT}DOM_NODE !`]);
     expect(page.requests).not.toContain(builds.build.bundle().file);
-    expect((await site.write({ 'pages/plain.js': null }).build()).bundle()).toEqual(builds.build.bundle());
+    expect((await site.write({ 'pages/plain.js': null }).build()).bundle()).toEqual(
+      builds.build.bundle(),
+    );
   });
 });
 
 test.each([
-  ['its name', 'search-worker', `const { postMessage: send } = self; send(result);`, `'/search-' + 'worker.js'`],
+  [
+    'its name',
+    'search-worker',
+    `const { postMessage: send } = self; send(result);`,
+    `'/search-' + 'worker.js'`,
+  ],
   ['its code', 'search', `self.postMessage(result);`, `'/sea' + 'rch.js'`],
-  ['the URL that starts it', 'search', `const { postMessage: send } = self; send(result);`, `'/search.js'`],
+  [
+    'the URL that starts it',
+    'search',
+    `const { postMessage: send } = self; send(result);`,
+    `'/search.js'`,
+  ],
 ])('a worker entry is known by %s', async (_, entry, statement, url) => {
   const site = new Site({
     ...files,
@@ -81,7 +93,9 @@ test('a worklet entry works', async () => {
       wait(audio.audioWorklet.addModule('/to' + 'ne.js').then(() => {
         ${listeningTo(`new AudioWorkletNode(audio, 'tone').port`)} }));`,
   });
-  expect((await browser.expectSame(await site.both({}, unhashed), 'plain')).logged).toEqual([RESULT]);
+  expect((await browser.expectSame(await site.both({}, unhashed), 'plain')).logged).toEqual([
+    RESULT,
+  ]);
 });
 
 test.each([
@@ -110,7 +124,9 @@ test('a build for Node is left as it is', async () => {
   const { control, build } = await site.both({ manifest: false }, { target: 'node', ...unhashed });
   expect(build.output).toEqual(control.output);
   expect(site.has('core-library.json')).toBe(false);
-  expect(String(execFileSync(process.execPath, [path.join(build.folder, 'home.js')]))).toBe(`${RESULT}\n`);
+  expect(String(execFileSync(process.execPath, [path.join(build.folder, 'home.js')]))).toBe(
+    `${RESULT}\n`,
+  );
 });
 
 test('a Module Federation host needs only the remote entry, and a singleton runs once', async () => {
@@ -132,7 +148,9 @@ test('a Module Federation host needs only the remote entry, and a singleton runs
     {},
     {
       output: { ...output, uniqueName: 'remote' },
-      plugins: [new ModuleFederationPlugin({ name: 'remote', filename: 'remote.js', exposes, shared })],
+      plugins: [
+        new ModuleFederationPlugin({ name: 'remote', filename: 'remote.js', exposes, shared }),
+      ],
     },
   );
   expect(remote.bundle().text).toContain('BAR_CHART');

@@ -9,7 +9,10 @@ const thousandModules = Object.fromEntries(
   Array.from({ length: 1000 }, (_, n) => [`src/many/${n}.js`, `exports.n = ${n};`]),
 );
 const withoutText = (page, ...texts) => ({
-  [`pages/${page}.js`]: texts.reduce((text, old) => text.replace(old, ''), shop[`pages/${page}.js`]),
+  [`pages/${page}.js`]: texts.reduce(
+    (text, old) => text.replace(old, ''),
+    shop[`pages/${page}.js`],
+  ),
 });
 
 const EDITS = {
@@ -52,54 +55,57 @@ describe.each([
   ['webpack', 'single'],
   ['webpack-5.97', false],
   ['webpack-5.75', 'single'],
-])('on %s with runtimeChunk %p, the library bundle keeps its name and bytes', (name, runtimeChunk) => {
-  // Unminified text is the stricter test: it shows every comment and local name.
-  const options = { webpack: require(name), config: { optimization: { runtimeChunk } } };
-  // Those comments hold paths, though.
-  const minified = { optimization: { runtimeChunk, minimize: true } };
+])(
+  'on %s with runtimeChunk %p, the library bundle keeps its name and bytes',
+  (name, runtimeChunk) => {
+    // Unminified text is the stricter test: it shows every comment and local name.
+    const options = { webpack: require(name), config: { optimization: { runtimeChunk } } };
+    // Those comments hold paths, though.
+    const minified = { optimization: { runtimeChunk, minimize: true } };
 
-  test.each(Object.keys(EDITS))('when %s', async (edit) => {
-    const site = new Site(shop, options);
-    const before = await site.build();
-    const builds = await site.write(EDITS[edit]).both();
-    expect(builds.build.bundle()).toEqual(before.bundle());
-    expect(builds.build.log).toMatch(/^core-libraries\S+ .* {2}unchanged$/m);
-    for (const page of Object.keys(site.pageEntries())) await browser.expectSame(builds, page);
-  });
+    test.each(Object.keys(EDITS))('when %s', async (edit) => {
+      const site = new Site(shop, options);
+      const before = await site.build();
+      const builds = await site.write(EDITS[edit]).both();
+      expect(builds.build.bundle()).toEqual(before.bundle());
+      expect(builds.build.log).toMatch(/^core-libraries\S+ .* {2}unchanged$/m);
+      for (const page of Object.keys(site.pageEntries())) await browser.expectSame(builds, page);
+    });
 
-  test('when the pages are reordered', async () => {
-    const site = new Site(shop, options);
-    const before = await site.build();
-    const entry = Object.fromEntries(Object.entries(site.pageEntries()).reverse());
-    expect((await site.build({}, { entry })).bundle()).toEqual(before.bundle());
-  });
+    test('when the pages are reordered', async () => {
+      const site = new Site(shop, options);
+      const before = await site.build();
+      const entry = Object.fromEntries(Object.entries(site.pageEntries()).reverse());
+      expect((await site.build({}, { entry })).bundle()).toEqual(before.bundle());
+    });
 
-  test('from the first build to the second, like every other file', async () => {
-    const site = new Site(shop, options);
-    const first = await site.build();
-    expect((await site.build()).output).toEqual(first.output);
-  });
+    test('from the first build to the second, like every other file', async () => {
+      const site = new Site(shop, options);
+      const first = await site.build();
+      expect((await site.build()).output).toEqual(first.output);
+    });
 
-  test('in another folder, with what fell out of use', async () => {
-    const site = new Site(shop, options);
-    const before = await site.build({}, minified);
-    const elsewhere = new Site(shop, { ...options, folder: 'deeper/with space & #1' });
-    elsewhere.write(EDITS['whole packages fall out of use']);
-    elsewhere.write({ 'core-library.json': site.read('core-library.json') });
-    expect((await elsewhere.build({}, minified)).bundle()).toEqual(before.bundle());
-  });
+    test('in another folder, with what fell out of use', async () => {
+      const site = new Site(shop, options);
+      const before = await site.build({}, minified);
+      const elsewhere = new Site(shop, { ...options, folder: 'deeper/with space & #1' });
+      elsewhere.write(EDITS['whole packages fall out of use']);
+      elsewhere.write({ 'core-library.json': site.read('core-library.json') });
+      expect((await elsewhere.build({}, minified)).bundle()).toEqual(before.bundle());
+    });
 
-  test("under pnpm's layout, with the same state", async () => {
-    const site = new Site(shop, options);
-    const before = await site.build({}, minified);
-    const pnpm = toPnpm(new Site(shop, options));
-    expect((await pnpm.build({}, minified)).bundle()).toEqual(before.bundle());
-    expect(pnpm.read('core-library.json')).toBe(site.read('core-library.json'));
+    test("under pnpm's layout, with the same state", async () => {
+      const site = new Site(shop, options);
+      const before = await site.build({}, minified);
+      const pnpm = toPnpm(new Site(shop, options));
+      expect((await pnpm.build({}, minified)).bundle()).toEqual(before.bundle());
+      expect(pnpm.read('core-library.json')).toBe(site.read('core-library.json'));
 
-    pnpm.write(EDITS['whole packages fall out of use']);
-    expect((await pnpm.build({}, minified)).bundle()).toEqual(before.bundle());
-  });
-});
+      pnpm.write(EDITS['whole packages fall out of use']);
+      expect((await pnpm.build({}, minified)).bundle()).toEqual(before.bundle());
+    });
+  },
+);
 
 /** Real folders in a store, and links to them. Only charts can see scales. */
 function toPnpm(site) {
@@ -132,7 +138,10 @@ describe('when the bundle has to change', () => {
 
   test.each([
     ['added rare', { 'pages/plain.js': `require('rare');` }],
-    ['updated dom 1.0.0 → 2.0.0', npmPackage('dom', { 'index.js': 'module.exports = String;' }, { version: '2.0.0' })],
+    [
+      'updated dom 1.0.0 → 2.0.0',
+      npmPackage('dom', { 'index.js': 'module.exports = String;' }, { version: '2.0.0' }),
+    ],
     ['edited scales/index.js', { 'node_modules/scales/index.js': 'export const scale = String;' }],
   ])('the log says "%s"', async (cause, edit) => {
     const site = new Site(shop);

@@ -62,6 +62,14 @@ function useBrowser() {
     return { logged: await settle(), requests };
   }
 
+  /** Opens an HTML file of a build, and returns the list of what it fetches. */
+  async function openFile(folder, file) {
+    serveFolder = sirv(folder, { dev: true });
+    requests = [];
+    await tab.goto(`${origin}/${file}`);
+    return requests;
+  }
+
   const settle = () =>
     tab.evaluate(async () => {
       while (window.pending.length > 0) await window.pending.shift();
@@ -80,7 +88,7 @@ function useBrowser() {
     return actual;
   }
 
-  return { open, visit, expectSame, settle, tab: () => tab };
+  return { open, openFile, visit, expectSame, settle, tab: () => tab };
 }
 
 module.exports = { launch, useBrowser };

@@ -159,7 +159,9 @@ function commonJsModule(label, links, logs) {
     'var calls;',
     `exports.K = '${label}';`,
     ...EXPORTS.map((name) => `exports.${name} = function ${exportBody(label, name, parts)};`),
-    ...links.flatMap(({ how, request }) => (how === 'effect' && logs ? `require('${request}');` : [])),
+    ...links.flatMap(({ how, request }) =>
+      how === 'effect' && logs ? `require('${request}');` : [],
+    ),
     logs ? `log('ran ${label}');` : '',
   ].join('\n');
 }

@@ -79,7 +79,9 @@ class Site {
       entry: this.pageEntries(),
       devtool: false,
       performance: false,
-      resolveLoader: { modules: [this.path('node_modules'), require.resolve.paths('webpack')].flat() },
+      resolveLoader: {
+        modules: [this.path('node_modules'), require.resolve.paths('webpack')].flat(),
+      },
       output: {
         path: this.path(`dist/${++this.builds}`),
         filename: '[name].[contenthash:8].js',
@@ -100,7 +102,9 @@ class Site {
   async attempt(options, overrides) {
     const compiler = this.webpack(this.config(options, overrides));
     const stats = await new Promise((resolve, reject) => {
-      compiler.run((error, result) => compiler.close(() => (error ? reject(error) : resolve(result))));
+      compiler.run((error, result) =>
+        compiler.close(() => (error ? reject(error) : resolve(result))),
+      );
     });
     return new Result(stats);
   }
@@ -129,7 +133,9 @@ class Result {
     this.errors = json.errors.map(({ message }) => message);
     this.warnings = json.warnings.map(({ message }) => message);
     this.log = entries.flatMap(({ type, message }) => (type === 'info' ? message : [])).join('\n');
-    this.details = entries.flatMap(({ type, message }) => (type === 'log' ? message : [])).join('\n');
+    this.details = entries
+      .flatMap(({ type, message }) => (type === 'log' ? message : []))
+      .join('\n');
     this.files = Object.keys(compilation.assets).sort();
     this.entrypoints = Object.fromEntries(
       [...compilation.entrypoints].map(([name, entrypoint]) => [

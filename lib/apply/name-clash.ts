@@ -10,7 +10,9 @@ export function findNameClash(compilation: Compilation, layout: Layout): Problem
   const groups = [LIBRARIES, SITE, ...layout.bundles.map(({ group }) => group)];
   for (const name of groups.map(bundleName)) {
     if (compilation.entries.has(name)) return problems.nameClash(name, 'An entry');
-    if (cacheGroups.some((each) => typeof each === 'object' && 'name' in each && each.name === name)) {
+    if (
+      cacheGroups.some((each) => typeof each === 'object' && 'name' in each && each.name === name)
+    ) {
       return problems.nameClash(name, 'A cache group');
     }
     if (compilation.namedChunks.has(name)) return problems.nameClash(name, 'A chunk');

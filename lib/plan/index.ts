@@ -16,10 +16,17 @@
  */
 import type { BuildRecord, Settings } from '../state/types';
 import { findBoundary, joinBoundaries, type Boundary } from './boundary';
-import { bundleName, groupWeight } from './groups';
+import { bundleName, groupWeight, LIBRARIES } from './groups';
 import { findHiddenEffects, keptForAllPages, membersReaching } from './hidden-effects';
-import { recall, sameSettings, satisfies, versionsMatch, type Recalled } from './memory';
-import { placeByProfile, placeByRules, type Eligible } from './profile';
+import {
+  isStillCalledFor,
+  recall,
+  sameSettings,
+  satisfies,
+  versionsMatch,
+  type Recalled,
+} from './memory';
+import { placeByProfile, placeByRules, type Eligible, type PlacementsByModule } from './profile';
 import { loadsAtOnce, reach, type Obstacle, type Site, type SiteModule } from './site';
 
 export interface PlanRequest {
@@ -69,8 +76,7 @@ export function planBundles(site: Site, request: PlanRequest): Plan {
 
 function draft(site: Site, request: PlanRequest, eligible: Eligible): PlannedBundle[] {
   const { mode, settings, remembered, keepUnused, allowedNames } = request;
-  const placements =
-    mode === 'learn' ? placeByProfile(site, settings, eligible) : placeByRules(site, eligible);
+  const placements = place(site, request, eligible);
   const modulesByKey = new Map(site.modules.map((module) => [module.key, module]));
   const groups = new Set([
     ...[...placements.values()].map(({ group }) => group),
@@ -90,6 +96,7 @@ function draft(site: Site, request: PlanRequest, eligible: Eligible): PlannedBun
     else if (
       keepUnused &&
       remembered &&
+      isStillCalledFor(recalled.members, group) &&
       stillServes(recalled, wanted, site, remembered, settings)
     ) {
       content = keep(recalled.members, recalled.pinned, recalled.needed);
@@ -103,6 +110,12 @@ function draft(site: Site, request: PlanRequest, eligible: Eligible): PlannedBun
   return bundles
     .filter(({ name, members }) => members.size > 0 && (allowedNames?.has(name) ?? true))
     .sort((a, b) => a.weight - b.weight || (a.name < b.name ? -1 : 1));
+}
+
+function place(site: Site, request: PlanRequest, eligible: Eligible): PlacementsByModule {
+  if (request.mode === 'manual') return placeByRules(site, eligible);
+  const settled = request.remembered?.bundles.get(bundleName(LIBRARIES))?.modules ?? new Set();
+  return placeByProfile(site, request.settings, eligible, settled);
 }
 
 type Content = Pick<PlannedBundle, 'members' | 'boundary' | 'hasUnused'>;
@@ -185,14 +198,12 @@ function unusedCodeWouldShow(site: Site, bundles: PlannedBundle[]): boolean {
 
 function findLeftOut(
   site: Site,
-  { mode, settings }: PlanRequest,
+  request: PlanRequest,
   unsafe: Set<SiteModule>,
 ): Map<SiteModule, Obstacle> {
   const allowed: Eligible = (module) => module.mark.group !== false;
-  const candidates =
-    mode === 'learn' ? placeByProfile(site, settings, allowed) : placeByRules(site, allowed);
   const leftOut = new Map<SiteModule, Obstacle>();
-  for (const module of candidates.keys()) {
+  for (const module of place(site, request, allowed).keys()) {
     if (module.obstacle) leftOut.set(module, module.obstacle);
   }
   for (const module of unsafe) leftOut.set(module, 'hidden-effects');

@@ -1,8 +1,9 @@
 import type { BuildRecord, BundleRecord, Settings } from '../state/types';
 import { findBoundary, type Boundary } from './boundary';
 import { covers } from './export-paths';
+import { isNamedGroup } from './groups';
 import type { Eligible, PlacementsByModule } from './profile';
-import type { Site, SiteModule } from './site';
+import { reach, type Site, type SiteModule } from './site';
 
 /** A bundle of the state, in terms of this build's modules. */
 export interface Recalled {
@@ -49,6 +50,13 @@ export function satisfies(offered: Boundary, needed: Boundary): boolean {
     const exposed = offered.get(module);
     return exposed !== undefined && [...paths].every((path) => covers(exposed, path));
   });
+}
+
+/** A named group holds what is marked for it and what that imports, and nothing by habit. */
+export function isStillCalledFor(members: Set<SiteModule>, group: string): boolean {
+  if (!isNamedGroup(group)) return true;
+  const marked = [...members].filter(({ mark }) => mark.group === group);
+  return reach(marked, ({ target }) => members.has(target)).size === members.size;
 }
 
 export function versionsMatch(members: Set<SiteModule>, site: Site, record: BuildRecord): boolean {

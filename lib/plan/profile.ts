@@ -1,5 +1,5 @@
 import type { Settings } from '../state/types';
-import { groupWeight, LIBRARIES, SITE } from './groups';
+import { groupWeight, isNamedGroup, LIBRARIES } from './groups';
 import { loadsAtOnce, type Site, type SiteModule } from './site';
 
 export interface Placement {
@@ -27,11 +27,15 @@ export function placeByRules(site: Site, eligible: Eligible): PlacementsByModule
   return placements;
 }
 
-/** Where this build alone would put each module, with no memory of earlier builds. */
+/**
+ * Where this build wants each module. `settled` has the keys in the remembered library bundle: a
+ * named group does not draw those to itself, which would change both bundles.
+ */
 export function placeByProfile(
   site: Site,
   settings: Settings,
   eligible: Eligible,
+  settled: ReadonlySet<string>,
 ): PlacementsByModule {
   const placements = placeByRules(site, eligible);
   const threshold = pageThreshold(settings.minPages, site.pages.length);
@@ -51,14 +55,16 @@ export function placeByProfile(
     ([a, first], [b, second]) => first.weight - second.weight || (a.key < b.key ? -1 : 1),
   );
   for (const [importer, placement] of queue) {
-    const isNamed = placement.group !== LIBRARIES && placement.group !== SITE;
     for (const edge of importer.imports) {
       const { target } = edge;
       if (!edge.active || !loadsAtOnce(edge) || edge.stylesOnly) continue;
       if (placements.has(target) || !eligible(target)) continue;
       const home = target.mark.group ?? homeOf(target);
       if (!home) continue;
-      const follows = isNamed && target.mark.group === undefined;
+      const follows =
+        isNamedGroup(placement.group) &&
+        target.mark.group === undefined &&
+        !settled.has(target.key);
       const added = follows ? placement : place(home, target.mark.weight);
       placements.set(target, added);
       queue.push([target, added]);

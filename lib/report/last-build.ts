@@ -6,8 +6,8 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import writeFileAtomic from 'write-file-atomic';
 import { formatState, parseState } from '../state/format';
+import { replaceFile } from '../state/replace-file';
 import type { Snapshot } from './snapshot';
 
 interface Stored {
@@ -46,8 +46,7 @@ export function writeLastBuild(file: string, { record, fingerprints }: Snapshot)
     sources: [...(fingerprints?.sources ?? [])],
   };
   try {
-    fs.mkdirSync(path.dirname(file), { recursive: true });
-    writeFileAtomic.sync(file, JSON.stringify(stored), { fsync: false });
+    replaceFile(file, JSON.stringify(stored));
   } catch {
     // The next log compares with the state instead.
   }

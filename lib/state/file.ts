@@ -1,8 +1,7 @@
 import fs from 'node:fs';
-import path from 'node:path';
-import writeFileAtomic from 'write-file-atomic';
 import { describeCause, problems } from '../problems';
 import { formatState, parseState } from './format';
+import { replaceFile } from './replace-file';
 import type { BuildRecord, State } from './types';
 
 const LIMIT_IN_MEGABYTES = 64;
@@ -24,8 +23,7 @@ export function saveRecord(file: string, build: string, record: BuildRecord): bo
     throw problems.stateUnwritable(file, `it would be over ${LIMIT_IN_MEGABYTES} MB`);
   }
   try {
-    fs.mkdirSync(path.dirname(file), { recursive: true });
-    writeFileAtomic.sync(file, after);
+    replaceFile(file, after);
   } catch (error) {
     throw problems.stateUnwritable(file, describeCause(error));
   }

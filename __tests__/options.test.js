@@ -1,0 +1,39 @@
+const webpack = require('webpack');
+const { CoreLibraryPlugin } = require('core-library-webpack-plugin');
+const { optionsSchema } = require('../dist/options/schema');
+
+test.each([
+  [{ profil: 'all' }, "unknown property 'profil'"],
+  [{ mode: 'bypass' }, '"learn" | "manual" | "off"'],
+  [{ profile: 'adaptive' }, '"shared" | "all"'],
+  [{ minPages: 0 }, 'options.minPages should be > 0'],
+  [{ minPages: 1.5 }, 'a whole number of pages, or a share below 1'],
+  [{ firstParty: true }, 'options.firstParty should be'],
+  [{ rules: [{ group: 'a' }] }, 'rules[0] selects no module'],
+  [{ rules: [{ package: 'a' }] }, 'rules[0] has no effect'],
+  [{ rules: [{ test: 'src/a', group: 'a' }] }, 'is not an absolute path'],
+  [{ rules: [{ package: 'a', group: 'Big Libs' }] }, 'options.rules[0].group should'],
+  [{ rules: [{ package: 'a', group: 'locale-fr' }] }, 'is reserved'],
+  [{ pages: { checkout: 'cart' } }, 'options.pages.checkout should be an array'],
+  [{ manifest: '/tmp/manifest.json' }, 'is an absolute path'],
+  ['learn', 'options should be an object'],
+  [null, 'options should be an object'],
+  [[], 'should be an object'],
+])('%j is refused', (options, message) => {
+  expect(() => new CoreLibraryPlugin(options)).toThrow(message);
+});
+
+test('an option that is undefined takes its default', () => {
+  expect(() => new CoreLibraryPlugin({ mode: undefined, rules: undefined })).not.toThrow();
+});
+
+test('every option has a description', () => {
+  const { properties } = optionsSchema;
+  const all = Object.entries({ ...properties, ...properties.rules.items.properties });
+  expect(all.filter(([, { description }]) => !description)).toEqual([]);
+});
+
+test('two plugins in one config are refused', () => {
+  const plugins = [new CoreLibraryPlugin(), new CoreLibraryPlugin()];
+  expect(() => webpack({ plugins })).toThrow('lists CoreLibraryPlugin twice');
+});

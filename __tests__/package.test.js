@@ -1,0 +1,96 @@
+const { execFileSync } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
+const { shop } = require('./support/shop');
+const { Site } = require('./support/site');
+
+const PROJECT = path.join(__dirname, '..');
+const NAME = 'core-library-webpack-plugin';
+let site, packed;
+
+const node = (...args) => String(execFileSync(process.execPath, args, { cwd: site.root }));
+
+/** Unpacks the tarball into a project, with links to nothing but what it declares that it needs. */
+beforeAll(() => {
+  site = new Site(shop);
+  // Packing the checkout itself would rebuild dist/ under the other tests.
+  const manifest = JSON.parse(fs.readFileSync(path.join(PROJECT, 'package.json'), 'utf8'));
+  const unwanted = /[\\/](node_modules|\.git)$/;
+  fs.cpSync(PROJECT, site.path('copy'), {
+    recursive: true,
+    filter: (file) => !unwanted.test(file),
+  });
+  site.write({ 'copy/package.json': JSON.stringify({ ...manifest, scripts: {} }) });
+  [packed] = JSON.parse(execFileSync('npm', ['pack', '--json'], { cwd: site.path('copy') }));
+
+  const installed = site.path(`node_modules/${NAME}`);
+  fs.mkdirSync(installed);
+  execFileSync('tar', [
+    '-xzf',
+    site.path(`copy/${packed.filename}`),
+    '--strip-components=1',
+    '-C',
+    installed,
+  ]);
+  site.write({ copy: null });
+  for (const name of Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })) {
+    fs.symlinkSync(
+      path.join(PROJECT, 'node_modules', name),
+      site.path(`node_modules/${name}`),
+      'junction',
+    );
+  }
+});
+
+test('holds the built files and the manual, and nothing else', () => {
+  const top = new Set(packed.files.map((file) => file.path.split('/')[0]));
+  expect([...top].sort()).toEqual(['LICENSE', 'README.md', 'dist', 'docs', 'package.json']);
+});
+
+test('gives one class to require and import, named and default', () => {
+  site.write({
+    'forms.mjs': `
+      import { createRequire } from 'node:module';
+      import Default, { CoreLibraryPlugin } from '${NAME}';
+      import { tags } from '${NAME}/server';
+      const require = createRequire(import.meta.url);
+      const required = require('${NAME}');
+      const forms = new Set([Default, CoreLibraryPlugin, required, required.default, required.CoreLibraryPlugin]);
+      console.log(forms.size, Default.name, typeof tags, Default.loader === require.resolve('${NAME}/loader'));`,
+  });
+  expect(node('forms.mjs')).toBe('1 CoreLibraryPlugin function true\n');
+});
+
+test('does its job', () => {
+  site.write({
+    'build.js': `
+      const { CoreLibraryPlugin } = require('${NAME}');
+      const entry = { home: './pages/home.js', cart: './pages/cart.js' };
+      require('webpack')({ mode: 'production', entry, plugins: [new CoreLibraryPlugin()] }, (error, stats) => {
+        const manifest = require('./dist/core-library.manifest.json');
+        console.log(stats.toString(), require('${NAME}/server').tags(manifest, 'home').js.join());
+      });`,
+  });
+  const output = node('build.js');
+  expect(output).toMatch(/<i> core-libraries.js {2}\d+ B \(\d+ B gzip\) {2}4 packages {2}new/);
+  expect(output).toContain('core-libraries.js,core-site.js,home.js');
+  expect(site.learned()).toContain('charts/index.js');
+});
+
+test('has types that accept good options and refuse bad ones', () => {
+  const source = `
+    import type { Configuration } from 'webpack';
+    import Default, { CoreLibraryPlugin, type Options } from '${NAME}';
+    import { tags, type Manifest } from '${NAME}/server';
+    const options: Options = { profile: 'all', rules: [{ package: 'a', group: false }] };
+    const plugin: CoreLibraryPlugin = new CoreLibraryPlugin(options);
+    export const config: Configuration = { plugins: [plugin, new Default()] };
+    export const urls: string[] = tags({} as Manifest, [CoreLibraryPlugin.loader]).js;
+    // @ts-expect-error
+    new CoreLibraryPlugin({ profile: 'some' });`;
+  site.write({ 'config.cts': source, 'config.mts': source });
+  const flags = ['--noEmit', '--strict', '--skipLibCheck', '--module', 'node16'];
+  expect(node(require.resolve('typescript/bin/tsc'), ...flags, 'config.cts', 'config.mts')).toBe(
+    '',
+  );
+});

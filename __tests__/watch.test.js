@@ -1,0 +1,119 @@
+const { on, EventEmitter } = require('node:events');
+const fs = require('node:fs');
+const webpack = require('webpack');
+const { useBrowser } = require('./support/browser');
+const { shop } = require('./support/shop');
+const { Site, Result } = require('./support/site');
+
+const browser = useBrowser();
+let watching;
+
+afterEach(() => new Promise((resolve) => watching.close(resolve)));
+
+/** Returns a function that waits for the next build that `accepts` is true of. */
+function watch(site, options, config) {
+  // webpack builds again for files whose time is too close to the start to be trusted.
+  const past = new Date(Date.now() - 60_000);
+  for (const file of ['', ...fs.readdirSync(site.root, { recursive: true })]) {
+    fs.utimesSync(site.path(file), past, past);
+  }
+  const emitter = new EventEmitter();
+  const builds = on(emitter, 'built');
+  watching = webpack(site.config(options, config)).watch(
+    { aggregateTimeout: 50 },
+    (error, stats) => {
+      if (error) emitter.emit('error', error);
+      else
+        emitter.emit('built', Object.assign(new Result(stats), { compilation: stats.compilation }));
+    },
+  );
+  return async (accepts = () => true) => {
+    for (;;) {
+      const [build] = (await builds.next()).value;
+      if (accepts(build)) return build;
+    }
+  };
+}
+
+test('a production watch keeps the bundle, and neither writes nor watches the state', async () => {
+  const site = new Site(shop);
+  const learned = await site.build();
+  const state = site.read('core-library.json');
+  const next = watch(site);
+  const { compilation } = await next();
+  const watched = [...compilation.fileDependencies, ...compilation.missingDependencies];
+  expect(watched).toContain(site.path('pages/home.js'));
+  expect(watched).not.toContain(site.path('core-library.json'));
+
+  site.write({ 'pages/cart.js': `log('NO_LIBRARIES');` });
+  const kept = await next((build) =>
+    build.read(build.entrypoints.cart.files.at(-1)).includes('NO_LIB'),
+  );
+  expect(kept.bundle()).toEqual(learned.bundle());
+
+  site.write({ 'pages/plain.js': `require('rare');` });
+  const grown = await next((build) => build.log.includes('added rare'));
+  expect(grown.bundle().text).toContain('RARE_LIBRARY');
+  expect(site.read('core-library.json')).toBe(state);
+});
+
+test('mending a damaged state starts a build', async () => {
+  const site = new Site({ ...shop, 'core-library.json': '{' });
+  const next = watch(site);
+  expect((await next()).errors).toEqual([expect.stringContaining('cut short')]);
+  site.write({ 'core-library.json': null });
+  expect((await next((build) => build.errors.length === 0)).log).toContain('core-libraries');
+});
+
+test.each(['single', false])(
+  'hot updates apply in two entries, with runtimeChunk %p',
+  async (runtimeChunk) => {
+    const entry = (name) => `import '../src/${name}.js';
+    import.meta.webpackHot.accept('../src/${name}.js');
+    (window.hot ??= []).push(import.meta.webpackHot);`;
+    const sharing = (name) => `import text from './shared.js'; log('${name}', text);`;
+    const site = new Site({
+      ...shop,
+      'pages/left.js': entry('left'),
+      'pages/right.js': entry('right'),
+      'src/left.js': sharing('left'),
+      'src/right.js': sharing('right'),
+      'src/shared.js': `export default 'one';`,
+    });
+    const next = watch(
+      site,
+      {},
+      {
+        mode: 'development',
+        output: { filename: '[name].js' },
+        optimization: { runtimeChunk },
+        plugins: [new webpack.HotModuleReplacementPlugin()],
+      },
+    );
+    expect((await browser.visit(await next(), ['left', 'right'])).logged).toEqual([
+      'left one',
+      'right one',
+    ]);
+
+    // Runtimes of one build share the global through which updates arrive, so only the last listens.
+    const update = async (files) => {
+      site.write(files);
+      await next((build) => build.files.some((file) => file.includes('hot-update')));
+      return browser.tab().evaluate(async () => {
+        window.logged.length = 0;
+        await window.hot.at(-1).check(true);
+        return window.logged.toSorted();
+      });
+    };
+    const expected = runtimeChunk ? ['left two', 'right two'] : ['right two'];
+    expect(await update({ 'src/shared.js': `export default 'two';` })).toEqual(expected);
+
+    // One library is in a bundle already, and the other now qualifies for it.
+    const libraries = `import $ from 'dom'; import { rare } from 'rare'; log($(rare()));`;
+    expect(await update({ 'src/right.js': libraries })).toEqual([
+      'DOM_NODE RARE_LIBRARY',
+      'ran dom',
+      'ran rare',
+    ]);
+  },
+);
