@@ -84,6 +84,25 @@ describe('stylesheets', () => {
     },
   );
 
+  test("work with webpack's own CSS support, CSS modules included", async () => {
+    const page = `import { open } from 'modal'; import '../src/own.css'; open();
+      log(getComputedStyle(document.body).color, getComputedStyle(document.body).margin);`;
+    const site = new Site({
+      ...npmPackage('modal', {
+        'index.js': `import './modal.css'; import { flush } from './modal.module.css';
+          export const open = () => document.body.classList.add(flush);`,
+        'modal.css': 'body { color: red }',
+        'modal.module.css': '.flush { margin: 3px }',
+      }),
+      'src/own.css': 'body { color: blue }',
+      'pages/a.js': page,
+      'pages/b.js': page,
+    });
+    const builds = await site.both({}, { experiments: { css: true } });
+    expect(site.learned()).toEqual(['modal/index.js']);
+    expect((await browser.expectSame(builds, 'a')).logged).toEqual(['rgb(0, 0, 255) 3px']);
+  });
+
   test('do not reach a page through an export that only another page uses', async () => {
     const site = new Site({
       ...npmPackage(

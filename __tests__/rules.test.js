@@ -105,7 +105,7 @@ describe('rules', () => {
   });
 
   test('do not draw a module out of the library bundle when a page is removed', async () => {
-    const site = new Site(shop);
+    const site = new Site({ ...shop, 'pages/cart.js': shop['pages/home.js'] });
     const options = { rules: [{ package: 'charts', group: 'charts' }] };
     const before = await site.build(options);
     expect(site.learned()).toContain('scales/index.js');

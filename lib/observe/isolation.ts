@@ -9,26 +9,27 @@ const WORKER_NAME = /worker|worklet|(^|[^a-z])sw$/i;
 const WORKER_CODE = new RegExp(
   [
     /\b(importScripts|registerProcessor|registerPaint|Comlink\.expose)\s*\(/,
-    /(\bself\.|\bglobalThis\.|^\s*)on(message|connect|fetch|install)\s*=[^=]/,
-    /(\bself\.|\bglobalThis\.|^\s*)addEventListener\(\s*['"`](message|connect|fetch|install|activate|push)['"`]/,
-    /(\bself\.|^\s*)postMessage\s*\(/,
+    /(\bself\.|\bglobalThis\.|^[ \t]*)on(message|connect|fetch|install)\s*=[^=]/,
+    /(\bself\.|\bglobalThis\.|^[ \t]*)addEventListener\(\s*['"`](message|connect|fetch|install|activate|push)['"`]/,
+    /(\bself\.|^[ \t]*)postMessage\s*\(/,
     /\b__WB_MANIFEST\b/,
   ]
-    // A line break in `\s*` would make the search quadratic in a run of blank lines.
-    .map(({ source }) => source.replaceAll('^\\s*', '^[ \\t]*'))
+    .map(({ source }) => source)
     .join('|'),
   'm',
 );
 
 /** A script that is started by its URL, such as `new Worker('/static/search.js')`. */
-const WORKER_URL =
-  /(?:Worker|\.register|\.addModule)\(\s*['"`][^'"`\n]*?([^'"`/.\n]+)[^'"`/\n]*['"`]/g;
+const WORKER_URL = /(?:Worker|\.register|\.addModule)\(\s*['"`]([^'"`\n]*)/g;
+
+/** `search` for `/static/search.1a2b.js?v=1`. */
+const baseName = (url: string): string => url.split('/').at(-1)?.split(/[.?]/)[0] ?? '';
 
 export const looksLikeWorker = (source: string): boolean => WORKER_CODE.test(source);
 
 export function workersStartedIn(source: string): string[] {
   if (!/Worker|worklet/i.test(source)) return [];
-  return [...source.matchAll(WORKER_URL)].flatMap(([, name]) => name ?? []);
+  return [...source.matchAll(WORKER_URL)].map(([, url = '']) => baseName(url));
 }
 
 export interface WorkerSigns {
@@ -55,8 +56,7 @@ export function isolationOf(
     return undefined;
   }
   if (options.dependOn) return undefined;
-  const baseName = name.replace(/^.*\//s, '');
-  if (WORKER_NAME.test(name) || signs.startedByUrl.has(baseName) || signs.hasWorkerCode()) {
+  if (WORKER_NAME.test(name) || signs.startedByUrl.has(baseName(name)) || signs.hasWorkerCode()) {
     return 'worker';
   }
   // A lasting URL in a site of hashed names is for someone who links that one file.
