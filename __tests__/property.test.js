@@ -7,7 +7,7 @@ const browser = useBrowser();
 
 // For a longer search: PROPERTY_SEED=7 PROPERTY_RUNS=500 npx jest property
 const seed = Number(process.env.PROPERTY_SEED ?? 20261221);
-const numRuns = Number(process.env.PROPERTY_RUNS ?? 25);
+const numRuns = Number(process.env.PROPERTY_RUNS ?? 40);
 const TIMEOUT = numRuns * 20_000;
 
 async function expectSamePages(site, { options, config }, mode = 'learn') {
@@ -52,7 +52,8 @@ describe.each(['webpack', 'webpack-5.97', 'webpack-5.75'])('random sites on %s',
         const after = realise({ ...shape, entries: [...edited, ...shape.entries.slice(1)] });
         await expectSamePages(site.write(after.files), after, state ? mode : 'learn');
       });
-      await fc.assert(property, { seed, numRuns });
+      // Shrinking takes hundreds of builds. PROPERTY_SHRINK=1 asks for it.
+      await fc.assert(property, { seed, numRuns, endOnFailure: !process.env.PROPERTY_SHRINK });
       expect(sitesWithBundles).toBeGreaterThan(numRuns / 2);
     },
     TIMEOUT,

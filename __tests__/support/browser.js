@@ -17,6 +17,7 @@ const FLAGS = [
 const PRELUDE = `
   window.logged = [];
   window.pending = [];
+  window.loaded = new Promise((resolve) => addEventListener('load', resolve));
   window.log = (...values) => void logged.push(values.map(String).join(' '));
   window.wait = (promise) => void pending.push(promise.catch((error) => log('rejected', error.name)));
   addEventListener('error', ({ error, target }) => log('error', error?.name ?? target.src), true);

@@ -170,8 +170,8 @@ function entryModule(label, links) {
   const parts = links.map(esLink);
   return [
     ...parts.flatMap(({ head }) => head ?? []),
-    // One lazy import at a time: the order in which downloads end is no property of a build.
-    'window.later ??= (load) => { wait((window.last = Promise.resolve(window.last).then(load))); };',
+    // One lazy import at a time, once the page has loaded: when a download ends is up to the network.
+    'window.later ??= (load) => { wait((window.last = Promise.resolve(window.last ?? window.loaded).then(load))); };',
     'const depth = 0;',
     `log('ran ${label}', ${parts.flatMap(({ use }) => use ?? [])});`,
   ].join('\n');
