@@ -1,6 +1,6 @@
 import type { Chunk, Module } from 'webpack';
 import type { Observation } from '../observe';
-import type { Plan } from '../plan';
+import type { Plan } from '../plan/types';
 import type { SiteModule } from '../plan/site';
 
 /** A planned bundle, in terms of webpack's modules. */

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { Module, NormalModule } from 'webpack';
+import type { Compilation, Module, NormalModule } from 'webpack';
 
 export interface Location {
   /** Absolute. A folder, for a `require.context`. */
@@ -30,6 +30,16 @@ const PACKAGE_FOLDER = /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/.@][^\\/
 export function packageFolderOf(file: string, context: string): string | undefined {
   const folder = PACKAGE_FOLDER.exec(file)?.[0];
   return folder === undefined || folder === PACKAGE_FOLDER.exec(context)?.[0] ? undefined : folder;
+}
+
+/** The package folder of each module. The site's own modules have none. */
+export function foldersOfModules({
+  modules,
+  compiler,
+}: Compilation): Map<Module, string | undefined> {
+  const folderOf = (module: Module): string | undefined =>
+    packageFolderOf(locate(module)?.path ?? '', compiler.context);
+  return new Map([...modules].map((module) => [module, folderOf(module)]));
 }
 
 /** The name under which a package folder is installed. */

@@ -1,23 +1,15 @@
-import { realpath } from 'node:fs/promises';
 import path from 'node:path';
-import type { Compilation, Dependency, Module } from 'webpack';
+import type { Compilation } from 'webpack';
+import { isPackageName } from '../state/package-name';
 import type { PackageRecord } from '../state/types';
-import { requestOf } from '../webpack/internals';
-import { entryDependencies } from './entries';
-import { folderName, locate, packageFolderOf } from './location';
+import { folderName, foldersOfModules } from './location';
+import { findRoutes, routeFollower, type Identity } from './routes';
 
 export interface InstalledPackage extends PackageRecord {
   /** Its name, or `name@version` for a further copy. A label stays with its copy across builds. */
   label: string;
   name: string;
 }
-
-interface Identity {
-  name: string;
-  version: string;
-}
-
-const PACKAGE_NAME = /^(@[\w~-][\w.~-]*\/)?[\w~-][\w.~-]*(?=\/|$)/;
 
 const nameInLabel = (label: string): string => /^@?[^@]*/.exec(label)?.[0] ?? label;
 
@@ -43,7 +35,7 @@ export class Packages {
   async list(): Promise<Map<string, InstalledPackage>> {
     await this.identifyImported();
     this.bindLabels();
-    const routesByFolder = this.findRoutes();
+    const routesByFolder = findRoutes(this.compilation, this.identitiesByFolder);
     const labelsByFolder = new Map([...this.foldersByLabel].map(([label, at]) => [at, label]));
     const taken = new Set(labelsByFolder.values());
     const packages = new Map<string, InstalledPackage>();
@@ -64,13 +56,8 @@ export class Packages {
     return packages;
   }
 
-  private folderOf(module: Module | null): string | undefined {
-    const file = module && locate(module)?.path;
-    return file ? packageFolderOf(file, this.compilation.compiler.context) : undefined;
-  }
-
   private async identifyImported(): Promise<void> {
-    const folders = new Set([...this.compilation.modules].map((module) => this.folderOf(module)));
+    const folders = new Set(foldersOfModules(this.compilation).values());
     await Promise.all([...folders].flatMap((folder) => (folder ? this.identify(folder) : [])));
   }
 
@@ -99,45 +86,14 @@ export class Packages {
   }
 
   private async followRoutes(): Promise<void> {
-    const { compilation } = this;
-    const resolver = compilation.resolverFactory.get('normal', {
-      resolveToContext: true,
-      alias: [],
-      aliasFields: [],
-      exportsFields: [],
-      preferRelative: false,
-    });
-    const step = async (from: string, name: string): Promise<string | undefined> => {
-      const found = await new Promise<string | false | undefined>((resolve) => {
-        resolver.resolve({}, from, name, {}, (_error, result) => resolve(result));
-      });
-      const folder = found ? found.replaceAll('\0', '') : undefined;
-      // The resolver follows links for files only, and pnpm links every package.
-      if (!folder || compilation.options.resolve.symlinks === false) return folder;
-      return realpath(folder).catch(() => folder);
-    };
-    const follow = async (start: string, route: string[]): Promise<string | undefined> => {
-      let folder: string | undefined = start;
-      for (const name of route) folder = folder && (await step(folder, name));
-      return folder && packageFolderOf(folder, compilation.compiler.context);
-    };
-
-    // In a workspace, the entries may see packages that the config's folder does not.
-    const entryFolders = entryDependencies(compilation).flatMap(
-      (dependency) => compilation.moduleGraph.getModule(dependency)?.context ?? [],
-    );
-    const starts = new Set([compilation.compiler.context, ...entryFolders.sort()]);
+    const follow = routeFollower(this.compilation);
     await Promise.all(
       [...this.remembered].map(async ([label, { route }]) => {
         const name = nameInLabel(label);
-        for (const start of starts) {
-          for (const attempt of [route, [name]]) {
-            const folder = await follow(start, attempt);
-            if (folder && (await this.identify(folder)).name === name) {
-              this.routedFoldersByLabel.set(label, folder);
-              return;
-            }
-          }
+        for await (const folder of follow([route, [name]])) {
+          if ((await this.identify(folder)).name !== name) continue;
+          this.routedFoldersByLabel.set(label, folder);
+          return;
         }
       }),
     );
@@ -171,46 +127,4 @@ export class Packages {
       }
     }
   }
-
-  /** The shortest chain of imports from the site to each package, nearest first. */
-  private findRoutes(): Map<string, string[]> {
-    const { modules, moduleGraph } = this.compilation;
-    const foldersByModule = new Map([...modules].map((module) => [module, this.folderOf(module)]));
-    const stepsByImporter = new Map<string | undefined, Map<string, string>>();
-    const note = (from: string | undefined, dependency: Dependency | null): void => {
-      const target = dependency && moduleGraph.getModule(dependency);
-      const to = target && foldersByModule.get(target);
-      if (!to || to === from) return;
-      const steps = stepsByImporter.get(from) ?? new Map<string, string>();
-      const name =
-        PACKAGE_NAME.exec(requestOf(dependency) ?? '')?.[0] ??
-        this.identitiesByFolder.get(to)?.name;
-      if (name && name <= (steps.get(to) ?? name)) steps.set(to, name);
-      stepsByImporter.set(from, steps);
-    };
-    for (const dependency of entryDependencies(this.compilation)) note(undefined, dependency);
-    for (const [module, folder] of foldersByModule) {
-      for (const { dependency } of moduleGraph.getOutgoingConnections(module)) {
-        note(folder, dependency);
-      }
-    }
-
-    const routesByFolder = new Map<string, string[]>();
-    const queue: [string | undefined, string[]][] = [[undefined, []]];
-    for (const [from, route] of queue) {
-      const order = ([folder, name]: [string, string]): string =>
-        `${name} ${this.identitiesByFolder.get(folder)?.version}`;
-      const steps = [...(stepsByImporter.get(from) ?? [])];
-      for (const [folder, name] of steps.sort((a, b) => (order(a) < order(b) ? -1 : 1))) {
-        if (routesByFolder.has(folder)) continue;
-        routesByFolder.set(folder, [...route, name]);
-        queue.push([folder, [...route, name]]);
-      }
-    }
-    return routesByFolder;
-  }
-}
-
-function isPackageName(name: unknown): name is string {
-  return typeof name === 'string' && PACKAGE_NAME.exec(name)?.[0] === name;
 }

@@ -1,7 +1,7 @@
 import type { Config } from '../options/types';
 import type { BuildRecord, BundleRecord, Settings } from '../state/types';
-import type { PlannedBundle } from './index';
 import type { Site } from './site';
+import type { PlannedBundle } from './types';
 
 export function settingsOf({ profile, minPages, firstParty, excludeEntries }: Config): Settings {
   return { profile, minPages, firstParty, excludeEntries: excludeEntries.map(String).sort() };

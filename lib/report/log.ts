@@ -1,4 +1,4 @@
-import type { Plan } from '../plan';
+import type { Plan } from '../plan/types';
 import { pageThreshold } from '../plan/profile';
 import type { Isolation, Obstacle, Site } from '../plan/site';
 import type { Settings } from '../state/types';

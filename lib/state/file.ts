@@ -49,7 +49,9 @@ function decode(bytes: Buffer, file: string): string {
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
-    throw problems.stateDamaged(file, `it is not valid ${encoding.toUpperCase()} text`);
+    const [readable = ''] = new TextDecoder(encoding).decode(bytes).split('\ufffd');
+    const line = readable.split('\n').length;
+    throw problems.stateDamaged(file, `line ${line} is not valid ${encoding.toUpperCase()} text`);
   }
 }
 

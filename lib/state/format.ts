@@ -1,4 +1,5 @@
 import { describeCause, problems } from '../problems';
+import { isPackageName } from './package-name';
 import type { BuildRecord, BundleRecord, PackageRecord, Settings, State } from './types';
 
 export const STATE_VERSION = 1;
@@ -69,7 +70,7 @@ function parseSettings(settings: Field): Settings {
 function parsePackage(entry: Field): PackageRecord {
   entry.only('version', 'route');
   const route = entry.get('route').text().split(ROUTE_SEPARATOR);
-  if (!route.every((name) => /^(@[^/\\]+\/)?[^./\\][^/\\]*$/.test(name))) {
+  if (!route.every(isPackageName)) {
     entry.get('route').fail(`must be package names joined by "${ROUTE_SEPARATOR}"`);
   }
   return { version: entry.get('version').text(), route };
@@ -162,9 +163,10 @@ function describeSyntaxError(error: unknown, text: string): string {
   if (message.includes('end of JSON') || Number(position) >= text.trimEnd().length) {
     return 'it is cut short';
   }
-  return position
-    ? `line ${lineAt(text, Number(position))} is not valid JSON`
-    : 'it is not valid JSON';
+  if (position) return `line ${lineAt(text, Number(position))} is not valid JSON`;
+  // Some of Node's messages quote the place instead.
+  const [, excerpt] = /"(.*)"(?:\.{3})? is not valid JSON$/s.exec(message) ?? [];
+  return `it is not valid JSON${excerpt ? ` near ${JSON.stringify(excerpt.trim())}` : ''}`;
 }
 
 function sortedObject<T>(map: Map<string, T>, convert: (value: T) => unknown): object {

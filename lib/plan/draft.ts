@@ -1,0 +1,103 @@
+import type { BuildRecord, Settings } from '../state/types';
+import { findBoundary, joinBoundaries, type Boundary } from './boundary';
+import { bundleName, groupWeight, LIBRARIES } from './groups';
+import {
+  isStillCalledFor,
+  recall,
+  sameSettings,
+  satisfies,
+  versionsMatch,
+  type Recalled,
+} from './memory';
+import { placeByProfile, placeByRules, type Eligible, type PlacementsByModule } from './profile';
+import { loadsAtOnce, reach, type Site, type SiteModule } from './site';
+import type { PlannedBundle, PlanRequest } from './types';
+
+/** The bundles that follow from the profile and the state, before any check of their safety. */
+export function draft(site: Site, request: PlanRequest, eligible: Eligible): PlannedBundle[] {
+  const { mode, settings, remembered, keepUnused, allowedNames } = request;
+  const placements = place(site, request, eligible);
+  const modulesByKey = new Map(site.modules.map((module) => [module.key, module]));
+  const groups = new Set([
+    ...[...placements.values()].map(({ group }) => group),
+    ...[...(remembered?.bundles.values() ?? [])].map(({ group }) => group),
+  ]);
+
+  const bundles = [...groups].map((group): PlannedBundle => {
+    const name = bundleName(group);
+    const placed = [...placements].filter(([, placement]) => placement.group === group);
+    const wanted = new Set(placed.map(([module]) => module));
+    const record = remembered?.bundles.get(name);
+    const recalled = record && recall(record, { site, modulesByKey, eligible, placements });
+
+    let content: Content;
+    if (!recalled) content = afresh(site, wanted);
+    else if (mode === 'manual') content = extend(site, recalled, wanted, keepUnused);
+    else if (
+      keepUnused &&
+      remembered &&
+      isStillCalledFor(recalled.members, group) &&
+      stillServes(recalled, wanted, site, remembered, settings)
+    ) {
+      content = keep(recalled.members, recalled.pinned, recalled.needed);
+    } else content = afresh(site, wanted);
+
+    const lightest = placed.reduce((least, [, { weight }]) => Math.min(least, weight), Infinity);
+    const weight = placed.length > 0 ? lightest : groupWeight(group);
+    return { name, group, weight, ...content };
+  });
+
+  return bundles
+    .filter(({ name, members }) => members.size > 0 && (allowedNames?.has(name) ?? true))
+    .sort((a, b) => a.weight - b.weight || (a.name < b.name ? -1 : 1));
+}
+
+export function place(site: Site, request: PlanRequest, eligible: Eligible): PlacementsByModule {
+  if (request.mode === 'manual') return placeByRules(site, eligible);
+  const settled = request.remembered?.bundles.get(bundleName(LIBRARIES))?.modules ?? new Set();
+  return placeByProfile(site, request.settings, eligible, settled);
+}
+
+type Content = Pick<PlannedBundle, 'members' | 'boundary' | 'hasUnused'>;
+
+function afresh(site: Site, members: Set<SiteModule>): Content {
+  return { members, boundary: findBoundary(site, members), hasUnused: false };
+}
+
+function keep(members: Set<SiteModule>, pinned: Boundary, needed: Boundary): Content {
+  const boundary = joinBoundaries(pinned, needed);
+  return { members, boundary, hasUnused: !satisfies(needed, pinned) };
+}
+
+/** Manual mode adds only what rules say, and exposes whatever the pages now need. */
+function extend(
+  site: Site,
+  { members: recalled, pinned }: Recalled,
+  ruled: Set<SiteModule>,
+  keepUnused: boolean,
+): Content {
+  const all = new Set([...recalled, ...ruled]);
+  const used = [...all].filter((module) => module.used);
+  if (!keepUnused) return afresh(site, new Set(used));
+  const members = reach(
+    [...used, ...pinned.keys()],
+    (edge) => loadsAtOnce(edge) && all.has(edge.target),
+  );
+  return keep(members, pinned, findBoundary(site, members));
+}
+
+function stillServes(
+  { members, pinned, needed, whole }: Recalled,
+  wanted: Set<SiteModule>,
+  site: Site,
+  remembered: BuildRecord,
+  settings: Settings,
+): boolean {
+  return (
+    whole &&
+    sameSettings(settings, remembered.settings) &&
+    versionsMatch(members, site, remembered) &&
+    [...wanted].every((module) => members.has(module)) &&
+    satisfies(pinned, needed)
+  );
+}

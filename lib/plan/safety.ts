@@ -1,0 +1,45 @@
+import { findHiddenEffects, keptForAllPages, membersReaching } from './hidden-effects';
+import type { Site, SiteModule } from './site';
+import type { PlannedBundle } from './types';
+
+/** The members that cannot be shared without some page noticing. */
+export function unsafeMembers(site: Site, bundles: PlannedBundle[]): SiteModule[] {
+  if (!hasSeveralRuntimes(site)) return [];
+  const members = bundles.flatMap((bundle) => [...bundle.members]);
+  const culprits = findHiddenEffects(site, keptForAllPages(members));
+  return culprits.size > 0 ? membersReaching(site, culprits, members) : [];
+}
+
+/** With one runtime, webpack itself keeps for all pages what any of them needs. */
+function hasSeveralRuntimes({ entries, modules }: Site): boolean {
+  return (
+    new Set(entries.map(({ runtime }) => runtime)).size > 1 ||
+    modules.some(({ imports }) => imports.some(({ kind }) => kind === 'worker'))
+  );
+}
+
+/**
+ * Pinning cannot be undone, so this errs on the safe side: it supposes that an unused export
+ * revives every import that leads to a member, or to a module that no bundle could have taken.
+ */
+export function unusedCodeWouldShow(site: Site, bundles: PlannedBundle[]): boolean {
+  const stale = new Set(
+    bundles.flatMap(({ hasUnused, members }) => (hasUnused ? [...members] : [])),
+  );
+  if (stale.size === 0) return false;
+  const members = new Set(bundles.flatMap((bundle) => [...bundle.members]));
+  const isKept = keptForAllPages(members);
+  const mayRevive = (target: SiteModule): boolean =>
+    members.has(target) ||
+    !target.packageLabel ||
+    target.obstacle !== undefined ||
+    target.mark.group === false;
+  const culprits = findHiddenEffects(
+    site,
+    (edge, importer) =>
+      isKept(edge, importer) ||
+      (stale.has(importer) && mayRevive(edge.target)) ||
+      (edge.inlined && stale.has(edge.target)),
+  );
+  return culprits.size > 0;
+}

@@ -1,0 +1,30 @@
+import type { BuildRecord, Settings } from '../state/types';
+import type { Boundary } from './boundary';
+import type { Obstacle, SiteModule } from './site';
+
+export interface PlanRequest {
+  mode: 'learn' | 'manual';
+  settings: Settings;
+  remembered: BuildRecord | undefined;
+  /** False in development, where nobody gains from a stable file. */
+  keepUnused: boolean;
+  /** If given, no bundle with another name may be made. */
+  allowedNames?: ReadonlySet<string>;
+}
+
+export interface PlannedBundle {
+  name: string;
+  group: string;
+  weight: number;
+  members: Set<SiteModule>;
+  boundary: Boundary;
+  /** Whether the boundary has more than this build needs. */
+  hasUnused: boolean;
+}
+
+export interface Plan {
+  /** Lightest first. */
+  bundles: PlannedBundle[];
+  /** Modules that would be in a bundle but for an obstacle. */
+  leftOut: Map<SiteModule, Obstacle>;
+}
