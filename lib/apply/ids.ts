@@ -77,9 +77,10 @@ export function undoIncludedChunks(compilation: Compilation, layout: Layout): vo
   const bundleChunks = new Set(chunksOf(layout));
   const bundleIds = new Set([...bundleChunks].map(({ id }) => id));
   for (const chunk of compilation.chunks) {
-    const belongs = (id: Id): boolean =>
-      id === chunk.id || (!bundleChunks.has(chunk) && !bundleIds.has(id));
-    chunk.ids = chunk.ids && chunk.ids.filter(belongs);
+    if (chunk.id === null) continue;
+    const others = bundleChunks.has(chunk) ? [] : (chunk.ids ?? []);
+    // Older releases list them in the order in which modules happened to be built.
+    chunk.ids = [chunk.id, ...others.filter((id) => id !== chunk.id && !bundleIds.has(id)).sort()];
   }
 }
 
