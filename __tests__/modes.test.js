@@ -14,6 +14,22 @@ test('off gives the very files of a build without the plugin, and touches no sta
   expect(site.read('core-library.json')).toBe('damaged');
 });
 
+test("off warns when an earlier build's manifest is still there", async () => {
+  const site = new Site(shop);
+  const output = { path: site.path('public') };
+  await site.build({}, { output });
+  expect((await site.build({ mode: 'off' }, { output })).log).toContain('is from an earlier build');
+  expect((await site.build({ mode: 'off' }, { output: { ...output, clean: true } })).log).toBe('');
+});
+
+test('manual with a rule against everything makes no bundle, and still a manifest', async () => {
+  const site = new Site(shop);
+  await site.build();
+  const builds = await site.both({ ...manual, rules: [{ test: /./, group: false }] });
+  expect(builds.build.manifest.bundles).toEqual({});
+  await browser.expectSame(builds, 'home');
+});
+
 test('CORE_LIBRARY_MODE overrides the option', async () => {
   const site = new Site(shop);
   process.env.CORE_LIBRARY_MODE = 'off';
@@ -50,6 +66,7 @@ describe('manual', () => {
       .both(manual);
     expect(builds.build.bundle()).toEqual(learned.bundle());
     expect(builds.build.chunksOf('plain')).toEqual(['plain']);
+    expect(builds.build.log).not.toContain('learn mode');
     expect(site.read('core-library.json')).toBe(state);
     for (const page of PAGES) await browser.expectSame(builds, page);
   });
@@ -63,6 +80,7 @@ describe('manual', () => {
     });
     const builds = await site.both(manual);
     expect(builds.build.log).toContain('now exposes radar of charts/index.js');
+    expect(builds.build.log).toContain('Build once in learn mode');
     expect(builds.build.bundle().text).not.toContain('toLowerCase');
     for (const page of PAGES) await browser.expectSame(builds, page);
   });

@@ -114,6 +114,16 @@ describe('rules', () => {
     expect(after.bundle('core-charts')).toEqual(before.bundle('core-charts'));
   });
 
+  test('that match nothing, or only what has to stay, get a line in the log', async () => {
+    const rules = [
+      { test: /home\.js/, group: 'site' },
+      { package: 'chrats', group: 'charts' },
+    ];
+    const { log } = await new Site(shop).build({ rules });
+    expect(log).toContain('Left out ./pages/home.js: an entry starts with it');
+    expect(log.match(/rules\[.*/g)).toEqual(['rules[1] matches no module']);
+  });
+
   test('do not make lazy code load at start', async () => {
     const site = new Site({ ...shop, 'pages/help.js': `wait(import('rare'));` });
     const build = await site.build({ rules: [{ package: 'rare', group: 'libraries' }] });

@@ -78,10 +78,17 @@ test.each([
   expect((await browser.expectSame(builds, 'plain')).logged).toEqual([RESULT]);
 });
 
-test('a page that only looks like a worker can be named in pages', async () => {
-  const site = new Site({ ...files, 'pages/coworkers.js': doing('log(result);') });
-  const build = await site.build({ pages: { team: ['coworkers'] } });
-  expect(build.chunksOf('coworkers')).toEqual(['core-libraries', 'coworkers']);
+test('a name counts only by whole words, and pages overrules it', async () => {
+  const workers = ['sw', 'searchWorker', 'workers/search', 'serviceworker', 'paint.worklet'];
+  const pages = ['coworker', 'workers-rights', 'news', 'worker-profile'];
+  const entry = Object.fromEntries([...workers, ...pages].map((name) => [name, './pages/help.js']));
+  const build = await new Site(files).build({ pages: { profile: ['worker-profile'] } }, { entry });
+  expect(Object.keys(entry).filter((name) => build.entrypoints[name].files.length === 1)).toEqual(
+    workers,
+  );
+  // The summary shortens a long list.
+  expect(build.log).toContain('and 1 more (looks like a worker');
+  expect(build.details).toContain('Self-contained: workers/search (looks like a worker');
 });
 
 test('a worklet entry works', async () => {

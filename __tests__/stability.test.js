@@ -130,7 +130,9 @@ describe('when the bundle has to change', () => {
     site.write({ 'pages/cart.js': shop['pages/cart.js'].replaceAll('pie', 'radar') });
     const build = await site.build();
     expect(build.bundle().file).not.toBe(before.bundle().file);
-    expect(build.log).toContain('changed: now exposes radar of charts/index.js');
+    expect(build.log).toContain(
+      'changed: now exposes radar of charts/index.js (for ./pages/cart.js)',
+    );
     expect(build.bundle().text).toContain('RADAR_CHART');
     expect(build.bundle().text).not.toContain('PIE_CHART');
     expect((await site.build()).output).toEqual(build.output);
@@ -147,6 +149,15 @@ describe('when the bundle has to change', () => {
     const site = new Site(shop);
     await site.build();
     expect((await site.write(edit).build()).log).toContain(`changed: ${cause}`);
+  });
+
+  test("a library's need for an inner module is traced to the site's own code", async () => {
+    const site = new Site(shop);
+    await site.build();
+    site.write({ 'pages/plain.js': `import { whisper } from 'toolbox'; log(whisper('A'));` });
+    expect((await site.build()).log).toContain(
+      'now exposes toolbox/text.js (for ./pages/plain.js)',
+    );
   });
 
   test('a changed setting is named, and drops what it no longer selects', async () => {

@@ -85,7 +85,8 @@ describe('several builds', () => {
       site.config({ profile: 'all' }, { name: 'shop' }),
       site.config({ build: '__proto__' }, { name: 'ignored' }),
     ]);
-    await site.build({ minPages: 3 });
+    const { log } = await site.build({ minPages: 3 });
+    expect(log).toContain('Nothing was learned yet for the build "main"');
     expect(Object.keys(site.state.builds)).toEqual(['__proto__', 'main', 'shop']);
     expect(site.learned('core-libraries', 'shop')).toContain('rare/index.js');
     expect(site.learned('core-libraries', 'main')).toEqual(['dom/index.js']);

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Compilation } from 'webpack';
 import { applyLayout } from './apply';
 import type { Claims } from './apply/cache-groups';
@@ -12,7 +13,7 @@ import { settingsOf, toRecord } from './plan/record';
 import type { Site } from './plan/site';
 import type { Plan } from './plan/types';
 import { Problem, problems } from './problems';
-import { describeBuild } from './report/log';
+import { describeBuild, notes, type BundleFile } from './report/log';
 import type { Snapshot } from './report/snapshot';
 import type { Session } from './session';
 import { readState, saveRecord } from './state/file';
@@ -33,6 +34,8 @@ interface Decision {
  */
 export class Build {
   private remembered?: BuildRecord;
+  /** The names in the state, if this build's is not among them. */
+  private otherBuilds?: string[];
   private groundwork?: Groundwork;
   private decision?: Decision;
   private snapshot?: Snapshot;
@@ -58,6 +61,8 @@ export class Build {
       return;
     }
     this.remembered = state.get(config.build);
+    if (!this.remembered && state.size > 0 && session.savesState)
+      this.otherBuilds = [...state.keys()];
     const hasRules = config.rules.some(({ group }) => group);
     if (config.mode === 'manual' && !this.remembered && !hasRules) {
       this.warn(problems.stateMissing(config.stateFile, config.build));
@@ -77,20 +82,17 @@ export class Build {
   /** Writes the manifest and the log. */
   emit(): void {
     if (!this.decision) return;
-    const { compilation, session, remembered } = this;
-    const { site, plan, record, claims } = this.decision;
+    const { compilation, session } = this;
+    const { record, claims } = this.decision;
     const { manifest } = session.config;
     if (manifest) this.reporting(() => emitManifest(compilation, claims.layout.bundles, manifest));
 
     const { files, fingerprints } = measureBundles(compilation, claims.layout);
     if (hasHotUpdates(compilation)) session.hotBundleNames = new Set(fingerprints.bundles.keys());
     this.snapshot = { record, fingerprints };
-    const fromState = remembered && !session.isDevelopment ? { record: remembered } : undefined;
-    const before = session.lastBuild ?? fromState;
-    const { summary, details } = describeBuild({ site, plan, files, before, now: this.snapshot });
-    const logger = compilation.getLogger(PLUGIN_NAME);
-    for (const line of summary) logger.info(line);
-    for (const line of details) logger.log(line);
+    const isEmitted =
+      compilation.errors.length === 0 || compilation.options.optimization.emitOnErrors;
+    if (isEmitted) this.log(this.decision, files, this.snapshot);
   }
 
   /** Call it only after a build without errors. */
@@ -102,7 +104,7 @@ export class Build {
 
     const { stateFile, build } = session.config;
     if (this.reporting(() => saveRecord(stateFile, build, snapshot.record))) {
-      this.compilation.getLogger(PLUGIN_NAME).info(`Saved ${session.stateName}. Commit it.`);
+      this.compilation.getLogger(PLUGIN_NAME).info(notes.saved(session.stateName));
     }
   }
 
@@ -130,6 +132,21 @@ export class Build {
     // Manual mode goes by the settings that the state was learned with.
     const shapedBy = config.mode === 'manual' ? (remembered?.settings ?? settings) : settings;
     return { site, plan, claims, record: toRecord(plan.bundles, site, shapedBy) };
+  }
+
+  private log({ site, plan }: Decision, files: BundleFile[], now: Snapshot): void {
+    const { session, remembered, otherBuilds } = this;
+    const { mode, build } = session.config;
+    const learned = session.isDevelopment ? undefined : remembered;
+    const before = session.lastBuild ?? (learned && { record: learned });
+    const { summary, details } = describeBuild({ site, plan, files, before, now });
+    if (otherBuilds && files.length > 0) summary.push(notes.firstOfItsName(build, otherBuilds));
+    if (mode === 'manual' && learned && !isDeepStrictEqual(learned.bundles, now.record.bundles)) {
+      summary.push(notes.stateIsBehind(session.stateName));
+    }
+    const logger = this.compilation.getLogger(PLUGIN_NAME);
+    for (const line of summary) logger.info(line);
+    for (const line of details) logger.log(line);
   }
 
   private reporting<T>(step: () => T): T | undefined {

@@ -1,6 +1,7 @@
 import type { Compilation, Compiler } from 'webpack';
 import { addCacheGroups } from './apply/cache-groups';
 import { Build } from './build';
+import { warnOfStaleManifest } from './emit/stale-manifest';
 import { PLUGIN_PRESENT } from './marks';
 import { checkOptions } from './options/check';
 import { resolveOptions } from './options/resolve';
@@ -30,7 +31,12 @@ export class CoreLibraryPlugin {
       modeVariable: process.env.CORE_LIBRARY_MODE,
     });
     announceToLoader(compiler);
-    if (config.mode === 'off') return;
+    if (config.mode === 'off') {
+      const { manifest } = config;
+      if (manifest)
+        compiler.hooks.afterEmit.tapPromise(name, (c) => warnOfStaleManifest(c, manifest));
+      return;
+    }
 
     const session = new Session(compiler, config);
     // Child compilers inherit some of these hooks, and find no build.

@@ -26,6 +26,8 @@ export class Problem extends Error {
     super(`[CORE_LIBRARY_${code}] ${message}`);
     this.name = 'CoreLibraryError';
     this.code = `CORE_LIBRARY_${code}`;
+    // webpack-cli prints the stack of an error that a config throws.
+    this.stack = `${this.name}: ${this.message}`;
   }
 }
 

@@ -132,7 +132,7 @@ class Result {
     this.folder = compilation.outputOptions.path;
     this.errors = json.errors.map(({ message }) => message);
     this.warnings = json.warnings.map(({ message }) => message);
-    this.log = entries.flatMap(({ type, message }) => (type === 'info' ? message : [])).join('\n');
+    this.log = entries.flatMap(({ type, message }) => (type === 'log' ? [] : message)).join('\n');
     this.details = entries
       .flatMap(({ type, message }) => (type === 'log' ? message : []))
       .join('\n');

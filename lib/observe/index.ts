@@ -6,7 +6,7 @@ import type { BuildRecord } from '../state/types';
 import { entryDependencies, includedDependencies } from './entries';
 import { isolationOf, looksLikeWorker, workersStartedIn } from './isolation';
 import { Keys } from './keys';
-import { observeModules } from './modules';
+import { findIdleRules, observeModules } from './modules';
 import { Packages, type InstalledPackage } from './packages';
 import { NOTHING_REVIVED, reviveRemembered, type Revived } from './remembered';
 
@@ -98,7 +98,11 @@ export function observe(
   const packages = new Map(
     [...packagesByFolder.values()].map(({ label, version, route }) => [label, { version, route }]),
   );
-  return { site: { modules: [...described.values()], entries, pages, packages }, described };
+  const idleRules = findIdleRules([...compilation.modules], config.rules, keys);
+  return {
+    site: { modules: [...described.values()], entries, pages, packages, idleRules },
+    described,
+  };
 }
 
 /** Libraries are not searched: many hold code for both pages and workers. */

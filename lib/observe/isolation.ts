@@ -3,7 +3,11 @@ import { matchesName } from '../options/rules';
 import type { Config } from '../options/types';
 import type { Isolation } from '../plan/site';
 
-const WORKER_NAME = /worker|worklet|(^|[^a-z])sw$/i;
+/** `search-worker`, `searchWorker`, `workers/search` and `sw`, but not `coworker`. */
+const WORKER_NAME = /(^|[^a-z])((service|shared|web)?work(er|let)([^a-z]|s\/|$)|sw$)/;
+
+const isNamedLikeWorker = (name: string): boolean =>
+  WORKER_NAME.test(name.replace(/([a-z])([A-Z])/g, '$1-$2').toLowerCase());
 
 /** What only code in a worker or a worklet does. */
 const WORKER_CODE = new RegExp(
@@ -56,7 +60,7 @@ export function isolationOf(
     return undefined;
   }
   if (options.dependOn) return undefined;
-  if (WORKER_NAME.test(name) || signs.startedByUrl.has(baseName(name)) || signs.hasWorkerCode()) {
+  if (isNamedLikeWorker(name) || signs.startedByUrl.has(baseName(name)) || signs.hasWorkerCode()) {
     return 'worker';
   }
   // A lasting URL in a site of hashed names is for someone who links that one file.

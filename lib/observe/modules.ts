@@ -1,6 +1,6 @@
 import type { Compilation, Module } from 'webpack';
 import { readMark } from '../marks';
-import { markFor } from '../options/rules';
+import { markFor, selects, type Subject } from '../options/rules';
 import type { Rule } from '../options/types';
 import type { SiteModule } from '../plan/site';
 import { observeImports } from './imports';
@@ -24,12 +24,11 @@ export function observeModules(roots: Module[], around: Surroundings): Map<Modul
     const known = described.get(module);
     if (known) return known;
     const location = locate(module);
-    const installed = location && keys.packageOf(location.path);
-    const subject = { path: location?.path ?? '', packageName: installed?.name };
+    const subject = subjectOf(module, keys);
     const description: SiteModule = {
       key: keys.plain(module),
-      packageLabel: installed?.label,
-      mark: location ? markFor(subject, rules, readMark(module)) : {},
+      packageLabel: location && keys.packageOf(location.path)?.label,
+      mark: subject ? markFor(subject, rules, readMark(module)) : {},
       obstacle: revived.broken.has(module) ? 'broken' : obstacleOf(module, location, compilation),
       imports: [],
       hasEffects: module.getSideEffectsConnectionState(compilation.moduleGraph) !== false,
@@ -50,6 +49,19 @@ export function observeModules(roots: Module[], around: Surroundings): Map<Modul
   }
   makeKeysUnique(described, around);
   return described;
+}
+
+export function findIdleRules(modules: Module[], rules: readonly Rule[], keys: Keys): number[] {
+  if (rules.length === 0) return [];
+  const subjects = modules.flatMap((module) => subjectOf(module, keys) ?? []);
+  return rules.flatMap((rule, index) =>
+    subjects.some((each) => selects(rule, each)) ? [] : index,
+  );
+}
+
+function subjectOf(module: Module, keys: Keys): Subject | undefined {
+  const path = locate(module)?.path;
+  return path === undefined ? undefined : { path, packageName: keys.packageOf(path)?.name };
 }
 
 function makeKeysUnique(described: Map<Module, SiteModule>, { keys, revived }: Surroundings): void {

@@ -1,6 +1,6 @@
 import type { Condition, Mark, Rule } from './types';
 
-interface Subject {
+export interface Subject {
   /** The absolute path, without a query. */
   path: string;
   packageName: string | undefined;

@@ -12,7 +12,14 @@ const markProperties = {
   group: {
     description:
       'The group to put the modules in ("libraries", "site", or a name of lower-case letters, digits and dashes), or false to keep them out of every bundle.',
-    anyOf: [{ enum: [false] }, { type: 'string', pattern: '^[a-z0-9][a-z0-9-]{0,39}$' }],
+    anyOf: [
+      { enum: [false] },
+      {
+        description: 'Up to 40 lower-case letters, digits and dashes.',
+        type: 'string',
+        pattern: '^[a-z0-9][a-z0-9-]{0,39}$',
+      },
+    ],
   },
   weight: {
     description: "Added to the group's weight. Lighter bundles come first among a page's files.",

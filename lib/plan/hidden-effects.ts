@@ -16,7 +16,14 @@
  * component libraries: they all reach their framework, which the page has evaluated long before.
  */
 import { withDependencies } from './pages';
-import { reach, type Import, type Runtime, type Site, type SiteModule } from './site';
+import {
+  indexImporters,
+  reach,
+  type Import,
+  type Runtime,
+  type Site,
+  type SiteModule,
+} from './site';
 
 export type IsKept = (edge: Import, importer: SiteModule) => boolean;
 
@@ -40,15 +47,7 @@ export function membersReaching(
   culprits: ReadonlySet<SiteModule>,
   members: Iterable<SiteModule>,
 ): SiteModule[] {
-  const importersByModule = new Map<SiteModule, SiteModule[]>();
-  for (const importer of site.modules) {
-    for (const { target, active } of importer.imports) {
-      if (!active || !importer.used) continue;
-      const importers = importersByModule.get(target) ?? [];
-      importersByModule.set(target, importers);
-      importers.push(importer);
-    }
-  }
+  const importersByModule = indexImporters(site.modules.filter(({ used }) => used));
   const reaching = new Set(culprits);
   for (const module of reaching) {
     for (const importer of importersByModule.get(module) ?? []) reaching.add(importer);

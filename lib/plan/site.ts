@@ -8,6 +8,8 @@ export interface Site {
   pages: Page[];
   /** The installed packages, by label. */
   packages: Map<string, PackageRecord>;
+  /** The positions of the rules that match no module. */
+  idleRules: number[];
 }
 
 export interface SiteModule {
@@ -97,4 +99,15 @@ export function reach(
     }
   }
   return loaded;
+}
+
+/** For each module, those of `modules` that import it after tree shaking. */
+export function indexImporters(modules: SiteModule[]): Map<SiteModule, SiteModule[]> {
+  const importersByModule = new Map<SiteModule, SiteModule[]>();
+  for (const importer of modules) {
+    for (const { target } of importer.imports.filter(({ active }) => active)) {
+      if (!importersByModule.get(target)?.push(importer)) importersByModule.set(target, [importer]);
+    }
+  }
+  return importersByModule;
 }

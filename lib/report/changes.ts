@@ -1,10 +1,18 @@
 import { covers, WHOLE } from '../plan/export-paths';
+import type { Site } from '../plan/site';
 import type { BuildRecord, BundleRecord, Settings } from '../state/types';
+import { findAskers } from './askers';
 import type { Snapshot } from './snapshot';
 import { listSome } from './words';
 
+export interface Comparison {
+  site: Site;
+  before: Snapshot | undefined;
+  now: Snapshot;
+}
+
 /** "new", "unchanged", or what changed a bundle since `before`. */
-export function describeChange(name: string, before: Snapshot | undefined, now: Snapshot): string {
+export function describeChange(name: string, { site, before, now }: Comparison): string {
   const old = before?.record.bundles.get(name);
   const current = now.record.bundles.get(name);
   if (!before || !old || !current) return 'new';
@@ -14,15 +22,15 @@ export function describeChange(name: string, before: Snapshot | undefined, now: 
 
   const causes = [
     ...settingChanges(before.record.settings, now.record.settings),
-    ...contentChanges({ bundle: old, snapshot: before }, { bundle: current, snapshot: now }),
+    ...contentChanges({ bundle: old, snapshot: before }, { bundle: current, snapshot: now }, site),
   ];
   if (causes.length > 0) return `changed: ${causes.join('; ')}`;
   // With no earlier build on this machine, the bytes cannot be compared.
   if (!oldBytes) return 'modules and exports unchanged';
   const hasOwnCode = [...current.modules].some((key) => !packageOf(key, now.record));
   return hasOwnCode
-    ? "changed: by what pages use from it, by what it imports, or by webpack's config"
-    : "changed: by webpack's config, a loader or the minimizer";
+    ? 'changed: same sources, but other exports in use, other library ids or another config'
+    : 'changed: same sources, but another config, output.uniqueName, loader or minimizer';
 }
 
 function settingChanges(before: Settings, now: Settings): string[] {
@@ -36,7 +44,7 @@ interface Side {
   snapshot: Snapshot;
 }
 
-function contentChanges(before: Side, now: Side): string[] {
+function contentChanges(before: Side, now: Side, site: Site): string[] {
   const [oldOwners, owners] = [ownersOf(before), ownersOf(now)];
   const upgraded = new Map<string, string>();
   for (const [label, { version }] of now.snapshot.record.packages) {
@@ -55,16 +63,18 @@ function contentChanges(before: Side, now: Side): string[] {
   const gained = exportsOnlyIn(now, before, (key) => stays(ownerIn(now, key)));
   const dropped = exportsOnlyIn(before, now, (key) => stays(ownerIn(before, key)));
 
-  const namesByCause: [string, string[]][] = [
+  const askers = gained.length > 0 ? findAskers(site, before.bundle, now.bundle) : [];
+
+  const namesByCause: [cause: string, names: string[], remark?: string][] = [
     ['added', [...owners].filter((owner) => !oldOwners.has(owner))],
     ['updated', [...upgraded.values()]],
-    ['now exposes', gained],
+    ['now exposes', gained, askers.length > 0 ? ` (for ${listSome(askers)})` : ''],
     ['edited', edited],
     ['removed', [...oldOwners].filter((owner) => !owners.has(owner))],
     ['no longer exposes', dropped],
   ];
-  const causes = namesByCause.flatMap(([cause, names]) =>
-    names.length > 0 ? [`${cause} ${listSome(names)}`] : [],
+  const causes = namesByCause.flatMap(([cause, names, remark = '']) =>
+    names.length > 0 ? [`${cause} ${listSome(names)}${remark}`] : [],
   );
   if (causes.length > 0) return causes;
 

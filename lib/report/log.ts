@@ -2,8 +2,7 @@ import type { Plan } from '../plan/types';
 import { pageThreshold } from '../plan/profile';
 import type { Isolation, Obstacle, Site } from '../plan/site';
 import type { Settings } from '../state/types';
-import { describeChange, packageOf } from './changes';
-import type { Snapshot } from './snapshot';
+import { describeChange, packageOf, type Comparison } from './changes';
 import { count, formatSize, listSome, printable } from './words';
 
 export interface BundleFile {
@@ -13,18 +12,15 @@ export interface BundleFile {
   gzipBytes?: number;
 }
 
-export interface Outcome {
-  site: Site;
+export interface Outcome extends Comparison {
   plan: Plan;
   files: BundleFile[];
-  before: Snapshot | undefined;
-  now: Snapshot;
 }
 
 export interface Log {
   /** For every build. */
   summary: string[];
-  /** For `stats: { logging: 'log' }`. */
+  /** What a long list left out, for `stats: { logging: 'log' }`. */
   details: string[];
 }
 
@@ -41,7 +37,7 @@ const OBSTACLES: Record<Obstacle, string> = {
     "sharing it would run an import that some page drops today; runtimeChunk: 'single' removes the difference",
 };
 
-/** Nobody expects these in a script bundle, so they are not worth a line in every build. */
+/** Nobody expects these in a script bundle, so they get a line only if a rule asked for them. */
 const EXPECTED_OBSTACLES = new Set<Obstacle>(['not-script', 'stylesheet', 'entry']);
 
 const ISOLATIONS: Record<Isolation, string> = {
@@ -53,37 +49,54 @@ const ISOLATIONS: Record<Isolation, string> = {
   'needed-by-self-contained': 'a self-contained entry depends on it',
 };
 
+const LIST_LIMIT = 4;
+
+/** What the log says of things other than the bundles. */
+export const notes = {
+  saved: (file: string) => `Saved ${file}. Commit it.`,
+  firstOfItsName: (build: string, others: string[]) =>
+    `Nothing was learned yet for the build "${printable(build)}". If it is ${listSome(others)} renamed, delete that record from the state.`,
+  stateIsBehind: (file: string) =>
+    `The bundles differ from ${file}. Build once in learn mode and commit it, or later edits may change them again.`,
+  staleManifest: (file: string) =>
+    `The plugin is off, so ${file} is from an earlier build and lists that build's files. Do not serve pages from it.`,
+};
+
 export function describeBuild(outcome: Outcome): Log {
   const { site, plan, files, before, now } = outcome;
   const summary = files.map((file) => bundleLine(file, outcome));
   const emitted = new Set(files.map(({ bundle }) => bundle));
   for (const name of before?.fingerprints?.bundles.keys() ?? before?.record.bundles.keys() ?? []) {
-    if (!emitted.has(name)) summary.push(`${name} is gone: no page needs anything from it`);
+    if (!emitted.has(name))
+      summary.push(`${name} is gone: nothing that pages load belongs in it now`);
   }
   if (summary.length === 0) summary.push(`No bundles: ${whyNone(site, now.record.settings)}`);
 
-  const details: string[] = [];
-  const modulesByObstacle = groupBy([...plan.leftOut].map(([{ key }, why]) => [why, key]));
-  for (const [obstacle, keys] of modulesByObstacle) {
-    const reason = OBSTACLES[obstacle];
-    if (!EXPECTED_OBSTACLES.has(obstacle)) summary.push(`Left out ${listSome(keys)}: ${reason}`);
-    details.push(...keys.sort().map((key) => `Left out ${printable(key)}: ${reason}`));
-  }
+  for (const index of site.idleRules) summary.push(`rules[${index}] matches no module`);
 
-  const entriesByIsolation = groupBy(
-    site.entries.flatMap(({ name, selfContained }) =>
-      selfContained ? [[selfContained, name] as [Isolation, string]] : [],
-    ),
+  const details: string[] = [];
+  const addList = (line: (names: string) => string, names: string[]): void => {
+    summary.push(line(listSome(names, LIST_LIMIT)));
+    if (names.length > LIST_LIMIT)
+      details.push(...names.sort().map((each) => line(printable(each))));
+  };
+  const leftOut = [...plan.leftOut]
+    .filter(([{ mark }, obstacle]) => mark.group || !EXPECTED_OBSTACLES.has(obstacle))
+    .map(([{ key }, obstacle]): [Obstacle, string] => [obstacle, key]);
+  for (const [obstacle, keys] of groupBy(leftOut)) {
+    addList((names) => `Left out ${names}: ${OBSTACLES[obstacle]}`, keys);
+  }
+  const isolated = site.entries.flatMap(({ name, selfContained }): [Isolation, string][] =>
+    selfContained ? [[selfContained, name]] : [],
   );
-  for (const [isolation, names] of entriesByIsolation) {
-    const line = `Self-contained: ${listSome(names, 6)} (${ISOLATIONS[isolation]})`;
-    (isolation === 'excluded' ? details : summary).push(line);
+  for (const [isolation, entries] of groupBy(isolated)) {
+    addList((names) => `Self-contained: ${names} (${ISOLATIONS[isolation]})`, entries);
   }
   return { summary, details };
 }
 
 function bundleLine({ bundle, file, bytes, gzipBytes }: BundleFile, outcome: Outcome): string {
-  const { before, now } = outcome;
+  const { now } = outcome;
   const keys = [...(now.record.bundles.get(bundle)?.modules ?? [])];
   const labels = keys.map((key) => packageOf(key, now.record));
   const packages = new Set(labels.filter((label) => label !== undefined)).size;
@@ -94,7 +107,7 @@ function bundleLine({ bundle, file, bytes, gzipBytes }: BundleFile, outcome: Out
     [packages && count(packages, 'package'), own && count(own, 'module')]
       .filter(Boolean)
       .join(', '),
-    describeChange(bundle, before, now),
+    describeChange(bundle, outcome),
   ].join('  ');
 }
 
