@@ -214,12 +214,19 @@ test('contexts, JSON, assets and externals in a library work as before', async (
   );
 });
 
-test('pages work as ES modules', async () => {
+test.each([
+  ['webpack', false, true],
+  ['webpack', 'single', true],
+  ['webpack-5.97', 'single', true],
+  ['webpack-5.97', false, false],
+])('pages work as ES modules on %s with runtimeChunk %p', async (name, runtimeChunk, isBundled) => {
   const config = {
     experiments: { outputModule: true },
-    output: { module: true, filename: '[name].[contenthash:8].js' },
+    output: { module: true, filename: '[name].js' },
+    optimization: { runtimeChunk },
   };
-  const builds = await new Site(shop).both({}, config);
-  expect(builds.build.chunksOf('home')).toEqual(['core-libraries', 'core-site', 'home']);
-  await browser.expectSame(builds, 'home', { module: true });
+  const builds = await new Site(shop, { webpack: require(name) }).both({}, config);
+  expect(builds.build.log).toContain(isBundled ? 'core-libraries' : 'needs a runtimeChunk');
+  const { logged } = await browser.expectSame(builds, 'home', { module: true });
+  expect(logged).toContain('ran charts');
 });

@@ -126,6 +126,12 @@ test('an excluded entry keeps the entries that it depends on self-contained too'
   await browser.expectSame(builds, 'embed');
 });
 
+test('a build that is limited to one chunk is left as it is', async () => {
+  const plugins = () => [new (require('webpack').optimize.LimitChunkCountPlugin)({ maxChunks: 1 })];
+  const { control, build } = await new Site(files).both({ manifest: false }, { plugins });
+  expect(build.output).toEqual(control.output);
+});
+
 test('a build for Node is left as it is', async () => {
   const site = new Site({ ...files, 'pages/home.js': doing('console.log(result);') });
   const { control, build } = await site.both({ manifest: false }, { target: 'node', ...unhashed });

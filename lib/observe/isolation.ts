@@ -2,6 +2,7 @@ import type { Compilation, EntryOptions } from 'webpack';
 import { matchesName } from '../options/rules';
 import type { Config } from '../options/types';
 import type { Isolation } from '../plan/site';
+import { runtimeCanLoadSiblings } from '../webpack/internals';
 
 /** `search-worker`, `searchWorker`, `workers/search` and `sw`, but not `coworker`. */
 const WORKER_NAME = /(^|[^a-z])((service|shared|web)?work(er|let)([^a-z]|s\/|$)|sw$)/;
@@ -54,6 +55,9 @@ export function isolationOf(
   if (config.excludeEntries.some((pattern) => matchesName(pattern, name))) return 'excluded';
   if (!loadsInPages(options, compilation)) return 'target';
   if (options.library ?? output.library) return 'library';
+  if (isLimitedToOneChunk(compilation)) return 'one-chunk';
+  if (!options.runtime && !options.dependOn && !runtimeCanLoadSiblings(compilation))
+    return 'old-es-module';
 
   // The rest is inferred, and gives way to a config that calls the entry part of a page.
   if ([config.everyPage, ...Object.values(config.pages)].some((names) => names.includes(name))) {
@@ -78,6 +82,14 @@ function loadsInPages(options: EntryOptions, compilation: Compilation): boolean 
   // Node and workers load ES modules too.
   const { externalsPresets, target } = compilation.options;
   return loading === 'import' && !externalsPresets.node && !String(target).includes('webworker');
+}
+
+/** The usual way to ask webpack for a script that works alone. */
+function isLimitedToOneChunk({ compiler, options }: Compilation): boolean {
+  const { LimitChunkCountPlugin } = compiler.webpack.optimize;
+  return options.plugins.some(
+    (plugin) => plugin instanceof LimitChunkCountPlugin && plugin.options?.maxChunks === 1,
+  );
 }
 
 const hasHash = (template: unknown): boolean =>

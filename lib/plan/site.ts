@@ -74,7 +74,14 @@ export interface SiteEntry {
 }
 
 export type Isolation =
-  'excluded' | 'target' | 'library' | 'worker' | 'fixed-name' | 'needed-by-self-contained';
+  | 'excluded'
+  | 'target'
+  | 'library'
+  | 'one-chunk'
+  | 'old-es-module'
+  | 'worker'
+  | 'fixed-name'
+  | 'needed-by-self-contained';
 
 export interface Page {
   name: string;

@@ -44,6 +44,8 @@ const ISOLATIONS: Record<Isolation, string> = {
   excluded: 'in excludeEntries',
   target: 'not loaded by a page',
   library: 'library output',
+  'one-chunk': 'LimitChunkCountPlugin allows one chunk',
+  'old-es-module': 'ES module output needs a runtimeChunk, or webpack 5.100, to load a bundle',
   worker: 'looks like a worker; if it is a page, name it in "pages"',
   'fixed-name': 'has a file name with no hash; if it is a page, name it in "pages"',
   'needed-by-self-contained': 'a self-contained entry depends on it',
@@ -112,7 +114,7 @@ function bundleLine({ bundle, file, bytes, gzipBytes }: BundleFile, outcome: Out
 }
 
 function whyNone({ pages }: Site, { profile, minPages }: Settings): string {
-  if (pages.length === 0) return 'no entry is a page';
+  if (pages.length === 0) return 'every entry is self-contained, or part of every page';
   const needed = pageThreshold(minPages, pages.length);
   if (profile === 'shared' && pages.length < needed) {
     return `the site has ${count(pages.length, 'page')} and minPages is ${minPages}; profile: 'all' bundles every library`;

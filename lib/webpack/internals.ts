@@ -44,6 +44,12 @@ export function allowInAnyRuntime(module: Module): void {
   if (rootOf(module) !== module) Object.assign(module, { _runtime: undefined });
 }
 
+/** Before 5.100, an ES module with a runtime in it waits for its other files and never loads them. */
+export function runtimeCanLoadSiblings({ compiler, outputOptions }: Compilation): boolean {
+  const minor = Number(compiler.webpack.version.split('.')[1]);
+  return outputOptions.chunkFormat !== 'module' || minor >= 100;
+}
+
 export const hasHotUpdates = (compilation: Compilation): boolean =>
   compilation.hooks.record.taps.some(({ name }) => name === 'HotModuleReplacementPlugin');
 
