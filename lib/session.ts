@@ -53,14 +53,16 @@ export class Session {
   }
 
   get lastBuild(): Snapshot | undefined {
+    if (this.lastSnapshot) return this.lastSnapshot;
     const file = this.lastBuildFile();
-    return this.lastSnapshot ?? (file ? readLastBuild(file) : undefined);
+    return file ? readLastBuild(file) : undefined;
   }
 
   rememberBuild(snapshot: Snapshot): void {
     this.lastSnapshot = snapshot;
+    if (this.compiler.watchMode) return;
     const file = this.lastBuildFile();
-    if (file && !this.compiler.watchMode) writeLastBuild(file, snapshot);
+    if (file) writeLastBuild(file, snapshot);
   }
 
   private lastBuildFile(): string | undefined {

@@ -23,8 +23,6 @@ const PRELUDE = `
   addEventListener('error', ({ error, target }) => log('error', error?.name ?? target.src), true);
 `;
 
-const launch = () => chromium.launch({ executablePath: findBrowser(), args: FLAGS });
-
 /** Gives the tests of one file a browser, and a loopback server for the folder being visited. */
 function useBrowser() {
   let browser, tab, server, origin, serveFolder, html, requests;
@@ -38,7 +36,7 @@ function useBrowser() {
     });
     await once(server.listen(0, '127.0.0.1'), 'listening');
     origin = `http://127.0.0.1:${server.address().port}`;
-    browser = await launch();
+    browser = await chromium.launch({ executablePath: findBrowser(), args: FLAGS });
     tab = await browser.newPage();
   });
 
@@ -49,7 +47,7 @@ function useBrowser() {
   });
 
   /** Opens a page that has these files, and returns what it logged and what it fetched. */
-  async function open(folder, { js = [], css = [], module = false, attributes = '' }) {
+  async function open(folder, { js = [], css = [], module = false }) {
     serveFolder = sirv(folder, { dev: true });
     requests = [];
     html = [
@@ -57,7 +55,7 @@ function useBrowser() {
       `<script>${PRELUDE}</script>`,
       ...css.map((url) => `<link rel="stylesheet" href="${url}">`),
       '<body>',
-      ...js.map((url) => `<script ${module ? 'type="module"' : attributes} src="${url}"></script>`),
+      ...js.map((url) => `<script ${module ? 'type="module"' : ''} src="${url}"></script>`),
     ].join('\n');
     await tab.goto(origin);
     return { logged: await settle(), requests };
@@ -92,4 +90,4 @@ function useBrowser() {
   return { open, openFile, visit, expectSame, settle, tab: () => tab };
 }
 
-module.exports = { launch, useBrowser };
+module.exports = { useBrowser };

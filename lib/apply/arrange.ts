@@ -1,7 +1,7 @@
 import type { Chunk, Compilation, Module } from 'webpack';
 import { hasHotUpdates } from '../webpack/internals';
 import type { ChunkGroup } from '../webpack/types';
-import { chunksOf, type Bundle, type Layout } from './layout';
+import type { Bundle, Layout } from './layout';
 import type { Survey } from './survey';
 
 /** The members that self-contained code keeps, by the chunk that holds the copies. */
@@ -86,20 +86,19 @@ function attachBundles(compilation: Compilation, layout: Layout, survey: Survey)
   }
 
   const isLoadedBefore = loadedBeforeChecker(needs);
-  const bundleChunks = new Set(chunksOf(layout));
   for (const [group, bundles] of needs) {
-    const own = group.chunks.filter((chunk) => !bundleChunks.has(chunk));
+    const runtime = group.chunks.at(-1)?.runtime;
     // A runtime chunk of its own stays first.
     const isRuntimeOnly = (chunk: Chunk): boolean =>
       chunk.hasRuntime() && compilation.chunkGraph.getNumberOfEntryModules(chunk) === 0;
-    const next = own.find((chunk) => !isRuntimeOnly(chunk));
+    const next = group.chunks.find((chunk) => !isRuntimeOnly(chunk));
     for (const bundle of layout.bundles) {
       const { chunk } = bundle;
       if (!chunk || !bundles.has(bundle) || isLoadedBefore(group, bundle)) continue;
       if (next) group.insertChunk(chunk, next);
       else group.pushChunk(chunk);
       chunk.addGroup(group);
-      chunk.runtime = mergeRuntime(chunk.runtime, own.at(-1)?.runtime);
+      chunk.runtime = mergeRuntime(chunk.runtime, runtime);
     }
   }
 }

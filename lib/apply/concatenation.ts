@@ -3,15 +3,19 @@ import { allowInAnyRuntime, rootOf } from '../webpack/internals';
 import type { Copies } from './arrange';
 import type { Bundle, Layout } from './layout';
 
-/**
- * Lets webpack concatenate each bundle as if nothing else existed, and returns the function that
- * undoes the pretence afterwards.
- */
+export interface IsolatedBundles {
+  /** The modules outside a bundle whose ids its text holds. */
+  imported: Set<Module>;
+  /** Undoes the pretence, once webpack has concatenated. */
+  end(): void;
+}
+
+/** Lets webpack concatenate each bundle as if nothing else existed. */
 export function isolateBundles(
   compilation: Compilation,
   layout: Layout,
   copies: Copies,
-): () => void {
+): IsolatedBundles {
   const { chunkGraph, moduleGraph } = compilation;
 
   // A module in two chunks is concatenated differently from one in a single chunk.
@@ -20,10 +24,13 @@ export function isolateBundles(
   );
   for (const { chunk, member } of parked) chunkGraph.disconnectChunkAndModule(chunk, member);
 
+  const imported = new Set<Module>();
   const depthsByMember = new Map<Module, number | null>();
   for (const bundle of layout.bundles) {
     const roots = bundle.members.filter((member) => isReferredTo(member, bundle, compilation));
-    for (const module of [...roots, ...importsLeaving(bundle, compilation)]) {
+    const leaving = importsLeaving(bundle, compilation);
+    for (const module of leaving) imported.add(module);
+    for (const module of [...roots, ...leaving]) {
       moduleGraph.addExtraReason(module, `the boundary of ${bundle.name}`);
     }
     // webpack tries the shallowest modules first, and depth is counted from the pages.
@@ -33,7 +40,7 @@ export function isolateBundles(
     });
   }
 
-  return () => {
+  const end = (): void => {
     const replacements = new Map([...compilation.modules].map((each) => [rootOf(each), each]));
     for (const [member, depth] of depthsByMember) {
       moduleGraph.setDepth(replacements.get(member) ?? member, depth ?? 0);
@@ -47,10 +54,10 @@ export function isolateBundles(
       chunkGraph.connectChunkAndModule(chunk, module);
     }
   };
+  return { imported, end };
 }
 
-/** The modules outside a bundle whose ids its text holds. */
-export function importsLeaving(bundle: Bundle, { moduleGraph }: Compilation): Set<Module> {
+function importsLeaving(bundle: Bundle, { moduleGraph }: Compilation): Set<Module> {
   const members = new Set(bundle.members);
   const targets = new Set<Module>();
   for (const member of members) {

@@ -36,9 +36,9 @@ export function assignModuleIds(
   const modulesById = new Map<Id, Module>();
   const assign = (modules: Keyed[], propose: (key: string, attempt: number) => Id): void => {
     for (const { module, key } of modules.sort(byKey)) {
-      let attempt = 0;
-      while (modulesById.has(propose(key, attempt))) attempt++;
-      modulesById.set(propose(key, attempt), module);
+      let id = propose(key, 0);
+      for (let attempt = 1; modulesById.has(id); attempt++) id = propose(key, attempt);
+      modulesById.set(id, module);
     }
   };
   if (compilation.options.optimization.moduleIds === 'named') {

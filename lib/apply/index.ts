@@ -1,8 +1,8 @@
-import type { Chunk, Compilation, Module } from 'webpack';
+import type { Chunk, Compilation } from 'webpack';
 import { PLUGIN_NAME as name } from '../webpack/name';
 import type { Claims } from './cache-groups';
 import { arrangeChunks, chunksHoldingMembers, type Copies } from './arrange';
-import { importsLeaving, isolateBundles } from './concatenation';
+import { isolateBundles, type IsolatedBundles } from './concatenation';
 import { assignChunkIds, assignModuleIds, renderInKeyOrder, undoIncludedChunks } from './ids';
 import type { Layout } from './layout';
 import { aliasLazyImports } from './lazy-imports';
@@ -27,8 +27,7 @@ export function applyLayout(
   let survey: Survey;
   let formerHolders: Set<Chunk>;
   let copies: Copies | undefined;
-  let importedByBundles: Set<Module>;
-  let endIsolation: () => void;
+  let isolated: IsolatedBundles;
 
   pinBoundaries(compilation, layout);
   hooks.afterChunks.tap(name, () => {
@@ -37,13 +36,11 @@ export function applyLayout(
     copies = undefined;
   });
   hooks.optimizeChunkModules.tap({ name, stage: -1 }, () => {
-    const imported = layout.bundles.flatMap((bundle) => [...importsLeaving(bundle, compilation)]);
-    importedByBundles = new Set(imported);
-    endIsolation = isolateBundles(compilation, layout, copies ?? new Map<never, never>());
+    isolated = isolateBundles(compilation, layout, copies ?? new Map<never, never>());
   });
-  hooks.optimizeChunkModules.tap({ name, stage: 1 }, () => endIsolation());
+  hooks.optimizeChunkModules.tap({ name, stage: 1 }, () => isolated.end());
   hooks.beforeModuleIds.tap(name, () => {
-    if (stable) assignModuleIds(compilation, layout, importedByBundles);
+    if (stable) assignModuleIds(compilation, layout, isolated.imported);
   });
   hooks.beforeChunkIds.tap(name, () => assignChunkIds(layout, chunkIdSuffix));
   hooks.afterOptimizeChunkIds.tap(name, () => {

@@ -1,7 +1,12 @@
 import type { Compilation, Dependency, Module } from 'webpack';
 import { parsePath } from '../plan/export-paths';
-import { flagUsageAgain, isStarReexport, useInlinableExports } from '../webpack/internals';
-import type { ExportsInfo, RuntimeSpec } from '../webpack/types';
+import {
+  exportsOf,
+  flagUsageAgain,
+  isStarReexport,
+  useInlinableExports,
+} from '../webpack/internals';
+import type { RuntimeSpec } from '../webpack/types';
 import type { Layout } from './layout';
 
 /**
@@ -71,21 +76,13 @@ function pageRuntimes(compilation: Compilation, layout: Layout): RuntimeSpec {
 function fixExportNames(compilation: Compilation, layout: Layout): void {
   const { moduleGraph } = compilation;
   const modules = new Set<Module>();
-  for (const [member, bundle] of layout.bundlesByMember) {
+  for (const member of layout.bundlesByMember.keys()) {
     // What `export *` offers depends on how much of the target webpack has had to build.
     if (member.dependencies.some(isStarReexport)) modules.add(member);
     for (const { module } of moduleGraph.getOutgoingConnections(member)) {
-      if (module && !layout.bundlesByMember.has(module) && !bundle.pathsByExposed.has(module)) {
-        modules.add(module);
-      }
+      if (module && !layout.bundlesByMember.has(module)) modules.add(module);
     }
   }
 
-  const all = new Set<ExportsInfo>([...modules].map((each) => moduleGraph.getExportsInfo(each)));
-  for (const exportsInfo of all) {
-    for (const info of exportsInfo.ownedExports) {
-      info.canMangleUse = false;
-      if (info.exportsInfoOwned && info.exportsInfo) all.add(info.exportsInfo);
-    }
-  }
+  for (const info of exportsOf(modules, compilation)) info.canMangleUse = false;
 }

@@ -13,8 +13,8 @@ import type { Connection, RuntimeSpec } from '../webpack/types';
 /** All that one statement, or all the calls of one kind, take from one module. */
 class ObservedImport implements Import {
   active = false;
-  stylesOnly = true;
   inlined = false;
+  private loadsTarget = false;
   private alwaysActive = false;
   private readonly connections: Connection[] = [];
   private knownPaths?: string[];
@@ -34,7 +34,11 @@ class ObservedImport implements Import {
     this.active = true;
     this.alwaysActive ||= isUnconditional;
     this.connections.push(connection);
-    if (state === true) this.stylesOnly = false;
+    if (state === true) this.loadsTarget = true;
+  }
+
+  get stylesOnly(): boolean {
+    return this.active && !this.loadsTarget;
   }
 
   activeIn(runtime: Runtime): boolean {
@@ -111,6 +115,5 @@ export function observeImports(
   }
 
   const imports = [...importsByTarget.values()].flat().sort((a, b) => a.order - b.order);
-  for (const edge of imports) edge.stylesOnly &&= edge.active;
   return { imports, weakTargets };
 }

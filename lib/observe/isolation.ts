@@ -69,11 +69,11 @@ export function isolationOf(
   }
   // A lasting URL in a site of hashed names is for someone who links that one file.
   const isFixed = typeof options.filename === 'string' && !hasHash(options.filename);
+  if (!isFixed || !hasHash(output.filename) || options.runtime) return undefined;
   const isDependedOn = [...compilation.entries.values()].some((entry) =>
     entry.options.dependOn?.includes(name),
   );
-  if (isFixed && hasHash(output.filename) && !options.runtime && !isDependedOn) return 'fixed-name';
-  return undefined;
+  return isDependedOn ? undefined : 'fixed-name';
 }
 
 function loadsInPages(options: EntryOptions, compilation: Compilation): boolean {

@@ -5,7 +5,7 @@
  */
 import path from 'node:path';
 import type { Module } from 'webpack';
-import { folderName, isNormal, locate, packageFolderOf, toSlashes } from './location';
+import { folderName, isNormal, isScript, locate, packageFolderOf, toSlashes } from './location';
 import type { InstalledPackage } from './packages';
 
 export class Keys {
@@ -26,7 +26,7 @@ export class Keys {
     if (!isNormal(module)) return layer + file;
     const inline = module.userRequest.split(/(?<!\0)!/).slice(0, -1);
     const loaders = this.loaderNames(inline).map((name) => `${name}!`);
-    const type = /^(javascript|json)/.test(module.type) ? '' : `|${module.type}`;
+    const type = isScript(module) ? '' : `|${module.type}`;
     return layer + loaders.join('') + file + type;
   }
 

@@ -12,6 +12,8 @@ export function isNormal(module: Module): module is NormalModule {
   return 'loaders' in module && 'resource' in module;
 }
 
+export const isScript = ({ type }: Module): boolean => /^(javascript|json)/.test(type);
+
 /** Where a module's source is. Externals, data URLs and other generated modules have no place. */
 export function locate(module: Module): Location | undefined {
   if (isNormal(module)) {
@@ -33,10 +35,9 @@ export function packageFolderOf(file: string, context: string): string | undefin
 }
 
 /** The package folder of each module. The site's own modules have none. */
-export function foldersOfModules({
-  modules,
-  compiler,
-}: Compilation): Map<Module, string | undefined> {
+export type FoldersByModule = Map<Module, string | undefined>;
+
+export function foldersOfModules({ modules, compiler }: Compilation): FoldersByModule {
   const folderOf = (module: Module): string | undefined =>
     packageFolderOf(locate(module)?.path ?? '', compiler.context);
   return new Map([...modules].map((module) => [module, folderOf(module)]));

@@ -1,7 +1,7 @@
 import type { Compilation, Module } from 'webpack';
 import type { Obstacle } from '../plan/site';
 import { blocksOf, startsOwnRuntime } from '../webpack/internals';
-import { isNormal, type Location } from './location';
+import { isNormal, isScript, type Location } from './location';
 
 const STYLESHEET = /\.(css|less|s[ac]ss|styl|p(ost)?css)$/i;
 const STYLE_LOADER = /[\\/](css-loader|style-loader|mini-css-extract-plugin)[\\/]/;
@@ -13,7 +13,7 @@ export function obstacleOf(
   compilation: Compilation,
 ): Obstacle | undefined {
   if (isStylesheet(module, location)) return 'stylesheet';
-  if (!location || !/^(javascript|json)/.test(module.type)) return 'not-script';
+  if (!location || !isScript(module)) return 'not-script';
 
   const blocks = blocksOf(module);
   // Its text would name the worker's chunk, whose id changes with the rest of the site.

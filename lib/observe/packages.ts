@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Compilation } from 'webpack';
 import { isPackageName } from '../state/package-name';
 import type { PackageRecord } from '../state/types';
-import { folderName, foldersOfModules } from './location';
+import { folderName, foldersOfModules, type FoldersByModule } from './location';
 import { findRoutes, routeFollower, type Identity } from './routes';
 
 export interface InstalledPackage extends PackageRecord {
@@ -26,16 +26,17 @@ export class Packages {
 
   /** Finds the folder of each remembered package, whether or not the site still imports it. */
   async findRemembered(): Promise<ReadonlyMap<string, string>> {
-    await Promise.all([this.identifyImported(), this.followRoutes()]);
+    await Promise.all([this.identifyAll(foldersOfModules(this.compilation)), this.followRoutes()]);
     this.bindLabels();
     return this.foldersByLabel;
   }
 
   /** Every package in the module graph, by folder. Call it once the graph is complete. */
   async list(): Promise<Map<string, InstalledPackage>> {
-    await this.identifyImported();
+    const foldersByModule = foldersOfModules(this.compilation);
+    await this.identifyAll(foldersByModule);
     this.bindLabels();
-    const routesByFolder = findRoutes(this.compilation, this.identitiesByFolder);
+    const routesByFolder = findRoutes(this.compilation, foldersByModule, this.identitiesByFolder);
     const labelsByFolder = new Map([...this.foldersByLabel].map(([label, at]) => [at, label]));
     const taken = new Set(labelsByFolder.values());
     const packages = new Map<string, InstalledPackage>();
@@ -56,8 +57,8 @@ export class Packages {
     return packages;
   }
 
-  private async identifyImported(): Promise<void> {
-    const folders = new Set(foldersOfModules(this.compilation).values());
+  private async identifyAll(foldersByModule: FoldersByModule): Promise<void> {
+    const folders = new Set(foldersByModule.values());
     await Promise.all([...folders].flatMap((folder) => (folder ? this.identify(folder) : [])));
   }
 

@@ -7,7 +7,7 @@ import type { Compilation, Dependency } from 'webpack';
 import { packageNameIn } from '../state/package-name';
 import { requestOf } from '../webpack/internals';
 import { entryDependencies } from './entries';
-import { foldersOfModules, packageFolderOf } from './location';
+import { packageFolderOf, type FoldersByModule } from './location';
 
 export interface Identity {
   name: string;
@@ -17,10 +17,10 @@ export interface Identity {
 /** The shortest route to each package that the site imports, by folder, nearest first. */
 export function findRoutes(
   compilation: Compilation,
+  foldersByModule: FoldersByModule,
   identitiesByFolder: ReadonlyMap<string, Identity>,
 ): Map<string, string[]> {
   const { moduleGraph } = compilation;
-  const foldersByModule = foldersOfModules(compilation);
   const stepsByImporter = new Map<string | undefined, Map<string, string>>();
   const note = (from: string | undefined, dependency: Dependency | null): void => {
     const target = dependency && moduleGraph.getModule(dependency);

@@ -1,10 +1,9 @@
-import type { BuildRecord, Settings } from '../state/types';
 import { findBoundary, joinBoundaries, type Boundary } from './boundary';
 import { bundleName, groupWeight, LIBRARIES } from './groups';
 import {
+  changedSettings,
   isStillCalledFor,
   recall,
-  sameSettings,
   satisfies,
   versionsMatch,
   type Recalled,
@@ -15,7 +14,7 @@ import type { PlannedBundle, PlanRequest } from './types';
 
 /** The bundles that follow from the profile and the state, before any check of their safety. */
 export function draft(site: Site, request: PlanRequest, eligible: Eligible): PlannedBundle[] {
-  const { mode, settings, remembered, keepUnused, allowedNames } = request;
+  const { mode, remembered, keepUnused, allowedNames } = request;
   const placements = place(site, request, eligible);
   const modulesByKey = new Map(site.modules.map((module) => [module.key, module]));
   const groups = new Set([
@@ -28,19 +27,14 @@ export function draft(site: Site, request: PlanRequest, eligible: Eligible): Pla
     const placed = [...placements].filter(([, placement]) => placement.group === group);
     const wanted = new Set(placed.map(([module]) => module));
     const record = remembered?.bundles.get(name);
-    const recalled = record && recall(record, { site, modulesByKey, eligible, placements });
+    const recalled = record && recall(record, { modulesByKey, eligible, placements });
 
-    let content: Content;
-    if (!recalled) content = afresh(site, wanted);
-    else if (mode === 'manual') content = extend(site, recalled, wanted, keepUnused);
-    else if (
-      keepUnused &&
-      remembered &&
-      isStillCalledFor(recalled.members, group) &&
-      stillServes(recalled, wanted, site, remembered, settings)
-    ) {
-      content = keep(recalled.members, recalled.pinned, recalled.needed);
-    } else content = afresh(site, wanted);
+    const kept =
+      recalled &&
+      (mode === 'manual'
+        ? extend(site, recalled, wanted, keepUnused)
+        : keepIfItServes(site, request, { group, wanted }, recalled));
+    const content = kept ?? afresh(site, wanted);
 
     const lightest = placed.reduce((least, [, { weight }]) => Math.min(least, weight), Infinity);
     const weight = placed.length > 0 ? lightest : groupWeight(group);
@@ -86,18 +80,22 @@ function extend(
   return keep(members, pinned, findBoundary(site, members));
 }
 
-function stillServes(
-  { members, pinned, needed, whole }: Recalled,
-  wanted: Set<SiteModule>,
+/** Learn mode keeps a remembered bundle whole, or not at all. */
+function keepIfItServes(
   site: Site,
-  remembered: BuildRecord,
-  settings: Settings,
-): boolean {
-  return (
+  { settings, remembered, keepUnused }: PlanRequest,
+  { group, wanted }: { group: string; wanted: Set<SiteModule> },
+  { members, pinned, whole }: Recalled,
+): Content | undefined {
+  const holdsAllThatIsWanted =
+    keepUnused &&
+    remembered &&
     whole &&
-    sameSettings(settings, remembered.settings) &&
+    isStillCalledFor(members, group) &&
+    changedSettings(remembered.settings, settings).length === 0 &&
     versionsMatch(members, site, remembered) &&
-    [...wanted].every((module) => members.has(module)) &&
-    satisfies(pinned, needed)
-  );
+    [...wanted].every((module) => members.has(module));
+  if (!holdsAllThatIsWanted) return undefined;
+  const needed = findBoundary(site, members);
+  return satisfies(pinned, needed) ? keep(members, pinned, needed) : undefined;
 }

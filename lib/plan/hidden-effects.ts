@@ -15,7 +15,7 @@
  * Refusing every extra import that reaches an effect would be simpler, and would refuse most
  * component libraries: they all reach their framework, which the page has evaluated long before.
  */
-import { withDependencies } from './pages';
+import { byName, withDependencies } from './pages';
 import {
   indexImporters,
   reach,
@@ -30,7 +30,7 @@ export type IsKept = (edge: Import, importer: SiteModule) => boolean;
 /** The modules with an extra import that some page would notice. */
 export function findHiddenEffects(site: Site, isKept: IsKept): Set<SiteModule> {
   const culprits = new Set<SiteModule>();
-  const entriesByName = new Map(site.entries.map((entry) => [entry.name, entry]));
+  const entriesByName = byName(site.entries);
   for (const { name, runtime, selfContained } of site.entries) {
     // An entry can count only on its `dependOn` chain to have run before it.
     const roots = withDependencies([name], entriesByName).flatMap(({ modules }) => modules);

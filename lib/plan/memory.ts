@@ -1,5 +1,5 @@
 import type { BuildRecord, BundleRecord, Settings } from '../state/types';
-import { findBoundary, type Boundary } from './boundary';
+import type { Boundary } from './boundary';
 import { covers } from './export-paths';
 import { isNamedGroup } from './groups';
 import type { Eligible, PlacementsByModule } from './profile';
@@ -10,14 +10,11 @@ export interface Recalled {
   members: Set<SiteModule>;
   /** What the state says is exposed. It holds third-party modules only. */
   pinned: Boundary;
-  /** What this build needs from those members. */
-  needed: Boundary;
   /** False if a member is gone, or now belongs elsewhere. */
   whole: boolean;
 }
 
 export interface RecallContext {
-  site: Site;
   modulesByKey: ReadonlyMap<string, SiteModule>;
   eligible: Eligible;
   /** Modules that have a place in this build, whatever the state says. */
@@ -25,7 +22,7 @@ export interface RecallContext {
 }
 
 export function recall(bundle: BundleRecord, context: RecallContext): Recalled {
-  const { site, modulesByKey, eligible, placements } = context;
+  const { modulesByKey, eligible, placements } = context;
   const members = new Set<SiteModule>();
   const pinned: Boundary = new Map();
   for (const key of bundle.modules) {
@@ -40,7 +37,7 @@ export function recall(bundle: BundleRecord, context: RecallContext): Recalled {
     if (paths) pinned.set(module, paths);
   }
   const whole = members.size === bundle.modules.size;
-  return { members, pinned, needed: findBoundary(site, members), whole };
+  return { members, pinned, whole };
 }
 
 /** Whether everything in `needed` is in `offered`, leaving aside the site's own modules. */
@@ -66,12 +63,8 @@ export function versionsMatch(members: Set<SiteModule>, site: Site, record: Buil
   );
 }
 
-export const sameSettings = (a: Settings, b: Settings): boolean =>
-  JSON.stringify(settingValues(a)) === JSON.stringify(settingValues(b));
-
-const settingValues = (settings: Settings): unknown[] => [
-  settings.profile,
-  settings.minPages,
-  settings.firstParty,
-  settings.excludeEntries,
-];
+export function changedSettings(before: Settings, now: Settings): (keyof Settings)[] {
+  return (Object.keys(now) as (keyof Settings)[]).filter(
+    (key) => JSON.stringify(before[key]) !== JSON.stringify(now[key]),
+  );
+}

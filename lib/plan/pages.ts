@@ -67,7 +67,7 @@ export function countPages(pages: Page[], startOf: (entry: SiteEntry) => Set<Sit
 export const loadedAtStart = ({ modules, runtime }: SiteEntry): Set<SiteModule> =>
   reach(modules, (edge) => loadsAtOnce(edge) && edge.activeIn(runtime));
 
-const byName = (entries: SiteEntry[]): Map<string, SiteEntry> =>
+export const byName = (entries: SiteEntry[]): Map<string, SiteEntry> =>
   new Map(entries.map((entry) => [entry.name, entry]));
 
 /** The named entries, each after those that it depends on. A cycle is webpack's to report. */

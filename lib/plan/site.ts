@@ -94,13 +94,13 @@ export const loadsAtOnce = ({ kind }: Import): boolean => kind === 'static' || k
 /** The modules that `roots` load, directly or not, along the imports that `follows` accepts. */
 export function reach(
   roots: Iterable<SiteModule>,
-  follows: (edge: Import, importer: SiteModule) => boolean,
+  follows: (edge: Import) => boolean,
 ): Set<SiteModule> {
   const loaded = new Set(roots);
   const visited = new Set(loaded);
   for (const module of visited) {
     for (const edge of module.imports) {
-      if (loaded.has(edge.target) || !follows(edge, module)) continue;
+      if (loaded.has(edge.target) || !follows(edge)) continue;
       visited.add(edge.target);
       if (!edge.stylesOnly) loaded.add(edge.target);
     }

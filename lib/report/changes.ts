@@ -1,4 +1,5 @@
 import { covers, WHOLE } from '../plan/export-paths';
+import { changedSettings } from '../plan/memory';
 import type { Site } from '../plan/site';
 import type { BuildRecord, BundleRecord, Settings } from '../state/types';
 import { findAskers } from './askers';
@@ -34,9 +35,7 @@ export function describeChange(name: string, { site, before, now }: Comparison):
 }
 
 function settingChanges(before: Settings, now: Settings): string[] {
-  return (Object.keys(now) as (keyof Settings)[])
-    .filter((key) => JSON.stringify(before[key]) !== JSON.stringify(now[key]))
-    .map((key) => `${key} is now ${JSON.stringify(now[key])}`);
+  return changedSettings(before, now).map((key) => `${key} is now ${JSON.stringify(now[key])}`);
 }
 
 interface Side {

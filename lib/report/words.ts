@@ -1,5 +1,5 @@
-export const count = (amount: number, one: string, many = `${one}s`): string =>
-  `${amount} ${amount === 1 ? one : many}`;
+export const count = (amount: number, noun: string): string =>
+  `${amount} ${noun}${amount === 1 ? '' : 's'}`;
 
 export function listSome(names: Iterable<string>, limit = 3): string {
   const all = [...new Set(names)].sort();

@@ -1,3 +1,4 @@
+import { bundleName } from '../plan/groups';
 import { describeCause, problems } from '../problems';
 import { isPackageName } from './package-name';
 import type { BuildRecord, BundleRecord, PackageRecord, Settings, State } from './types';
@@ -80,7 +81,7 @@ function parseBundle(bundle: Field, name: string): BundleRecord {
   bundle.only('group', 'modules', 'exports');
   const group = bundle.get('group').text();
   // The name becomes part of a file name.
-  if (!/^[a-z0-9][a-z0-9-]*$/.test(group) || name !== `core-${group}`) {
+  if (!/^[a-z0-9][a-z0-9-]*$/.test(group) || name !== bundleName(group)) {
     bundle.get('group').fail('must be the name of the bundle without "core-"');
   }
   const modules = new Set(bundle.get('modules').list((item) => item.text()));

@@ -1,9 +1,9 @@
 /**
- * Everything that relies on more than webpack's documented interface, so that a new webpack has
- * one file to be checked against.
+ * Helpers that rely on more than webpack's documented interface. Check them against each new
+ * webpack, and with them `apply/` and `observe/remembered.ts`, which build graph objects by hand.
  */
 import type { Compilation, Dependency, Module, WebpackError } from 'webpack';
-import type { Block, ExportsInfo, RuntimeSpec } from './types';
+import type { Block, ExportInfo, RuntimeSpec } from './types';
 
 /** After usage is flagged (0) and cycles are found (1), and before constants are inlined (2). */
 export const STAGE_BEFORE_INLINING = 1.5;
@@ -64,6 +64,20 @@ export function flagUsageAgain(compilation: Compilation): void {
   runDependencyPass(compilation, 'FlagDependencyUsagePlugin');
 }
 
+/** What webpack knows of each export of `modules`, and of each nested part of one. */
+export function* exportsOf(
+  modules: Iterable<Module>,
+  { moduleGraph }: Compilation,
+): Generator<ExportInfo> {
+  const all = new Set([...modules].map((module) => moduleGraph.getExportsInfo(module)));
+  for (const exportsInfo of all) {
+    for (const info of exportsInfo.ownedExports) {
+      yield info;
+      if (info.exportsInfoOwned && info.exportsInfo) all.add(info.exportsInfo);
+    }
+  }
+}
+
 /** Runs `look` on the graph as it will be once constants are inlined, then takes that back. */
 export function withConstantsInlined<T>(compilation: Compilation, look: () => T): T {
   if (!compilation.options.optimization.inlineExports) return look();
@@ -71,13 +85,8 @@ export function withConstantsInlined<T>(compilation: Compilation, look: () => T)
   try {
     return look();
   } finally {
-    const { modules, moduleGraph } = compilation;
-    const all = new Set<ExportsInfo>([...modules].map((each) => moduleGraph.getExportsInfo(each)));
-    for (const exportsInfo of all) {
-      for (const info of exportsInfo.ownedExports) {
-        if (info.hasUsedName()) info.setUsedName(null as never);
-        if (info.exportsInfoOwned && info.exportsInfo) all.add(info.exportsInfo);
-      }
+    for (const info of exportsOf(compilation.modules, compilation)) {
+      if (info.hasUsedName()) info.setUsedName(null as never);
     }
   }
 }
