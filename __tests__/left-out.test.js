@@ -64,7 +64,7 @@ describe('stylesheets', () => {
   const sheetsOf = (build, page) => build.urls([page]).css.map((url) => build.read(url));
 
   test.each([[undefined], [{ chunks: 'all', minSize: 0 }]])(
-    'stay in the same files in the same order, with splitChunks %j',
+    'under css: false stay in the same files in the same order, with splitChunks %j',
     async (splitChunks) => {
       const site = new Site({
         ...npmPackage('modal', {
@@ -75,7 +75,7 @@ describe('stylesheets', () => {
         'pages/a.js': `import 'modal'; import '../src/own.css'; log(getComputedStyle(document.body).color);`,
         'pages/b.js': `import 'modal'; log(getComputedStyle(document.body).color);`,
       });
-      const builds = await site.both({}, { ...config, optimization: { splitChunks } });
+      const builds = await site.both({ css: false }, { ...config, optimization: { splitChunks } });
       expect(site.learned()).toEqual(['modal/index.js']);
       for (const page of ['a', 'b']) {
         expect(sheetsOf(builds.build, page)).toEqual(sheetsOf(builds.control, page));
@@ -100,6 +100,7 @@ describe('stylesheets', () => {
     });
     const builds = await site.both({}, { experiments: { css: true } });
     expect(site.learned()).toEqual(['modal/index.js']);
+    expect(builds.build.log).toContain("left alone, since some use webpack's own CSS support");
     expect((await browser.expectSame(builds, 'a')).logged).toEqual(['rgb(0, 0, 255) 3px']);
   });
 

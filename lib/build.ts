@@ -1,32 +1,20 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Compilation } from 'webpack';
-import { applyLayout } from './apply';
 import type { Claims } from './apply/cache-groups';
-import { toLayout } from './apply/layout';
+import { multilingualEntries } from './apply/server-languages';
+import { Decision } from './decision';
 import { emitManifest } from './emit/manifest';
 import { measureBundles } from './emit/measure';
-import { observe, prepare, type Groundwork } from './observe';
+import { prepare, sourceReader, type Groundwork } from './observe';
 import { dropProblemsOfRevived } from './observe/remembered';
-import { planBundles } from './plan';
-import { checkEntryNames } from './plan/pages';
-import { settingsOf, toRecord } from './plan/record';
-import type { Site } from './plan/site';
-import type { Plan } from './plan/types';
 import { Problem, problems } from './problems';
 import { describeBuild, notes, type BundleFile } from './report/log';
-import type { Snapshot } from './report/snapshot';
+import { bundlesIn, type Snapshot } from './report/snapshot';
 import type { Session } from './session';
 import { readState, saveRecord } from './state/file';
 import type { BuildRecord } from './state/types';
-import { hasHotUpdates, withConstantsInlined } from './webpack/internals';
+import { hasHotUpdates } from './webpack/internals';
 import { PLUGIN_NAME } from './webpack/name';
-
-interface Decision {
-  site: Site;
-  plan: Plan;
-  record: BuildRecord;
-  claims: Claims;
-}
 
 /**
  * The plugin's part in one compilation. Each step needs the one before, so after an error the rest
@@ -46,7 +34,7 @@ export class Build {
   ) {}
 
   get claims(): Claims | undefined {
-    return this.decision?.claims;
+    return this.decision;
   }
 
   /** Reads the state, and has webpack build what only the state still refers to. */
@@ -72,27 +60,33 @@ export class Build {
 
   /** Observes the module graph, plans the bundles, and sets webpack on the way to making them. */
   decide(): void {
-    const { groundwork } = this;
+    const { compilation, session, groundwork, remembered } = this;
     if (!groundwork) return;
     this.groundwork = undefined;
-    dropProblemsOfRevived(this.compilation, groundwork.revived);
-    this.decision = this.reporting(() => this.planAndApply(groundwork));
+    dropProblemsOfRevived(compilation, groundwork.revived);
+    this.decision = this.reporting(
+      () => new Decision(compilation, session, { groundwork, remembered }),
+    );
   }
 
   /** Writes the manifest and the log. */
   emit(): void {
-    if (!this.decision) return;
-    const { compilation, session } = this;
-    const { record, claims } = this.decision;
+    const { compilation, session, decision } = this;
+    if (!decision) return;
+    const { bundles, layout } = decision;
     const { manifest } = session.config;
-    if (manifest) this.reporting(() => emitManifest(compilation, claims.layout.bundles, manifest));
+    if (manifest) {
+      const multilingual = multilingualEntries(compilation, layout);
+      this.reporting(() => emitManifest(compilation, { bundles, multilingual }, manifest));
+    }
 
-    const { files, fingerprints } = measureBundles(compilation, claims.layout);
-    if (hasHotUpdates(compilation)) session.hotBundleNames = new Set(fingerprints.bundles.keys());
-    this.snapshot = { record, fingerprints };
+    const { files, fingerprints } = measureBundles(compilation, bundles);
+    if (hasHotUpdates(compilation))
+      session.hotBundleNames = new Set(bundles.map(({ name }) => name));
+    this.snapshot = { record: decision.toRecord(), fingerprints };
     const isEmitted =
       compilation.errors.length === 0 || compilation.options.optimization.emitOnErrors;
-    if (isEmitted) this.log(this.decision, files, this.snapshot);
+    if (isEmitted) this.log(decision, files, this.snapshot);
   }
 
   /** Call it only after a build without errors. */
@@ -100,7 +94,8 @@ export class Build {
     const { session, snapshot, decision } = this;
     if (!snapshot || !decision) return;
     session.rememberBuild(snapshot);
-    if (!session.savesState || (decision.site.pages.length === 0 && !this.remembered)) return;
+    if (!session.savesState || (decision.observation.site.pages.length === 0 && !this.remembered))
+      return;
 
     const { stateFile, build } = session.config;
     if (this.reporting(() => saveRecord(stateFile, build, snapshot.record))) {
@@ -108,45 +103,35 @@ export class Build {
     }
   }
 
-  private planAndApply(groundwork: Groundwork): Decision {
-    const { compilation, session, remembered } = this;
-    const { config, isDevelopment, chunkIdSuffix } = session;
-    checkEntryNames([...compilation.entries.keys()], config);
-    const settings = settingsOf(config);
-
-    const { observation, plan } = withConstantsInlined(compilation, () => {
-      const observed = observe(compilation, config, groundwork);
-      const planned = planBundles(observed.site, {
-        mode: config.mode === 'manual' ? 'manual' : 'learn',
-        settings,
-        remembered,
-        keepUnused: !isDevelopment,
-        allowedNames: session.hotBundleNames,
-      });
-      return { observation: observed, plan: planned };
-    });
-
-    const layout = toLayout(plan, observation);
-    const claims = applyLayout(compilation, layout, { stable: !isDevelopment, chunkIdSuffix });
-    const { site } = observation;
-    // Manual mode goes by the settings that the state was learned with.
-    const shapedBy = config.mode === 'manual' ? (remembered?.settings ?? settings) : settings;
-    return { site, plan, claims, record: toRecord(plan.bundles, site, shapedBy) };
-  }
-
-  private log({ site, plan }: Decision, files: BundleFile[], now: Snapshot): void {
+  private log(decision: Decision, files: BundleFile[], now: Snapshot): void {
     const { session, remembered, otherBuilds } = this;
-    const { mode, build } = session.config;
+    const { observation, plan, styles = { unsupported: [] } } = decision;
+    const { config } = session;
     const learned = session.isDevelopment ? undefined : remembered;
     const before = session.lastBuild ?? (learned && { record: learned });
-    const { summary, details } = describeBuild({ site, plan, files, before, now });
-    if (otherBuilds && files.length > 0) summary.push(notes.firstOfItsName(build, otherBuilds));
-    if (mode === 'manual' && learned && !isDeepStrictEqual(learned.bundles, now.record.bundles)) {
-      summary.push(notes.stateIsBehind(session.stateName));
+    const sourceOf = sourceReader(observation);
+    const log = describeBuild({
+      site: observation.site,
+      plan,
+      styles,
+      files,
+      before,
+      now,
+      config,
+      sourceOf,
+    });
+    if (decision.lacksServerSelect) log.say(notes.noServerSelect());
+    if (otherBuilds && files.length > 0) log.say(notes.firstOfItsName(config.build, otherBuilds));
+    if (
+      config.mode === 'manual' &&
+      learned &&
+      !isDeepStrictEqual(bundlesIn(learned), bundlesIn(now.record))
+    ) {
+      log.say(notes.stateIsBehind(session.stateName));
     }
     const logger = this.compilation.getLogger(PLUGIN_NAME);
-    for (const line of summary) logger.info(line);
-    for (const line of details) logger.log(line);
+    for (const line of log.summary) logger.info(line);
+    for (const line of log.details) logger.log(line);
   }
 
   private reporting<T>(step: () => T): T | undefined {

@@ -15,6 +15,8 @@ declare namespace CoreLibraryPlugin {
   type CoreLibraryPlugin = Plugin;
   type Options = options.Options;
   type Rule = options.Rule;
+  type Theme = options.Theme;
+  type Locales = options.Locales;
   type Mark = options.Mark;
   type Manifest = manifest.Manifest;
 }

@@ -2,7 +2,8 @@ import type { Compilation, Compiler } from 'webpack';
 import { addCacheGroups } from './apply/cache-groups';
 import { Build } from './build';
 import { warnOfStaleManifest } from './emit/stale-manifest';
-import { PLUGIN_PRESENT } from './marks';
+import { dropLanguages } from './locales/keep';
+import { LOADER_PATH, PLUGIN_PRESENT } from './marks';
 import { checkOptions } from './options/check';
 import { resolveOptions } from './options/resolve';
 import type { Options } from './options/types';
@@ -16,7 +17,7 @@ const compilersInUse = new WeakSet<Compiler>();
 
 export class CoreLibraryPlugin {
   /** The path of the loader, for `module.rules`. */
-  static readonly loader: string = require.resolve('./loader');
+  static readonly loader: string = LOADER_PATH;
 
   constructor(private readonly options: Options = {}) {
     checkOptions(options);
@@ -44,6 +45,7 @@ export class CoreLibraryPlugin {
     compiler.hooks.thisCompilation.tap(name, (compilation) => {
       const build = new Build(compilation, session);
       builds.set(compilation, build);
+      if (config.locales) dropLanguages(compilation, config.locales, config.rules);
       const { optimizeDependencies, processAssets } = compilation.hooks;
       const { PROCESS_ASSETS_STAGE_ANALYSE } = compiler.webpack.Compilation;
       optimizeDependencies.tap({ name, stage: STAGE_BEFORE_INLINING }, () => build.decide());

@@ -15,6 +15,10 @@ export type ProblemCode =
   | 'STATE_UNREADABLE'
   | 'STATE_UNWRITABLE'
   | 'STATE_MISSING'
+  | 'CSS_CHANGED'
+  | 'MINIFIER_MISSING'
+  | 'MINIFY_FAILED'
+  | 'UNKNOWN_THEME'
   | 'BAD_MANIFEST';
 
 export class Problem extends Error {
@@ -59,19 +63,52 @@ export const problems = {
   ruleSelectsNothing: (index: number) =>
     new Problem('BAD_OPTION', `rules[${index}] selects no module. Give it "test" or "package".`),
 
-  ruleDoesNothing: (index: number) =>
-    new Problem('BAD_OPTION', `rules[${index}] has no effect. Give it "group" or "weight".`),
+  ruleDoesNothing: (index: number, fields: readonly string[]) =>
+    new Problem(
+      'BAD_OPTION',
+      `rules[${index}] has no effect. Give it one of ${quoteSome(fields)}.`,
+    ),
 
   reservedGroup: (group: string, where: string) =>
     new Problem(
       'BAD_OPTION',
-      `The group name ${quote(group)} in ${where} is reserved for stylesheets, themes and languages. Choose another name.`,
+      `The group name ${quote(group)} in ${where} is reserved. Use the field "theme" or "locale", or choose another name.`,
     ),
 
-  emptyMark: () =>
+  badThemeName: (theme: string) =>
+    new Problem(
+      'BAD_OPTION',
+      `The theme name ${quote(theme)} cannot be part of a file name. Use up to 40 lower-case letters, digits and dashes.`,
+    ),
+
+  themeIsPattern: (theme: string) =>
+    new Problem(
+      'BAD_OPTION',
+      `The theme ${quote(theme)} needs its pattern in a field: write { test: /…/ }.`,
+    ),
+
+  themeUnnamed: (where: string) =>
+    new Problem(
+      'BAD_OPTION',
+      `The group "theme" in ${where} needs a name. Add theme: 'dark', say.`,
+    ),
+
+  mediaWithoutGroup: (where: string) =>
+    new Problem(
+      'BAD_OPTION',
+      `"media" in ${where} needs a bundle of its own. Add a named group, such as group: 'print'.`,
+    ),
+
+  badTag: (tag: string, where: string) =>
+    new Problem(
+      'BAD_OPTION',
+      `${quote(tag)} in ${where} is not a language tag. Write it like "fr", "pt-BR" or "zh_Hant".`,
+    ),
+
+  emptyMark: (fields: readonly string[]) =>
     new Problem(
       'BAD_MARK',
-      'The loader was given nothing to mark. Pass it "group" or "weight", such as ?group=libraries.',
+      `The loader was given nothing to mark. Pass it one of ${quoteSome(fields)}, such as ?group=libraries.`,
     ),
 
   unknownEntry: (name: string, where: string, known: readonly string[]) =>
@@ -156,6 +193,38 @@ export const problems = {
     new Problem(
       'STATE_MISSING',
       `Manual mode found nothing learned for the build ${quote(build)} in ${file}, so no module is sitewide. Run one production build in learn mode and commit that file.`,
+    ),
+
+  cssChanged: (lines: string[], cure: string) =>
+    new Problem(
+      'CSS_CHANGED',
+      ['Sitewide stylesheets change the cascade of these pages:', ...lines, cure].join('\n'),
+    ),
+
+  minifierMissing: (name: string, file: string) =>
+    new Problem(
+      'MINIFIER_MISSING',
+      `"minify" needs ${name} for ${file}, and it is not installed. Run: npm install --save-dev ${name}`,
+    ),
+
+  minifyFailed: (key: string, rule: string, cause: string) =>
+    new Problem(
+      'MINIFY_FAILED',
+      `The minifier cannot handle ${key}. To ship that module as it is, add this to "rules":\n  ${rule}\n${cause}`,
+    ),
+
+  exemptionLost: (file: string) =>
+    new Problem(
+      'MINIFY_FAILED',
+      `The minifier of ${file} did not keep the place of a module with minify: false, so the file was left unminified. Remove that mark, or use another minifier.`,
+    ),
+
+  unknownTheme: (theme: unknown, known: readonly string[]) =>
+    new Problem(
+      'UNKNOWN_THEME',
+      `tags() was given the theme ${quote(theme)}, which this build does not have. ${
+        known.length > 0 ? `Use one of ${quoteSome(known)}.` : 'Name its stylesheets in "themes".'
+      }`,
     ),
 
   notAManifest: () =>

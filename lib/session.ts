@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type { Compiler } from 'webpack';
 import { shortHash } from './apply/ids';
+import { OwnMinimizers } from './minify/own-minimizers';
 import { toSlashes } from './observe/location';
 import { DEFAULT_BUILD, DEFAULT_STATE_FILE } from './options/resolve';
 import type { Config } from './options/types';
@@ -17,6 +18,7 @@ export class Session {
   readonly warnings: Problem[] = [];
   /** Under hot updates, the bundles that open pages have loaded. No other can reach them. */
   hotBundleNames?: Set<string>;
+  readonly minimizers: OwnMinimizers;
   private lastSnapshot?: Snapshot;
 
   constructor(
@@ -24,6 +26,7 @@ export class Session {
     readonly config: Config,
   ) {
     const { stateFile, build, manifest, mode } = config;
+    this.minimizers = new OwnMinimizers(compiler, config.minify);
     if (mode === 'learn' && !this.isDevelopment) {
       this.claim(`${stateFile}\n${build}`, problems.sharedBuildName(build, stateFile));
     }

@@ -47,11 +47,11 @@ function useBrowser() {
   });
 
   /** Opens a page that has these files, and returns what it logged and what it fetched. */
-  async function open(folder, { js = [], css = [], module = false }) {
+  async function open(folder, { js = [], css = [], module = false, charset = 'utf-8' }) {
     serveFolder = sirv(folder, { dev: true });
     requests = [];
     html = [
-      '<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,">',
+      `<!doctype html><meta charset="${charset}"><link rel="icon" href="data:,">`,
       `<script>${PRELUDE}</script>`,
       ...css.map((url) => `<link rel="stylesheet" href="${url}">`),
       '<body>',
@@ -77,7 +77,7 @@ function useBrowser() {
 
   /** Opens the page of `entries` in a build. */
   const visit = (build, entries, options) =>
-    open(build.folder, { ...build.urls([entries].flat()), ...options });
+    open(build.folder, { ...build.urls([entries].flat(), options), ...options });
 
   /** Checks that the page logs the same in both builds, and returns what it logged. */
   async function expectSame({ control, build }, entries, options) {
@@ -87,7 +87,7 @@ function useBrowser() {
     return actual;
   }
 
-  return { open, openFile, visit, expectSame, settle, tab: () => tab };
+  return { open, openFile, visit, expectSame, settle, tab: () => tab, origin: () => origin };
 }
 
 module.exports = { useBrowser };

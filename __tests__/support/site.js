@@ -170,8 +170,8 @@ class Result {
   }
 
   /** From the manifest if there is one, else as a template would list webpack's entrypoints. */
-  urls(entries) {
-    if (this.files.includes(MANIFEST)) return tags(this.manifest, entries);
+  urls(entries, options) {
+    if (this.files.includes(MANIFEST)) return tags(this.manifest, entries, options);
     const filesOf = (name) => [
       ...this.entrypoints[name].dependOn.flatMap(filesOf),
       ...this.entrypoints[name].files,
@@ -186,4 +186,7 @@ class Result {
   }
 }
 
-module.exports = { Site, Result, npmPackage, temporaryFolder };
+/** The releases that the core tests run on. */
+const WEBPACKS = ['webpack', 'webpack-5.97', 'webpack-5.75'];
+
+module.exports = { WEBPACKS, Site, Result, npmPackage, temporaryFolder };

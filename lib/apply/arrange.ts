@@ -1,5 +1,5 @@
 import type { Chunk, Compilation, Module } from 'webpack';
-import { hasHotUpdates } from '../webpack/internals';
+import { hasHotUpdates, nameAsInitial } from '../webpack/internals';
 import type { ChunkGroup } from '../webpack/types';
 import type { Bundle, Layout } from './layout';
 import type { Survey } from './survey';
@@ -23,6 +23,7 @@ export function arrangeChunks(
   formerHolders: Set<Chunk>,
 ): Copies {
   const { chunkGraph } = compilation;
+  const { mergeRuntime } = compilation.compiler.webpack.util.runtime;
   for (const bundle of layout.bundles) {
     bundle.chunk = compilation.namedChunks.get(bundle.name);
     if (!bundle.chunk) continue;
@@ -39,6 +40,10 @@ export function arrangeChunks(
   for (const bundle of layout.bundles) {
     const { chunk } = bundle;
     if (!chunk) continue;
+    for (const group of bundle.offeredTo ?? []) {
+      chunk.runtime = mergeRuntime(chunk.runtime, group.chunks.at(-1)?.runtime);
+      nameAsInitial(compilation, chunk);
+    }
     if (chunk.getNumberOfGroups() === 0) {
       removeChunk(compilation, chunk);
       bundle.chunk = undefined;

@@ -1,5 +1,6 @@
 import type { Compilation, Module } from 'webpack';
 import { allowInAnyRuntime, rootOf } from '../webpack/internals';
+import { PLUGIN_NAME } from '../webpack/name';
 import type { Copies } from './arrange';
 import type { Bundle, Layout } from './layout';
 
@@ -55,6 +56,24 @@ export function isolateBundles(
     }
   };
   return { imported, end };
+}
+
+/** Has each module keep a factory of its own, with nothing else in it. */
+export function keepFromConcatenation(
+  { moduleGraph, hooks }: Compilation,
+  modules: Iterable<Module>,
+  reason: string,
+): void {
+  const alone = [...modules];
+  hooks.optimizeChunkModules.tap({ name: PLUGIN_NAME, stage: -1 }, () => {
+    for (const module of alone) {
+      moduleGraph.addExtraReason(module, reason);
+      for (const connection of moduleGraph.getOutgoingConnections(module)) {
+        if (!connection.module || !connection.isTargetActive(undefined)) continue;
+        moduleGraph.addExtraReason(connection.module, reason);
+      }
+    }
+  });
 }
 
 function importsLeaving(bundle: Bundle, { moduleGraph }: Compilation): Set<Module> {

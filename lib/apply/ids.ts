@@ -63,10 +63,14 @@ interface Keyed {
   key: string;
 }
 
-/** `suffix` keeps apart the bundles of builds that meet on a page and share a chunk-loading global. */
-export function assignChunkIds({ bundles }: Layout, suffix: string): void {
-  for (const { chunk, name } of bundles) {
+/**
+ * A suffix keeps apart the bundles of builds that meet on a page and share a chunk-loading global.
+ * A bundle of libraries takes it from its content, so that builds which agree on it share one file.
+ */
+export function assignChunkIds({ bundles }: Layout, buildSuffix: string): void {
+  for (const { chunk, name, libraryContent } of bundles) {
     if (!chunk) continue;
+    const suffix = buildSuffix && libraryContent ? `-${shortHash(libraryContent, 4)}` : buildSuffix;
     chunk.id = name + suffix;
     chunk.ids = [chunk.id];
   }

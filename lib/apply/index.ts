@@ -6,14 +6,16 @@ import { isolateBundles, type IsolatedBundles } from './concatenation';
 import { assignChunkIds, assignModuleIds, renderInKeyOrder, undoIncludedChunks } from './ids';
 import type { Layout } from './layout';
 import { aliasLazyImports } from './lazy-imports';
-import { findNameClash } from './name-clash';
+import { findNameClash, USUAL_NAMES } from './name-clash';
 import { pinBoundaries } from './pin';
+import { expectLanguages, offerLanguages } from './server-languages';
 import { listenForBundlesOnly } from './solitary-runtimes';
 import { findSolitaryRuntimes, surveyGroups, type Survey } from './survey';
 
 export interface ApplyOptions {
   /** False in development, where webpack's readable ids are worth more than lasting ones. */
   stable: boolean;
+  /** Tells this build's chunk ids from those of another. Empty for a build with the default names. */
   chunkIdSuffix: string;
 }
 
@@ -30,8 +32,10 @@ export function applyLayout(
   let isolated: IsolatedBundles;
 
   pinBoundaries(compilation, layout);
+  expectLanguages(compilation, layout);
   hooks.afterChunks.tap(name, () => {
     survey = surveyGroups(compilation, layout);
+    offerLanguages(compilation, layout, survey);
     // A plugin may unseal the compilation and have its chunks made again.
     copies = undefined;
   });
@@ -55,14 +59,17 @@ export function applyLayout(
     layout,
     beforeSplit() {
       if (copies) return;
-      const clash = findNameClash(compilation, layout);
+      const clash = findNameClash(compilation, [
+        ...USUAL_NAMES,
+        ...layout.bundles.map((b) => b.name),
+      ]);
       if (clash) {
         compilation.errors.push(clash);
         layout.bundles = [];
         layout.bundlesByMember.clear();
       }
       formerHolders = chunksHoldingMembers(compilation, layout);
-      listenForBundlesOnly(compilation, findSolitaryRuntimes(compilation));
+      listenForBundlesOnly(compilation, layout, findSolitaryRuntimes(compilation));
     },
     afterSplit() {
       copies ??= arrangeChunks(compilation, layout, survey, formerHolders);

@@ -1,15 +1,27 @@
 import type { Chunk, Module } from 'webpack';
+import type { MadeBundle } from '../emit/files';
 import type { Observation } from '../observe';
-import type { Plan } from '../plan/types';
-import type { SiteModule } from '../plan/site';
+import type { Boundary } from '../plan/boundary';
+import { localeOf } from '../plan/groups';
+import { findCompanions, languagesIn } from '../plan/locales';
+import type { Site, SiteModule } from '../plan/site';
+import type { Plan, PlannedBundle } from '../plan/types';
+import type { ChunkGroup } from '../webpack/types';
 
 /** A planned bundle, in terms of webpack's modules. */
 export interface Bundle {
   name: string;
   group: string;
+  weight: number;
   /** In the order of their keys. */
   members: Module[];
   pathsByExposed: Map<Module, string[]>;
+  /** If it holds third-party code only: its members, their versions and its boundary, as text. */
+  libraryContent?: string;
+  /** The languages that must come with this one. */
+  companions: Bundle[];
+  /** Given for a language that the server adds: the groups that can use it and do not load it. */
+  offeredTo?: Set<ChunkGroup>;
   /** Set once chunks are split, unless no page loads the bundle. */
   chunk?: Chunk;
 }
@@ -20,6 +32,7 @@ export interface Layout {
   bundlesByMember: Map<Module, Bundle>;
   keysByModule: Map<Module, string>;
   selfContainedEntries: Set<string>;
+  serverContexts: Set<Module>;
 }
 
 export const byKey = (a: { key: string }, b: { key: string }): number => (a.key < b.key ? -1 : 1);
@@ -29,12 +42,23 @@ export function toLayout(plan: Plan, { site, described }: Observation): Layout {
   const moduleOf = (description: SiteModule): Module =>
     modulesByDescription.get(description) as Module;
 
-  const bundles = plan.bundles.map(({ name, group, members, boundary }) => ({
+  const served = new Set(plan.serverContexts.flatMap(languagesIn));
+  const toBundle = ({ name, group, weight, members, boundary }: PlannedBundle): Bundle => ({
     name,
     group,
+    weight,
     members: [...members].sort(byKey).map(moduleOf),
     pathsByExposed: new Map([...boundary].map(([each, paths]) => [moduleOf(each), [...paths]])),
-  }));
+    libraryContent: describeLibraries(members, boundary, site),
+    companions: [],
+    offeredTo: localeOf(group) && [...members].some((m) => served.has(m)) ? new Set() : undefined,
+  });
+  const bundlesByPlan = new Map(plan.bundles.map((planned) => [planned, toBundle(planned)]));
+  for (const [planned, companions] of findCompanions(plan.bundles, plan.serverContexts)) {
+    const bundle = bundlesByPlan.get(planned) as Bundle;
+    bundle.companions = [...companions].flatMap((each) => bundlesByPlan.get(each) ?? []);
+  }
+  const bundles = [...bundlesByPlan.values()];
   return {
     bundles,
     bundlesByMember: new Map(bundles.flatMap((bundle) => bundle.members.map((m) => [m, bundle]))),
@@ -42,7 +66,33 @@ export function toLayout(plan: Plan, { site, described }: Observation): Layout {
     selfContainedEntries: new Set(
       site.entries.filter(({ selfContained }) => selfContained).map(({ name }) => name),
     ),
+    serverContexts: new Set(plan.serverContexts.map(moduleOf)),
   };
+}
+
+function describeLibraries(
+  members: Set<SiteModule>,
+  boundary: Boundary,
+  { packages }: Site,
+): string | undefined {
+  if ([...members].some(({ packageLabel }) => !packageLabel)) return undefined;
+  const lines = [...members].map((member) =>
+    [
+      member.key,
+      packages.get(member.packageLabel ?? '')?.version,
+      ...[...(boundary.get(member) ?? [])].sort(),
+    ].join(' '),
+  );
+  return lines.sort().join('\n');
+}
+
+export function madeBundles({ bundles, keysByModule }: Layout): MadeBundle[] {
+  return bundles.flatMap(({ name, group, weight, chunk, members, companions }) => {
+    if (!chunk) return [];
+    const modulesByKey = new Map(members.map((member) => [keysByModule.get(member) ?? '', member]));
+    const names = companions.flatMap((each) => (each.chunk ? each.name : []));
+    return { name, group, weight, type: 'js', chunk, modulesByKey, companions: names };
+  });
 }
 
 export function chunksOf({ bundles }: Layout): Chunk[] {

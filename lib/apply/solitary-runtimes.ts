@@ -5,15 +5,26 @@
  */
 import type { Chunk, Compilation } from 'webpack';
 import { PLUGIN_NAME } from '../webpack/name';
+import { chunksOf, type Layout } from './layout';
 import { addRuntimeCode } from './runtime-code';
+import { offeredChunks } from './server-languages';
 
-export function listenForBundlesOnly(compilation: Compilation, solitary: Set<Chunk>): void {
+export function listenForBundlesOnly(
+  compilation: Compilation,
+  layout: Layout,
+  solitary: Set<Chunk>,
+): void {
   const globals = compilation.compiler.webpack.RuntimeGlobals;
   const tap = { name: PLUGIN_NAME, stage: 1 };
   compilation.hooks.additionalTreeRuntimeRequirements.tap(tap, (chunk, requirements) => {
     if (!solitary.has(chunk)) return;
-    const bundles = [...chunk.getAllReferencedChunks()].filter((each) => each !== chunk);
-    if (bundles.length === 0) return;
+    const others = new Set([
+      ...chunk.getAllReferencedChunks(),
+      ...offeredChunks(compilation, layout, chunk),
+    ]);
+    if (others.size === 1) return;
+    // A stylesheet never reports in.
+    const bundles = chunksOf(layout).filter((each) => others.has(each));
 
     requirements.delete(globals.chunkCallback);
     requirements.add(globals.moduleFactoriesAddOnly).add(globals.onChunksLoaded);

@@ -1,4 +1,5 @@
 import type { Chunk, Compilation, Module } from 'webpack';
+import { isolatedGroups } from '../observe/chunk-groups';
 import type { ChunkGroup } from '../webpack/types';
 import type { Bundle, Layout } from './layout';
 
@@ -11,7 +12,7 @@ export interface Survey {
 
 export function surveyGroups(compilation: Compilation, layout: Layout): Survey {
   const survey: Survey = { bundlesByPageGroup: new Map(), membersByIsolatedGroup: new Map() };
-  for (const group of isolatedGroups(compilation, layout)) {
+  for (const group of isolatedGroups(compilation, layout.selfContainedEntries)) {
     survey.membersByIsolatedGroup.set(group, new Set());
   }
 
@@ -26,18 +27,6 @@ export function surveyGroups(compilation: Compilation, layout: Layout): Survey {
     }
   }
   return survey;
-}
-
-function isolatedGroups(compilation: Compilation, layout: Layout): Set<ChunkGroup> {
-  const groups = new Set<ChunkGroup>(compilation.asyncEntrypoints);
-  for (const [name, entrypoint] of compilation.entrypoints) {
-    if (layout.selfContainedEntries.has(name)) groups.add(entrypoint);
-  }
-  for (const group of groups) {
-    // An initial child is a page's entry that depends on this one.
-    for (const child of group.childrenIterable) if (!child.isInitial()) groups.add(child);
-  }
-  return groups;
 }
 
 /** The runtimes that, without the plugin, would never have looked at another file. */

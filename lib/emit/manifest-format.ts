@@ -5,9 +5,21 @@ export interface Manifest {
   version: number;
   publicPath: string;
   /** Lightest first. A bundle that would be empty is not listed. */
-  bundles: Record<string, { group: string; files: string[] }>;
+  bundles: Record<string, ManifestBundle>;
   /** Each entry's files, with those of the entries that it depends on. */
-  entries: Record<string, Files>;
+  entries: Record<string, ManifestEntry>;
+}
+
+export interface ManifestBundle {
+  group: string;
+  files: string[];
+  theme?: string;
+  /** A BCP 47 tag, such as `pt-BR`. */
+  locale?: string;
+  /** For the `media` attribute of its stylesheet's link. */
+  media?: string;
+  /** The other language bundles to add with this one. */
+  requires?: string[];
 }
 
 export interface Files {
@@ -15,11 +27,30 @@ export interface Files {
   css: string[];
 }
 
+export interface ManifestEntry extends Files {
+  /** Present if the build has languages, and adding one would do nothing for this entry. */
+  locales?: false;
+}
+
+export const filesOfBundles = (bundles: ManifestBundle[]): string[] =>
+  bundles.flatMap(({ files }) => files);
+
 /** Joins lists without repeats. The bundles go together, by weight, where the first was. */
-export function inLoadOrder(lists: string[][], bundleFiles: string[]): string[] {
+export function scriptsInOrder(lists: string[][], bundles: Manifest['bundles']): string[] {
+  const files = new Set(lists.flat());
+  const present = filesOfBundles(Object.values(bundles)).filter((file) => files.has(file));
+  const all = [...files];
+  const first = Math.max(
+    0,
+    all.findIndex((file) => present.includes(file)),
+  );
+  return [...new Set([...all.slice(0, first), ...present, ...all.slice(first)])];
+}
+
+/** Joins lists without repeats, and with the first theme only. Nothing moves: order is meaning. */
+export function sheetsInOrder(lists: string[][], bundles: Manifest['bundles']): string[] {
+  const themes = filesOfBundles(Object.values(bundles).filter(({ theme }) => theme));
   const files = [...new Set(lists.flat())];
-  const first = files.findIndex((file) => bundleFiles.includes(file));
-  if (first < 0) return files;
-  const bundles = bundleFiles.filter((file) => files.includes(file));
-  return [...new Set([...files.slice(0, first), ...bundles, ...files.slice(first)])];
+  const theme = files.find((file) => themes.includes(file));
+  return files.filter((file) => file === theme || !themes.includes(file));
 }

@@ -1,55 +1,75 @@
-import type { Chunk, Compilation } from 'webpack';
-import type { Bundle } from '../apply/layout';
+import type { Compilation } from 'webpack';
+import { LOCALE, parseGroup, THEME } from '../plan/groups';
 import { withDependencies } from '../plan/pages';
 import { problems } from '../problems';
-import { inLoadOrder, MANIFEST_VERSION, type Files, type Manifest } from './manifest-format';
+import { filesOf, type MadeBundle } from './files';
+import { MANIFEST_VERSION, scriptsInOrder, sheetsInOrder } from './manifest-format';
+import type { Manifest, ManifestBundle, ManifestEntry } from './manifest-format';
 
-const EXTENSIONS: Record<keyof Files, RegExp> = { js: /\.[cm]?js($|\?)/i, css: /\.css($|\?)/i };
+export interface Listing {
+  /** Lightest first. */
+  bundles: MadeBundle[];
+  /** The entries that make use of a language that the server adds. */
+  multilingual: ReadonlySet<string>;
+}
 
 /** Call it once files have their final names. */
-export function emitManifest(compilation: Compilation, bundles: Bundle[], file: string): void {
+export function emitManifest(compilation: Compilation, listing: Listing, file: string): void {
   if (compilation.getAsset(file)) throw problems.manifestClash(file);
-  const text = `${JSON.stringify(createManifest(compilation, bundles), null, 2)}\n`;
+  const text = `${JSON.stringify(createManifest(compilation, listing), null, 2)}\n`;
   compilation.emitAsset(file, new compilation.compiler.webpack.sources.RawSource(text));
 }
 
-export function filesOf(compilation: Compilation, chunks: Chunk[]): string[] {
-  return chunks
-    .flatMap((chunk) => [...chunk.files])
-    .filter((file) => !compilation.getAsset(file)?.info.hotModuleReplacement);
-}
-
-function createManifest(compilation: Compilation, bundles: Bundle[]): Manifest {
-  const listed = bundles.flatMap(({ name, group, chunk }) =>
-    chunk ? [[name, { group, files: filesOf(compilation, [chunk]) }] as const] : [],
-  );
-  const bundleFiles = listed.flatMap(([, { files }]) => files);
+function createManifest(compilation: Compilation, { bundles, multilingual }: Listing): Manifest {
+  const listed = listBundles(compilation, bundles);
+  const hasLanguages = Object.values(listed).some(({ locale }) => locale);
   const entriesByName = new Map(
     [...compilation.entrypoints].map(([name, { chunks }]) => [
       name,
-      {
-        dependOn: compilation.entries.get(name)?.options.dependOn ?? [],
-        files: filesOf(compilation, chunks),
-      },
+      { name, dependOn: compilation.entries.get(name)?.options.dependOn ?? [], chunks },
     ]),
   );
 
-  const filesOfEntry = (name: string): Files => {
-    const lists = withDependencies([name], entriesByName).map(({ files }) => files);
-    const files = inLoadOrder(lists, bundleFiles);
+  const describeEntry = (name: string): ManifestEntry => {
+    const chain = withDependencies([name], entriesByName);
     return {
-      js: files.filter((file) => EXTENSIONS.js.test(file)),
-      css: files.filter((file) => EXTENSIONS.css.test(file)),
+      js: scriptsInOrder(
+        chain.map(({ chunks }) => filesOf(compilation, chunks, 'js')),
+        listed,
+      ),
+      css: sheetsInOrder(
+        chain.map(({ chunks }) => filesOf(compilation, chunks, 'css')),
+        listed,
+      ),
+      locales:
+        hasLanguages && !chain.some((each) => multilingual.has(each.name)) ? false : undefined,
     };
   };
   return {
     version: MANIFEST_VERSION,
     publicPath: publicPathOf(compilation),
-    bundles: Object.fromEntries(listed),
+    bundles: listed,
     entries: Object.fromEntries(
-      [...entriesByName.keys()].map((name) => [name, filesOfEntry(name)]),
+      [...entriesByName.keys()].map((name) => [name, describeEntry(name)]),
     ),
   };
+}
+
+function listBundles(compilation: Compilation, bundles: MadeBundle[]): Manifest['bundles'] {
+  const listed: Record<string, ManifestBundle> = {};
+  for (const { name, chunk, media, companions, ...bundle } of bundles) {
+    const { group, variant } = parseGroup(bundle.group);
+    const other = listed[name];
+    listed[name] = {
+      group,
+      files: [...(other?.files ?? []), ...filesOf(compilation, [chunk])],
+      theme: group === THEME ? variant : undefined,
+      locale: group === LOCALE ? variant : undefined,
+      media: media ?? other?.media,
+      requires: companions?.length ? companions : undefined,
+    };
+  }
+  return listed;
 }
 
 /** `auto` is worked out in the browser, so only the server knows the prefix. */

@@ -1,10 +1,9 @@
 import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import type { Compilation } from 'webpack';
-import type { Layout } from '../apply/layout';
 import type { BundleFile } from '../report/log';
-import type { Fingerprints } from '../report/snapshot';
-import { filesOf } from './manifest';
+import { labelOf, shownKey, type Fingerprints } from '../report/snapshot';
+import { filesOf, type MadeBundle } from './files';
 
 export interface Measurements {
   files: BundleFile[];
@@ -12,24 +11,23 @@ export interface Measurements {
 }
 
 /** Call it before the files are written: webpack drops their content afterwards. */
-export function measureBundles(compilation: Compilation, layout: Layout): Measurements {
+export function measureBundles(compilation: Compilation, bundles: MadeBundle[]): Measurements {
   const isDevelopment = compilation.options.mode === 'development';
   const files: BundleFile[] = [];
   const fingerprints: Fingerprints = { bundles: new Map(), sources: new Map() };
-  for (const { name, chunk, members } of layout.bundles) {
-    if (!chunk) continue;
+  for (const { name, group, type, chunk, modulesByKey } of bundles) {
+    const label = labelOf(name, type);
     const hash = createHash('sha256');
     for (const file of filesOf(compilation, [chunk])) {
       const content = compilation.getAsset(file)?.source.buffer() ?? Buffer.alloc(0);
       const gzipBytes = isDevelopment ? undefined : gzipSync(content).length;
-      files.push({ bundle: name, file, bytes: content.length, gzipBytes });
+      files.push({ label, group, file, bytes: content.length, gzipBytes });
       hash.update(file).update(content);
     }
-    fingerprints.bundles.set(name, hash.digest('hex'));
-    for (const member of members) {
-      const key = layout.keysByModule.get(member);
+    fingerprints.bundles.set(label, hash.digest('hex'));
+    for (const [key, member] of modulesByKey) {
       const source: unknown = member.buildInfo?.hash;
-      if (key && typeof source === 'string') fingerprints.sources.set(key, source);
+      if (typeof source === 'string') fingerprints.sources.set(shownKey(key), source);
     }
   }
   return { files, fingerprints };

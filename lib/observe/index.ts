@@ -20,6 +20,7 @@ export interface Observation {
   site: Site;
   /** The planner's view of each webpack module. */
   described: Map<Module, SiteModule>;
+  keys: Keys;
 }
 
 export async function prepare(
@@ -47,7 +48,7 @@ export function observe(
   const included = modulesOf(includedDependencies(compilation));
   const roots = [...modulesOf(entryDependencies(compilation)), ...included];
   const keys = new Keys(compilation.compiler.context, packagesByFolder);
-  const described = observeModules(roots, { compilation, keys, rules: config.rules, revived });
+  const described = observeModules(roots, { compilation, keys, config, revived });
   const describe = (modules: Module[]): SiteModule[] =>
     modules.flatMap((module) => described.get(module) ?? []);
   const used = reach(describe(roots), (edge) => edge.active);
@@ -102,6 +103,15 @@ export function observe(
   return {
     site: { modules: [...described.values()], entries, pages, packages, idleRules },
     described,
+    keys,
+  };
+}
+
+export function sourceReader({ described }: Observation): (module: SiteModule) => string {
+  let modules: Map<SiteModule, Module> | undefined;
+  return (description) => {
+    modules ??= new Map([...described].map(([module, each]) => [each, module]));
+    return modules.get(description)?.originalSource()?.source().toString() ?? '';
   };
 }
 

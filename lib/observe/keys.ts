@@ -5,6 +5,7 @@
  */
 import path from 'node:path';
 import type { Module } from 'webpack';
+import { isSheet, qualifiersOf } from '../webpack/mini-css';
 import { folderName, isNormal, isScript, locate, packageFolderOf, toSlashes } from './location';
 import type { InstalledPackage } from './packages';
 
@@ -23,6 +24,7 @@ export class Keys {
     const layer = module.layer ? `(${module.layer})/` : '';
     if (!location) return layer + this.withoutAbsolutePaths(module.identifier());
     const file = this.portable(location.path) + this.withoutAbsolutePaths(location.query);
+    if (isSheet(module)) return [file, 'css', ...qualifiersOf(module)].join('|');
     if (!isNormal(module)) return layer + file;
     const inline = module.userRequest.split(/(?<!\0)!/).slice(0, -1);
     const loaders = this.loaderNames(inline).map((name) => `${name}!`);
@@ -46,7 +48,7 @@ export class Keys {
       });
   }
 
-  private portable(file: string): string {
+  portable(file: string): string {
     const folder = packageFolderOf(file, this.context);
     if (folder) {
       const label = this.packagesByFolder.get(folder)?.label ?? folderName(folder);

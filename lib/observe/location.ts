@@ -1,5 +1,7 @@
 import path from 'node:path';
 import type { Compilation, Module, NormalModule } from 'webpack';
+import { contextModeOf, TRIMMED_CONTEXT } from '../webpack/internals';
+import { isSheet, resourceOf } from '../webpack/mini-css';
 
 export interface Location {
   /** Absolute. A folder, for a `require.context`. */
@@ -16,15 +18,22 @@ export const isScript = ({ type }: Module): boolean => /^(javascript|json)/.test
 
 /** Where a module's source is. Externals, data URLs and other generated modules have no place. */
 export function locate(module: Module): Location | undefined {
-  if (isNormal(module)) {
+  if (isNormal(module) || isSheet(module)) {
+    const resource = isSheet(module) ? resourceOf(module) : module.resource;
     // webpack puts a zero before a `?` or `#` that belongs to a file's name.
-    const [, file = '', query = ''] = /^((?:\0.|[^?#\0])*)(.*)$/s.exec(module.resource) ?? [];
+    const [, file = '', query = ''] = /^((?:\0.|[^?#\0])*)(.*)$/s.exec(resource) ?? [];
     return path.isAbsolute(file) ? { path: file.replaceAll('\0', ''), query } : undefined;
   }
-  const folder = 'resolveDependencies' in module ? module.context : undefined;
+  const folder = contextModeOf(module) && module.context;
   if (!folder || !module.identifier().startsWith(folder)) return undefined;
-  return { path: folder, query: module.identifier().slice(folder.length) };
+  return { path: folder, query: module.identifier().slice(folder.length).replace(TRIMMED, '') };
 }
+
+/** Whichever languages a context keeps, it has one key, and so one id in its importer's text. */
+const TRIMMED = new RegExp(`\\|groupOptions: \\{[^|]*"${TRIMMED_CONTEXT}"[^|]*`);
+
+export const isTrimmed = (module: Module): boolean =>
+  contextModeOf(module) !== undefined && TRIMMED.test(module.identifier());
 
 const PACKAGE_FOLDER = /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/.@][^\\/]*(?=[\\/]|$)/s;
 

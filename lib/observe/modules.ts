@@ -1,35 +1,53 @@
 import type { Compilation, Module } from 'webpack';
+import { recognise } from '../locales/recognise';
 import { readMark } from '../marks';
 import { markFor, selects, type Subject } from '../options/rules';
-import type { Rule } from '../options/types';
+import type { Config, Mark, Rule } from '../options/types';
+import { LOCALE, STYLES, THEME } from '../plan/groups';
 import type { SiteModule } from '../plan/site';
+import { contextModeOf } from '../webpack/internals';
 import { observeImports } from './imports';
 import type { Keys } from './keys';
-import { locate } from './location';
-import { obstacleOf } from './obstacles';
+import { isScript, isTrimmed, locate } from './location';
+import { isStylesheet, obstacleOf } from './obstacles';
 import type { Revived } from './remembered';
 
 interface Surroundings {
   compilation: Compilation;
   keys: Keys;
-  rules: readonly Rule[];
+  config: Config;
   revived: Revived;
 }
 
+/** A rule may name these for a whole package, and mean only its sheets or its translations. */
+const NOT_FOR_ANY_SCRIPT = new Set<Mark['group']>([LOCALE, STYLES, THEME]);
+
 /** Describes `roots` and all that they import. Who uses them is left to the caller. */
 export function observeModules(roots: Module[], around: Surroundings): Map<Module, SiteModule> {
-  const { compilation, keys, rules, revived } = around;
+  const { compilation, keys, config, revived } = around;
   const described = new Map<Module, SiteModule>();
   const describe = (module: Module): SiteModule => {
     const known = described.get(module);
     if (known) return known;
     const location = locate(module);
     const subject = subjectOf(module, keys);
+    const mark = subject ? markFor(subject, config.rules, readMark(module)) : {};
+    const obstacle = revived.broken.has(module)
+      ? 'broken'
+      : obstacleOf(module, location, compilation);
+    const contextMode = contextModeOf(module);
+    const mayBeLanguage = location && !contextMode && isScript(module) && obstacle !== 'stylesheet';
     const description: SiteModule = {
       key: keys.plain(module),
       packageLabel: location && keys.packageOf(location.path)?.label,
-      mark: subject ? markFor(subject, rules, readMark(module)) : {},
-      obstacle: revived.broken.has(module) ? 'broken' : obstacleOf(module, location, compilation),
+      mark: NOT_FOR_ANY_SCRIPT.has(mark.group) ? { ...mark, group: undefined } : mark,
+      obstacle,
+      language:
+        mayBeLanguage && config.locales
+          ? recognise({ ...location, portable: keys.portable(location.path) }, mark, config.locales)
+          : undefined,
+      context: contextMode === undefined ? undefined : contextMode === 'sync' ? 'sync' : 'other',
+      isTrimmed: isTrimmed(module),
       imports: [],
       hasEffects: module.getSideEffectsConnectionState(compilation.moduleGraph) !== false,
       used: false,
@@ -59,9 +77,15 @@ export function findIdleRules(modules: Module[], rules: readonly Rule[], keys: K
   );
 }
 
-function subjectOf(module: Module, keys: Keys): Subject | undefined {
-  const path = locate(module)?.path;
-  return path === undefined ? undefined : { path, packageName: keys.packageOf(path)?.name };
+export function subjectOf(module: Module, keys: Keys): Subject | undefined {
+  const location = locate(module);
+  if (!location) return undefined;
+  const { path, query } = location;
+  return {
+    path,
+    query: query && isStylesheet(module, location) ? query : undefined,
+    packageName: keys.packageOf(path)?.name,
+  };
 }
 
 function makeKeysUnique(described: Map<Module, SiteModule>, { keys, revived }: Surroundings): void {

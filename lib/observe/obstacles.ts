@@ -1,7 +1,7 @@
 import type { Compilation, Module } from 'webpack';
 import type { Obstacle } from '../plan/site';
 import { blocksOf, startsOwnRuntime } from '../webpack/internals';
-import { isNormal, isScript, type Location } from './location';
+import { isNormal, isScript, isTrimmed, packageFolderOf, type Location } from './location';
 
 const STYLESHEET = /\.(css|less|s[ac]ss|styl|p(ost)?css)$/i;
 const STYLE_LOADER = /[\\/](css-loader|style-loader|mini-css-extract-plugin)[\\/]/;
@@ -14,6 +14,10 @@ export function obstacleOf(
 ): Obstacle | undefined {
   if (isStylesheet(module, location)) return 'stylesheet';
   if (!location || !isScript(module)) return 'not-script';
+  // Builds that keep other languages then share one library file.
+  if (isTrimmed(module) && packageFolderOf(location.path, compilation.compiler.context)) {
+    return 'language-list';
+  }
 
   const blocks = blocksOf(module);
   // Its text would name the worker's chunk, whose id changes with the rest of the site.
@@ -23,7 +27,7 @@ export function obstacleOf(
   return undefined;
 }
 
-function isStylesheet(module: Module, location: Location | undefined): boolean {
+export function isStylesheet(module: Module, location: Location | undefined): boolean {
   return (
     module.type.startsWith('css') ||
     STYLESHEET.test(location?.path ?? '') ||

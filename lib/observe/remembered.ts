@@ -1,9 +1,11 @@
 import path from 'node:path';
 import type { Compilation, Module } from 'webpack';
 import { parsePath } from '../plan/export-paths';
+import { bundleName, STYLES } from '../plan/groups';
 import type { BuildRecord } from '../state/types';
 import { isReexport, requestOf, withErrorsWithheld } from '../webpack/internals';
-import { parsePackageKey } from './keys';
+import { isSheet } from '../webpack/mini-css';
+import { parsePackageKey, type ParsedKey } from './keys';
 import { locate } from './location';
 
 export interface Revived {
@@ -28,31 +30,49 @@ export async function reviveRemembered(
 ): Promise<Revived> {
   const before = new Set(compilation.modules);
   const present = new Map<string, Module>();
+  const presentSheets = new Set<string>();
   for (const module of before) {
     const location = locate(module);
-    if (location) present.set(address(location.path, location.query, module.layer), module);
+    if (!location) continue;
+    if (isSheet(module)) presentSheets.add(address(location.path, location.query));
+    else present.set(address(location.path, location.query, module.layer), module);
   }
 
   const build = moduleBuilder(compilation);
   const roots = new Set<Module>();
   const requests: (() => Promise<void>)[] = [];
-  for (const [key, paths] of [...record.bundles.values()].flatMap(({ exports }) => [...exports])) {
+  const find = (key: string): (ParsedKey & { request: string }) | undefined => {
     const parsed = parsePackageKey(key);
     const folder = parsed && foldersByLabel.get(parsed.label);
-    if (!parsed || !folder) continue;
+    if (!parsed || !folder) return undefined;
     const file = path.join(folder, parsed.file);
-    const known = present.get(address(file, parsed.query, parsed.layer));
+    return { ...parsed, file, request: file.replace(/[?#]/g, '\0$&') + parsed.query };
+  };
+  const ask = (...what: Parameters<Build>): void => {
+    requests.push(async () => {
+      const module = await build(...what);
+      if (module) roots.add(module);
+    });
+  };
+
+  for (const [key, paths] of [...record.bundles.values()].flatMap(({ exports }) => [...exports])) {
+    const found = find(key);
+    if (!found) continue;
+    const known = present.get(address(found.file, found.query, found.layer));
     if (known) roots.add(known);
     if (known && !mayBePartlyBuilt(known, compilation)) continue;
 
-    const request = file.replace(/[?#]/g, '\0$&') + parsed.query;
     const names = new Set([...paths].map((each) => parsePath(each)[0] ?? true));
-    for (const name of names.size > 0 ? names : [undefined]) {
-      requests.push(async () => {
-        const module = await build(request, parsed.layer, name);
-        if (module) roots.add(module);
-      });
-    }
+    for (const name of names.size > 0 ? names : [undefined]) ask(found.request, found.layer, name);
+  }
+
+  // Under `safe` no page may link a sheet that it does not import, so none is kept.
+  const styles = record.styles.get(bundleName(STYLES));
+  for (const key of styles && styles.css !== 'safe' ? styles.sheets : []) {
+    const found = find(key);
+    if (!found || presentSheets.has(address(found.file, found.query))) continue;
+    presentSheets.add(address(found.file, found.query));
+    ask(found.request);
   }
 
   const errors = await withErrorsWithheld(compilation, () =>
@@ -77,7 +97,7 @@ export function dropProblemsOfRevived(compilation: Compilation, { added }: Reviv
   }
 }
 
-const address = (file: string, query: string, layer: string | null | undefined): string =>
+const address = (file: string, query: string, layer?: string | null): string =>
   `${layer ?? ''}\n${file}\n${query}`;
 
 /** Newer releases of webpack build only the parts of a barrel file that were asked for. */

@@ -1,8 +1,10 @@
 import { validate } from 'schema-utils';
-import { isReservedGroup } from '../plan/groups';
+import { parseTag } from '../locales/tag';
+import { isNamedGroup, isReservedGroup, THEME } from '../plan/groups';
 import { problems } from '../problems';
-import { optionsSchema } from './schema';
-import type { Options } from './types';
+import { MARK_FIELDS } from './rules';
+import { BUNDLE_WORD, optionsSchema } from './schema';
+import type { Mark, Options } from './types';
 
 /** Throws on the first thing wrong with the user's options. */
 export function checkOptions(options: Options): void {
@@ -15,18 +17,35 @@ export function checkOptions(options: Options): void {
     baseDataPath: 'options',
   });
 
-  const { minPages = 1, rules = [] } = options;
+  const { minPages = 1, rules = [], themes = {}, locales } = options;
   if (minPages > 1 && !Number.isInteger(minPages)) throw problems.badMinPages(minPages);
 
   rules.forEach((rule, index) => {
     if (rule.test === undefined && rule.package === undefined) {
       throw problems.ruleSelectsNothing(index);
     }
-    if (rule.group === undefined && rule.weight === undefined) {
-      throw problems.ruleDoesNothing(index);
+    if (MARK_FIELDS.every((field) => rule[field] === undefined)) {
+      throw problems.ruleDoesNothing(index, MARK_FIELDS);
     }
-    if (rule.group && isReservedGroup(rule.group)) {
-      throw problems.reservedGroup(rule.group, `rules[${index}]`);
-    }
+    checkMark(rule, `rules[${index}]`);
   });
+
+  for (const [name, theme] of Object.entries(themes)) {
+    if (!BUNDLE_WORD.test(name)) throw problems.badThemeName(name);
+    // To the schema a pattern is an object with no fields, and its `test` is a method.
+    if ('exec' in theme) throw problems.themeIsPattern(name);
+  }
+  for (const tag of (locales && locales.keep) || []) checkTag(tag, 'locales.keep');
+}
+
+/** What the schema cannot say of a rule or of the loader's options. */
+export function checkMark({ group, theme, locale, media }: Mark, where: string): void {
+  if (group && isReservedGroup(group)) throw problems.reservedGroup(group, where);
+  if (group === THEME && !theme) throw problems.themeUnnamed(where);
+  if (media && !(group && isNamedGroup(group))) throw problems.mediaWithoutGroup(where);
+  if (locale) checkTag(locale, where);
+}
+
+function checkTag(tag: string, where: string): void {
+  if (!parseTag(tag)) throw problems.badTag(tag, where);
 }

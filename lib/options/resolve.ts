@@ -22,10 +22,20 @@ export function resolveOptions(options: Options, around: Surroundings): Config {
     pages: options.pages ?? {},
     everyPage: options.everyPage ?? [],
     excludeEntries: options.excludeEntries ?? [],
+    css: options.css ?? 'safe',
+    themes: options.themes ?? {},
+    locales: options.locales ?? {},
+    minify: resolveMinify(options.minify),
     stateFile: path.resolve(around.context, options.stateFile ?? DEFAULT_STATE_FILE),
     build: options.build ?? (around.configName || DEFAULT_BUILD),
     manifest: options.manifest ?? 'core-library.manifest.json',
   };
+}
+
+function resolveMinify(minify: Options['minify'] = 'auto'): Config['minify'] {
+  const { js = 'auto', css = 'auto' } =
+    typeof minify === 'object' ? minify : { js: minify, css: minify };
+  return { js, css };
 }
 
 function modeFromVariable(value: string | undefined): Mode | undefined {

@@ -3,21 +3,27 @@ import type { Condition, Mark, Rule } from './types';
 export interface Subject {
   /** The absolute path, without a query. */
   path: string;
+  /** Given for a stylesheet, which may be built once for each query. */
+  query?: string;
   packageName: string | undefined;
 }
+
+export const MARK_FIELDS = ['group', 'weight', 'theme', 'locale', 'media', 'minify'] as const;
 
 /** The last matching rule wins, field by field, and the loader's mark beats them all. */
 export function markFor(subject: Subject, rules: readonly Rule[], loaderMark: Mark = {}): Mark {
   const mark: Mark = {};
-  for (const { group, weight } of [...rules.filter((rule) => selects(rule, subject)), loaderMark]) {
-    if (group !== undefined) mark.group = group;
-    if (weight !== undefined) mark.weight = weight;
+  for (const each of [...rules.filter((rule) => selects(rule, subject)), loaderMark]) {
+    for (const field of MARK_FIELDS) {
+      if (each[field] !== undefined) Object.assign(mark, { [field]: each[field] });
+    }
   }
   return mark;
 }
 
-export function selects(rule: Rule, { path, packageName }: Subject): boolean {
-  if (rule.test !== undefined && !meets(rule.test, path)) return false;
+export function selects(rule: Rule, { path, query, packageName }: Subject): boolean {
+  const names = query ? [path, path + query] : [path];
+  if (rule.test !== undefined && !meets(rule.test, names)) return false;
   if (rule.package === undefined) return true;
   if (packageName === undefined) return false;
   return [rule.package]
@@ -34,15 +40,16 @@ export function matchesName(pattern: string | RegExp, name: string): boolean {
   return typeof pattern === 'string' ? pattern === name : name.search(pattern) >= 0;
 }
 
-function meets(condition: Condition, path: string): boolean {
-  if (typeof condition === 'string') return path.startsWith(condition);
-  if (typeof condition === 'function') return Boolean(condition(path));
-  if (Array.isArray(condition)) return condition.some((item) => meets(item, path));
-  if ('exec' in condition) return matchesName(condition, path);
+/** `names` are the ways to write one module's path. */
+export function meets(condition: Condition, names: readonly string[]): boolean {
+  if (typeof condition === 'string') return names.some((name) => name.startsWith(condition));
+  if (typeof condition === 'function') return names.some((name) => condition(name));
+  if (Array.isArray(condition)) return condition.some((item) => meets(item, names));
+  if ('exec' in condition) return names.some((name) => matchesName(condition, name));
   const { and, or, not } = condition;
   return (
-    (!and || and.every((item) => meets(item, path))) &&
-    (!or || meets(or, path)) &&
-    (not === undefined || !meets(not, path))
+    (!and || and.every((item) => meets(item, names))) &&
+    (!or || meets(or, names)) &&
+    (not === undefined || !meets(not, names))
   );
 }

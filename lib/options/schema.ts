@@ -7,19 +7,24 @@ export const MODES = ['learn', 'manual', 'off'] as const;
 const name = { type: 'string', minLength: 1 } as const;
 const regExp = { instanceof: 'RegExp' } as const;
 const condition = { $ref: '#/definitions/Condition' } as const;
+const minify = { enum: ['auto', true, false] };
+
+/** The name of a group or a theme becomes part of a file's name. */
+export const BUNDLE_WORD = /^[a-z0-9][a-z0-9-]{0,39}$/;
+const wordOrFalse = [
+  { enum: [false] },
+  {
+    description: 'Up to 40 lower-case letters, digits and dashes.',
+    type: 'string',
+    pattern: BUNDLE_WORD.source,
+  },
+];
 
 const markProperties = {
   group: {
     description:
-      'The group to put the modules in ("libraries", "site", or a name of lower-case letters, digits and dashes), or false to keep them out of every bundle.',
-    anyOf: [
-      { enum: [false] },
-      {
-        description: 'Up to 40 lower-case letters, digits and dashes.',
-        type: 'string',
-        pattern: '^[a-z0-9][a-z0-9-]{0,39}$',
-      },
-    ],
+      'The group to put the modules in ("libraries", "site", "styles", or a name of lower-case letters, digits and dashes), or false to keep them out of every bundle.',
+    anyOf: wordOrFalse,
   },
   weight: {
     description: "Added to the group's weight. Lighter bundles come first among a page's files.",
@@ -27,6 +32,16 @@ const markProperties = {
     minimum: -1000,
     maximum: 1000,
   },
+  theme: { description: 'The theme of the stylesheets, or false for none.', anyOf: wordOrFalse },
+  locale: {
+    description: 'The language of the scripts, such as "pt-BR", or false for none.',
+    anyOf: [{ enum: [false] }, name],
+  },
+  media: {
+    description: 'The media query of a named group\'s stylesheet, such as "print".',
+    ...name,
+  },
+  minify: { description: 'false keeps the modules from the minifier.', type: 'boolean' },
 };
 
 export const markSchema = {
@@ -107,6 +122,56 @@ export const optionsSchema = {
       description: 'Entries that stay self-contained, by name or by pattern.',
       type: 'array',
       items: { anyOf: [name, regExp] },
+    },
+    css: {
+      description:
+        '"safe" shares stylesheets where no page changes, "libraries" puts the learned third-party ones in one file, "merge" adds your shared ones, false leaves them.',
+      enum: ['safe', 'libraries', 'merge', false],
+    },
+    themes: {
+      description: 'One stylesheet a theme: { dark: { test: /dark/ } }.',
+      type: 'object',
+      additionalProperties: {
+        type: 'object',
+        additionalProperties: false,
+        properties: {
+          test: { description: 'Selects stylesheets by their path or query.', oneOf: [condition] },
+          entries: {
+            description: 'Selects the stylesheets that only these entries import.',
+            type: 'array',
+            items: name,
+          },
+        },
+      },
+    },
+    locales: {
+      description: 'One script a language, or false to treat translations as any other code.',
+      anyOf: [
+        { enum: [false] },
+        {
+          type: 'object',
+          additionalProperties: false,
+          properties: {
+            test: { description: 'Selects further translations by path.', oneOf: [condition] },
+            keep: {
+              description: 'The languages that a computed require() keeps.',
+              type: 'array',
+              items: name,
+            },
+            select: {
+              description: '"server" lets a computed require() find what tags() added.',
+              enum: ['import', 'server'],
+            },
+          },
+        },
+      ],
+    },
+    minify: {
+      description: 'Whether the bundles are minified. "auto" leaves it to webpack.',
+      anyOf: [
+        minify,
+        { type: 'object', additionalProperties: false, properties: { js: minify, css: minify } },
+      ],
     },
     stateFile: {
       description: "The file that holds what was learned, relative to webpack's context.",

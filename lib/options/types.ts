@@ -1,6 +1,7 @@
 export type Mode = 'learn' | 'manual' | 'off';
 export type Profile = 'all' | 'shared';
 export type FirstParty = 'site' | 'libraries' | false;
+export type Css = 'safe' | 'libraries' | 'merge' | false;
 
 /** What `test` takes in a webpack rule. A string matches the start of the absolute path. */
 export type Condition =
@@ -14,9 +15,35 @@ export type Condition =
 export interface Mark {
   /** The group to put the module in, or `false` to keep it out of every bundle. */
   group?: string | false;
-  /** Added to the group's weight. Lighter bundles come first among a page's files. */
+  /** Added to the group's weight. Lighter bundles, and lighter sheets in one, come first. */
   weight?: number;
+  /** The theme that a stylesheet belongs to, or `false` for none. */
+  theme?: string | false;
+  /** The language that a script belongs to, as a BCP 47 tag, or `false` for none. */
+  locale?: string | false;
+  /** The media query of a named group's stylesheet, such as `print`. */
+  media?: string;
+  /** `false` keeps the module's text from the minifier. */
+  minify?: boolean;
 }
+
+export interface Theme {
+  /** Selects stylesheets by their path, with or without the query. */
+  test?: Condition;
+  /** Selects the stylesheets that only these entries import. With `test`, they link this theme. */
+  entries?: string[];
+}
+
+export interface Locales {
+  /** Selects further translations by their path. A pattern's first group may capture the tag. */
+  test?: Condition;
+  /** The languages that a computed `require()` keeps. It drops the others. */
+  keep?: string[];
+  /** `server`: a computed `require()` finds only the language that `tags()` added. */
+  select?: 'import' | 'server';
+}
+
+export type Minify = 'auto' | boolean;
 
 export interface Rule extends Mark {
   /** Selects modules by their path, like `test` in a webpack rule. */
@@ -42,6 +69,14 @@ export interface Options {
   everyPage?: string[];
   /** Entries that stay self-contained. */
   excludeEntries?: (string | RegExp)[];
+  /** `safe` (default) changes no page's cascade. `libraries` and `merge` make one file. */
+  css?: Css;
+  /** One stylesheet a theme: `{ dark: { test: /dark/ } }`. */
+  themes?: Record<string, Theme>;
+  /** One script a language, or `false` to treat translations as any other code. */
+  locales?: Locales | false;
+  /** Whether the bundles are minified. `auto` (default) leaves it to webpack. */
+  minify?: Minify | { js?: Minify; css?: Minify };
   /** Relative to webpack's `context`. Default `core-library.json`. */
   stateFile?: string;
   /** This build's name in the state file. Default: the config's `name`, else `main`. */
@@ -51,4 +86,6 @@ export interface Options {
 }
 
 /** The options with every default filled in, for one compiler. `stateFile` is absolute. */
-export type Config = Readonly<Required<Options>>;
+export type Config = Readonly<
+  Required<Omit<Options, 'minify'>> & { minify: Record<'js' | 'css', Minify> }
+>;

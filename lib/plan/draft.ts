@@ -1,5 +1,6 @@
 import { findBoundary, joinBoundaries, type Boundary } from './boundary';
-import { bundleName, groupWeight, LIBRARIES } from './groups';
+import { bundleName, byWeight, groupWeight, LIBRARIES, localeOf } from './groups';
+import { placeLanguages } from './locales';
 import {
   changedSettings,
   isStillCalledFor,
@@ -8,18 +9,20 @@ import {
   versionsMatch,
   type Recalled,
 } from './memory';
-import { placeByProfile, placeByRules, type Eligible, type PlacementsByModule } from './profile';
+import { addByProfile, placeByRules, type Eligible, type PlacementsByModule } from './profile';
 import { loadsAtOnce, reach, type Site, type SiteModule } from './site';
 import type { PlannedBundle, PlanRequest } from './types';
 
 /** The bundles that follow from the profile and the state, before any check of their safety. */
 export function draft(site: Site, request: PlanRequest, eligible: Eligible): PlannedBundle[] {
-  const { mode, remembered, keepUnused, allowedNames } = request;
+  const { mode, remembered, keepUnused, allowedNames, locales, isHot } = request;
   const placements = place(site, request, eligible);
   const modulesByKey = new Map(site.modules.map((module) => [module.key, module]));
   const groups = new Set([
     ...[...placements.values()].map(({ group }) => group),
-    ...[...(remembered?.bundles.values() ?? [])].map(({ group }) => group),
+    ...[...(remembered?.bundles.values() ?? [])]
+      .map(({ group }) => group)
+      .filter((group) => !localeOf(group) || (locales && !isHot)),
   ]);
 
   const bundles = [...groups].map((group): PlannedBundle => {
@@ -43,13 +46,17 @@ export function draft(site: Site, request: PlanRequest, eligible: Eligible): Pla
 
   return bundles
     .filter(({ name, members }) => members.size > 0 && (allowedNames?.has(name) ?? true))
-    .sort((a, b) => a.weight - b.weight || (a.name < b.name ? -1 : 1));
+    .sort(byWeight);
 }
 
 export function place(site: Site, request: PlanRequest, eligible: Eligible): PlacementsByModule {
-  if (request.mode === 'manual') return placeByRules(site, eligible);
   const settled = request.remembered?.bundles.get(bundleName(LIBRARIES))?.modules ?? new Set();
-  return placeByProfile(site, request.settings, eligible, settled);
+  const placements = new Map([
+    ...placeByRules(site, eligible),
+    ...placeLanguages(site, request, eligible, settled),
+  ]);
+  if (request.mode === 'learn') addByProfile(placements, site, { ...request, eligible, settled });
+  return placements;
 }
 
 type Content = Pick<PlannedBundle, 'members' | 'boundary' | 'hasUnused'>;

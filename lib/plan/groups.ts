@@ -1,19 +1,47 @@
+/** A group with several bundles, such as `locale`, has a subgroup for each: `locale-fr`. */
+
 export const LIBRARIES = 'libraries';
+export const LOCALE = 'locale';
 export const SITE = 'site';
+export const STYLES = 'styles';
+export const THEME = 'theme';
 
 const WEIGHTS_BY_GROUP = new Map([
   [LIBRARIES, 10],
+  [LOCALE, 20],
   [SITE, 30],
+  [STYLES, 40],
+  [THEME, 50],
 ]);
 const NAMED_GROUP_WEIGHT = 60;
 
-export const groupWeight = (group: string): number =>
-  WEIGHTS_BY_GROUP.get(group) ?? NAMED_GROUP_WEIGHT;
+const SUBGROUP = /^(locale|styles|theme)-(.+)$/s;
+
+export const subgroup = (group: string, variant: string): string => `${group}-${variant}`;
+
+export function parseGroup(name: string): { group: string; variant?: string } {
+  const [, group = name, variant] = SUBGROUP.exec(name) ?? [];
+  return { group, variant };
+}
+
+export function localeOf(name: string): string | undefined {
+  const { group, variant } = parseGroup(name);
+  return group === LOCALE ? variant : undefined;
+}
+
+export const groupWeight = (name: string): number =>
+  WEIGHTS_BY_GROUP.get(parseGroup(name).group) ?? NAMED_GROUP_WEIGHT;
 
 /** A group that exists only because a rule or a mark names it. */
-export const isNamedGroup = (group: string): boolean => !WEIGHTS_BY_GROUP.has(group);
+export const isNamedGroup = (name: string): boolean =>
+  !WEIGHTS_BY_GROUP.has(parseGroup(name).group);
 
 export const bundleName = (group: string): string => `core-${group}`;
 
-export const isReservedGroup = (group: string): boolean =>
-  /^(styles$|(locale|theme)($|-))/.test(group);
+export const isReservedGroup = (name: string): boolean => SUBGROUP.test(name);
+
+/** Lightest first. */
+export const byWeight = (
+  a: { name: string; weight: number },
+  b: { name: string; weight: number },
+): number => a.weight - b.weight || Number(a.name > b.name) - Number(a.name < b.name);

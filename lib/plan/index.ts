@@ -15,6 +15,7 @@
  * each function that a page stops calling.
  */
 import { draft, place } from './draft';
+import { serverContexts } from './locales';
 import type { Eligible } from './profile';
 import { unsafeMembers, unusedCodeWouldShow } from './safety';
 import type { Obstacle, Site, SiteModule } from './site';
@@ -31,7 +32,13 @@ export function planBundles(site: Site, request: PlanRequest): Plan {
     const risky = unsafeMembers(site, bundles);
     if (risky.length > 0) risky.forEach((module) => unsafe.add(module));
     else if (unusedCodeWouldShow(site, bundles)) keepUnused = false;
-    else return { bundles, leftOut: findLeftOut(site, request, unsafe) };
+    else {
+      return {
+        bundles,
+        leftOut: findLeftOut(site, request, unsafe),
+        serverContexts: serverContexts(site, request.locales || {}),
+      };
+    }
   }
 }
 

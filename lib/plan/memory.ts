@@ -1,7 +1,7 @@
 import type { BuildRecord, BundleRecord, Settings } from '../state/types';
 import type { Boundary } from './boundary';
 import { covers } from './export-paths';
-import { isNamedGroup } from './groups';
+import { isNamedGroup, localeOf } from './groups';
 import type { Eligible, PlacementsByModule } from './profile';
 import { reach, type Site, type SiteModule } from './site';
 
@@ -30,7 +30,7 @@ export function recall(bundle: BundleRecord, context: RecallContext): Recalled {
     if (!module || !eligible(module)) continue;
     // Code that the site's authors stopped using must stop shipping.
     if (!module.used && !module.packageLabel) continue;
-    const group = module.mark.group ?? placements.get(module)?.group ?? bundle.group;
+    const group = placements.get(module)?.group ?? module.mark.group ?? bundle.group;
     if (group !== bundle.group) continue;
     members.add(module);
     const paths = bundle.exports.get(key);
@@ -49,14 +49,21 @@ export function satisfies(offered: Boundary, needed: Boundary): boolean {
   });
 }
 
-/** A named group holds what is marked for it and what that imports, and nothing by habit. */
+/** A named group or a language holds its own modules and what they import, and nothing by habit. */
 export function isStillCalledFor(members: Set<SiteModule>, group: string): boolean {
-  if (!isNamedGroup(group)) return true;
-  const marked = [...members].filter(({ mark }) => mark.group === group);
+  const tag = localeOf(group);
+  if (!tag && !isNamedGroup(group)) return true;
+  const marked = [...members].filter(({ mark, language }) =>
+    tag ? language?.tag === tag : mark.group === group,
+  );
   return reach(marked, ({ target }) => members.has(target)).size === members.size;
 }
 
-export function versionsMatch(members: Set<SiteModule>, site: Site, record: BuildRecord): boolean {
+export function versionsMatch(
+  members: Iterable<{ packageLabel?: string }>,
+  site: Site,
+  record: BuildRecord,
+): boolean {
   return [...members].every(
     ({ packageLabel: label }) =>
       !label || site.packages.get(label)?.version === record.packages.get(label)?.version,

@@ -2,7 +2,7 @@ import type { Config } from '../options/types';
 import { problems } from '../problems';
 import { loadsAtOnce, reach, type Page, type SiteEntry, type SiteModule } from './site';
 
-type PageOptions = Pick<Config, 'pages' | 'everyPage' | 'excludeEntries'>;
+type PageOptions = Pick<Config, 'pages' | 'everyPage' | 'excludeEntries' | 'themes'>;
 
 /** Throws if the options name an entry that the build does not have. */
 export function checkEntryNames(known: string[], options: PageOptions): void {
@@ -17,6 +17,9 @@ export function checkEntryNames(known: string[], options: PageOptions): void {
   check('excludeEntries', options.excludeEntries);
   for (const [page, names] of Object.entries(options.pages)) {
     check(`pages[${JSON.stringify(page)}]`, names);
+  }
+  for (const [theme, { entries = [] }] of Object.entries(options.themes)) {
+    check(`themes[${JSON.stringify(theme)}]`, entries);
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Settings } from '../state/types';
-import { groupWeight, isNamedGroup, LIBRARIES } from './groups';
+import { groupWeight, isNamedGroup, LIBRARIES, localeOf } from './groups';
 import { loadsAtOnce, type Site, type SiteModule } from './site';
 
 export interface Placement {
@@ -27,17 +27,19 @@ export function placeByRules(site: Site, eligible: Eligible): PlacementsByModule
   return placements;
 }
 
-/**
- * Where this build wants each module. `settled` has the keys in the remembered library bundle: a
- * named group does not draw those to itself, which would change both bundles.
- */
-export function placeByProfile(
+interface Terms {
+  settings: Settings;
+  eligible: Eligible;
+  /** The keys in the remembered library bundle. Drawing one to a named group would change both. */
+  settled: ReadonlySet<string>;
+}
+
+/** Adds where the profile wants the modules that have no place yet. */
+export function addByProfile(
+  placements: PlacementsByModule,
   site: Site,
-  settings: Settings,
-  eligible: Eligible,
-  settled: ReadonlySet<string>,
-): PlacementsByModule {
-  const placements = placeByRules(site, eligible);
+  { settings, eligible, settled }: Terms,
+): void {
   const threshold = pageThreshold(settings.minPages, site.pages.length);
   const homeOf = (module: SiteModule): string | false =>
     module.packageLabel ? LIBRARIES : settings.firstParty;
@@ -55,6 +57,8 @@ export function placeByProfile(
     ([a, first], [b, second]) => first.weight - second.weight || (a.key < b.key ? -1 : 1),
   );
   for (const [importer, placement] of queue) {
+    // A language may be lazy, and must not make its imports load at start.
+    if (localeOf(placement.group)) continue;
     for (const edge of importer.imports) {
       const { target } = edge;
       if (!edge.active || !loadsAtOnce(edge) || edge.stylesOnly) continue;
@@ -70,7 +74,6 @@ export function placeByProfile(
       queue.push([target, added]);
     }
   }
-  return placements;
 }
 
 export function pageThreshold(minPages: number, pageCount: number): number {

@@ -1,6 +1,7 @@
-import type { Config } from '../options/types';
+import type { Config, Css } from '../options/types';
 import type { BuildRecord, BundleRecord, Settings } from '../state/types';
 import type { Site } from './site';
+import type { StyleBundle } from './styles/types';
 import type { PlannedBundle } from './types';
 
 export function settingsOf({ profile, minPages, firstParty, excludeEntries }: Config): Settings {
@@ -8,7 +9,11 @@ export function settingsOf({ profile, minPages, firstParty, excludeEntries }: Co
 }
 
 /** What the state must hold for a later build to make these bundles again. */
-export function toRecord(bundles: PlannedBundle[], site: Site, settings: Settings): BuildRecord {
+export function toRecord(
+  { scripts: bundles, styles, css }: { scripts: PlannedBundle[]; styles: StyleBundle[]; css: Css },
+  site: Site,
+  settings: Settings,
+): BuildRecord {
   // A bundle's text has the ids of the modules that it imports, so their labels must last too.
   const labels = new Set<string | undefined>();
   for (const member of bundles.flatMap(({ members }) => [...members])) {
@@ -17,10 +22,17 @@ export function toRecord(bundles: PlannedBundle[], site: Site, settings: Setting
       if (target.obstacle || target.mark.group === false) labels.add(target.packageLabel);
     }
   }
+  for (const sheet of styles.flatMap(({ sheets }) => sheets)) labels.add(sheet.packageLabel);
   return {
     settings,
     packages: new Map([...site.packages].filter(([label]) => labels.has(label))),
     bundles: new Map(bundles.map((bundle) => [bundle.name, toBundleRecord(bundle)])),
+    styles: new Map(
+      styles.map(({ name, learned: { sheets, passedOver } }) => [
+        name,
+        { css, sheets: sheets.map(({ key }) => key), passedOver },
+      ]),
+    ),
   };
 }
 

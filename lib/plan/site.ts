@@ -20,6 +20,11 @@ export interface SiteModule {
   mark: Mark;
   /** Why no bundle may hold this module. */
   obstacle?: Obstacle;
+  language?: Language;
+  /** Set for the module that webpack makes for a computed request. `sync` is for `require()`. */
+  context?: 'sync' | 'other';
+  /** A context that `locales.keep` has dropped languages from. */
+  isTrimmed: boolean;
   /** In the order of evaluation. */
   imports: Import[];
   /** False if webpack may skip the module when none of its exports is used. */
@@ -32,10 +37,17 @@ export interface SiteModule {
   pageCount: number;
 }
 
+export interface Language {
+  tag: string;
+  /** True if the config or a loader mark selected the module, and not its path alone. */
+  isNamed: boolean;
+}
+
 export type Obstacle =
   | 'not-script'
   | 'stylesheet'
   | 'entry'
+  | 'language-list'
   | 'starts-worker'
   | 'loads-chunks'
   | 'weakly-referenced'

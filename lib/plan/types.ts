@@ -1,3 +1,4 @@
+import type { Locales } from '../options/types';
 import type { BuildRecord, Settings } from '../state/types';
 import type { Boundary } from './boundary';
 import type { Obstacle, SiteModule } from './site';
@@ -5,9 +6,11 @@ import type { Obstacle, SiteModule } from './site';
 export interface PlanRequest {
   mode: 'learn' | 'manual';
   settings: Settings;
+  locales: Locales | false;
   remembered: BuildRecord | undefined;
   /** False in development, where nobody gains from a stable file. */
   keepUnused: boolean;
+  isHot: boolean;
   /** If given, no bundle with another name may be made. */
   allowedNames?: ReadonlySet<string>;
 }
@@ -27,4 +30,6 @@ export interface Plan {
   bundles: PlannedBundle[];
   /** Modules that would be in a bundle but for an obstacle. */
   leftOut: Map<SiteModule, Obstacle>;
+  /** The contexts whose languages a page has only if the server adds them. */
+  serverContexts: SiteModule[];
 }

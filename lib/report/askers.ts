@@ -1,9 +1,9 @@
 import { covers } from '../plan/export-paths';
 import { indexImporters, type Site, type SiteModule } from '../plan/site';
-import type { BundleRecord } from '../state/types';
+import type { Content } from './snapshot';
 
 /** The site's own modules that need something from a bundle's old members that it did not expose. */
-export function findAskers(site: Site, old: BundleRecord, current: BundleRecord): string[] {
+export function findAskers(site: Site, old: Content, current: Content): string[] {
   const outside = site.modules.filter(({ key, used }) => used && !old.modules.has(key));
   const asksForMore = ({ imports }: SiteModule): boolean =>
     imports.some((edge) => {

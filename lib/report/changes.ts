@@ -1,9 +1,9 @@
 import { covers, WHOLE } from '../plan/export-paths';
 import { changedSettings } from '../plan/memory';
 import type { Site } from '../plan/site';
-import type { BuildRecord, BundleRecord, Settings } from '../state/types';
+import type { BuildRecord, Settings } from '../state/types';
 import { findAskers } from './askers';
-import type { Snapshot } from './snapshot';
+import { bundlesIn, type Content, type Snapshot } from './snapshot';
 import { listSome } from './words';
 
 export interface Comparison {
@@ -13,21 +13,25 @@ export interface Comparison {
 }
 
 /** "new", "unchanged", or what changed a bundle since `before`. */
-export function describeChange(name: string, { site, before, now }: Comparison): string {
-  const old = before?.record.bundles.get(name);
-  const current = now.record.bundles.get(name);
+export function describeChange(label: string, { site, before, now }: Comparison): string {
+  const old = before && bundlesIn(before.record).get(label);
+  const current = bundlesIn(now.record).get(label);
   if (!before || !old || !current) return 'new';
 
-  const oldBytes = before.fingerprints?.bundles.get(name);
-  if (oldBytes && oldBytes === now.fingerprints?.bundles.get(name)) return 'unchanged';
+  const oldBytes = before.fingerprints?.bundles.get(label);
+  if (oldBytes && oldBytes === now.fingerprints?.bundles.get(label)) return 'unchanged';
 
   const causes = [
     ...settingChanges(before.record.settings, now.record.settings),
     ...contentChanges({ bundle: old, snapshot: before }, { bundle: current, snapshot: now }, site),
   ];
   if (causes.length > 0) return `changed: ${causes.join('; ')}`;
+  const [oldOrder, order] = [old, current].map(({ modules }) => [...modules].join('\n'));
+  const isSheet = !now.record.bundles.has(label);
+  if (isSheet && oldOrder !== order) return 'changed: pages now import its sheets in another order';
   // With no earlier build on this machine, the bytes cannot be compared.
   if (!oldBytes) return 'modules and exports unchanged';
+  if (isSheet) return 'changed: same sheets, but other weights, or another config or minimizer';
   const hasOwnCode = [...current.modules].some((key) => !packageOf(key, now.record));
   return hasOwnCode
     ? 'changed: same sources, but other exports in use, other library ids or another config'
@@ -39,7 +43,7 @@ function settingChanges(before: Settings, now: Settings): string[] {
 }
 
 interface Side {
-  bundle: BundleRecord;
+  bundle: Content;
   snapshot: Snapshot;
 }
 

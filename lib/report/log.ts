@@ -1,12 +1,19 @@
-import type { Plan } from '../plan/types';
+import type { Config } from '../options/types';
+import { localeOf } from '../plan/groups';
 import { pageThreshold } from '../plan/profile';
-import type { Isolation, Obstacle, Site } from '../plan/site';
+import type { Isolation, Obstacle, Site, SiteModule } from '../plan/site';
+import type { Plan } from '../plan/types';
 import type { Settings } from '../state/types';
 import { describeChange, packageOf, type Comparison } from './changes';
-import { count, formatSize, listSome, printable } from './words';
+import { describeLanguages } from './languages';
+import { Log } from './lines';
+import { bundlesIn } from './snapshot';
+import { describeStyles, type StylesOutcome } from './styles';
+import { count, formatSize, groupBy, listSome, printable } from './words';
 
 export interface BundleFile {
-  bundle: string;
+  label: string;
+  group: string;
   file: string;
   bytes: number;
   gzipBytes?: number;
@@ -15,18 +22,16 @@ export interface BundleFile {
 export interface Outcome extends Comparison {
   plan: Plan;
   files: BundleFile[];
+  styles: StylesOutcome;
+  config: Config;
+  sourceOf: (module: SiteModule) => string;
 }
 
-export interface Log {
-  /** For every build. */
-  summary: string[];
-  /** What a long list left out, for `stats: { logging: 'log' }`. */
-  details: string[];
-}
-
-const OBSTACLES: Record<Obstacle, string> = {
+/** Those that the log is silent on have no text: stylesheets have reasons of their own. */
+const OBSTACLES: Record<Obstacle, string | undefined> = {
   'not-script': 'not a script file',
-  stylesheet: 'stylesheets stay with their pages',
+  stylesheet: undefined,
+  'language-list': undefined,
   entry: 'an entry starts with it',
   'starts-worker': 'it starts a worker',
   'loads-chunks': 'it has an import(), and the output is ES modules',
@@ -38,7 +43,7 @@ const OBSTACLES: Record<Obstacle, string> = {
 };
 
 /** Nobody expects these in a script bundle, so they get a line only if a rule asked for them. */
-const EXPECTED_OBSTACLES = new Set<Obstacle>(['not-script', 'stylesheet', 'entry']);
+const EXPECTED_OBSTACLES = new Set<Obstacle>(['not-script', 'entry']);
 
 const ISOLATIONS: Record<Isolation, string> = {
   excluded: 'in excludeEntries',
@@ -51,7 +56,8 @@ const ISOLATIONS: Record<Isolation, string> = {
   'needed-by-self-contained': 'a self-contained entry depends on it',
 };
 
-const LIST_LIMIT = 4;
+/** More languages than this share one line. */
+const LANGUAGE_LIMIT = 4;
 
 /** What the log says of things other than the bundles. */
 export const notes = {
@@ -60,56 +66,90 @@ export const notes = {
     `Nothing was learned yet for the build "${printable(build)}". If it is ${listSome(others)} renamed, delete that record from the state.`,
   stateIsBehind: (file: string) =>
     `The bundles differ from ${file}. Build once in learn mode and commit it, or later edits may change them again.`,
+  noServerSelect: () =>
+    "locales.select is 'server', which ES module output cannot do. Pages load all the languages that are kept.",
   staleManifest: (file: string) =>
     `The plugin is off, so ${file} is from an earlier build and lists that build's files. Do not serve pages from it.`,
 };
 
 export function describeBuild(outcome: Outcome): Log {
-  const { site, plan, files, before, now } = outcome;
-  const summary = files.map((file) => bundleLine(file, outcome));
-  const emitted = new Set(files.map(({ bundle }) => bundle));
-  for (const name of before?.fingerprints?.bundles.keys() ?? before?.record.bundles.keys() ?? []) {
-    if (!emitted.has(name))
-      summary.push(`${name} is gone: nothing that pages load belongs in it now`);
-  }
-  if (summary.length === 0) summary.push(`No bundles: ${whyNone(site, now.record.settings)}`);
+  const { site, plan, styles, config, sourceOf } = outcome;
+  const log = new Log();
+  describeBundles(log, outcome);
+  for (const index of site.idleRules) log.say(`rules[${index}] matches no module`);
 
-  for (const index of site.idleRules) summary.push(`rules[${index}] matches no module`);
-
-  const details: string[] = [];
-  const addList = (line: (names: string) => string, names: string[]): void => {
-    summary.push(line(listSome(names, LIST_LIMIT)));
-    if (names.length > LIST_LIMIT)
-      details.push(...names.sort().map((each) => line(printable(each))));
-  };
   const leftOut = [...plan.leftOut]
-    .filter(([{ mark }, obstacle]) => mark.group || !EXPECTED_OBSTACLES.has(obstacle))
+    .filter(
+      ([{ mark }, obstacle]) =>
+        OBSTACLES[obstacle] && (mark.group || !EXPECTED_OBSTACLES.has(obstacle)),
+    )
     .map(([{ key }, obstacle]): [Obstacle, string] => [obstacle, key]);
   for (const [obstacle, keys] of groupBy(leftOut)) {
-    addList((names) => `Left out ${names}: ${OBSTACLES[obstacle]}`, keys);
+    log.list((names) => `Left out ${names}: ${OBSTACLES[obstacle]}`, keys);
   }
+  describeStyles(log, styles, config);
   const isolated = site.entries.flatMap(({ name, selfContained }): [Isolation, string][] =>
     selfContained ? [[selfContained, name]] : [],
   );
   for (const [isolation, entries] of groupBy(isolated)) {
-    addList((names) => `Self-contained: ${names} (${ISOLATIONS[isolation]})`, entries);
+    log.list((names) => `Self-contained: ${names} (${ISOLATIONS[isolation]})`, entries);
   }
-  return { summary, details };
+  describeLanguages(log, { modules: site.modules, plan, locales: config.locales }, sourceOf);
+  return log;
 }
 
-function bundleLine({ bundle, file, bytes, gzipBytes }: BundleFile, outcome: Outcome): string {
+function describeBundles(log: Log, outcome: Outcome): void {
+  const { site, files, before, now } = outcome;
+  const languages = files.filter(({ group }) => localeOf(group));
+  const folded = languages.length > LANGUAGE_LIMIT ? languages : [];
+  for (const file of files) {
+    if (file === folded[0]) log.say(languagesLine(folded, outcome));
+    if (folded.includes(file)) log.detail(bundleLine(file, outcome));
+    else log.say(bundleLine(file, outcome));
+  }
+
+  const emitted = new Set(files.map(({ label }) => label));
+  const earlier = before ? (before.fingerprints?.bundles ?? bundlesIn(before.record)).keys() : [];
+  const gone = [...earlier].filter((label) => !emitted.has(label));
+  const [verb, pronoun] = gone.length === 1 ? ['is', 'it'] : ['are', 'them'];
+  if (gone.length > 0) {
+    log.say(`${listSome(gone)} ${verb} gone: nothing that pages load belongs in ${pronoun} now`);
+  }
+  if (log.summary.length === 0) log.say(`No bundles: ${whyNone(site, now.record.settings)}`);
+}
+
+function languagesLine(files: BundleFile[], outcome: Outcome): string {
+  const largest = files.reduce((most, { bytes }) => Math.max(most, bytes), 0);
+  const tagsByChange = groupBy(
+    files.map(({ label, group }) => [
+      describeChange(label, outcome).replace(/:.*/s, ''),
+      localeOf(group) ?? '',
+    ]),
+  );
+  const changes = [...tagsByChange].map(([change, tags]) =>
+    tagsByChange.size === 1 ? change : `${change}: ${listSome(tags)}`,
+  );
+  return [
+    'core-locale-*',
+    `up to ${formatSize(largest)} each`,
+    `${files.length} languages`,
+    changes.join('; '),
+  ].join('  ');
+}
+
+function bundleLine({ label, file, bytes, gzipBytes }: BundleFile, outcome: Outcome): string {
   const { now } = outcome;
-  const keys = [...(now.record.bundles.get(bundle)?.modules ?? [])];
-  const labels = keys.map((key) => packageOf(key, now.record));
-  const packages = new Set(labels.filter((label) => label !== undefined)).size;
-  const own = labels.filter((label) => label === undefined).length;
+  const keys = [...(bundlesIn(now.record).get(label)?.modules ?? [])];
+  const owners = keys.map((key) => packageOf(key, now.record));
+  const packages = new Set(owners.filter((owner) => owner !== undefined)).size;
+  const own = owners.filter((owner) => owner === undefined).length;
   return [
     printable(file),
     formatSize(bytes) + (gzipBytes === undefined ? '' : ` (${formatSize(gzipBytes)} gzip)`),
     [packages && count(packages, 'package'), own && count(own, 'module')]
       .filter(Boolean)
       .join(', '),
-    describeChange(bundle, outcome),
+    describeChange(label, outcome),
   ].join('  ');
 }
 
@@ -120,12 +160,4 @@ function whyNone({ pages }: Site, { profile, minPages }: Settings): string {
     return `the site has ${count(pages.length, 'page')} and minPages is ${minPages}; profile: 'all' bundles every library`;
   }
   return 'nothing qualifies';
-}
-
-function groupBy<Key>(pairs: [Key, string][]): Map<Key, string[]> {
-  const valuesByKey = new Map<Key, string[]>();
-  for (const [key, value] of pairs) {
-    if (!valuesByKey.get(key)?.push(value)) valuesByKey.set(key, [value]);
-  }
-  return valuesByKey;
 }

@@ -16,3 +16,11 @@ export const printable = (text: string): string =>
     /\p{Cc}/gu,
     (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`,
   );
+
+export function groupBy<Key>(pairs: [Key, string][]): Map<Key, string[]> {
+  const valuesByKey = new Map<Key, string[]>();
+  for (const [key, value] of pairs) {
+    if (!valuesByKey.get(key)?.push(value)) valuesByKey.set(key, [value]);
+  }
+  return valuesByKey;
+}

@@ -1,2 +1,2 @@
 export type { Files, Manifest } from '../emit/manifest-format';
-export { tags, type TagsOptions } from './tags';
+export { tags, type Tags, type TagsOptions } from './tags';

@@ -1,13 +1,21 @@
 import { bundleName } from '../plan/groups';
 import { describeCause, problems } from '../problems';
+import { Field } from './field';
 import { isPackageName } from './package-name';
-import type { BuildRecord, BundleRecord, PackageRecord, Settings, State } from './types';
+import type {
+  BuildRecord,
+  BundleRecord,
+  PackageRecord,
+  Settings,
+  State,
+  StyleRecord,
+} from './types';
 
 export const STATE_VERSION = 1;
 
 /** Sorted, and one fact a line, so that a diff shows what was learned and merges rarely collide. */
 export function formatState(state: State): string {
-  const builds = sortedObject(state, ({ settings, packages, bundles }) => ({
+  const builds = sortedObject(state, ({ settings, packages, bundles, styles }) => ({
     settings,
     packages: sortedObject(packages, ({ version, route }) => ({
       version,
@@ -18,6 +26,14 @@ export function formatState(state: State): string {
       modules: [...modules].sort(),
       exports: sortedObject(exports, (paths) => [...paths].sort()),
     })),
+    styles:
+      styles.size === 0
+        ? undefined
+        : sortedObject(styles, ({ css, sheets, passedOver }) => ({
+            css,
+            sheets,
+            passedOver: passedOver.toSorted(),
+          })),
   }));
   return `${JSON.stringify({ version: STATE_VERSION, builds }, null, 2)}\n`;
 }
@@ -44,11 +60,12 @@ export function parseState(text: string, file: string): State {
 const ROUTE_SEPARATOR = ' > ';
 
 function parseBuild(build: Field): BuildRecord {
-  build.only('settings', 'packages', 'bundles');
+  build.only('settings', 'packages', 'bundles', 'styles');
   const record = {
     settings: parseSettings(build.get('settings')),
     packages: build.get('packages').map(parsePackage),
     bundles: build.get('bundles').map(parseBundle),
+    styles: build.get('styles', {}).map(parseStyles),
   };
   const seen = new Set<string>();
   for (const key of [...record.bundles.values()].flatMap(({ modules }) => [...modules])) {
@@ -81,7 +98,7 @@ function parseBundle(bundle: Field, name: string): BundleRecord {
   bundle.only('group', 'modules', 'exports');
   const group = bundle.get('group').text();
   // The name becomes part of a file name.
-  if (!/^[a-z0-9][a-z0-9-]*$/.test(group) || name !== bundleName(group)) {
+  if (!/^([a-z0-9][a-z0-9-]*|locale-[A-Za-z0-9-]+)$/.test(group) || name !== bundleName(group)) {
     bundle.get('group').fail('must be the name of the bundle without "core-"');
   }
   const modules = new Set(bundle.get('modules').list((item) => item.text()));
@@ -92,66 +109,17 @@ function parseBundle(bundle: Field, name: string): BundleRecord {
   return { group, modules, exports };
 }
 
-/** A value from the file, which knows where it stands so that an error can say so. */
-class Field {
-  constructor(
-    private readonly value: unknown,
-    private readonly file: string,
-    private readonly path: readonly (string | number)[],
-  ) {}
-
-  fail(complaint: string): never {
-    const steps = this.path.map((step) =>
-      typeof step === 'string' && /^[a-z]\w*$/i.test(step)
-        ? `.${step}`
-        : `[${JSON.stringify(step)}]`,
-    );
-    const place = steps.join('').replace(/^\./, '') || 'its content';
-    throw problems.stateDamaged(this.file, `${place} ${complaint}`);
-  }
-
-  expect<T>(test: (value: unknown) => value is T, wanted: string): T {
-    if (test(this.value)) return this.value;
-    this.fail(this.value === undefined ? 'is missing' : `must be ${wanted}`);
-  }
-
-  text(): string {
-    return this.expect((value) => typeof value === 'string', 'a string');
-  }
-
-  oneOf<const T extends unknown[]>(...choices: T): T[number] {
-    const wanted = choices.map((choice) => JSON.stringify(choice)).join(' or ');
-    return this.expect((value): value is T[number] => choices.includes(value), wanted);
-  }
-
-  get(key: string): Field {
-    return new Field(this.object()[key], this.file, [...this.path, key]);
-  }
-
-  /** An unknown field would be lost at the next save, so it is refused. */
-  only(...keys: string[]): this {
-    const unknown = Object.keys(this.object()).find((key) => !keys.includes(key));
-    if (unknown !== undefined) this.get(unknown).fail('is not a known field');
-    return this;
-  }
-
-  map<T>(parse: (field: Field, key: string) => T): Map<string, T> {
-    return new Map(Object.keys(this.object()).map((key) => [key, parse(this.get(key), key)]));
-  }
-
-  list<T>(parse: (field: Field) => T): T[] {
-    return this.expect(Array.isArray, 'a list').map((item: unknown, index) =>
-      parse(new Field(item, this.file, [...this.path, index])),
-    );
-  }
-
-  private object(): Record<string, unknown> {
-    return this.expect(isObject, 'an object');
-  }
+function parseStyles(styles: Field): StyleRecord {
+  styles.only('css', 'sheets', 'passedOver');
+  const sheets = styles.get('sheets').list((item) => item.text());
+  if (new Set(sheets).size < sheets.length) styles.get('sheets').fail('lists a sheet twice');
+  return {
+    css: styles.get('css').oneOf('safe', 'libraries', 'merge', false),
+    sheets,
+    passedOver: styles.get('passedOver').list((item) => item.text()),
+  };
 }
 
-const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 const isPositive = (value: unknown): value is number => typeof value === 'number' && value > 0;
 const isCount = (value: unknown): value is number => isPositive(value) && Number.isInteger(value);
 

@@ -1,4 +1,4 @@
-import type { FirstParty, Profile } from '../options/types';
+import type { Css, FirstParty, Profile } from '../options/types';
 
 /** What was learned, by the name of the build that learned it. */
 export type State = Map<string, BuildRecord>;
@@ -8,6 +8,8 @@ export interface BuildRecord {
   /** The packages that have a module in a bundle, by the label that starts those modules' keys. */
   packages: Map<string, PackageRecord>;
   bundles: Map<string, BundleRecord>;
+  /** The stylesheet bundles. A named group may have one of these and a script. */
+  styles: Map<string, StyleRecord>;
 }
 
 /** The options that shaped the record. When they change, nothing unused is kept. */
@@ -36,3 +38,12 @@ export interface BundleRecord {
  * that the module is imported for its effects alone.
  */
 export type ExportsByKey = Map<string, Set<string>>;
+
+export interface StyleRecord {
+  /** The option that it was planned under. */
+  css: Css;
+  /** The key of each sheet, in order. Weights may move them when the file is written. */
+  sheets: string[];
+  /** Wanted, but not safe to add. Only a sheet that is in neither list calls for a new plan. */
+  passedOver: string[];
+}

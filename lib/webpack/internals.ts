@@ -2,8 +2,8 @@
  * Helpers that rely on more than webpack's documented interface. Check them against each new
  * webpack, and with them `apply/` and `observe/remembered.ts`, which build graph objects by hand.
  */
-import type { Compilation, Dependency, Module, WebpackError } from 'webpack';
-import type { Block, ExportInfo, RuntimeSpec } from './types';
+import type { Chunk, Compilation, Dependency, Module, WebpackError } from 'webpack';
+import type { Block, ChunkGroup, ExportInfo, RuntimeSpec } from './types';
 
 /** After usage is flagged (0) and cycles are found (1), and before constants are inlined (2). */
 export const STAGE_BEFORE_INLINING = 1.5;
@@ -28,6 +28,15 @@ export function staticImportOrder(dependency: Dependency): number | undefined {
 export const requestOf = (dependency: Dependency): string | undefined =>
   (dependency as { request?: string }).request;
 
+/** The name of the group option that marks a context from which languages were dropped. */
+export const TRIMMED_CONTEXT = 'coreLibraryKeeps';
+
+/** `sync`, `eager`, `lazy` and so on, if the module stands for a computed request. */
+export const contextModeOf = (module: Module): string | undefined =>
+  'resolveDependencies' in module
+    ? (module as { options?: { mode: string } }).options?.mode
+    : undefined;
+
 export const startsOwnRuntime = (block: Block): boolean =>
   Boolean((block.groupOptions as { entryOptions?: object } | undefined)?.entryOptions);
 
@@ -38,6 +47,22 @@ export const blocksOf = (parent: { blocks: Block[] }): Block[] =>
 /** The module that a concatenated module replaced; any other module itself. */
 export const rootOf = (module: Module): Module =>
   (module as { rootModule?: Module }).rootModule ?? module;
+
+/** The modules that a concatenated module holds; any other module itself. */
+export const innerModulesOf = (module: Module): Module[] =>
+  rootOf(module) === module ? [module] : (module as Module & { modules: Module[] }).modules;
+
+/**
+ * Has a chunk's files named like those that pages load at start, whether or not an entry has it.
+ * webpack asks the chunk's groups, so it joins an entrypoint that the compilation does not list.
+ */
+export function nameAsInitial({ entrypoints }: Compilation, chunk: Chunk): void {
+  if (chunk.canBeInitial()) return;
+  const [entrypoint] = entrypoints.values();
+  const group = new (entrypoint?.constructor as new (options: object) => ChunkGroup)({});
+  group.pushChunk(chunk);
+  chunk.addGroup(group);
+}
 
 /** A concatenated module generates code only for the runtimes that it was made in. */
 export function allowInAnyRuntime(module: Module): void {

@@ -1,0 +1,32 @@
+import type { Chunk, Compilation, Module } from 'webpack';
+import type { Files } from './manifest-format';
+
+export type FileType = keyof Files;
+
+/** A bundle that has a chunk, and so a file. */
+export interface MadeBundle {
+  name: string;
+  group: string;
+  weight: number;
+  type: FileType;
+  chunk: Chunk;
+  modulesByKey: Map<string, Module>;
+  media?: string;
+  /** The names of the language bundles that a server must add with this one. */
+  companions?: string[];
+}
+
+const EXTENSIONS: Record<FileType, RegExp> = { js: /\.[cm]?js($|\?)/i, css: /\.css($|\?)/i };
+
+export const isOfType = (file: string, type: FileType): boolean => EXTENSIONS[type].test(file);
+
+export function filesOf(
+  compilation: Compilation,
+  chunks: Iterable<Chunk>,
+  type?: FileType,
+): string[] {
+  return [...chunks]
+    .flatMap((chunk) => [...chunk.files])
+    .filter((file) => !type || isOfType(file, type))
+    .filter((file) => !compilation.getAsset(file)?.info.hotModuleReplacement);
+}

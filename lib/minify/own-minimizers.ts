@@ -1,0 +1,54 @@
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import type { Compiler, WebpackPluginInstance } from 'webpack';
+import type { FileType } from '../emit/files';
+import type { Config } from '../options/types';
+import { PLUGIN_NAME } from '../webpack/name';
+import { probedFile } from './culprits';
+
+export const PEERS: Record<FileType, string> = {
+  js: 'terser-webpack-plugin',
+  css: 'css-minimizer-webpack-plugin',
+};
+
+type Minimizer = new (options: { include: RegExp }) => WebpackPluginInstance;
+
+/** For `minify: true`. They run after webpack's own, and pass over what those have minified. */
+export class OwnMinimizers {
+  /** The files that they are to take. */
+  readonly files = new Set<string>();
+  private readonly installed = new Set<FileType>();
+
+  constructor(compiler: Compiler, minify: Config['minify']) {
+    compiler.hooks.initialize.tap(PLUGIN_NAME, () => {
+      // Their options take a pattern and no function, and the files' names are not known yet.
+      const test = (file: string): boolean => this.files.has(probedFile(file));
+      const include = Object.assign(new RegExp(PLUGIN_NAME), { test });
+      for (const type of ['js', 'css'] as const) {
+        const Peer = minify[type] === true ? loadPeer(PEERS[type], compiler.context) : undefined;
+        if (!Peer) continue;
+        new Peer({ include }).apply(compiler);
+        this.installed.add(type);
+      }
+    });
+  }
+
+  has(type: FileType): boolean {
+    return this.installed.has(type);
+  }
+}
+
+function loadPeer(name: string, context: string): Minimizer | undefined {
+  for (const load of [
+    createRequire(path.join(context, 'package.json')),
+    createRequire(__filename),
+  ]) {
+    try {
+      load.resolve(name);
+    } catch {
+      continue;
+    }
+    return load(name) as Minimizer;
+  }
+  return undefined;
+}

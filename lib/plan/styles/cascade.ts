@@ -1,0 +1,41 @@
+import type { CascadeChange, Sheet, StyledPage } from './types';
+
+/** A page's sheets without the plugin. A file that two entries share is linked once. */
+export const plainCascadeOf = ({ linkers }: StyledPage): Sheet[] =>
+  [...new Set(linkers.flatMap(({ files }) => files))].flatMap(({ sheets }) => sheets);
+
+/** Where a page has a sheet twice, the last copy decides which rules win. */
+export const byLastCopy = (cascade: Sheet[]): Sheet[] =>
+  [...new Set(cascade.toReversed())].reverse();
+
+/** But the first mention of a layer decides its rank. */
+const layeredByFirstCopy = (cascade: Sheet[]): Sheet[] =>
+  [...new Set(cascade)].filter(({ hasLayers }) => hasLayers);
+
+/** How a page would differ, if it would. */
+export function compareCascades(
+  page: string,
+  before: Sheet[],
+  after: Sheet[],
+): CascadeChange | undefined {
+  const had = new Set(before);
+  const gained = [...new Set(after)].filter((sheet) => sheet.bytes > 0 && !had.has(sheet));
+  const inRules = swaps(byLastCopy(before), byLastCopy(after));
+  const swapped =
+    inRules.length > 0 ? inRules : swaps(layeredByFirstCopy(before), layeredByFirstCopy(after));
+  return gained.length + swapped.length > 0 ? { page, gained, swapped } : undefined;
+}
+
+/** Each sheet that now follows one that it preceded, with the furthest such. */
+function swaps(before: Sheet[], after: Sheet[]): [Sheet, Sheet][] {
+  const ranks = new Map(before.map((sheet, rank) => [sheet, rank]));
+  const pairs: [Sheet, Sheet][] = [];
+  let latest: { sheet: Sheet; rank: number } | undefined;
+  for (const sheet of after) {
+    const rank = ranks.get(sheet);
+    if (rank === undefined || sheet.bytes === 0) continue;
+    if (latest && rank < latest.rank) pairs.push([latest.sheet, sheet]);
+    else latest = { sheet, rank };
+  }
+  return pairs;
+}

@@ -1,0 +1,55 @@
+/**
+ * Decides which stylesheets each bundle holds, and what each entry links.
+ *
+ * A script does nothing until it is imported, but a stylesheet acts as soon as it is linked, and by
+ * its place. So this plan is made from the files and the order that webpack has arrived at, and is
+ * checked against them page by page.
+ */
+import { bundleName, byWeight, isNamedGroup, parseGroup, STYLES, THEME } from '../groups';
+import { Arrangement } from './arrangement';
+import { draftAsAsked, layerDeclarations } from './asked';
+import { compareCascades, plainCascadeOf } from './cascade';
+import type { Drafting } from './draft';
+import { explainLeftOut } from './reasons';
+import { draftSafely } from './safe';
+import type { Sheet, StylePlan, StyleRequest, Styling } from './types';
+import { Wishes } from './wanted';
+
+export function planStyles(styling: Styling, request: StyleRequest): StylePlan {
+  const { css, themes, allowedNames } = request;
+  const wishes = new Wishes(styling, request);
+  const drafting: Drafting = { styling, request, wishes };
+  const isByWeight = css === 'libraries' || css === 'merge';
+
+  const groups = [...new Set(styling.sheets.flatMap((sheet) => wishes.groupOf(sheet) ?? []))]
+    .filter((group) => allowedNames?.has(bundleName(group)) ?? true)
+    // Named groups first: a run that follows a bundle cuts no file.
+    .sort((a, b) => Number(isNamedGroup(b)) - Number(isNamedGroup(a)) || (a < b ? -1 : 1));
+  const isAsked = (group: string): boolean =>
+    isByWeight ||
+    parseGroup(group).group === THEME ||
+    styling.sheets.some(({ mark }) => mark.media && mark.group === group);
+
+  const isLibrary = (sheet: Sheet): boolean =>
+    Boolean(sheet.packageLabel) && wishes.groupOf(sheet) === STYLES && wishes.isWanted(sheet);
+  const declarations = isByWeight ? layerDeclarations(styling, isLibrary) : new Set<Sheet>();
+  const barred = new Set([...declarations, ...styling.sheets.filter(({ obstacle }) => obstacle)]);
+  const asked = groups.filter(isAsked).flatMap((g) => draftAsAsked(g, drafting, barred) ?? []);
+
+  const bundled = new Set(asked.flatMap(({ sheets }) => sheets));
+  const leads = isByWeight ? layerDeclarations(styling, (sheet) => bundled.has(sheet)) : undefined;
+  let arrangement = new Arrangement(asked, { themes, leads });
+  for (const group of groups.filter((each) => !isAsked(each))) {
+    const bundle = draftSafely(group, drafting, arrangement);
+    if (bundle) arrangement = arrangement.with(bundle);
+  }
+
+  return {
+    bundles: arrangement.bundles.toSorted(byWeight),
+    linksByLinker: new Map(styling.linkers.map((linker) => [linker, arrangement.linksOf(linker)])),
+    leftOut: explainLeftOut(drafting, arrangement, declarations),
+    changes: styling.pages.flatMap(
+      (page) => compareCascades(page.name, plainCascadeOf(page), arrangement.cascadeOf(page)) ?? [],
+    ),
+  };
+}

@@ -1,0 +1,82 @@
+import { byLastCopy } from './cascade';
+import type { Sheet } from './types';
+
+/**
+ * One order for sheets that pages import in several. Where pages disagree, most of them get their
+ * way. The remembered order stands unless it goes against more pairs on which all pages agree.
+ */
+export function orderByImports(
+  members: Set<Sheet>,
+  cascades: Sheet[][],
+  remembered: Sheet[],
+): Sheet[] {
+  const known = remembered.filter((sheet) => members.has(sheet));
+  const sheets = [...new Set([...known, ...[...members].sort((a, b) => (a.key < b.key ? -1 : 1))])];
+  const votes = new Votes(sheets, cascades);
+
+  const objections = new Map(
+    sheets.map((sheet) => [sheet, sheets.reduce((sum, o) => sum + votes.margin(o, sheet), 0)]),
+  );
+  const fresh: Sheet[] = [];
+  while (objections.size > 0) {
+    const [next] = [...objections].reduce((best, each) => (each[1] < best[1] ? each : best));
+    objections.delete(next);
+    fresh.push(next);
+    for (const [sheet, count] of objections)
+      objections.set(sheet, count - votes.margin(next, sheet));
+  }
+  return known.length === members.size && votes.overruled(known) <= votes.overruled(fresh)
+    ? known
+    : fresh;
+}
+
+/** How many pages put each sheet before each other. */
+class Votes {
+  private readonly indexes: Map<Sheet, number>;
+  private readonly counts: Uint32Array;
+
+  constructor(sheets: Sheet[], cascades: Sheet[][]) {
+    this.indexes = new Map(sheets.map((sheet, index) => [sheet, index]));
+    this.counts = new Uint32Array(sheets.length ** 2);
+    for (const cascade of cascades) {
+      const order = byLastCopy(cascade).flatMap((sheet) => this.indexes.get(sheet) ?? []);
+      order.forEach((first, place) => {
+        for (const second of order.slice(place + 1)) {
+          const cell = first * sheets.length + second;
+          this.counts[cell] = (this.counts[cell] ?? 0) + 1;
+        }
+      });
+    }
+  }
+
+  /** By how many pages `first` wins its place before `second`. */
+  margin(first: Sheet, second: Sheet): number {
+    return Math.max(0, this.count(first, second) - this.count(second, first));
+  }
+
+  /** The pairs that `order` has the other way round from every page that has both. */
+  overruled(order: Sheet[]): number {
+    const isOverruled = (first: Sheet, second: Sheet): boolean =>
+      this.count(first, second) === 0 && this.count(second, first) > 0;
+    return order.reduce(
+      (sum, first, place) =>
+        sum + order.slice(place + 1).filter((s) => isOverruled(first, s)).length,
+      0,
+    );
+  }
+
+  private count(first: Sheet, second: Sheet): number {
+    const [row = 0, column = 0] = [this.indexes.get(first), this.indexes.get(second)];
+    return this.counts[row * this.indexes.size + column] ?? 0;
+  }
+}
+
+/** `lastly` says which sheets come after the others of their weight. */
+export function orderByWeight(sheets: Sheet[], lastly: (sheet: Sheet) => boolean): Sheet[] {
+  return sheets.toSorted(
+    (a, b) =>
+      Number(b.isHoisted) - Number(a.isHoisted) ||
+      (a.mark.weight ?? 0) - (b.mark.weight ?? 0) ||
+      Number(lastly(a)) - Number(lastly(b)),
+  );
+}

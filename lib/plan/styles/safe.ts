@@ -1,0 +1,192 @@
+/**
+ * Shares stylesheets where no page can tell.
+ *
+ * A *run* is a list of sheets that follow each other on a page. An entry that has the run, with
+ * nothing in between, can link a file of just those sheets in its place: the browser reads the same
+ * rules in the same order. Such an entry *takes* the run. Every other entry keeps its own copies,
+ * so it gains nothing. The bundle is the run that saves most: its size times its pages.
+ *
+ * Say ten pages import `grid`, `dates` and then their own sheet, and one has no `dates`. If `dates`
+ * is small, the run is `grid` alone, for eleven pages. If it is large, the run is both, for ten.
+ *
+ * Two things can still go wrong. A file that the user's cache groups share between entries can give
+ * up its sheets only if they all take the run. And two entries of one page may both take it, which
+ * removes the second copy, the one that used to win. So each such page is compared sheet by sheet.
+ *
+ * Swapping sheets that set different properties would share more, but takes a CSS parser, and a
+ * model of shorthands and of every later addition to the language.
+ */
+import { isNamedGroup } from '../groups';
+import type { Arrangement } from './arrangement';
+import { compareCascades } from './cascade';
+import { bundleOf, recallSheets, type Drafting } from './draft';
+import {
+  bytesOf,
+  sheetsOf,
+  type Linker,
+  type Sheet,
+  type StyleBundle,
+  type StyleFile,
+} from './types';
+
+/** A run in the middle of a file cuts it in two. One more request is worth about this much. */
+const BYTES_WORTH_A_CUT = 10_000;
+const MAX_RUNS_TRIED = 200;
+
+interface Outcome {
+  bundle: StyleBundle;
+  pageCount: number;
+}
+
+/** `earlier` has the bundles that are settled already. */
+export function draftSafely(
+  group: string,
+  drafting: Drafting,
+  earlier: Arrangement,
+): StyleBundle | undefined {
+  const { styling, wishes, request } = drafting;
+  const wanted = new Set(
+    styling.sheets.filter((sheet) => wishes.groupOf(sheet) === group && wishes.isWanted(sheet)),
+  );
+  const attempt = runTrier(group, drafting, earlier);
+  const fresh = bestRun(wanted, drafting, attempt);
+
+  // The best run changes as pages come and go. The remembered one stays while it serves well.
+  const { sheets, passedOver, isIntact } = recallSheets(group, drafting);
+  const known = new Set([...sheets.map(({ key }) => key), ...passedOver]);
+  if (request.keepUnused && isIntact && [...wanted].every(({ key }) => known.has(key))) {
+    const { bundle, pageCount } = attempt(sheets);
+    if (pageCount > 0 && 2 * pageCount >= (fresh?.pageCount ?? 0)) {
+      return { ...bundle, learned: { sheets, passedOver } };
+    }
+  }
+  if (!fresh) return undefined;
+  const { bundle } = fresh;
+  const others = [...wanted].filter((sheet) => !bundle.sheets.includes(sheet));
+  return {
+    ...bundle,
+    learned: { sheets: bundle.sheets, passedOver: others.map(({ key }) => key) },
+  };
+}
+
+function bestRun(
+  wanted: Set<Sheet>,
+  { styling, wishes }: Drafting,
+  attempt: (run: Sheet[]) => Outcome,
+): Outcome | undefined {
+  const candidates = runsOf(wanted, styling.linkers).map((run) => ({
+    run,
+    name: run.map(({ key }) => key).join('\n'),
+    mostSaved: bytesOf(run) * Math.min(...run.map((sheet) => wishes.pageCount(sheet))),
+  }));
+  candidates.sort(
+    (a, b) =>
+      b.mostSaved - a.mostSaved || b.run.length - a.run.length || (a.name < b.name ? -1 : 1),
+  );
+
+  let best: Outcome | undefined;
+  let bestSaved = 0;
+  for (const { run, mostSaved } of candidates.slice(0, MAX_RUNS_TRIED)) {
+    if (mostSaved <= bestSaved) break;
+    const outcome = attempt(run);
+    const saved = bytesOf(run) * outcome.pageCount;
+    const needed = Math.min(...run.map((sheet) => wishes.pagesNeeded(sheet)));
+    if (outcome.pageCount >= needed && saved > bestSaved) [best, bestSaved] = [outcome, saved];
+  }
+  return best;
+}
+
+type Trie = Map<Sheet, Trie>;
+
+/** Each beginning of each stretch of wanted sheets that some entry has, once. */
+function runsOf(wanted: Set<Sheet>, linkers: Linker[]): Sheet[][] {
+  const runs: Sheet[][] = [];
+  const root: Trie = new Map();
+  for (const linker of linkers.filter(({ entry, isIsolated }) => entry && !isIsolated)) {
+    let [node, run]: [Trie, Sheet[]] = [root, []];
+    for (const sheet of sheetsOf(linker)) {
+      // In a bundle, a later `@import url()` would move to the top.
+      const wouldMove = sheet.isHoisted && run.at(-1)?.isHoisted === false;
+      if (!wanted.has(sheet) || wouldMove) [node, run] = [root, []];
+      if (!wanted.has(sheet)) continue;
+      run.push(sheet);
+      if (!node.has(sheet)) runs.push([...run]);
+      const next = node.get(sheet) ?? new Map<Sheet, Trie>();
+      node.set(sheet, next);
+      node = next;
+    }
+  }
+  return runs;
+}
+
+/** A file that must stay exactly as it is. */
+const isFixed = ({ sheets, linkers }: StyleFile): boolean =>
+  sheets.some(({ obstacle }) => obstacle) || linkers.some(({ entry }) => !entry);
+
+function runTrier(
+  group: string,
+  { styling }: Drafting,
+  earlier: Arrangement,
+): (run: Sheet[]) => Outcome {
+  const entries = styling.linkers.filter(({ entry, isIsolated }) => entry && !isIsolated);
+  const slotsByEntry = new Map(
+    entries.map((linker) => [
+      linker,
+      linker.files.flatMap((file) => file.sheets.map((sheet) => ({ sheet, file }))),
+    ]),
+  );
+
+  /** The files that hold the entry's copy of the run, if it could take it. */
+  const filesOfRun = (linker: Linker, run: Sheet[], members: Set<Sheet>): StyleFile[] => {
+    const slots = slotsByEntry.get(linker) ?? [];
+    const start = slots.findIndex(({ sheet }) => members.has(sheet));
+    const end = slots.findLastIndex(({ sheet }) => members.has(sheet)) + 1;
+    if (end - start !== run.length || run.some((sheet, i) => slots[start + i]?.sheet !== sheet)) {
+      return [];
+    }
+    const files = [...new Set(slots.slice(start, end).map(({ file }) => file))];
+    const before = slots[start - 1];
+    const cuts = before && before.file === files[0] && !earlier.takerOf(before.sheet, before.file);
+    const mayCut = isNamedGroup(group) || bytesOf(run) >= BYTES_WORTH_A_CUT;
+    return files.some(isFixed) || (cuts && !mayCut) ? [] : files;
+  };
+
+  return (run) => {
+    const members = new Set(run);
+    const filesByTaker = new Map(
+      entries
+        .map((linker) => [linker, filesOfRun(linker, run, members)] as const)
+        .filter(([, files]) => files.length > 0),
+    );
+    for (;;) {
+      const bundle = bundleOf(group, run, new Set([...filesByTaker.values()].flat()));
+      const blocked = [...filesByTaker].filter(([, files]) =>
+        files.some(({ linkers }) => linkers.some((l) => !l.isIsolated && !filesByTaker.has(l))),
+      );
+      const dropped =
+        blocked.length > 0
+          ? blocked.map(([linker]) => linker)
+          : takersThatShow(bundle, filesByTaker, styling.pages, earlier);
+      for (const linker of dropped) filesByTaker.delete(linker);
+      if (dropped.length > 0) continue;
+      const pages = styling.pages.filter(({ linkers }) => linkers.some((l) => filesByTaker.has(l)));
+      return { bundle, pageCount: pages.length };
+    }
+  };
+}
+
+/** The first taker of each page whose cascade the bundle would change. */
+function takersThatShow(
+  bundle: StyleBundle,
+  takers: ReadonlyMap<Linker, unknown>,
+  pages: Drafting['styling']['pages'],
+  earlier: Arrangement,
+): Linker[] {
+  const later = earlier.with(bundle);
+  return pages.flatMap((page) => {
+    const involved = page.linkers.filter(({ files }) => files.some((f) => bundle.files.has(f)));
+    if (involved.length < 2) return [];
+    const change = compareCascades(page.name, earlier.cascadeOf(page), later.cascadeOf(page));
+    return (change && involved.find((linker) => takers.has(linker))) ?? [];
+  });
+}

@@ -1,0 +1,117 @@
+import type { Config, Mark } from '../../options/types';
+import type { BuildRecord, Settings } from '../../state/types';
+import type { Site, SiteEntry } from '../site';
+
+/** A build's stylesheets, in the files and the order that they have without the plugin. */
+export interface Styling {
+  site: Site;
+  /** Those in files, and those built only because they are remembered. */
+  sheets: Sheet[];
+  linkers: Linker[];
+  pages: StyledPage[];
+}
+
+export interface Sheet {
+  key: string;
+  packageLabel?: string;
+  mark: Mark;
+  /** Zero if it has nothing but comments. */
+  bytes: number;
+  /** An `@import url()`, which is written at the top of whichever file holds it. */
+  isHoisted: boolean;
+  hasLayers: boolean;
+  /** The media query that it was imported under. */
+  media?: string;
+  /** Why its meaning depends on the file that it is in. */
+  obstacle?: 'top-of-file' | 'relative-url';
+}
+
+export interface StyleFile {
+  sheets: Sheet[];
+  linkers: Linker[];
+}
+
+/** An entry or a lazy import, with the files that it links. */
+export interface Linker {
+  /** Absent for a lazy import. */
+  entry?: SiteEntry;
+  /** Part of self-contained code, which keeps its sheets. */
+  isIsolated: boolean;
+  /** The entries that it depends on or, if it is lazy, those that may load it. */
+  after: Linker[];
+  files: StyleFile[];
+}
+
+export interface StyledPage {
+  name: string;
+  linkers: Linker[];
+}
+
+export interface StyleRequest extends Pick<Config, 'css' | 'themes'> {
+  mode: 'learn' | 'manual';
+  settings: Settings;
+  remembered: BuildRecord | undefined;
+  keepUnused: boolean;
+  /** If given, no bundle with another name may be made. */
+  allowedNames?: ReadonlySet<string>;
+}
+
+export interface StyleBundle {
+  name: string;
+  group: string;
+  weight: number;
+  /** As written. */
+  sheets: Sheet[];
+  /** The files that give up their copies of those sheets. */
+  files: Set<StyleFile>;
+  /** If given, these entries link it and nothing else does, whatever they import. */
+  linkers?: Set<Linker>;
+  media?: string;
+  /** What the state must hold: the order before weights, and the keys that `safe` passed over. */
+  learned: { sheets: Sheet[]; passedOver: string[] };
+}
+
+/** Sheets of a page's own that follow each other. */
+export interface Part {
+  sheets: Sheet[];
+  from: StyleFile;
+  /** False if the part needs a file of its own. */
+  staysInFile: boolean;
+}
+
+export type Link = StyleBundle | Part;
+
+export const isBundle = (link: Link): link is StyleBundle => 'group' in link;
+
+export const bytesOf = (sheets: Sheet[]): number => sheets.reduce((sum, s) => sum + s.bytes, 0);
+
+export const sheetsOf = ({ files }: Linker): Sheet[] => files.flatMap(({ sheets }) => sheets);
+
+/** Why a sheet is in no bundle, or why some pages keep a copy of one that is. */
+export interface Reason {
+  cause:
+    | NonNullable<Sheet['obstacle']>
+    | 'beside-fixed'
+    | 'lazy-too'
+    | 'layer-order'
+    | 'gain'
+    | 'order'
+    | 'copies'
+    | 'few-pages';
+  pages: string[];
+}
+
+export interface CascadeChange {
+  page: string;
+  gained: Sheet[];
+  /** Each pair in its new order. */
+  swapped: [Sheet, Sheet][];
+}
+
+export interface StylePlan {
+  /** Lightest first. */
+  bundles: StyleBundle[];
+  linksByLinker: Map<Linker, Link[]>;
+  leftOut: Map<Sheet, Reason>;
+  changes: CascadeChange[];
+}

@@ -1,0 +1,54 @@
+import { gzipSync } from 'node:zlib';
+import { lookUp } from '../locales/tag';
+import type { Locales } from '../options/types';
+import { languagesIn, MANY_LANGUAGES, tagsOf } from '../plan/locales';
+import type { SiteModule } from '../plan/site';
+import type { Plan } from '../plan/types';
+import type { Log } from './lines';
+import { formatSize, listSome, printable } from './words';
+
+interface Languages {
+  modules: SiteModule[];
+  plan: Plan;
+  locales: Locales | false;
+}
+
+export function describeLanguages(log: Log, languages: Languages, sourceOf: SourceOf): void {
+  const { modules, locales } = languages;
+  if (!locales) return;
+  const found = modules.filter(({ language, used }) => language && used);
+  if (locales.test !== undefined && !found.some(({ language }) => language?.isNamed)) {
+    log.say('locales.test matches no script with a language tag in its path');
+  }
+  // English is built into most libraries, and has no file.
+  const tags = tagsOf(found).add('en');
+  const absent = locales.keep?.filter((tag) => !lookUp(tag, tags)) ?? [];
+  if (absent.length > 0)
+    log.say(`locales.keep lists ${listSome(absent)}, and no translation was found for that`);
+  adviseOnContexts(log, languages, sourceOf);
+}
+
+type SourceOf = (module: SiteModule) => string;
+
+/** Names what pages would save if they did not load every language of a context. */
+function adviseOnContexts(log: Log, { modules, plan }: Languages, sourceOf: SourceOf): void {
+  for (const context of modules) {
+    if (!context.context || context.pageCount === 0) continue;
+    const languages = [...new Set(languagesIn(context))];
+    const { size } = tagsOf(languages);
+    if (size < MANY_LANGUAGES || plan.serverContexts.includes(context)) continue;
+    const bytes = gzipSync(
+      languages.map((each) => roughlyMinified(sourceOf(each))).join(''),
+    ).length;
+    const folder = printable(context.key.replace(/\|.*/s, ''));
+    log.say(
+      `Pages load all ${size} languages of ${folder}, about ${formatSize(bytes)} gzip. To save that, list yours in locales.keep, or set locales.select to 'server'.`,
+    );
+  }
+}
+
+/** Only for an estimate: it would damage a string. */
+const roughlyMinified = (source: string): string =>
+  source
+    .replace(/(^|\s)\/\/.*$/gm, '')
+    .replace(/\s*\n\s*| (?=[^\w\P{ASCII}])|(?<=[^\w\P{ASCII}]) /gu, '');

@@ -1,0 +1,97 @@
+import type { Unsupported } from '../observe/styling';
+import type { Config, Css } from '../options/types';
+import { subgroup, THEME } from '../plan/groups';
+import type { CascadeChange, Reason, Sheet, StylePlan } from '../plan/styles/types';
+import { problems, type Problem } from '../problems';
+import type { Log } from './lines';
+import { shownKey } from './snapshot';
+import { count, groupBy, listSome, printable } from './words';
+
+export interface StylesOutcome {
+  unsupported: Unsupported[];
+  plan?: StylePlan;
+}
+
+const UNSUPPORTED: Record<Unsupported, string> = {
+  'style-loader':
+    'Styles from style-loader are left alone. With mini-css-extract-plugin they can go sitewide.',
+  native:
+    "Stylesheets are left alone, since some use webpack's own CSS support. With mini-css-extract-plugin they can go sitewide.",
+  'other-extractor':
+    'Stylesheets are left alone, since "plugins" does not list mini-css-extract-plugin itself.',
+  'one-name':
+    'Stylesheets are left alone, since mini-css-extract-plugin has one file name for all. Put [name] in it.',
+};
+
+const REASONS: Record<Reason['cause'], (pages: string) => string> = {
+  'top-of-file': () => 'its @import or @namespace works only at the top of a file',
+  'relative-url': () => 'its relative url() would point elsewhere from another folder',
+  'beside-fixed': () => 'it shares a file with a sheet that cannot move',
+  'lazy-too': () => 'a lazy import shares its file',
+  'layer-order': () => "it names cascade layers before a library's sheet does",
+  gain: (pages) => `its rules would be new to ${pages}`,
+  order: (pages) => `linking it apart would change the order of rules in ${pages}`,
+  copies: (pages) => `the bundle would change ${pages}, so a copy stays there`,
+  'few-pages': (pages) => `too few pages link it: ${pages}`,
+};
+
+const REASON_LIMIT = 5;
+
+export function describeStyles(
+  log: Log,
+  { unsupported, plan }: StylesOutcome,
+  config: Config,
+): void {
+  const themes = new Set([
+    ...Object.keys(config.themes),
+    ...config.rules.flatMap((r) => r.theme || []),
+  ]);
+  if (config.css || themes.size > 0) for (const each of unsupported) log.say(UNSUPPORTED[each]);
+  if (!plan && unsupported.length > 0) return;
+
+  for (const theme of themes) {
+    if (plan?.bundles.some(({ group }) => group === subgroup(THEME, theme))) continue;
+    log.say(`The theme ${theme} has no stylesheet: none that it selects is imported by a page`);
+  }
+  const reasons = [...(plan?.leftOut ?? [])].map(([{ key }, { cause, pages }]) => ({
+    key: shownKey(key),
+    cause,
+    text: REASONS[cause](listSome(pages)),
+  }));
+  for (const { key, cause, text } of reasons) {
+    if (cause === 'few-pages') log.detail(`Left out ${printable(key)}: ${text}`);
+  }
+  const notable = reasons.filter(({ cause }) => cause !== 'few-pages');
+  const lines = [...groupBy(notable.map(({ key, text }) => [text, key]))];
+  for (const [text, keys] of lines.slice(0, REASON_LIMIT)) {
+    log.list((names) => `Left out ${names}: ${text}`, keys);
+  }
+  const rest = lines
+    .slice(REASON_LIMIT)
+    .flatMap(([text, keys]) => keys.map((key) => ({ key, text })));
+  if (rest.length > 0)
+    log.say(`Left out ${count(rest.length, 'more stylesheet')}, for like reasons`);
+  for (const { key, text } of rest) log.detail(`Left out ${printable(key)}: ${text}`);
+}
+
+const PAIR_LIMIT = 3;
+
+export function cascadeWarning(changes: CascadeChange[], css: Css): Problem {
+  const shown = ({ key }: Sheet): string => printable(shownKey(key));
+  const lines = changes.flatMap(({ page, gained, swapped }) => {
+    const pairs = swapped.map(([first, second]) => `${shown(second)} after ${shown(first)}`);
+    const start = `  ${printable(page)}`;
+    return [
+      ...(gained.length > 0 ? [`${start} gains ${listSome(gained.map(shown), 10)}`] : []),
+      ...(pairs.length > 0 ? [`${start} now has ${listSome(pairs, PAIR_LIMIT)}`] : []),
+    ];
+  });
+  const cure =
+    css === 'libraries' || css === 'merge'
+      ? "Check those pages. css: 'safe' changes none, and a rule can give a sheet a weight, or group: false."
+      : 'A theme, or a group with "media", is one file. Have each page import all its sheets together, in one order.';
+  return problems.cssChanged(
+    lines,
+    `${cure}\nTo accept this: ignoreWarnings: [/CORE_LIBRARY_CSS_CHANGED/]`,
+  );
+}
