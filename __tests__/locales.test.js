@@ -175,7 +175,7 @@ test('a file that imports many languages does not turn into as many requests', a
 });
 
 test('a regional language comes with the plain one where a context has only that', async () => {
-  const page = `${usesClock('fr-ca')} const tag = 'fr'; log(require('../src/locales/' + tag + '.json').hello);`;
+  const page = `${usesClock('fr-ca')} const tag = location.hash || 'fr'; log(require('../src/locales/' + tag + '.json').hello);`;
   const build = await siteWith({ 'pages/a.js': page }).build({ locales: { select: 'server' } });
   const { logged } = await browser.visit(build, 'a', { locale: 'fr-CA' });
   expect(logged).toEqual(['CLOCK_fr-ca', 'SITE_fr']);

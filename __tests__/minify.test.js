@@ -173,7 +173,12 @@ test.each([
 test("webpack's own minimizer, a whole package and the loader's mark", async () => {
   const mark = { test: /fragile/, loader: CoreLibraryPlugin.loader, options: { minify: false } };
   const module = extracting({ rules: [mark] }).module;
-  const builds = await siteWith().both({}, { optimization: { minimize: true }, module });
+  const site = siteWith();
+  const optimization = { minimize: true };
+  const builds = {
+    control: await site.build(null, { optimization }),
+    build: await site.build({}, { optimization, module }),
+  };
   expect(new Set(builds.build.bundle().text.match(/\w+Argument/g))).toEqual(
     new Set(['fragileArgument', 'fragileHelperArgument']),
   );

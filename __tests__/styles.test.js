@@ -108,14 +108,16 @@ describe("css: 'safe'", () => {
     expect(await property('--winner')).toBe('grid');
   });
 
-  test('a self-contained entry keeps its sheets', async () => {
+  test.each([
+    ['safe', {}, 'core-styles: grid'],
+    ['safe', SPLIT_ALL, expect.stringMatching(/^\d+: grid/)],
+    ['libraries', SPLIT_ALL, 'core-styles: grid'],
+  ])('a self-contained entry keeps its sheets: %s, %j', async (css, config, first) => {
     const site = styledSite({ a: 'grid one', b: 'grid two', widget: 'grid base' });
-    for (const config of [{}, SPLIT_ALL]) {
-      const builds = await site.both({ excludeEntries: ['widget'] }, config);
-      expect(linksOf(builds.build, 'a')[0]).toBe('core-styles: grid');
-      expect(linksOf(builds.build, 'widget').join()).not.toContain('core-');
-      await expectSameLook(browser, builds, ['a', 'widget']);
-    }
+    const builds = await site.both({ css, excludeEntries: ['widget'] }, config);
+    expect(linksOf(builds.build, 'a')[0]).toEqual(first);
+    expect(linksOf(builds.build, 'widget').join()).not.toContain('core-');
+    await expectSameLook(browser, builds, ['a', 'widget']);
   });
 
   test.each([

@@ -67,26 +67,37 @@ const computedStyles = (tab) =>
         const values = [...new Set([...style, ...custom])]
           .sort()
           .map((key) => `${key}: ${style.getPropertyValue(key)}`);
-        return `${element.tagName}${pseudo ?? ''} { ${values.join('; ')} }`;
+        return [element.tagName + (pseudo ?? ''), ...values].join('; ');
       }),
     ),
   );
 
+/** The properties in which two results of `computedStyles` differ. */
+function differences(before, after) {
+  if (before.length !== after.length) return ['the number of elements'];
+  return after.flatMap((style, index) => {
+    if (style === before[index]) return [];
+    const had = before[index].split('; ');
+    const changed = style.split('; ').filter((each) => !had.includes(each));
+    return [`${had[0]} ${changed.join('; ')}`];
+  });
+}
+
 /** Checks that each page looks, and logs, the same in both builds. */
 async function expectSameLook(browser, { control, build }, pages, options) {
   for (const entries of pages) {
-    const looks = [];
-    for (const each of [control, build]) {
-      const { logged } = await browser.visit(each, entries, options);
-      looks.push({ entries, logged, styles: await computedStyles(browser.tab()) });
-    }
-    expect(looks[1]).toEqual(looks[0]);
+    const { logged } = await browser.visit(control, entries, options);
+    const expected = await computedStyles(browser.tab());
+    expect((await browser.visit(build, entries, options)).logged).toEqual(logged);
+    const changes = differences(expected, await computedStyles(browser.tab()));
+    expect({ entries, changes }).toEqual({ entries, changes: [] });
   }
 }
 
 module.exports = {
   EXTRACT,
   computedStyles,
+  differences,
   expectSameLook,
   extracting,
   linksOf,

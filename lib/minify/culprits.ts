@@ -10,6 +10,7 @@ import { problems } from '../problems';
 import { shownKey } from '../report/snapshot';
 import { innerModulesOf } from '../webpack/internals';
 import { isSheet } from '../webpack/mini-css';
+import { shieldFromMinimizers } from './shield';
 
 const probeName = (file: string, index: number): string =>
   file.replace(/\.\w+($|\?)/, `.core-library-probe-${index}$&`);
@@ -41,6 +42,7 @@ export function probeFailures(
         failures.some((e) => isAbout(f, e)),
       );
       if (!file) continue;
+      shieldFromMinimizers(compilation, chunk, type);
       for (const module of chunkGraph.getChunkModules(chunk).flatMap(innerModulesOf)) {
         const text = locate(module) && !exempt.has(module) && textAlone(module, type);
         if (!text) continue;
@@ -66,13 +68,7 @@ export function probeFailures(
       errors.splice(0, errors.length, ...others);
       if (reported.has(module)) continue;
       reported.add(module);
-      const cause = result.message.replaceAll(
-        probeName(
-          file,
-          probes.findIndex((p) => p.name === name),
-        ),
-        key,
-      );
+      const cause = result.message.replaceAll(name, key);
       errors.push(problems.minifyFailed(key, ruleFor(module, compilation), withoutStack(cause)));
     }
   };

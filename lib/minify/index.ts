@@ -9,6 +9,7 @@ import { probeFailures } from './culprits';
 import { chunksHolding } from './exempt';
 import { PEERS, type OwnMinimizers } from './own-minimizers';
 import { hideExempt } from './placeholders';
+import { shieldFromMinimizers } from './shield';
 
 export interface Minifying {
   minify: Config['minify'];
@@ -54,8 +55,6 @@ function decideBundles(
   compilation: Compilation,
   { minify, own, bundles }: Minifying,
 ): (() => void)[] {
-  const flag = (file: string, minimized: boolean): void =>
-    compilation.updateAsset(file, (source) => source, { minimized });
   const lastSteps: (() => void)[] = [];
   const missing = new Set<string>();
   own.files.clear();
@@ -63,9 +62,7 @@ function decideBundles(
   for (const { type, chunk } of bundles) {
     for (const file of filesOf(compilation, [chunk])) {
       if (minify[type] === false) {
-        // Minimizers pass over a file that is flagged as done.
-        flag(file, true);
-        lastSteps.push(() => flag(file, false));
+        shieldFromMinimizers(compilation, chunk, type);
       } else if (minify[type] === true) {
         own.files.add(file);
         lastSteps.push(() => {

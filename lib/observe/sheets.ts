@@ -62,7 +62,7 @@ export function sheetMarker(
     const origins = moduleGraph.getIncomingConnectionsByOriginModule(sheet).keys();
     const importers = [...origins].flatMap((each) => (each && isNormal(each) ? [each] : []));
     return {
-      ...commonTo(importers.map(byRules)),
+      ...commonTo(importers.map((each) => ({ ...byRules(each), ...markInLoaders(each) }))),
       ...byRules(sheet),
       ...commonTo(importers.map(markInLoaders)),
     };

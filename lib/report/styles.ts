@@ -27,7 +27,7 @@ const REASONS: Record<Reason['cause'], (pages: string) => string> = {
   'top-of-file': () => 'its @import or @namespace works only at the top of a file',
   'relative-url': () => 'its relative url() would point elsewhere from another folder',
   'beside-fixed': () => 'it shares a file with a sheet that cannot move',
-  'lazy-too': () => 'a lazy import shares its file',
+  'shared-file': () => 'a lazy import or a self-contained entry links the same file',
   'layer-order': () => "it names cascade layers before a library's sheet does",
   gain: (pages) => `its rules would be new to ${pages}`,
   order: (pages) => `linking it apart would change the order of rules in ${pages}`,

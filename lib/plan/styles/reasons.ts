@@ -1,6 +1,13 @@
 import type { Arrangement } from './arrangement';
 import type { Drafting } from './draft';
-import type { Linker, Reason, Sheet, StyleBundle, StyleFile } from './types';
+import {
+  mayTake,
+  type Linker,
+  type Reason,
+  type Sheet,
+  type StyleBundle,
+  type StyleFile,
+} from './types';
 
 /** Why each sheet that pages link at start is still in some page's own file. */
 export function explainLeftOut(
@@ -36,7 +43,7 @@ export function explainLeftOut(
       if (layerDeclarations.has(sheet)) return 'layer-order';
       if (files.some(({ sheets }) => sheets.some(({ obstacle }) => obstacle)))
         return 'beside-fixed';
-      if (files.some(({ linkers }) => linkers.some(({ entry }) => !entry))) return 'lazy-too';
+      if (files.some(({ linkers }) => !linkers.every(mayTake))) return 'shared-file';
       const linking = new Set(bundle && pagesByBundle.get(bundle));
       const lacking = [...linking].filter((page) => !kept.pages.has(page));
       return lacking.length > 0 ? { cause: 'gain', pages: lacking } : 'order';

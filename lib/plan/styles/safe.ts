@@ -22,10 +22,12 @@ import { compareCascades } from './cascade';
 import { bundleOf, recallSheets, type Drafting } from './draft';
 import {
   bytesOf,
+  mayTake,
   sheetsOf,
   type Linker,
   type Sheet,
   type StyleBundle,
+  type StyledPage,
   type StyleFile,
 } from './types';
 
@@ -102,7 +104,7 @@ type Trie = Map<Sheet, Trie>;
 function runsOf(wanted: Set<Sheet>, linkers: Linker[]): Sheet[][] {
   const runs: Sheet[][] = [];
   const root: Trie = new Map();
-  for (const linker of linkers.filter(({ entry, isIsolated }) => entry && !isIsolated)) {
+  for (const linker of linkers.filter(mayTake)) {
     let [node, run]: [Trie, Sheet[]] = [root, []];
     for (const sheet of sheetsOf(linker)) {
       // In a bundle, a later `@import url()` would move to the top.
@@ -119,16 +121,16 @@ function runsOf(wanted: Set<Sheet>, linkers: Linker[]): Sheet[][] {
   return runs;
 }
 
-/** A file that must stay exactly as it is. */
+/** A file that must stay exactly as it is: a page that links it twice would notice a copy. */
 const isFixed = ({ sheets, linkers }: StyleFile): boolean =>
-  sheets.some(({ obstacle }) => obstacle) || linkers.some(({ entry }) => !entry);
+  sheets.some(({ obstacle }) => obstacle) || !linkers.every(mayTake);
 
 function runTrier(
   group: string,
   { styling }: Drafting,
   earlier: Arrangement,
 ): (run: Sheet[]) => Outcome {
-  const entries = styling.linkers.filter(({ entry, isIsolated }) => entry && !isIsolated);
+  const entries = styling.linkers.filter(mayTake);
   const slotsByEntry = new Map(
     entries.map((linker) => [
       linker,
@@ -161,12 +163,12 @@ function runTrier(
     for (;;) {
       const bundle = bundleOf(group, run, new Set([...filesByTaker.values()].flat()));
       const blocked = [...filesByTaker].filter(([, files]) =>
-        files.some(({ linkers }) => linkers.some((l) => !l.isIsolated && !filesByTaker.has(l))),
+        files.some(({ linkers }) => linkers.some((l) => !filesByTaker.has(l))),
       );
       const dropped =
         blocked.length > 0
           ? blocked.map(([linker]) => linker)
-          : takersThatShow(bundle, filesByTaker, styling.pages, earlier);
+          : takersThatShow(bundle, styling.pages, earlier);
       for (const linker of dropped) filesByTaker.delete(linker);
       if (dropped.length > 0) continue;
       const pages = styling.pages.filter(({ linkers }) => linkers.some((l) => filesByTaker.has(l)));
@@ -176,17 +178,12 @@ function runTrier(
 }
 
 /** The first taker of each page whose cascade the bundle would change. */
-function takersThatShow(
-  bundle: StyleBundle,
-  takers: ReadonlyMap<Linker, unknown>,
-  pages: Drafting['styling']['pages'],
-  earlier: Arrangement,
-): Linker[] {
+function takersThatShow(bundle: StyleBundle, pages: StyledPage[], earlier: Arrangement): Linker[] {
   const later = earlier.with(bundle);
   return pages.flatMap((page) => {
     const involved = page.linkers.filter(({ files }) => files.some((f) => bundle.files.has(f)));
     if (involved.length < 2) return [];
     const change = compareCascades(page.name, earlier.cascadeOf(page), later.cascadeOf(page));
-    return (change && involved.find((linker) => takers.has(linker))) ?? [];
+    return (change && involved[0]) ?? [];
   });
 }

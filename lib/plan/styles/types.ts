@@ -85,6 +85,9 @@ export const isBundle = (link: Link): link is StyleBundle => 'group' in link;
 
 export const bytesOf = (sheets: Sheet[]): number => sheets.reduce((sum, s) => sum + s.bytes, 0);
 
+/** Whether it is an entry that may link bundles. */
+export const mayTake = ({ entry, isIsolated }: Linker): boolean => Boolean(entry) && !isIsolated;
+
 export const sheetsOf = ({ files }: Linker): Sheet[] => files.flatMap(({ sheets }) => sheets);
 
 /** Why a sheet is in no bundle, or why some pages keep a copy of one that is. */
@@ -92,7 +95,7 @@ export interface Reason {
   cause:
     | NonNullable<Sheet['obstacle']>
     | 'beside-fixed'
-    | 'lazy-too'
+    | 'shared-file'
     | 'layer-order'
     | 'gain'
     | 'order'
