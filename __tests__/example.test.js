@@ -1,37 +1,18 @@
-const { execFile } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
-const { promisify } = require('node:util');
 const { useBrowser } = require('./support/browser');
-const { temporaryFolder } = require('./support/site');
+const { buildExample, copyExample } = require('./support/example');
 
-const PROJECT = path.join(__dirname, '..');
 const browser = useBrowser();
-let control, build, example;
-
-/** Builds a copy of the example with webpack-cli, so that its committed state is not touched. */
-async function buildExample(mode) {
-  const folder = path.join(example, mode);
-  const command = [require.resolve('webpack-cli/bin/cli.js'), '--output-path', folder];
-  const env = { ...process.env, CORE_LIBRARY_MODE: mode };
-  const { stdout } = await promisify(execFile)(process.execPath, command, { cwd: example, env });
-  fs.cpSync(path.join(example, 'public'), folder, { recursive: true });
-  return { folder, stdout };
-}
+let control, build;
 
 beforeAll(async () => {
-  const root = temporaryFolder();
-  example = path.join(root, 'site');
-  fs.cpSync(path.join(PROJECT, 'examples/site'), example, { recursive: true });
-  fs.symlinkSync(path.join(PROJECT, 'node_modules'), path.join(root, 'node_modules'), 'junction');
-  fs.mkdirSync(path.join(example, 'node_modules'));
-  fs.symlinkSync(
-    PROJECT,
-    path.join(example, 'node_modules/core-library-webpack-plugin'),
-    'junction',
-  );
-  control = await buildExample('off');
-  build = await buildExample('learn');
+  const example = copyExample('site');
+  control = await buildExample(example, 'off');
+  build = await buildExample(example, 'learn');
+  for (const { folder } of [control, build]) {
+    fs.cpSync(path.join(example, 'public'), folder, { recursive: true });
+  }
 }, 300_000);
 
 /** What a visitor sees, before and after pressing the page's button. */

@@ -33,7 +33,10 @@ beforeAll(() => {
     installed,
   ]);
   site.write({ copy: null });
-  for (const name of Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })) {
+  const needed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
+    (name) => !manifest.peerDependenciesMeta[name]?.optional,
+  );
+  for (const name of needed) {
     fs.symlinkSync(
       path.join(PROJECT, 'node_modules', name),
       site.path(`node_modules/${name}`),
@@ -75,6 +78,23 @@ test('does its job', () => {
   expect(output).toMatch(/<i> core-libraries.js {2}\d+ B \(\d+ B gzip\) {2}4 packages {2}new/);
   expect(output).toContain('core-libraries.js,core-site.js,home.js');
   expect(site.learned()).toContain('charts/index.js');
+});
+
+test('asks for an optional peer only when it needs one', () => {
+  site.write({
+    'minify.js': `
+      const { CoreLibraryPlugin } = require('${NAME}');
+      const entry = { home: './pages/home.js', cart: './pages/cart.js' };
+      const optimization = { minimize: process.argv[2] === 'minimize' };
+      const plugins = [new CoreLibraryPlugin({ minify: true })];
+      require('webpack')({ mode: 'production', entry, optimization, plugins }, (error, stats) => {
+        console.log(stats.compilation.errors.join());
+      });`,
+  });
+  expect(node('minify.js')).toMatch(
+    /MINIFIER_MISSING.* Run: npm install --save-dev terser-webpack-plugin\n$/,
+  );
+  expect(node('minify.js', 'minimize')).toBe('\n');
 });
 
 test('has types that accept good options and refuse bad ones', () => {

@@ -1,7 +1,7 @@
 const fc = require('fast-check');
 const { useBrowser } = require('./support/browser');
 const { anyEntry, anySite, realise } = require('./support/random-site');
-const { Site } = require('./support/site');
+const { Site, WEBPACKS } = require('./support/site');
 
 const browser = useBrowser();
 
@@ -27,7 +27,7 @@ async function expectSamePages(site, { options, config }, mode = 'learn') {
   return builds.build;
 }
 
-describe.each(['webpack', 'webpack-5.97', 'webpack-5.75'])('random sites on %s', (name) => {
+describe.each(WEBPACKS)('random sites on %s', (name) => {
   const webpack = require(name);
 
   test(

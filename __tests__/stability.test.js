@@ -1,7 +1,6 @@
-const fs = require('node:fs');
 const { useBrowser } = require('./support/browser');
 const { libraries, shop } = require('./support/shop');
-const { Site, npmPackage } = require('./support/site');
+const { Site, npmPackage, toPnpm } = require('./support/site');
 
 const browser = useBrowser();
 
@@ -97,7 +96,7 @@ describe.each([
     test("under pnpm's layout, with the same state", async () => {
       const site = new Site(shop, options);
       const before = await site.build({}, minified);
-      const pnpm = toPnpm(new Site(shop, options));
+      const pnpm = toPnpm(new Site(shop, options), { scales: 'charts' });
       expect((await pnpm.build({}, minified)).bundle()).toEqual(before.bundle());
       expect(pnpm.read('core-library.json')).toBe(site.read('core-library.json'));
 
@@ -106,20 +105,6 @@ describe.each([
     });
   },
 );
-
-/** Real folders in a store, and links to them. Only charts can see scales. */
-function toPnpm(site) {
-  const store = (name, inside = name) => `node_modules/.pnpm/${inside}@1.0.0/node_modules/${name}`;
-  for (const name of fs.readdirSync(site.path('node_modules'))) {
-    fs.mkdirSync(site.path(`${store(name)}/..`), { recursive: true });
-    fs.renameSync(site.path(`node_modules/${name}`), site.path(store(name)));
-  }
-  for (const name of ['toolbox', 'charts', 'dom', 'rare']) {
-    fs.symlinkSync(site.path(store(name)), site.path(`node_modules/${name}`), 'junction');
-  }
-  fs.symlinkSync(site.path(store('scales')), site.path(store('scales', 'charts')), 'junction');
-  return site;
-}
 
 describe('when the bundle has to change', () => {
   const minified = { config: { optimization: { minimize: true } } };

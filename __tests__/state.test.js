@@ -5,6 +5,7 @@ const webpack = require('webpack');
 const { formatState, parseState } = require('../dist/state/format');
 const { shop } = require('./support/shop');
 const { Site, Result } = require('./support/site');
+const { sheet, styledSite } = require('./support/styles');
 
 const STATE = 'core-library.json';
 const version1 = fs.readFileSync(path.join(__dirname, 'fixtures/state-v1.json'), 'utf8');
@@ -16,6 +17,25 @@ const edited = (change) => {
 };
 
 afterEach(() => jest.restoreAllMocks());
+
+test('a version 1 state with stylesheets and languages opens whole', async () => {
+  const text = fs.readFileSync(path.join(__dirname, 'fixtures/state-v1-styles.json'), 'utf8');
+  expect(formatState(parseState(text, STATE))).toBe(text);
+  const files = { 'src/locales/pt_BR.js': `log('olá');`, 'src/dark.css': sheet('dark') };
+  const pages = { a: 'grid dark dates locales/pt_BR.js', b: 'grid dark dates', c: 'grid' };
+  const themes = { dark: { test: /dark/ } };
+  const learned = await styledSite(pages, files).build({ themes });
+  const manual = await styledSite(pages, { ...files, [STATE]: text }).build({
+    themes,
+    mode: 'manual',
+  });
+  expect(Object.keys(manual.manifest.bundles)).toEqual([
+    'core-locale-pt-BR',
+    'core-styles',
+    'core-theme-dark',
+  ]);
+  expect(manual.output).toEqual(learned.output);
+});
 
 test('a version 1 state opens whole', async () => {
   expect(formatState(parseState(version1, STATE))).toBe(version1);

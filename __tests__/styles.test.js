@@ -215,9 +215,9 @@ describe.each(WEBPACKS)("css: 'libraries' and 'merge' on %s", (name) => {
     expect(build.warnings).toHaveLength(1);
     expect(build.warnings[0].split('\n').slice(1, -2)).toEqual([
       '  a gains maps/index.css',
-      '  a now has grid/index.css after dates/index.css',
+      '  a now has dates/index.css before grid/index.css',
       '  b gains maps/index.css',
-      '  b now has ./src/base.css after grid/index.css',
+      '  b now has grid/index.css before ./src/base.css',
       '  c gains dates/index.css, grid/index.css',
       '  d gains dates/index.css, grid/index.css, maps/index.css',
     ]);
@@ -400,7 +400,7 @@ describe('named groups', () => {
       { config: extracting({ rules: [{ test: /\.legacy$/, use }] }) },
     );
     const cache = { type: 'filesystem', cacheDirectory: site.path('cache') };
-    for (const _run of ['cold', 'warm']) {
+    for (let run = 0; run < 2; run++) {
       expect(linksOf(await site.build({}, { cache }), 'a')).toEqual(['core-legacy: old', 'a: one']);
     }
   });

@@ -4,6 +4,7 @@ const webpack = require('webpack');
 const { useBrowser } = require('./support/browser');
 const { shop } = require('./support/shop');
 const { Site, Result } = require('./support/site');
+const { extracting, sheet, styledSite } = require('./support/styles');
 
 const browser = useBrowser();
 let watching;
@@ -117,3 +118,30 @@ test.each(['single', false])(
     ]);
   },
 );
+
+test.each(['safe', 'merge'])('a hot update restyles an open page under css: %s', async (css) => {
+  const hot = () => [new webpack.HotModuleReplacementPlugin()];
+  const site = styledSite(
+    { a: 'grid base dark one', b: 'grid base dark' },
+    { 'src/dark.css': sheet('dark'), 'src/hot.js': 'window.hot = import.meta.webpackHot;' },
+    { config: extracting({ filename: '[name].css', plugins: hot }) },
+  );
+  const entry = { a: ['./src/hot.js', './pages/a.js'], b: './pages/b.js' };
+  const config = { mode: 'development', entry, output: { filename: '[name].js' } };
+  const next = watch(site, { css, themes: { dark: { test: /dark/ } } }, config);
+  const first = await next();
+  expect(first.urls(['a']).css).toContain('/core-theme-dark.css');
+  expect((await browser.visit(first, 'a')).logged).toEqual(['a']);
+
+  for (const [file, name] of [
+    ['base', 'edited'],
+    ['dark', 'night'],
+  ]) {
+    site.write({ [`src/${file}.css`]: sheet(name) });
+    await next((build) => build.urls(['a']).css.some((url) => build.read(url).includes(name)));
+    await browser.tab().evaluate(async () => void (await window.hot.check(true)));
+    await browser
+      .tab()
+      .waitForFunction((key) => getComputedStyle(document.body).getPropertyValue(key), `--${name}`);
+  }
+});

@@ -42,6 +42,9 @@ const anySite = fc.record({
     rules: fc.subarray([
       { package: 'pure-two', group: 'extra' },
       { package: 'loud-two', group: false },
+      { test: /m[147]\.js$/, locale: 'fr' },
+      { test: /m[25]\.js$/, locale: 'de' },
+      { test: /[me][03]\.js$/, minify: false },
     ]),
   }),
 });

@@ -186,7 +186,22 @@ class Result {
   }
 }
 
+/** Real folders in a store, and links to them. A package in `ownersByName` only its owner can see. */
+function toPnpm(site, ownersByName) {
+  const store = (name, inside = name) => `node_modules/.pnpm/${inside}@1.0.0/node_modules/${name}`;
+  const names = fs.readdirSync(site.path('node_modules'));
+  for (const name of names) {
+    fs.mkdirSync(site.path(`${store(name)}/..`), { recursive: true });
+    fs.renameSync(site.path(`node_modules/${name}`), site.path(store(name)));
+  }
+  for (const name of names) {
+    const link = ownersByName[name] ? store(name, ownersByName[name]) : `node_modules/${name}`;
+    fs.symlinkSync(site.path(store(name)), site.path(link), 'junction');
+  }
+  return site;
+}
+
 /** The releases that the core tests run on. */
 const WEBPACKS = ['webpack', 'webpack-5.97', 'webpack-5.75'];
 
-module.exports = { WEBPACKS, Site, Result, npmPackage, temporaryFolder };
+module.exports = { WEBPACKS, Site, Result, npmPackage, temporaryFolder, toPnpm };

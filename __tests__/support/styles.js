@@ -72,15 +72,16 @@ const computedStyles = (tab) =>
     ),
   );
 
-/** The properties in which two results of `computedStyles` differ. */
+/** The first properties in which two results of `computedStyles` differ. */
 function differences(before, after) {
   if (before.length !== after.length) return ['the number of elements'];
-  return after.flatMap((style, index) => {
+  const all = after.flatMap((style, index) => {
     if (style === before[index]) return [];
     const had = before[index].split('; ');
     const changed = style.split('; ').filter((each) => !had.includes(each));
-    return [`${had[0]} ${changed.join('; ')}`];
+    return [`${had[0]} ${changed.slice(0, 5).join('; ')}`];
   });
+  return all.slice(0, 5);
 }
 
 /** Checks that each page looks, and logs, the same in both builds. */

@@ -16,7 +16,7 @@ export const END = '/*core-library end*/';
 const MARKED = /\/\*core-library as-is\*\/[^]*?\/\*core-library end\*\//g;
 
 interface Syntax {
-  write(index: number, text: string): string;
+  write: (index: number, text: string) => string;
   /** Finds each placeholder after minifying, and captures its index. */
   pattern: RegExp;
 }

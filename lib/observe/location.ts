@@ -1,3 +1,4 @@
+import { realpath } from 'node:fs/promises';
 import path from 'node:path';
 import type { Compilation, Module, NormalModule } from 'webpack';
 import { contextModeOf, TRIMMED_CONTEXT } from '../webpack/internals';
@@ -41,6 +42,11 @@ const PACKAGE_FOLDER = /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/.@][^\\/
 export function packageFolderOf(file: string, context: string): string | undefined {
   const folder = PACKAGE_FOLDER.exec(file)?.[0];
   return folder === undefined || folder === PACKAGE_FOLDER.exec(context)?.[0] ? undefined : folder;
+}
+
+/** webpack's resolver follows links for files only, and pnpm links every package. */
+export async function realFolder(folder: string, { options }: Compilation): Promise<string> {
+  return options.resolve.symlinks === false ? folder : realpath(folder).catch(() => folder);
 }
 
 /** The package folder of each module. The site's own modules have none. */

@@ -2,7 +2,14 @@ import path from 'node:path';
 import type { Compilation } from 'webpack';
 import { isPackageName } from '../state/package-name';
 import type { PackageRecord } from '../state/types';
-import { folderName, foldersOfModules, type FoldersByModule } from './location';
+import { contextModeOf } from '../webpack/internals';
+import {
+  folderName,
+  foldersOfModules,
+  packageFolderOf,
+  realFolder,
+  type FoldersByModule,
+} from './location';
 import { findRoutes, routeFollower, type Identity } from './routes';
 
 export interface InstalledPackage extends PackageRecord {
@@ -17,6 +24,7 @@ const nameInLabel = (label: string): string => /^@?[^@]*/.exec(label)?.[0] ?? la
 export class Packages {
   private readonly identitiesByFolder = new Map<string, Identity>();
   private readonly foldersByLabel = new Map<string, string>();
+  private readonly foldersByLink = new Map<string, string | undefined>();
   private readonly routedFoldersByLabel = new Map<string, string>();
 
   constructor(
@@ -26,15 +34,14 @@ export class Packages {
 
   /** Finds the folder of each remembered package, whether or not the site still imports it. */
   async findRemembered(): Promise<ReadonlyMap<string, string>> {
-    await Promise.all([this.identifyAll(foldersOfModules(this.compilation)), this.followRoutes()]);
+    await Promise.all([this.identifyAll(), this.followRoutes()]);
     this.bindLabels();
     return this.foldersByLabel;
   }
 
   /** Every package in the module graph, by folder. Call it once the graph is complete. */
   async list(): Promise<Map<string, InstalledPackage>> {
-    const foldersByModule = foldersOfModules(this.compilation);
-    await this.identifyAll(foldersByModule);
+    const foldersByModule = await this.identifyAll();
     this.bindLabels();
     const routesByFolder = findRoutes(this.compilation, foldersByModule, this.identitiesByFolder);
     const labelsByFolder = new Map([...this.foldersByLabel].map(([label, at]) => [at, label]));
@@ -54,12 +61,29 @@ export class Packages {
       const route = (stillLeads ? known : routesByFolder.get(folder)) ?? known ?? [name];
       packages.set(folder, { label, name, version, route });
     }
+    for (const [link, folder] of this.foldersByLink) {
+      const installed = packages.get(folder ?? '');
+      if (installed) packages.set(link, installed);
+    }
     return packages;
   }
 
-  private async identifyAll(foldersByModule: FoldersByModule): Promise<void> {
+  private async identifyAll(): Promise<FoldersByModule> {
+    const { compilation } = this;
+    const foldersByModule = foldersOfModules(compilation);
+    // The folder of a computed request may be reached through a link, unlike the files in it.
+    for (const [module, link] of foldersByModule) {
+      if (!link || !contextModeOf(module)) continue;
+      const real = packageFolderOf(
+        await realFolder(link, compilation),
+        compilation.compiler.context,
+      );
+      this.foldersByLink.set(link, real);
+      foldersByModule.set(module, real);
+    }
     const folders = new Set(foldersByModule.values());
     await Promise.all([...folders].flatMap((folder) => (folder ? this.identify(folder) : [])));
+    return foldersByModule;
   }
 
   private async identify(folder: string): Promise<Identity> {

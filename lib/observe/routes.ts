@@ -2,12 +2,11 @@
  * A route says how to reach a package from the site: resolve `d3`, and from there `d3-array`.
  * Unlike a path, it holds under npm, pnpm and Yarn alike.
  */
-import { realpath } from 'node:fs/promises';
 import type { Compilation, Dependency } from 'webpack';
 import { packageNameIn } from '../state/package-name';
 import { requestOf } from '../webpack/internals';
 import { entryDependencies } from './entries';
-import { packageFolderOf, type FoldersByModule } from './location';
+import { packageFolderOf, realFolder, type FoldersByModule } from './location';
 
 export interface Identity {
   name: string;
@@ -68,10 +67,7 @@ export function routeFollower(
     const found = await new Promise<string | false | undefined>((resolve) => {
       resolver.resolve({}, from, name, {}, (_error, result) => resolve(result));
     });
-    const folder = found ? found.replaceAll('\0', '') : undefined;
-    // The resolver follows links for files only, and pnpm links every package.
-    if (!folder || compilation.options.resolve.symlinks === false) return folder;
-    return realpath(folder).catch(() => folder);
+    return found ? realFolder(found.replaceAll('\0', ''), compilation) : undefined;
   };
 
   // In a workspace, the entries may see packages that the config's folder does not.

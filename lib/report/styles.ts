@@ -74,17 +74,19 @@ export function describeStyles(
   for (const { key, text } of rest) log.detail(`Left out ${printable(key)}: ${text}`);
 }
 
-const PAIR_LIMIT = 3;
+const SHEET_LIMIT = 8;
 
 export function cascadeWarning(changes: CascadeChange[], css: Css): Problem {
   const shown = ({ key }: Sheet): string => printable(shownKey(key));
   const lines = changes.flatMap(({ page, gained, swapped }) => {
-    const pairs = swapped.map(([first, second]) => `${shown(second)} after ${shown(first)}`);
-    const start = `  ${printable(page)}`;
-    return [
-      ...(gained.length > 0 ? [`${start} gains ${listSome(gained.map(shown), 10)}`] : []),
-      ...(pairs.length > 0 ? [`${start} now has ${listSome(pairs, PAIR_LIMIT)}`] : []),
+    const overtaken = groupBy(swapped.map(([first, second]) => [shown(first), shown(second)]));
+    const phrases = [
+      ...(gained.length > 0 ? [`gains ${listSome(gained.map(shown), SHEET_LIMIT)}`] : []),
+      ...[...overtaken].map(
+        ([first, others]) => `now has ${first} before ${listSome(others, SHEET_LIMIT)}`,
+      ),
     ];
+    return phrases.slice(0, SHEET_LIMIT).map((phrase) => `  ${printable(page)} ${phrase}`);
   });
   const cure =
     css === 'libraries' || css === 'merge'

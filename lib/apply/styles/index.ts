@@ -6,6 +6,7 @@ import type { SheetModule } from '../../webpack/mini-css';
 import { PLUGIN_NAME } from '../../webpack/name';
 import type { ChunkGroup } from '../../webpack/types';
 import { keepEncoding } from './encoding';
+import { reloadOnUpdate } from './hot';
 
 /** Moves the sheets to the chunks that the plan gives them, and returns each link's chunk. */
 export function applyStyles(
@@ -15,6 +16,7 @@ export function applyStyles(
 ): Map<Link, Chunk> {
   const { chunksByLink, changed } = makeChunks(compilation, observed, plan);
   keepEncoding(compilation, observed.extractor, changed);
+  if (hasHotUpdates(compilation)) reloadOnUpdate(compilation, changed);
 
   const { mergeRuntime } = compilation.compiler.webpack.util.runtime;
   const later: (() => void)[] = [];
