@@ -87,7 +87,7 @@ describe("css: 'safe'", () => {
     const builds = await styledSite({ a: 'grid', b: 'grid', odd: 'one grid' }).both();
     expect(linksOf(builds.build, 'a')).toEqual(['core-styles: grid']);
     expect(linksOf(builds.build, 'odd')).toEqual(['odd: one grid']);
-    expect(builds.build.log).toMatch(/grid\/index.css.* odd/);
+    expect(builds.build.log).toContain('Kept a copy of grid/index.css in odd');
   });
 
   test('a large sheet is worth cutting a file in two', async () => {

@@ -51,10 +51,6 @@ export class Build {
     this.remembered = state.get(config.build);
     if (!this.remembered && state.size > 0 && session.savesState)
       this.otherBuilds = [...state.keys()];
-    const hasRules = config.rules.some(({ group }) => group);
-    if (config.mode === 'manual' && !this.remembered && !hasRules) {
-      this.warn(problems.stateMissing(config.stateFile, config.build));
-    }
     this.groundwork = await prepare(compilation, this.remembered, !session.isDevelopment);
   }
 
@@ -74,7 +70,10 @@ export class Build {
     const { compilation, session, decision } = this;
     if (!decision) return;
     const { bundles, layout } = decision;
-    const { manifest } = session.config;
+    const { manifest, mode, stateFile, build } = session.config;
+    if (mode === 'manual' && !this.remembered && bundles.length === 0) {
+      this.warn(problems.stateMissing(stateFile, build));
+    }
     if (manifest) {
       const multilingual = multilingualEntries(compilation, layout);
       this.reporting(() => emitManifest(compilation, { bundles, multilingual }, manifest));

@@ -23,7 +23,7 @@ const UNSUPPORTED: Record<Unsupported, string> = {
     'Stylesheets are left alone, since mini-css-extract-plugin has one file name for all. Put [name] in it.',
 };
 
-const REASONS: Record<Reason['cause'], (pages: string) => string> = {
+const REASONS: Record<Exclude<Reason['cause'], 'copies'>, (pages: string) => string> = {
   'top-of-file': () => 'its @import or @namespace works only at the top of a file',
   'relative-url': () => 'its relative url() would point elsewhere from another folder',
   'beside-fixed': () => 'it shares a file with a sheet that cannot move',
@@ -31,9 +31,14 @@ const REASONS: Record<Reason['cause'], (pages: string) => string> = {
   'layer-order': () => "it names cascade layers before a library's sheet does",
   gain: (pages) => `its rules would be new to ${pages}`,
   order: (pages) => `linking it apart would change the order of rules in ${pages}`,
-  copies: (pages) => `the bundle would change ${pages}, so a copy stays there`,
   'few-pages': (pages) => `too few pages link it: ${pages}`,
 };
+
+function lineFor({ cause, pages }: Reason, sheets: string): string {
+  return cause === 'copies'
+    ? `Kept a copy of ${sheets} in ${listSome(pages)}: the bundle would change the cascade there`
+    : `Left out ${sheets}: ${REASONS[cause](listSome(pages))}`;
+}
 
 const REASON_LIMIT = 5;
 
@@ -53,25 +58,28 @@ export function describeStyles(
     if (plan?.bundles.some(({ group }) => group === subgroup(THEME, theme))) continue;
     log.say(`The theme ${theme} has no stylesheet: none that it selects is imported by a page`);
   }
-  const reasons = [...(plan?.leftOut ?? [])].map(([{ key }, { cause, pages }]) => ({
-    key: shownKey(key),
-    cause,
-    text: REASONS[cause](listSome(pages)),
-  }));
-  for (const { key, cause, text } of reasons) {
-    if (cause === 'few-pages') log.detail(`Left out ${printable(key)}: ${text}`);
+  if (plan) describeLeftOut(log, plan.leftOut);
+}
+
+function describeLeftOut(log: Log, leftOut: StylePlan['leftOut']): void {
+  const alike = groupBy([...leftOut].map((pair) => [lineFor(pair[1], ''), pair]));
+  let [said, unsaid] = [0, 0];
+  for (const pairs of alike.values()) {
+    const [[, reason]] = pairs as [[Sheet, Reason]];
+    const keys = [...new Set(pairs.map(([{ key }]) => shownKey(key)))];
+    const isNotable = reason.cause !== 'few-pages';
+    if (isNotable && said++ < REASON_LIMIT) {
+      log.list((names) => lineFor(reason, names), keys);
+      continue;
+    }
+    if (isNotable) unsaid += keys.length;
+    for (const key of keys) log.detail(lineFor(reason, printable(key)));
   }
-  const notable = reasons.filter(({ cause }) => cause !== 'few-pages');
-  const lines = [...groupBy(notable.map(({ key, text }) => [text, key]))];
-  for (const [text, keys] of lines.slice(0, REASON_LIMIT)) {
-    log.list((names) => `Left out ${names}: ${text}`, keys);
+  if (unsaid > 0) {
+    log.say(
+      `Left out ${count(unsaid, 'more stylesheet')}. stats: { logging: 'log' } gives each reason`,
+    );
   }
-  const rest = lines
-    .slice(REASON_LIMIT)
-    .flatMap(([text, keys]) => keys.map((key) => ({ key, text })));
-  if (rest.length > 0)
-    log.say(`Left out ${count(rest.length, 'more stylesheet')}, for like reasons`);
-  for (const { key, text } of rest) log.detail(`Left out ${printable(key)}: ${text}`);
 }
 
 const SHEET_LIMIT = 8;

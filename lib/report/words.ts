@@ -17,8 +17,8 @@ export const printable = (text: string): string =>
     (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`,
   );
 
-export function groupBy<Key>(pairs: [Key, string][]): Map<Key, string[]> {
-  const valuesByKey = new Map<Key, string[]>();
+export function groupBy<Key, Value>(pairs: [Key, Value][]): Map<Key, Value[]> {
+  const valuesByKey = new Map<Key, Value[]>();
   for (const [key, value] of pairs) {
     if (!valuesByKey.get(key)?.push(value)) valuesByKey.set(key, [value]);
   }
