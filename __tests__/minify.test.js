@@ -254,3 +254,39 @@ test('a minimizer that loses the placeholder is an error, not a lost module', as
   const { errors } = await siteWith().attempt(FRAGILE, { optimization });
   expect(errors).toEqual([expect.stringContaining('did not keep the place of a module')]);
 });
+
+test("an exempt sheet in a page's own file keeps its encoding", async () => {
+  const site = siteWith({
+    'src/first.css': 'body { top: 0 }',
+    'src/accent.css': '@charset "UTF-8"; body::after { content: "é" }',
+    'pages/c.js': `import '../src/first.css'; import '../src/accent.css';`,
+  });
+  const options = { rules: [{ test: /accent/, minify: false }] };
+  const builds = await site.both(options, { optimization: minimizing() });
+  await expectSameLook(browser, builds, ['c'], { charset: 'windows-1252' });
+});
+
+describe('a minimizer that renames properties', () => {
+  const more = {
+    'src/shared.js': 'export const box = window.box = { _first: 1, _second: 2 };',
+    'pages/a.js': `import { box } from '../src/shared.js'; log(box._second);`,
+    'pages/b.js': `import { box } from '../src/shared.js'; log(box._first);`,
+  };
+  const renaming = (nameCache) => ({
+    optimization: minimizing({
+      terserOptions: { mangle: { properties: { regex: /^_[^_]/ } }, nameCache },
+    }),
+  });
+
+  test('keeps each entry in one file, and the log says why', async () => {
+    const build = await siteWith(more).build({}, renaming());
+    expect((await browser.visit(build, 'a')).logged).toEqual(['2']);
+    expect(build.log).toMatch(/Self-contained: a, b .*nameCache/);
+  });
+
+  test('gets bundles if it has one name for each property', async () => {
+    const build = await siteWith(more).build({}, renaming({}));
+    expect(build.bundle('core-site').text).not.toContain('_second');
+    expect((await browser.visit(build, 'a')).logged).toEqual(['2']);
+  });
+});

@@ -217,6 +217,7 @@ describe.each(WEBPACKS)("css: 'libraries' and 'merge' on %s", (name) => {
       '  a gains maps/index.css',
       '  a now has dates/index.css before grid/index.css',
       '  b gains maps/index.css',
+      '  b now has dates/index.css before ./src/base.css',
       '  b now has grid/index.css before ./src/base.css',
       '  c gains dates/index.css, grid/index.css',
       '  d gains dates/index.css, grid/index.css, maps/index.css',
@@ -430,4 +431,26 @@ describe('what is left alone, and said so', () => {
 test('an entry named like a stylesheet bundle is an error', async () => {
   const site = styledSite({ 'core-styles-site': 'base', b: 'base' });
   expect((await site.attempt()).errors).toEqual([expect.stringContaining('NAME_CLASH')]);
+});
+
+test('the warning names every sheet that another has overtaken', async () => {
+  const site = styledSite({ a: 'one grid dates', b: 'grid dates' });
+  const { warnings } = await site.attempt({ css: 'libraries' });
+  expect(warnings[0]).toContain('a now has grid/index.css before ./src/one.css');
+  expect(warnings[0]).toContain('a now has dates/index.css before ./src/one.css');
+});
+
+test("an edit that changes a Vue component's scope leaves its sheet in the bundle", async () => {
+  const scoped = (id) => `one.css?vue&type=style&index=0&id=${id}&scoped=true`;
+  const site = styledSite({ a: scoped('0a1b2c3d'), b: scoped('0a1b2c3d') });
+  await site.build();
+  site.write(pagesWith({ a: scoped('4e5f6a7b'), b: scoped('4e5f6a7b') }));
+  expect(linksOf(await site.build({ mode: 'manual' }), 'a')).toEqual(['core-styles-site: one']);
+});
+
+test('another devtool is not called an edit', async () => {
+  const site = styledSite({ a: 'grid', b: 'grid' });
+  await site.build();
+  const { log } = await site.build({}, { devtool: 'source-map' });
+  expect(log).toContain('changed: same sheets');
 });

@@ -183,3 +183,17 @@ test('tags() refuses a theme that the build lacks', async () => {
   const build = await styledSite({ a: 'light dark' }, files).build({ themes });
   expect(() => build.urls(['a'], { theme: 'constructor' })).toThrow('Use one of "dark", "light"');
 });
+
+test('a lazy import of part of a theme is named in the warning', async () => {
+  const site = styledSite(
+    { b: '' },
+    {
+      ...files,
+      'pages/a.js': `window.load = [() => import('../src/dark.css'), () => import('../src/one.css')];`,
+    },
+  );
+  const { warnings } = await site.attempt({ themes: { dark: { test: /dark|one/ } } });
+  expect(warnings).toEqual([
+    expect.stringMatching(/\n  a gains .\/src\/dark.css, .\/src\/one.css\n\S/),
+  ]);
+});

@@ -44,10 +44,13 @@ export function assignModuleIds(
   if (compilation.options.optimization.moduleIds === 'named') {
     assign([...inLibraries, ...others], (key) => key);
   } else {
-    // Numbers are shortest. Only one bundle gets them, so that no other can take one from it.
+    // A minimizer may rename a key that is no number. Only one bundle gets the short ones, so that
+    // no other can take one from it.
     const range = Math.max(1000, 10 ** Math.ceil(Math.log10(4 * inLibraries.length)));
-    assign(inLibraries, (key, attempt) => digest(`${key}\n${attempt}`).readUInt32BE() % range);
-    assign(others, (key, attempt) => `_${shortHash(key, 4 + attempt)}`);
+    const draw = (key: string, attempt: number): number =>
+      digest(`${key}\n${attempt}`).readUInt32BE();
+    assign(inLibraries, (key, attempt) => draw(key, attempt) % range);
+    assign(others, (key, attempt) => 1e6 + (draw(key, attempt) % 9e6));
   }
 
   // Records from an earlier build may have handed one of these ids to another module.

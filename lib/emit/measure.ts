@@ -3,6 +3,7 @@ import { gzipSync } from 'node:zlib';
 import type { Compilation } from 'webpack';
 import type { BundleFile } from '../report/log';
 import { labelOf, shownKey, type Fingerprints } from '../report/snapshot';
+import { isSheet } from '../webpack/mini-css';
 import { filesOf, type MadeBundle } from './files';
 
 export interface Measurements {
@@ -26,8 +27,10 @@ export function measureBundles(compilation: Compilation, bundles: MadeBundle[]):
     }
     fingerprints.bundles.set(label, hash.digest('hex'));
     for (const [key, member] of modulesByKey) {
-      const source: unknown = member.buildInfo?.hash;
-      if (typeof source === 'string') fingerprints.sources.set(shownKey(key), source);
+      // Not webpack's own hash of the module, which takes in its source map.
+      const source = isSheet(member) ? member.content : member.originalSource()?.source();
+      if (source === undefined) continue;
+      fingerprints.sources.set(shownKey(key), createHash('sha1').update(source).digest('base64'));
     }
   }
   return { files, fingerprints };

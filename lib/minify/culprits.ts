@@ -68,7 +68,7 @@ export function probeFailures(
       errors.splice(0, errors.length, ...others);
       if (reported.has(module)) continue;
       reported.add(module);
-      const cause = result.message.replaceAll(name, key);
+      const cause = result.message.replaceAll(name, key).replace(/,undefined\]/, ']');
       errors.push(problems.minifyFailed(key, ruleFor(module, compilation), withoutStack(cause)));
     }
   };

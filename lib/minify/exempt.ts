@@ -1,6 +1,7 @@
 /** Writes each module that has `minify: false` between the comments that `placeholders.ts` finds. */
 import type { Chunk, Compilation, Module } from 'webpack';
 import { keepFromConcatenation } from '../apply/concatenation';
+import { keepEncoding } from '../apply/styles/encoding';
 import type { Extractor } from '../webpack/mini-css';
 import { PLUGIN_NAME } from '../webpack/name';
 import { END, START } from './placeholders';
@@ -55,8 +56,11 @@ export function markExemptSheets(
   keysByModule: Map<Module, string>,
 ): void {
   if (keysByModule.size === 0) return;
+  const chunks = chunksHolding(compilation, keysByModule.keys());
+  // A minimizer cannot see that the hidden text needs an `@charset`.
+  keepEncoding(compilation, extractor, chunks);
   extractor.saltHashes((chunk) => saltOf(compilation, chunk, keysByModule));
-  extractor.rewriteSheets(chunksHolding(compilation, keysByModule.keys()), (sheet) =>
+  extractor.rewriteSheets(chunks, (sheet) =>
     keysByModule.has(sheet) ? [START, sheet, END] : [sheet],
   );
 }

@@ -56,6 +56,7 @@ export function isolationOf(
   if (!loadsInPages(options, compilation)) return 'target';
   if (options.library ?? output.library) return 'library';
   if (isLimitedToOneChunk(compilation)) return 'one-chunk';
+  if (renamesPropertiesByFile(compilation)) return 'renamed-properties';
   if (!options.runtime && !options.dependOn && !runtimeCanLoadSiblings(compilation))
     return 'old-es-module';
 
@@ -90,6 +91,26 @@ function isLimitedToOneChunk({ compiler, options }: Compilation): boolean {
   return options.plugins.some(
     (plugin) => plugin instanceof LimitChunkCountPlugin && plugin.options?.maxChunks === 1,
   );
+}
+
+interface MinimizerOptions {
+  mangle?: { properties?: unknown; props?: unknown };
+  mangleProps?: unknown;
+  nameCache?: object;
+  mangleCache?: object;
+  minimizer?: { options?: MinimizerOptions | MinimizerOptions[] };
+}
+
+/** Two files would each give a property a name of their own. terser, swc and esbuild can do it. */
+function renamesPropertiesByFile({ options }: Compilation): boolean {
+  const { minimize, minimizer = [] } = options.optimization;
+  return [...(minimize ? minimizer : []), ...options.plugins]
+    .map((plugin) => (plugin as { options?: MinimizerOptions } | undefined)?.options)
+    .flatMap((given) => given?.minimizer?.options ?? given ?? [])
+    .some(
+      ({ mangle, mangleProps, nameCache, mangleCache }) =>
+        (mangle?.properties ?? mangle?.props ?? mangleProps) && !(nameCache ?? mangleCache),
+    );
 }
 
 const hasHash = (template: unknown): boolean =>

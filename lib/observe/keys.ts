@@ -23,7 +23,10 @@ export class Keys {
     const location = locate(module);
     const layer = module.layer ? `(${module.layer})/` : '';
     if (!location) return layer + this.withoutAbsolutePaths(module.identifier());
-    const file = this.portable(location.path) + this.withoutAbsolutePaths(location.query);
+    const query = this.packageOf(location.path)
+      ? location.query
+      : location.query.replace(VUE_SCOPE, '');
+    const file = this.portable(location.path) + this.withoutAbsolutePaths(query);
     if (isSheet(module)) return [file, 'css', ...qualifiersOf(module)].join('|');
     if (!isNormal(module)) return layer + file;
     const inline = module.userRequest.split(/(?<!\0)!/).slice(0, -1);
@@ -66,6 +69,9 @@ export class Keys {
     );
   }
 }
+
+/** vue-loader puts a hash of the component's text in the query of each of its parts. */
+const VUE_SCOPE = /(?<=^\?vue&.*)&id=[\da-f]+/;
 
 /** Our own loader changes no source, so it must not change a key. */
 const OWN_FOLDER = path.dirname(__dirname);

@@ -90,6 +90,7 @@ export type Isolation =
   | 'target'
   | 'library'
   | 'one-chunk'
+  | 'renamed-properties'
   | 'old-es-module'
   | 'worker'
   | 'fixed-name'

@@ -50,6 +50,8 @@ const ISOLATIONS: Record<Isolation, string> = {
   target: 'not loaded by a page',
   library: 'library output',
   'one-chunk': 'LimitChunkCountPlugin allows one chunk',
+  'renamed-properties':
+    'the minimizer renames properties anew in each file; give it a nameCache, and parallel: false',
   'old-es-module': 'ES module output needs a runtimeChunk, or webpack 5.100, to load a bundle',
   worker: 'looks like a worker; if it is a page, name it in "pages"',
   'fixed-name': 'has a file name with no hash; if it is a page, name it in "pages"',

@@ -94,7 +94,9 @@ export function cascadeWarning(changes: CascadeChange[], css: Css): Problem {
         ([first, others]) => `now has ${first} before ${listSome(others, SHEET_LIMIT)}`,
       ),
     ];
-    return phrases.slice(0, SHEET_LIMIT).map((phrase) => `  ${printable(page)} ${phrase}`);
+    const rest = phrases.splice(SHEET_LIMIT).length;
+    if (rest > 0) phrases.push(`has ${count(rest, 'more sheet')} moved ahead`);
+    return phrases.map((phrase) => `  ${printable(page)} ${phrase}`);
   });
   const cure =
     css === 'libraries' || css === 'merge'

@@ -26,16 +26,18 @@ export function compareCascades(
   return gained.length + swapped.length > 0 ? { page, gained, swapped } : undefined;
 }
 
-/** Each sheet that now follows one that it preceded, with the furthest such. */
+/** Each two sheets that have changed places, in their new order. */
 function swaps(before: Sheet[], after: Sheet[]): [Sheet, Sheet][] {
   const ranks = new Map(before.map((sheet, rank) => [sheet, rank]));
   const pairs: [Sheet, Sheet][] = [];
-  let latest: { sheet: Sheet; rank: number } | undefined;
+  /** Those seen so far, in their old order. */
+  const seen: { sheet: Sheet; rank: number }[] = [];
   for (const sheet of after) {
     const rank = ranks.get(sheet);
     if (rank === undefined || sheet.bytes === 0) continue;
-    if (latest && rank < latest.rank) pairs.push([latest.sheet, sheet]);
-    else latest = { sheet, rank };
+    const place = seen.findLastIndex((each) => each.rank < rank) + 1;
+    for (const overtaker of seen.slice(place)) pairs.push([overtaker.sheet, sheet]);
+    seen.splice(place, 0, { sheet, rank });
   }
   return pairs;
 }

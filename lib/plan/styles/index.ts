@@ -12,7 +12,8 @@ import { compareCascades, plainCascadeOf } from './cascade';
 import type { Drafting } from './draft';
 import { explainLeftOut } from './reasons';
 import { draftSafely } from './safe';
-import type { Sheet, StylePlan, StyleRequest, Styling } from './types';
+import { sheetsOf, type CascadeChange, type Sheet } from './types';
+import type { StylePlan, StyleRequest, Styling } from './types';
 import { Wishes } from './wanted';
 
 export function planStyles(styling: Styling, request: StyleRequest): StylePlan {
@@ -48,8 +49,23 @@ export function planStyles(styling: Styling, request: StyleRequest): StylePlan {
     bundles: arrangement.bundles.toSorted(byWeight),
     linksByLinker: new Map(styling.linkers.map((linker) => [linker, arrangement.linksOf(linker)])),
     leftOut: explainLeftOut(drafting, arrangement, declarations),
-    changes: styling.pages.flatMap(
-      (page) => compareCascades(page.name, plainCascadeOf(page), arrangement.cascadeOf(page)) ?? [],
-    ),
+    changes: findChanges(styling, arrangement),
   };
+}
+
+function findChanges({ pages, linkers }: Styling, arrangement: Arrangement): CascadeChange[] {
+  // A lazy import of part of a theme brings all of it.
+  const lazyGains = linkers.flatMap((linker) => {
+    const had = new Set(sheetsOf(linker));
+    const linked = linker.entry ? [] : arrangement.linksOf(linker).flatMap(({ sheets }) => sheets);
+    const gained = linked.filter((sheet) => !had.has(sheet));
+    return gained.length > 0 ? { after: linker.after, gained } : [];
+  });
+  return pages.flatMap((page) => {
+    const [before, after] = [plainCascadeOf(page), arrangement.cascadeOf(page)];
+    const later = lazyGains
+      .filter((lazy) => lazy.after.some((linker) => page.linkers.includes(linker)))
+      .flatMap(({ gained }) => gained.filter((sheet) => !before.includes(sheet)));
+    return compareCascades(page.name, before, [...after, ...later]) ?? [];
+  });
 }
