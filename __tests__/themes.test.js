@@ -194,6 +194,6 @@ test('a lazy import of part of a theme is named in the warning', async () => {
   );
   const { warnings } = await site.attempt({ themes: { dark: { test: /dark|one/ } } });
   expect(warnings).toEqual([
-    expect.stringMatching(/\n  a gains .\/src\/dark.css, .\/src\/one.css\n\S/),
+    expect.stringMatching(/\n {2}a gains .\/src\/dark.css, .\/src\/one.css\n\S/),
   ]);
 });
