@@ -194,7 +194,7 @@ describe('the loader', () => {
   test.each([
     [{ gruop: 'x' }, "unknown property 'gruop'"],
     [{ group: '../x' }, 'options.group should'],
-    [{ group: 'theme' }, 'is reserved'],
+    [{ group: 'theme' }, 'needs a name'],
     [{}, 'nothing to mark'],
   ])('refuses %j', async (options, message) => {
     const { errors } = await new Site(shop).attempt({}, marking(options));
