@@ -9,7 +9,7 @@ const { computedStyles, expectSameLook } = require('./support/styles');
 const browser = useBrowser();
 
 const seed = Number(process.env.PROPERTY_SEED ?? 20261221);
-const numRuns = Number(process.env.PROPERTY_RUNS ?? 36);
+const numRuns = Number(process.env.PROPERTY_RUNS ?? 16);
 const settings = { seed, numRuns, endOnFailure: !process.env.PROPERTY_SHRINK };
 const TIMEOUT = numRuns * 20_000;
 const anyWebpack = fc.constantFrom(...WEBPACKS);

@@ -2,7 +2,8 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { chromium } = require('playwright-core');
 
-const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
+// The headless shell opens a page in half the time.
+const NAMES = ['chromium-headless-shell', 'chromium', 'chromium-browser', 'google-chrome'];
 
 /** CHROME_PATH, else a Chromium on the PATH, else Playwright's own. */
 function findBrowser() {

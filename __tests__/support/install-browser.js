@@ -5,7 +5,8 @@ const { findBrowser } = require('./find-browser');
 const run = (command) => spawnSync(command, { shell: true, stdio: 'inherit' });
 
 if (!findBrowser() && process.getuid?.() === 0) {
-  run('apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium');
+  const install = 'DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends';
+  run(`apt-get update -qq && (${install} chromium-headless-shell || ${install} chromium)`);
 }
 if (!findBrowser()) run('npx playwright-core install chromium');
 if (!findBrowser()) {
