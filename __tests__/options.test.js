@@ -4,7 +4,8 @@ const { optionsSchema } = require('../dist/options/schema');
 
 test.each([
   [{ profil: 'all' }, "unknown property 'profil'"],
-  [{ mode: 'bypass' }, '"learn" | "manual" | "off"'],
+  [{ mode: 'frozen' }, '"learn" | "manual" | "bypass" | "off"'],
+  [{ onStale: 'warn' }, '"error" | "rebuild" | "ignore"'],
   [{ profile: 'adaptive' }, '"shared" | "all"'],
   [{ minPages: 0 }, 'options.minPages should be > 0'],
   [{ minPages: 1.5 }, 'a whole number of pages, or a share below 1'],

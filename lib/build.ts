@@ -2,10 +2,13 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Compilation } from 'webpack';
 import type { Claims } from './apply/cache-groups';
 import { multilingualEntries } from './apply/server-languages';
+import type { Pass } from './bypass/passes';
+import { forBypass } from './bypass/record';
 import { Decision } from './decision';
 import { emitManifest } from './emit/manifest';
 import { measureBundles } from './emit/measure';
 import { prepare, sourceReader, type Groundwork } from './observe';
+import { Packages } from './observe/packages';
 import { dropProblemsOfRevived } from './observe/remembered';
 import { Problem, problems } from './problems';
 import { describeBuild, notes, type BundleFile } from './report/log';
@@ -21,6 +24,7 @@ import { PLUGIN_NAME } from './webpack/name';
  * do nothing, and webpack builds what it would without the plugin.
  */
 export class Build {
+  private readonly packages: Packages;
   private remembered?: BuildRecord;
   /** The names in the state, if this build's is not among them. */
   private otherBuilds?: string[];
@@ -31,7 +35,10 @@ export class Build {
   constructor(
     private readonly compilation: Compilation,
     private readonly session: Session,
-  ) {}
+    private readonly pass: Pass = {},
+  ) {
+    this.packages = pass.frozen?.packages ?? new Packages(compilation);
+  }
 
   get claims(): Claims | undefined {
     return this.decision;
@@ -48,10 +55,17 @@ export class Build {
       compilation.fileDependencies.add(config.stateFile);
       return;
     }
-    this.remembered = state.get(config.build);
+    const { frozen } = this.pass;
+    const learned = state.get(config.build);
+    this.remembered =
+      config.mode === 'bypass' ? forBypass(learned, frozen?.store.frozen, config.css) : learned;
     if (!this.remembered && state.size > 0 && session.savesState)
       this.otherBuilds = [...state.keys()];
-    this.groundwork = await prepare(compilation, this.remembered, !session.isDevelopment);
+    this.groundwork = await prepare(compilation, this.remembered, {
+      keepUnused: !session.isDevelopment,
+      packages: this.packages,
+      roots: frozen?.roots ?? [],
+    });
   }
 
   /** Observes the module graph, plans the bundles, and sets webpack on the way to making them. */
@@ -61,8 +75,10 @@ export class Build {
     this.groundwork = undefined;
     dropProblemsOfRevived(compilation, groundwork.revived);
     this.decision = this.reporting(
-      () => new Decision(compilation, session, { groundwork, remembered }),
+      () =>
+        new Decision(compilation, session, { groundwork, remembered, frozen: this.pass.frozen }),
     );
+    if (this.decision) this.pass.freezing?.follow(this.decision, this.packages);
   }
 
   /** Writes the manifest and the log. */
@@ -71,7 +87,7 @@ export class Build {
     if (!decision) return;
     const { bundles, layout } = decision;
     const { manifest, mode, stateFile, build } = session.config;
-    if (mode === 'manual' && !this.remembered && bundles.length === 0) {
+    if (mode !== 'learn' && !this.remembered && bundles.length === 0) {
       this.warn(problems.stateMissing(stateFile, build));
     }
     if (manifest) {
@@ -85,7 +101,8 @@ export class Build {
     this.snapshot = { record: decision.toRecord(), fingerprints };
     const isEmitted =
       compilation.errors.length === 0 || compilation.options.optimization.emitOnErrors;
-    if (isEmitted) this.log(decision, files, this.snapshot);
+    const isStale = Boolean(this.pass.frozen?.staleness.length);
+    if (isEmitted && !isStale) this.log(decision, files, this.snapshot);
   }
 
   /** Call it only after a build without errors. */
@@ -118,6 +135,7 @@ export class Build {
       now,
       config,
       sourceOf,
+      store: this.pass.frozen?.status,
     });
     if (decision.lacksServerSelect) log.say(notes.noServerSelect());
     if (otherBuilds && files.length > 0) log.say(notes.firstOfItsName(config.build, otherBuilds));

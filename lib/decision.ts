@@ -2,6 +2,9 @@ import type { Compilation, Module } from 'webpack';
 import { applyLayout } from './apply';
 import type { Claims } from './apply/cache-groups';
 import { madeBundles, toLayout, type Layout } from './apply/layout';
+import type { FrozenBuild } from './bypass/frozen-build';
+import { withFrozen } from './bypass/record';
+import { isStandIn } from './bypass/stand-in';
 import type { MadeBundle } from './emit/files';
 import { surroundMinimizers } from './minify';
 import { markExemptScripts } from './minify/exempt';
@@ -15,6 +18,12 @@ import type { Session } from './session';
 import type { BuildRecord } from './state/types';
 import { Stylesheets } from './stylesheets';
 import { hasHotUpdates, withConstantsInlined } from './webpack/internals';
+
+interface Grounds {
+  groundwork: Groundwork;
+  remembered: BuildRecord | undefined;
+  frozen: FrozenBuild | undefined;
+}
 
 /** What one compilation's bundles hold. Making it sets webpack on the way to making them. */
 export class Decision implements Claims {
@@ -30,13 +39,15 @@ export class Decision implements Claims {
   private readonly request: PlanRequest;
   private readonly scriptClaims: Claims;
   private readonly exemptScripts = new Map<Module, string>();
+  private readonly frozen?: FrozenBuild;
   private isApplied = false;
 
   constructor(
     private readonly compilation: Compilation,
     private readonly session: Session,
-    { groundwork, remembered }: { groundwork: Groundwork; remembered: BuildRecord | undefined },
+    { groundwork, remembered, frozen }: Grounds,
   ) {
+    this.frozen = frozen;
     const { config, isDevelopment, chunkIdSuffix } = session;
     const { locales } = config;
     checkEntryNames([...compilation.entries.keys()], config);
@@ -44,27 +55,31 @@ export class Decision implements Claims {
     this.lacksServerSelect =
       locales && locales.select === 'server' && compilation.outputOptions.chunkFormat === 'module';
     this.request = {
-      mode: config.mode === 'manual' ? 'manual' : 'learn',
+      mode: config.mode === 'learn' ? 'learn' : 'manual',
       settings: settingsOf(config),
       locales: locales && this.lacksServerSelect ? { ...locales, select: 'import' } : locales,
       remembered,
       keepUnused: !isDevelopment,
       isHot: hasHotUpdates(compilation),
       allowedNames: session.hotBundleNames,
+      frozen: frozen?.store.frozen.bundles.filter(({ type }) => type === 'js'),
     };
 
     [this.observation, this.plan] = withConstantsInlined(compilation, () => {
       const observed = observe(compilation, config, groundwork);
+      frozen?.annotate(observed);
       return [observed, planBundles(observed.site, this.request)] as const;
     });
     this.layout = toLayout(this.plan, this.observation);
+    frozen?.link(this.plan, this.layout);
     this.scriptClaims = applyLayout(compilation, this.layout, {
       stable: !isDevelopment,
       chunkIdSuffix,
     });
 
     for (const [module, { key, mark, obstacle }] of this.observation.described) {
-      if (mark.minify === false && obstacle !== 'stylesheet') this.exemptScripts.set(module, key);
+      if (mark.minify !== false || obstacle === 'stylesheet' || isStandIn(module)) continue;
+      this.exemptScripts.set(module, key);
     }
     markExemptScripts(compilation, this.exemptScripts);
   }
@@ -73,7 +88,14 @@ export class Decision implements Claims {
     const { config } = this.session;
     // A hot update could not move a sheet to a file that the open page does not link.
     const css = this.request.isHot && config.css === 'safe' ? false : config.css;
-    const request = { ...this.request, css, themes: config.themes };
+    const stored = this.frozen?.store.frozen.bundles.filter(({ type }) => type === 'css');
+    const request = {
+      ...this.request,
+      css,
+      themes: config.themes,
+      keepsOwnApart: config.mode === 'bypass',
+      frozen: new Map(stored?.map(({ group, sheets }) => [group, sheets])),
+    };
     this.styles ??= new Stylesheets(this.compilation, this.observation, { config, request });
     this.scriptClaims.beforeSplit();
   }
@@ -85,6 +107,7 @@ export class Decision implements Claims {
     this.isApplied = true;
     styles.apply(session.config);
     this.bundles = [...madeBundles(this.layout), ...styles.bundles].sort(byWeight);
+    this.frozen?.emit(this.bundles, styles.plan);
     surroundMinimizers(this.compilation, {
       minify: session.config.minify,
       own: session.minimizers,
@@ -101,6 +124,7 @@ export class Decision implements Claims {
     const shapedBy = mode === 'manual' ? (remembered?.settings ?? settings) : settings;
     const { css } = this.session.config;
     const content = { scripts: this.plan.bundles, styles: this.styles?.plan?.bundles ?? [], css };
-    return toRecord(content, this.observation.site, shapedBy);
+    const record = toRecord(content, this.observation.site, shapedBy);
+    return this.frozen ? withFrozen(record, this.frozen.store.frozen, css) : record;
   }
 }

@@ -1,6 +1,7 @@
 import type { Compilation, Compiler } from 'webpack';
 import { addCacheGroups } from './apply/cache-groups';
 import { Build } from './build';
+import { Passes } from './bypass/passes';
 import { warnOfStaleManifest } from './emit/stale-manifest';
 import { dropLanguages } from './locales/keep';
 import { LOADER_PATH, PLUGIN_PRESENT } from './marks';
@@ -40,10 +41,11 @@ export class CoreLibraryPlugin {
     }
 
     const session = new Session(compiler, config);
+    const passes = config.mode === 'bypass' ? new Passes(compiler, config) : undefined;
     // Child compilers inherit some of these hooks, and find no build.
     const builds = new WeakMap<Compilation, Build>();
     compiler.hooks.thisCompilation.tap(name, (compilation) => {
-      const build = new Build(compilation, session);
+      const build = new Build(compilation, session, passes?.begin(compilation));
       builds.set(compilation, build);
       if (config.locales) dropLanguages(compilation, config.locales, config.rules);
       const { optimizeDependencies, processAssets } = compilation.hooks;

@@ -15,6 +15,14 @@ export type ProblemCode =
   | 'STATE_UNREADABLE'
   | 'STATE_UNWRITABLE'
   | 'STATE_MISSING'
+  | 'STORE_MISSING'
+  | 'STORE_DAMAGED'
+  | 'STORE_NEWER'
+  | 'STORE_UNWRITABLE'
+  | 'STALE'
+  | 'CANNOT_FREEZE'
+  | 'BAD_COMMAND'
+  | 'BAD_CONFIG'
   | 'CSS_CHANGED'
   | 'MINIFIER_MISSING'
   | 'MINIFY_FAILED'
@@ -44,6 +52,11 @@ function quoteSome(names: readonly string[]): string {
 
 export const describeCause = (cause: unknown): string =>
   cause instanceof Error ? cause.message : String(cause);
+
+function bulleted(lines: string[]): string[] {
+  const shown = lines.length > 8 ? [...lines.slice(0, 7), `and ${lines.length - 7} more`] : lines;
+  return shown.map((line) => `  ${line}`);
+}
 
 const LEFT_ALONE = 'The file was left as it is.';
 
@@ -135,6 +148,12 @@ export const problems = {
       `Two configs save what they learn as ${quote(build)} in ${file}, so each undoes the other. Give each config its own "name", or each plugin its own "build".`,
     ),
 
+  sharedStore: (build: string, folder: string) =>
+    new Problem(
+      'SHARED_NAME',
+      `Two configs freeze their bundles as ${quote(build)} in ${folder}, so each undoes the other. Give each config its own "name", or each plugin its own "build".`,
+    ),
+
   sharedManifest: (file: string) =>
     new Problem(
       'SHARED_NAME',
@@ -192,8 +211,91 @@ export const problems = {
   stateMissing: (file: string, build: string) =>
     new Problem(
       'STATE_MISSING',
-      `Manual mode found nothing learned for the build ${quote(build)} in ${file}, so no module is sitewide. Run one production build in learn mode and commit that file.`,
+      `Nothing was learned for the build ${quote(build)} in ${file}, so no module is sitewide. Run one production build in learn mode and commit that file.`,
     ),
+
+  storeMissing: (folder: string, register: string, command: string) =>
+    new Problem(
+      'STORE_MISSING',
+      `The frozen bundles are missing from ${folder}, though ${register} lists them. Restore that folder, or make them again with: ${command}`,
+    ),
+
+  storeDamaged: (folder: string, cause: string, command: string) =>
+    new Problem(
+      'STORE_DAMAGED',
+      `The frozen bundles in ${folder} are damaged: ${cause}. Restore that folder, or make them again with: ${command}`,
+    ),
+
+  storeNewer: (folder: string, found: number, known: number) =>
+    new Problem(
+      'STORE_NEWER',
+      `The frozen bundles in ${folder} have format version ${found}, and this release reads up to version ${known}. Upgrade core-library-webpack-plugin, or replace them with: npx core-library rebuild`,
+    ),
+
+  storeUnwritable: (place: string, cause: string) =>
+    new Problem(
+      'STORE_UNWRITABLE',
+      `The frozen bundles cannot be saved in ${place}: ${cause}. What was there is intact. Make room or make it writable, then run: npx core-library rebuild`,
+    ),
+
+  registerUnreadable: (file: string, cause: string) =>
+    new Problem(
+      'STORE_DAMAGED',
+      `The list of frozen builds, ${file}, cannot be read: ${cause}. Restore it, or delete it and run: npx core-library rebuild`,
+    ),
+
+  stale: (causes: string[], command: string) =>
+    new Problem(
+      'STALE',
+      [
+        'The frozen bundles are out of date:',
+        ...bulleted(causes),
+        `Make them again with: ${command}`,
+      ].join('\n'),
+    ),
+
+  cannotFreeze: (causes: string[]) =>
+    new Problem(
+      'CANNOT_FREEZE',
+      [
+        'The bundles cannot be frozen, since they would be out of date at once:',
+        ...bulleted(causes),
+        "Have the config give the same values in every build, or keep those modules out with a rule that has group: false. mode: 'manual' makes the same bundles without freezing.",
+      ].join('\n'),
+    ),
+
+  badCommand: (complaint: string) =>
+    new Problem('BAD_COMMAND', `${complaint} For usage, run: core-library --help`),
+
+  noConfig: (folder: string) =>
+    new Problem(
+      'BAD_CONFIG',
+      `There is no webpack config in ${folder}. Run the command in the project's folder, or name the file with --config.`,
+    ),
+
+  configFailed: (file: string, cause: string) =>
+    new Problem('BAD_CONFIG', `The config ${file} cannot be loaded: ${cause}`),
+
+  configLacksLoader: (file: string, packages: readonly string[]) =>
+    new Problem(
+      'BAD_CONFIG',
+      `Node cannot read ${file} unaided. Install one of these, as for webpack-cli: ${packages.join(', ')}`,
+    ),
+
+  unknownConfigName: (name: string, known: readonly string[]) =>
+    new Problem(
+      'BAD_CONFIG',
+      `No config is named ${quote(name)}. ${known.length > 0 ? `Use one of ${quoteSome(known)}.` : 'Leave out --config-name.'}`,
+    ),
+
+  configLacksPlugin: () =>
+    new Problem(
+      'BAD_CONFIG',
+      'No config has CoreLibraryPlugin switched on. If yours adds it on a condition, pass the --env and --mode that your build passes.',
+    ),
+
+  packageMissing: (name: string) =>
+    new Problem('BAD_CONFIG', `${name} is not installed. Run: npm install --save-dev ${name}`),
 
   cssChanged: (lines: string[], cure: string) =>
     new Problem(

@@ -30,6 +30,10 @@ export class Session {
     if (mode === 'learn' && !this.isDevelopment) {
       this.claim(`${stateFile}\n${build}`, problems.sharedBuildName(build, stateFile));
     }
+    if (mode === 'bypass') {
+      const store = [config.storeDir, build, compiler.options.mode].join('\n');
+      this.claim(store, problems.sharedStore(build, config.storeDir));
+    }
     if (manifest) {
       const file = path.resolve(compiler.options.output.path ?? 'dist', manifest);
       this.claim(file, problems.sharedManifest(file));

@@ -2,9 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Chunk, Compilation, Module } from 'webpack';
 import { LIBRARIES } from '../plan/groups';
 import { rootOf } from '../webpack/internals';
-import { byKey, chunksOf, type Layout } from './layout';
-
-type Id = string | number;
+import { byKey, chunksOf, type Id, type Layout } from './layout';
 
 const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
 
@@ -27,7 +25,7 @@ export function assignModuleIds(
   const others: Keyed[] = [];
   for (const module of compilation.modules) {
     const key = layout.keysByModule.get(rootOf(module));
-    if (key === undefined) continue;
+    if (key === undefined || layout.fixedIds.has(rootOf(module))) continue;
     const chunk = chunks.find((each) => chunkGraph.isModuleInChunk(module, each));
     if (chunk && chunk === libraries) inLibraries.push({ module, key });
     else if (chunk || importedByBundles.has(rootOf(module))) others.push({ module, key });
@@ -37,12 +35,14 @@ export function assignModuleIds(
   const assign = (modules: Keyed[], propose: (key: string, attempt: number) => Id): void => {
     for (const { module, key } of modules.sort(byKey)) {
       let id = propose(key, 0);
-      for (let attempt = 1; modulesById.has(id); attempt++) id = propose(key, attempt);
+      for (let attempt = 1; modulesById.has(id) || layout.takenIds.has(id); attempt++) {
+        id = propose(key, attempt);
+      }
       modulesById.set(id, module);
     }
   };
   if (compilation.options.optimization.moduleIds === 'named') {
-    assign([...inLibraries, ...others], (key) => key);
+    assign([...inLibraries, ...others], (key, attempt) => key + '~'.repeat(attempt));
   } else {
     // A minimizer may rename a key that is no number. Only one bundle gets the short ones, so that
     // no other can take one from it.
@@ -52,11 +52,34 @@ export function assignModuleIds(
     assign(inLibraries, (key, attempt) => draw(key, attempt) % range);
     assign(others, (key, attempt) => 1e6 + (draw(key, attempt) % 9e6));
   }
+  setIds(compilation, modulesById, modulesById);
+}
 
+/** Gives modules the ids that frozen text has for them, and keeps its other ids from all the rest. */
+export function assignFrozenIds(compilation: Compilation, { fixedIds, takenIds }: Layout): void {
+  if (takenIds.size === 0) return;
+  const modulesById = new Map<Id, Module>();
+  for (const module of compilation.modules) {
+    const id = fixedIds.get(rootOf(module));
+    if (id !== undefined) modulesById.set(id, module);
+  }
+  setIds(compilation, modulesById, takenIds);
+  compilation.usedModuleIds = new Set([
+    ...(compilation.usedModuleIds ?? []),
+    ...takenIds,
+  ]) as Set<number>;
+}
+
+function setIds(
+  compilation: Compilation,
+  modulesById: Map<Id, Module>,
+  taken: { has(id: Id): boolean },
+): void {
+  const { chunkGraph } = compilation;
   // Records from an earlier build may have handed one of these ids to another module.
   for (const module of compilation.modules) {
     const id = chunkGraph.getModuleId(module);
-    if (id !== null && modulesById.has(id)) chunkGraph.setModuleId(module, null as never);
+    if (id !== null && taken.has(id)) chunkGraph.setModuleId(module, null as never);
   }
   for (const [id, module] of modulesById) chunkGraph.setModuleId(module, id);
 }
@@ -71,10 +94,10 @@ interface Keyed {
  * A bundle of libraries takes it from its content, so that builds which agree on it share one file.
  */
 export function assignChunkIds({ bundles }: Layout, buildSuffix: string): void {
-  for (const { chunk, name, libraryContent } of bundles) {
+  for (const { chunk, name, libraryContent, chunkId } of bundles) {
     if (!chunk) continue;
     const suffix = buildSuffix && libraryContent ? `-${shortHash(libraryContent, 4)}` : buildSuffix;
-    chunk.id = name + suffix;
+    chunk.id = chunkId ?? name + suffix;
     chunk.ids = [chunk.id];
   }
 }

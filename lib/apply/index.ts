@@ -3,7 +3,8 @@ import { PLUGIN_NAME as name } from '../webpack/name';
 import type { Claims } from './cache-groups';
 import { arrangeChunks, chunksHoldingMembers, type Copies } from './arrange';
 import { isolateBundles, type IsolatedBundles } from './concatenation';
-import { assignChunkIds, assignModuleIds, renderInKeyOrder, undoIncludedChunks } from './ids';
+import { assignChunkIds, assignFrozenIds, assignModuleIds } from './ids';
+import { renderInKeyOrder, undoIncludedChunks } from './ids';
 import type { Layout } from './layout';
 import { aliasLazyImports } from './lazy-imports';
 import { findNameClash, USUAL_NAMES } from './name-clash';
@@ -44,13 +45,13 @@ export function applyLayout(
   });
   hooks.optimizeChunkModules.tap({ name, stage: 1 }, () => isolated.end());
   hooks.beforeModuleIds.tap(name, () => {
+    assignFrozenIds(compilation, layout);
     if (stable) assignModuleIds(compilation, layout, isolated.imported);
   });
   hooks.beforeChunkIds.tap(name, () => assignChunkIds(layout, chunkIdSuffix));
   hooks.afterOptimizeChunkIds.tap(name, () => {
     undoIncludedChunks(compilation, layout);
-    if (!stable) return;
-    renderInKeyOrder(compilation, layout);
+    if (stable) renderInKeyOrder(compilation, layout);
     aliasLazyImports(compilation, layout);
   });
 

@@ -22,6 +22,8 @@ export interface Bundle {
   companions: Bundle[];
   /** Given for a language that the server adds: the groups that can use it and do not load it. */
   offeredTo?: Set<ChunkGroup>;
+  /** Given if a frozen text holds it. */
+  chunkId?: Id;
   /** Set once chunks are split, unless no page loads the bundle. */
   chunk?: Chunk;
 }
@@ -33,7 +35,15 @@ export interface Layout {
   keysByModule: Map<Module, string>;
   selfContainedEntries: Set<string>;
   serverContexts: Set<Module>;
+  /** The ids that frozen text has given to modules of this build. */
+  fixedIds: Map<Module, Id>;
+  /** Those, and all its others. */
+  takenIds: Set<Id>;
+  /** The export paths that frozen text uses of modules outside the frozen bundles. */
+  usedByFrozen: Map<Module, string[]>;
 }
+
+export type Id = string | number;
 
 export const byKey = (a: { key: string }, b: { key: string }): number => (a.key < b.key ? -1 : 1);
 
@@ -67,6 +77,9 @@ export function toLayout(plan: Plan, { site, described }: Observation): Layout {
       site.entries.filter(({ selfContained }) => selfContained).map(({ name }) => name),
     ),
     serverContexts: new Set(plan.serverContexts.map(moduleOf)),
+    fixedIds: new Map(),
+    takenIds: new Set(),
+    usedByFrozen: new Map(),
   };
 }
 

@@ -39,7 +39,8 @@ export function pinBoundaries(compilation: Compilation, layout: Layout): void {
   const runtime = pageRuntimes(compilation, layout) as string;
   const block = new webpack.AsyncDependenciesBlock({ entryOptions: { runtime } });
   anchor.addBlock(block);
-  for (const [module, paths] of layout.bundles.flatMap((bundle) => [...bundle.pathsByExposed])) {
+  const exposed = layout.bundles.flatMap((bundle) => [...bundle.pathsByExposed]);
+  for (const [module, paths] of [...exposed, ...layout.usedByFrozen]) {
     const pin = new Pin(paths);
     block.addDependency(pin);
     moduleGraph.setParents(pin, block, anchor);

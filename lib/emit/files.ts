@@ -14,6 +14,8 @@ export interface MadeBundle {
   media?: string;
   /** The names of the language bundles that a server must add with this one. */
   companions?: string[];
+  /** Given if its file comes from a store. */
+  frozen?: { gzipBytes?: number };
 }
 
 const EXTENSIONS: Record<FileType, RegExp> = { js: /\.[cm]?js($|\?)/i, css: /\.css($|\?)/i };

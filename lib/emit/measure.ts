@@ -16,13 +16,20 @@ export function measureBundles(compilation: Compilation, bundles: MadeBundle[]):
   const isDevelopment = compilation.options.mode === 'development';
   const files: BundleFile[] = [];
   const fingerprints: Fingerprints = { bundles: new Map(), sources: new Map() };
-  for (const { name, group, type, chunk, modulesByKey } of bundles) {
+  for (const { name, group, type, chunk, modulesByKey, frozen } of bundles) {
     const label = labelOf(name, type);
     const hash = createHash('sha256');
     for (const file of filesOf(compilation, [chunk])) {
       const content = compilation.getAsset(file)?.source.buffer() ?? Buffer.alloc(0);
-      const gzipBytes = isDevelopment ? undefined : gzipSync(content).length;
-      files.push({ label, group, file, bytes: content.length, gzipBytes });
+      const gzipBytes = isDevelopment ? undefined : (frozen?.gzipBytes ?? gzipSync(content).length);
+      files.push({
+        label,
+        group,
+        file,
+        bytes: content.length,
+        gzipBytes,
+        isFrozen: Boolean(frozen),
+      });
       hash.update(file).update(content);
     }
     fingerprints.bundles.set(label, hash.digest('hex'));

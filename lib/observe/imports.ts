@@ -14,6 +14,7 @@ import type { Connection, RuntimeSpec } from '../webpack/types';
 class ObservedImport implements Import {
   active = false;
   inlined = false;
+  isFrozen = false;
   private loadsTarget = false;
   private alwaysActive = false;
   private readonly connections: Connection[] = [];

@@ -7,7 +7,7 @@ import { entryDependencies, includedDependencies } from './entries';
 import { isolationOf, looksLikeWorker, workersStartedIn } from './isolation';
 import { Keys } from './keys';
 import { findIdleRules, observeModules } from './modules';
-import { Packages, type InstalledPackage } from './packages';
+import type { InstalledPackage, Packages } from './packages';
 import { NOTHING_REVIVED, reviveRemembered, type Revived } from './remembered';
 
 /** What had to be read or built while the module graph was still open. */
@@ -26,15 +26,18 @@ export interface Observation {
 export async function prepare(
   compilation: Compilation,
   remembered: BuildRecord | undefined,
-  keepUnused: boolean,
+  { keepUnused, packages, roots }: { keepUnused: boolean; packages: Packages; roots: Module[] },
 ): Promise<Groundwork> {
-  const packages = new Packages(compilation, remembered?.packages ?? new Map());
-  const foldersByLabel = await packages.findRemembered();
+  const foldersByLabel = await packages.findRemembered(remembered?.packages ?? new Map());
   const revived =
     remembered && keepUnused
       ? await reviveRemembered(compilation, remembered, foldersByLabel)
       : NOTHING_REVIVED;
-  return { packagesByFolder: await packages.list(), revived };
+  const packagesByFolder = await packages.list();
+  return {
+    packagesByFolder,
+    revived: { ...revived, roots: new Set([...revived.roots, ...roots]) },
+  };
 }
 
 /** Reads the module graph once webpack has worked out what is used, and changes nothing in it. */

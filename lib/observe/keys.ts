@@ -5,6 +5,7 @@
  */
 import path from 'node:path';
 import type { Module } from 'webpack';
+import { isStandIn } from '../bypass/stand-in';
 import { isSheet, qualifiersOf } from '../webpack/mini-css';
 import { folderName, isNormal, isScript, locate, packageFolderOf, toSlashes } from './location';
 import type { InstalledPackage } from './packages';
@@ -20,6 +21,7 @@ export class Keys {
   }
 
   plain(module: Module): string {
+    if (isStandIn(module)) return module.frozen.key;
     const location = locate(module);
     const layer = module.layer ? `(${module.layer})/` : '';
     if (!location) return layer + this.withoutAbsolutePaths(module.identifier());
@@ -37,6 +39,7 @@ export class Keys {
 
   /** For one file that is built in two ways, as expose-loader does. */
   qualified(module: Module): string {
+    if (isStandIn(module)) return module.frozen.key;
     const loaders = isNormal(module) ? this.loaderNames(module.loaders.map((l) => l.loader)) : [];
     return [this.plain(module), ...loaders].join('|');
   }
@@ -44,7 +47,7 @@ export class Keys {
   private loaderNames(requests: string[]): string[] {
     return requests
       .map((request) => request.replace(/\?.*/s, ''))
-      .filter((file) => path.isAbsolute(file) && path.dirname(file) !== OWN_FOLDER)
+      .filter((file) => path.isAbsolute(file) && !file.startsWith(OWN_FOLDER))
       .map((file) => {
         const folder = packageFolderOf(file, this.context);
         return folder ? folderName(folder) : path.basename(file);
@@ -73,8 +76,8 @@ export class Keys {
 /** vue-loader puts a hash of the component's text in the query of each of its parts. */
 const VUE_SCOPE = /(?<=^\?vue&.*)&id=[\da-f]+/;
 
-/** Our own loader changes no source, so it must not change a key. */
-const OWN_FOLDER = path.dirname(__dirname);
+/** Our own loaders change no source, so they must not change a key. */
+const OWN_FOLDER = path.dirname(__dirname) + path.sep;
 
 export interface ParsedKey {
   layer: string | undefined;

@@ -1,6 +1,7 @@
 import { realpath } from 'node:fs/promises';
 import path from 'node:path';
 import type { Compilation, Module, NormalModule } from 'webpack';
+import { isStandIn } from '../bypass/stand-in';
 import { contextModeOf, TRIMMED_CONTEXT } from '../webpack/internals';
 import { isSheet, resourceOf } from '../webpack/mini-css';
 
@@ -19,6 +20,7 @@ export const isScript = ({ type }: Module): boolean => /^(javascript|json)/.test
 
 /** Where a module's source is. Externals, data URLs and other generated modules have no place. */
 export function locate(module: Module): Location | undefined {
+  if (isStandIn(module)) return { path: module.file, query: module.frozen.query ?? '' };
   if (isNormal(module) || isSheet(module)) {
     const resource = isSheet(module) ? resourceOf(module) : module.resource;
     // webpack puts a zero before a `?` or `#` that belongs to a file's name.

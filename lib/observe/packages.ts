@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Compilation } from 'webpack';
 import { isPackageName } from '../state/package-name';
@@ -18,6 +19,9 @@ export interface InstalledPackage extends PackageRecord {
   name: string;
 }
 
+/** `folder` is where it once was. */
+type Remembered = PackageRecord & { folder?: string };
+
 const nameInLabel = (label: string): string => /^@?[^@]*/.exec(label)?.[0] ?? label;
 
 /** Tells installed packages apart, and finds the remembered ones again, however they are laid out. */
@@ -27,21 +31,35 @@ export class Packages {
   private readonly foldersByLink = new Map<string, string | undefined>();
   private readonly routedFoldersByLabel = new Map<string, string>();
 
-  constructor(
-    private readonly compilation: Compilation,
-    private readonly remembered: ReadonlyMap<string, PackageRecord>,
-  ) {}
+  private readonly remembered = new Map<string, Remembered>();
+
+  constructor(private readonly compilation: Compilation) {}
 
   /** Finds the folder of each remembered package, whether or not the site still imports it. */
-  async findRemembered(): Promise<ReadonlyMap<string, string>> {
+  async findRemembered(
+    records: ReadonlyMap<string, Remembered>,
+  ): Promise<ReadonlyMap<string, string>> {
+    for (const [label, record] of records) this.remembered.set(label, record);
     await Promise.all([this.identifyAll(), this.followRoutes()]);
     this.bindLabels();
     return this.foldersByLabel;
   }
 
-  /** Every package in the module graph, by folder. Call it once the graph is complete. */
-  async list(): Promise<Map<string, InstalledPackage>> {
+  /** The same before any module is built, by folder. */
+  async findStored(
+    records: ReadonlyMap<string, Remembered>,
+  ): Promise<Map<string, InstalledPackage>> {
+    const packages = new Map<string, InstalledPackage>();
+    for (const [label, folder] of await this.findRemembered(records)) {
+      packages.set(folder, { label, route: [], ...(await this.identify(folder)) });
+    }
+    return packages;
+  }
+
+  /** Every package in the module graph, and those in `more`, by folder. The graph must be complete. */
+  async list(more: string[] = []): Promise<Map<string, InstalledPackage>> {
     const foldersByModule = await this.identifyAll();
+    for (const folder of more) if (!this.foldersByLink.has(folder)) await this.identify(folder);
     this.bindLabels();
     const routesByFolder = findRoutes(this.compilation, foldersByModule, this.identitiesByFolder);
     const labelsByFolder = new Map([...this.foldersByLabel].map(([label, at]) => [at, label]));
@@ -113,9 +131,15 @@ export class Packages {
   private async followRoutes(): Promise<void> {
     const follow = routeFollower(this.compilation);
     await Promise.all(
-      [...this.remembered].map(async ([label, { route }]) => {
+      [...this.remembered].map(async ([label, { route, version, folder: former }]) => {
+        if (this.routedFoldersByLabel.has(label)) return;
         const name = nameInLabel(label);
-        for await (const folder of follow([route, [name]])) {
+        const hint =
+          former && existsSync(former) ? await realFolder(former, this.compilation) : undefined;
+        // One that is still there with another name or version may yet be matched by `bindLabels`.
+        const there = hint === undefined ? undefined : await this.identify(hint);
+        const candidates = hint && there?.version === version ? [hint] : follow([route, [name]]);
+        for await (const folder of candidates) {
           if ((await this.identify(folder)).name !== name) continue;
           this.routedFoldersByLabel.set(label, folder);
           return;

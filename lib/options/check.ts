@@ -9,7 +9,7 @@ import type { Mark, Options } from './types';
 /** Throws on the first thing wrong with the user's options. */
 export function checkOptions(options: Options): void {
   // Compiling the schema costs a tenth of a second, which the one-line config need not pay.
-  if (options?.constructor === Object && Object.keys(options).length === 0) return;
+  if (options?.constructor === Object && Object.entries(options).every(isListedChoice)) return;
 
   // In a list, schema-utils would take each item for an options object and accept them.
   validate(optionsSchema, Array.isArray(options) ? [options] : options, {
@@ -36,6 +36,11 @@ export function checkOptions(options: Options): void {
     if ('exec' in theme) throw problems.themeIsPattern(name);
   }
   for (const tag of (locales && locales.keep) || []) checkTag(tag, 'locales.keep');
+}
+
+function isListedChoice([name, value]: [string, unknown]): boolean {
+  const { properties } = optionsSchema as { properties: Record<string, { enum?: unknown[] }> };
+  return properties[name]?.enum?.includes(value) ?? false;
 }
 
 /** What the schema cannot say of a rule or of the loader's options. */

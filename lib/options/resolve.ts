@@ -26,7 +26,9 @@ export function resolveOptions(options: Options, around: Surroundings): Config {
     themes: options.themes ?? {},
     locales: options.locales ?? {},
     minify: resolveMinify(options.minify),
+    onStale: options.onStale ?? 'error',
     stateFile: path.resolve(around.context, options.stateFile ?? DEFAULT_STATE_FILE),
+    storeDir: path.resolve(around.context, options.storeDir ?? '.core-library'),
     build: options.build ?? (around.configName || DEFAULT_BUILD),
     manifest: options.manifest ?? 'core-library.manifest.json',
   };

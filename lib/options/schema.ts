@@ -2,7 +2,7 @@ import type { validate } from 'schema-utils';
 
 type Schema = Parameters<typeof validate>[0];
 
-export const MODES = ['learn', 'manual', 'off'] as const;
+export const MODES = ['learn', 'manual', 'bypass', 'off'] as const;
 
 const name = { type: 'string', minLength: 1 } as const;
 const regExp = { instanceof: 'RegExp' } as const;
@@ -76,7 +76,7 @@ export const optionsSchema = {
   properties: {
     mode: {
       description:
-        '"learn" bundles what the build uses and saves it, "manual" bundles what was saved, "off" does nothing.',
+        '"learn" bundles what the build uses and saves it, "manual" bundles what was saved, "bypass" emits frozen bundles, "off" does nothing.',
       enum: [...MODES],
     },
     profile: {
@@ -172,6 +172,15 @@ export const optionsSchema = {
         minify,
         { type: 'object', additionalProperties: false, properties: { js: minify, css: minify } },
       ],
+    },
+    onStale: {
+      description:
+        'When the frozen bundles are out of date: "error" stops, "rebuild" makes them again, "ignore" emits them unchecked.',
+      enum: ['error', 'rebuild', 'ignore'],
+    },
+    storeDir: {
+      description: "The folder for frozen bundles, relative to webpack's context.",
+      ...name,
     },
     stateFile: {
       description: "The file that holds what was learned, relative to webpack's context.",

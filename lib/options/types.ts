@@ -1,4 +1,5 @@
-export type Mode = 'learn' | 'manual' | 'off';
+export type Mode = 'learn' | 'manual' | 'bypass' | 'off';
+export type OnStale = 'error' | 'rebuild' | 'ignore';
 export type Profile = 'all' | 'shared';
 export type FirstParty = 'site' | 'libraries' | false;
 export type Css = 'safe' | 'libraries' | 'merge' | false;
@@ -53,7 +54,7 @@ export interface Rule extends Mark {
 }
 
 export interface Options {
-  /** `learn` (default), `manual` or `off`. The variable CORE_LIBRARY_MODE overrides it. */
+  /** `learn` (default), `manual`, `bypass` or `off`. The variable CORE_LIBRARY_MODE overrides it. */
   mode?: Mode;
   /** `shared` (default): what `minPages` pages load. `all`: every library loaded at start. */
   profile?: Profile;
@@ -77,15 +78,19 @@ export interface Options {
   locales?: Locales | false;
   /** Whether the bundles are minified. `auto` (default) leaves it to webpack. */
   minify?: Minify | { js?: Minify; css?: Minify };
+  /** What `bypass` does when the frozen bundles are out of date. Default `error`. */
+  onStale?: OnStale;
   /** Relative to webpack's `context`. Default `core-library.json`. */
   stateFile?: string;
+  /** The folder for frozen bundles, relative to webpack's `context`. Default `.core-library`. */
+  storeDir?: string;
   /** This build's name in the state file. Default: the config's `name`, else `main`. */
   build?: string;
   /** Relative to `output.path`, or `false` for none. Default `core-library.manifest.json`. */
   manifest?: string | false;
 }
 
-/** The options with every default filled in, for one compiler. `stateFile` is absolute. */
+/** The options with every default filled in, for one compiler. `stateFile` and `storeDir` are absolute. */
 export type Config = Readonly<
   Required<Omit<Options, 'minify'>> & { minify: Record<'js' | 'css', Minify> }
 >;

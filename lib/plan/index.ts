@@ -15,6 +15,8 @@
  * each function that a page stops calling.
  */
 import { draft, place } from './draft';
+import { frozenEffects, givenBundles } from './frozen';
+import { byWeight } from './groups';
 import { serverContexts } from './locales';
 import type { Eligible } from './profile';
 import { unsafeMembers, unusedCodeWouldShow } from './safety';
@@ -24,19 +26,24 @@ import type { Plan, PlanRequest } from './types';
 export function planBundles(site: Site, request: PlanRequest): Plan {
   const unsafe = new Set<SiteModule>();
   const eligible: Eligible = (module) =>
-    !module.obstacle && module.mark.group !== false && !unsafe.has(module);
+    !module.obstacle && module.mark.group !== false && !module.frozen && !unsafe.has(module);
+  const given = givenBundles(site, request);
   let { keepUnused } = request;
 
   for (;;) {
-    const bundles = draft(site, { ...request, keepUnused }, eligible);
-    const risky = unsafeMembers(site, bundles);
+    const drafted = draft(site, { ...request, keepUnused }, eligible).filter(
+      ({ name }) => !given.some((each) => each.name === name),
+    );
+    const bundles = [...given, ...drafted].sort(byWeight);
+    const risky = unsafeMembers(site, bundles).filter(({ frozen }) => !frozen);
     if (risky.length > 0) risky.forEach((module) => unsafe.add(module));
-    else if (unusedCodeWouldShow(site, bundles)) keepUnused = false;
+    else if (keepUnused && unusedCodeWouldShow(site, bundles)) keepUnused = false;
     else {
       return {
         bundles,
         leftOut: findLeftOut(site, request, unsafe),
         serverContexts: serverContexts(site, request.locales || {}),
+        frozenEffects: given.length > 0 ? frozenEffects(site, bundles) : [],
       };
     }
   }
@@ -47,7 +54,7 @@ function findLeftOut(
   request: PlanRequest,
   unsafe: Set<SiteModule>,
 ): Map<SiteModule, Obstacle> {
-  const allowed: Eligible = (module) => module.mark.group !== false;
+  const allowed: Eligible = (module) => module.mark.group !== false && !module.frozen;
   const leftOut = new Map<SiteModule, Obstacle>();
   for (const module of place(site, request, allowed).keys()) {
     if (module.obstacle) leftOut.set(module, module.obstacle);

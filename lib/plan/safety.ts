@@ -1,5 +1,5 @@
 import { findHiddenEffects, keptForAllPages, membersReaching } from './hidden-effects';
-import type { Site, SiteModule } from './site';
+import { reach, type Site, type SiteModule } from './site';
 import type { PlannedBundle } from './types';
 
 /** The members that cannot be shared without some page noticing. */
@@ -34,10 +34,18 @@ export function unusedCodeWouldShow(site: Site, bundles: PlannedBundle[]): boole
     !target.packageLabel ||
     target.obstacle !== undefined ||
     target.mark.group === false;
+  // What such an import leads to outside the bundles then has more of its exports in use.
+  const beyond = reach(
+    [...stale].flatMap(({ imports }) =>
+      imports.flatMap(({ target }) => (mayRevive(target) && !members.has(target) ? target : [])),
+    ),
+    ({ target }) => !members.has(target),
+  );
   const culprits = findHiddenEffects(
     site,
     (edge, importer) =>
       isKept(edge, importer) ||
+      beyond.has(importer) ||
       (stale.has(importer) && mayRevive(edge.target)) ||
       (edge.inlined && stale.has(edge.target)),
   );

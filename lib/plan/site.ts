@@ -35,6 +35,10 @@ export interface SiteModule {
   counted: boolean;
   /** How many pages load it at start. */
   pageCount: number;
+  /** Given if a store has it. A barrel file has no bundle, and a thawed module is built as usual. */
+  frozen?: { bundle?: string; isThawed: boolean };
+  /** The export paths that frozen text uses, if the module is built as usual. */
+  usedByFrozen?: string[];
 }
 
 export interface Language {
@@ -65,6 +69,10 @@ export interface Import {
    * `lazy` after a download. `worker` starts a runtime of its own.
    */
   kind: 'static' | 'required' | 'lazy' | 'worker';
+  /** The position of a static import's statement. */
+  order: number;
+  /** Whether a frozen text has the import, whatever tree shaking says now. */
+  isFrozen: boolean;
   /** Whether tree shaking leaves the import in any runtime. */
   active: boolean;
   /** The importer needs only the target's stylesheets, not the target. */

@@ -13,6 +13,8 @@ export interface PlanRequest {
   isHot: boolean;
   /** If given, no bundle with another name may be made. */
   allowedNames?: ReadonlySet<string>;
+  /** The bundles that a store has. */
+  frozen?: Pick<PlannedBundle, 'name' | 'group' | 'weight'>[];
 }
 
 export interface PlannedBundle {
@@ -32,4 +34,6 @@ export interface Plan {
   leftOut: Map<SiteModule, Obstacle>;
   /** The contexts whose languages a page has only if the server adds them. */
   serverContexts: SiteModule[];
+  /** The modules through which a frozen bundle would change what some page runs. */
+  frozenEffects: SiteModule[];
 }

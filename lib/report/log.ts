@@ -17,6 +17,7 @@ export interface BundleFile {
   file: string;
   bytes: number;
   gzipBytes?: number;
+  isFrozen: boolean;
 }
 
 export interface Outcome extends Comparison {
@@ -25,6 +26,8 @@ export interface Outcome extends Comparison {
   styles: StylesOutcome;
   config: Config;
   sourceOf: (module: SiteModule) => string;
+  /** Given in a build that uses a store. */
+  store?: 'fresh' | 'checked' | 'unchecked';
 }
 
 /** Those that the log is silent on have no text: stylesheets have reasons of their own. */
@@ -68,6 +71,13 @@ export const notes = {
     `Nothing was learned yet for the build "${printable(build)}". If it is ${listSome(others)} renamed, delete that record from the state.`,
   stateIsBehind: (file: string) =>
     `The bundles differ from ${file}. Build once in learn mode and commit it, or later edits may change them again.`,
+  froze: (amount: number, [folder, register]: [string, string], isLocal: boolean) =>
+    `Froze ${count(amount, 'file')} in ${printable(folder)}.` +
+    (isLocal
+      ? ''
+      : ` Commit that folder or keep it in CI's cache, and commit ${printable(register)}.`),
+  wasStale: (causes: string[]) => `The frozen bundles were out of date: ${listSome(causes)}`,
+  nothingFrozen: () => 'Nothing is frozen, since no bundle holds a library, a theme or a language.',
   noServerSelect: () =>
     "locales.select is 'server', which ES module output cannot do. Pages load all the languages that are kept.",
   staleManifest: (file: string) =>
@@ -78,7 +88,9 @@ export function describeBuild(outcome: Outcome): Log {
   const { site, plan, styles, config, sourceOf } = outcome;
   const log = new Log();
   describeBundles(log, outcome);
-  for (const index of site.idleRules) log.say(`rules[${index}] matches no module`);
+  // A rule may be for frozen modules that this build has not looked at.
+  for (const index of outcome.store ? [] : site.idleRules)
+    log.say(`rules[${index}] matches no module`);
 
   const leftOut = [...plan.leftOut]
     .filter(
@@ -123,10 +135,7 @@ function describeBundles(log: Log, outcome: Outcome): void {
 function languagesLine(files: BundleFile[], outcome: Outcome): string {
   const largest = files.reduce((most, { bytes }) => Math.max(most, bytes), 0);
   const tagsByChange = groupBy(
-    files.map(({ label, group }) => [
-      describeChange(label, outcome).replace(/:.*/s, ''),
-      localeOf(group) ?? '',
-    ]),
+    files.map((file) => [statusOf(file, outcome).replace(/:.*/s, ''), localeOf(file.group) ?? '']),
   );
   const changes = [...tagsByChange].map(([change, tags]) =>
     tagsByChange.size === 1 ? change : `${change}: ${listSome(tags)}`,
@@ -139,7 +148,20 @@ function languagesLine(files: BundleFile[], outcome: Outcome): string {
   ].join('  ');
 }
 
-function bundleLine({ label, file, bytes, gzipBytes }: BundleFile, outcome: Outcome): string {
+function statusOf({ label, isFrozen }: BundleFile, outcome: Outcome): string {
+  if (!isFrozen) return describeChange(label, outcome);
+  if (outcome.store !== 'fresh')
+    return outcome.store === 'checked' ? 'frozen' : 'frozen, unchecked';
+  const [before, now] = [outcome.before, outcome.now].map((each) =>
+    each?.fingerprints?.bundles.get(label),
+  );
+  return before === undefined
+    ? 'frozen now'
+    : `frozen now, ${before === now ? 'unchanged' : 'changed'}`;
+}
+
+function bundleLine(bundle: BundleFile, outcome: Outcome): string {
+  const { label, file, bytes, gzipBytes } = bundle;
   const { now } = outcome;
   const keys = [...(bundlesIn(now.record).get(label)?.modules ?? [])];
   const owners = keys.map((key) => packageOf(key, now.record));
@@ -151,7 +173,7 @@ function bundleLine({ label, file, bytes, gzipBytes }: BundleFile, outcome: Outc
     [packages && count(packages, 'package'), own && count(own, 'module')]
       .filter(Boolean)
       .join(', '),
-    describeChange(label, outcome),
+    statusOf(bundle, outcome),
   ].join('  ');
 }
 

@@ -31,6 +31,7 @@ const REASONS: Record<Exclude<Reason['cause'], 'copies'>, (pages: string) => str
   'layer-order': () => "it names cascade layers before a library's sheet does",
   gain: (pages) => `its rules would be new to ${pages}`,
   order: (pages) => `linking it apart would change the order of rules in ${pages}`,
+  frozen: () => 'its bundle was frozen without it',
   'few-pages': (pages) => `too few pages link it: ${pages}`,
 };
 

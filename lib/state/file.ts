@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { describeCause, problems } from '../problems';
+import { decode } from './encoding';
 import { formatState, parseState } from './format';
 import { replaceFile } from './replace-file';
 import type { BuildRecord, State } from './types';
@@ -9,7 +10,9 @@ const LIMIT_IN_MEGABYTES = 64;
 /** A file that does not exist is an empty state. Any other fault is thrown as a `Problem`. */
 export function readState(file: string): State {
   const bytes = readBytes(file);
-  return bytes ? parseState(decode(bytes, file), file) : new Map<string, BuildRecord>();
+  if (!bytes) return new Map<string, BuildRecord>();
+  const text = decode(bytes, (cause) => problems.stateDamaged(file, cause));
+  return parseState(text, file);
 }
 
 /** Replaces one build's record, and returns whether that changed the file. */
@@ -42,22 +45,4 @@ function readBytes(file: string): Buffer | undefined {
   throw stats.isFile()
     ? problems.stateTooLarge(file, LIMIT_IN_MEGABYTES)
     : problems.stateUnreadable(file, 'it is not a regular file');
-}
-
-function decode(bytes: Buffer, file: string): string {
-  const encoding = detectEncoding(bytes);
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    const [readable = ''] = new TextDecoder(encoding).decode(bytes).split('\ufffd');
-    const line = readable.split('\n').length;
-    throw problems.stateDamaged(file, `line ${line} is not valid ${encoding.toUpperCase()} text`);
-  }
-}
-
-/** JSON starts with an ASCII character, so UTF-16 shows by a zero byte even with no mark. */
-function detectEncoding([first, second]: Buffer): string {
-  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';
-  return 'utf-8';
 }

@@ -3,7 +3,14 @@
  * webpack, and with them `apply/` and `observe/remembered.ts`, which build graph objects by hand.
  */
 import type { Chunk, Compilation, Dependency, Module, WebpackError } from 'webpack';
-import type { Block, ChunkGroup, ExportInfo, RuntimeSpec } from './types';
+import type {
+  Block,
+  ChunkGroup,
+  Connection,
+  ExportInfo,
+  ModuleFactory,
+  RuntimeSpec,
+} from './types';
 
 /** After usage is flagged (0) and cycles are found (1), and before constants are inlined (2). */
 export const STAGE_BEFORE_INLINING = 1.5;
@@ -22,7 +29,62 @@ export const isStarReexport = (dependency: Dependency): boolean =>
 /** The position of an `import` or `export … from` statement in its module, if it is one. */
 export function staticImportOrder(dependency: Dependency): number | undefined {
   const { type, sourceOrder } = dependency as Dependency & { sourceOrder?: number };
-  return type.includes('harmony') ? sourceOrder : undefined;
+  return type.includes('harmony') || type === FROZEN_IMPORT ? sourceOrder : undefined;
+}
+
+export const FROZEN_IMPORT = 'frozen import';
+
+/** The export that an import takes by name, `null` if it takes nothing, and nothing for the rest. */
+export function namedImportOf(dependency: Dependency): string | null | undefined {
+  if (isSideEffectImport(dependency)) return null;
+  const { type, ids, namespaceObjectAsContext } = dependency as Dependency & {
+    ids?: string[];
+    namespaceObjectAsContext?: boolean;
+  };
+  const isNamed = isReexport(dependency) || type === 'harmony import specifier';
+  return isNamed && !namespaceObjectAsContext ? ids?.[0] : undefined;
+}
+
+/** The importer's exports that need an import, if tree shaking drops it along with them. */
+export function usedByExports(
+  { dependency, conditional, module }: Connection,
+  { moduleGraph }: Compilation,
+): string[] | undefined {
+  const {
+    usedByExports: users,
+    names,
+    type,
+  } = dependency as Dependency & { usedByExports?: unknown; names?: string[] };
+  if (!conditional) return undefined;
+  if (typeof users === 'object') return [...(users as Set<string>)].sort();
+  const isDroppable =
+    type === 'cjs export require' && module.getSideEffectsConnectionState(moduleGraph) === false;
+  return isDroppable ? names?.slice(0, 1) : undefined;
+}
+
+/** webpack inlines no constant that could be read before it is set. */
+export const isInBindingCycle = ({ buildInfo }: Module): boolean =>
+  Boolean(
+    buildInfo?.circularKind === undefined ? buildInfo?.isCircular : buildInfo.circularKind & 1,
+  );
+
+/** Has webpack make no module until `work` has ended and `then` has had its result. */
+export function withFactoriesHeld<T>(
+  { params }: Compilation,
+  work: Promise<T>,
+  then: (result: T) => void,
+): Promise<void> {
+  const factories: ModuleFactory[] = [params.normalModuleFactory, params.contextModuleFactory];
+  const releases = factories.map((factory) => {
+    const create = factory.create.bind(factory);
+    factory.create = (data, done) => void ended.then(() => factory.create(data, done), done);
+    return () => (factory.create = create);
+  });
+  const ended = work.then((result) => {
+    for (const release of releases) release();
+    then(result);
+  });
+  return ended;
 }
 
 export const requestOf = (dependency: Dependency): string | undefined =>
@@ -35,7 +97,7 @@ export const TRIMMED_CONTEXT = 'coreLibraryKeeps';
 export const contextModeOf = (module: Module): string | undefined =>
   'resolveDependencies' in module
     ? (module as { options?: { mode: string } }).options?.mode
-    : undefined;
+    : (module as { frozen?: { contextMode?: string } }).frozen?.contextMode;
 
 export const startsOwnRuntime = (block: Block): boolean =>
   Boolean((block.groupOptions as { entryOptions?: object } | undefined)?.entryOptions);

@@ -1,5 +1,6 @@
 /** All that relies on the insides of mini-css-extract-plugin. Check it against each new release. */
-import type { Chunk, Compilation, Module } from 'webpack';
+import path from 'node:path';
+import type { Chunk, Compilation, Dependency, Module } from 'webpack';
 import { PLUGIN_NAME } from './name';
 
 export const EXTRACTED = 'css/mini-extract';
@@ -7,6 +8,7 @@ export const EXTRACTED = 'css/mini-extract';
 /** One stylesheet's text. The module that code imports is another, which depends on these. */
 export interface SheetModule extends Module {
   content: Buffer;
+  sourceMap?: Buffer;
   media?: string;
   supports?: string;
   _identifier: string;
@@ -34,6 +36,18 @@ export const isRelativeUrl = (url: string): boolean =>
   );
 
 type Template = string | ((data: never) => string);
+
+export interface SheetText {
+  query: string;
+  index: number;
+  content: Buffer;
+  sourceMap?: Buffer;
+  layer?: string;
+  supports?: string;
+  media?: string;
+}
+
+type SheetImport = new (sheet: object, context: string, index: number) => Dependency;
 
 interface Plugin {
   options: { filename?: Template; chunkFilename?: Template };
@@ -79,6 +93,33 @@ export class Extractor {
     const standIn = { groupsIterable: chunk.groupsIterable };
     const sorted = this.plugin.sortModules({ warnings: [] }, standIn, sheets, requestShortener);
     return [...sorted] as SheetModule[];
+  }
+
+  /** Does for a module what the plugin's loader would. */
+  addSheet(importer: Module, file: string, text: SheetText): void {
+    const identifier = file.replace(/[?#]/g, '\0$&') + text.query;
+    importer.addDependency(
+      new this.SheetImport({ ...text, identifier }, path.dirname(file), text.index),
+    );
+  }
+
+  /** Calls `adjust` on each sheet's module before webpack sees it. */
+  onNewSheet(adjust: (sheet: Module) => void): void {
+    const factory = this.compilation.dependencyFactories.get(this.SheetImport as never);
+    if (!factory) return;
+    const create = factory.create.bind(factory);
+    factory.create = (data, done) =>
+      create(data, (error, result) => {
+        if (result?.module) adjust(result.module);
+        done(error, result);
+      });
+  }
+
+  private get SheetImport(): SheetImport {
+    const Class = this.plugin.constructor as unknown as {
+      getCssDependency(webpack: object): SheetImport;
+    };
+    return Class.getCssDependency(this.compilation.compiler.webpack);
   }
 
   setOrder(chunk: Chunk, sheets: Module[]): void {

@@ -30,20 +30,31 @@ export function draftAsAsked(
   const keeps =
     group === STYLES && request.keepUnused && (isUnchanged || request.mode === 'manual');
   const members = new Set(keeps ? [...lasting, ...wanted] : wanted);
-  // With nothing in use, a link would only give pages rules that they never had.
-  if (![...members].some((sheet) => linked.has(sheet))) return undefined;
 
   const lazy = sharing.filter(({ entry }) => !entry).map(sheetsOf);
   const cascades = [...styling.pages.map(plainCascadeOf), ...lazy];
   const order = orderByImports(members, cascades, recalled.sheets);
   const sheets = orderByWeight(order, ({ packageLabel }) => group === STYLES && !packageLabel);
+  return bundleAsAsked(group, { sheets, order }, styling);
+}
+
+/** `order` is that of `sheets` before weights. */
+export function bundleAsAsked(
+  group: string,
+  { sheets, order }: { sheets: Sheet[]; order: Sheet[] },
+  styling: Styling,
+): StyleBundle | undefined {
+  const sharing = styling.linkers.filter(({ isIsolated }) => !isIsolated);
+  const members = new Set(sheets);
   const holds = ({ sheets: held }: { sheets: Sheet[] }): boolean =>
     held.some((s) => members.has(s));
   const files = new Set(sharing.flatMap((linker) => linker.files).filter(holds));
+  // With nothing in use, a link would only give pages rules that they never had.
+  if (files.size === 0) return undefined;
   const holders = sharing.filter((linker) => linker.files.some((file) => files.has(file)));
   return {
     ...bundleOf(group, sheets, files),
-    linkers: group === STYLES ? everyPage(styling, holders) : undefined,
+    linkers: parseGroup(group).group === STYLES ? everyPage(styling, holders) : undefined,
     learned: { sheets: order, passedOver: [] },
   };
 }

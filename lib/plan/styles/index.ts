@@ -10,6 +10,7 @@ import { Arrangement } from './arrangement';
 import { draftAsAsked, layerDeclarations } from './asked';
 import { compareCascades, plainCascadeOf } from './cascade';
 import type { Drafting } from './draft';
+import { findMisfits, frozenAsAsked, frozenSafely } from './frozen';
 import { explainLeftOut } from './reasons';
 import { draftSafely } from './safe';
 import { sheetsOf, type CascadeChange, type Sheet } from './types';
@@ -35,13 +36,18 @@ export function planStyles(styling: Styling, request: StyleRequest): StylePlan {
     Boolean(sheet.packageLabel) && wishes.groupOf(sheet) === STYLES && wishes.isWanted(sheet);
   const declarations = isByWeight ? layerDeclarations(styling, isLibrary) : new Set<Sheet>();
   const barred = new Set([...declarations, ...styling.sheets.filter(({ obstacle }) => obstacle)]);
-  const asked = groups.filter(isAsked).flatMap((g) => draftAsAsked(g, drafting, barred) ?? []);
+  const isFrozen = (group: string): boolean => request.frozen?.has(group) ?? false;
+  const asked = groups
+    .filter(isAsked)
+    .flatMap(
+      (g) => (isFrozen(g) ? frozenAsAsked(g, drafting) : draftAsAsked(g, drafting, barred)) ?? [],
+    );
 
   const bundled = new Set(asked.flatMap(({ sheets }) => sheets));
   const leads = isByWeight ? layerDeclarations(styling, (sheet) => bundled.has(sheet)) : undefined;
   let arrangement = new Arrangement(asked, { themes, leads });
   for (const group of groups.filter((each) => !isAsked(each))) {
-    const bundle = draftSafely(group, drafting, arrangement);
+    const bundle = (isFrozen(group) ? frozenSafely : draftSafely)(group, drafting, arrangement);
     if (bundle) arrangement = arrangement.with(bundle);
   }
 
@@ -50,6 +56,7 @@ export function planStyles(styling: Styling, request: StyleRequest): StylePlan {
     linksByLinker: new Map(styling.linkers.map((linker) => [linker, arrangement.linksOf(linker)])),
     leftOut: explainLeftOut(drafting, arrangement, declarations),
     changes: findChanges(styling, arrangement),
+    misfits: findMisfits(drafting, asked),
   };
 }
 

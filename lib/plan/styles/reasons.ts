@@ -11,7 +11,7 @@ import {
 
 /** Why each sheet that pages link at start is still in some page's own file. */
 export function explainLeftOut(
-  { styling, wishes }: Drafting,
+  { styling, wishes, request }: Drafting,
   arrangement: Arrangement,
   layerDeclarations: ReadonlySet<Sheet>,
 ): Map<Sheet, Reason> {
@@ -39,6 +39,7 @@ export function explainLeftOut(
     const explain = (): Reason['cause'] | Reason => {
       if (bundle?.sheets.includes(sheet)) return 'copies';
       if (!wishes.isWanted(sheet)) return 'few-pages';
+      if (request.frozen?.get(group)?.includes(sheet.key) === false) return 'frozen';
       if (sheet.obstacle) return sheet.obstacle;
       if (layerDeclarations.has(sheet)) return 'layer-order';
       if (files.some(({ sheets }) => sheets.some(({ obstacle }) => obstacle)))

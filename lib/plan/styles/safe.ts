@@ -125,7 +125,7 @@ function runsOf(wanted: Set<Sheet>, linkers: Linker[]): Sheet[][] {
 const isFixed = ({ sheets, linkers }: StyleFile): boolean =>
   sheets.some(({ obstacle }) => obstacle) || !linkers.every(mayTake);
 
-function runTrier(
+export function runTrier(
   group: string,
   { styling }: Drafting,
   earlier: Arrangement,

@@ -54,6 +54,10 @@ export interface StyleRequest extends Pick<Config, 'css' | 'themes'> {
   keepUnused: boolean;
   /** If given, no bundle with another name may be made. */
   allowedNames?: ReadonlySet<string>;
+  /** True in bypass mode, where the site's own sheets stay out of the libraries' file. */
+  keepsOwnApart: boolean;
+  /** The keys of each frozen bundle's sheets, in order, by group. */
+  frozen?: ReadonlyMap<string, string[]>;
 }
 
 export interface StyleBundle {
@@ -100,6 +104,7 @@ export interface Reason {
     | 'gain'
     | 'order'
     | 'copies'
+    | 'frozen'
     | 'few-pages';
   pages: string[];
 }
@@ -111,10 +116,18 @@ export interface CascadeChange {
   swapped: [Sheet, Sheet][];
 }
 
+/** A sheet that a frozen bundle should have and lacks, or the reverse. */
+export interface Misfit {
+  bundle: string;
+  key: string;
+  isNew: boolean;
+}
+
 export interface StylePlan {
   /** Lightest first. */
   bundles: StyleBundle[];
   linksByLinker: Map<Linker, Link[]>;
   leftOut: Map<Sheet, Reason>;
   changes: CascadeChange[];
+  misfits: Misfit[];
 }

@@ -1,4 +1,4 @@
-import { isNamedGroup, STYLES, subgroup, THEME } from '../groups';
+import { isNamedGroup, parseGroup, STYLES, subgroup, THEME } from '../groups';
 import { pageThreshold } from '../profile';
 import { plainCascadeOf } from './cascade';
 import { sheetsOf, type Sheet, type StyleRequest, type Styling } from './types';
@@ -11,6 +11,7 @@ export class Wishes {
   readonly pagesBySheet = new Map<Sheet, string[]>();
   private readonly themesBySheet = new Map<Sheet, string>();
   private readonly learnedKeys: Set<string>;
+  private readonly frozenGroupsByKey: Map<string, string>;
 
   constructor(
     private readonly styling: Styling,
@@ -24,20 +25,34 @@ export class Wishes {
     }
     const records = [...(request.remembered?.styles.values() ?? [])];
     this.learnedKeys = new Set(records.flatMap(({ sheets }) => sheets));
+    this.frozenGroupsByKey = new Map(
+      [...(request.frozen ?? [])].flatMap(([group, keys]) => keys.map((key) => [key, group])),
+    );
     this.findThemesOfEntries();
   }
 
   groupOf(sheet: Sheet): string | undefined {
-    const { css, settings } = this.request;
+    return this.frozenGroupsByKey.get(sheet.key) ?? this.wishedGroupOf(sheet);
+  }
+
+  /** Its group if nothing were frozen. */
+  wishedGroupOf(sheet: Sheet): string | undefined {
+    const { css, settings, keepsOwnApart } = this.request;
     const { group, theme = this.themesBySheet.get(sheet), media } = sheet.mark;
     if (group === false) return undefined;
     if (theme) return subgroup(THEME, theme);
     if (group && isNamedGroup(group)) return css || media ? group : undefined;
     if (!css) return undefined;
-    if (sheet.packageLabel || css === 'merge') return STYLES;
+    if (sheet.packageLabel) return STYLES;
+    if (css === 'merge') return keepsOwnApart && !group ? SITE_STYLES : STYLES;
     if (css === 'libraries') return group ? STYLES : undefined;
-    const home = group ?? settings.firstParty;
+    const home = group ?? (keepsOwnApart ? settings.firstParty && 'site' : settings.firstParty);
     return home ? (home === 'site' ? SITE_STYLES : STYLES) : undefined;
+  }
+
+  /** Whether the sheet applies only with a theme or a medium, and so must be in that one's file. */
+  isExclusive(sheet: Sheet): boolean {
+    return Boolean(sheet.mark.media) || parseGroup(this.wishedGroupOf(sheet) ?? '').group === THEME;
   }
 
   /** How many pages must link the sheet for it to go sitewide. */

@@ -1,0 +1,121 @@
+import path from 'node:path';
+import type { Compilation, Module } from 'webpack';
+import type { Layout } from '../apply/layout';
+import type { MadeBundle } from '../emit/files';
+import { Places } from '../inputs/places';
+import { Probe } from '../inputs/probe';
+import type { Observation } from '../observe';
+import { Packages } from '../observe/packages';
+import type { Config } from '../options/types';
+import type { StylePlan } from '../plan/styles/types';
+import type { Plan } from '../plan/types';
+import type { Store } from '../store/types';
+import { moduleFinder } from '../webpack/finder';
+import { hasHotUpdates, withFactoriesHeld } from '../webpack/internals';
+import { PLUGIN_NAME as name } from '../webpack/name';
+import { causes, Causes } from './causes';
+import { findChanges, findNewGlobals, watchInputs } from './check-inputs';
+import { Linking } from './linking';
+import { Replays } from './replay';
+import { isStandIn } from './stand-in';
+import { emitStoredFiles } from './stored-files';
+import { Swap } from './swap';
+
+export interface Terms {
+  config: Config;
+  settings: ReadonlyMap<string, string>;
+  /** True if this run made the store. */
+  isFresh: boolean;
+}
+
+/** The part of one compilation that takes its bundles from a store. The steps come in this order. */
+export class FrozenBuild {
+  readonly packages: Packages;
+  /** The stand-ins that exist although nothing may import them. */
+  roots: Module[] = [];
+  private readonly trustsStore: boolean;
+  private readonly found = new Causes();
+  private readonly starting: Promise<void>;
+  private started?: { swap: Swap; replays: Replays; probe: Probe; places: Places };
+  private linking?: Linking;
+
+  constructor(
+    private readonly compilation: Compilation,
+    readonly store: Store,
+    private readonly terms: Terms,
+  ) {
+    this.packages = new Packages(compilation);
+    this.starting = withFactoriesHeld(compilation, this.findPlaces(), (places) =>
+      this.start(places),
+    );
+    this.trustsStore = terms.config.onStale === 'ignore' && !terms.isFresh;
+    compilation.hooks.executeModule.tap({ name, stage: -1 }, ({ module }) => {
+      if (module && isStandIn(module)) this.found.add(causes.neededByLoader(module.frozen.key));
+    });
+  }
+
+  get status(): 'fresh' | 'checked' | 'unchecked' {
+    return this.terms.isFresh ? 'fresh' : this.trustsStore ? 'unchecked' : 'checked';
+  }
+
+  /** Why the store does not serve this build. Complete once the compilation is. */
+  get staleness(): string[] {
+    for (const file of this.started?.replays.edited ?? []) this.found.add(causes.fileChanged(file));
+    return this.found.list(this.trustsStore);
+  }
+
+  /** Runs beside the building of the site's modules. */
+  async inspect(): Promise<void> {
+    await this.starting;
+    const { compilation, started, trustsStore } = this;
+    const { frozen } = this.store;
+    if (!started) return;
+    // An update removes from the page every module that has left a chunk.
+    if (hasHotUpdates(compilation)) this.roots = await started.swap.addAll();
+    const inputs = frozen.inputs.filter(([kind]) => !trustsStore || kind === 'link');
+    const changes = await findChanges(frozen, inputs, started);
+    if (!trustsStore) {
+      changes.push(...findNewGlobals(frozen, started.probe, started.places));
+      watchInputs(compilation, frozen, started.places);
+    }
+    for (const cause of changes) this.found.add(cause);
+  }
+
+  annotate(observation: Observation): void {
+    const { compilation, started, found, trustsStore } = this;
+    if (started)
+      this.linking = new Linking(compilation, observation, { ...started, found, trustsStore });
+  }
+
+  link(plan: Plan, layout: Layout): void {
+    for (const { key } of plan.frozenEffects) this.found.add(causes.hiddenEffects(key));
+    this.linking?.addTo(layout, this.store.frozen);
+    this.compilation.hooks.optimizeChunkModules.tap({ name, stage: -2 }, () => {
+      this.linking?.check(layout);
+    });
+  }
+
+  emit(bundles: MadeBundle[], styles: StylePlan | undefined): void {
+    for (const { bundle, key, isNew } of styles?.misfits ?? []) {
+      this.found.add(isNew ? causes.sheetAdded(bundle, key) : causes.sheetRemoved(bundle, key));
+    }
+    emitStoredFiles(this.compilation, this.store, bundles);
+  }
+
+  private async findPlaces(): Promise<Places> {
+    const { context } = this.compilation.compiler;
+    const stored = this.store.frozen.packages.map(
+      (each) => [each.label, { ...each, folder: path.resolve(context, each.folder) }] as const,
+    );
+    return new Places(context, await this.packages.findStored(new Map(stored)));
+  }
+
+  private start(places: Places): void {
+    const { compilation, store, found, trustsStore } = this;
+    const find = moduleFinder(compilation);
+    const replays = new Replays(compilation, store, places);
+    const swap = new Swap(compilation, { store, places, replays, find, found, trustsStore });
+    const probe = new Probe(compilation, { ...this.terms, places, find });
+    this.started = { swap, replays, probe, places };
+  }
+}

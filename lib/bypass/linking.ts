@@ -1,0 +1,146 @@
+/** Joins this build's modules to the frozen text, and checks that they fit. */
+import type { Compilation, Module } from 'webpack';
+import type { Layout } from '../apply/layout';
+import { namesLacking, referenceFinder, shapeOf, type Reference } from '../freeze/references';
+import type { Observation } from '../observe';
+import { covers, parsePath, WHOLE } from '../plan/export-paths';
+import type { Frozen, FrozenModule, Link, Outsider } from '../store/types';
+import { blocksOf } from '../webpack/internals';
+import { causes, type Causes } from './causes';
+import { graphsAsFrozen, isFrozenImport, isStandIn } from './stand-in';
+import type { Swap } from './swap';
+
+export class Linking {
+  private readonly frozenByModule = new Map<Module, FrozenModule>();
+  private readonly outsidersByModule = new Map<Module, Outsider>();
+
+  /** Tells the planner which modules are frozen, and what their text imports. */
+  constructor(
+    private readonly compilation: Compilation,
+    private readonly observation: Observation,
+    private readonly around: { swap: Swap; found: Causes; trustsStore: boolean },
+  ) {
+    const { swap, found } = around;
+    for (const [module, { key, used, obstacle }] of observation.described) {
+      const frozen = isStandIn(module) ? module.frozen : swap.modulesByKey.get(key);
+      const outsider = swap.outsidersByKey.get(key);
+      if (outsider) this.outsidersByModule.set(module, outsider);
+      if (!frozen || (!frozen.bundle && !isStandIn(module))) continue;
+      if (isStandIn(module) || frozen.isThawed) this.frozenByModule.set(module, frozen);
+      else if (used) found.add(causes.builtTwice(key));
+      if (obstacle === 'weakly-referenced') found.add(causes.weaklyReferenced(key));
+    }
+    for (const module of this.frozenByModule.keys()) this.followEdges(module);
+    this.annotate();
+  }
+
+  /** Call it before the layout is applied. */
+  addTo(layout: Layout, { modules, outsiders, bundles }: Frozen): void {
+    graphsAsFrozen.add(this.compilation.moduleGraph);
+    for (const { link } of [...modules, ...outsiders]) if (link) layout.takenIds.add(link.id);
+    for (const [module, { id, uses, renames = [] }] of this.links()) {
+      layout.fixedIds.set(module, id);
+      if (uses && this.outsidersByModule.has(module)) layout.usedByFrozen.set(module, uses);
+      const exportsInfo = this.compilation.moduleGraph.getExportsInfo(module);
+      for (const [path, name] of renames) {
+        const info = exportsInfo.getReadOnlyExportInfoRecursive(parsePath(path));
+        // The one that stands for all unknown exports has no name.
+        if (info?.name) info.setUsedName(name);
+      }
+    }
+    for (const bundle of layout.bundles) {
+      bundle.chunkId = bundles.find(
+        ({ name, type }) => name === bundle.name && type === 'js',
+      )?.chunkId;
+    }
+  }
+
+  /** Call it once the chunks are made. */
+  check(layout: Layout): void {
+    const { compilation, observation } = this;
+    const { found } = this.around;
+    const referencesTo = referenceFinder(compilation);
+    for (const [module, frozen] of this.frozenByModule) {
+      const home = layout.bundlesByMember.get(module)?.chunk;
+      const chunks = [...compilation.chunkGraph.getModuleChunksIterable(module)];
+      if (chunks.length === 0) continue;
+      if (!frozen.bundle) found.add(causes.barrelNeeded(frozen.key));
+      else if (!frozen.isThawed && chunks.some((chunk) => chunk !== home)) {
+        found.add(causes.neededAlone(frozen.key));
+      } else {
+        for (const reference of referencesTo(module))
+          this.checkReference(module, frozen, reference);
+      }
+    }
+    for (const [module, { key, plainKey, link, shape }] of this.outsidersByModule) {
+      const isSame =
+        observation.keys.plain(module) === plainKey &&
+        shapeOf(module, link?.uses ?? [], compilation) === shape;
+      if (shape !== undefined && !isSame) found.add(causes.importChanged(key));
+    }
+  }
+
+  private checkReference(
+    module: Module,
+    frozen: FrozenModule,
+    { importer, paths }: Reference,
+  ): void {
+    if (importer && this.frozenByModule.has(importer)) return;
+    const { key, exposed, link, lacks = [], bundle = '' } = frozen;
+    const offered = new Set(exposed);
+    const missing = paths.filter((path) => !covers(offered, path));
+    // Unchecked, the library on disk may have gained a name that the frozen one lacks.
+    if (this.around.trustsStore) {
+      missing.push(
+        ...namesLacking(module, paths, this.compilation).filter((n) => !lacks.includes(n)),
+      );
+    }
+    if (exposed && link && missing.length === 0) return;
+
+    const names = [...new Set(missing.map((path) => parsePath(path)[0] ?? WHOLE))].sort();
+    const part = names.includes(WHOLE) ? 'all' : names.join(', ');
+    const isPlain =
+      !exposed && (names.includes(WHOLE) || names.every((name) => name === 'default'));
+    const asker = (importer && this.observation.described.get(importer)?.key) ?? 'an entry';
+    this.around.found.add(causes.notExposed(asker, isPlain ? key : `${part} of ${key}`, bundle));
+  }
+
+  /** What an import leads to is the outsider, whatever key it has now. */
+  private followEdges(module: Module): void {
+    for (const dependency of [module, ...blocksOf(module)].flatMap((each) => each.dependencies)) {
+      const outsider =
+        isFrozenImport(dependency) && this.around.swap.outsidersByKey.get(dependency.edge.to);
+      const target = outsider && this.compilation.moduleGraph.getModule(dependency);
+      if (target) this.outsidersByModule.set(target, outsider);
+    }
+  }
+
+  private annotate(): void {
+    const { described } = this.observation;
+    for (const [module, { uses }] of this.links()) {
+      const description = described.get(module);
+      if (description) description.usedByFrozen = uses;
+    }
+    const storedKeys = new Map(
+      [...this.outsidersByModule].map(([m, { key }]) => [described.get(m), key]),
+    );
+    for (const [module, { bundle, isThawed = false, edges }] of this.frozenByModule) {
+      const description = described.get(module);
+      if (!description) continue;
+      description.frozen = { bundle, isThawed };
+      const inText = new Set(
+        edges.flatMap(({ to, order, isIdle }) => (isIdle ? [] : `${order} ${to}`)),
+      );
+      for (const edge of description.imports) {
+        const order = edge.kind === 'static' ? edge.order : undefined;
+        edge.isFrozen = inText.has(`${order} ${storedKeys.get(edge.target) ?? edge.target.key}`);
+      }
+    }
+  }
+
+  private links(): [Module, Link][] {
+    return [...this.frozenByModule, ...this.outsidersByModule].flatMap(([module, { link }]) =>
+      link ? [[module, link] as [Module, Link]] : [],
+    );
+  }
+}

@@ -1,0 +1,166 @@
+/**
+ * In bypass mode one run of webpack may take several compilations, and only the last is emitted.
+ *
+ * Freezing is a compilation in manual mode, which is watched and thrown away. One that uses the new
+ * store follows at once. So the first build equals the second, and a store that would not serve is
+ * never saved.
+ */
+import type { Compilation, Compiler } from 'webpack';
+import type { Freezing } from '../freeze';
+import { describeLoaderOptions } from '../inputs/recipes';
+import { readSettings } from '../inputs/settings';
+import type { Config } from '../options/types';
+import { Problem, problems } from '../problems';
+import { notes } from '../report/log';
+import type { Store } from '../store/types';
+import { PLUGIN_NAME } from '../webpack/name';
+import { FrozenBuild } from './frozen-build';
+import { REBUILD } from './request';
+import { Shelf } from './shelf';
+
+/** What one compilation does besides a manual build. */
+export interface Pass {
+  freezing?: Freezing;
+  frozen?: FrozenBuild;
+}
+
+type Begin = (compilation: Compilation) => Pass;
+
+export class Passes {
+  private readonly compileOnce: Compiler['compile'];
+  private next: Begin = () => ({});
+  private current: Pass = {};
+  private lasting?: { shelf: Shelf; settings: Map<string, string> };
+  /** A copy of webpack's records, once this run has had a compilation. */
+  private recordsAtStart?: Compiler['records'];
+
+  constructor(
+    private readonly compiler: Compiler,
+    private readonly config: Config,
+  ) {
+    this.compileOnce = compiler.compile.bind(compiler);
+    compiler.compile = (done) => {
+      this.recordsAtStart = undefined;
+      // Outside the promise, so that what the callback throws is not swallowed.
+      this.run().then(
+        (compilation) => process.nextTick(done, null, compilation),
+        (error: Error) => process.nextTick(done, error),
+      );
+    };
+    compiler.hooks.make.tapPromise(PLUGIN_NAME, async () => this.current.frozen?.inspect());
+  }
+
+  begin(compilation: Compilation): Pass {
+    describeLoaderOptions(compilation);
+    return (this.current = this.next(compilation));
+  }
+
+  /** Not known until every plugin is applied, the development server's among them. */
+  private get shelf(): Shelf {
+    return this.prepare().shelf;
+  }
+
+  private prepare(): NonNullable<Passes['lasting']> {
+    const { compiler, config } = this;
+    return (this.lasting ??= {
+      shelf: new Shelf(compiler, config),
+      settings: readSettings(compiler, config),
+    });
+  }
+
+  private async run(): Promise<Compilation> {
+    const { shelf } = this;
+    const mayRepair = this.config.onStale === 'rebuild';
+    if (REBUILD in this.compiler) return this.freeze([]);
+
+    let store: Store | undefined;
+    try {
+      store = shelf.read();
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      // A newer release's store is not ours to replace unasked.
+      if (mayRepair && error.code !== 'CORE_LIBRARY_STORE_NEWER') {
+        return this.freeze([
+          `the store is ${error.code.endsWith('MISSING') ? 'missing' : 'damaged'}`,
+        ]);
+      }
+      return this.waitForRebuild((await this.compile(() => ({}))).compilation, error);
+    }
+    if (!store) return this.freeze([]);
+
+    const { compilation, staleness } = await this.compileWith(store, false);
+    if (staleness.length === 0) return this.waitForRebuild(compilation);
+    if (mayRepair) return this.freeze(staleness);
+    return this.waitForRebuild(compilation, problems.stale(staleness, shelf.command));
+  }
+
+  private waitForRebuild(compilation: Compilation, problem?: Problem): Compilation {
+    compilation.fileDependencies.add(this.shelf.index);
+    if (problem) compilation.errors.unshift(problem);
+    return compilation;
+  }
+
+  private async freeze(causes: string[]): Promise<Compilation> {
+    const { config, shelf } = this;
+    // Most builds never need it, and every file that is loaded shows in their time.
+    const { Freezing } = await import('../freeze/index.js');
+    this.compiler.purgeInputFileSystem();
+    const { settings } = this.prepare();
+    const watched = await this.compile((each) => ({
+      freezing: new Freezing(each, config, settings),
+    }));
+    if (watched.compilation.errors.length > 0) return watched.compilation;
+
+    const store = await watched.pass.freezing?.toStore();
+    const { compilation, staleness } = store
+      ? await this.compileWith(store, true)
+      : { compilation: watched.compilation, staleness: [] };
+    if (staleness.length > 0) compilation.errors.unshift(problems.cannotFreeze(staleness));
+    if (compilation.errors.length > 0) return compilation;
+
+    try {
+      shelf.write(store);
+      if (REBUILD in this.compiler) shelf.dropHotStore();
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      compilation.errors.push(error);
+      return compilation;
+    }
+    const logger = compilation.getLogger(PLUGIN_NAME);
+    if (causes.length > 0) logger.info(notes.wasStale(causes));
+    if (!store) logger.info(notes.nothingFrozen());
+    else logger.info(notes.froze(store.frozen.bundles.length, shelf.places, shelf.isLocal));
+    return compilation;
+  }
+
+  private async compileWith(
+    store: Store,
+    isFresh: boolean,
+  ): Promise<{ compilation: Compilation; staleness: string[] }> {
+    const terms = { config: this.config, settings: this.prepare().settings, isFresh };
+    const { compilation, pass } = await this.compile((each) => ({
+      frozen: new FrozenBuild(each, store, terms),
+    }));
+    return { compilation, staleness: pass.frozen?.staleness ?? [] };
+  }
+
+  private async compile(begin: Begin): Promise<{ compilation: Compilation; pass: Pass }> {
+    const { compiler } = this;
+    if (this.recordsAtStart) {
+      // A hot update must lead on from what pages have, not from a compilation that was thrown away.
+      compiler.records = structuredClone(this.recordsAtStart);
+      // webpack-manifest-plugin counts runs against compilations, and writes nothing if they differ.
+      await (compiler.watchMode ? compiler.hooks.watchRun : compiler.hooks.run).promise(compiler);
+    }
+    this.recordsAtStart ??= structuredClone(compiler.records);
+    this.next = begin;
+    const compilation = await new Promise<Compilation>((resolve, reject) => {
+      this.compileOnce((error, result) =>
+        result && !error ? resolve(result) : reject(error as Error),
+      );
+    });
+    const pass = this.current;
+    this.current = {};
+    return { compilation, pass };
+  }
+}

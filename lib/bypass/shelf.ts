@@ -1,0 +1,66 @@
+import path from 'node:path';
+import type { Compiler } from 'webpack';
+import { toSlashes } from '../observe/location';
+import type { Config } from '../options/types';
+import { problems } from '../problems';
+import { StoreFolder } from '../store/folder';
+import { readRegister, registerOf, setRegistered } from '../store/register';
+import type { Store } from '../store/types';
+
+/** The place of one compiler's store. Each build, mode and kind of update has its own. */
+export class Shelf {
+  readonly command: string;
+  /** A developer's store is made on each machine, and is not missed. */
+  readonly isLocal: boolean;
+  private readonly name: string;
+  private readonly folder: StoreFolder;
+  private readonly register: string;
+
+  constructor(
+    private readonly compiler: Compiler,
+    private readonly config: Config,
+  ) {
+    const { mode = 'production' } = compiler.options;
+    const isHot = compiler.hooks.compilation.taps.some(
+      ({ name }) => name === 'HotModuleReplacementPlugin',
+    );
+    const build = config.build.replace(/[^\w-]/g, (each) => `%${each.charCodeAt(0).toString(16)}`);
+    this.name = `${build}-${mode}${isHot ? '-hot' : ''}`;
+    this.command = `npx core-library rebuild${mode === 'production' ? '' : ` --mode ${mode}`}`;
+    this.isLocal = isHot || mode === 'development';
+    this.folder = this.folderNamed(this.name);
+    this.register = registerOf(config.stateFile);
+  }
+
+  get index(): string {
+    return this.folder.index;
+  }
+
+  /** The folder and the register, as the user would write them. */
+  get places(): [string, string] {
+    const shown = (file: string): string => toSlashes(path.relative(this.compiler.context, file));
+    return [shown(this.folder.folder), shown(this.register)];
+  }
+
+  /** Nothing if this build was never frozen. A fault is thrown as a `Problem`. */
+  read(): Store | undefined {
+    const store = this.folder.read();
+    if (store || this.isLocal || !readRegister(this.register).has(this.name)) return store;
+    throw problems.storeMissing(this.folder.folder, path.basename(this.register), this.command);
+  }
+
+  write(store: Store | undefined): void {
+    if (store) this.folder.write(store, this.isLocal);
+    if (!this.isLocal) setRegistered(this.register, this.name, store !== undefined);
+    if (!store) this.folder.remove();
+  }
+
+  /** A development server changes the config, so only it can make its store. It does if there is none. */
+  dropHotStore(): void {
+    this.folderNamed(`${this.name}-hot`).remove();
+  }
+
+  private folderNamed(name: string): StoreFolder {
+    return new StoreFolder(path.join(this.config.storeDir, 'frozen', name), this.command);
+  }
+}

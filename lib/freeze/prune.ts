@@ -1,0 +1,67 @@
+/**
+ * A later build makes a stand-in for each member that the site imports, and for each that those
+ * lead to. Most imports between members tell it nothing, and each stand-in costs time. An import is
+ * kept only if it leads
+ *
+ * - out of its bundle, so that a page gets the other bundle, the stylesheet or the lazy file; or
+ * - to something that `plan/hidden-effects.ts` looks for: an effect or a cycle that a page could
+ *   come to run only because the bundle has one text for all pages.
+ */
+import type { Edge, FrozenModule } from '../store/types';
+
+/** `mayHideEffects` is false where nothing is shaken, so that all pages follow the same imports. */
+export function pruneEdges(
+  modules: FrozenModule[],
+  guiding: ReadonlySet<Edge>,
+  mayHideEffects: boolean,
+): void {
+  const modulesByKey = new Map(modules.map((module) => [module.key, module]));
+  const inside = (module: FrozenModule, edge: Edge): FrozenModule | undefined => {
+    const target = modulesByKey.get(edge.to);
+    const isNear = edge.kind !== 'lazy' && edge.kind !== 'weak' && !target?.isThawed;
+    return isNear && target?.bundle === module.bundle ? target : undefined;
+  };
+  const inText = ({ edges }: FrozenModule): Edge[] => edges.filter(({ isIdle }) => !isIdle);
+
+  const importersByModule = new Map(
+    modules.map((module): [FrozenModule, FrozenModule[]] => [module, []]),
+  );
+  const leading = new Set<FrozenModule>();
+  for (const module of modules) {
+    for (const edge of inText(module)) {
+      const target = inside(module, edge);
+      if (!target) leading.add(module);
+      else importersByModule.get(target)?.push(module);
+      const mayBeExtra = module.effects !== 'some' || edge.when;
+      if (mayHideEffects && target?.effects === 'some' && (mayBeExtra || target.exposed)) {
+        leading.add(target);
+      }
+    }
+  }
+  if (mayHideEffects) for (const module of aboveCycles(importersByModule)) leading.add(module);
+  for (const module of leading) importersByModule.get(module)?.forEach((each) => leading.add(each));
+
+  for (const module of modules.filter(({ isThawed }) => !isThawed)) {
+    module.edges = module.edges.filter((edge) => {
+      const target = inside(module, edge);
+      return guiding.has(edge) || (!edge.isIdle && (!target || leading.has(target)));
+    });
+  }
+}
+
+/** What is left once modules with no imports are taken away, again and again. */
+function aboveCycles<T>(importersByModule: Map<T, T[]>): T[] {
+  const counts = new Map([...importersByModule.keys()].map((module) => [module, 0]));
+  const change = (module: T, by: number): number => {
+    counts.set(module, (counts.get(module) ?? 0) + by);
+    return counts.get(module) ?? 0;
+  };
+  for (const importer of [...importersByModule.values()].flat()) change(importer, 1);
+  const taken = new Set([...counts].flatMap(([module, count]) => (count === 0 ? [module] : [])));
+  for (const module of taken) {
+    for (const importer of importersByModule.get(module) ?? []) {
+      if (change(importer, -1) === 0) taken.add(importer);
+    }
+  }
+  return [...counts.keys()].filter((module) => !taken.has(module));
+}

@@ -1,0 +1,73 @@
+/** Reads a module graph whose chunks are made and whose modules are not yet concatenated. */
+import type { Compilation, Module } from 'webpack';
+import { entryDependencies, includedDependencies } from '../observe/entries';
+import { formatPath, parsePath, WHOLE } from '../plan/export-paths';
+import type { Effects } from '../store/types';
+import type { Connection } from '../webpack/types';
+
+export interface Reference {
+  /** Absent if an entry starts with the module. */
+  importer?: Module;
+  paths: string[];
+}
+
+/** Returns a function that lists the places in the output that hold a module's id. */
+export function referenceFinder(compilation: Compilation): (module: Module) => Reference[] {
+  const { moduleGraph, chunkGraph } = compilation;
+  const starts = new Set(
+    [...entryDependencies(compilation), ...includedDependencies(compilation)].map((dependency) =>
+      moduleGraph.getModule(dependency),
+    ),
+  );
+  return (module) => {
+    const references: Reference[] = starts.has(module) ? [{ paths: [] }] : [];
+    for (const [importer, all] of moduleGraph.getIncomingConnectionsByOriginModule(module)) {
+      if (!importer || importer === module) continue;
+      if (chunkGraph.getNumberOfModuleChunks(importer) === 0) continue;
+      const connections = all.filter((each) => each.isTargetActive(undefined));
+      const paths = connections.flatMap((each) => pathsUsedBy(each, compilation));
+      if (connections.length > 0) references.push({ importer, paths });
+    }
+    return references;
+  };
+}
+
+export function pathsUsedBy(
+  { module, dependency }: Connection,
+  compilation: Compilation,
+): string[] {
+  if (!dependency || !module.buildMeta?.exportsType) return [WHOLE];
+  return compilation
+    .getDependencyReferencedExports(dependency, undefined)
+    .map((reference) => formatPath(Array.isArray(reference) ? reference : reference.name));
+}
+
+export function effectsOf(module: Module, { moduleGraph }: Compilation): Effects {
+  const state = module.getSideEffectsConnectionState(moduleGraph);
+  return typeof state === 'symbol' ? 'styles' : state ? 'some' : 'none';
+}
+
+export const exportsTypesOf = (module: Module, { moduleGraph }: Compilation): [string, string] => [
+  module.getExportsType(moduleGraph, false),
+  module.getExportsType(moduleGraph, true),
+];
+
+/** The names at the start of `paths` that the module does not export. */
+export function namesLacking(
+  module: Module,
+  paths: string[],
+  { moduleGraph }: Compilation,
+): string[] {
+  const names = new Set(paths.flatMap((path) => parsePath(path).slice(0, 1)));
+  return [...names].filter((name) => moduleGraph.isExportProvided(module, name) === false).sort();
+}
+
+/** All that an importer's text assumes of a module, given the export paths that it uses. */
+export function shapeOf(module: Module, uses: string[], compilation: Compilation): string {
+  return [
+    ...exportsTypesOf(module, compilation),
+    compilation.moduleGraph.isAsync(module) ? 'async' : 'sync',
+    effectsOf(module, compilation),
+    ...namesLacking(module, uses, compilation),
+  ].join(' ');
+}

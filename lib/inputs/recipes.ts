@@ -1,0 +1,88 @@
+/** How the config's rules treat one file. A rule for other files makes nothing stale. */
+import path from 'node:path';
+import type { Compilation } from 'webpack';
+import { packageFolderOf } from '../observe/location';
+import { markFor } from '../options/rules';
+import type { Config } from '../options/types';
+import type { Disk } from './disk';
+import { describeValue, hashOf } from './fingerprint';
+import type { Places } from './places';
+
+interface Use {
+  loader: string;
+  options?: unknown;
+}
+
+/** Loaders may change their options as they work, so each is described when first seen. */
+const descriptions = new WeakMap<object, string>();
+
+function describeOnce(value: unknown, context: string): string {
+  if (typeof value !== 'object' || value === null) return describeValue(value, context);
+  if (!descriptions.has(value)) descriptions.set(value, describeValue(value, context));
+  return descriptions.get(value) ?? '';
+}
+
+/** Call it before any loader has run. */
+export function describeLoaderOptions({ params, compiler }: Compilation): void {
+  for (const options of params.normalModuleFactory.ruleSet.references.values()) {
+    describeOnce(options, compiler.context);
+  }
+}
+
+export class Recipes {
+  private readonly versionsByLoader = new Map<string, Promise<string>>();
+  private readonly hashesByText = new Map<string, string>();
+
+  constructor(
+    private readonly compilation: Compilation,
+    private readonly around: { config: Config; places: Places; disk: Disk },
+  ) {}
+
+  async of(file: string, query: string): Promise<string> {
+    const { config, places, disk } = this.around;
+    const { context } = places;
+    const folder = packageFolderOf(file, context);
+    const effects = this.compilation.params.normalModuleFactory.ruleSet.exec({
+      resource: file,
+      realResource: file,
+      resourceQuery: query,
+      resourceFragment: '',
+      dependency: 'esm',
+      descriptionData: disk.manifest(path.join(folder ?? context, 'package.json')) as never,
+      issuer: file,
+      issuerLayer: '',
+      compiler: this.compilation.compiler.name,
+      mimetype: '',
+    });
+
+    const packageName = places.keys.packageOf(file)?.name;
+    const lines = [JSON.stringify(markFor({ path: file, query, packageName }, config.rules))];
+    for (const { type, value } of effects as { type: string; value: unknown }[]) {
+      if (!type.startsWith('use')) lines.push(`${type} ${describeOnce(value, context)}`);
+      else {
+        const { loader, options } = value as Use;
+        lines.push(`${type} ${await this.versionOf(loader)} ${describeOnce(options, context)}`);
+      }
+    }
+    const text = lines.join('\n');
+    if (!this.hashesByText.has(text)) this.hashesByText.set(text, hashOf(text));
+    return this.hashesByText.get(text) ?? '';
+  }
+
+  private versionOf(request: string): Promise<string> {
+    const { places, disk } = this.around;
+    const [name = '', query = ''] = request.split(/\?(.*)/s);
+    const find = async (): Promise<string> => {
+      const resolver = this.compilation.resolverFactory.get('loader');
+      const file = await new Promise<string | false | undefined>((resolve) => {
+        resolver.resolve({}, places.context, name, {}, (_error, result) => resolve(result));
+      });
+      const folder = file && packageFolderOf(file, places.context);
+      const manifest = folder ? disk.manifest(path.join(folder, 'package.json')) : undefined;
+      const identity = manifest ? [manifest.name, manifest.version] : [file && disk.file(file)];
+      return JSON.stringify([...identity, query]);
+    };
+    if (!this.versionsByLoader.has(request)) this.versionsByLoader.set(request, find());
+    return this.versionsByLoader.get(request) as Promise<string>;
+  }
+}

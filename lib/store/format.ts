@@ -1,0 +1,74 @@
+import { createHash } from 'node:crypto';
+import path from 'node:path';
+import { problems } from '../problems';
+import type { Blob, Frozen, FrozenFile } from './types';
+
+export const STORE_VERSION = 1;
+
+const DIGITS = 20;
+const BLOB_NAME = new RegExp(`^[\\da-f]{${DIGITS}}-[\\w.-]+$`);
+
+const digest = (content: string | Buffer): string =>
+  createHash('sha256').update(content).digest('hex').slice(0, DIGITS);
+
+export const checksumOf = (frozen: Frozen): string => digest(JSON.stringify(frozen));
+
+/** `hint` is a file's name, to tell a person what the content is. */
+export function blobName(content: Buffer, hint: string): Blob {
+  const name = path.posix.basename(hint.replace(/\?.*/s, '')).replace(/[^\w.-]/g, '_');
+  return `${digest(content)}-${name.slice(-80) || 'file'}`;
+}
+
+export const isBlobName = (name: string): boolean => BLOB_NAME.test(name);
+
+export const isContentOf = (blob: Blob, content: Buffer): boolean =>
+  blob.startsWith(digest(content));
+
+export const filesIn = ({ bundles, replays }: Frozen): FrozenFile[] => [
+  ...bundles.flatMap(({ file, related, emitted }) => [file, ...related, ...emitted]),
+  ...replays.flatMap(({ emitted }) => emitted),
+];
+
+export function blobsIn(frozen: Frozen): Set<Blob> {
+  return new Set([
+    ...filesIn(frozen).map(({ blob }) => blob),
+    ...frozen.replays.map(({ source }) => source),
+    ...frozen.sheets.flatMap(({ content, sourceMap }) =>
+      sourceMap ? [content, sourceMap] : content,
+    ),
+  ]);
+}
+
+/** One record a line, so that a diff shows what a rebuild changed. */
+export function formatIndex(frozen: Frozen): string {
+  const fields = { version: STORE_VERSION, checksum: checksumOf(frozen), ...frozen };
+  const lines = Object.entries(fields).map(([name, value]) => {
+    const items = Array.isArray(value) ? value.map((item) => `    ${JSON.stringify(item)}`) : [];
+    const text = items.length > 0 ? `[\n${items.join(',\n')}\n  ]` : JSON.stringify(value);
+    return `  "${name}": ${text}`;
+  });
+  return `{\n${lines.join(',\n')}\n}\n`;
+}
+
+/** Nobody edits an index, so its checksum stands in for a check of each field. */
+export function parseIndex(
+  text: string,
+  { folder, damaged }: { folder: string; damaged: (cause: string) => Error },
+): { frozen: Frozen; checksum: string } {
+  if (/^(<{7}|>{7}) /m.test(text)) throw damaged('its index has a merge conflict');
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch {
+    throw damaged('its index is cut short, or is not JSON');
+  }
+  const { version, checksum, ...frozen } = { ...(json as object) } as Frozen &
+    Record<string, unknown>;
+  if (typeof version === 'number' && version > STORE_VERSION) {
+    throw problems.storeNewer(folder, version, STORE_VERSION);
+  }
+  if (version !== STORE_VERSION || checksum !== checksumOf(frozen)) {
+    throw damaged('its index was edited');
+  }
+  return { frozen, checksum };
+}
