@@ -18,6 +18,9 @@ export function emitStoredFiles(compilation: Compilation, store: Store, made: Ma
   }
   const sourceOf = ({ blob }: FrozenFile): Sources.Source =>
     new compiler.webpack.sources.RawSource(store.blobs.get(blob) as Buffer);
+  // The real content hash treats the hashes in a text as it did before, and skips those in bytes.
+  const textOf = (file: FrozenFile): Sources.Source =>
+    new compiler.webpack.sources.RawSource(String(store.blobs.get(file.blob)));
   const late = { name, stage: 2 };
 
   hooks.additionalChunkRuntimeRequirements.tap(name, (chunk, requirements) => {
@@ -45,7 +48,7 @@ export function emitStoredFiles(compilation: Compilation, store: Store, made: Ma
         ? file
         : {
             ...file,
-            render: () => sourceOf(frozen.file),
+            render: () => textOf(frozen.file),
             identifier: `frozen ${frozen.name} ${frozen.type}`,
             hash: frozen.file.blob,
             // Minimizers pass over a file that is flagged as done.
@@ -72,11 +75,11 @@ export function emitStoredFiles(compilation: Compilation, store: Store, made: Ma
       const related = Object.fromEntries(frozen.related.map((each) => [each.relation, each.name]));
       compilation.updateAsset(
         file,
-        sourceOf(frozen.file),
+        textOf(frozen.file),
         frozen.related.length > 0 ? { related } : {},
       );
       for (const each of frozen.related) {
-        compilation.emitAsset(each.name, sourceOf(each), each.info);
+        compilation.emitAsset(each.name, textOf(each), each.info);
         if (each.isAuxiliary) chunk.auxiliaryFiles.add(each.name);
       }
     }

@@ -1,0 +1,96 @@
+import { createRequire } from 'node:module';
+import { parseArgs } from 'node:util';
+import { Problem, problems } from '../problems';
+import { printable } from '../report/words';
+import type { Command, Flag, Given, Terminal } from './command';
+import { rebuild } from './rebuild';
+
+const COMMANDS = new Map<string, Command>([['rebuild', rebuild]]);
+const HELP: Record<string, Flag> = { help: { short: 'h', help: 'Show this text' } };
+
+/** Returns the exit code: 1 if the work failed, and 2 if it could not start. */
+export async function run([name, ...words]: string[], terminal: Terminal): Promise<number> {
+  const say = (text: string): number => (terminal.stdout.write(`${text}\n`), 0);
+  try {
+    if (name === '--help' || name === '-h' || name === 'help') return say(overview());
+    if (name === '--version' || name === '-v') return say(ownVersion());
+    if (name === undefined)
+      throw problems.badCommand(`Give a command: ${[...COMMANDS.keys()].join(', ')}.`);
+    const command = COMMANDS.get(name);
+    if (!command) throw problems.badCommand(`There is no command "${printable(name)}".`);
+
+    const given = parseFlags(words, { ...command.flags, ...HELP });
+    return given.has('help') ? say(helpOn(name, command)) : await command.run(given, terminal);
+  } catch (error) {
+    // webpack's own complaints about a config are as clear as ours.
+    const isPlain = error instanceof Problem || (error as Error).name === 'ValidationError';
+    terminal.stderr.write(
+      `${isPlain ? (error as Error).message : ((error as Error).stack ?? String(error))}\n`,
+    );
+    return 2;
+  }
+}
+
+function parseFlags(args: string[], flags: Record<string, Flag>): Given {
+  const options = Object.fromEntries(
+    Object.entries(flags).map(([name, { value, short }]) => [
+      name,
+      { type: value ? 'string' : 'boolean', ...(short && { short }) } as const,
+    ]),
+  );
+  const given: Given = new Map();
+  let list: string[] | undefined;
+  for (const token of parseArgs({ args, options, strict: false, tokens: true }).tokens) {
+    if (token.kind === 'option-terminator') continue;
+    if (token.kind === 'positional') {
+      if (!list?.push(token.value))
+        throw problems.badCommand(`"${printable(token.value)}" belongs to no flag.`);
+      continue;
+    }
+    const flag = Object.hasOwn(flags, token.name) ? flags[token.name] : undefined;
+    if (!flag) throw problems.badCommand(`There is no flag ${printable(token.rawName)}.`);
+    if (
+      flag.value &&
+      (token.value === undefined || (!token.inlineValue && token.value.startsWith('-')))
+    ) {
+      throw problems.badCommand(`${token.rawName} needs a value.`);
+    }
+    const values = [
+      ...(given.get(token.name) ?? []),
+      ...(token.value === undefined ? [] : [token.value]),
+    ];
+    given.set(token.name, values);
+    list = flag.isList ? values : undefined;
+  }
+  return given;
+}
+
+const overview = (): string =>
+  [
+    'Usage: core-library COMMAND [FLAGS]',
+    '',
+    ...columns([...COMMANDS].map(([name, { summary }]) => [name, summary])),
+    '',
+    "Run it in the project's folder. Each command has --help.",
+  ].join('\n');
+
+function helpOn(name: string, { summary, flags }: Command): string {
+  const rows = Object.entries({ ...flags, ...HELP }).map(
+    ([flag, { short, value, help }]): [string, string] => [
+      [short && `-${short},`, `--${flag}`, value].filter(Boolean).join(' '),
+      help,
+    ],
+  );
+  return [`Usage: core-library ${name} [FLAGS]`, '', `${summary}.`, '', ...columns(rows)].join(
+    '\n',
+  );
+}
+
+function columns(rows: [string, string][]): string[] {
+  const width = Math.max(...rows.map(([left]) => left.length));
+  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`);
+}
+
+function ownVersion(): string {
+  return (createRequire(__filename)('../../package.json') as { version: string }).version;
+}
