@@ -8,7 +8,7 @@ const PROJECT = path.join(__dirname, '..');
 const NAME = 'core-library-webpack-plugin';
 let site, packed;
 
-const node = (...args) => String(execFileSync(process.execPath, args, { cwd: site.root }));
+const node = (...args) => site.node(...args);
 
 /** Unpacks the tarball into a project, with links to nothing but what it declares that it needs. */
 beforeAll(() => {

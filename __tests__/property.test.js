@@ -1,6 +1,6 @@
 const fc = require('fast-check');
 const { useBrowser } = require('./support/browser');
-const { anyEntry, anySite, realise } = require('./support/random-site');
+const { anyEntry, anySite, expectRunsAsPlain, realise } = require('./support/random-site');
 const { Site, WEBPACKS } = require('./support/site');
 
 const browser = useBrowser();
@@ -11,20 +11,9 @@ const numRuns = Number(process.env.PROPERTY_RUNS ?? 12);
 const TIMEOUT = numRuns * 20_000;
 
 async function expectSamePages(site, { options, config }, mode = 'learn') {
-  const builds = await site.both({ ...options, mode }, config);
-  for (const name of Object.keys(config.entry)) {
-    const { logged } = await browser.visit(builds.build, name);
-    let expected = (await browser.visit(builds.control, name)).logged;
-    if (String(logged) !== String(expected)) {
-      // webpack's own concatenation can run a required barrel file late. Without it, order is right.
-      const optimization = { ...config.optimization, concatenateModules: false };
-      expected = (await browser.visit(await site.build(null, { ...config, optimization }), name))
-        .logged;
-    }
-    expect(logged).toEqual(expected);
-    expect(logged.join('\n')).toContain(`ran ${name}`);
-  }
-  return builds.build;
+  const build = await site.build({ ...options, mode }, config);
+  await expectRunsAsPlain(browser, { site, config, build });
+  return build;
 }
 
 describe.each(WEBPACKS)('random sites on %s', (name) => {

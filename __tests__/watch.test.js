@@ -1,40 +1,12 @@
-const { on, EventEmitter } = require('node:events');
-const fs = require('node:fs');
 const webpack = require('webpack');
 const { useBrowser } = require('./support/browser');
 const { shop } = require('./support/shop');
-const { Site, Result } = require('./support/site');
+const { Site } = require('./support/site');
 const { extracting, sheet, styledSite } = require('./support/styles');
+const { useWatch } = require('./support/watch');
 
 const browser = useBrowser();
-let watching;
-
-afterEach(() => new Promise((resolve) => watching.close(resolve)));
-
-/** Returns a function that waits for the next build that `accepts` is true of. */
-function watch(site, options, config) {
-  // webpack builds again for files whose time is too close to the start to be trusted.
-  const past = new Date(Date.now() - 60_000);
-  for (const file of ['', ...fs.readdirSync(site.root, { recursive: true })]) {
-    fs.utimesSync(site.path(file), past, past);
-  }
-  const emitter = new EventEmitter();
-  const builds = on(emitter, 'built');
-  watching = webpack(site.config(options, config)).watch(
-    { aggregateTimeout: 50 },
-    (error, stats) => {
-      if (error) emitter.emit('error', error);
-      else
-        emitter.emit('built', Object.assign(new Result(stats), { compilation: stats.compilation }));
-    },
-  );
-  return async (accepts = () => true) => {
-    for (;;) {
-      const [build] = (await builds.next()).value;
-      if (accepts(build)) return build;
-    }
-  };
-}
+const watch = useWatch();
 
 test('a production watch keeps the bundle, and neither writes nor watches the state', async () => {
   const site = new Site(shop);

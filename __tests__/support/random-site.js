@@ -180,4 +180,21 @@ function entryModule(label, links) {
   ].join('\n');
 }
 
-module.exports = { anySite, anyEntry, realise };
+/** Compares each page of `build` with that of the site without the plugin. */
+async function expectRunsAsPlain(browser, { site, config, build }) {
+  const control = await site.build(null, config);
+  for (const name of Object.keys(config.entry)) {
+    const { logged } = await browser.visit(build, name);
+    let expected = (await browser.visit(control, name)).logged;
+    if (String(logged) !== String(expected)) {
+      // webpack's own concatenation can run a required barrel file late. Without it, order is right.
+      const optimization = { ...config.optimization, concatenateModules: false };
+      expected = (await browser.visit(await site.build(null, { ...config, optimization }), name))
+        .logged;
+    }
+    expect(logged).toEqual(expected);
+    expect(logged.join('\n')).toContain(`ran ${name}`);
+  }
+}
+
+module.exports = { anySite, anyEntry, anyModule, expectRunsAsPlain, realise };

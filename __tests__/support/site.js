@@ -1,3 +1,4 @@
+const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
@@ -54,6 +55,11 @@ class Site {
 
   has(file) {
     return fs.existsSync(this.path(file));
+  }
+
+  /** Runs Node in the project's folder, and returns what it printed. */
+  node(...args) {
+    return String(execFileSync(process.execPath, args, { cwd: this.root }));
   }
 
   get state() {

@@ -67,8 +67,8 @@ export class Linking {
       if (!frozen.bundle) found.add(causes.barrelNeeded(frozen.key));
       else if (!frozen.isThawed && chunks.some((chunk) => chunk !== home)) {
         found.add(causes.neededAlone(frozen.key));
-      } else {
-        for (const reference of referencesTo(module))
+      } else if (home) {
+        for (const reference of referencesTo(module, home.runtime))
           this.checkReference(module, frozen, reference);
       }
     }

@@ -6,13 +6,14 @@
  * never saved.
  */
 import type { Compilation, Compiler } from 'webpack';
-import type { Freezing } from '../freeze';
+import { Freezing } from '../freeze';
 import { describeLoaderOptions } from '../inputs/recipes';
 import { readSettings } from '../inputs/settings';
 import type { Config } from '../options/types';
 import { Problem, problems } from '../problems';
 import { notes } from '../report/log';
 import type { Store } from '../store/types';
+import { resolveAgainNextTime } from '../webpack/internals';
 import { PLUGIN_NAME } from '../webpack/name';
 import { FrozenBuild } from './frozen-build';
 import { REBUILD } from './request';
@@ -52,6 +53,8 @@ export class Passes {
 
   begin(compilation: Compilation): Pass {
     describeLoaderOptions(compilation);
+    // The next compilation may have a stand-in where this one has the module.
+    resolveAgainNextTime(compilation);
     return (this.current = this.next(compilation));
   }
 
@@ -102,8 +105,6 @@ export class Passes {
 
   private async freeze(causes: string[]): Promise<Compilation> {
     const { config, shelf } = this;
-    // Most builds never need it, and every file that is loaded shows in their time.
-    const { Freezing } = await import('../freeze/index.js');
     this.compiler.purgeInputFileSystem();
     const { settings } = this.prepare();
     const watched = await this.compile((each) => ({
@@ -156,7 +157,7 @@ export class Passes {
     this.next = begin;
     const compilation = await new Promise<Compilation>((resolve, reject) => {
       this.compileOnce((error, result) =>
-        result && !error ? resolve(result) : reject(error as Error),
+        result && !error ? resolve(result) : reject(error ?? new Error('webpack gave no result')),
       );
     });
     const pass = this.current;

@@ -1,5 +1,7 @@
 import type { Css } from '../options/types';
 import { withOwnCodeApart } from '../plan/frozen';
+import { bundleName, STYLES } from '../plan/groups';
+import { SITE_STYLES } from '../plan/styles/wanted';
 import { packageOf } from '../report/changes';
 import type { BuildRecord, BundleRecord } from '../state/types';
 import type { Frozen } from '../store/types';
@@ -22,6 +24,10 @@ function besideFrozen(learned: BuildRecord | undefined, frozen: Frozen, css: Css
     if (type === 'js') bundles.delete(name);
     else styles.set(name, { css, sheets, passedOver: [] });
   }
+  // Under `css: 'merge'` the state has the site's sheets in with the libraries'.
+  const [merged, apart] = [bundleName(STYLES), bundleName(SITE_STYLES)];
+  const own = learned?.styles.get(merged)?.sheets.filter((key) => !packageOf(key, learned));
+  if (own?.length && !styles.has(apart)) styles.set(apart, { css, sheets: own, passedOver: [] });
   const packages = new Map(learned?.packages);
   for (const { label, version, route } of frozen.packages) packages.set(label, { version, route });
   return { settings: learned?.settings ?? frozen.settings, packages, bundles, styles };

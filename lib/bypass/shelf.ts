@@ -4,8 +4,10 @@ import { toSlashes } from '../observe/location';
 import type { Config } from '../options/types';
 import { problems } from '../problems';
 import { StoreFolder } from '../store/folder';
+import { filesIn } from '../store/format';
 import { readRegister, registerOf, setRegistered } from '../store/register';
 import type { Store } from '../store/types';
+import { isWithinOutput } from './output-bounds';
 
 /** The place of one compiler's store. Each build, mode and kind of update has its own. */
 export class Shelf {
@@ -45,6 +47,10 @@ export class Shelf {
   /** Nothing if this build was never frozen. A fault is thrown as a `Problem`. */
   read(): Store | undefined {
     const store = this.folder.read();
+    if (store && !filesIn(store.frozen).every(({ name }) => isWithinOutput(name, this.compiler))) {
+      const cause = 'its index names a file outside the output folder';
+      throw problems.storeDamaged(this.folder.folder, cause, this.command);
+    }
     if (store || this.isLocal || !readRegister(this.register).has(this.name)) return store;
     throw problems.storeMissing(this.folder.folder, path.basename(this.register), this.command);
   }

@@ -220,7 +220,7 @@ function defineStandIn(webpack: Webpack, Import: Classes['FrozenImport']): Class
   }
 
   // It is quicker to make than to read from a cache.
-  webpack.util.serialization.registerNotSerializable(StandInModule as never);
+  webpack.util.serialization.registerNotSerializable(StandInModule);
   return StandInModule;
 }
 

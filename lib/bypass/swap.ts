@@ -71,12 +71,7 @@ export class Swap {
     factory.create = (data, done) =>
       create(data, (error, result) => {
         const standIn = this.replace(data, result?.module);
-        // webpack would not ask again, and the next store may hold this module.
-        done(standIn ? null : error, {
-          ...result,
-          module: standIn ?? result?.module,
-          cacheable: false,
-        });
+        done(standIn ? null : error, { ...result, module: standIn ?? result?.module });
       });
   }
 
@@ -120,7 +115,7 @@ export class Swap {
 
     const address = frozen?.address ?? this.outsidersByKey.get(to)?.address;
     const { error, ...result } = address ? await find(address, places) : { error: undefined };
-    const { module } = result as FactoryResult;
+    const { module } = result;
     if (error ?? !module) found.add(causes.importGone(to));
     if (module && isNormal(module)) replays.applyTo(module, places.keys.qualified(module));
     return result;

@@ -62,7 +62,9 @@ function freeze(compiler: Compiler): Promise<Stats> {
   compiler.hooks.shouldEmit.tap({ name: PLUGIN_NAME, stage: -1 }, () => false);
   return new Promise((resolve, reject) => {
     compiler.run((error, stats) =>
-      compiler.close(() => (stats ? resolve(stats) : reject(error as Error))),
+      compiler.close(() =>
+        stats ? resolve(stats) : reject(error ?? new Error('webpack gave no result')),
+      ),
     );
   });
 }

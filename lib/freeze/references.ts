@@ -3,7 +3,7 @@ import type { Compilation, Module } from 'webpack';
 import { entryDependencies, includedDependencies } from '../observe/entries';
 import { formatPath, parsePath, WHOLE } from '../plan/export-paths';
 import type { Effects } from '../store/types';
-import type { Connection } from '../webpack/types';
+import type { Connection, RuntimeSpec } from '../webpack/types';
 
 export interface Reference {
   /** Absent if an entry starts with the module. */
@@ -11,21 +11,28 @@ export interface Reference {
   paths: string[];
 }
 
-/** Returns a function that lists the places in the output that hold a module's id. */
-export function referenceFinder(compilation: Compilation): (module: Module) => Reference[] {
+export type ReferenceFinder = (module: Module, within?: RuntimeSpec) => Reference[];
+
+/** The finder lists the places in the output that hold a module's id, in all runtimes or in some. */
+export function referenceFinder(compilation: Compilation): ReferenceFinder {
   const { moduleGraph, chunkGraph } = compilation;
+  const { intersectRuntime } = compilation.compiler.webpack.util.runtime;
+  const runsIn = (importer: Module, within: RuntimeSpec): boolean =>
+    [...chunkGraph.getModuleRuntimes(importer)].some(
+      (runtime) => !within || intersectRuntime(runtime, within) !== undefined,
+    );
   const starts = new Set(
     [...entryDependencies(compilation), ...includedDependencies(compilation)].map((dependency) =>
       moduleGraph.getModule(dependency),
     ),
   );
-  return (module) => {
+  return (module, within) => {
     const references: Reference[] = starts.has(module) ? [{ paths: [] }] : [];
     for (const [importer, all] of moduleGraph.getIncomingConnectionsByOriginModule(module)) {
       if (!importer || importer === module) continue;
-      if (chunkGraph.getNumberOfModuleChunks(importer) === 0) continue;
-      const connections = all.filter((each) => each.isTargetActive(undefined));
-      const paths = connections.flatMap((each) => pathsUsedBy(each, compilation));
+      if (!runsIn(importer, within)) continue;
+      const connections = all.filter((each) => each.isTargetActive(within));
+      const paths = connections.flatMap((each) => pathsUsedBy(each, compilation, within));
       if (connections.length > 0) references.push({ importer, paths });
     }
     return references;
@@ -35,10 +42,11 @@ export function referenceFinder(compilation: Compilation): (module: Module) => R
 export function pathsUsedBy(
   { module, dependency }: Connection,
   compilation: Compilation,
+  within?: RuntimeSpec,
 ): string[] {
   if (!dependency || !module.buildMeta?.exportsType) return [WHOLE];
   return compilation
-    .getDependencyReferencedExports(dependency, undefined)
+    .getDependencyReferencedExports(dependency, within)
     .map((reference) => formatPath(Array.isArray(reference) ? reference : reference.name));
 }
 

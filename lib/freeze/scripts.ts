@@ -11,6 +11,7 @@ import { describeBlocks, findEdges, findReexports, type FoundEdge } from './edge
 import { describeExports, findRenames, hasInlinedExports } from './exports';
 import { pruneEdges } from './prune';
 import { effectsOf, exportsTypesOf, namesLacking, referenceFinder, shapeOf } from './references';
+import type { ReferenceFinder } from './references';
 
 export interface Surroundings {
   compilation: Compilation;
@@ -31,7 +32,7 @@ export class FrozenScripts {
   /** What frozen text uses of each module that later builds will build as usual. */
   private readonly usesByModule = new Map<Module, string[]>();
   private readonly guiding = new Set<Edge>();
-  private readonly referencesTo: ReturnType<typeof referenceFinder>;
+  private readonly referencesTo: ReferenceFinder;
   private readonly isShaken: boolean;
   private readonly members: Set<Module>;
 
@@ -76,7 +77,8 @@ export class FrozenScripts {
 
   private describeMember(member: Module, bundle: Bundle): FrozenModule {
     const { compilation, executed } = this.around;
-    const outer = this.referencesTo(member).filter(
+    // A worker has a copy of its own, and what it uses need not be in the bundle's text.
+    const outer = this.referencesTo(member, bundle.chunk?.runtime).filter(
       ({ importer }) => !importer || !this.members.has(importer),
     );
     const pinned = bundle.pathsByExposed.get(member);
@@ -85,7 +87,7 @@ export class FrozenScripts {
     const lacks = namesLacking(member, paths, compilation);
     const chunks = [...compilation.chunkGraph.getModuleChunksIterable(member)];
     const isThawed = executed.has(member) || chunks.some((chunk) => chunk !== bundle.chunk);
-    if (isThawed) this.noteUses(member);
+    if (isThawed) this.noteUses(member, pinned);
     const blocks = describeBlocks(member);
     return {
       ...this.describe(
@@ -184,11 +186,11 @@ export class FrozenScripts {
     outsider.shape = shapeOf(target, this.usesByModule.get(target) ?? [], compilation);
   }
 
-  private noteUses(module: Module): void {
+  private noteUses(module: Module, pinned: string[] = []): void {
     const paths = this.referencesTo(module).flatMap(({ importer, paths: used }) =>
       importer && this.members.has(importer) ? used : [],
     );
-    this.usesByModule.set(module, [...simplify(new Set(paths))].sort());
+    this.usesByModule.set(module, [...simplify(new Set([...pinned, ...paths]))].sort());
   }
 
   private keyOf(module: Module): string {

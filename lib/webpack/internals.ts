@@ -87,6 +87,16 @@ export function withFactoriesHeld<T>(
   return ended;
 }
 
+/** webpack otherwise remembers for good which module an import in a package leads to. */
+export function resolveAgainNextTime({ params }: Compilation): void {
+  const factories: ModuleFactory[] = [params.normalModuleFactory, params.contextModuleFactory];
+  for (const factory of factories) {
+    const create = factory.create.bind(factory);
+    factory.create = (data, done) =>
+      create(data, (error, result) => done(error, result && { ...result, cacheable: false }));
+  }
+}
+
 export const requestOf = (dependency: Dependency): string | undefined =>
   (dependency as { request?: string }).request;
 

@@ -105,12 +105,13 @@ export class Extractor {
 
   /** Calls `adjust` on each sheet's module before webpack sees it. */
   onNewSheet(adjust: (sheet: Module) => void): void {
-    const factory = this.compilation.dependencyFactories.get(this.SheetImport as never);
+    const factory = this.compilation.dependencyFactories.get(this.SheetImport);
     if (!factory) return;
     const create = factory.create.bind(factory);
     factory.create = (data, done) =>
       create(data, (error, result) => {
-        if (result?.module) adjust(result.module);
+        // It answers with the module itself, as webpack 4 wanted.
+        if (result) adjust(result.module ?? (result as Module));
         done(error, result);
       });
   }

@@ -1,0 +1,200 @@
+const { spawnSync } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
+const { STORE, filesBelow } = require('./support/frozen');
+const { shop } = require('./support/shop');
+const { Site } = require('./support/site');
+
+const PROJECT = path.join(__dirname, '..');
+const NAME = 'core-library-webpack-plugin';
+const REQUIRE = `const { CoreLibraryPlugin } = require('${NAME}');`;
+const IMPORT = `import { CoreLibraryPlugin } from '${NAME}';`;
+const config = (more = '', options = '') => `({
+  entry: { home: './pages/home.js', cart: './pages/cart.js' },
+  optimization: { minimize: false },
+  plugins: [new CoreLibraryPlugin({ mode: 'bypass', rules: [{ package: 'charts', group: 'libraries' }], ${options} })],
+  ${more}
+})`;
+const plain = {
+  'webpack.config.js': `${REQUIRE} module.exports = ${config(`mode: 'production'`)};`,
+};
+
+function project(files, packages = []) {
+  const site = new Site({ ...shop, ...files });
+  fs.symlinkSync(PROJECT, site.path(`node_modules/${NAME}`), 'junction');
+  for (const name of ['webpack', ...packages]) {
+    fs.symlinkSync(
+      path.join(PROJECT, 'node_modules', name),
+      site.path(`node_modules/${name}`),
+      'junction',
+    );
+  }
+  return site;
+}
+
+const spawn = (site, args, env) =>
+  spawnSync(process.execPath, args, {
+    cwd: site.root,
+    encoding: 'utf8',
+    env: { ...process.env, NODE_ENV: '', ...env },
+  });
+const BIN = path.join(PROJECT, require('../package.json').bin['core-library']);
+const command = (site, words, env) => spawn(site, [BIN, ...words.split(' ').filter(Boolean)], env);
+const webpackCli = (site, words = '') =>
+  spawn(site, [require.resolve('webpack-cli/bin/cli.js'), ...words.split(' ').filter(Boolean)]);
+const storesOf = (site) => fs.readdirSync(site.path('.core-library/frozen')).sort();
+
+test('rebuild mends a stale store, and leaves the output folder alone', () => {
+  const site = project(plain);
+  expect(webpackCli(site).stdout).toContain('frozen now');
+  const output = filesBelow(site, 'dist');
+  site.write({ 'pages/cart.js': `import { radar } from 'charts'; log(radar(1));` });
+  expect(webpackCli(site)).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining('npx core-library rebuild'),
+  });
+
+  expect(command(site, 'rebuild')).toMatchObject({
+    status: 0,
+    stderr: '',
+    stdout: expect.stringContaining('core-libraries.js'),
+  });
+  expect(filesBelow(site, 'dist')).toEqual(output);
+  expect(fs.readdirSync(site.path(`${STORE}/files`))).toHaveLength(1);
+  expect(webpackCli(site).status).toBe(0);
+  expect(site.read('dist/core-libraries.js')).toContain('/* harmony export */   radar');
+});
+
+describe('rebuild reads a config as webpack-cli does', () => {
+  test.each([
+    [
+      'a function, with --env and --mode',
+      {
+        'webpack.config.js': `${REQUIRE} module.exports = async (env, argv) => ${config('name: [env.brand.name, env.on, argv.mode].join("_")')};`,
+      },
+      '--env brand.name=acme on --mode none',
+      ['acme_true_none-none'],
+    ],
+    [
+      'an array, with --config-name',
+      {
+        'webpack.config.js': `${REQUIRE} module.exports = ['a', 'b', 'c'].map((name) => ${config(`name, mode: 'production'`, 'manifest: false')});`,
+      },
+      '--config-name a --config-name c',
+      ['a-production', 'c-production'],
+    ],
+    [
+      'an ES module',
+      { 'webpack.config.mjs': `${IMPORT} export default await ${config(`mode: 'production'`)};` },
+      '',
+      ['main-production'],
+    ],
+    [
+      'TypeScript',
+      {
+        'webpack.config.ts': `${IMPORT} const mode: string = 'production'; export default ${config('mode')};`,
+        'tsconfig.json':
+          '{ "compilerOptions": { "module": "commonjs" }, "ts-node": { "transpileOnly": true } }',
+      },
+      '',
+      ['main-production'],
+    ],
+    [
+      'two files to merge, one of which extends a third',
+      {
+        'base.js': plain['webpack.config.js'],
+        'one.js': `module.exports = { extends: './base.js' };`,
+        'two.js': `module.exports = { name: 'two' };`,
+      },
+      '-c one.js -c two.js --merge',
+      ['two-production'],
+    ],
+  ])('%s', (_name, files, flags, stores) => {
+    const site = project(files, ['ts-node', 'typescript']);
+    expect(command(site, `rebuild ${flags}`)).toMatchObject({ status: 0, stderr: '' });
+    expect(storesOf(site)).toEqual(stores);
+    expect(webpackCli(site, flags)).toMatchObject({
+      status: 0,
+      stdout: expect.stringMatching(/ frozen$/m),
+    });
+  });
+});
+
+test('rebuild works for a config that gets its mode from the environment', () => {
+  const site = project({
+    'webpack.config.js': plain['webpack.config.js'].replace(`mode: 'bypass',`, ''),
+  });
+  expect(command(site, 'rebuild').status).toBe(0);
+  expect(storesOf(site)).toEqual(['main-production']);
+});
+
+test('a rebuild that is killed at any step leaves the old store or the new one', () => {
+  const site = project({
+    ...plain,
+    'kill.js': `
+      const fs = require('node:fs');
+      let left = Number(process.env.STEPS);
+      for (const name of ['renameSync', 'rmSync']) {
+        const real = fs[name];
+        fs[name] = (file, ...rest) => {
+          const counts = file.includes('.core-library') && fs.existsSync(file);
+          if (counts && left-- === 0) process.kill(process.pid, 'SIGKILL');
+          return real(file, ...rest);
+        };
+      }`,
+    'webpack.config.js': plain['webpack.config.js'].replace('rules:', `onStale: 'ignore', rules:`),
+  });
+  command(site, 'rebuild');
+  fs.cpSync(site.path('.core-library'), site.path('old'), { recursive: true });
+  site.write({
+    'node_modules/charts/index.js': shop['node_modules/charts/index.js'].replace('BAR_', 'NEW_'),
+  });
+
+  const served = [];
+  for (let STEPS = 0, signal = true; signal; STEPS++) {
+    site.write({ '.core-library': null });
+    fs.cpSync(site.path('old'), site.path('.core-library'), { recursive: true });
+    ({ signal } = spawn(site, ['-r', './kill.js', BIN, 'rebuild'], { STEPS }));
+    expect(webpackCli(site).status).toBe(0);
+    served.push(/(BAR|NEW)_CHART/.exec(site.read('dist/core-libraries.js'))[1]);
+  }
+  expect(served.join(' ')).toMatch(/^(BAR )+(NEW )+NEW$/);
+});
+
+test('a rebuild that fails keeps the store', () => {
+  const site = project(plain);
+  command(site, 'rebuild');
+  const stored = filesBelow(site, STORE);
+  site.write({ 'pages/cart.js': `import 'absent';` });
+  const { status, stderr } = command(site, 'rebuild');
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/Can't resolve 'absent'[^]*left as they were/);
+  expect(filesBelow(site, STORE)).toEqual(stored);
+});
+
+test.each([
+  ['', {}, 'Give a command'],
+  ['rebiuld', {}, 'There is no command "rebiuld"'],
+  ['rebuild --fast', {}, 'There is no flag --fast'],
+  ['rebuild --config', {}, '--config needs a value'],
+  ['rebuild --mode prod', plain, '--mode takes production'],
+  ['rebuild', {}, '--config'],
+  ['rebuild -c absent.js', {}, 'there is no such file'],
+  ['rebuild --config-name x', plain, '"x"'],
+  ['rebuild', { 'webpack.config.js': 'module.exports = {};' }, 'CoreLibraryPlugin'],
+  ['rebuild', { 'webpack.config.js': `throw new Error('OUR FAULT');` }, 'OUR FAULT'],
+  ['rebuild', { 'webpack.config.ts': 'export default {} as object;' }, 'ts-node'],
+])('"core-library %s" with %j says what is wrong', (words, files, message) => {
+  const { status, stderr } = command(project(files), words, { NODE_OPTIONS: '' });
+  expect(status).toBe(2);
+  expect(stderr).toContain(message);
+  expect(stderr).not.toMatch(/^\s+at /m);
+});
+
+test('help lists the commands and their flags, within 80 columns', () => {
+  const site = project({});
+  const [overview, help] = ['--help', 'rebuild --help'].map((words) => command(site, words).stdout);
+  expect(overview).toContain('rebuild');
+  expect(help).toContain('--env');
+  expect(overview + help).not.toMatch(/.{81}/);
+});
