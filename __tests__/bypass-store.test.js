@@ -102,8 +102,8 @@ describe('a store that cannot be used', () => {
       'its index has a merge conflict',
       (site) => ({ [INDEX]: `<<<<<<< HEAD\n${site.read(INDEX)}` }),
     ],
-    ['.js is missing', (site) => ({ [bundleIn(site)]: null })],
-    ['.js was changed', (site) => ({ [bundleIn(site)]: 'alert(1)' })],
+    ['.js.blob is missing', (site) => ({ [bundleIn(site)]: null })],
+    ['.js.blob was changed', (site) => ({ [bundleIn(site)]: 'alert(1)' })],
     ['names a file outside it', (site) => forged(site, '"blob":"', '"blob":"../../')],
     ['outside the output folder', (site) => forged(site, /"name":"(\w+\.svg)/, '"name":"../$1')],
   ])('is an error that names the command: %s', async (cause, damage) => {

@@ -13,10 +13,13 @@ const digest = (content: string | Buffer): string =>
 
 export const checksumOf = (frozen: Frozen): string => digest(JSON.stringify(frozen));
 
-/** `hint` is a file's name, to tell a person what the content is. */
+/**
+ * `hint` is a file's name, to tell a person what the content is. The ending keeps linters,
+ * formatters and ignore patterns such as `*.map` off the file.
+ */
 export function blobName(content: Buffer, hint: string): Blob {
   const name = path.posix.basename(hint.replace(/\?.*/s, '')).replace(/[^\w.-]/g, '_');
-  return `${digest(content)}-${name.slice(-80) || 'file'}`;
+  return `${digest(content)}-${name.slice(-80) || 'file'}.blob`;
 }
 
 export const isBlobName = (name: string): boolean => BLOB_NAME.test(name);
