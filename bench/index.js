@@ -2,24 +2,23 @@
 const fs = require('node:fs');
 const os = require('node:os');
 const webpack = require('webpack');
+const bypass = require('./bypass');
 const edits = require('./edits');
+const { median, printTable, ratio } = require('./tables');
 const { Workspace } = require('./workspace');
 
 const PAIRS = 9;
-const SECTIONS = { size, time, stability };
+const SECTIONS = { size, time, stability, bypass };
 
-const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
-const ratio = (value) => value.toFixed(3);
-
-function printTable(title, head, rows) {
-  const lines = [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`);
-  console.log(`\n## ${title}\n\n${lines.join('\n')}`);
+function libraryFileOf(site, settings) {
+  site.build(settings);
+  return site.libraryFile();
 }
 
 function size(site) {
   const rows = [false, 'single'].flatMap((runtimeChunk) => {
-    const plugin = site.build({ peer: 'plugin', runtimeChunk });
-    const vendors = site.build({ peer: 'vendors', runtimeChunk });
+    const plugin = libraryFileOf(site, { peer: 'plugin', runtimeChunk });
+    const vendors = libraryFileOf(site, { peer: 'vendors', runtimeChunk });
     return ['bytes', 'gzipBytes'].map((unit) => [
       runtimeChunk,
       unit === 'bytes' ? 'minified' : 'gzipped',
@@ -56,12 +55,14 @@ function stability(site) {
   const setups = ['plugin', 'vendors'].flatMap((peer) =>
     [false, 'single'].map((runtimeChunk) => ({ peer, runtimeChunk })),
   );
-  const before = setups.map((setup) => site.build(setup).file);
+  const before = setups.map((setup) => libraryFileOf(site, setup).file);
   const rows = Object.entries(edits).map(([name, edit]) => {
     const settings = edit(site);
     const verdicts = setups.map((setup, index) => {
       fs.copyFileSync(site.path('learned.json'), site.path('core-library.json'));
-      return site.build({ ...setup, ...settings }).file === before[index] ? 'same' : 'changed';
+      return libraryFileOf(site, { ...setup, ...settings }).file === before[index]
+        ? 'same'
+        : 'changed';
     });
     site.resetSources();
     return [name, ...verdicts];

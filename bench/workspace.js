@@ -35,20 +35,24 @@ class Workspace {
     this.write(file, edited);
   }
 
-  /** Builds in a process of its own, and measures that process and the shared library file. */
+  /** Builds in a process of its own, and measures that process. */
   build(settings) {
     const start = performance.now();
     const script = path.join(__dirname, 'build.js');
-    execFileSync(process.execPath, [script, JSON.stringify(settings)], {
+    const printed = execFileSync(process.execPath, [script, JSON.stringify(settings)], {
       cwd: this.root,
-      stdio: 'inherit',
+      stdio: ['ignore', 'pipe', 'inherit'],
     });
-    const seconds = (performance.now() - start) / 1000;
+    return { seconds: (performance.now() - start) / 1000, peakBytes: Number(printed) };
+  }
+
+  /** The last build's shared library file. */
+  libraryFile(folder = 'dist') {
     const file = fs
-      .readdirSync(this.path('dist'))
+      .readdirSync(this.path(folder))
       .find((name) => /^(core-libraries|vendors)\..*\.js$/.test(name));
-    const content = fs.readFileSync(this.path(`dist/${file}`));
-    return { seconds, file, bytes: content.length, gzipBytes: gzipSync(content).length };
+    const content = fs.readFileSync(this.path(`${folder}/${file}`));
+    return { file, bytes: content.length, gzipBytes: gzipSync(content).length };
   }
 
   remove() {
