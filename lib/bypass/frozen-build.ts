@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import type { Compilation, Module } from 'webpack';
 import type { Layout } from '../apply/layout';
 import type { MadeBundle } from '../emit/files';
@@ -52,6 +53,7 @@ export class FrozenBuild {
     compilation.hooks.executeModule.tap({ name, stage: -1 }, ({ module }) => {
       if (module && isStandIn(module)) this.found.add(causes.neededByLoader(module.frozen.key));
     });
+    whileMinifying(compilation, () => this.inspect());
   }
 
   get status(): 'fresh' | 'checked' | 'unchecked' {
@@ -65,20 +67,10 @@ export class FrozenBuild {
   }
 
   /** Runs beside the building of the site's modules. */
-  async inspect(): Promise<void> {
+  async make(): Promise<void> {
     await this.starting;
-    const { compilation, started, trustsStore } = this;
-    const { frozen } = this.store;
-    if (!started) return;
     // An update removes from the page every module that has left a chunk.
-    if (hasHotUpdates(compilation)) this.roots = await started.swap.addAll();
-    const inputs = frozen.inputs.filter(([kind]) => !trustsStore || kind === 'link');
-    const changes = await findChanges(frozen, inputs, started);
-    if (!trustsStore) {
-      changes.push(...findNewGlobals(frozen, started.probe, started.places));
-      watchInputs(compilation, frozen, started.places);
-    }
-    for (const cause of changes) this.found.add(cause);
+    if (hasHotUpdates(this.compilation)) this.roots = (await this.started?.swap.addAll()) ?? [];
   }
 
   annotate(observation: Observation): void {
@@ -102,6 +94,19 @@ export class FrozenBuild {
     emitStoredFiles(this.compilation, this.store, bundles);
   }
 
+  private async inspect(): Promise<void> {
+    const { compilation, started, trustsStore } = this;
+    const { frozen } = this.store;
+    if (!started) return;
+    const inputs = frozen.inputs.filter(([kind]) => !trustsStore || kind === 'link');
+    const changes = await findChanges(frozen, inputs, started);
+    if (!trustsStore) {
+      changes.push(...findNewGlobals(frozen, started.probe, started.places));
+      watchInputs(compilation, frozen, started.places);
+    }
+    for (const cause of changes) this.found.add(cause);
+  }
+
   private async findPlaces(): Promise<Places> {
     const { context } = this.compilation.compiler;
     const stored = this.store.frozen.packages.map(
@@ -118,4 +123,18 @@ export class FrozenBuild {
     const probe = new Probe(compilation, { ...this.terms, places, find });
     this.started = { swap, replays, probe, places };
   }
+}
+
+/** The main thread is idle while a minimizer's workers run, so work done then takes no time. */
+function whileMinifying({ hooks, compiler }: Compilation, work: () => Promise<void>): void {
+  const stage = compiler.webpack.Compilation.PROCESS_ASSETS_STAGE_OPTIMIZE_SIZE;
+  let outcome: Promise<PromiseSettledResult<void>[]> | undefined;
+  hooks.processAssets.tap({ name, stage: stage - 1 }, () => {
+    // The wait lets the workers start first.
+    outcome = Promise.allSettled([setImmediate().then(work)]);
+  });
+  hooks.processAssets.tapPromise({ name, stage: stage + 1 }, async () => {
+    const [result] = (await outcome) ?? [];
+    if (result?.status === 'rejected') throw result.reason;
+  });
 }

@@ -48,7 +48,7 @@ export class Passes {
         (error: Error) => process.nextTick(done, error),
       );
     };
-    compiler.hooks.make.tapPromise(PLUGIN_NAME, async () => this.current.frozen?.inspect());
+    compiler.hooks.make.tapPromise(PLUGIN_NAME, async () => this.current.frozen?.make());
   }
 
   begin(compilation: Compilation): Pass {

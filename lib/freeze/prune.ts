@@ -6,6 +6,8 @@
  * - out of its bundle, so that a page gets the other bundle, the stylesheet or the lazy file; or
  * - to something that `plan/hidden-effects.ts` looks for: an effect or a cycle that a page could
  *   come to run only because the bundle has one text for all pages.
+ *
+ * Of members that are alike, as moment's languages are, one stands for all.
  */
 import type { Edge, FrozenModule } from '../store/types';
 
@@ -41,10 +43,23 @@ export function pruneEdges(
   if (mayHideEffects) for (const module of aboveCycles(importersByModule)) leading.add(module);
   for (const module of leading) importersByModule.get(module)?.forEach((each) => leading.add(each));
 
-  for (const module of modules.filter(({ isThawed }) => !isThawed)) {
+  const unthawed = modules.filter(({ isThawed }) => !isThawed);
+  for (const module of unthawed) {
     module.edges = module.edges.filter((edge) => {
       const target = inside(module, edge);
       return guiding.has(edge) || (!edge.isIdle && (!target || leading.has(target)));
+    });
+  }
+
+  // Likeness is judged by the imports that are left.
+  for (const module of unthawed) {
+    const seen = new Set<string>();
+    module.edges = module.edges.filter((edge) => {
+      const target = inside(module, edge);
+      if (!target || target.exposed || edge.kind !== 'required' || guiding.has(edge)) return true;
+      if (importersByModule.get(target)?.length !== 1 || target.blocks?.length) return true;
+      const likeness = JSON.stringify([{ ...edge, to: '' }, target.effects, target.edges]);
+      return !seen.has(likeness) && seen.add(likeness);
     });
   }
 }

@@ -6,10 +6,12 @@ import { MARK_FIELDS } from './rules';
 import { BUNDLE_WORD, optionsSchema } from './schema';
 import type { Mark, Options } from './types';
 
+const FREE_TEXT = ['stateFile', 'storeDir', 'build'];
+
 /** Throws on the first thing wrong with the user's options. */
 export function checkOptions(options: Options): void {
-  // Compiling the schema costs a tenth of a second, which the one-line config need not pay.
-  if (options?.constructor === Object && Object.entries(options).every(isListedChoice)) return;
+  // Compiling the schema costs a tenth of a second, which a plain config need not pay.
+  if (options?.constructor === Object && Object.entries(options).every(isPlainlyValid)) return;
 
   // In a list, schema-utils would take each item for an options object and accept them.
   validate(optionsSchema, Array.isArray(options) ? [options] : options, {
@@ -38,8 +40,10 @@ export function checkOptions(options: Options): void {
   for (const tag of (locales && locales.keep) || []) checkTag(tag, 'locales.keep');
 }
 
-function isListedChoice([name, value]: [string, unknown]): boolean {
+/** True for a listed choice, and for text where any text will do. */
+function isPlainlyValid([name, value]: [string, unknown]): boolean {
   const { properties } = optionsSchema as { properties: Record<string, { enum?: unknown[] }> };
+  if (FREE_TEXT.includes(name)) return typeof value === 'string' && value !== '';
   return properties[name]?.enum?.includes(value) ?? false;
 }
 
