@@ -164,6 +164,25 @@ test('languages are frozen, each in its file', async () => {
   expect(requests.join()).not.toContain('core-locale-de');
 });
 
+test('a library with many languages costs a build no more modules than one with few', async () => {
+  const modulesWith = async (count) => {
+    const tags = Array.from({ length: count }, (_, index) => `l${index}`);
+    const site = new Site({
+      ...npmPackage('dates', {
+        'index.js': `exports.use = (tag) => (require('./words/' + tag + '.js'), exports.word);`,
+        ...Object.fromEntries(
+          tags.map((tag) => [`words/${tag}.js`, `require('../index.js').word = '${tag}';`]),
+        ),
+      }),
+      ...twoPages(`log(require('dates').use('l${count - 1}'));`),
+    });
+    const builds = await freeze(site);
+    expect((await browser.expectSame(builds, 'a')).logged).toEqual([tags.at(-1)]);
+    return builds.build.moduleCount;
+  };
+  expect(await modulesWith(30)).toBe(await modulesWith(2));
+});
+
 test("firstParty: 'libraries' gives the site's code a file of its own", async () => {
   const site = new Site(shop);
   await site.build({ firstParty: 'libraries' });

@@ -4,12 +4,17 @@ const path = require('node:path');
 const { tags } = require('core-library-webpack-plugin/server');
 const { createServer, LOCALES, PAGES, THEMES } = require('../examples/themed/server');
 const { useBrowser } = require('./support/browser');
-const { buildExample, copyExample } = require('./support/example');
+const {
+  buildExample,
+  buildFrozenExample,
+  copyExample,
+  frozenFilesOf,
+} = require('./support/example');
 const { computedStyles, differences } = require('./support/styles');
 
 const browser = useBrowser();
 const servers = [];
-let control, safe, fewest;
+let control, safe, fewest, frozen;
 
 const readJson = (...parts) => JSON.parse(fs.readFileSync(path.join(...parts), 'utf8'));
 
@@ -31,8 +36,7 @@ async function serve(build, filesOf) {
 
 beforeAll(async () => {
   const example = copyExample('themed');
-  const withPlugin = async (...flags) => {
-    const build = await buildExample(example, 'learn', ...flags);
+  const withPlugin = (build) => {
     const manifest = readJson(build.folder, 'core-library.manifest.json');
     return serve(build, (page, options) => tags(manifest, page, options));
   };
@@ -44,8 +48,9 @@ beforeAll(async () => {
     };
   });
   const { entrypoints } = readJson(example, 'stats.json');
-  safe = await withPlugin();
-  fewest = await withPlugin('--env', 'fewest');
+  safe = await withPlugin(await buildExample(example, 'learn'));
+  fewest = await withPlugin(await buildExample(example, 'learn', '--env', 'fewest'));
+  frozen = await withPlugin(await buildFrozenExample(example));
 }, 300_000);
 
 afterAll(() => {
@@ -76,9 +81,11 @@ test.each(views)(
   async (page, theme, lang) => {
     const query = `theme=${theme}&lang=${lang}`;
     const expected = await look(control, page, query);
-    const actual = await look(safe, page, query);
-    expect(actual.html).toBe(expected.html);
-    expect(differences(expected.styles, actual.styles)).toEqual([]);
+    for (const build of [safe, frozen]) {
+      const actual = await look(build, page, query);
+      expect(actual.html).toBe(expected.html);
+      expect(differences(expected.styles, actual.styles)).toEqual([]);
+    }
   },
 );
 
@@ -110,6 +117,11 @@ test('with the fewest files, a page has two scripts and two stylesheets that no 
   expect(sitewide(await fewest.visit('booking', 'theme=dark&lang=fr'))).toEqual([
     'core-locale-fr.js',
   ]);
+});
+
+test('the frozen files are those that it learns', () => {
+  expect(frozen.stdout).toMatch(/core-theme-dark\S+ .* frozen$/m);
+  expect(frozenFilesOf(frozen)).toEqual(frozenFilesOf(safe));
 });
 
 test('the committed state is what the example learns', () => {

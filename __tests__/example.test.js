@@ -1,16 +1,22 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { useBrowser } = require('./support/browser');
-const { buildExample, copyExample } = require('./support/example');
+const {
+  buildExample,
+  buildFrozenExample,
+  copyExample,
+  frozenFilesOf,
+} = require('./support/example');
 
 const browser = useBrowser();
-let control, build;
+let control, build, frozen;
 
 beforeAll(async () => {
   const example = copyExample('site');
   control = await buildExample(example, 'off');
   build = await buildExample(example, 'learn');
-  for (const { folder } of [control, build]) {
+  frozen = await buildFrozenExample(example);
+  for (const { folder } of [control, build, frozen]) {
     fs.cpSync(path.join(example, 'public'), folder, { recursive: true });
   }
 }, 300_000);
@@ -46,13 +52,20 @@ test.each([
   '%s gives the same results as without the plugin',
   async (file, text, afterClick = undefined) => {
     const expected = await look(control, file, afterClick);
-    const actual = await look(build, file, afterClick);
-    expect(actual.errors).toEqual([]);
-    expect(actual.text).toContain(text);
-    expect(actual.seen).toEqual(expected.seen);
-    expect(actual.requests).toContainEqual(expect.stringMatching(/^core-libraries\./));
+    for (const each of [build, frozen]) {
+      const actual = await look(each, file, afterClick);
+      expect(actual.errors).toEqual([]);
+      expect(actual.text).toContain(text);
+      expect(actual.seen).toEqual(expected.seen);
+      expect(actual.requests).toContainEqual(expect.stringMatching(/^core-libraries\./));
+    }
   },
 );
+
+test('the frozen files are those that it learns', () => {
+  expect(frozen.stdout).toMatch(/core-libraries\S+ .* frozen$/m);
+  expect(frozenFilesOf(frozen)).toEqual(frozenFilesOf(build));
+});
 
 test('the committed state is what the example learns', () => {
   expect(build.stdout).toMatch(/core-libraries\S+ .* gzip\)/);

@@ -1,6 +1,7 @@
 const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
+const { STORE } = require('./support/frozen');
 const { shop } = require('./support/shop');
 const { Site } = require('./support/site');
 
@@ -78,6 +79,22 @@ test('does its job', () => {
   expect(output).toMatch(/<i> core-libraries.js {2}\d+ B \(\d+ B gzip\) {2}4 packages {2}new/);
   expect(output).toContain('core-libraries.js,core-site.js,home.js');
   expect(site.learned()).toContain('charts/index.js');
+});
+
+test('has a command that freezes the bundles', () => {
+  const { bin, version } = JSON.parse(site.read(`node_modules/${NAME}/package.json`));
+  const command = `node_modules/${NAME}/${bin['core-library']}`;
+  site.write({
+    'webpack.config.js': `
+      const { CoreLibraryPlugin } = require('${NAME}');
+      const entry = { home: './pages/home.js', cart: './pages/cart.js' };
+      module.exports = (env) => ({ mode: 'production', entry, plugins: [new CoreLibraryPlugin({ mode: env.mode })] });`,
+  });
+  node('-e', `require('webpack')(require('./webpack.config.js')({}), () => {})`);
+  expect(site.read(command)).toMatch(/^#!\/usr\/bin\/env node\n/);
+  expect(node(command, '--version')).toBe(`${version}\n`);
+  node(command, 'rebuild', '--env', 'mode=bypass');
+  expect(site.read(`${STORE}/index.json`)).toContain('charts/index.js');
 });
 
 test('asks for an optional peer only when it needs one', () => {

@@ -14,6 +14,10 @@ const CONTENDERS = {
   bypass: frozen('all', { profile: 'all' }),
   "bypass, `onStale: 'ignore'`": frozen('all', { profile: 'all', onStale: 'ignore' }),
   'bypass, default profile': frozen('default'),
+  'bypass and a warm filesystem cache': {
+    ...frozen('all', { profile: 'all' }),
+    peer: 'cachedPlugin',
+  },
   DllPlugin: { peer: 'dll' },
   'warm filesystem cache': { peer: 'cached' },
   'no cache': { peer: 'splitAll' },
@@ -23,7 +27,8 @@ module.exports = function bypass(site) {
   const names = Object.keys(CONTENDERS);
   site.build({ peer: 'dllMaker' });
   for (const { peer, options } of Object.values(CONTENDERS)) {
-    if (options && !options.onStale) site.build({ peer, options: { ...options, mode: 'learn' } });
+    if (peer === 'plugin' && !options.onStale)
+      site.build({ peer, options: { ...options, mode: 'learn' } });
     site.build({ peer, options });
   }
 

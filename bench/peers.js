@@ -23,7 +23,7 @@ function vendorsGroup() {
   };
 }
 
-/** The packages that the site imports, apart from those that it loads lazily. */
+/** The packages that the site's `import` statements name. */
 function importedPackages() {
   const files = fs.readdirSync('src', { recursive: true }).filter((file) => file.endsWith('.js'));
   const requests = files.flatMap((file) =>
@@ -32,6 +32,7 @@ function importedPackages() {
   return [...new Set(requests.filter(namesPackage))].sort();
 }
 
+const cache = { type: 'filesystem', cacheDirectory: path.resolve('cache') };
 const splitAll = { optimization: { splitChunks: { chunks: 'all' } } };
 
 module.exports = {
@@ -44,9 +45,11 @@ module.exports = {
 
   splitAll: () => splitAll,
 
-  cached: () => ({
-    ...splitAll,
-    cache: { type: 'filesystem', cacheDirectory: path.resolve('cache') },
+  cached: () => ({ ...splitAll, cache }),
+
+  cachedPlugin: (options) => ({
+    ...module.exports.plugin(options),
+    cache: { ...cache, name: 'plugin' },
   }),
 
   external: () => ({

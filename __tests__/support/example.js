@@ -2,6 +2,7 @@ const { execFile } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { promisify } = require('node:util');
+const { IS_FROZEN } = require('./frozen');
 const { temporaryFolder } = require('./site');
 
 const PROJECT = path.join(__dirname, '../..');
@@ -30,4 +31,16 @@ async function buildExample(example, mode, ...flags) {
   return { folder, stdout };
 }
 
-module.exports = { buildExample, copyExample };
+/** Freezes, and then builds from the store. */
+async function buildFrozenExample(example) {
+  await buildExample(example, 'bypass');
+  return buildExample(example, 'bypass');
+}
+
+/** The name and content of each file that bypass mode freezes. */
+function frozenFilesOf({ folder }) {
+  const files = fs.readdirSync(folder).filter((file) => IS_FROZEN.test(file));
+  return files.map((file) => [file, fs.readFileSync(path.join(folder, file), 'utf8')]);
+}
+
+module.exports = { buildExample, buildFrozenExample, copyExample, frozenFilesOf };

@@ -2,6 +2,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 
 const STORE = '.core-library/frozen/main-production';
+const IS_FROZEN = /^core-(?!site|styles-site|library\.)/;
 
 /** A plugin that lists the files of packages that webpack parses, in child compilers too. */
 function parseCounter(parsed) {
@@ -58,9 +59,7 @@ async function freeze(site, options = {}, config = {}) {
 
 /** The frozen kinds of bundle, with their maps and licence files. */
 const sitewideFiles = ({ output }) =>
-  Object.fromEntries(
-    Object.entries(output).filter(([file]) => /^core-(?!site|styles-site|library\.)/.test(file)),
-  );
+  Object.fromEntries(Object.entries(output).filter(([file]) => IS_FROZEN.test(file)));
 
 /** Every file below a folder of the site, as text. */
 function filesBelow(site, folder) {
@@ -69,4 +68,4 @@ function filesBelow(site, folder) {
   return Object.fromEntries(files.map((name) => [name, site.read(`${folder}/${name}`)]));
 }
 
-module.exports = { STORE, bypass, filesBelow, freeze, frozenBuild, sitewideFiles };
+module.exports = { IS_FROZEN, STORE, bypass, filesBelow, freeze, frozenBuild, sitewideFiles };

@@ -143,6 +143,7 @@ class Result {
       .flatMap(({ type, message }) => (type === 'log' ? message : []))
       .join('\n');
     this.files = Object.keys(compilation.assets).sort();
+    this.moduleCount = compilation.modules.size;
     this.entrypoints = Object.fromEntries(
       [...compilation.entrypoints].map(([name, entrypoint]) => [
         name,
