@@ -99,6 +99,38 @@ describe.each(WEBPACKS)('on %s', (name) => {
     expect(builds.build.read(icon)).toBe('<svg/>');
   });
 
+  test.each([
+    ['itself', `import('./index.js').then((m) => typeof m.more)`],
+    ['nothing', `new Promise((done) => require.ensure([], () => done('empty')))`],
+    [
+      'a part inside an empty block',
+      `new Promise((done) =>
+        require.ensure([], () => require.ensure([], () => done(require('./part.js').default))))`,
+    ],
+    [
+      'a missing package',
+      `new Promise((done) =>
+        require.ensure([], () => { try { require('absent'); } catch { done('caught'); } }))`,
+    ],
+  ])('a frozen library may lazily load %s', async (_what, load) => {
+    const site = new Site(
+      {
+        ...npmPackage('hub', {
+          'index.js': `
+            export const more = () => ${load};
+            export const unused = () => import('./unused.js');`,
+          'part.js': `export default 'PART';`,
+          'unused.js': `log('unused');`,
+        }),
+        ...twoPages(`import { more } from 'hub'; wait(more().then(log));`),
+      },
+      { webpack, config: { ignoreWarnings: [/absent/] } },
+    );
+    const builds = await freeze(site);
+    expect(builds.build.parsed).not.toContain('hub/index.js');
+    expect((await browser.expectSame(builds, 'a')).logged).toHaveLength(1);
+  });
+
   test('a worker keeps its own copy of a frozen module', async () => {
     const site = new Site(
       {

@@ -194,6 +194,8 @@ function defineStandIn(webpack: Webpack, Import: Classes['FrozenImport']): Class
       const blocks: Block[] = [];
       for (const { parent = -1, options, request } of this.frozen.blocks ?? []) {
         const block = new webpack.AsyncDependenciesBlock({ ...options }, undefined, request);
+        // webpack expects a dependency in every block, even one that loads no other module.
+        block.addDependency(new webpack.dependencies.NullDependency());
         (blocks[parent] ?? this).addBlock(block);
         blocks.push(block);
       }
