@@ -13,9 +13,11 @@ const defining = (values) => ({ plugins: () => [new webpack.DefinePlugin(values)
 const loading = (word) => ({
   module: { rules: [{ test: /scales/, loader: './suffix.js', options: { word } }] },
 });
+const withSwc = { module: { rules: [{ test: /scales/, loader: 'swc-loader' }] } };
 
 const files = {
   ...shop,
+  ...npmPackage('swc-loader', { 'index.js': 'module.exports = (text) => text;' }),
   'node_modules/rare/index.js': `exports.rare = () => typeof FLAVOUR === 'undefined' ? 'none' : FLAVOUR;`,
   'suffix.js': `module.exports = function (text) { return text + 'log("' + this.query.word + '");'; };`,
 };
@@ -109,6 +111,27 @@ describe("what 'ignore' passes over", () => {
       "a loader's option changes",
       { from: loading('old'), config: loading('new'), cause: 'loaders for scales/index.js' },
     ],
+    ...Object.entries({
+      '.browserslistrc': 'chrome 120',
+      'package.json': '{ "browserslist": ["chrome 120"] }',
+    }).map(([file, text]) => [
+      `${file} gives the loaders other browsers`,
+      {
+        from: { ...loading('same'), target: 'web' },
+        config: { ...loading('same'), target: 'web' },
+        edit: { [file]: text },
+        cause: 'the browserslist changed',
+      },
+    ]),
+    [
+      'a loader gets a config file that it does not report',
+      {
+        from: withSwc,
+        config: withSwc,
+        edit: { '.swcrc': '{}' },
+        cause: 'loaders for scales/index.js changed',
+      },
+    ],
     ['devtool changes', { config: { devtool: 'source-map' }, cause: 'devtool changed from false' }],
     [
       'minifying is switched on',
@@ -150,7 +173,7 @@ describe('what would break a page', () => {
       'a new function that needs an inner module',
       {
         source: `import { whisper } from 'toolbox'; log(whisper('A'));`,
-        cause: 'toolbox/whisper.js imports toolbox/text.js',
+        cause: './pages/plain.js imports toolbox/whisper.js, which needs more than core-libraries',
       },
     ],
     [
@@ -235,9 +258,41 @@ test("webpack's warm cache hides neither a patched file nor a new store", async 
 test('learning more leaves the frozen bundles as they are', async () => {
   const site = new Site(shop);
   const { build: before } = await freeze(site);
+  const BEHIND = 'core-library.json has changed since the bundles were frozen';
+  expect(before.log).not.toContain(BEHIND);
   site.write({ 'pages/plain.js': `log(require('rare').rare());` });
   expect((await site.build()).bundle().text).toContain('RARE_LIBRARY');
   const build = await frozenBuild(site);
   expect(build.bundle()).toEqual(before.bundle());
+  expect(build.log).toContain(BEHIND);
   await browser.expectSame({ control: await site.build(null), build }, 'plain');
+});
+
+test("learning the site's own code does not put the store behind", async () => {
+  const site = new Site(shop);
+  await freeze(site);
+  const state = site.read('core-library.json');
+  site.write({
+    'src/extra.js': `log('extra');`,
+    'src/layout.js': `import './extra.js'; ${shop['src/layout.js']}`,
+  });
+  await site.build();
+  expect(site.read('core-library.json')).not.toBe(state);
+  expect((await frozenBuild(site)).log).not.toContain('has changed since');
+});
+
+test('without the state that made it, a store serves with a warning and is not replaced', async () => {
+  const { site, before, stored } = await frozenSite();
+  site.write({ 'core-library.json': null });
+  const lost = expect.stringMatching(/STATE_MISSING.*no longer has it. Restore that file/);
+  const build = await bypass(site, ALL);
+  expect(build.warnings).toEqual([lost]);
+  expect(build.log).not.toContain('gone');
+  expect(build.bundle()).toEqual(before.bundle());
+  await browser.expectSame({ control: before, build }, 'home');
+
+  site.write({ [SCALES]: otherScale });
+  expect((await bypass(site, { ...ALL, onStale: 'rebuild' })).errors).toEqual([lost]);
+  expect(filesBelow(site, STORE)).toEqual(stored);
+  expect(site.read('core-library.frozen')).toContain('main-production');
 });

@@ -329,6 +329,7 @@ test('with nothing learned it says so, and freezes nothing', async () => {
   const site = new Site(shop);
   const build = await bypass(site);
   expect(build.warnings).toEqual([expect.stringContaining('STATE_MISSING')]);
+  expect(build.log).toContain('No bundles: nothing was learned');
   expect(site.has('.core-library')).toBe(false);
   await site.build();
   expect((await frozenBuild(site)).log).toContain('frozen now');

@@ -75,6 +75,14 @@ describe('rebuild reads a config as webpack-cli does', () => {
       '--env brand.name=acme on --mode none',
       ['acme_true_none-none'],
     ],
+    ...['--config-node-env', '--node-env'].map((flag) => [
+      `NODE_ENV, from ${flag}`,
+      {
+        'webpack.config.js': `${REQUIRE} module.exports = ${config('name: process.env.NODE_ENV')};`,
+      },
+      `${flag} development`,
+      ['development-development'],
+    ]),
     [
       'an array, with --config-name',
       {
@@ -175,7 +183,7 @@ test('a rebuild that fails keeps the store', () => {
 test.each([
   ['', {}, 'Give a command'],
   ['rebiuld', {}, 'There is no command "rebiuld"'],
-  ['rebuild --fast', {}, 'There is no flag --fast'],
+  ['rebuild --fast', {}, "There is no flag --fast. If it is one of webpack's"],
   ['rebuild --config', {}, '--config needs a value'],
   ['rebuild --mode prod', plain, '--mode takes production'],
   ['rebuild', {}, '--config'],

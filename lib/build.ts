@@ -26,6 +26,8 @@ import { PLUGIN_NAME } from './webpack/name';
 export class Build {
   private readonly packages: Packages;
   private remembered?: BuildRecord;
+  /** What the state has for this build. In bypass mode `remembered` has the store's part too. */
+  private learned?: BuildRecord;
   /** The names in the state, if this build's is not among them. */
   private otherBuilds?: string[];
   private groundwork?: Groundwork;
@@ -56,7 +58,7 @@ export class Build {
       return;
     }
     const { frozen } = this.pass;
-    const learned = state.get(config.build);
+    const learned = (this.learned = state.get(config.build));
     this.remembered =
       config.mode === 'bypass' ? forBypass(learned, frozen?.store.frozen, config.css) : learned;
     if (!this.remembered && state.size > 0 && session.savesState)
@@ -87,9 +89,10 @@ export class Build {
     if (!decision) return;
     const { bundles, layout } = decision;
     const { manifest, mode, stateFile, build } = session.config;
-    if (mode !== 'learn' && !this.remembered && bundles.length === 0) {
-      this.warn(problems.stateMissing(stateFile, build));
-    }
+    const isStateLost = !this.learned && this.pass.frozen?.store.frozen.learned !== undefined;
+    const isStateMissing = mode !== 'learn' && !this.remembered && bundles.length === 0;
+    if (isStateLost) this.warn(problems.stateLost(stateFile, build));
+    else if (isStateMissing) this.warn(problems.stateMissing(stateFile, build));
     if (manifest) {
       const multilingual = multilingualEntries(compilation, layout);
       this.reporting(() => emitManifest(compilation, { bundles, multilingual }, manifest));
@@ -102,7 +105,9 @@ export class Build {
     const isEmitted =
       compilation.errors.length === 0 || compilation.options.optimization.emitOnErrors;
     const isStale = Boolean(this.pass.frozen?.staleness.length);
-    if (isEmitted && !isStale) this.log(decision, files, this.snapshot);
+    if (isEmitted && !isStale) {
+      this.log(decision, files, this.snapshot, isStateLost || isStateMissing);
+    }
   }
 
   /** Call it only after a build without errors. */
@@ -119,12 +124,13 @@ export class Build {
     }
   }
 
-  private log(decision: Decision, files: BundleFile[], now: Snapshot): void {
+  private log(decision: Decision, files: BundleFile[], now: Snapshot, lacksState: boolean): void {
     const { session, remembered, otherBuilds } = this;
     const { observation, plan, styles = { unsupported: [] } } = decision;
     const { config } = session;
     const learned = session.isDevelopment ? undefined : remembered;
-    const before = session.lastBuild ?? (learned && { record: learned });
+    const last = session.lastBuild(hasHotUpdates(this.compilation));
+    const before = lacksState ? undefined : (last ?? (learned && { record: learned }));
     const sourceOf = sourceReader(observation);
     const log = describeBuild({
       site: observation.site,
@@ -136,6 +142,7 @@ export class Build {
       config,
       sourceOf,
       store: this.pass.frozen?.status,
+      lacksState,
     });
     if (decision.lacksServerSelect) log.say(notes.noServerSelect());
     if (otherBuilds && files.length > 0) log.say(notes.firstOfItsName(config.build, otherBuilds));
@@ -146,6 +153,7 @@ export class Build {
     ) {
       log.say(notes.stateIsBehind(session.stateName));
     }
+    if (this.pass.frozen?.isBehind(this.learned)) log.say(notes.storeIsBehind(session.stateName));
     const logger = this.compilation.getLogger(PLUGIN_NAME);
     for (const line of log.summary) logger.info(line);
     for (const line of log.details) logger.log(line);

@@ -84,6 +84,10 @@ export class Decision implements Claims {
     markExemptScripts(compilation, this.exemptScripts);
   }
 
+  get remembered(): BuildRecord | undefined {
+    return this.request.remembered;
+  }
+
   beforeSplit(): void {
     const { config } = this.session;
     // A hot update could not move a sheet to a file that the open page does not link.

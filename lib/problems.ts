@@ -41,6 +41,11 @@ export class Problem extends Error {
     // webpack-cli prints the stack of an error that a config throws.
     this.stack = `${this.name}: ${this.message}`;
   }
+
+  /** Or it logs the whole error, which would list its fields. */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `${this.name}: ${this.message}`;
+  }
 }
 
 const quote = (text: unknown): string => JSON.stringify(text);
@@ -214,6 +219,12 @@ export const problems = {
       `Nothing was learned for the build ${quote(build)} in ${file}, so no module is sitewide. Run one production build in learn mode and commit that file.`,
     ),
 
+  stateLost: (file: string, build: string) =>
+    new Problem(
+      'STATE_MISSING',
+      `The frozen bundles were made from what was learned for the build ${quote(build)}, and ${file} no longer has it. Restore that file, or run one production build in learn mode, and commit it.`,
+    ),
+
   storeMissing: (folder: string, register: string, command: string) =>
     new Problem(
       'STORE_MISSING',
@@ -250,7 +261,7 @@ export const problems = {
       [
         'The frozen bundles are out of date:',
         ...bulleted(causes),
-        `Make them again with: ${command}`,
+        `If pages import anything new, build once in learn mode. Then run: ${command}`,
       ].join('\n'),
     ),
 

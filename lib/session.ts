@@ -59,8 +59,9 @@ export class Session {
     return isDefault ? '' : `-${shortHash(`${path.basename(this.stateName)}\n${build}`, 4)}`;
   }
 
-  get lastBuild(): Snapshot | undefined {
-    if (this.lastSnapshot) return this.lastSnapshot;
+  /** Hot updates call for other bundles than the build on file had. */
+  lastBuild(isHot: boolean): Snapshot | undefined {
+    if (this.lastSnapshot || isHot) return this.lastSnapshot;
     const file = this.lastBuildFile();
     return file ? readLastBuild(file) : undefined;
   }

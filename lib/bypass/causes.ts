@@ -15,11 +15,17 @@ const fatal = (text: string): Cause => ({ text: printable(text), isFatal: true }
 const fromTo = (before: string, now: string): string =>
   [before, now].some((value) => value.startsWith('#')) ? '' : ` from ${before} to ${now}`;
 
+const withoutLoaders = (key: string): string => key.replace(/\|.*/s, '');
+
 export const causes = {
   linkChanged: (name: string, before: string, now: string) =>
     fatal(`${name} changed${fromTo(before, now)}`),
   settingChanged: (name: string, before: string, now: string) =>
-    outdated(`${name} changed${fromTo(before, now)}`),
+    outdated(
+      name === 'output.environment'
+        ? `${name} changed, as it does with target and the browserslist`
+        : `${name} changed${fromTo(before, now)}`,
+    ),
   upgraded: (label: string, before: string, now: string) =>
     outdated(`${label} changed from version ${before} to ${now}`),
   packageGone: (label: string) => outdated(`${label} is not installed`),
@@ -32,8 +38,11 @@ export const causes = {
     outdated(`${global.replace(/^(\w+) (.*)/s, "$1's $2")} changed`),
   requestMoved: (request: string, before: string, now: string) =>
     outdated(
-      `"${request}" now resolves to ${now}${now === before ? ', with other loaders' : `, not ${before}`}`,
+      withoutLoaders(now) === withoutLoaders(before)
+        ? `"${request}" now has other loaders`
+        : `"${request}" now resolves to ${withoutLoaders(now)}, not ${withoutLoaders(before)}`,
     ),
+  sheetChanged: (file: string) => outdated(`the CSS that is made from ${file} changed`),
   sheetAdded: (bundle: string, key: string) =>
     outdated(`${shownKey(key)} now belongs in ${bundle}`),
   sheetRemoved: (bundle: string, key: string) =>
@@ -41,8 +50,11 @@ export const causes = {
 
   notExposed: (importer: string, what: string, bundle: string) =>
     fatal(`${importer} imports ${what}, which ${bundle} does not expose`),
+  needsInner: (importer: string, library: string, bundle: string) =>
+    fatal(`${importer} imports ${library}, which needs more than ${bundle} exposes`),
   barrelNeeded: (key: string) => fatal(`the site now needs ${key} itself`),
-  builtTwice: (key: string) => fatal(`${key} is now built in another way, and would run twice`),
+  builtTwice: (keys: string[]) =>
+    fatal(`${listSome(keys)} would be built again in another way, and run twice`),
   importGone: (key: string) => fatal(`${key}, which a frozen module imports, cannot be found`),
   importChanged: (key: string) =>
     fatal(`${key}, which a frozen module imports, is now another kind of module`),

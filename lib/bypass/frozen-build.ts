@@ -3,6 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import type { Compilation, Module } from 'webpack';
 import type { Layout } from '../apply/layout';
 import type { MadeBundle } from '../emit/files';
+import { digestOfFreezable } from '../freeze/learned';
 import { Places } from '../inputs/places';
 import { Probe } from '../inputs/probe';
 import type { Observation } from '../observe';
@@ -10,6 +11,7 @@ import { Packages } from '../observe/packages';
 import type { Config } from '../options/types';
 import type { StylePlan } from '../plan/styles/types';
 import type { Plan } from '../plan/types';
+import type { BuildRecord } from '../state/types';
 import type { Store } from '../store/types';
 import { moduleFinder } from '../webpack/finder';
 import { hasHotUpdates, withFactoriesHeld } from '../webpack/internals';
@@ -17,6 +19,7 @@ import { PLUGIN_NAME as name } from '../webpack/name';
 import { causes, Causes } from './causes';
 import { findChanges, findNewGlobals, watchInputs } from './check-inputs';
 import { Linking } from './linking';
+import { forBypass } from './record';
 import { Replays } from './replay';
 import { isStandIn } from './stand-in';
 import { emitStoredFiles } from './stored-files';
@@ -62,8 +65,15 @@ export class FrozenBuild {
 
   /** Why the store does not serve this build. Complete once the compilation is. */
   get staleness(): string[] {
-    for (const file of this.started?.replays.edited ?? []) this.found.add(causes.fileChanged(file));
+    for (const file of this.started?.replays.edited ?? [])
+      this.found.add(causes.sheetChanged(file));
     return this.found.list(this.trustsStore);
+  }
+
+  /** Whether the state has learned anything since that a rebuild would freeze. */
+  isBehind(learned: BuildRecord | undefined): boolean {
+    const record = forBypass(learned, undefined, this.terms.config.css);
+    return record !== undefined && digestOfFreezable(record) !== this.store.frozen.learned;
   }
 
   /** Runs beside the building of the site's modules. */

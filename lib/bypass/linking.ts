@@ -4,6 +4,7 @@ import type { Layout } from '../apply/layout';
 import { namesLacking, referenceFinder, shapeOf, type Reference } from '../freeze/references';
 import type { Observation } from '../observe';
 import { covers, parsePath, WHOLE } from '../plan/export-paths';
+import { indexImporters, type SiteModule } from '../plan/site';
 import type { Frozen, FrozenModule, Link, Outsider } from '../store/types';
 import { blocksOf } from '../webpack/internals';
 import { causes, type Causes } from './causes';
@@ -13,6 +14,7 @@ import type { Swap } from './swap';
 export class Linking {
   private readonly frozenByModule = new Map<Module, FrozenModule>();
   private readonly outsidersByModule = new Map<Module, Outsider>();
+  private importers?: Map<SiteModule, SiteModule[]>;
 
   /** Tells the planner which modules are frozen, and what their text imports. */
   constructor(
@@ -21,15 +23,17 @@ export class Linking {
     private readonly around: { swap: Swap; found: Causes; trustsStore: boolean },
   ) {
     const { swap, found } = around;
+    const doubles: string[] = [];
     for (const [module, { key, used, obstacle }] of observation.described) {
       const frozen = isStandIn(module) ? module.frozen : swap.modulesByKey.get(key);
       const outsider = swap.outsidersByKey.get(key);
       if (outsider) this.outsidersByModule.set(module, outsider);
       if (!frozen || (!frozen.bundle && !isStandIn(module))) continue;
       if (isStandIn(module) || frozen.isThawed) this.frozenByModule.set(module, frozen);
-      else if (used) found.add(causes.builtTwice(key));
+      else if (used) doubles.push(key);
       if (obstacle === 'weakly-referenced') found.add(causes.weaklyReferenced(key));
     }
+    if (doubles.length > 0) found.add(causes.builtTwice(doubles));
     for (const module of this.frozenByModule.keys()) this.followEdges(module);
     this.annotate();
   }
@@ -101,8 +105,26 @@ export class Linking {
     const part = names.includes(WHOLE) ? 'all' : names.join(', ');
     const isPlain =
       !exposed && (names.includes(WHOLE) || names.every((name) => name === 'default'));
-    const asker = (importer && this.observation.described.get(importer)?.key) ?? 'an entry';
-    this.around.found.add(causes.notExposed(asker, isPlain ? key : `${part} of ${key}`, bundle));
+    const asker = importer && this.observation.described.get(importer);
+    const way = asker?.packageLabel === undefined ? undefined : this.wayInto(asker);
+    this.around.found.add(
+      way
+        ? causes.needsInner(way.importer.key, way.library.key, bundle)
+        : causes.notExposed(asker?.key ?? 'an entry', isPlain ? key : `${part} of ${key}`, bundle),
+    );
+  }
+
+  /** The nearest import by which the site's own code comes to a library's module. */
+  private wayInto(module: SiteModule): { importer: SiteModule; library: SiteModule } | undefined {
+    this.importers ??= indexImporters(this.observation.site.modules.filter(({ used }) => used));
+    const libraries = new Set([module]);
+    for (const library of libraries) {
+      for (const importer of this.importers.get(library) ?? []) {
+        if (importer.packageLabel === undefined) return { importer, library };
+        libraries.add(importer);
+      }
+    }
+    return undefined;
   }
 
   /** What an import leads to is the outsider, whatever key it has now. */

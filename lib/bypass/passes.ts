@@ -112,6 +112,11 @@ export class Passes {
     }));
     if (watched.compilation.errors.length > 0) return watched.compilation;
 
+    if (!watched.pass.freezing?.isLearned && shelf.holdsLearned()) {
+      watched.compilation.errors.push(problems.stateLost(config.stateFile, config.build));
+      return watched.compilation;
+    }
+
     const store = await watched.pass.freezing?.toStore();
     const { compilation, staleness } = store
       ? await this.compileWith(store, true)

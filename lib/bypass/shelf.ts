@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Compiler } from 'webpack';
 import { toSlashes } from '../observe/location';
 import type { Config } from '../options/types';
-import { problems } from '../problems';
+import { Problem, problems } from '../problems';
 import { StoreFolder } from '../store/folder';
 import { filesIn } from '../store/format';
 import { readRegister, registerOf, setRegistered } from '../store/register';
@@ -53,6 +53,16 @@ export class Shelf {
     }
     if (store || this.isLocal || !readRegister(this.register).has(this.name)) return store;
     throw problems.storeMissing(this.folder.folder, path.basename(this.register), this.command);
+  }
+
+  /** Whether there is a usable store that a state shaped. */
+  holdsLearned(): boolean {
+    try {
+      return this.read()?.frozen.learned !== undefined;
+    } catch (error) {
+      if (error instanceof Problem) return false;
+      throw error;
+    }
   }
 
   write(store: Store | undefined): void {

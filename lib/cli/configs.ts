@@ -18,19 +18,26 @@ export const CONFIG_FLAGS: Record<string, Flag> = {
   merge: { short: 'm', help: 'Merge the configs into one' },
   env: { value: 'NAME[=VALUE]…', isList: true, help: 'Passed to a config that is a function' },
   mode: { value: 'MODE', help: "webpack's mode: production, development or none" },
-  'node-env': { value: 'VALUE', help: 'Sets NODE_ENV' },
+  'config-node-env': { value: 'VALUE', help: 'Sets NODE_ENV' },
+  'node-env': { value: 'VALUE', help: 'The same, by its older name' },
 };
 
 const MODES = ['production', 'development', 'none'] as const;
 
 export async function readConfigs(given: Given, terminal: Terminal): Promise<Configuration[]> {
-  const [mode, nodeEnv] = ['mode', 'node-env'].map((flag) => given.get(flag)?.at(-1));
+  const last = (flag: string): string | undefined => given.get(flag)?.at(-1);
+  const [mode, configNodeEnv, nodeEnv] = ['mode', 'config-node-env', 'node-env'].map(last);
   const modeFrom = (value?: string): Configuration['mode'] => MODES.find((each) => each === value);
   if (mode && !modeFrom(mode)) throw problems.badCommand(`--mode takes ${MODES.join(', ')}.`);
-  if (nodeEnv) terminal.env.NODE_ENV = nodeEnv;
+  if (configNodeEnv ?? nodeEnv) terminal.env.NODE_ENV = configNodeEnv ?? nodeEnv;
 
   const env = { WEBPACK_BUNDLE: true, WEBPACK_BUILD: true, ...parseEnv(given.get('env') ?? []) };
-  const argv = { ...(mode && { mode }), ...(nodeEnv && { nodeEnv }), env };
+  const argv = {
+    ...(mode && { mode }),
+    ...(nodeEnv && { nodeEnv }),
+    ...(configNodeEnv && { configNodeEnv }),
+    env,
+  };
   const folder = terminal.cwd();
   const files = given.get('config')?.map((file) => path.resolve(folder, file)) ?? [
     findConfigFile(folder),

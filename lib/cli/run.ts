@@ -48,7 +48,10 @@ function parseFlags(args: string[], flags: Record<string, Flag>): Given {
       continue;
     }
     const flag = Object.hasOwn(flags, token.name) ? flags[token.name] : undefined;
-    if (!flag) throw problems.badCommand(`There is no flag ${printable(token.rawName)}.`);
+    if (!flag) {
+      const hint = 'config' in flags ? " If it is one of webpack's, set it in the config." : '';
+      throw problems.badCommand(`There is no flag ${printable(token.rawName)}.${hint}`);
+    }
     if (
       flag.value &&
       (token.value === undefined || (!token.inlineValue && token.value.startsWith('-')))

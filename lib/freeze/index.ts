@@ -6,7 +6,7 @@ import type { MadeBundle } from '../emit/files';
 import { mentioner } from '../inputs/globals';
 import { Places } from '../inputs/places';
 import { Probe, UNUSED } from '../inputs/probe';
-import { LINKING, SHAPING, SHAPING_STYLES, SHAPING_URLS } from '../inputs/settings';
+import { LINKING, SHAPING, SHAPING_LOADED, SHAPING_STYLES, SHAPING_URLS } from '../inputs/settings';
 import type { Keys } from '../observe/keys';
 import { packageFolderOf, toSlashes } from '../observe/location';
 import type { InstalledPackage, Packages } from '../observe/packages';
@@ -20,12 +20,15 @@ import { isSheet, type SheetModule } from '../webpack/mini-css';
 import { PLUGIN_NAME as name } from '../webpack/name';
 import { Blobs, freezeBundle } from './files';
 import { findReplays, freezeSheet } from './replays';
+import { digestOfFreezable } from './learned';
 import { FrozenScripts, type Surroundings } from './scripts';
 import { findEntrances, Subjects } from './subjects';
 
 type Content = Omit<Frozen, 'packages' | 'inputs'>;
 
 export class Freezing {
+  /** False if the state has nothing for this build. */
+  isLearned = false;
   private readonly executed = new Set<Module>();
   private readonly blobs = new Blobs();
   /** The folders of the packages that the store mentions. */
@@ -47,7 +50,8 @@ export class Freezing {
 
   follow(decision: Decision, packages: Packages): void {
     const { compilation, executed } = this;
-    const { observation } = decision;
+    const { observation, remembered } = decision;
+    this.isLearned = remembered !== undefined;
     const portable = this.portableBy(observation.keys);
     const around = { compilation, observation, executed, portable };
     const stage = compilation.compiler.webpack.Compilation.PROCESS_ASSETS_STAGE_ANALYSE;
@@ -78,7 +82,7 @@ export class Freezing {
       find: moduleFinder(compilation),
     });
     const measured = await Promise.all(
-      [...settingsThatMatter(content), ...listed].map(
+      [...settingsThatMatter(content, subjects), ...listed].map(
         async ([kind, subject]): Promise<Inputs[number]> => [
           kind,
           subject,
@@ -139,6 +143,7 @@ export class Freezing {
       const settings: Settings = decision.toRecord().settings;
       const content: Content = {
         settings,
+        learned: decision.remembered && digestOfFreezable(decision.remembered),
         bundles: bundles.flatMap((bundle) => freezeBundle(bundle, compilation, blobs) ?? []),
         modules: sortedBy(scripts.modules.values(), ({ key }) => key),
         outsiders: sortedBy(scripts.outsiders.values(), ({ key }) => key),
@@ -174,11 +179,15 @@ function withoutLinks(
   return [...all].filter(([, installed]) => left.delete(installed));
 }
 
-function settingsThatMatter({ sheets, replays }: Content): [InputKind, string][] {
+function settingsThatMatter(
+  { sheets, replays }: Content,
+  { usesLoaders }: Subjects,
+): [InputKind, string][] {
   const hasUrls = replays.some((replay) => replay.emitted.length > 0);
   const shaping = [
     ...SHAPING,
     ...(sheets.length > 0 ? SHAPING_STYLES : []),
+    ...(usesLoaders || sheets.length > 0 ? SHAPING_LOADED : []),
     ...(hasUrls ? SHAPING_URLS : []),
   ];
   return [

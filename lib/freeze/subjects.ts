@@ -23,6 +23,7 @@ export class Subjects {
   private readonly paths = new Map<string, [InputKind, string, string?]>();
   private readonly askersByRequest = new Set<string>();
   readonly usedGlobals = new Set<string>();
+  usesLoaders = false;
 
   /** `written` are the folders that builds write to. */
   constructor(
@@ -84,6 +85,7 @@ export class Subjects {
     this.addManifestsOf(module);
     this.addPath(contextModeOf(module) ? 'listing' : 'file', own);
     if (!isNormal(module) || module.loaders.length === 0) return;
+    this.usesLoaders = true;
 
     const [files, folders] = [new Collected(), new Collected()];
     const ignored = new Collected() as never;

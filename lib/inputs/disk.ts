@@ -49,6 +49,12 @@ export class Disk {
     return manifest ? hashOf(JSON.stringify(SHAPING_FIELDS.map((name) => manifest[name]))) : GONE;
   }
 
+  names(folder: string): string[] {
+    return this.list(folder)
+      .map(({ name }) => name)
+      .sort();
+  }
+
   /** The names of the files in and below a folder. */
   listing(folder: string): string {
     return hashOf(this.below(folder).join('\n'));

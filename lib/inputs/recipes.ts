@@ -4,6 +4,7 @@ import type { Compilation } from 'webpack';
 import { packageFolderOf } from '../observe/location';
 import { markFor } from '../options/rules';
 import type { Config } from '../options/types';
+import { configFilesOf } from './ambient';
 import type { Disk } from './disk';
 import { describeValue, hashOf } from './fingerprint';
 import type { Places } from './places';
@@ -80,7 +81,8 @@ export class Recipes {
       const folder = file && packageFolderOf(file, places.context);
       const manifest = folder ? disk.manifest(path.join(folder, 'package.json')) : undefined;
       const identity = manifest ? [manifest.name, manifest.version] : [file && disk.file(file)];
-      return JSON.stringify([...identity, query]);
+      const configs = configFilesOf(String(manifest?.name), places.context, disk);
+      return JSON.stringify([...identity, query, ...configs]);
     };
     if (!this.versionsByLoader.has(request)) this.versionsByLoader.set(request, find());
     return this.versionsByLoader.get(request) as Promise<string>;

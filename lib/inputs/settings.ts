@@ -1,6 +1,8 @@
 /** The parts of a config that can show in a bundle's text. */
 import type { Compiler } from 'webpack';
 import type { Config } from '../options/types';
+import { readBrowserslist } from './ambient';
+import { Disk } from './disk';
 import { describeValue, hashOf } from './fingerprint';
 
 /** A frozen file cannot work at all under another value of these. */
@@ -34,6 +36,9 @@ export const SHAPING = [
 ];
 
 export const SHAPING_STYLES = ['the option "css"', 'the file name of mini-css-extract-plugin'];
+
+/** Compilers and CSS minimizers go by these. */
+export const SHAPING_LOADED = ['the browserslist'];
 
 /** These stand in a stylesheet's `url()`s. */
 export const SHAPING_URLS = ['output.publicPath', 'output.assetModuleFilename', 'module.generator'];
@@ -69,6 +74,7 @@ export function readSettings(compiler: Compiler, config: Config): Map<string, st
     'the file name of mini-css-extract-plugin': plugins(options.plugins, /^MiniCss/).map(
       (plugin) => plugin.options?.filename,
     ),
+    'the browserslist': readBrowserslist(context, new Disk()),
     'the option "minify"': config.minify,
     'the option "locales"': config.locales,
     'the option "css"': config.css,
@@ -77,7 +83,7 @@ export function readSettings(compiler: Compiler, config: Config): Map<string, st
     name.split('.').reduce<unknown>((at, field) => (at as Plugin['options'])?.[field], options);
 
   return new Map(
-    [...LINKING, ...SHAPING, ...SHAPING_STYLES, ...SHAPING_URLS].map((name) => {
+    [...LINKING, ...SHAPING, ...SHAPING_STYLES, ...SHAPING_LOADED, ...SHAPING_URLS].map((name) => {
       const value = name in values ? values[name] : lookUp(name);
       // A public path can look like a folder of this machine.
       const text =

@@ -28,6 +28,7 @@ export interface Outcome extends Comparison {
   sourceOf: (module: SiteModule) => string;
   /** Given in a build that uses a store. */
   store?: 'fresh' | 'checked' | 'unchecked';
+  lacksState: boolean;
 }
 
 /** Those that the log is silent on have no text: stylesheets have reasons of their own. */
@@ -71,6 +72,8 @@ export const notes = {
     `Nothing was learned yet for the build "${printable(build)}". If it is ${listSome(others)} renamed, delete that record from the state.`,
   stateIsBehind: (file: string) =>
     `The bundles differ from ${file}. Build once in learn mode and commit it, or later edits may change them again.`,
+  storeIsBehind: (file: string) =>
+    `${file} has changed since the bundles were frozen. To bring them up to it, run core-library rebuild.`,
   froze: (amount: number, [folder, register]: [string, string], isLocal: boolean) =>
     `Froze ${count(amount, 'file')} in ${printable(folder)}.` +
     (isLocal
@@ -113,7 +116,7 @@ export function describeBuild(outcome: Outcome): Log {
 }
 
 function describeBundles(log: Log, outcome: Outcome): void {
-  const { site, files, before, now } = outcome;
+  const { site, files, before, now, lacksState } = outcome;
   const languages = files.filter(({ group }) => localeOf(group));
   const folded = languages.length > LANGUAGE_LIMIT ? languages : [];
   for (const file of files) {
@@ -129,7 +132,8 @@ function describeBundles(log: Log, outcome: Outcome): void {
   if (gone.length > 0) {
     log.say(`${listSome(gone)} ${verb} gone: nothing that pages load belongs in ${pronoun} now`);
   }
-  if (log.summary.length === 0) log.say(`No bundles: ${whyNone(site, now.record.settings)}`);
+  if (log.summary.length > 0) return;
+  log.say(`No bundles: ${lacksState ? 'nothing was learned' : whyNone(site, now.record.settings)}`);
 }
 
 function languagesLine(files: BundleFile[], outcome: Outcome): string {

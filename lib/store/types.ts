@@ -3,6 +3,8 @@ import type { PackageRecord, Settings } from '../state/types';
 
 export interface Frozen {
   settings: Settings;
+  /** A hash of what the state gave these bundles. Absent if rules alone made them. */
+  learned?: string;
   packages: FrozenPackage[];
   bundles: FrozenBundle[];
   /** The members of the script bundles, and the barrel files that lead to them. */
