@@ -129,6 +129,61 @@ test("a page's own sheet can @import a frozen one, and CSS modules keep their na
   await expectSameLook(browser, builds, ['a', 'b']);
 });
 
+describe('splitChunks links stylesheets in the order that it would unfrozen', () => {
+  const splitting = (more) => ({
+    config: { optimization: { splitChunks: { chunks: 'all', minSize: 0, ...more } } },
+  });
+  const order = (build) =>
+    linksOf(build, 'both').flatMap((link) => link.replace(/.*: /, '').split(' '));
+
+  test.each([
+    [3000, 1000],
+    [1000, 3000],
+  ])('with scripts of %i and %i bytes beside them', async (inner, outer) => {
+    const text = (bytes) => `export default () => '${'x'.repeat(bytes)}';`;
+    const page = (...names) =>
+      names.map((name) => `import ${name} from '${name}'; log(${name}().length);`).join('');
+    const files = {
+      ...npmPackage('grid', {
+        'index.js': `import './index.css'; import inner from './inner.js'; export default () => inner();`,
+        'inner.js': text(inner),
+      }),
+      ...npmPackage('dates', { 'index.js': `import './index.css'; ${text(outer)}` }),
+      'pages/both.js': page('grid', 'dates'),
+      'pages/one.js': page('grid'),
+      'pages/two.js': page('dates'),
+    };
+    const builds = await freeze(styledSite({}, files, splitting()), { css: false });
+    expect(builds.build.parsed).not.toContain('grid/inner.js');
+    expect(order(builds.build)).toEqual(inner > outer ? ['grid', 'dates'] : ['dates', 'grid']);
+    await expectSameLook(browser, builds, ['both']);
+  });
+
+  test.each([
+    ['sheets of one size', {}],
+    ['maxSize', { maxSize: 200 }],
+  ])('with %s', async (_name, more) => {
+    const names = ['a', 'b', 'c', 'd', 'e', 'f'];
+    const imports = (some) => some.map((name) => `import 'kit/${name}.css';`).join('');
+    const files = {
+      ...npmPackage('kit', Object.fromEntries(names.map((n) => [`${n}.css`, sheet(n, 100)]))),
+      'pages/both.js': imports(names),
+      ...Object.fromEntries(names.map((name) => [`pages/${name}.js`, imports([name])])),
+    };
+    const options = {
+      rules: [
+        { test: /kit.[^ad]\.css/, group: false },
+        { test: /a\.css/, group: 'first' },
+        { test: /d\.css/, group: 'second' },
+      ],
+    };
+    const site = styledSite({}, files, splitting(more));
+    const builds = await freeze(site, options);
+    expect(builds.build.log).toMatch(/core-(first|second).*frozen/);
+    expect(order(builds.build)).toEqual(order(builds.manual));
+  });
+});
+
 test("with style-loader, css-loader's helpers work at build time and in the page", async () => {
   const rules = [
     { test: /(grid|one).*\.css$/, use: ['style-loader', 'css-loader'] },

@@ -179,6 +179,31 @@ test('a plugin of a global library, by way of ProvidePlugin and expose-loader, f
   expect((await browser.expectSame(builds, 'a')).logged).toEqual(['ran dom', 'PLUGGED true']);
 });
 
+test.each([
+  ['a name', `export { loud } from 'loud';`],
+  ['a star', `export * from 'loud';`],
+])(
+  'dead code in a frozen library still has webpack follow %s to an effect',
+  async (_name, line) => {
+    const site = new Site({
+      ...npmPackage('loud', { 'index.js': `export const loud = () => 1; log('LOUD');` }),
+      ...npmPackage(
+        'pure',
+        { 'index.js': `${line} export const own = () => 'own';` },
+        { sideEffects: false },
+      ),
+      ...npmPackage('shared', {
+        'index.js': `import { loud } from 'pure'; export const dead = () => loud(); export const live = () => 1;`,
+      }),
+      ...twoPages(`import { live } from 'shared'; log(live());`),
+      'pages/c.js': `import { own } from 'pure'; log(own());`,
+    });
+    const builds = await freeze(site, { rules: [{ package: ['loud', 'pure'], group: false }] });
+    expect(builds.build.parsed).not.toContain('shared/index.js');
+    expect((await browser.expectSame(builds, 'c')).logged).toEqual(['LOUD', 'own']);
+  },
+);
+
 test('languages are frozen, each in its file', async () => {
   const language = (tag) => `require('../index.js').word = '${tag}';`;
   const site = new Site({

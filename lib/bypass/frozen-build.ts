@@ -15,10 +15,12 @@ import type { BuildRecord } from '../state/types';
 import type { Store } from '../store/types';
 import { moduleFinder } from '../webpack/finder';
 import { hasHotUpdates, withFactoriesHeld } from '../webpack/internals';
+import { askForNames } from '../webpack/lazy-reexports';
 import { PLUGIN_NAME as name } from '../webpack/name';
 import { causes, Causes } from './causes';
 import { findChanges, findNewGlobals, watchInputs } from './check-inputs';
 import { Linking } from './linking';
+import { splitByRealIdentifiers } from './real-identifiers';
 import { forBypass } from './record';
 import { Replays } from './replay';
 import { isStandIn } from './stand-in';
@@ -56,6 +58,7 @@ export class FrozenBuild {
     compilation.hooks.executeModule.tap({ name, stage: -1 }, ({ module }) => {
       if (module && isStandIn(module)) this.found.add(causes.neededByLoader(module.frozen.key));
     });
+    splitByRealIdentifiers(compilation);
     whileMinifying(compilation, () => this.inspect());
   }
 
@@ -131,6 +134,11 @@ export class FrozenBuild {
     const replays = new Replays(compilation, store, places);
     const swap = new Swap(compilation, { store, places, replays, find, found, trustsStore });
     const probe = new Probe(compilation, { ...this.terms, places, find });
+    // Dead code in the frozen libraries is no longer there to ask.
+    const namesByKey = new Map(store.frozen.askedInVain);
+    if (namesByKey.size > 0) {
+      askForNames(compilation, (module) => namesByKey.get(places.keys.plain(module)) ?? []);
+    }
     this.started = { swap, replays, probe, places };
   }
 }

@@ -2,10 +2,13 @@
 import type { Compilation, Module, NormalModule } from 'webpack';
 import type { Places } from '../inputs/places';
 import type { FrozenSheet, Replay, Store } from '../store/types';
-import { Extractor, isSheet, resourceOf } from '../webpack/mini-css';
+import { Extractor, isSheet } from '../webpack/mini-css';
 import type { ReplayOptions } from './replay-loader';
 
 const LOADER = require.resolve('./replay-loader');
+
+/** What a replayed module's request gains. */
+export const REPLAYED = /frozen\?\w+!/;
 
 export class Replays {
   /** The keys of sheets that the loaders now give another text. */
@@ -23,7 +26,7 @@ export class Replays {
     this.replaysByName = new Map(replays.map((replay) => [replay.qualified, replay]));
     this.sheetsByKey = new Map(sheets.map((sheet) => [sheet.key, sheet]));
     this.extractor = sheets.length > 0 ? Extractor.of(compilation) : undefined;
-    this.extractor?.onNewSheet((module) => this.unify(module));
+    this.extractor?.onNewSheet((module) => this.restore(module));
   }
 
   applyTo(module: NormalModule, qualified: string): void {
@@ -35,7 +38,7 @@ export class Replays {
         const file = this.places.absolute(sheet.path) ?? sheet.path;
         const sourceMap = sheet.sourceMap === undefined ? undefined : this.read(sheet.sourceMap);
         const text = { ...sheet, content: this.read(sheet.content), sourceMap };
-        this.extractor?.addSheet(context._module as Module, file, text);
+        this.extractor?.addSheet(context._module as NormalModule, file, text);
       }
       for (const { name, blob, info } of found.emitted) {
         context.emitFile(name, this.read(blob), undefined, info);
@@ -47,8 +50,8 @@ export class Replays {
     module.request = `frozen?${this.store.checksum}!${module.request}`;
   }
 
-  /** A page's own stylesheet may `@import` a frozen one. Both must come to the same module. */
-  private unify(module: Module): void {
+  /** A page's own stylesheet may `@import` a frozen one. It gets the stored text too. */
+  private restore(module: Module): void {
     if (!isSheet(module) || !this.places.knows(module)) return;
     const sheet = this.sheetsByKey.get(this.places.keys.plain(module));
     if (!sheet) return;
@@ -61,7 +64,6 @@ export class Replays {
       this.edited.add(sheet.path);
     }
     module.content = content;
-    module._identifier = resourceOf(module);
   }
 
   private read(blob: string): Buffer {

@@ -16,6 +16,7 @@ export interface StandIn extends Module {
   frozen: FrozenModule;
   /** Absolute. */
   file: string;
+  resource: string;
 }
 
 export interface FrozenImport extends Dependency {

@@ -16,6 +16,7 @@ import type { Settings } from '../state/types';
 import { checksumOf } from '../store/format';
 import type { Frozen, InputKind, Inputs, Store } from '../store/types';
 import { moduleFinder } from '../webpack/finder';
+import { followedInVain } from '../webpack/lazy-reexports';
 import { isSheet, type SheetModule } from '../webpack/mini-css';
 import { PLUGIN_NAME as name } from '../webpack/name';
 import { Blobs, freezeBundle } from './files';
@@ -137,6 +138,12 @@ export class Freezing {
       (module) => !scripts.modules.has(module) && plainKeys.has(keys.plain(module)),
     );
 
+    const askedInVain = [...described].flatMap(([module, { key, packageLabel, used }]) => {
+      const isBuilt = packageLabel && used && !scripts.modules.has(module);
+      const names = isBuilt ? followedInVain(module, compilation) : [];
+      return names.length > 0 ? [[key, names] as [string, string[]]] : [];
+    });
+
     return () => {
       if (bundles.length === 0) return;
       scripts.link();
@@ -148,6 +155,7 @@ export class Freezing {
         modules: sortedBy(scripts.modules.values(), ({ key }) => key),
         outsiders: sortedBy(scripts.outsiders.values(), ({ key }) => key),
         twins: twins.map((module) => keys.qualified(module)).sort(),
+        askedInVain: sortedBy(askedInVain, ([key]) => key),
         sheets: sheets.map((sheet) => freezeSheet(sheet, around, blobs)),
         replays: sortedBy(replays.values(), ({ qualified }) => qualified),
         entrances,

@@ -9,7 +9,18 @@
  *
  * Of members that are alike, as moment's languages are, one stands for all.
  */
+import type { Compilation } from 'webpack';
 import type { Edge, FrozenModule } from '../store/types';
+import { Extractor } from '../webpack/mini-css';
+
+/**
+ * `splitChunks` takes the largest group of modules first, and pages link stylesheets in that order.
+ * Where that can happen, every member must be there to be weighed.
+ */
+export const sizesOrderStyles = (compilation: Compilation): boolean =>
+  Boolean(compilation.options.optimization.splitChunks) &&
+  (Extractor.of(compilation) !== undefined ||
+    [...compilation.modules].some(({ type }) => type.startsWith('css')));
 
 /** `mayHideEffects` is false where nothing is shaken, so that all pages follow the same imports. */
 export function pruneEdges(

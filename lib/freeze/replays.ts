@@ -2,7 +2,7 @@
 import type { Module } from 'webpack';
 import { isNormal, locate } from '../observe/location';
 import type { FrozenSheet, Replay } from '../store/types';
-import { isSheet, type SheetModule } from '../webpack/mini-css';
+import { isSheet, loaderCountOf, type SheetModule } from '../webpack/mini-css';
 import type { Blobs } from './files';
 import type { Surroundings } from './scripts';
 
@@ -18,6 +18,7 @@ export function freezeSheet(
     path: file,
     query,
     index: sheet._identifierIndex,
+    loaderCount: loaderCountOf(sheet),
     content: blobs.add(sheet.content, file),
     sourceMap: sheet.sourceMap && blobs.add(sheet.sourceMap, `${file}.map`),
     layer: sheet.layer ?? undefined,

@@ -9,7 +9,7 @@ import { contextModeOf, rootOf } from '../webpack/internals';
 import { addressOf } from './address';
 import { describeBlocks, findEdges, findReexports, type FoundEdge } from './edges';
 import { describeExports, findRenames, hasInlinedExports } from './exports';
-import { pruneEdges } from './prune';
+import { pruneEdges, sizesOrderStyles } from './prune';
 import { effectsOf, exportsTypesOf, namesLacking, referenceFinder, shapeOf } from './references';
 import type { ReferenceFinder } from './references';
 
@@ -53,7 +53,9 @@ export class FrozenScripts {
     for (const [member, frozen] of this.modules) {
       frozen.edges = this.toEdges(member, findEdges(member, compilation));
     }
-    pruneEdges([...this.modules.values()], this.guiding, this.isShaken);
+    if (!sizesOrderStyles(compilation)) {
+      pruneEdges([...this.modules.values()], this.guiding, this.isShaken);
+    }
     for (const module of compilation.modules) this.addIfBarrel(module);
   }
 

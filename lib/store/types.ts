@@ -13,6 +13,8 @@ export interface Frozen {
   outsiders: Outsider[];
   /** The other builds of a member's file, as expose-loader makes one. */
   twins: string[];
+  /** By key, the names that only dead code asked of a library's module that is built as usual. */
+  askedInVain: [string, string[]][];
   sheets: FrozenSheet[];
   replays: Replay[];
   /** The requests by which the site's own code reached all this. */
@@ -162,6 +164,7 @@ export interface FrozenSheet {
   path: string;
   query: string;
   index: number;
+  loaderCount: number;
   content: Blob;
   sourceMap?: Blob;
   layer?: string;

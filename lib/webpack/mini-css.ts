@@ -1,6 +1,6 @@
 /** All that relies on the insides of mini-css-extract-plugin. Check it against each new release. */
 import path from 'node:path';
-import type { Chunk, Compilation, Dependency, Module } from 'webpack';
+import type { Chunk, Compilation, Dependency, Module, NormalModule } from 'webpack';
 import { PLUGIN_NAME } from './name';
 
 export const EXTRACTED = 'css/mini-extract';
@@ -22,6 +22,12 @@ export const isSheet = (module: Module): module is SheetModule => module.type ==
 export const resourceOf = ({ _identifier }: SheetModule): string =>
   _identifier.replace(/^.*!/s, '').replace(/\|[^/\\]*$/, '');
 
+const loadersIn = (request: string): string[] => request.split('!').slice(0, -1);
+
+/** A sheet has its importer's loaders, or if an `@import` brought it, the first few. */
+export const loaderCountOf = ({ _identifier }: SheetModule): number =>
+  loadersIn(_identifier).length;
+
 /** What tells apart the sheets of one file. Here `layer` is a CSS layer, not one of webpack's. */
 export const qualifiersOf = (sheet: SheetModule): string[] =>
   [sheet._identifierIndex, sheet.layer, sheet.supports, sheet.media].filter(Boolean).map(String);
@@ -40,6 +46,7 @@ type Template = string | ((data: never) => string);
 export interface SheetText {
   query: string;
   index: number;
+  loaderCount: number;
   content: Buffer;
   sourceMap?: Buffer;
   layer?: string;
@@ -96,8 +103,11 @@ export class Extractor {
   }
 
   /** Does for a module what the plugin's loader would. */
-  addSheet(importer: Module, file: string, text: SheetText): void {
-    const identifier = file.replace(/[?#]/g, '\0$&') + text.query;
+  addSheet(importer: NormalModule, file: string, text: SheetText): void {
+    const chain = loadersIn(importer.request);
+    const next = chain.findIndex((loader) => loader.includes('mini-css-extract-plugin')) + 1;
+    const resource = file.replace(/[?#]/g, '\0$&') + text.query;
+    const identifier = [...chain.slice(next, next + text.loaderCount), resource].join('!');
     importer.addDependency(
       new this.SheetImport({ ...text, identifier }, path.dirname(file), text.index),
     );
