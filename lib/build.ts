@@ -10,6 +10,7 @@ import { measureBundles } from './emit/measure';
 import { prepare, sourceReader, type Groundwork } from './observe';
 import { Packages } from './observe/packages';
 import { dropProblemsOfRevived } from './observe/remembered';
+import { Patches } from './patches';
 import { Problem, problems } from './problems';
 import { describeBuild, notes, type BundleFile } from './report/log';
 import { bundlesIn, type Snapshot } from './report/snapshot';
@@ -32,6 +33,7 @@ export class Build {
   private otherBuilds?: string[];
   private groundwork?: Groundwork;
   private decision?: Decision;
+  private patches?: Patches;
   private snapshot?: Snapshot;
 
   constructor(
@@ -83,20 +85,21 @@ export class Build {
     if (this.decision) this.pass.freezing?.follow(this.decision, this.packages);
   }
 
-  /** Writes the manifest and the log. */
-  emit(): void {
+  /** Writes the patches, the manifest and the log. */
+  async emit(): Promise<void> {
     const { compilation, session, decision } = this;
     if (!decision) return;
-    const { bundles, layout } = decision;
-    const { manifest, mode, stateFile, build } = session.config;
+    const { bundles } = decision;
+    const { mode, stateFile, build } = session.config;
     const isStateLost = !this.learned && this.pass.frozen?.store.frozen.learned !== undefined;
     const isStateMissing = mode !== 'learn' && !this.remembered && bundles.length === 0;
     if (isStateLost) this.warn(problems.stateLost(stateFile, build));
     else if (isStateMissing) this.warn(problems.stateMissing(stateFile, build));
-    if (manifest) {
-      const multilingual = multilingualEntries(compilation, layout);
-      this.reporting(() => emitManifest(compilation, { bundles, multilingual }, manifest));
+    const isStale = Boolean(this.pass.frozen?.staleness.length);
+    if (compilation.errors.length === 0 && !isStale) {
+      this.patches = await Patches.emit(compilation, session);
     }
+    this.emitManifest(decision);
 
     const { files, fingerprints } = measureBundles(compilation, bundles);
     if (hasHotUpdates(compilation))
@@ -104,10 +107,22 @@ export class Build {
     this.snapshot = { record: decision.toRecord(), fingerprints };
     const isEmitted =
       compilation.errors.length === 0 || compilation.options.optimization.emitOnErrors;
-    const isStale = Boolean(this.pass.frozen?.staleness.length);
     if (isEmitted && !isStale) {
       this.log(decision, files, this.snapshot, isStateLost || isStateMissing);
     }
+  }
+
+  /** Call it just before the files are written. */
+  checkPatches(): void {
+    const { manifest } = this.session.config;
+    if (!this.patches?.dropOutdated() || !this.decision || !manifest) return;
+    this.compilation.deleteAsset(manifest);
+    this.emitManifest(this.decision);
+  }
+
+  /** Call it once the files are written. */
+  saveRelease(): void {
+    if (this.compilation.errors.length === 0) this.reporting(() => this.patches?.save());
   }
 
   /** Call it only after a build without errors. */
@@ -122,6 +137,15 @@ export class Build {
     if (this.reporting(() => saveRecord(stateFile, build, snapshot.record))) {
       this.compilation.getLogger(PLUGIN_NAME).info(notes.saved(session.stateName));
     }
+  }
+
+  private emitManifest({ bundles, layout }: Decision): void {
+    const { compilation, session, patches } = this;
+    const { manifest } = session.config;
+    if (!manifest) return;
+    const multilingual = multilingualEntries(compilation, layout);
+    const listing = { bundles, multilingual, patches: patches?.listing };
+    this.reporting(() => emitManifest(compilation, listing, manifest));
   }
 
   private log(decision: Decision, files: BundleFile[], now: Snapshot, lacksState: boolean): void {
@@ -155,8 +179,9 @@ export class Build {
     }
     if (this.pass.frozen?.isBehind(this.learned)) log.say(notes.storeIsBehind(session.stateName));
     const logger = this.compilation.getLogger(PLUGIN_NAME);
-    for (const line of log.summary) logger.info(line);
-    for (const line of log.details) logger.log(line);
+    const logs = this.patches ? [log, this.patches.log] : [log];
+    for (const line of logs.flatMap(({ summary }) => summary)) logger.info(line);
+    for (const line of logs.flatMap(({ details }) => details)) logger.log(line);
   }
 
   private reporting<T>(step: () => T): T | undefined {
@@ -164,8 +189,8 @@ export class Build {
       return step();
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
-      // The files are good even if the state cannot be saved.
-      if (error.code === 'CORE_LIBRARY_STATE_UNWRITABLE') this.warn(error);
+      // The files are good even if the state or the release cannot be saved.
+      if (error.code.endsWith('_UNWRITABLE')) this.warn(error);
       else this.compilation.errors.push(error);
       return undefined;
     }

@@ -17,6 +17,7 @@ declare namespace CoreLibraryPlugin {
   type Rule = options.Rule;
   type Theme = options.Theme;
   type Locales = options.Locales;
+  type Patches = options.Patches;
   type Mark = options.Mark;
   type Manifest = manifest.Manifest;
 }

@@ -51,10 +51,12 @@ export class CoreLibraryPlugin {
       const { optimizeDependencies, processAssets } = compilation.hooks;
       const { PROCESS_ASSETS_STAGE_ANALYSE } = compiler.webpack.Compilation;
       optimizeDependencies.tap({ name, stage: STAGE_BEFORE_INLINING }, () => build.decide());
-      processAssets.tap({ name, stage: PROCESS_ASSETS_STAGE_ANALYSE }, () => build.emit());
+      processAssets.tapPromise({ name, stage: PROCESS_ASSETS_STAGE_ANALYSE }, () => build.emit());
     });
     compiler.hooks.finishMake.tapPromise(LAST, async (each) => builds.get(each)?.recall());
     addCacheGroups(compiler, (compilation) => builds.get(compilation)?.claims);
+    compiler.hooks.emit.tap(LAST, (each) => builds.get(each)?.checkPatches());
+    compiler.hooks.afterEmit.tap(name, (each) => builds.get(each)?.saveRelease());
     compiler.hooks.done.tap(name, (stats) => {
       if (!stats.hasErrors()) builds.get(stats.compilation)?.save();
     });

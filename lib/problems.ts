@@ -21,6 +21,7 @@ export type ProblemCode =
   | 'STORE_UNWRITABLE'
   | 'STALE'
   | 'CANNOT_FREEZE'
+  | 'NO_PATCH'
   | 'BAD_COMMAND'
   | 'BAD_CONFIG'
   | 'CSS_CHANGED'
@@ -275,6 +276,54 @@ export const problems = {
       ].join('\n'),
     ),
 
+  releasesDamaged: (folder: string, cause: string) =>
+    new Problem(
+      'STORE_DAMAGED',
+      `The earlier releases in ${folder} are damaged: ${cause}. No patch is made from them. That folder gets the ending ".damaged", and a new one starts. To have these patches, restore it and build again.`,
+    ),
+
+  releasesLost: (folder: string, names: string[]) =>
+    new Problem(
+      'STORE_DAMAGED',
+      `The copy of ${quoteSome(names)} in ${folder} is missing or was changed, so no patch is made from it. Visitors who have it get the whole file. Keep that folder whole and unchanged between builds.`,
+    ),
+
+  releasesNewer: (folder: string, found: number, known: number) =>
+    new Problem(
+      'STORE_NEWER',
+      `The earlier releases in ${folder} have format version ${found}, and this release reads up to version ${known}. No patch is made from them, and they were left as they are. Upgrade core-library-webpack-plugin, or delete that folder.`,
+    ),
+
+  releasesUnwritable: (folder: string, cause: string) =>
+    new Problem(
+      'STORE_UNWRITABLE',
+      `This release cannot be saved in ${folder}: ${cause}. What was there is intact, and the next release will have no patches from this one. Make room or make it writable, or set "storeDir".`,
+    ),
+
+  deployedUnreadable: (cause: string) =>
+    new Problem(
+      'NO_PATCH',
+      `The folder in "patches.from" cannot be read, so some patches may be missing: ${cause}. Check that it names a folder, and its permissions.`,
+    ),
+
+  patchFailed: (files: string[], cause: string) =>
+    new Problem(
+      'NO_PATCH',
+      `Patches for ${quoteSome(files)} could not be made: ${cause}. Visitors get the whole file. If the machine is short of memory, give it more or lower "patches.keep".`,
+    ),
+
+  patchOutdated: (files: string[]) =>
+    new Problem(
+      'NO_PATCH',
+      `Another plugin changed ${quoteSome(files)} after the patches were made, so they were dropped, and visitors get the whole file. Have that plugin work before webpack's stage PROCESS_ASSETS_STAGE_ANALYSE, or turn "patches" off.`,
+    ),
+
+  sharedReleases: (build: string, folder: string) =>
+    new Problem(
+      'SHARED_NAME',
+      `Two configs keep their releases as ${quote(build)} in ${folder}, so each loses patches to the other. Give each config its own "name", or each plugin its own "build".`,
+    ),
+
   badCommand: (complaint: string) =>
     new Problem('BAD_COMMAND', `${complaint} For usage, run: core-library --help`),
 
@@ -350,6 +399,18 @@ export const problems = {
     new Problem(
       'BAD_MANIFEST',
       `The manifest has version ${found}, which this release does not read. Use the same release of core-library-webpack-plugin on the server as in the build.`,
+    ),
+
+  badServeOption: (name: string, wanted: string) =>
+    new Problem(
+      'BAD_OPTION',
+      `serve() needs ${quote(name)} to be ${wanted}. Write it like serve({ root: 'dist' }).`,
+    ),
+
+  manifestUnreadable: (file: string, cause: string) =>
+    new Problem(
+      'BAD_MANIFEST',
+      `serve() cannot use ${file}: ${cause}. Files are still served, but new ones get no patches. Deploy the manifest as the build wrote it.`,
     ),
 
   noEntriesGiven: () =>

@@ -1,13 +1,16 @@
 import path from 'node:path';
 import type { Compiler } from 'webpack';
 import { shortHash } from './apply/ids';
+import { REBUILD } from './bypass/request';
 import { OwnMinimizers } from './minify/own-minimizers';
+import { StableNames } from './minify/stable-names';
 import { toSlashes } from './observe/location';
 import { DEFAULT_BUILD, DEFAULT_STATE_FILE } from './options/resolve';
 import type { Config } from './options/types';
 import { problems, type Problem } from './problems';
 import { lastBuildFile, readLastBuild, writeLastBuild } from './report/last-build';
 import type { Snapshot } from './report/snapshot';
+import { folderName } from './store/name';
 
 /** The claims of the compilers made in this tick, as those of a config array are. */
 const claimed = new Set<string>();
@@ -19,20 +22,27 @@ export class Session {
   /** Under hot updates, the bundles that open pages have loaded. No other can reach them. */
   hotBundleNames?: Set<string>;
   readonly minimizers: OwnMinimizers;
+  readonly stableNames?: StableNames;
+  /** The last compilation's patches, since bypass mode may throw it away and make the same files. */
+  recentPatches: ReadonlyMap<string, Buffer> = new Map();
   private lastSnapshot?: Snapshot;
 
   constructor(
     private readonly compiler: Compiler,
     readonly config: Config,
   ) {
-    const { stateFile, build, manifest, mode } = config;
-    this.minimizers = new OwnMinimizers(compiler, config.minify);
+    const { stateFile, build, manifest, mode, patches } = config;
+    if (patches) this.stableNames = new StableNames(compiler);
+    this.minimizers = new OwnMinimizers(compiler, config.minify, this.stableNames);
     if (mode === 'learn' && !this.isDevelopment) {
       this.claim(`${stateFile}\n${build}`, problems.sharedBuildName(build, stateFile));
     }
     if (mode === 'bypass') {
       const store = [config.storeDir, build, compiler.options.mode].join('\n');
       this.claim(store, problems.sharedStore(build, config.storeDir));
+    }
+    if (this.makesPatches && this.warnings.length === 0) {
+      this.claim(this.releasesFolder, problems.sharedReleases(build, config.storeDir));
     }
     if (manifest) {
       const file = path.resolve(compiler.options.output.path ?? 'dist', manifest);
@@ -46,6 +56,18 @@ export class Session {
 
   get savesState(): boolean {
     return this.config.mode === 'learn' && !this.isDevelopment && !this.compiler.watchMode;
+  }
+
+  /** A developer's rebuilds are no releases, and would push the real ones out of the store. */
+  get makesPatches(): boolean {
+    const { compiler, config } = this;
+    const isRelease = !this.isDevelopment && !compiler.watchMode && !(REBUILD in compiler);
+    return Boolean(config.patches) && isRelease;
+  }
+
+  get releasesFolder(): string {
+    const { storeDir, build } = this.config;
+    return path.join(storeDir, 'releases', folderName(build, this.compiler.options.mode));
   }
 
   /** The state file as the user would write it. */

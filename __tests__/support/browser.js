@@ -69,8 +69,8 @@ function useBrowser() {
     return requests;
   }
 
-  const settle = () =>
-    tab.evaluate(async () => {
+  const settle = (opened = tab) =>
+    opened.evaluate(async () => {
       while (window.pending.length > 0) await window.pending.shift();
       return window.logged;
     });
@@ -87,7 +87,16 @@ function useBrowser() {
     return actual;
   }
 
-  return { open, openFile, visit, expectSame, settle, tab: () => tab, origin: () => origin };
+  return {
+    open,
+    openFile,
+    visit,
+    expectSame,
+    settle,
+    newProfile: () => browser.newPage(),
+    tab: () => tab,
+    origin: () => origin,
+  };
 }
 
-module.exports = { useBrowser };
+module.exports = { PRELUDE, useBrowser };

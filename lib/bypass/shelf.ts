@@ -5,6 +5,7 @@ import type { Config } from '../options/types';
 import { Problem, problems } from '../problems';
 import { StoreFolder } from '../store/folder';
 import { filesIn } from '../store/format';
+import { folderName } from '../store/name';
 import { readRegister, registerOf, setRegistered } from '../store/register';
 import type { Store } from '../store/types';
 import { isWithinOutput } from './output-bounds';
@@ -26,8 +27,7 @@ export class Shelf {
     const isHot = compiler.hooks.compilation.taps.some(
       ({ name }) => name === 'HotModuleReplacementPlugin',
     );
-    const build = config.build.replace(/[^\w-]/g, (each) => `%${each.charCodeAt(0).toString(16)}`);
-    this.name = `${build}-${mode}${isHot ? '-hot' : ''}`;
+    this.name = folderName(config.build, mode) + (isHot ? '-hot' : '');
     this.command = `npx core-library rebuild${mode === 'production' ? '' : ` --mode ${mode}`}`;
     this.isLocal = isHot || mode === 'development';
     this.folder = this.folderNamed(this.name);

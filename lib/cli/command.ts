@@ -14,6 +14,8 @@ export type Given = Map<string, string[]>;
 
 export interface Command {
   summary: string;
+  /** The word that it needs besides flags. It is given under `name`. */
+  operand?: { name: string; choices: string[] };
   flags: Record<string, Flag>;
   /** Returns the exit code. */
   run(given: Given, terminal: Terminal): Promise<number>;

@@ -10,7 +10,7 @@ import type { Command, Terminal } from './command';
 import { CONFIG_FLAGS, readConfigs } from './configs';
 
 export const rebuild: Command = {
-  summary: 'Make the frozen bundles again. The output folder is left as it is',
+  summary: 'Make the frozen bundles again, and leave the output alone',
   flags: CONFIG_FLAGS,
 
   async run(given, terminal) {

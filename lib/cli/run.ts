@@ -4,8 +4,12 @@ import { Problem, problems } from '../problems';
 import { printable } from '../report/words';
 import type { Command, Flag, Given, Terminal } from './command';
 import { rebuild } from './rebuild';
+import { serverConfig } from './server-config';
 
-const COMMANDS = new Map<string, Command>([['rebuild', rebuild]]);
+const COMMANDS = new Map<string, Command>([
+  ['rebuild', rebuild],
+  ['server-config', serverConfig],
+]);
 const HELP: Record<string, Flag> = { help: { short: 'h', help: 'Show this text' } };
 
 /** Returns the exit code: 1 if the work failed, and 2 if it could not start. */
@@ -19,8 +23,10 @@ export async function run([name, ...words]: string[], terminal: Terminal): Promi
     const command = COMMANDS.get(name);
     if (!command) throw problems.badCommand(`There is no command "${printable(name)}".`);
 
-    const given = parseFlags(words, { ...command.flags, ...HELP });
-    return given.has('help') ? say(helpOn(name, command)) : await command.run(given, terminal);
+    const given = parseFlags(words, { ...command.flags, ...HELP }, command.operand?.name);
+    if (given.has('help')) return say(helpOn(name, command));
+    checkOperand(name, command, given);
+    return await command.run(given, terminal);
   } catch (error) {
     // webpack's own complaints about a config are as clear as ours.
     const isPlain = error instanceof Problem || (error as Error).name === 'ValidationError';
@@ -31,7 +37,7 @@ export async function run([name, ...words]: string[], terminal: Terminal): Promi
   }
 }
 
-function parseFlags(args: string[], flags: Record<string, Flag>): Given {
+function parseFlags(args: string[], flags: Record<string, Flag>, operand?: string): Given {
   const options = Object.fromEntries(
     Object.entries(flags).map(([name, { value, short }]) => [
       name,
@@ -43,8 +49,9 @@ function parseFlags(args: string[], flags: Record<string, Flag>): Given {
   for (const token of parseArgs({ args, options, strict: false, tokens: true }).tokens) {
     if (token.kind === 'option-terminator') continue;
     if (token.kind === 'positional') {
-      if (!list?.push(token.value))
-        throw problems.badCommand(`"${printable(token.value)}" belongs to no flag.`);
+      if (list) list.push(token.value);
+      else if (operand && !given.has(operand)) given.set(operand, [token.value]);
+      else throw problems.badCommand(`"${printable(token.value)}" belongs to no flag.`);
       continue;
     }
     const flag = Object.hasOwn(flags, token.name) ? flags[token.name] : undefined;
@@ -68,6 +75,14 @@ function parseFlags(args: string[], flags: Record<string, Flag>): Given {
   return given;
 }
 
+function checkOperand(name: string, { operand }: Command, given: Given): void {
+  if (!operand) return;
+  const [word] = given.get(operand.name) ?? [];
+  if (word !== undefined && operand.choices.includes(word)) return;
+  const known = `${name} takes a ${operand.name}: ${operand.choices.join(', ')}.`;
+  throw problems.badCommand(word ? `${known} It does not know "${printable(word)}".` : known);
+}
+
 const overview = (): string =>
   [
     'Usage: core-library COMMAND [FLAGS]',
@@ -77,16 +92,15 @@ const overview = (): string =>
     "Run it in the project's folder. Each command has --help.",
   ].join('\n');
 
-function helpOn(name: string, { summary, flags }: Command): string {
+function helpOn(name: string, { summary, operand, flags }: Command): string {
+  const usage = [name, operand?.choices.join('|'), '[FLAGS]'].filter(Boolean).join(' ');
   const rows = Object.entries({ ...flags, ...HELP }).map(
     ([flag, { short, value, help }]): [string, string] => [
       [short && `-${short},`, `--${flag}`, value].filter(Boolean).join(' '),
       help,
     ],
   );
-  return [`Usage: core-library ${name} [FLAGS]`, '', `${summary}.`, '', ...columns(rows)].join(
-    '\n',
-  );
+  return [`Usage: core-library ${usage}`, '', `${summary}.`, '', ...columns(rows)].join('\n');
 }
 
 function columns(rows: [string, string][]): string[] {

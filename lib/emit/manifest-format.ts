@@ -1,4 +1,5 @@
 export const MANIFEST_VERSION = 1;
+export const DEFAULT_MANIFEST = 'core-library.manifest.json';
 
 /** File names are relative to `output.path`, and each list is in load order. */
 export interface Manifest {
@@ -8,6 +9,16 @@ export interface Manifest {
   bundles: Record<string, ManifestBundle>;
   /** Each entry's files, with those of the entries that it depends on. */
   entries: Record<string, ManifestEntry>;
+  /** With the option `patches`: those of each file that has any, from its newest release first. */
+  patches?: Record<string, ManifestPatch[]>;
+  /** With the option `patches`: each file that has a hash in its name, with `[hash]` in its place. */
+  hashed?: Record<string, string>;
+}
+
+export interface ManifestPatch {
+  /** The SHA-256 of the earlier release, in hex. */
+  from: string;
+  file: string;
 }
 
 export interface ManifestBundle {

@@ -11,6 +11,7 @@ export interface Listing {
   bundles: MadeBundle[];
   /** The entries that make use of a language that the server adds. */
   multilingual: ReadonlySet<string>;
+  patches: Pick<Manifest, 'patches' | 'hashed'> | undefined;
 }
 
 /** Call it once files have their final names. */
@@ -20,7 +21,8 @@ export function emitManifest(compilation: Compilation, listing: Listing, file: s
   compilation.emitAsset(file, new compilation.compiler.webpack.sources.RawSource(text));
 }
 
-function createManifest(compilation: Compilation, { bundles, multilingual }: Listing): Manifest {
+function createManifest(compilation: Compilation, listing: Listing): Manifest {
+  const { bundles, multilingual, patches } = listing;
   const listed = listBundles(compilation, bundles);
   const hasLanguages = Object.values(listed).some(({ locale }) => locale);
   const entriesByName = new Map(
@@ -52,6 +54,7 @@ function createManifest(compilation: Compilation, { bundles, multilingual }: Lis
     entries: Object.fromEntries(
       [...entriesByName.keys()].map((name) => [name, describeEntry(name)]),
     ),
+    ...patches,
   };
 }
 

@@ -1,5 +1,6 @@
 /** The parts of a config that can show in a bundle's text. */
 import type { Compiler } from 'webpack';
+import { asGiven } from '../minify/stable-names';
 import type { Config } from '../options/types';
 import { readBrowserslist } from './ambient';
 import { Disk } from './disk';
@@ -29,6 +30,7 @@ const PATHS_IN_CONFIG = [
 export const SHAPING = [
   ...PATHS_IN_CONFIG,
   'optimization.minimizer',
+  'optimization.minimizeOptions',
   'resolve.alias for a path',
   'a plugin that edits or replaces modules',
   'the option "minify"',
@@ -59,13 +61,17 @@ export function readSettings(compiler: Compiler, config: Config): Map<string, st
         ? each
         : [],
     );
-  const summary = (plugin: Plugin): unknown => [plugin.constructor.name, plugin.options ?? plugin];
-  const { minimize, minimizer = [] } = options.optimization;
+  const summary = (plugin: Plugin): unknown => [
+    plugin.constructor.name,
+    asGiven(plugin.options ?? plugin),
+  ];
+  const { minimize, minimizer = [], minimizeOptions } = options.optimization;
   const aliases = Object.entries(options.resolve.alias ?? {});
 
   const values: Record<string, unknown> = {
     'the version of webpack': webpack.version,
     'optimization.minimizer': minimize ? plugins(minimizer, /^/).map(summary) : [],
+    'optimization.minimizeOptions': minimize ? asGiven(minimizeOptions) : undefined,
     // A request that names a package is resolved again. One for a path is not.
     'resolve.alias for a path': aliases.filter(([name]) => /^([./\\]|\w:)/.test(name)),
     'a plugin that edits or replaces modules': plugins(options.plugins, EDITING_PLUGIN).map(

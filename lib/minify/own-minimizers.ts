@@ -5,6 +5,7 @@ import type { FileType } from '../emit/files';
 import type { Config } from '../options/types';
 import { PLUGIN_NAME } from '../webpack/name';
 import { probedFile } from './culprits';
+import type { StableNames } from './stable-names';
 
 export const PEERS: Record<FileType, string> = {
   js: 'terser-webpack-plugin',
@@ -19,7 +20,7 @@ export class OwnMinimizers {
   readonly files = new Set<string>();
   private readonly installed = new Set<FileType>();
 
-  constructor(compiler: Compiler, minify: Config['minify']) {
+  constructor(compiler: Compiler, minify: Config['minify'], names: StableNames | undefined) {
     compiler.hooks.initialize.tap(PLUGIN_NAME, () => {
       // Their options take a pattern and no function, and the files' names are not known yet.
       const test = (file: string): boolean => this.files.has(probedFile(file));
@@ -27,7 +28,9 @@ export class OwnMinimizers {
       for (const type of ['js', 'css'] as const) {
         const Peer = minify[type] === true ? loadPeer(PEERS[type], compiler.context) : undefined;
         if (!Peer) continue;
-        new Peer({ include }).apply(compiler);
+        const minimizer = new Peer({ include });
+        names?.adjust(minimizer);
+        minimizer.apply(compiler);
         this.installed.add(type);
       }
     });

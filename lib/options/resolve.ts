@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { DEFAULT_MANIFEST } from '../emit/manifest-format';
 import { problems } from '../problems';
 import { MODES } from './schema';
 import type { Config, Mode, Options } from './types';
@@ -27,10 +28,11 @@ export function resolveOptions(options: Options, around: Surroundings): Config {
     locales: options.locales ?? {},
     minify: resolveMinify(options.minify),
     onStale: options.onStale ?? 'error',
+    patches: resolvePatches(options.patches, around.context),
     stateFile: path.resolve(around.context, options.stateFile ?? DEFAULT_STATE_FILE),
     storeDir: path.resolve(around.context, options.storeDir ?? '.core-library'),
     build: options.build ?? (around.configName || DEFAULT_BUILD),
-    manifest: options.manifest ?? 'core-library.manifest.json',
+    manifest: options.manifest ?? DEFAULT_MANIFEST,
   };
 }
 
@@ -38,6 +40,12 @@ function resolveMinify(minify: Options['minify'] = 'auto'): Config['minify'] {
   const { js = 'auto', css = 'auto' } =
     typeof minify === 'object' ? minify : { js: minify, css: minify };
   return { js, css };
+}
+
+function resolvePatches(patches: Options['patches'], context: string): Config['patches'] {
+  if (!patches) return false;
+  const { keep = 3, from } = patches === true ? {} : patches;
+  return { keep, from: from && path.resolve(context, from) };
 }
 
 function modeFromVariable(value: string | undefined): Mode | undefined {

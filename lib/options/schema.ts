@@ -178,8 +178,32 @@ export const optionsSchema = {
         'When the frozen bundles are out of date: "error" stops, "rebuild" makes them again, "ignore" emits them unchecked.',
       enum: ['error', 'rebuild', 'ignore'],
     },
+    patches: {
+      description: 'Emit a patch to each hashed script and stylesheet from its earlier releases.',
+      anyOf: [
+        { type: 'boolean' },
+        {
+          type: 'object',
+          additionalProperties: false,
+          properties: {
+            keep: {
+              description: 'From how many earlier releases of a file there is a patch.',
+              type: 'integer',
+              minimum: 1,
+              maximum: 100,
+            },
+            from: {
+              description:
+                "A folder of deployed files to take earlier releases from, relative to webpack's context.",
+              ...name,
+            },
+          },
+        },
+      ],
+    },
     storeDir: {
-      description: "The folder for frozen bundles, relative to webpack's context.",
+      description:
+        "The folder for frozen bundles and earlier releases, relative to webpack's context.",
       ...name,
     },
     stateFile: {

@@ -46,6 +46,13 @@ export interface Locales {
 
 export type Minify = 'auto' | boolean;
 
+export interface Patches {
+  /** From how many earlier releases of a file there is a patch. Default 3. */
+  keep?: number;
+  /** A folder of deployed files to take earlier releases from, relative to webpack's `context`. */
+  from?: string;
+}
+
 export interface Rule extends Mark {
   /** Selects modules by their path, like `test` in a webpack rule. */
   test?: Condition;
@@ -80,9 +87,11 @@ export interface Options {
   minify?: Minify | { js?: Minify; css?: Minify };
   /** What `bypass` does when the frozen bundles are out of date. Default `error`. */
   onStale?: OnStale;
+  /** Emits a patch to each hashed script and stylesheet from its earlier releases. Default `false`. */
+  patches?: boolean | Patches;
   /** Relative to webpack's `context`. Default `core-library.json`. */
   stateFile?: string;
-  /** The folder for frozen bundles, relative to webpack's `context`. Default `.core-library`. */
+  /** For frozen bundles and earlier releases, relative to `context`. Default `.core-library`. */
   storeDir?: string;
   /** This build's name in the state file. Default: the config's `name`, else `main`. */
   build?: string;
@@ -90,7 +99,10 @@ export interface Options {
   manifest?: string | false;
 }
 
-/** The options with every default filled in, for one compiler. `stateFile` and `storeDir` are absolute. */
+/** The options with every default filled in, for one compiler. Its paths are absolute. */
 export type Config = Readonly<
-  Required<Omit<Options, 'minify'>> & { minify: Record<'js' | 'css', Minify> }
+  Required<Omit<Options, 'minify' | 'patches'>> & {
+    minify: Record<'js' | 'css', Minify>;
+    patches: false | { keep: number; from: string | undefined };
+  }
 >;

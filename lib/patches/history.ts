@@ -1,0 +1,52 @@
+/** Which releases of each file are worth keeping. A release of a file is a name with a content. */
+
+export interface Release {
+  name: string;
+  sha256: string;
+}
+
+export interface Lineage {
+  /** Newest first. */
+  releases: Release[];
+  /** How many builds in a row have had other files, and not this one. */
+  absences: number;
+}
+
+/** By template. */
+export type History = Map<string, Lineage>;
+
+export interface Sighting {
+  current: Release;
+  /** What a folder of deployed files has. The first is what the site serves now. */
+  deployed: Release[];
+}
+
+export const isSame = (a: Release | undefined, b: Release): boolean =>
+  a?.name === b.name && a.sha256 === b.sha256;
+
+/** The history after one more build. A build that repeats the last one changes nothing. */
+export function advance(history: History, sightings: Map<string, Sighting>, keep: number): History {
+  const next: History = new Map();
+  for (const [template, { current, deployed }] of sightings) {
+    const stored = history.get(template)?.releases ?? [];
+    const earlier = [...deployed.slice(0, 1), ...stored, ...deployed]
+      .filter((release) => !isSame(release, current))
+      .filter(({ sha256 }, index, all) => all.findIndex((r) => r.sha256 === sha256) === index);
+    next.set(template, { releases: [current, ...earlier.slice(0, keep)], absences: 0 });
+  }
+
+  const present = [...history].filter(([, { absences }]) => absences === 0);
+  const isRepeat =
+    present.length === sightings.size &&
+    present.every(([template, { releases }]) => {
+      const sighting = sightings.get(template);
+      return sighting && isSame(releases[0], sighting.current);
+    });
+  // A file may come back, as when a change is reverted.
+  for (const [template, lineage] of history) {
+    const absences = lineage.absences + (isRepeat ? 0 : 1);
+    if (next.has(template) || absences > keep) continue;
+    next.set(template, { releases: lineage.releases.slice(0, keep), absences });
+  }
+  return next;
+}
