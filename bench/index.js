@@ -4,11 +4,12 @@ const os = require('node:os');
 const webpack = require('webpack');
 const bypass = require('./bypass');
 const edits = require('./edits');
+const patches = require('./patches');
 const { median, printTable, ratio } = require('./tables');
 const { Workspace } = require('./workspace');
 
 const PAIRS = 9;
-const SECTIONS = { size, time, stability, bypass };
+const SECTIONS = { size, time, stability, bypass, patches };
 
 function libraryFileOf(site, settings) {
   site.build(settings);
@@ -83,11 +84,12 @@ const [{ model }] = os.cpus();
 console.log(
   `webpack ${webpack.version}, Node ${process.versions.node}, ${os.availableParallelism()} × ${model}`,
 );
-const site = new Workspace();
-try {
+
+async function runSections(site) {
   site.build({ peer: 'plugin' });
   fs.copyFileSync(site.path('core-library.json'), site.path('learned.json'));
-  for (const name of chosen) SECTIONS[name](site);
-} finally {
-  site.remove();
+  for (const name of chosen) await SECTIONS[name](site);
 }
+
+const site = new Workspace();
+runSections(site).finally(() => site.remove());

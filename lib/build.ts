@@ -112,7 +112,7 @@ export class Build {
     }
   }
 
-  /** Call it just before the files are written. */
+  /** Call it after other plugins may have changed files. */
   checkPatches(): void {
     const { manifest } = this.session.config;
     if (!this.patches?.dropOutdated() || !this.decision || !manifest) return;

@@ -48,13 +48,15 @@ export class CoreLibraryPlugin {
       const build = new Build(compilation, session, passes?.begin(compilation));
       builds.set(compilation, build);
       if (config.locales) dropLanguages(compilation, config.locales, config.rules);
-      const { optimizeDependencies, processAssets } = compilation.hooks;
+      const { optimizeDependencies, processAssets, afterProcessAssets } = compilation.hooks;
       const { PROCESS_ASSETS_STAGE_ANALYSE } = compiler.webpack.Compilation;
       optimizeDependencies.tap({ name, stage: STAGE_BEFORE_INLINING }, () => build.decide());
       processAssets.tapPromise({ name, stage: PROCESS_ASSETS_STAGE_ANALYSE }, () => build.emit());
+      afterProcessAssets.tap(LAST, () => build.checkPatches());
     });
     compiler.hooks.finishMake.tapPromise(LAST, async (each) => builds.get(each)?.recall());
     addCacheGroups(compiler, (compilation) => builds.get(compilation)?.claims);
+    // Plugins from webpack 4's time change files as late as this.
     compiler.hooks.emit.tap(LAST, (each) => builds.get(each)?.checkPatches());
     compiler.hooks.afterEmit.tap(name, (each) => builds.get(each)?.saveRelease());
     compiler.hooks.done.tap(name, (stats) => {

@@ -4,7 +4,7 @@ import { LIMIT_IN_MEGABYTES, type Choice, type Exclusion } from '../patches/subj
 import { Log } from './lines';
 import { count, formatSize, groupBy, printable } from './words';
 
-export interface PatchesOutcome extends Pick<Made, 'patches' | 'hasPast'>, Choice {
+export interface PatchesOutcome extends Pick<Made, 'patches' | 'hasPast' | 'warnings'>, Choice {
   /** Folders are named as the user would write them. */
   store: string;
   deployed: { folder: string; exists: boolean } | undefined;
@@ -38,7 +38,8 @@ export function describePatches(outcome: PatchesOutcome): Log {
   return log;
 }
 
-function describeGain(log: Log, { patches, hasPast, store, deployed }: PatchesOutcome): void {
+function describeGain(log: Log, outcome: PatchesOutcome): void {
+  const { patches, hasPast, warnings, store, deployed } = outcome;
   for (const { subject, from, content, isNew } of patches) {
     const result = content.length
       ? formatSize(content.length)
@@ -58,6 +59,8 @@ function describeGain(log: Log, { patches, hasPast, store, deployed }: PatchesOu
     );
   } else if (patches.length > 0) {
     log.say('No patches: ordinary compression does as well');
+  } else if (warnings.length > 0) {
+    log.say('No patches: see the warning');
   } else if (hasPast) {
     log.say('No patches: no file differs from an earlier release of it');
   } else if (deployed) {

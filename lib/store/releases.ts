@@ -44,7 +44,7 @@ export class ReleasesFolder {
     if (version !== RELEASES_VERSION || !lineages?.every(([, each]) => isLineage(each))) {
       throw damaged('its index was edited');
     }
-    return new Map(lineages);
+    return new Map(lineages as [string, Lineage][]);
   }
 
   /** Nothing if it is missing or was changed. */
