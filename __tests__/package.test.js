@@ -37,6 +37,7 @@ beforeAll(() => {
   const needed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
     (name) => !manifest.peerDependenciesMeta[name]?.optional,
   );
+  fs.mkdirSync(site.path('node_modules/@bokuweb'));
   for (const name of needed) {
     fs.symlinkSync(
       path.join(PROJECT, 'node_modules', name),
@@ -81,6 +82,20 @@ test('does its job', () => {
   expect(site.learned()).toContain('charts/index.js');
 });
 
+test('makes patches with what it declares', () => {
+  site.write({
+    'patch.js': `
+      const { CoreLibraryPlugin } = require('${NAME}');
+      const entry = { home: './pages/home.js', cart: './pages/cart.js' };
+      const output = { filename: '[name].[contenthash].js' };
+      const plugins = [new CoreLibraryPlugin({ patches: true })];
+      require('webpack')({ mode: 'none', entry, output, plugins }, (error, stats) => console.log(stats.toString()));`,
+  });
+  node('patch.js');
+  site.write({ 'pages/home.js': `${shop['pages/home.js']} log('more');` });
+  expect(node('patch.js')).toContain('<i> 1 patch for 1 file');
+});
+
 test('has a command that freezes the bundles', () => {
   const { bin, version } = JSON.parse(site.read(`node_modules/${NAME}/package.json`));
   const command = `node_modules/${NAME}/${bin['core-library']}`;
@@ -118,11 +133,13 @@ test('has types that accept good options and refuse bad ones', () => {
   const source = `
     import type { Configuration } from 'webpack';
     import Default, { CoreLibraryPlugin, type Options } from '${NAME}';
-    import { tags, type Manifest } from '${NAME}/server';
+    import { serve, tags, type Manifest } from '${NAME}/server';
     const options: Options = { profile: 'all', rules: [{ package: 'a', group: false }] };
     const plugin: CoreLibraryPlugin = new CoreLibraryPlugin(options);
     export const config: Configuration = { plugins: [plugin, new Default()] };
     export const urls: string[] = tags({} as Manifest, [CoreLibraryPlugin.loader]).js;
+    export const handler = serve({ root: 'dist' });
+    new CoreLibraryPlugin({ patches: { keep: 2, from: 'deployed' } });
     // @ts-expect-error
     new CoreLibraryPlugin({ profile: 'some' });`;
   site.write({ 'config.cts': source, 'config.mts': source });
