@@ -11,7 +11,7 @@ if (reversed) files.reverse();
 
 const { output, optimization, ...rest } = peers[peer](options);
 
-webpack(
+const compiler = webpack(
   {
     mode: 'production',
     entry: Object.fromEntries(files.map((file) => [path.parse(file).name, `./src/pages/${file}`])),
@@ -27,5 +27,16 @@ webpack(
   },
 );
 
-// The minimizer's workers are threads, so this counts them.
-process.on('exit', () => fs.writeSync(1, String(process.resourceUsage().maxRSS * 1024)));
+// The plugin makes its patches, its manifest and its log at this stage. It saves a release after it.
+const stage = webpack.Compilation.PROCESS_ASSETS_STAGE_ANALYSE - 1;
+let lastStepStart;
+compiler.hooks.thisCompilation.tap('bench', ({ hooks }) =>
+  hooks.processAssets.tap({ name: 'bench', stage }, () => (lastStepStart = performance.now())),
+);
+
+process.on('exit', () => {
+  // The minimizer's workers are threads, so this counts them.
+  const peakBytes = process.resourceUsage().maxRSS * 1024;
+  const lastStepSeconds = (performance.now() - lastStepStart) / 1000;
+  fs.writeSync(1, JSON.stringify({ peakBytes, lastStepSeconds }));
+});

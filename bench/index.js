@@ -9,7 +9,7 @@ const { median, printTable, ratio } = require('./tables');
 const { Workspace } = require('./workspace');
 
 const PAIRS = 9;
-const SECTIONS = { size, time, stability, bypass, patches };
+const SECTIONS = { size, time, stability, bypass, ...patches };
 
 function libraryFileOf(site, settings) {
   site.build(settings);

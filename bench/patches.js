@@ -9,6 +9,7 @@ const { median, printTable, ratio } = require('./tables');
 const ROUNDS = 9;
 const WITH = { peer: 'plugin', options: { patches: true } };
 const WITHOUT = { peer: 'plugin' };
+const BASE = 'without patches';
 const FUNCTIONS = ['debounce', 'uniqBy', 'cloneDeep'];
 const UPGRADES = [
   ['vue', '3.5.47', '3.5.48'],
@@ -104,39 +105,46 @@ function buildTime(site) {
     site.build(WITH);
   }
   reset(site);
-  fs.cpSync(site.path('.core-library'), site.path('three-releases'), { recursive: true });
-
-  const rounds = Array.from({ length: ROUNDS }, (_, round) => {
-    forgetReleases(site);
-    fs.cpSync(site.path('three-releases'), site.path('.core-library'), { recursive: true });
-    // Going first and last in turn cancels a drift in the machine's speed.
-    const first = round % 2 ? site.build(WITHOUT) : undefined;
-    const [fresh, cached] = [site.build(WITH), site.build(WITH)];
-    return { fresh, cached, without: first ?? site.build(WITHOUT) };
-  });
-  const labels = {
-    without: 'without patches',
-    fresh: 'three new patches for the library file',
-    cached: 'the same release again',
+  const copyStore = (name) => {
+    fs.rmSync(site.path(name), { recursive: true, force: true });
+    fs.cpSync(site.path('.core-library'), site.path(name), { recursive: true });
+    return { peer: 'plugin', options: { patches: true, storeDir: name } };
   };
+  const repeated = copyStore('repeated');
+  site.build(repeated);
+  const contenders = {
+    [BASE]: () => WITHOUT,
+    'three new patches for the library file': () => copyStore('fresh'),
+    'the same release again': () => repeated,
+  };
+
+  const names = Object.keys(contenders);
+  const rounds = Array.from({ length: ROUNDS }, (_, round) => {
+    // A new order in each round cancels a drift in the machine's speed.
+    const order = names.map((_name, index) => names[(index + round) % names.length]);
+    return Object.fromEntries(order.map((name) => [name, site.build(contenders[name]())]));
+  });
   printTable(
     `A build, median of ${ROUNDS} rounds`,
-    ['build', 'time', 'added', 'ratio'],
-    Object.entries(labels).map(([kind, label]) => {
-      const over = (compare) =>
-        median(rounds.map((round) => compare(round[kind].seconds, round.without.seconds)));
+    ['build', 'time', 'ratio', 'lowest', 'highest', 'from the patches to the end'],
+    names.map((name) => {
+      const seconds = (unit) => `${median(rounds.map((round) => round[name][unit])).toFixed(2)} s`;
+      const ratios = rounds.map((round) => round[name].seconds / round[BASE].seconds);
+      const spread = [median(ratios), Math.min(...ratios), Math.max(...ratios)];
       return [
-        label,
-        `${over((own) => own).toFixed(2)} s`,
-        `${over((own, base) => own - base).toFixed(2)} s`,
-        over((own, base) => own / base).toFixed(2),
+        name,
+        seconds('seconds'),
+        ...spread.map((each) => each.toFixed(2)),
+        seconds('lastStepSeconds'),
       ];
     }),
   );
 }
 
-module.exports = async function patches(site) {
-  await patchSizes(site);
-  costOfStableNames(site);
-  buildTime(site);
+module.exports = {
+  async patches(site) {
+    await patchSizes(site);
+    costOfStableNames(site);
+  },
+  'patch-time': buildTime,
 };

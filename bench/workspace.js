@@ -43,7 +43,7 @@ class Workspace {
       cwd: this.root,
       stdio: ['ignore', 'pipe', 'inherit'],
     });
-    return { seconds: (performance.now() - start) / 1000, peakBytes: Number(printed) };
+    return { seconds: (performance.now() - start) / 1000, ...JSON.parse(printed) };
   }
 
   /** The last build's shared library file. */
