@@ -211,8 +211,6 @@ test.each([
   ['server-config', 'server-config takes a server: nginx.'],
   ['server-config apache', 'It does not know "apache".'],
   ['server-config nginx nginx', '"nginx" belongs to no flag.'],
-  ['server-config nginx --prefix static', '--prefix is "static". Give a path such as /static/'],
-  ['server-config nginx --prefix /a";}', 'Give a path such as /static/'],
   ['server-config nginx --hash-length 8,', 'Give a number from 4 to 128'],
   ['server-config nginx --hash-length 2', 'Give a number from 4 to 128'],
 ])('%s prints no config', (words, complaint) => {

@@ -48,7 +48,7 @@ const viaExpress = (root) => listen(express().use('/static', serve({ root })));
 const viaNginx = (root, options, more = '') =>
   startNginx(
     (include) => `gzip on; gzip_types *; gzip_min_length 1; ${more}
-      location /static/ { alias ${root}/; expires -1; ${include} }`,
+      location /static/ { alias ${root}/; ${include} }`,
     options,
   );
 
@@ -149,6 +149,7 @@ describe.each([
         ? startNginx(
             (include) =>
               `location /static/ { alias ${site.served}/; add_header Access-Control-Allow-Origin *; ${include} }`,
+            { flags: ['--cross-origin'] },
           )
         : listen(express().use('/static', allow, serve({ root: site.served }))));
       const visit = await newVisitor(wire, (await viaExpress(site.served)).origin);

@@ -41,7 +41,7 @@ describe.each(WEBPACKS)('on %s', (name) => {
       await expectPatches(builds[0], builds.slice(1, 4), CHANGING);
     }
     expect(builds[0].log).toMatch(
-      /^12 patches for 4 files: \d+ B from the release before, in place of [\d.]+ kB gzip$/m,
+      /^12 patches for 4 files\. A visitor one release behind gets \d+ B in place of [\d.]+ kB gzip$/m,
     );
   });
 });
@@ -61,7 +61,9 @@ test('building a release again gives the same files from the cache, and loses no
   const site = new ReleasedSite();
   const options = { patches: { keep: 1 } };
   await site.release(1, options);
-  expect((await site.release(1, options)).log).toContain('No patches: no file differs');
+  expect((await site.release(1, options)).log).toContain(
+    'No patches: the earlier releases have the same',
+  );
   const second = await site.release(2, options);
   const store = filesBelow(site, RELEASES);
   expect(second.details).not.toContain('(cached)');
@@ -286,10 +288,13 @@ describe('patches.from', () => {
     ).toBe(text);
   });
 
-  test('a missing folder gets a log line, and a file in its place a warning', async () => {
+  test('a missing or wrong folder gets a log line, and a file in its place a warning', async () => {
     const site = new ReleasedSite();
     const build = await site.release(1, { patches: { from: 'nowhere' } });
-    expect(build.log).toContain('patches.from: there is no nowhere');
+    expect(build.log).toContain('patches.from: nowhere does not exist');
+    expect((await site.build({ patches: { from: 'dist' } })).log).toContain(
+      "dist has none of this build's files",
+    );
     const { warnings } = await site.attempt({ patches: { from: 'pages/home.js' } });
     expect(warnings).toEqual([
       expect.stringMatching(/"patches.from" cannot be read.*ENOTDIR.*names a folder/),

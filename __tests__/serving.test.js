@@ -5,7 +5,14 @@ const express = require('express');
 const fc = require('fast-check');
 const { serve } = require('core-library-webpack-plugin/server');
 const { findNginx } = require('./support/find-nginx');
-const { LIBRARY, ReleasedSite, bytesOf, fileLike, offering } = require('./support/releases');
+const {
+  LIBRARY,
+  ReleasedSite,
+  applyPatch,
+  bytesOf,
+  fileLike,
+  offering,
+} = require('./support/releases');
 const { listen, startNginx } = require('./support/servers');
 
 const MANIFEST = 'core-library.manifest.json';
@@ -52,12 +59,12 @@ const patched = () => form('dcz', bytesOf(builds[1], patch));
 describe.each([
   ['serve', test, () => mounted()],
   [
-    'nginx, in a server block',
+    'nginx, with a root',
     testNginx,
-    () => startNginx((include) => `root ${site.path('web')}; ${include}`),
+    () => startNginx((include) => `root ${site.path('web')}; location / { ${include} }`),
   ],
   [
-    'nginx, in a location',
+    'nginx, with an alias',
     testNginx,
     () => startNginx((include) => `location ^~ /static/ { alias ${site.served}/; ${include} }`),
   ],
@@ -156,7 +163,7 @@ describe.each([
 
 describe('the nginx config', () => {
   const inRoot = (more, options) =>
-    startNginx((include) => `root ${site.path('web')}; ${include} ${more}`, options);
+    startNginx((include) => `root ${site.path('web')}; location / { ${more} ${include} }`, options);
 
   testNginx("finds the patch whatever signs the dictionary's hash has", async () => {
     const { patchName } = require('../dist/patches/names');
@@ -173,27 +180,116 @@ describe('the nginx config', () => {
   });
 
   testNginx("keeps the site's own headers and charset", async () => {
-    const server = await inRoot('charset utf-8; add_header X-Own yes; expires 1h;');
+    const server = await inRoot('charset utf-8; add_header X-Own yes; gzip_static on;');
     for (const asked of [offering(old), {}]) {
       const { headers } = await server.get(url, asked);
       expect(headers).toMatchObject({ 'x-own': 'yes', 'cache-control': IMMUTABLE });
       expect(headers['content-type']).toMatch(/; charset=utf-8$/);
     }
-    expect((await server.get('/static/index.html')).headers['cache-control']).toBe('max-age=3600');
   });
 
-  testNginx('does not make an error page immutable', async () => {
-    const server = await inRoot('error_page 404 =200 /static/index.html;');
-    const { body, headers } = await server.get('/static/home.0123abcd.js');
-    expect([String(body), headers['cache-control']]).toEqual(['INDEX', undefined]);
+  testNginx.each(['error_page 404 =200 /static/index.html;', 'try_files $uri /static/index.html;'])(
+    'does not make the page of "%s" immutable',
+    async (fallback) => {
+      const { body, headers } = await (await inRoot(fallback)).get('/static/home.0123abcd.js');
+      expect([String(body), headers['cache-control']]).toEqual(['INDEX', undefined]);
+    },
+  );
+
+  const CORS = 'add_header Access-Control-Allow-Origin *;';
+  testNginx.each([
+    [
+      'a named capture',
+      200,
+      'location ~ ^/static/(?<file>.*)$ { alias WEB/static/$file; INCLUDE }',
+    ],
+    [
+      'a pattern for hashes',
+      200,
+      'root WEB; location ~ "^/static/[^/]+[.][0-9a-f]{8}[.]js$" { INCLUDE }',
+    ],
+    [
+      'a fallback',
+      200,
+      'location / { root WEB/no; try_files $uri @old; INCLUDE } location @old { root WEB; }',
+    ],
+    [
+      'a path that try_files maps',
+      200,
+      'location / { root WEB/..; try_files /web$uri =404; INCLUDE }',
+    ],
+    ['a rewrite', 200, 'location / { root WEB/static; rewrite ^/static(.*)$ $1 break; INCLUDE }'],
+    [
+      'a password',
+      401,
+      'root WEB; location / { auth_basic a; auth_basic_user_file /dev/null; INCLUDE }',
+    ],
+    [
+      'a closed location beside it',
+      403,
+      'root WEB; location ~ core- { deny all; } location /static/ { INCLUDE }',
+    ],
+    [
+      'a refusal in an if',
+      403,
+      'root WEB; location / { if ($request_method = GET) { return 403; } INCLUDE }',
+    ],
+    [
+      'CORS in an if',
+      200,
+      `root WEB; location / { if ($request_method = GET) { ${CORS} } INCLUDE }`,
+    ],
+    [
+      'CORS beside it',
+      200,
+      `root WEB; location /static/ { INCLUDE } location ~ [.]js$ { ${CORS} }`,
+    ],
+  ])('a site with %s answers as it does without the config', async (_what, status, layout) => {
+    site.write({ [`public/${file}.br`]: zlib.brotliCompressSync(whole) });
+    const start = (isIncluded) =>
+      startNginx((include) =>
+        layout.replaceAll('WEB', site.path('web')).replace('INCLUDE', isIncluded ? include : ''),
+      );
+    const [control, server] = [await start(false), await start(true)];
+    const foreign = {
+      origin: 'https://page.test',
+      'sec-fetch-site': 'cross-site',
+      'sec-fetch-mode': 'cors',
+    };
+    const decoders = { br: zlib.brotliDecompressSync, dcz: (body) => applyPatch(body, old) };
+
+    for (const asked of [
+      {},
+      offering(old),
+      offering('another'),
+      { ...offering(old), ...foreign },
+    ]) {
+      const [expected, actual] = [await control.get(url, asked), await server.get(url, asked)];
+      const body =
+        (await decoders[actual.headers['content-encoding']]?.(actual.body)) ?? actual.body;
+      const corsOf = ({ headers }) => asked.origin && headers['access-control-allow-origin'];
+      expect([actual.status, String(body), corsOf(actual)]).toEqual([
+        status,
+        String(expected.body),
+        corsOf(expected),
+      ]);
+    }
   });
 
-  testNginx('takes a prefix and a hash length', async () => {
-    site.write({ 'public/short.12ab.js': '', 'web/other/short.12ab.js': '' });
-    const server = await inRoot('', { flags: ['--prefix', '/static', '--hash-length', '4'] });
+  testNginx(
+    "is refused outside a location, where it would pass over the site's rules",
+    async () => {
+      await expect(startNginx((include) => include)).rejects.toThrow(
+        /not allowed here in .*patches.conf:7/,
+      );
+    },
+  );
+
+  testNginx('takes the length of a hash', async () => {
+    site.write({ 'public/short.12ab.js': '' });
+    const server = await inRoot('', { flags: ['--hash-length', '4'] });
     const patternOf = async (each) => (await server.get(each)).headers['use-as-dictionary'];
     expect(await patternOf('/static/short.12ab.js')).toBe('match="/static/short.*.js"');
-    expect(await patternOf('/other/short.12ab.js')).toBeUndefined();
     expect(await patternOf(url)).toBeUndefined();
   });
 });
@@ -295,7 +391,11 @@ describe('serve', () => {
 
   test('reads a manifest under any name, as an editor may save it', async () => {
     const text = `\ufeff${builds[1].read(MANIFEST).replaceAll('\n', '\r\n')}`;
-    site.write({ [`public/${MANIFEST}`]: null, 'public/b.json': Buffer.from(text, 'utf16le') });
+    site.write({
+      [`public/${MANIFEST}`]: null,
+      'public/a.json': builds[0].read(MANIFEST),
+      'public/b.json': Buffer.from(text, 'utf16le'),
+    });
     const server = await mounted({ manifest: ['a.json', 'b.json'] });
     expect(formOf(await server.get(url, offering(old)))).toEqual(patched());
   });
@@ -319,6 +419,17 @@ describe('serve', () => {
       warn.mockRestore();
     },
   );
+
+  test('warns once of a root that has no manifest, and refuses an unknown option', async () => {
+    const warn = jest.spyOn(process, 'emitWarning').mockImplementation(() => {});
+    const server = await mounted({ root: site.path('web') });
+    for (let n = 0; n < 2; n++) await server.get(url);
+    expect(warn.mock.calls).toEqual([
+      [expect.stringMatching(/finds no .*manifest\.json.*Set "root"/)],
+    ]);
+    warn.mockRestore();
+    expect(() => serve({ root: 'dist', maxAge: 1 })).toThrow('has no option "maxAge"');
+  });
 
   test('without patches, hashed scripts are immutable and no dictionaries', async () => {
     const build = await site.release(3, {});

@@ -407,6 +407,18 @@ export const problems = {
       `serve() needs ${quote(name)} to be ${wanted}. Write it like serve({ root: 'dist' }).`,
     ),
 
+  unknownServeOption: (name: string) =>
+    new Problem(
+      'BAD_OPTION',
+      `serve() has no option ${quote(name)}. It takes "root" and "manifest".`,
+    ),
+
+  manifestMissing: (file: string) =>
+    new Problem(
+      'BAD_MANIFEST',
+      `serve() finds no ${file}, and sends no patches until it is there. Set "root" to the folder that output.path is deployed to, and "manifest" as in the plugin's options.`,
+    ),
+
   manifestUnreadable: (file: string, cause: string) =>
     new Problem(
       'BAD_MANIFEST',

@@ -40,6 +40,8 @@ async function wiretap(server, rewrite = (url) => url) {
   const proxy = await listen(async ({ url, headers }, response) => {
     const answer = await server.get(rewrite(url), headers);
     exchanges.push({ url, asked: headers, ...answer });
+    // nginx leaves a page's caching to the site.
+    if (url.endsWith('.html')) answer.headers['cache-control'] = 'no-store';
     response.writeHead(answer.status, answer.headers).end(answer.body);
   });
   return { ...proxy, exchanges };

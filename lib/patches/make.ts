@@ -32,8 +32,8 @@ export interface Sources {
 export interface Made {
   /** Those of one file are together, from its newest release first. */
   patches: Patch[];
-  /** False if no file has an earlier release, or was built before. */
-  hasPast: boolean;
+  /** Whether each place had a release of any file. */
+  found: { inStore: boolean; deployed: boolean };
   warnings: Problem[];
   /** The store's next content, by name. */
   files: Map<string, Buffer>;
@@ -119,7 +119,10 @@ export async function makePatches(
 
   return {
     patches,
-    hasPast: before.size > 0 || [...sightings.values()].some((each) => each.deployed.length > 0),
+    found: {
+      inStore: before.size > 0,
+      deployed: [...sightings.values()].some((each) => each.deployed.length > 0),
+    },
     warnings,
     files,
     save: () => {

@@ -4,7 +4,7 @@ import { LIMIT_IN_MEGABYTES, type Choice, type Exclusion } from '../patches/subj
 import { Log } from './lines';
 import { count, formatSize, groupBy, printable } from './words';
 
-export interface PatchesOutcome extends Pick<Made, 'patches' | 'hasPast' | 'warnings'>, Choice {
+export interface PatchesOutcome extends Pick<Made, 'patches' | 'found' | 'warnings'>, Choice {
   /** Folders are named as the user would write them. */
   store: string;
   deployed: { folder: string; exists: boolean } | undefined;
@@ -19,11 +19,15 @@ const EXCLUSIONS: Record<Exclusion, string> = {
 };
 
 export function describePatches(outcome: PatchesOutcome): Log {
-  const { subjects, excluded, deployed } = outcome;
+  const { subjects, excluded, deployed, found } = outcome;
   const log = new Log();
   if (subjects.length > 0) describeGain(log, outcome);
-  if (deployed && !deployed.exists)
-    log.say(`patches.from: there is no ${printable(deployed.folder)}`);
+  if (deployed && !found.deployed && subjects.length > 0) {
+    const fault = deployed.exists ? "has none of this build's files" : 'does not exist';
+    log.say(
+      `patches.from: ${printable(deployed.folder)} ${fault}. It should be a copy of the deployed output.path.`,
+    );
+  }
   for (const [why, names] of groupBy(excluded)) {
     const line = (some: string): string => `No patches for ${some}: ${EXCLUSIONS[why]}`;
     // Beside hashed files, one without a hash is meant to be so.
@@ -39,7 +43,7 @@ export function describePatches(outcome: PatchesOutcome): Log {
 }
 
 function describeGain(log: Log, outcome: PatchesOutcome): void {
-  const { patches, hasPast, warnings, store, deployed } = outcome;
+  const { patches, found, warnings, store, deployed } = outcome;
   for (const { subject, from, content, isNew } of patches) {
     const result = content.length
       ? formatSize(content.length)
@@ -55,14 +59,14 @@ function describeGain(log: Log, outcome: PatchesOutcome): void {
     const whole = total(byFile.map(([{ content }]) => gzipSync(content).length));
     const amount = `${useful.length} ${useful.length === 1 ? 'patch' : 'patches'}`;
     log.say(
-      `${amount} for ${count(byFile.length, 'file')}: ${patched} from the release before, in place of ${whole} gzip`,
+      `${amount} for ${count(byFile.length, 'file')}. A visitor one release behind gets ${patched} in place of ${whole} gzip`,
     );
   } else if (patches.length > 0) {
     log.say('No patches: ordinary compression does as well');
   } else if (warnings.length > 0) {
     log.say('No patches: see the warning');
-  } else if (hasPast) {
-    log.say('No patches: no file differs from an earlier release of it');
+  } else if (found.inStore || found.deployed) {
+    log.say('No patches: the earlier releases have the same files');
   } else if (deployed) {
     log.say(`No patches: no earlier release is in ${printable(`${store} or ${deployed.folder}`)}`);
   } else {

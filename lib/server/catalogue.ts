@@ -26,6 +26,10 @@ export class Catalogue {
   async current(): Promise<Listed | undefined> {
     const stats = await fs.stat(this.file).catch(() => undefined);
     const stamp = [stats?.ino, stats?.size, stats?.mtimeMs, stats?.ctimeMs].join();
+    if (!stats && !this.stamp) {
+      this.stamp = stamp;
+      process.emitWarning(problems.manifestMissing(this.file).message);
+    }
     if (stats && stamp !== this.stamp) {
       const last = this.loading;
       this.stamp = stamp;

@@ -1,4 +1,3 @@
-import fs from 'node:fs/promises';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import path from 'node:path';
 import { contentType } from 'mime-types';
@@ -8,6 +7,7 @@ import { DEFAULT_MANIFEST } from '../emit/manifest-format';
 import { problems } from '../problems';
 import { Catalogue, identify, type Immutable } from './catalogue';
 import { offeredDictionary, useAsDictionary } from './dictionary';
+import { fileAt, isFileWithin, splitUrl } from './paths';
 
 export interface ServeOptions {
   /** The folder that webpack's `output.path` is deployed to. */
@@ -43,12 +43,12 @@ export function serve(options: ServeOptions): Handler {
     response: ServerResponse,
     next: Next,
   ): Promise<void> {
+    const lists = await Promise.all(catalogues.map((each) => each.current()));
     const [urlPath, query] = splitUrl(request.url);
     const file = fileAt(urlPath);
     const isRead = request.method === 'GET' || request.method === 'HEAD';
     if (!isRead || !file || !(await isFileWithin(root, file))) return next();
 
-    const lists = await Promise.all(catalogues.map((each) => each.current()));
     const immutable = identify(
       file,
       query,
@@ -104,42 +104,19 @@ function checkOptions(options: Partial<ServeOptions> | undefined): {
   root: string;
   manifests: string[];
 } {
-  const { root, manifest = DEFAULT_MANIFEST } = options ?? {};
+  const { root, manifest = DEFAULT_MANIFEST, ...others } = options ?? {};
+  const [unknown] = Object.keys(others);
   const isName = (value: unknown): value is string => typeof value === 'string' && value !== '';
   const manifests = [manifest].flat();
   if (!isName(root)) throw problems.badServeOption('root', 'the path of the built files');
   if (!manifests.every(isName)) throw problems.badServeOption('manifest', 'one or more file names');
+  if (unknown) throw problems.unknownServeOption(unknown);
   return { root: path.resolve(root), manifests };
 }
 
 /** Connect and Express take the path that they mount a handler at out of `url`. */
 const originalUrlOf = (request: IncomingMessage & { originalUrl?: string }): string | undefined =>
   request.originalUrl ?? request.url;
-
-function splitUrl(url = ''): [path: string, query: string] {
-  const [, urlPath = '', query = ''] = /^(?:https?:\/\/[^/]*)?([^?#]*)([^#]*)/.exec(url) ?? [];
-  return [urlPath, query];
-}
-
-/** Nothing for a path that is malformed, or leads upward or to a hidden file. */
-function fileAt(urlPath: string): string | undefined {
-  try {
-    const steps = urlPath.replace(/\/$/, '/index.html').split('/').slice(1).map(decodeURIComponent);
-    return steps.some((step) => /^$|^\.|[/\\\0]/.test(step)) ? undefined : steps.join('/');
-  } catch {
-    return undefined;
-  }
-}
-
-/** Links are followed, and must end inside the root, which may be one itself. */
-async function isFileWithin(root: string, file: string): Promise<boolean> {
-  try {
-    const [top, real] = await Promise.all([fs.realpath(root), fs.realpath(path.join(root, file))]);
-    return real.startsWith(path.join(top, path.sep)) && (await fs.stat(real)).isFile();
-  } catch {
-    return false;
-  }
-}
 
 async function firstWithin(root: string, variants: Variant[]): Promise<Variant | undefined> {
   for (const variant of variants) if (await isFileWithin(root, variant.file)) return variant;
