@@ -9,15 +9,24 @@ const { peer, options, runtimeChunk = false, reversed = false } = JSON.parse(pro
 const files = fs.readdirSync('src/pages');
 if (reversed) files.reverse();
 
-const { output, optimization, ...rest } = peers[peer](options);
+const { output, optimization, plugins = [], ...rest } = peers[peer](options);
 
-const compiler = webpack(
+// The plugin makes its patches, its manifest and its log at this stage. It saves a release after it.
+const stage = webpack.Compilation.PROCESS_ASSETS_STAGE_ANALYSE - 1;
+let lastStepStart;
+const stopwatch = (compiler) =>
+  compiler.hooks.thisCompilation.tap('bench', ({ hooks }) =>
+    hooks.processAssets.tap({ name: 'bench', stage }, () => (lastStepStart = performance.now())),
+  );
+
+webpack(
   {
     mode: 'production',
     entry: Object.fromEntries(files.map((file) => [path.parse(file).name, `./src/pages/${file}`])),
     output: { filename: '[name].[contenthash:8].js', clean: true, ...output },
     optimization: { runtimeChunk, ...optimization },
     performance: false,
+    plugins: [...plugins, stopwatch],
     ...rest,
   },
   (error, stats) => {
@@ -25,13 +34,6 @@ const compiler = webpack(
     console.error(error ?? stats.toString('errors-warnings'));
     process.exitCode = 1;
   },
-);
-
-// The plugin makes its patches, its manifest and its log at this stage. It saves a release after it.
-const stage = webpack.Compilation.PROCESS_ASSETS_STAGE_ANALYSE - 1;
-let lastStepStart;
-compiler.hooks.thisCompilation.tap('bench', ({ hooks }) =>
-  hooks.processAssets.tap({ name: 'bench', stage }, () => (lastStepStart = performance.now())),
 );
 
 process.on('exit', () => {
