@@ -52,6 +52,16 @@ const viaNginx = (root, options, more = '') =>
     options,
   );
 
+/** Chromium files a dictionary away some time after the page has had the response. */
+async function untilKept(tab, origin, { url, asked }) {
+  const probe = `${origin}${url}${url.includes('?') ? '&' : '?'}probe`;
+  const offered = () => tab.evaluate(async (each) => (await fetch(each)).text(), probe);
+  for (let tries = 0; (await offered()) === (asked['available-dictionary'] ?? ''); tries++) {
+    if (tries === 200) throw new Error(`Chromium did not keep ${url} as a dictionary`);
+    await tab.waitForTimeout(50);
+  }
+}
+
 /** A browser profile with a cache of its own. */
 async function newVisitor(wire, origin = wire.origin) {
   const tab = await browser.newProfile();
@@ -59,9 +69,9 @@ async function newVisitor(wire, origin = wire.origin) {
     wire.exchanges.length = 0;
     await tab.goto(`${origin}/static/${page}`);
     const logged = await browser.settle(tab);
-    // Chromium files a dictionary away after the page has had the response.
-    await tab.waitForTimeout(300);
-    return { logged, fetched: wire.exchanges.filter(({ url }) => !url.endsWith('.html')) };
+    const fetched = wire.exchanges.filter(({ url }) => !url.endsWith('.html'));
+    for (const each of fetched) await untilKept(tab, wire.origin, each);
+    return { logged, fetched };
   };
 }
 

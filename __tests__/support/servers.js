@@ -34,10 +34,17 @@ async function listen(handler) {
   return { ...serverAt({ host: '127.0.0.1', port }), origin: `http://127.0.0.1:${port}` };
 }
 
-/** A proxy for a browser to talk to. `exchanges` has what went over the wire. */
+/**
+ * A proxy for a browser to talk to. `exchanges` has what went over the wire.
+ * A URL that ends in `probe` is answered with the dictionary that the browser offered for it.
+ */
 async function wiretap(server, rewrite = (url) => url) {
   const exchanges = [];
   const proxy = await listen(async ({ url, headers }, response) => {
+    if (url.endsWith('probe')) {
+      response.writeHead(200, { 'Access-Control-Allow-Origin': '*', 'Cache-Control': 'no-store' });
+      return response.end(headers['available-dictionary']);
+    }
     const answer = await server.get(rewrite(url), headers);
     exchanges.push({ url, asked: headers, ...answer });
     // nginx leaves a page's caching to the site.
