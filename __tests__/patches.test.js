@@ -303,7 +303,7 @@ describe('patches.from', () => {
 });
 
 test("Node's zstd is used only where it takes a dictionary", () => {
-  // What `zlib` has in Node 22.15 to 22.18. Later releases need no pretence.
+  // What `zlib` has in Node 22.17: zstd, which ignores a dictionary.
   const script = `
     const zlib = require('node:zlib');
     Object.assign(zlib, { zstdCompressSync: (input) => input, zstdDecompressSync: (input) => input });

@@ -1,4 +1,5 @@
 // How long a build takes after a page edit: with frozen bundles, and with what people use instead.
+const { runRounds } = require('./rounds');
 const { median, printTable } = require('./tables');
 
 const ROUNDS = 9;
@@ -32,12 +33,9 @@ module.exports = function bypass(site) {
     site.build({ peer, options });
   }
 
-  const rounds = Array.from({ length: ROUNDS }, (_, round) => {
+  const editPage = (round) =>
     site.replace('src/pages/home.js', /(\d+ )?made-up/, `${round} made-up`);
-    // A new order in each round cancels a drift in the machine's speed.
-    const order = names.map((_name, index) => names[(index + round) % names.length]);
-    return Object.fromEntries(order.map((name) => [name, site.build(CONTENDERS[name])]));
-  });
+  const rounds = runRounds(ROUNDS, names, (name) => site.build(CONTENDERS[name]), editPage);
   site.resetSources();
 
   const over = (name, base) =>

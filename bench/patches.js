@@ -4,6 +4,7 @@ const fs = require('node:fs');
 const { brotliCompressSync } = require('node:zlib');
 const { encode } = require('../dist/patches/dcz');
 const { loadZstd } = require('../dist/patches/zstd');
+const { runRounds } = require('./rounds');
 const { median, printTable, ratio } = require('./tables');
 
 const ROUNDS = 9;
@@ -119,11 +120,7 @@ function buildTime(site) {
   };
 
   const names = Object.keys(contenders);
-  const rounds = Array.from({ length: ROUNDS }, (_, round) => {
-    // A new order in each round cancels a drift in the machine's speed.
-    const order = names.map((_name, index) => names[(index + round) % names.length]);
-    return Object.fromEntries(order.map((name) => [name, site.build(contenders[name]())]));
-  });
+  const rounds = runRounds(ROUNDS, names, (name) => site.build(contenders[name]()));
   printTable(
     `A build, median of ${ROUNDS} rounds`,
     ['build', 'time', 'ratio', 'lowest', 'highest', 'from the patches to the end'],

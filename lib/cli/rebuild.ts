@@ -1,9 +1,8 @@
-import { createRequire } from 'node:module';
-import path from 'node:path';
 import type { Compiler, Configuration, Stats } from 'webpack';
 import { REBUILD } from '../bypass/request';
 import type { Options } from '../options/types';
 import { problems } from '../problems';
+import { loadPackage } from '../project-packages';
 import { printable } from '../report/words';
 import { PLUGIN_NAME } from '../webpack/name';
 import type { Command, Terminal } from './command';
@@ -15,7 +14,9 @@ export const rebuild: Command = {
 
   async run(given, terminal) {
     const configs = chooseConfigs(await readConfigs(given, terminal), terminal);
-    const webpack = loadWebpack(terminal.cwd());
+    // The project's own copy, which its builds use.
+    const webpack = loadPackage<(config: Configuration) => Compiler>('webpack', terminal.cwd());
+    if (!webpack) throw problems.packageMissing('webpack');
     terminal.env.CORE_LIBRARY_MODE = 'bypass';
     let exitCode = 0;
     for (const [index, config] of configs.entries()) {
@@ -41,20 +42,6 @@ function chooseConfigs(configs: Configuration[], { env }: Terminal): Configurati
   const chosen = frozen.length > 0 ? frozen : configs.filter((config) => modeOf(config) !== 'off');
   if (chosen.length === 0) throw problems.configLacksPlugin();
   return chosen;
-}
-
-/** The project's own copy, which its builds use. */
-function loadWebpack(folder: string): (config: Configuration) => Compiler {
-  const loaders = [createRequire(path.join(folder, 'package.json')), createRequire(__filename)];
-  for (const load of loaders) {
-    try {
-      load.resolve('webpack');
-    } catch {
-      continue;
-    }
-    return load('webpack') as (config: Configuration) => Compiler;
-  }
-  throw problems.packageMissing('webpack');
 }
 
 function freeze(compiler: Compiler): Promise<Stats> {

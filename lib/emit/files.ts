@@ -22,6 +22,9 @@ const EXTENSIONS: Record<FileType, RegExp> = { js: /\.[cm]?js($|\?)/i, css: /\.c
 
 export const isOfType = (file: string, type: FileType): boolean => EXTENSIONS[type].test(file);
 
+export const isScriptOrSheet = (file: string): boolean =>
+  isOfType(file, 'js') || isOfType(file, 'css');
+
 export function filesOf(
   compilation: Compilation,
   chunks: Iterable<Chunk>,

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import path from 'node:path';
 import { Keys } from '../observe/keys';
+import { escapeRegExp } from '../regexp';
 
 /** Line endings are left out, since a checkout on Windows changes them. */
 export function hashOf(content: string | Buffer): string {
@@ -19,7 +20,7 @@ const MAX_DEPTH = 8;
 export function describeValue(root: unknown, context: string): string {
   const keys = new Keys(context, new Map());
   const withoutContext = (text: string): string =>
-    text.replaceAll(context, '.').replaceAll(context.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&'), '.');
+    text.replaceAll(context, '.').replaceAll(escapeRegExp(context), '.');
 
   const describe = (value: unknown, parents: unknown[]): unknown => {
     if (typeof value === 'string') {

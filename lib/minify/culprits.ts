@@ -7,6 +7,7 @@ import { filesOf, type FileType } from '../emit/files';
 import { isScript, locate } from '../observe/location';
 import type { SiteModule } from '../plan/site';
 import { problems } from '../problems';
+import { escapeRegExp } from '../regexp';
 import { shownKey } from '../report/snapshot';
 import { innerModulesOf } from '../webpack/internals';
 import { isSheet } from '../webpack/mini-css';
@@ -96,6 +97,6 @@ function ruleFor(module: Module, { compiler }: Compilation): string {
   const file = locate(module)?.path ?? '';
   const tail = file.replace(compiler.context, '').replace(/^.*[\\/]node_modules[\\/]/s, '');
   const parts = tail.split(/[\\/]/).filter(Boolean);
-  const escaped = parts.map((part) => part.replace(/[$()*+.?[\]^{|}]/g, '\\$&'));
+  const escaped = parts.map(escapeRegExp);
   return `{ test: /[\\\\/]${escaped.join('[\\\\/]')}$/, minify: false }`;
 }

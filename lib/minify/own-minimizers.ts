@@ -1,8 +1,7 @@
-import { createRequire } from 'node:module';
-import path from 'node:path';
 import type { Compiler, WebpackPluginInstance } from 'webpack';
 import type { FileType } from '../emit/files';
 import type { Config } from '../options/types';
+import { loadPackage } from '../project-packages';
 import { PLUGIN_NAME } from '../webpack/name';
 import { probedFile } from './culprits';
 import type { StableNames } from './stable-names';
@@ -26,7 +25,8 @@ export class OwnMinimizers {
       const test = (file: string): boolean => this.files.has(probedFile(file));
       const include = Object.assign(new RegExp(PLUGIN_NAME), { test });
       for (const type of ['js', 'css'] as const) {
-        const Peer = minify[type] === true ? loadPeer(PEERS[type], compiler.context) : undefined;
+        const Peer =
+          minify[type] === true ? loadPackage<Minimizer>(PEERS[type], compiler.context) : undefined;
         if (!Peer) continue;
         const minimizer = new Peer({ include });
         names?.adjust(minimizer);
@@ -39,19 +39,4 @@ export class OwnMinimizers {
   has(type: FileType): boolean {
     return this.installed.has(type);
   }
-}
-
-function loadPeer(name: string, context: string): Minimizer | undefined {
-  for (const load of [
-    createRequire(path.join(context, 'package.json')),
-    createRequire(__filename),
-  ]) {
-    try {
-      load.resolve(name);
-    } catch {
-      continue;
-    }
-    return load(name) as Minimizer;
-  }
-  return undefined;
 }

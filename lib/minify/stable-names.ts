@@ -4,9 +4,9 @@
  * over. With a fixed alphabet, names move only in the scope that was edited.
  */
 import { createRequire } from 'node:module';
-import path from 'node:path';
 import type { Compilation, Compiler, WebpackPluginInstance } from 'webpack';
 import { isOfType } from '../emit/files';
+import { requiresFor } from '../project-packages';
 import { PLUGIN_NAME } from '../webpack/name';
 
 type Settings = Record<string, unknown>;
@@ -138,9 +138,9 @@ function ownMinimizerClass(
   own: WebpackPluginInstance,
   compiler: Compiler,
 ): PluginClass | undefined {
-  for (const start of [path.join(compiler.context, 'package.json'), __filename]) {
+  for (const near of requiresFor(compiler.context)) {
     try {
-      const load = createRequire(createRequire(start).resolve('webpack'));
+      const load = createRequire(near.resolve('webpack'));
       return load(packageLoadedBy(own) ?? '') as PluginClass;
     } catch {
       continue;

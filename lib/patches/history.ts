@@ -21,7 +21,7 @@ export interface Sighting {
   deployed: Release[];
 }
 
-export const isSame = (a: Release | undefined, b: Release): boolean =>
+const isSame = (a: Release | undefined, b: Release): boolean =>
   a?.name === b.name && a.sha256 === b.sha256;
 
 /** The history after one more build. A build that repeats the last one changes nothing. */

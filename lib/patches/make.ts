@@ -1,9 +1,10 @@
 /** From a build's files and their earlier releases to patches, and to what the store keeps next. */
 import { describeCause, Problem, problems } from '../problems';
+import { sha256 } from '../sha256';
 import { contentFile, patchFile, type ReleasesFolder } from '../store/releases';
 import type { DeployedFolder } from './deployed';
 import { advance, type History, type Release, type Sighting } from './history';
-import { patchName, sha256, type HashedName } from './names';
+import { patchName, type HashedName } from './names';
 import { runJobs } from './threads';
 import type { Job } from './worker';
 
@@ -35,7 +36,7 @@ export interface Made {
   /** Whether each place had a release of any file. */
   found: { inStore: boolean; deployed: boolean };
   warnings: Problem[];
-  /** The store's next content, by name. */
+  /** What to save, by name. Releases that came from the store stay there, and are not listed. */
   files: Map<string, Buffer>;
   /** Throws a `Problem`. */
   save(): void;
@@ -81,13 +82,14 @@ export async function makePatches(
     if (!lineage || !current) return [];
     files.set(contentFile(current.sha256), subject.content);
     return earlier.flatMap((from) => {
-      const dictionary = contentsByHash.get(from.sha256) ?? store.readContent(from.sha256);
+      const inHand = contentsByHash.get(from.sha256);
+      const dictionary = inHand ?? store.readContent(from.sha256);
       if (!dictionary) {
         lost.push(from.name);
         lineage.releases = lineage.releases.filter((release) => release !== from);
         return [];
       }
-      files.set(contentFile(from.sha256), dictionary);
+      if (inHand) files.set(contentFile(from.sha256), inHand);
       // A browser that has this name does not ask for it again.
       if (from.name === subject.name) return [];
       const stored = patchFile(from.sha256, current.sha256);

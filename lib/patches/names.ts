@@ -1,5 +1,6 @@
 /** How the releases of one file are named, and its patches. Servers go by the same rules. */
-import { createHash } from 'node:crypto';
+import { escapeRegExp } from '../regexp';
+import { sha256 } from '../sha256';
 
 export const HASH = '[hash]';
 
@@ -11,8 +12,6 @@ export interface HashedName {
 
 export const withoutQuery = (name: string): string => name.replace(/[?#].*/s, '');
 
-export const escapeRegExp = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
-
 /** Nothing if the name has none of the hashes. */
 export function templateOf(name: string, hashes: string[]): string | undefined {
   const present = hashes.filter((hash) => hash && name.includes(hash));
@@ -21,13 +20,17 @@ export function templateOf(name: string, hashes: string[]): string | undefined {
   return name.replace(new RegExp(longestFirst.join('|'), 'g'), HASH);
 }
 
+const shapeOf = (template: string, hash: string): RegExp =>
+  new RegExp(`^${template.split(HASH).map(escapeRegExp).join(hash)}$`);
+
+export const hashesIn = (name: string, template: string): string[] =>
+  shapeOf(template, '(.+)').exec(name)?.slice(1) ?? [];
+
 /** Whether `candidate` differs from the name in its hashes alone. */
 export function isReleaseOf(candidate: string, { name, template }: HashedName): boolean {
   if (candidate.length !== name.length) return false;
-  const shape = (letters: string): RegExp =>
-    new RegExp(`^${template.split(HASH).map(escapeRegExp).join(`${letters}+`)}$`);
-  const hex = shape('[0-9a-f]');
-  return (hex.test(name) ? hex : shape('[^/]')).test(candidate);
+  const hex = shapeOf(template, '[0-9a-f]+');
+  return (hex.test(name) ? hex : shapeOf(template, '[^/]+')).test(candidate);
 }
 
 /**
@@ -45,9 +48,6 @@ export function guessTemplate(name: string): string | undefined {
   const [, before, after] = GUESSED.exec(name) ?? [];
   return before === undefined ? undefined : before + HASH + after;
 }
-
-export const sha256 = (content: string | Buffer): string =>
-  createHash('sha256').update(content).digest('hex');
 
 /**
  * The name ends in the letters and digits of the `Available-Dictionary` header that asks for the

@@ -1,6 +1,6 @@
 /** Chooses the files of a compilation that can have patches. */
 import type { Compilation } from 'webpack';
-import { isOfType } from '../emit/files';
+import { isScriptOrSheet } from '../emit/files';
 import { groupBy } from '../report/words';
 import type { Subject } from './make';
 import { patchName, templateOf, type HashedName } from './names';
@@ -40,7 +40,7 @@ export function chooseSubjects(compilation: Compilation): Choice {
   const choice: Choice = { hashed, subjects: [], excluded: [] };
   const exclude = (why: Exclusion, name: string): unknown => choice.excluded.push([why, name]);
   for (const { name, source, template } of assets) {
-    if (!isOfType(name, 'js') && !isOfType(name, 'css')) continue;
+    if (!isScriptOrSheet(name)) continue;
     if (!template) exclude('unhashed', name);
     else if (namesByTemplate.get(template)?.length !== 1) exclude('ambiguous', name);
     else if (source.size() > LIMIT_IN_MEGABYTES * 1e6) exclude('large', name);

@@ -3,9 +3,9 @@
  * is missing, damaged or cannot be written is no fault. It stays out of the state, which would
  * otherwise change with every edit.
  */
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
+import { sha256 } from '../sha256';
 import { formatState, parseState } from '../state/format';
 import { replaceFile } from '../state/replace-file';
 import type { Snapshot } from './snapshot';
@@ -18,7 +18,7 @@ interface Stored {
 
 /** `identity` tells apart the builds that share a node_modules folder. */
 export function lastBuildFile(context: string, identity: string[]): string | undefined {
-  const name = createHash('sha256').update(identity.join('\n')).digest('hex').slice(0, 16);
+  const name = sha256(identity.join('\n')).slice(0, 16);
   for (let folder = context; ; folder = path.dirname(folder)) {
     const modules = path.join(folder, 'node_modules');
     if (fs.existsSync(modules)) {

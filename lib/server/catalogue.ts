@@ -1,12 +1,12 @@
 /** What the manifests in a served folder say of its files. A deploy needs no restart. */
 import fs from 'node:fs/promises';
+import { isScriptOrSheet } from '../emit/files';
 import { MANIFEST_VERSION, type Manifest, type ManifestPatch } from '../emit/manifest-format';
 import { guessTemplate, isReleaseOf, type HashedName } from '../patches/names';
 import { describeCause, problems } from '../problems';
 import { decode } from '../state/encoding';
 
 const LIMIT_IN_MEGABYTES = 32;
-const SCRIPT_OR_SHEET = /\.([cm]?js|css)($|\?)/i;
 
 /** A file whose name stands for one content. */
 export interface Immutable extends HashedName {
@@ -72,7 +72,7 @@ export class Listed {
       if (!texts.every((text) => typeof text === 'string')) {
         throw new Error(`what it says of ${JSON.stringify(name)} was edited`);
       }
-      const isDictionary = SCRIPT_OR_SHEET.test(name) && (uses.get(template) ?? 1) === 1;
+      const isDictionary = isScriptOrSheet(name) && (uses.get(template) ?? 1) === 1;
       this.filesByName.set(name, { name, template, isDictionary, patches: own, publicPath });
     }
   }

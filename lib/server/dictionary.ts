@@ -1,9 +1,10 @@
 /** The headers of Compression Dictionary Transport: RFC 9842, sections 2 and 9.3. */
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { escapeRegExp, HASH, withoutQuery } from '../patches/names';
+import { HASH, hashesIn, withoutQuery } from '../patches/names';
+import { escapeRegExp } from '../regexp';
 import type { Immutable } from './catalogue';
 
-/** A byte sequence of RFC 9651. Its padding is optional, and parameters mean nothing here. */
+/** A byte sequence of RFC 9651. Its padding is optional. */
 const SHA_256 = /^:([A-Za-z0-9+/]{43})=?:$/;
 
 /** The hash, in hex, of the dictionary that the response may be compressed with. */
@@ -42,11 +43,6 @@ export function useAsDictionary(file: Immutable, urlPath: string): string {
   const parts = isRelative ? own.slice(-1) : [...seen.map((step) => toPattern(step, [])), ...own];
   const match = parts.join('/');
   return `match="${match.replace(/[\\"]/g, '\\$&')}"`;
-}
-
-function hashesIn(name: string, template: string): string[] {
-  const shape = new RegExp(`^${template.split(HASH).map(escapeRegExp).join('(.+)')}$`);
-  return shape.exec(name)?.slice(1) ?? [];
 }
 
 /** One step of a URL pattern, with a wildcard for each hash. */

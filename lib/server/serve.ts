@@ -23,7 +23,7 @@ export type Handler = (request: IncomingMessage, response: ServerResponse, next?
 
 interface Variant {
   file: string;
-  encoding?: string;
+  encoding: string;
 }
 
 /** In the order in which they are preferred. */

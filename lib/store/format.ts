@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import path from 'node:path';
 import { problems } from '../problems';
+import { sha256 } from '../sha256';
 import type { Blob, Frozen, FrozenFile } from './types';
 
 export const STORE_VERSION = 1;
@@ -8,8 +8,7 @@ export const STORE_VERSION = 1;
 const DIGITS = 20;
 const BLOB_NAME = new RegExp(`^[\\da-f]{${DIGITS}}-[\\w.-]+$`);
 
-const digest = (content: string | Buffer): string =>
-  createHash('sha256').update(content).digest('hex').slice(0, DIGITS);
+const digest = (content: string | Buffer): string => sha256(content).slice(0, DIGITS);
 
 export const checksumOf = (frozen: Frozen): string => digest(JSON.stringify(frozen));
 
@@ -53,19 +52,25 @@ export function formatIndex(frozen: Frozen): string {
   return `{\n${lines.join(',\n')}\n}\n`;
 }
 
+/** JSON that is no object has no fields. */
+export function fieldsOfIndex(
+  text: string,
+  damaged: (cause: string) => Error,
+): Record<string, unknown> {
+  try {
+    return { ...(JSON.parse(text) as object) };
+  } catch {
+    throw damaged('its index is cut short, or is not JSON');
+  }
+}
+
 /** Nobody edits an index, so its checksum stands in for a check of each field. */
 export function parseIndex(
   text: string,
   { folder, damaged }: { folder: string; damaged: (cause: string) => Error },
 ): { frozen: Frozen; checksum: string } {
   if (/^(<{7}|>{7}) /m.test(text)) throw damaged('its index has a merge conflict');
-  let json: unknown;
-  try {
-    json = JSON.parse(text);
-  } catch {
-    throw damaged('its index is cut short, or is not JSON');
-  }
-  const { version, checksum, ...frozen } = { ...(json as object) } as Frozen &
+  const { version, checksum, ...frozen } = fieldsOfIndex(text, damaged) as Frozen &
     Record<string, unknown>;
   if (typeof version === 'number' && version > STORE_VERSION) {
     throw problems.storeNewer(folder, version, STORE_VERSION);

@@ -5,10 +5,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { History, Lineage } from '../patches/history';
-import { sha256 } from '../patches/names';
 import { describeCause, problems } from '../problems';
+import { sha256 } from '../sha256';
 import { decode } from '../state/encoding';
 import { replaceFile } from '../state/replace-file';
+import { fieldsOfIndex } from './format';
 
 const RELEASES_VERSION = 1;
 const INDEX = 'index.json';
@@ -30,13 +31,7 @@ export class ReleasesFolder {
     const bytes = readSmall(file);
     if (!bytes) throw damaged(`its index cannot be read, or is over ${LIMIT_IN_BYTES / 1e6} MB`);
     const text = decode(bytes, (cause) => damaged(`in its index, ${cause}`));
-    let json: unknown;
-    try {
-      json = JSON.parse(text);
-    } catch {
-      throw damaged('its index is cut short, or is not JSON');
-    }
-    const { version, files } = { ...(json as object) } as Record<string, unknown>;
+    const { version, files } = fieldsOfIndex(text, damaged);
     if (typeof version === 'number' && version > RELEASES_VERSION) {
       throw problems.releasesNewer(this.folder, version, RELEASES_VERSION);
     }
