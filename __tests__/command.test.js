@@ -1,13 +1,17 @@
-const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
-const path = require('node:path');
 const { STORE, filesBelow } = require('./support/frozen');
+const {
+  BIN,
+  NAME,
+  REQUIRE,
+  command,
+  installedIn,
+  spawn,
+  webpackCli,
+} = require('./support/project');
 const { shop } = require('./support/shop');
 const { Site } = require('./support/site');
 
-const PROJECT = path.join(__dirname, '..');
-const NAME = 'core-library-webpack-plugin';
-const REQUIRE = `const { CoreLibraryPlugin } = require('${NAME}');`;
 const IMPORT = `import { CoreLibraryPlugin } from '${NAME}';`;
 const config = (more = '', options = '') => `({
   entry: { home: './pages/home.js', cart: './pages/cart.js' },
@@ -19,29 +23,7 @@ const plain = {
   'webpack.config.js': `${REQUIRE} module.exports = ${config(`mode: 'production'`)};`,
 };
 
-function project(files, packages = []) {
-  const site = new Site({ ...shop, ...files });
-  fs.symlinkSync(PROJECT, site.path(`node_modules/${NAME}`), 'junction');
-  for (const name of ['webpack', ...packages]) {
-    fs.symlinkSync(
-      path.join(PROJECT, 'node_modules', name),
-      site.path(`node_modules/${name}`),
-      'junction',
-    );
-  }
-  return site;
-}
-
-const spawn = (site, args, env) =>
-  spawnSync(process.execPath, args, {
-    cwd: site.root,
-    encoding: 'utf8',
-    env: { ...process.env, NODE_ENV: '', ...env },
-  });
-const BIN = path.join(PROJECT, require('../package.json').bin['core-library']);
-const command = (site, words, env) => spawn(site, [BIN, ...words.split(' ').filter(Boolean)], env);
-const webpackCli = (site, words = '') =>
-  spawn(site, [require.resolve('webpack-cli/bin/cli.js'), ...words.split(' ').filter(Boolean)]);
+const project = (files, packages) => installedIn({ ...shop, ...files }, packages);
 const storesOf = (site) => fs.readdirSync(site.path('.core-library/frozen')).sort();
 
 test('rebuild mends a stale store, and leaves the output folder alone', () => {

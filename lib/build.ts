@@ -4,9 +4,11 @@ import type { Claims } from './apply/cache-groups';
 import { multilingualEntries } from './apply/server-languages';
 import type { Pass } from './bypass/passes';
 import { forBypass } from './bypass/record';
+import { Reporter } from './collect/reporter';
 import { Decision } from './decision';
 import { emitManifest } from './emit/manifest';
 import { measureBundles } from './emit/measure';
+import { weigh } from './emit/weigh';
 import { prepare, sourceReader, type Groundwork } from './observe';
 import { Packages } from './observe/packages';
 import { dropProblemsOfRevived } from './observe/remembered';
@@ -15,8 +17,11 @@ import { Problem, problems } from './problems';
 import { describeBuild, notes, type BundleFile } from './report/log';
 import { bundlesIn, type Snapshot } from './report/snapshot';
 import type { Session } from './session';
-import { readState, saveRecord } from './state/file';
+import { Sharing, type Made } from './sharing';
+import { LIBRARY_BUNDLE } from './sharing/pool';
+import { readState, updateState } from './state/file';
 import type { BuildRecord } from './state/types';
+import { BrowsingFolder } from './store/browsing';
 import { hasHotUpdates } from './webpack/internals';
 import { PLUGIN_NAME } from './webpack/name';
 
@@ -28,13 +33,15 @@ export class Build {
   private readonly packages: Packages;
   private remembered?: BuildRecord;
   /** What the state has for this build. In bypass mode `remembered` has the store's part too. */
-  private learned?: BuildRecord;
-  /** The names in the state, if this build's is not among them. */
-  private otherBuilds?: string[];
+  private sharing?: Sharing;
+  private settings: ReadonlyMap<string, string> = new Map();
   private groundwork?: Groundwork;
   private decision?: Decision;
   private patches?: Patches;
+  private reporter?: Reporter;
   private snapshot?: Snapshot;
+  /** What to save, if this build saves. */
+  private record?: BuildRecord;
 
   constructor(
     private readonly compilation: Compilation,
@@ -60,39 +67,51 @@ export class Build {
       return;
     }
     const { frozen } = this.pass;
-    const learned = (this.learned = state.get(config.build));
+    const sharing = (this.sharing = new Sharing(state, config, compilation.compiler.context));
+    const { learned } = sharing;
+    if (sharing.mayHaveCompany) this.settings = session.settings;
     this.remembered =
       config.mode === 'bypass' ? forBypass(learned, frozen?.store.frozen, config.css) : learned;
-    if (!this.remembered && state.size > 0 && session.savesState)
-      this.otherBuilds = [...state.keys()];
     this.groundwork = await prepare(compilation, this.remembered, {
-      keepUnused: !session.isDevelopment,
+      keepUnused: session.keepsUnused,
       packages: this.packages,
       roots: frozen?.roots ?? [],
+      candidates: frozen ? undefined : sharing.candidates,
     });
   }
 
   /** Observes the module graph, plans the bundles, and sets webpack on the way to making them. */
   decide(): void {
-    const { compilation, session, groundwork, remembered } = this;
-    if (!groundwork) return;
+    const { compilation, session, groundwork, remembered, sharing } = this;
+    if (!groundwork || !sharing) return;
     this.groundwork = undefined;
     dropProblemsOfRevived(compilation, groundwork.revived);
     this.decision = this.reporting(
       () =>
-        new Decision(compilation, session, { groundwork, remembered, frozen: this.pass.frozen }),
+        new Decision(compilation, session, {
+          groundwork,
+          remembered,
+          sharing,
+          frozen: this.pass.frozen,
+        }),
     );
-    if (this.decision) this.pass.freezing?.follow(this.decision, this.packages);
+    if (!this.decision) return;
+    this.pass.freezing?.follow(this.decision, this.packages);
+    const { build, collect } = session.config;
+    if (collect && session.collects) {
+      this.reporter = new Reporter(compilation, this.decision.layout, build, collect);
+    }
   }
 
   /** Writes the patches, the manifest and the log. */
   async emit(): Promise<void> {
-    const { compilation, session, decision } = this;
-    if (!decision) return;
+    const { compilation, session, decision, sharing } = this;
+    if (!decision || !sharing) return;
     const { bundles } = decision;
     const { mode, stateFile, build } = session.config;
-    const isStateLost = !this.learned && this.pass.frozen?.store.frozen.learned !== undefined;
-    const isStateMissing = mode !== 'learn' && !this.remembered && bundles.length === 0;
+    const isStateLost = !sharing.learned && this.pass.frozen?.store.frozen.learned !== undefined;
+    const isStateMissing =
+      mode !== 'learn' && !sharing.own && !this.pass.frozen && bundles.length === 0;
     if (isStateLost) this.warn(problems.stateLost(stateFile, build));
     else if (isStateMissing) this.warn(problems.stateMissing(stateFile, build));
     const isStale = Boolean(this.pass.frozen?.staleness.length);
@@ -109,6 +128,12 @@ export class Build {
       compilation.errors.length === 0 || compilation.options.optimization.emitOnErrors;
     if (isEmitted && !isStale) {
       this.log(decision, files, this.snapshot, isStateLost || isStateMissing);
+      this.share(decision, sharing);
+      this.announceReporter();
+    }
+    if (session.errand) {
+      const { pages } = decision.observation.site;
+      session.errand.findings = { ...weigh(compilation, pages, files), record: this.record };
     }
   }
 
@@ -127,16 +152,52 @@ export class Build {
 
   /** Call it only after a build without errors. */
   save(): void {
-    const { session, snapshot, decision } = this;
-    if (!snapshot || !decision) return;
-    session.rememberBuild(snapshot);
-    if (!session.savesState || (decision.observation.site.pages.length === 0 && !this.remembered))
-      return;
+    const { session, snapshot, record, sharing } = this;
+    if (snapshot && !session.errand) session.rememberBuild(snapshot);
+    if (!record || !sharing || !session.savesState) return;
 
     const { stateFile, build } = session.config;
-    if (this.reporting(() => saveRecord(stateFile, build, snapshot.record))) {
-      this.compilation.getLogger(PLUGIN_NAME).info(notes.saved(session.stateName));
+    let behind: string[] = [];
+    const isSaved = this.reporting(() =>
+      updateState(stateFile, (state) => {
+        state.builds.set(build, record);
+        behind = sharing.findBehind(state);
+      }),
+    );
+    if (isSaved) this.say(notes.saved(session.stateName));
+    if (behind.length > 0) this.say(notes.buildAgain(behind));
+  }
+
+  /** Makes the record to save, and says what keeps the library file from being the others'. */
+  private share(decision: Decision, sharing: Sharing): void {
+    const { compilation, session, settings } = this;
+    const { observation, plan } = decision;
+    if (observation.site.pages.length === 0 && !sharing.own) return;
+    const made: Made = { compilation, observation, plan, settings };
+    if (session.savesState || session.errand) {
+      this.record = sharing.toRecord(made, (bundles) => decision.toRecord(bundles));
     }
+    if (!session.keepsUnused || this.pass.frozen) return;
+
+    const { build } = session.config;
+    const others = sharing.others.map(([name]) => name);
+    if (session.savesState && !sharing.own && others.length > 0) {
+      this.say(notes.firstOfItsName(build, others));
+    }
+    if (!decision.bundles.some(({ name }) => name === LIBRARY_BUNDLE)) return;
+    const { inBytes, inAddress } = sharing.findDifferences(made);
+    if (inBytes.length > 0) this.warn(problems.notShared(build, inBytes));
+    if (inAddress.length > 0) this.say(notes.otherAddress(inAddress));
+  }
+
+  private announceReporter(): void {
+    const { compilation, session, reporter } = this;
+    const { collect, storeDir } = session.config;
+    if (collect && !reporter && process.env.WEBPACK_SERVE) this.say(notes.notCollecting());
+    if (!reporter || session.errand) return;
+    this.say(notes.collecting(reporter.url));
+    const folder = new BrowsingFolder(storeDir);
+    this.reporting(() => folder.writeRoster(reporter.roster, compilation.options.mode));
   }
 
   private emitManifest({ bundles, layout }: Decision): void {
@@ -149,7 +210,7 @@ export class Build {
   }
 
   private log(decision: Decision, files: BundleFile[], now: Snapshot, lacksState: boolean): void {
-    const { session, remembered, otherBuilds } = this;
+    const { session, remembered, sharing } = this;
     const { observation, plan, styles = { unsupported: [] } } = decision;
     const { config } = session;
     const learned = session.isDevelopment ? undefined : remembered;
@@ -169,7 +230,6 @@ export class Build {
       lacksState,
     });
     if (decision.lacksServerSelect) log.say(notes.noServerSelect());
-    if (otherBuilds && files.length > 0) log.say(notes.firstOfItsName(config.build, otherBuilds));
     if (
       config.mode === 'manual' &&
       learned &&
@@ -177,7 +237,8 @@ export class Build {
     ) {
       log.say(notes.stateIsBehind(session.stateName));
     }
-    if (this.pass.frozen?.isBehind(this.learned)) log.say(notes.storeIsBehind(session.stateName));
+    if (this.pass.frozen?.isBehind(sharing?.learned))
+      log.say(notes.storeIsBehind(session.stateName));
     const logger = this.compilation.getLogger(PLUGIN_NAME);
     const logs = this.patches ? [log, this.patches.log] : [log];
     for (const line of logs.flatMap(({ summary }) => summary)) logger.info(line);
@@ -194,6 +255,10 @@ export class Build {
       else this.compilation.errors.push(error);
       return undefined;
     }
+  }
+
+  private say(line: string): void {
+    this.compilation.getLogger(PLUGIN_NAME).info(line);
   }
 
   private warn(problem: Problem): void {

@@ -9,12 +9,12 @@ import type { MadeBundle } from './emit/files';
 import { surroundMinimizers } from './minify';
 import { markExemptScripts } from './minify/exempt';
 import { observe, type Groundwork, type Observation } from './observe';
-import { planBundles } from './plan';
 import { byWeight } from './plan/groups';
 import { checkEntryNames } from './plan/pages';
 import { settingsOf, toRecord } from './plan/record';
-import type { Plan, PlanRequest } from './plan/types';
+import type { Plan, PlannedBundle, PlanRequest } from './plan/types';
 import type { Session } from './session';
+import type { Sharing } from './sharing';
 import type { BuildRecord } from './state/types';
 import { Stylesheets } from './stylesheets';
 import { hasHotUpdates, withConstantsInlined } from './webpack/internals';
@@ -22,6 +22,7 @@ import { hasHotUpdates, withConstantsInlined } from './webpack/internals';
 interface Grounds {
   groundwork: Groundwork;
   remembered: BuildRecord | undefined;
+  sharing: Sharing;
   frozen: FrozenBuild | undefined;
 }
 
@@ -45,10 +46,10 @@ export class Decision implements Claims {
   constructor(
     private readonly compilation: Compilation,
     private readonly session: Session,
-    { groundwork, remembered, frozen }: Grounds,
+    { groundwork, remembered, sharing, frozen }: Grounds,
   ) {
     this.frozen = frozen;
-    const { config, isDevelopment, chunkIdSuffix } = session;
+    const { config, isDevelopment, isPruning } = session;
     const { locales } = config;
     checkEntryNames([...compilation.entries.keys()], config);
     // An ES module that a page merely links has no way to hand its modules to the runtime.
@@ -59,7 +60,7 @@ export class Decision implements Claims {
       settings: settingsOf(config),
       locales: locales && this.lacksServerSelect ? { ...locales, select: 'import' } : locales,
       remembered,
-      keepUnused: !isDevelopment,
+      keepUnused: session.keepsUnused,
       isHot: hasHotUpdates(compilation),
       allowedNames: session.hotBundleNames,
       frozen: frozen?.store.frozen.bundles.filter(({ type }) => type === 'js'),
@@ -68,13 +69,13 @@ export class Decision implements Claims {
     [this.observation, this.plan] = withConstantsInlined(compilation, () => {
       const observed = observe(compilation, config, groundwork);
       frozen?.annotate(observed);
-      return [observed, planBundles(observed.site, this.request)] as const;
+      return [observed, sharing.plan(observed.site, this.request, isPruning)] as const;
     });
     this.layout = toLayout(this.plan, this.observation);
     frozen?.link(this.plan, this.layout);
     this.scriptClaims = applyLayout(compilation, this.layout, {
       stable: !isDevelopment,
-      chunkIdSuffix,
+      chunkIdSuffix: session.chunkIdSuffix(sharing.others.length > 0),
     });
 
     for (const [module, { key, mark, obstacle }] of this.observation.described) {
@@ -122,12 +123,12 @@ export class Decision implements Claims {
   }
 
   /** What the state must hold for a later build to decide the same. */
-  toRecord(): BuildRecord {
+  toRecord(scripts: PlannedBundle[] = this.plan.bundles): BuildRecord {
     const { mode, settings, remembered } = this.request;
     // Manual mode goes by the settings that the state was learned with.
     const shapedBy = mode === 'manual' ? (remembered?.settings ?? settings) : settings;
     const { css } = this.session.config;
-    const content = { scripts: this.plan.bundles, styles: this.styles?.plan?.bundles ?? [], css };
+    const content = { scripts, styles: this.styles?.plan?.bundles ?? [], css };
     const record = toRecord(content, this.observation.site, shapedBy);
     return this.frozen ? withFrozen(record, this.frozen.store.frozen, css) : record;
   }

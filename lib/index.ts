@@ -18,6 +18,8 @@ declare namespace CoreLibraryPlugin {
   type Theme = options.Theme;
   type Locales = options.Locales;
   type Patches = options.Patches;
+  type Budget = options.Budget;
+  type Collect = options.Collect;
   type Mark = options.Mark;
   type Manifest = manifest.Manifest;
 }

@@ -3,6 +3,8 @@ import { addCacheGroups } from './apply/cache-groups';
 import { Build } from './build';
 import { Passes } from './bypass/passes';
 import { warnOfStaleManifest } from './emit/stale-manifest';
+import { configFor, errandOf } from './errand';
+import { describeLoaderOptions } from './inputs/recipes';
 import { dropLanguages } from './locales/keep';
 import { LOADER_PATH, PLUGIN_PRESENT } from './marks';
 import { checkOptions } from './options/check';
@@ -27,11 +29,12 @@ export class CoreLibraryPlugin {
   apply(compiler: Compiler): void {
     if (compilersInUse.has(compiler)) throw problems.pluginTwice();
     compilersInUse.add(compiler);
-    const config = resolveOptions(this.options, {
+    const resolved = resolveOptions(this.options, {
       context: compiler.context,
       configName: compiler.options.name,
       modeVariable: process.env.CORE_LIBRARY_MODE,
     });
+    const config = configFor(errandOf(compiler), resolved);
     announceToLoader(compiler);
     if (config.mode === 'off') {
       const { manifest } = config;
@@ -41,10 +44,11 @@ export class CoreLibraryPlugin {
     }
 
     const session = new Session(compiler, config);
-    const passes = config.mode === 'bypass' ? new Passes(compiler, config) : undefined;
+    const passes = config.mode === 'bypass' ? new Passes(compiler, session) : undefined;
     // Child compilers inherit some of these hooks, and find no build.
     const builds = new WeakMap<Compilation, Build>();
     compiler.hooks.thisCompilation.tap(name, (compilation) => {
+      describeLoaderOptions(compilation);
       const build = new Build(compilation, session, passes?.begin(compilation));
       builds.set(compilation, build);
       if (config.locales) dropLanguages(compilation, config.locales, config.rules);

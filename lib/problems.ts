@@ -6,6 +6,7 @@ export type ProblemCode =
   | 'UNKNOWN_ENTRY'
   | 'NAME_CLASH'
   | 'SHARED_NAME'
+  | 'NOT_SHARED'
   | 'PLUGIN_TWICE'
   | 'PLUGIN_MISSING'
   | 'STATE_DAMAGED'
@@ -24,6 +25,9 @@ export type ProblemCode =
   | 'NO_PATCH'
   | 'BAD_COMMAND'
   | 'BAD_CONFIG'
+  | 'BAD_LOG'
+  | 'NO_HISTORY'
+  | 'CANNOT_COLLECT'
   | 'CSS_CHANGED'
   | 'MINIFIER_MISSING'
   | 'MINIFY_FAILED'
@@ -124,6 +128,12 @@ export const problems = {
       `${quote(tag)} in ${where} is not a language tag. Write it like "fr", "pt-BR" or "zh_Hant".`,
     ),
 
+  badRoute: (route: string) =>
+    new Problem(
+      'BAD_OPTION',
+      `${quote(route)} in "routes" is not the path of a URL. Write it like "/cart", "/item/:id" or "/docs/*", with no host and no query.`,
+    ),
+
   emptyMark: (fields: readonly string[]) =>
     new Problem(
       'BAD_MARK',
@@ -166,6 +176,16 @@ export const problems = {
       `Two configs write the manifest ${file}, and the last one wins. Give each plugin its own "manifest", or false.`,
     ),
 
+  notShared: (build: string, causes: string[]) =>
+    new Problem(
+      'NOT_SHARED',
+      [
+        `The library file of ${quote(build)} is not the same as in the other builds of its state, so visitors download both:`,
+        ...bulleted(causes),
+        'Make them agree, then run each build in learn mode. Builds that need not share a file should each have their own "stateFile".',
+      ].join('\n'),
+    ),
+
   pluginTwice: () =>
     new Problem(
       'PLUGIN_TWICE',
@@ -187,7 +207,7 @@ export const problems = {
   stateConflict: (file: string, line: number) =>
     new Problem(
       'STATE_CONFLICT',
-      `The state file ${file} has a merge conflict mark on line ${line}. ${LEFT_ALONE} Take either side whole (git checkout --ours), then build in learn mode.`,
+      `The state file ${file} has a merge conflict mark on line ${line}. ${LEFT_ALONE} Take either side whole (git checkout --ours), then build in learn mode. To have git merge it from now on, see: npx core-library merge --help`,
     ),
 
   stateNewer: (file: string, found: number, known: number) =>
@@ -218,6 +238,12 @@ export const problems = {
     new Problem(
       'STATE_MISSING',
       `Nothing was learned for the build ${quote(build)} in ${file}, so no module is sitewide. Run one production build in learn mode and commit that file.`,
+    ),
+
+  stateNotFound: (file: string) =>
+    new Problem(
+      'STATE_MISSING',
+      `There is no state file ${file}. Check the name, or run one production build in learn mode to make it.`,
     ),
 
   stateLost: (file: string, build: string) =>
@@ -352,6 +378,72 @@ export const problems = {
     new Problem(
       'BAD_CONFIG',
       'No config has CoreLibraryPlugin switched on. If yours adds it on a condition, pass the --env and --mode that your build passes.',
+    ),
+
+  unknownBuild: (name: string, file: string, known: readonly string[]) =>
+    new Problem(
+      'BAD_COMMAND',
+      `${file} has no build named ${quote(name)}. ${known.length > 0 ? `Use one of ${quoteSome(known)}.` : 'It has none.'}`,
+    ),
+
+  severalStates: (files: readonly string[]) =>
+    new Problem(
+      'BAD_COMMAND',
+      `The configs have several state files: ${quoteSome(files)}. Choose their builds with --config-name, or name one file with --state.`,
+    ),
+
+  developmentConfig: (build: string) =>
+    new Problem(
+      'BAD_CONFIG',
+      `The build ${quote(build)} is in development mode, which learns nothing. Pass the flags of your production build, such as --mode production.`,
+    ),
+
+  manifestUnusable: (file: string, cause: string) =>
+    new Problem(
+      'BAD_MANIFEST',
+      `The manifest ${file} cannot be used: ${cause}. Give the file as a build wrote it.`,
+    ),
+
+  logUnreadable: (name: string, cause: string, cure = 'Check the name and the file.') =>
+    new Problem('BAD_LOG', `${name} cannot be read: ${cause}. Nothing was learned. ${cure}`),
+
+  noHistory: (cause: string, cure: string) =>
+    new Problem('NO_HISTORY', `learn --git has no history to read: ${cause}. ${cure}`),
+
+  hitsDamaged: (file: string, cause: string) =>
+    new Problem(
+      'STORE_DAMAGED',
+      `The hits in ${file} cannot be read: ${cause}. ${LEFT_ALONE} Restore it, or delete it to count afresh.`,
+    ),
+
+  hitsNewer: (file: string, found: number, known: number) =>
+    new Problem(
+      'STORE_NEWER',
+      `The hits in ${file} have format version ${found}, and this release reads up to version ${known}. ${LEFT_ALONE} Upgrade core-library-webpack-plugin.`,
+    ),
+
+  hitsUnwritable: (place: string, cause: string) =>
+    new Problem(
+      'STORE_UNWRITABLE',
+      `What collect() needs cannot be saved in ${place}: ${cause}. What was there is intact. Make room or make it writable, or set "storeDir".`,
+    ),
+
+  nothingBrowsed: (file: string) =>
+    new Problem(
+      'CANNOT_COLLECT',
+      `There are no hits in ${file}. Set the option collect: true, add collect() to the server, and click through the site.`,
+    ),
+
+  noReporters: (folder: string) =>
+    new Problem(
+      'CANNOT_COLLECT',
+      `collect() finds no list of entries in ${folder}, and refuses every report. Build with the option collect, and give collect() the full path of the plugin's "storeDir".`,
+    ),
+
+  badCollectOption: (name: string) =>
+    new Problem(
+      'BAD_OPTION',
+      `collect() cannot use its option ${quote(name)}. It takes "storeDir", a folder, as in collect({ storeDir: '.core-library' }).`,
     ),
 
   packageMissing: (name: string) =>

@@ -2,6 +2,8 @@ import path from 'node:path';
 import type { Compiler } from 'webpack';
 import { shortHash } from './apply/ids';
 import { REBUILD } from './bypass/request';
+import { errandOf, type Errand } from './errand';
+import { readSettings } from './inputs/settings';
 import { OwnMinimizers } from './minify/own-minimizers';
 import { StableNames } from './minify/stable-names';
 import { toSlashes } from './observe/location';
@@ -25,13 +27,16 @@ export class Session {
   readonly stableNames?: StableNames;
   /** The last compilation's patches, since bypass mode may throw it away and make the same files. */
   recentPatches: ReadonlyMap<string, Buffer> = new Map();
+  readonly errand?: Errand;
   private lastSnapshot?: Snapshot;
+  private knownSettings?: Map<string, string>;
 
   constructor(
     private readonly compiler: Compiler,
     readonly config: Config,
   ) {
     const { stateFile, build, manifest, mode, patches } = config;
+    this.errand = errandOf(compiler);
     if (patches) this.stableNames = new StableNames(compiler);
     this.minimizers = new OwnMinimizers(compiler, config.minify, this.stableNames);
     if (mode === 'learn' && !this.isDevelopment) {
@@ -54,15 +59,35 @@ export class Session {
     return this.compiler.options.mode === 'development';
   }
 
+  get isPruning(): boolean {
+    return this.errand?.job === 'prune';
+  }
+
+  /** In development nobody gains from a stable file. */
+  get keepsUnused(): boolean {
+    return !this.isDevelopment && !this.isPruning;
+  }
+
   get savesState(): boolean {
-    return this.config.mode === 'learn' && !this.isDevelopment && !this.compiler.watchMode;
+    const { config, compiler, errand } = this;
+    return config.mode === 'learn' && !this.isDevelopment && !compiler.watchMode && !errand;
+  }
+
+  get collects(): boolean {
+    const { collect } = this.config;
+    return collect && (this.isDevelopment || collect.production === true);
+  }
+
+  /** Ask before the first build has minified anything: plugins change their options as they work. */
+  get settings(): ReadonlyMap<string, string> {
+    return (this.knownSettings ??= readSettings(this.compiler, this.config));
   }
 
   /** A developer's rebuilds are no releases, and would push the real ones out of the store. */
   get makesPatches(): boolean {
     const { compiler, config } = this;
     const isRelease = !this.isDevelopment && !compiler.watchMode && !(REBUILD in compiler);
-    return Boolean(config.patches) && isRelease;
+    return Boolean(config.patches) && isRelease && !this.errand;
   }
 
   get releasesFolder(): string {
@@ -75,10 +100,12 @@ export class Session {
     return toSlashes(path.relative(this.compiler.context, this.config.stateFile));
   }
 
-  get chunkIdSuffix(): string {
+  chunkIdSuffix(hasCompany: boolean): string {
     const { build } = this.config;
     const isDefault = build === DEFAULT_BUILD && this.stateName === DEFAULT_STATE_FILE;
-    return isDefault ? '' : `-${shortHash(`${path.basename(this.stateName)}\n${build}`, 4)}`;
+    return isDefault && !hasCompany
+      ? ''
+      : `-${shortHash(`${path.basename(this.stateName)}\n${build}`, 4)}`;
   }
 
   /** Hot updates call for other bundles than the build on file had. */

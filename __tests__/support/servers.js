@@ -6,9 +6,9 @@ const path = require('node:path');
 const { buffer } = require('node:stream/consumers');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { findNginx } = require('./find-nginx');
+const { BIN } = require('./project');
 const { temporaryFolder } = require('./site');
 
-const BIN = path.join(__dirname, '../..', require('../../package.json').bin['core-library']);
 let stops = [];
 
 afterEach(async () => {

@@ -1,4 +1,4 @@
-import type { Compilation, Module } from 'webpack';
+import type { Chunk, Compilation, Module } from 'webpack';
 import { allowInAnyRuntime, rootOf } from '../webpack/internals';
 import { PLUGIN_NAME } from '../webpack/name';
 import type { Copies } from './arrange';
@@ -23,7 +23,12 @@ export function isolateBundles(
   const parked = [...copies].flatMap(([chunk, members]) =>
     [...members].map((member) => ({ chunk, member })),
   );
-  for (const { chunk, member } of parked) chunkGraph.disconnectChunkAndModule(chunk, member);
+  for (const { chunk, member } of parked) {
+    chunkGraph.disconnectChunkAndModule(chunk, member);
+    for (const module of importedInSomeRuntimes(member, chunk, compilation)) {
+      moduleGraph.addExtraReason(module, 'a copy of its importer serves several runtimes');
+    }
+  }
 
   const imported = new Set<Module>();
   const depthsByMember = new Map<Module, number | null>();
@@ -74,6 +79,25 @@ export function keepFromConcatenation(
       }
     }
   });
+}
+
+/** webpack fails on a concatenated module whose parts run in only some of its chunk's runtimes. */
+function importedInSomeRuntimes(
+  member: Module,
+  { runtime }: Chunk,
+  compilation: Compilation,
+): Module[] {
+  if (typeof runtime !== 'object') return [];
+  const connections = [...compilation.moduleGraph.getOutgoingConnections(member)];
+  const importsByRuntime = [...runtime].map(
+    (each) =>
+      new Set(
+        connections.flatMap((one) => (one.module && one.isTargetActive(each) ? one.module : [])),
+      ),
+  );
+  return importsByRuntime
+    .flatMap((imports) => [...imports])
+    .filter((module) => importsByRuntime.some((imports) => !imports.has(module)));
 }
 
 function importsLeaving(bundle: Bundle, { moduleGraph }: Compilation): Set<Module> {

@@ -7,11 +7,9 @@
  */
 import type { Compilation, Compiler } from 'webpack';
 import { Freezing } from '../freeze';
-import { describeLoaderOptions } from '../inputs/recipes';
-import { readSettings } from '../inputs/settings';
-import type { Config } from '../options/types';
 import { Problem, problems } from '../problems';
 import { notes } from '../report/log';
+import type { Session } from '../session';
 import type { Store } from '../store/types';
 import { resolveAgainNextTime } from '../webpack/internals';
 import { PLUGIN_NAME } from '../webpack/name';
@@ -31,13 +29,13 @@ export class Passes {
   private readonly compileOnce: Compiler['compile'];
   private next: Begin = () => ({});
   private current: Pass = {};
-  private lasting?: { shelf: Shelf; settings: Map<string, string> };
+  private knownShelf?: Shelf;
   /** A copy of webpack's records, once this run has had a compilation. */
   private recordsAtStart?: Compiler['records'];
 
   constructor(
     private readonly compiler: Compiler,
-    private readonly config: Config,
+    private readonly session: Session,
   ) {
     this.compileOnce = compiler.compile.bind(compiler);
     compiler.compile = (done) => {
@@ -52,7 +50,6 @@ export class Passes {
   }
 
   begin(compilation: Compilation): Pass {
-    describeLoaderOptions(compilation);
     // The next compilation may have a stand-in where this one has the module.
     resolveAgainNextTime(compilation);
     return (this.current = this.next(compilation));
@@ -60,20 +57,12 @@ export class Passes {
 
   /** Not known until every plugin is applied, the development server's among them. */
   private get shelf(): Shelf {
-    return this.prepare().shelf;
-  }
-
-  private prepare(): NonNullable<Passes['lasting']> {
-    const { compiler, config } = this;
-    return (this.lasting ??= {
-      shelf: new Shelf(compiler, config),
-      settings: readSettings(compiler, config),
-    });
+    return (this.knownShelf ??= new Shelf(this.compiler, this.session.config));
   }
 
   private async run(): Promise<Compilation> {
     const { shelf } = this;
-    const mayRepair = this.config.onStale === 'rebuild';
+    const mayRepair = this.session.config.onStale === 'rebuild';
     if (REBUILD in this.compiler) return this.freeze([]);
 
     let store: Store | undefined;
@@ -104,9 +93,9 @@ export class Passes {
   }
 
   private async freeze(causes: string[]): Promise<Compilation> {
-    const { config, shelf } = this;
+    const { shelf } = this;
+    const { config, settings } = this.session;
     this.compiler.purgeInputFileSystem();
-    const { settings } = this.prepare();
     const watched = await this.compile((each) => ({
       freezing: new Freezing(each, config, settings),
     }));
@@ -143,7 +132,8 @@ export class Passes {
     store: Store,
     isFresh: boolean,
   ): Promise<{ compilation: Compilation; staleness: string[] }> {
-    const terms = { config: this.config, settings: this.prepare().settings, isFresh };
+    const { config, settings } = this.session;
+    const terms = { config, settings, isFresh };
     const { compilation, pass } = await this.compile((each) => ({
       frozen: new FrozenBuild(each, store, terms),
     }));

@@ -2,7 +2,7 @@ import type { Css } from '../options/types';
 import { withOwnCodeApart } from '../plan/frozen';
 import { bundleName, STYLES } from '../plan/groups';
 import { SITE_STYLES } from '../plan/styles/wanted';
-import { packageOf } from '../report/changes';
+import { packageOf } from '../state/package-name';
 import type { BuildRecord, BundleRecord } from '../state/types';
 import type { Frozen } from '../store/types';
 

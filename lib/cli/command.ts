@@ -1,4 +1,7 @@
-export type Terminal = Pick<NodeJS.Process, 'stdout' | 'stderr' | 'env' | 'cwd'>;
+import path from 'node:path';
+import { printable } from '../report/words';
+
+export type Terminal = Pick<NodeJS.Process, 'stdin' | 'stdout' | 'stderr' | 'env' | 'cwd'>;
 
 export interface Flag {
   /** The word for its value in the help. A flag without one is a switch. */
@@ -14,9 +17,19 @@ export type Given = Map<string, string[]>;
 
 export interface Command {
   summary: string;
-  /** The word that it needs besides flags. It is given under `name`. */
-  operand?: { name: string; choices: string[] };
+  /** The words that it takes besides flags, given under `name`: one of `choices`, or any number. */
+  operand?: { name: string; choices: string[] } | { name: string; usage: string };
+  /** Further lines of its help. */
+  remarks?: string[];
   flags: Record<string, Flag>;
   /** Returns the exit code. */
   run(given: Given, terminal: Terminal): Promise<number>;
 }
+
+export function print(stream: NodeJS.WritableStream, lines: string[]): void {
+  stream.write(lines.map((line) => `${line}\n`).join(''));
+}
+
+/** A file as the user would write it. */
+export const shown = (file: string, terminal: Terminal): string =>
+  printable(path.relative(terminal.cwd(), file));

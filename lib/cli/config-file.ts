@@ -10,11 +10,17 @@ import { describeCause, Problem, problems } from '../problems';
 const STEMS = ['webpack.config', '.webpack/webpack.config', '.webpack/webpackfile'];
 const NATIVE = ['.js', '.mjs', '.cjs'];
 
-export function findConfigFile(folder: string): string {
+function configFileIn(folder: string): string | undefined {
   const endings = new Set([...NATIVE, '.ts', '.cts', '.mts', ...Object.keys(extensions)]);
-  const file = STEMS.flatMap((stem) =>
+  return STEMS.flatMap((stem) =>
     [...endings].map((ending) => path.join(folder, stem + ending)),
   ).find((each) => fs.existsSync(each));
+}
+
+export const hasConfigFile = (folder: string): boolean => configFileIn(folder) !== undefined;
+
+export function findConfigFile(folder: string): string {
+  const file = configFileIn(folder);
   if (!file) throw problems.noConfig(folder);
   return file;
 }

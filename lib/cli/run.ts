@@ -1,12 +1,20 @@
 import { createRequire } from 'node:module';
 import { parseArgs } from 'node:util';
 import { Problem, problems } from '../problems';
-import { printable } from '../report/words';
+import { columns, printable } from '../report/words';
+import { check } from './check';
 import type { Command, Flag, Given, Terminal } from './command';
+import { learn } from './learn';
+import { merge } from './merge';
+import { prune } from './prune';
 import { rebuild } from './rebuild';
 import { serverConfig } from './server-config';
 
 const COMMANDS = new Map<string, Command>([
+  ['check', check],
+  ['learn', learn],
+  ['merge', merge],
+  ['prune', prune],
   ['rebuild', rebuild],
   ['server-config', serverConfig],
 ]);
@@ -23,7 +31,7 @@ export async function run([name, ...words]: string[], terminal: Terminal): Promi
     const command = COMMANDS.get(name);
     if (!command) throw problems.badCommand(`There is no command "${printable(name)}".`);
 
-    const given = parseFlags(words, { ...command.flags, ...HELP }, command.operand?.name);
+    const given = parseFlags(words, { ...command.flags, ...HELP }, command.operand);
     if (given.has('help')) return say(helpOn(name, command));
     checkOperand(name, command, given);
     return await command.run(given, terminal);
@@ -37,7 +45,11 @@ export async function run([name, ...words]: string[], terminal: Terminal): Promi
   }
 }
 
-function parseFlags(args: string[], flags: Record<string, Flag>, operand?: string): Given {
+function parseFlags(
+  args: string[],
+  flags: Record<string, Flag>,
+  operand: Command['operand'],
+): Given {
   const options = Object.fromEntries(
     Object.entries(flags).map(([name, { value, short }]) => [
       name,
@@ -47,10 +59,15 @@ function parseFlags(args: string[], flags: Record<string, Flag>, operand?: strin
   const given: Given = new Map();
   let list: string[] | undefined;
   for (const token of parseArgs({ args, options, strict: false, tokens: true }).tokens) {
-    if (token.kind === 'option-terminator') continue;
+    if (token.kind === 'option-terminator') {
+      list = undefined;
+      continue;
+    }
     if (token.kind === 'positional') {
+      const earlier = given.get(operand?.name ?? '') ?? [];
       if (list) list.push(token.value);
-      else if (operand && !given.has(operand)) given.set(operand, [token.value]);
+      else if (operand && ('usage' in operand || earlier.length === 0))
+        given.set(operand.name, [...earlier, token.value]);
       else throw problems.badCommand(`"${printable(token.value)}" belongs to no flag.`);
       continue;
     }
@@ -76,7 +93,7 @@ function parseFlags(args: string[], flags: Record<string, Flag>, operand?: strin
 }
 
 function checkOperand(name: string, { operand }: Command, given: Given): void {
-  if (!operand) return;
+  if (!operand || 'usage' in operand) return;
   const [word] = given.get(operand.name) ?? [];
   if (word !== undefined && operand.choices.includes(word)) return;
   const known = `${name} takes a ${operand.name}: ${operand.choices.join(', ')}.`;
@@ -92,20 +109,17 @@ const overview = (): string =>
     "Run it in the project's folder. Each command has --help.",
   ].join('\n');
 
-function helpOn(name: string, { summary, operand, flags }: Command): string {
-  const usage = [name, operand?.choices.join('|'), '[FLAGS]'].filter(Boolean).join(' ');
+function helpOn(name: string, { summary, operand, flags, remarks }: Command): string {
+  const words = operand && ('usage' in operand ? operand.usage : operand.choices.join('|'));
+  const usage = [name, words, '[FLAGS]'].filter(Boolean).join(' ');
   const rows = Object.entries({ ...flags, ...HELP }).map(
     ([flag, { short, value, help }]): [string, string] => [
       [short && `-${short},`, `--${flag}`, value].filter(Boolean).join(' '),
       help,
     ],
   );
-  return [`Usage: core-library ${usage}`, '', `${summary}.`, '', ...columns(rows)].join('\n');
-}
-
-function columns(rows: [string, string][]): string[] {
-  const width = Math.max(...rows.map(([left]) => left.length));
-  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`);
+  const parts = [[`Usage: core-library ${usage}`], [`${summary}.`], columns(rows), remarks];
+  return parts.flatMap((lines) => lines?.join('\n') ?? []).join('\n\n');
 }
 
 function ownVersion(): string {

@@ -1,6 +1,6 @@
 import { hashOf } from '../inputs/fingerprint';
 import { isFreezable } from '../plan/frozen';
-import { packageOf } from '../report/changes';
+import { packageOf } from '../state/package-name';
 import type { BuildRecord } from '../state/types';
 
 /** A hash of the part of a record that decides what is frozen. */

@@ -17,7 +17,7 @@ interface Use {
 /** Loaders may change their options as they work, so each is described when first seen. */
 const descriptions = new WeakMap<object, string>();
 
-function describeOnce(value: unknown, context: string): string {
+export function describeOnce(value: unknown, context: string): string {
   if (typeof value !== 'object' || value === null) return describeValue(value, context);
   if (!descriptions.has(value)) descriptions.set(value, describeValue(value, context));
   return descriptions.get(value) ?? '';

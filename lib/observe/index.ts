@@ -2,7 +2,7 @@ import type { Compilation, Dependency, Module } from 'webpack';
 import type { Config } from '../options/types';
 import { countPages, findPages, loadedAtStart, spreadIsolation } from '../plan/pages';
 import { reach, type Site, type SiteEntry, type SiteModule } from '../plan/site';
-import type { BuildRecord } from '../state/types';
+import type { BuildRecord, ExportsByKey } from '../state/types';
 import { entryDependencies, includedDependencies } from './entries';
 import { isolationOf, looksLikeWorker, workersStartedIn } from './isolation';
 import { Keys } from './keys';
@@ -23,15 +23,22 @@ export interface Observation {
   keys: Keys;
 }
 
+interface Preparation {
+  keepUnused: boolean;
+  packages: Packages;
+  roots: Module[];
+  candidates?: ExportsByKey;
+}
+
 export async function prepare(
   compilation: Compilation,
   remembered: BuildRecord | undefined,
-  { keepUnused, packages, roots }: { keepUnused: boolean; packages: Packages; roots: Module[] },
+  { keepUnused, packages, roots, candidates }: Preparation,
 ): Promise<Groundwork> {
   const foldersByLabel = await packages.findRemembered(remembered?.packages ?? new Map());
   const revived =
     remembered && keepUnused
-      ? await reviveRemembered(compilation, remembered, foldersByLabel)
+      ? await reviveRemembered(compilation, remembered, { foldersByLabel, candidates })
       : NOTHING_REVIVED;
   const packagesByFolder = await packages.list();
   return {

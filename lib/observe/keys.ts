@@ -44,7 +44,7 @@ export class Keys {
     return [this.plain(module), ...loaders].join('|');
   }
 
-  private loaderNames(requests: string[]): string[] {
+  loaderNames(requests: string[]): string[] {
     return requests
       .map((request) => request.replace(/\?.*/s, ''))
       .filter((file) => path.isAbsolute(file) && !file.startsWith(OWN_FOLDER))

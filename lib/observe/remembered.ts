@@ -2,11 +2,16 @@ import path from 'node:path';
 import type { Compilation, Module } from 'webpack';
 import { parsePath } from '../plan/export-paths';
 import { bundleName, STYLES } from '../plan/groups';
-import type { BuildRecord } from '../state/types';
-import { isReexport, requestOf, withErrorsWithheld } from '../webpack/internals';
+import type { BuildRecord, ExportsByKey } from '../state/types';
+import {
+  isReexport,
+  isSideEffectImport,
+  requestOf,
+  withErrorsWithheld,
+} from '../webpack/internals';
 import { isSheet } from '../webpack/mini-css';
 import { parsePackageKey, type ParsedKey } from './keys';
-import { locate } from './location';
+import { isNormal, locate, packageFolderOf } from './location';
 
 export interface Revived {
   /** The exposed modules that still exist, whether or not the site imports them. */
@@ -19,6 +24,12 @@ export interface Revived {
 
 export const NOTHING_REVIVED: Revived = { roots: new Set(), added: new Set(), broken: new Set() };
 
+interface Known {
+  foldersByLabel: ReadonlyMap<string, string>;
+  /** Given if other builds share the library file: what they use of modules that may yet join it. */
+  candidates?: ExportsByKey;
+}
+
 /**
  * Builds the exposed modules that no page imports any more, so that their bundle can stay as it is.
  * They join no chunk here, and one that is gone or broken is passed over in silence.
@@ -26,7 +37,7 @@ export const NOTHING_REVIVED: Revived = { roots: new Set(), added: new Set(), br
 export async function reviveRemembered(
   compilation: Compilation,
   record: BuildRecord,
-  foldersByLabel: ReadonlyMap<string, string>,
+  { foldersByLabel, candidates }: Known,
 ): Promise<Revived> {
   const before = new Set(compilation.modules);
   const present = new Map<string, Module>();
@@ -55,12 +66,13 @@ export async function reviveRemembered(
     });
   };
 
-  for (const [key, paths] of [...record.bundles.values()].flatMap(({ exports }) => [...exports])) {
+  const exposed = [...record.bundles.values()].flatMap(({ exports }) => [...exports]);
+  for (const [index, [key, paths]] of [...exposed, ...(candidates ?? [])].entries()) {
     const found = find(key);
     if (!found) continue;
     const known = present.get(address(found.file, found.query, found.layer));
     if (known) roots.add(known);
-    if (known && !mayBePartlyBuilt(known, compilation)) continue;
+    if (known ? !mayBePartlyBuilt(known, compilation) : index >= exposed.length) continue;
 
     const names = new Set([...paths].map((each) => parsePath(each)[0] ?? true));
     for (const name of names.size > 0 ? names : [undefined]) ask(found.request, found.layer, name);
@@ -75,9 +87,10 @@ export async function reviveRemembered(
     ask(found.request);
   }
 
-  const errors = await withErrorsWithheld(compilation, () =>
-    Promise.all(requests.map((request) => request())),
-  );
+  const errors = await withErrorsWithheld(compilation, async () => {
+    await Promise.all(requests.map((request) => request()));
+    if (candidates) await completeInnerBarrels(compilation, build);
+  });
   const added = new Set([...compilation.modules].filter((module) => !before.has(module)));
   const broken = new Set([
     ...errors.flatMap(({ module }) => (module && added.has(module) ? [module] : [])),
@@ -109,6 +122,38 @@ function mayBePartlyBuilt(module: Module, { moduleGraph }: Compilation): boolean
         isReexport(dependency) || (requestOf(dependency) && !moduleGraph.getModule(dependency)),
     )
   );
+}
+
+/**
+ * A module that imports its own package's barrel file is in a cycle only once something has asked
+ * that file for the module, and webpack writes other code for a cycle. So every build asks.
+ */
+async function completeInnerBarrels(compilation: Compilation, build: Build): Promise<void> {
+  const { moduleGraph, compiler } = compilation;
+  const folderOf = (module: Module | null): string | undefined =>
+    packageFolderOf((module && locate(module)?.path) ?? '', compiler.context);
+  const isInnerBarrel = (module: Module): boolean =>
+    mayBePartlyBuilt(module, compilation) &&
+    folderOf(module) !== undefined &&
+    [...moduleGraph.getIncomingConnections(module)].some(
+      ({ dependency, originModule }) =>
+        dependency &&
+        !isReexport(dependency) &&
+        !isSideEffectImport(dependency) &&
+        folderOf(originModule) === folderOf(module),
+    );
+
+  const completed = new Set<Module>();
+  for (;;) {
+    const barrels = [...compilation.modules]
+      .filter(isNormal)
+      .filter((module) => !completed.has(module) && isInnerBarrel(module));
+    if (barrels.length === 0) return;
+    for (const barrel of barrels) completed.add(barrel);
+    await Promise.all(
+      barrels.map(({ resource, layer }) => build(resource, layer ?? undefined, true)),
+    );
+  }
 }
 
 /** `wanted` is the export to ask a barrel file for, or `true` for all of them. */

@@ -19,7 +19,7 @@ export function checkOptions(options: Options): void {
     baseDataPath: 'options',
   });
 
-  const { minPages = 1, rules = [], themes = {}, locales } = options;
+  const { minPages = 1, rules = [], themes = {}, locales, routes = {} } = options;
   if (minPages > 1 && !Number.isInteger(minPages)) throw problems.badMinPages(minPages);
 
   rules.forEach((rule, index) => {
@@ -38,6 +38,9 @@ export function checkOptions(options: Options): void {
     if ('exec' in theme) throw problems.themeIsPattern(name);
   }
   for (const tag of (locales && locales.keep) || []) checkTag(tag, 'locales.keep');
+  for (const route of Object.keys(routes)) {
+    if (!/^[/*][^?#]*$/.test(route)) throw problems.badRoute(route);
+  }
 }
 
 /** True for a listed choice, and for text where any text will do. */

@@ -6,6 +6,7 @@ import type { Config, Mode, Options } from './types';
 
 export const DEFAULT_BUILD = 'main';
 export const DEFAULT_STATE_FILE = 'core-library.json';
+export const DEFAULT_STORE_DIR = '.core-library';
 
 interface Surroundings {
   context: string;
@@ -29,8 +30,11 @@ export function resolveOptions(options: Options, around: Surroundings): Config {
     minify: resolveMinify(options.minify),
     onStale: options.onStale ?? 'error',
     patches: resolvePatches(options.patches, around.context),
+    budget: options.budget ?? {},
+    routes: options.routes ?? {},
+    collect: options.collect === true ? {} : (options.collect ?? false),
     stateFile: path.resolve(around.context, options.stateFile ?? DEFAULT_STATE_FILE),
-    storeDir: path.resolve(around.context, options.storeDir ?? '.core-library'),
+    storeDir: path.resolve(around.context, options.storeDir ?? DEFAULT_STORE_DIR),
     build: options.build ?? (around.configName || DEFAULT_BUILD),
     manifest: options.manifest ?? DEFAULT_MANIFEST,
   };

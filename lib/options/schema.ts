@@ -7,6 +7,8 @@ export const MODES = ['learn', 'manual', 'bypass', 'off'] as const;
 const name = { type: 'string', minLength: 1 } as const;
 const regExp = { instanceof: 'RegExp' } as const;
 const condition = { $ref: '#/definitions/Condition' } as const;
+const amount = { type: 'integer', minimum: 0 } as const;
+const limit = [amount, { type: 'object', additionalProperties: amount }];
 const minify = { enum: ['auto', true, false] };
 
 /** The name of a group or a theme becomes part of a file's name. */
@@ -197,6 +199,37 @@ export const optionsSchema = {
                 "A folder of deployed files to take earlier releases from, relative to webpack's context.",
               ...name,
             },
+          },
+        },
+      ],
+    },
+    budget: {
+      description:
+        'Limits for "core-library check". Each is a number, or numbers by name, with "*" for the rest.',
+      type: 'object',
+      additionalProperties: false,
+      properties: {
+        pageBytes: { description: 'The gzipped bytes that a page loads at start.', anyOf: limit },
+        pageRequests: { description: 'The files that a page loads at start.', anyOf: limit },
+        bundleBytes: { description: 'The gzipped bytes of a bundle.', anyOf: limit },
+      },
+    },
+    routes: {
+      description:
+        'The page or the entries of each URL, for "core-library learn": { "/item/:id": "item" }.',
+      type: 'object',
+      additionalProperties: { anyOf: [name, { type: 'array', minItems: 1, items: name }] },
+    },
+    collect: {
+      description: 'Have pages of a development build report what they load to collect().',
+      anyOf: [
+        { type: 'boolean' },
+        {
+          type: 'object',
+          additionalProperties: false,
+          properties: {
+            url: { description: 'Where pages send their reports.', ...name },
+            production: { description: 'Report in every webpack mode.', type: 'boolean' },
           },
         },
       ],

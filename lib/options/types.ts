@@ -53,6 +53,25 @@ export interface Patches {
   from?: string;
 }
 
+/** One limit for all, or one for each name, where `*` stands for the rest. */
+export type Limit = number | Record<string, number>;
+
+/** What `core-library check` enforces. Sizes are gzipped bytes. */
+export interface Budget {
+  /** The scripts and stylesheets that a page loads at start. */
+  pageBytes?: Limit;
+  /** How many files those are. */
+  pageRequests?: Limit;
+  bundleBytes?: Limit;
+}
+
+export interface Collect {
+  /** Where pages send their reports, if `collect()` is not on the server of their scripts. */
+  url?: string;
+  /** `true` adds the reporter in every webpack mode, and not in development alone. */
+  production?: boolean;
+}
+
 export interface Rule extends Mark {
   /** Selects modules by their path, like `test` in a webpack rule. */
   test?: Condition;
@@ -89,6 +108,12 @@ export interface Options {
   onStale?: OnStale;
   /** Emits a patch to each hashed script and stylesheet from its earlier releases. Default `false`. */
   patches?: boolean | Patches;
+  /** Limits of size and requests, for `core-library check`. */
+  budget?: Budget;
+  /** For `core-library learn`: the page or the entries of each URL, as in `{ '/item/:id': 'item' }`. */
+  routes?: Record<string, string | string[]>;
+  /** Has pages of a development build report what they load to `collect()`. Default `false`. */
+  collect?: boolean | Collect;
   /** Relative to webpack's `context`. Default `core-library.json`. */
   stateFile?: string;
   /** For frozen bundles and earlier releases, relative to `context`. Default `.core-library`. */
@@ -101,7 +126,8 @@ export interface Options {
 
 /** The options with every default filled in, for one compiler. Its paths are absolute. */
 export type Config = Readonly<
-  Required<Omit<Options, 'minify' | 'patches'>> & {
+  Required<Omit<Options, 'minify' | 'patches' | 'collect'>> & {
+    collect: false | Collect;
     minify: Record<'js' | 'css', Minify>;
     patches: false | { keep: number; from: string | undefined };
   }

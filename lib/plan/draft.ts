@@ -34,7 +34,7 @@ export function draft(site: Site, request: PlanRequest, eligible: Eligible): Pla
 
     const kept =
       recalled &&
-      (mode === 'manual'
+      (mode === 'manual' || (request.isPooled && group === LIBRARIES)
         ? extend(site, recalled, wanted, keepUnused)
         : keepIfItServes(site, request, { group, wanted }, recalled));
     const content = kept ?? afresh(site, wanted);

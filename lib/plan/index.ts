@@ -41,6 +41,7 @@ export function planBundles(site: Site, request: PlanRequest): Plan {
     else {
       return {
         bundles,
+        keepsUnused: keepUnused,
         leftOut: findLeftOut(site, request, unsafe),
         serverContexts: serverContexts(site, request.locales || {}),
         frozenEffects: given.length > 0 ? frozenEffects(site, bundles) : [],

@@ -50,21 +50,26 @@ export function findPages(entries: SiteEntry[], { pages, everyPage }: PageOption
   }));
 }
 
-/** Sets each module's `pageCount`. What a self-contained entry brings is not the page's to share. */
-export function countPages(pages: Page[], startOf: (entry: SiteEntry) => Set<SiteModule>): void {
-  for (const { entries } of pages) {
-    const loaded = new Set<SiteModule>();
-    const entriesByName = byName(entries);
-    for (const entry of entries.filter(({ selfContained }) => !selfContained)) {
-      const provided = withDependencies(entry.dependOn, entriesByName)
-        .filter(({ selfContained }) => selfContained)
-        .map(startOf);
-      for (const module of startOf(entry)) {
-        if (!provided.some((modules) => modules.has(module))) loaded.add(module);
-      }
+type StartOf = (entry: SiteEntry) => Set<SiteModule>;
+
+/** Sets each module's `pageCount`. */
+export function countPages(pages: Page[], startOf: StartOf): void {
+  for (const page of pages) for (const module of loadedBy(page, startOf)) module.pageCount++;
+}
+
+/** What a self-contained entry brings is not the page's to share. */
+export function loadedBy({ entries }: Page, startOf: StartOf): Set<SiteModule> {
+  const loaded = new Set<SiteModule>();
+  const entriesByName = byName(entries);
+  for (const entry of entries.filter(({ selfContained }) => !selfContained)) {
+    const provided = withDependencies(entry.dependOn, entriesByName)
+      .filter(({ selfContained }) => selfContained)
+      .map(startOf);
+    for (const module of startOf(entry)) {
+      if (!provided.some((modules) => modules.has(module))) loaded.add(module);
     }
-    for (const module of loaded) module.pageCount++;
   }
+  return loaded;
 }
 
 export const loadedAtStart = ({ modules, runtime }: SiteEntry): Set<SiteModule> =>

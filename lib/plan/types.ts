@@ -10,6 +10,8 @@ export interface PlanRequest {
   remembered: BuildRecord | undefined;
   /** False in development, where nobody gains from a stable file. */
   keepUnused: boolean;
+  /** Whether the remembered library bundle is what several builds have agreed on. */
+  isPooled?: boolean;
   isHot: boolean;
   /** If given, no bundle with another name may be made. */
   allowedNames?: ReadonlySet<string>;
@@ -30,6 +32,8 @@ export interface PlannedBundle {
 export interface Plan {
   /** Lightest first. */
   bundles: PlannedBundle[];
+  /** False if that was not asked for, or if keeping unused code would show on a page. */
+  keepsUnused: boolean;
   /** Modules that would be in a bundle but for an obstacle. */
   leftOut: Map<SiteModule, Obstacle>;
   /** The contexts whose languages a page has only if the server adds them. */

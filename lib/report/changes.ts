@@ -1,7 +1,8 @@
 import { covers, WHOLE } from '../plan/export-paths';
 import { changedSettings } from '../plan/memory';
 import type { Site } from '../plan/site';
-import type { BuildRecord, Settings } from '../state/types';
+import { packageOf } from '../state/package-name';
+import type { Settings } from '../state/types';
 import { findAskers } from './askers';
 import { bundlesIn, type Content, type Snapshot } from './snapshot';
 import { listSome } from './words';
@@ -93,11 +94,6 @@ function contentChanges(before: Side, now: Side, site: Site): string[] {
 /** The packages in a bundle, and each of the site's own modules. */
 const ownersOf = ({ bundle, snapshot }: Side): Set<string> =>
   new Set([...bundle.modules].map((key) => packageOf(key, snapshot.record) ?? key));
-
-export function packageOf(key: string, { packages }: BuildRecord): string | undefined {
-  const label = /^(?:\(.+?\)\/)?(?:[^!]+!)*((?:@[^/]+\/)?[^/|]+)/s.exec(key)?.[1];
-  return label !== undefined && packages.has(label) ? label : undefined;
-}
 
 function exportsOnlyIn(side: Side, other: Side, isOfInterest: (key: string) => boolean): string[] {
   return [...side.bundle.exports].flatMap(([key, paths]) => {

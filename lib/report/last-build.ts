@@ -8,6 +8,7 @@ import path from 'node:path';
 import { sha256 } from '../sha256';
 import { formatState, parseState } from '../state/format';
 import { replaceFile } from '../state/replace-file';
+import { emptyState } from '../state/types';
 import type { Snapshot } from './snapshot';
 
 interface Stored {
@@ -31,7 +32,7 @@ export function lastBuildFile(context: string, identity: string[]): string | und
 export function readLastBuild(file: string): Snapshot | undefined {
   try {
     const stored = JSON.parse(fs.readFileSync(file, 'utf8')) as Stored;
-    const record = parseState(stored.state, file).get('last');
+    const record = parseState(stored.state, file).builds.get('last');
     const fingerprints = { bundles: new Map(stored.bundles), sources: new Map(stored.sources) };
     return record && { record, fingerprints };
   } catch {
@@ -41,7 +42,7 @@ export function readLastBuild(file: string): Snapshot | undefined {
 
 export function writeLastBuild(file: string, { record, fingerprints }: Snapshot): void {
   const stored: Stored = {
-    state: formatState(new Map([['last', record]])),
+    state: formatState({ ...emptyState(), builds: new Map([['last', record]]) }),
     bundles: [...(fingerprints?.bundles ?? [])],
     sources: [...(fingerprints?.sources ?? [])],
   };

@@ -3,8 +3,9 @@ import { localeOf } from '../plan/groups';
 import { pageThreshold } from '../plan/profile';
 import type { Isolation, Obstacle, Site, SiteModule } from '../plan/site';
 import type { Plan } from '../plan/types';
+import { packageOf } from '../state/package-name';
 import type { Settings } from '../state/types';
-import { describeChange, packageOf, type Comparison } from './changes';
+import { describeChange, type Comparison } from './changes';
 import { describeLanguages } from './languages';
 import { Log } from './lines';
 import { bundlesIn } from './snapshot';
@@ -69,7 +70,14 @@ const LANGUAGE_LIMIT = 4;
 export const notes = {
   saved: (file: string) => `Saved ${file}. Commit it.`,
   firstOfItsName: (build: string, others: string[]) =>
-    `Nothing was learned yet for the build "${printable(build)}". If it is ${listSome(others)} renamed, delete that record from the state.`,
+    `Nothing was learned yet for the build "${printable(build)}". It shares its library file with ${listSome(others)}. If one of those is its old name, run: npx core-library prune NAME`,
+  buildAgain: (builds: string[]) =>
+    `To give the whole site one library file, build ${listSome(builds, 8)} again.`,
+  otherAddress: (differences: string[]) =>
+    `Visitors download the library file once for each URL, and the builds give it several: ${listSome(differences, 2)}`,
+  notCollecting: () =>
+    "collect is off in this build, since webpack's mode is not development. To have it in any mode, set collect: { production: true }.",
+  collecting: (url: string) => `Pages of this build report what they load to ${printable(url)}.`,
   stateIsBehind: (file: string) =>
     `The bundles differ from ${file}. Build once in learn mode and commit it, or later edits may change them again.`,
   storeIsBehind: (file: string) =>

@@ -1,5 +1,8 @@
 export const count = (amount: number, noun: string): string =>
-  `${amount} ${noun}${amount === 1 ? '' : 's'}`;
+  `${formatNumber(amount)} ${noun}${amount === 1 ? '' : 's'}`;
+
+export const formatNumber = (amount: number): string =>
+  String(amount).replace(/\B(?=(\d{3})+$)/g, ',');
 
 export function listSome(names: Iterable<string>, limit = 3): string {
   const all = [...new Set(names)].sort();
@@ -23,4 +26,9 @@ export function groupBy<Key, Value>(pairs: [Key, Value][]): Map<Key, Value[]> {
     if (!valuesByKey.get(key)?.push(value)) valuesByKey.set(key, [value]);
   }
   return valuesByKey;
+}
+
+export function columns(rows: [string, string][]): string[] {
+  const width = Math.max(...rows.map(([left]) => left.length));
+  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`);
 }

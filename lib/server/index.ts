@@ -1,3 +1,4 @@
 export type { Files, Manifest } from '../emit/manifest-format';
+export { collect, type CollectOptions } from './collect';
 export { serve, type Handler, type ServeOptions } from './serve';
 export { tags, type Tags, type TagsOptions } from './tags';

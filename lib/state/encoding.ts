@@ -11,7 +11,7 @@ export function decode(bytes: Buffer, fail: (cause: string) => Error): string {
 }
 
 /** Our files start with an ASCII character, so UTF-16 shows by a zero byte even with no mark. */
-function detectEncoding([first, second]: Buffer): string {
+export function detectEncoding([first, second]: Buffer): string {
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';
   return 'utf-8';

@@ -1,11 +1,9 @@
-import { problems } from '../problems';
-
 /** A value from the file, which knows where it stands so that an error can say so. */
 export class Field {
   constructor(
     private readonly value: unknown,
-    private readonly file: string,
-    private readonly path: readonly (string | number)[],
+    private readonly damaged: (cause: string) => Error,
+    private readonly path: readonly (string | number)[] = [],
   ) {}
 
   fail(complaint: string): never {
@@ -15,7 +13,7 @@ export class Field {
         : `[${JSON.stringify(step)}]`,
     );
     const place = steps.join('').replace(/^\./, '') || 'its content';
-    throw problems.stateDamaged(this.file, `${place} ${complaint}`);
+    throw this.damaged(`${place} ${complaint}`);
   }
 
   expect<T>(test: (value: unknown) => value is T, wanted: string): T {
@@ -27,6 +25,22 @@ export class Field {
     return this.expect((value) => typeof value === 'string', 'a string');
   }
 
+  texts(): string[] {
+    return this.list((item) => item.text());
+  }
+
+  count(least = 0): number {
+    const isCount = (value: unknown): value is number =>
+      Number.isSafeInteger(value) && (value as number) >= least;
+    return this.expect(isCount, `a whole number from ${least}`);
+  }
+
+  amount(most = Number.MAX_SAFE_INTEGER): number {
+    const isAmount = (value: unknown): value is number =>
+      typeof value === 'number' && value >= 0 && value <= most;
+    return this.expect(isAmount, `a number from 0 to ${most}`);
+  }
+
   oneOf<const T extends unknown[]>(...choices: T): T[number] {
     const wanted = choices.map((choice) => JSON.stringify(choice)).join(' or ');
     return this.expect((value): value is T[number] => choices.includes(value), wanted);
@@ -34,7 +48,11 @@ export class Field {
 
   get(key: string, ifMissing?: unknown): Field {
     const { [key]: value = ifMissing } = this.object();
-    return new Field(value, this.file, [...this.path, key]);
+    return new Field(value, this.damaged, [...this.path, key]);
+  }
+
+  optional<T>(key: string, parse: (field: Field) => T): T | undefined {
+    return Object.hasOwn(this.object(), key) ? parse(this.get(key)) : undefined;
   }
 
   /** An unknown field would be lost at the next save, so it is refused. */
@@ -50,7 +68,7 @@ export class Field {
 
   list<T>(parse: (field: Field) => T): T[] {
     return this.expect(Array.isArray, 'a list').map((item: unknown, index) =>
-      parse(new Field(item, this.file, [...this.path, index])),
+      parse(new Field(item, this.damaged, [...this.path, index])),
     );
   }
 

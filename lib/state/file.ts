@@ -1,36 +1,44 @@
 import fs from 'node:fs';
-import { describeCause, problems } from '../problems';
+import { describeCause, Problem, problems } from '../problems';
 import { decode } from './encoding';
 import { formatState, parseState } from './format';
-import { replaceFile } from './replace-file';
-import type { BuildRecord, State } from './types';
+import { emptyState, type State } from './types';
+import { updateFile } from './update-file';
 
 const LIMIT_IN_MEGABYTES = 64;
 
 /** A file that does not exist is an empty state. Any other fault is thrown as a `Problem`. */
 export function readState(file: string): State {
   const bytes = readBytes(file);
-  if (!bytes) return new Map<string, BuildRecord>();
+  if (!bytes) return emptyState();
   const text = decode(bytes, (cause) => problems.stateDamaged(file, cause));
   return parseState(text, file);
 }
 
-/** Replaces one build's record, and returns whether that changed the file. */
-export function saveRecord(file: string, build: string, record: BuildRecord): boolean {
-  // Read again and write without yielding: another compiler may have saved since this one began.
-  const state = readState(file);
-  const before = formatState(state);
-  const after = formatState(state.set(build, record));
-  if (after === before) return false;
-  if (Buffer.byteLength(after) > LIMIT_IN_MEGABYTES * 1e6) {
-    throw problems.stateUnwritable(file, `it would be over ${LIMIT_IN_MEGABYTES} MB`);
-  }
+/** Changes the state as it is on disk at that moment, and returns whether the file changed. */
+export function updateState(file: string, change: (state: State) => void): boolean {
+  const nextText = (): string | undefined => {
+    const state = readState(file);
+    const before = formatState(state);
+    change(state);
+    const after = formatState(state);
+    return after === before ? undefined : after;
+  };
+  // A folder that cannot be written is no fault for as long as there is nothing to write.
+  return nextText() !== undefined && writeState(file, nextText);
+}
+
+/** `nextText` runs while no other process may write. It returns nothing to leave the file alone. */
+export function writeState(file: string, nextText: () => string | undefined): boolean {
   try {
-    replaceFile(file, after);
+    return updateFile(file, () => {
+      const text = nextText();
+      if (Buffer.byteLength(text ?? '') <= LIMIT_IN_MEGABYTES * 1e6) return text;
+      throw new Error(`it would be over ${LIMIT_IN_MEGABYTES} MB`);
+    });
   } catch (error) {
-    throw problems.stateUnwritable(file, describeCause(error));
+    throw error instanceof Problem ? error : problems.stateUnwritable(file, describeCause(error));
   }
-  return true;
 }
 
 function readBytes(file: string): Buffer | undefined {

@@ -1,3 +1,5 @@
+import type { BuildRecord } from './types';
+
 const PACKAGE_NAME = /^(@[\w~-][\w.~-]*\/)?[\w~-][\w.~-]*(?=\/|$)/;
 
 /** `d3` for `d3/src/index.js`. Nothing for a path. */
@@ -6,3 +8,12 @@ export const packageNameIn = (request: string): string | undefined =>
 
 export const isPackageName = (name: unknown): name is string =>
   typeof name === 'string' && packageNameIn(name) === name;
+
+/** The label of a key's package. Nothing for the site's own code. */
+export function packageOf(
+  key: string,
+  { packages }: Pick<BuildRecord, 'packages'>,
+): string | undefined {
+  const label = /^(?:\(.+?\)\/)?(?:[^!]+!)*((?:@[^/]+\/)?[^/|]+)/s.exec(key)?.[1];
+  return label !== undefined && packages.has(label) ? label : undefined;
+}

@@ -1,7 +1,16 @@
 import type { Css, FirstParty, Profile } from '../options/types';
 
-/** What was learned, by the name of the build that learned it. */
-export type State = Map<string, BuildRecord>;
+export interface State {
+  /** What each build has learned, by its name. */
+  builds: Map<string, BuildRecord>;
+  traffic: Traffic;
+  history?: ChangeCounts;
+}
+
+export const emptyState = (): State => ({
+  builds: new Map(),
+  traffic: { sources: new Map(), replaced: new Set() },
+});
 
 export interface BuildRecord {
   settings: Settings;
@@ -10,6 +19,29 @@ export interface BuildRecord {
   bundles: Map<string, BundleRecord>;
   /** The stylesheet bundles. A named group may have one of these and a script. */
   styles: Map<string, StyleRecord>;
+  /** Given for a build that has a name of its own, or company in the state. */
+  sharing?: SharingRecord;
+}
+
+/** What other builds must know of this one to make the same library file. */
+export interface SharingRecord {
+  /** How often the record has changed in company. It tells `merge` which copy is the later. */
+  revision: number;
+  /** What shapes the text of its libraries, as lines of `name = value`. */
+  recipe: Set<string>;
+  /** Those of `unbundled`. */
+  packages: Map<string, PackageRecord>;
+  /** The third-party modules that it uses and would not put in the library file by itself. */
+  unbundled: Map<string, UnbundledRecord>;
+}
+
+export interface UnbundledRecord {
+  /** The entry files of the pages that load it at start. */
+  pages: string[];
+  /** What is used of it wherever its importers end up. Absent if that is nothing. */
+  exports?: Set<string>;
+  /** What it uses of other third-party modules. */
+  imports: ExportsByKey;
 }
 
 /** The options that shaped the record. When they change, nothing unused is kept. */
@@ -46,4 +78,44 @@ export interface StyleRecord {
   sheets: string[];
   /** Wanted, but not safe to add. Only a sheet that is in neither list calls for a new plan. */
   passedOver: string[];
+}
+
+export interface Traffic {
+  /** By a digest of each log's lines, or `browsing`. */
+  sources: Map<string, TrafficSource>;
+  /** The digests of logs that must not count again, which a merge would otherwise bring back. */
+  replaced: Set<string>;
+}
+
+/** All but `lines` is rounded. */
+export interface TrafficSource {
+  /** How many lines the digest is of, so that the same log is known when it has grown. */
+  lines: number;
+  views: PageViews[];
+  /** Absent if the source does not tell visitors apart. */
+  visits?: VisitTotals;
+}
+
+/** The views of the pages that load just these entries of a build. */
+export interface PageViews {
+  build: string;
+  entries: string[];
+  views: number;
+}
+
+export interface VisitTotals {
+  count: number;
+  /** The mean number of pages in a visit. */
+  pages: number;
+  /** The share of visits by someone who had come before. */
+  returning: number;
+}
+
+/** How many commits changed each file and package, of `commits` that changed any, in `days`. */
+export interface ChangeCounts {
+  commits: number;
+  days: number;
+  /** By path from the state's folder. */
+  files: Map<string, number>;
+  packages: Map<string, number>;
 }

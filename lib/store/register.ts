@@ -5,7 +5,7 @@
 import fs from 'node:fs';
 import { describeCause, problems } from '../problems';
 import { decode } from '../state/encoding';
-import { replaceFile } from '../state/replace-file';
+import { updateFile } from '../state/update-file';
 
 const HEADING = '# These builds are frozen, so a missing store is an error. Commit this file.';
 const LIMIT_IN_BYTES = 1e6;
@@ -29,13 +29,16 @@ export function readRegister(file: string): Set<string> {
 }
 
 export function setRegistered(file: string, name: string, isFrozen: boolean): void {
-  const names = readRegister(file);
-  if (names.has(name) === isFrozen) return;
-  if (isFrozen) names.add(name);
-  else names.delete(name);
+  if (readRegister(file).has(name) === isFrozen) return;
   try {
-    if (names.size === 0) fs.rmSync(file);
-    else replaceFile(file, [HEADING, ...[...names].sort(), ''].join('\n'));
+    updateFile(file, () => {
+      const names = readRegister(file);
+      if (isFrozen) names.add(name);
+      else names.delete(name);
+      if (names.size > 0) return [HEADING, ...[...names].sort(), ''].join('\n');
+      fs.rmSync(file, { force: true });
+      return undefined;
+    });
   } catch (error) {
     throw problems.storeUnwritable(file, describeCause(error));
   }

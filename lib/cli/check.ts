@@ -1,0 +1,81 @@
+import type { Findings } from '../errand';
+import type { Config } from '../options/types';
+import { findIdleLimits, findOverruns } from '../report/budget';
+import { diffRecords } from '../report/record-diff';
+import { count, formatSize, printable } from '../report/words';
+import { readState } from '../state/file';
+import { print, shown, type Command, type Terminal } from './command';
+import { findOut, hire, STATE_FLAG } from './compilers';
+import { CONFIG_FLAGS } from './configs';
+
+export const check: Command = {
+  summary: 'Fail if a build would change the state, or pass a budget',
+  flags: {
+    'budget-only': { help: 'Build from the state as it is, and only weigh' },
+    ...STATE_FLAG,
+    ...CONFIG_FLAGS,
+  },
+  remarks: [
+    'It builds as learn mode would, and writes nothing. The exit code is 1 if the',
+    'state is out of date, a budget is passed, or the build fails.',
+  ],
+
+  async run(given, terminal) {
+    const weighsOnly = given.has('budget-only');
+    const hired = await hire(weighsOnly ? 'weigh' : 'check', given, terminal);
+    const all: Findings[] = [];
+    let isSound = true;
+    for (const each of hired) {
+      const findings = await findOut(each, terminal);
+      if (findings) all.push(findings);
+      const verdicts = findings
+        ? [
+            ...(weighsOnly ? [] : [judgeState(each.config, findings, terminal)]),
+            judgeBudget(each.config, findings),
+          ]
+        : [{ passes: false, lines: ['the build failed'] }];
+      for (const { passes, lines } of verdicts) {
+        const [headline, ...details] = lines;
+        const indented = details.map((line) => `  ${line}`);
+        print(terminal.stdout, [`${printable(each.config.build)}: ${headline}`, ...indented]);
+        isSound &&= passes;
+      }
+    }
+    const budgets = hired.map(({ config }) => config.budget);
+    if (all.length === hired.length) print(terminal.stderr, findIdleLimits(budgets, all));
+    return isSound ? 0 : 1;
+  },
+};
+
+interface Verdict {
+  passes: boolean;
+  /** A headline, and its details. */
+  lines: string[];
+}
+
+function judgeState(
+  { stateFile, build }: Config,
+  { record }: Findings,
+  terminal: Terminal,
+): Verdict {
+  const file = shown(stateFile, terminal);
+  const lines = record ? diffRecords(readState(stateFile).builds.get(build), record) : [];
+  if (lines.length === 0) return { passes: true, lines: [`${file} is up to date`] };
+  const cure = `Build in learn mode, and commit ${file}.`;
+  return {
+    passes: false,
+    lines: [`${file} is out of date. A build would change it:`, ...lines, cure],
+  };
+}
+
+function judgeBudget({ budget }: Config, findings: Findings): Verdict {
+  const overruns = findOverruns(budget, findings);
+  if (overruns.length > 0)
+    return { passes: false, lines: ['over budget (sizes are gzipped)', ...overruns] };
+  const [heaviest] = findings.pages.toSorted((a, b) => b.bytes - a.bytes);
+  const status = Object.keys(budget).length > 0 ? 'within budget' : 'no budget is set';
+  const figures =
+    heaviest &&
+    `the heaviest page is ${printable(heaviest.name)}, ${formatSize(heaviest.bytes)} gzip in ${count(heaviest.requests, 'request')}`;
+  return { passes: true, lines: [[status, figures].filter(Boolean).join('; ')] };
+}

@@ -1,0 +1,85 @@
+/** Runs the project's own webpack for a command. */
+import path from 'node:path';
+import type { Compiler, Configuration, Stats } from 'webpack';
+import { sendOn, type Errand, type Findings } from '../errand';
+import type { Config, Options } from '../options/types';
+import { problems } from '../problems';
+import { loadPackage } from '../project-packages';
+import { PLUGIN_NAME } from '../webpack/name';
+import type { Flag, Given, Terminal } from './command';
+import { readConfigs } from './configs';
+
+export const STATE_FLAG: Record<string, Flag> = {
+  state: { value: 'FILE', help: "The state. Default: the config's" },
+};
+
+export function stateGiven(given: Given, terminal: Terminal): string | undefined {
+  const file = given.get('state')?.at(-1);
+  return file === undefined ? undefined : path.resolve(terminal.cwd(), file);
+}
+
+export const pluginIn = ({ plugins = [] }: Configuration): { options?: Options } | undefined =>
+  plugins.find((each) => each && each.constructor.name === PLUGIN_NAME) as object | undefined;
+
+export function createCompiler(config: Configuration, terminal: Terminal): Compiler {
+  const webpack = loadPackage<(config: Configuration) => Compiler>('webpack', terminal.cwd());
+  if (!webpack) throw problems.packageMissing('webpack');
+  return webpack({ ...config, cache: false, watch: false, dependencies: undefined });
+}
+
+export function runWithoutOutput(compiler: Compiler): Promise<Stats> {
+  compiler.hooks.shouldEmit.tap({ name: PLUGIN_NAME, stage: -1 }, () => false);
+  return new Promise((resolve, reject) => {
+    compiler.run((error, stats) =>
+      compiler.close(() =>
+        stats ? resolve(stats) : reject(error ?? new Error('webpack gave no result')),
+      ),
+    );
+  });
+}
+
+export const errorsOf = (stats: Stats): string =>
+  stats.toString({ all: false, errors: true, moduleTrace: true, colors: false });
+
+/** A config that has the plugin switched on, ready to run. */
+export interface Hired {
+  compiler: Compiler;
+  config: Config;
+  errand: Errand;
+}
+
+export async function hire(job: Errand['job'], given: Given, terminal: Terminal): Promise<Hired[]> {
+  const configs = (await readConfigs(given, terminal)).filter(pluginIn);
+  const hired = configs.flatMap((each) => {
+    const errand: Errand = { job, stateFile: stateGiven(given, terminal) };
+    const plugins = [sendOn(errand), ...(each.plugins ?? [])];
+    const compiler = createCompiler({ ...each, plugins }, terminal);
+    const { config } = errand;
+    return config && config.mode !== 'off' ? { compiler, config, errand } : [];
+  });
+  if (hired.length === 0) throw problems.configLacksPlugin();
+  const unfit =
+    job !== 'describe' && hired.find((each) => each.compiler.options.mode === 'development');
+  if (unfit) throw problems.developmentConfig(unfit.config.build);
+  return hired;
+}
+
+/** Builds, and prints the plugin's warnings. If the build fails, it prints why and returns nothing. */
+export async function findOut(
+  { compiler, errand }: Hired,
+  { stderr }: Terminal,
+): Promise<Findings | undefined> {
+  const stats = await runWithoutOutput(compiler);
+  for (const { name, message } of stats.compilation.warnings) {
+    if (name === 'CoreLibraryError') stderr.write(`${message}\n`);
+  }
+  if (!stats.hasErrors()) return errand.findings;
+  stderr.write(`${errorsOf(stats)}\n`);
+  return undefined;
+}
+
+export function onlyStateOf(hired: Hired[]): string {
+  const [file = '', ...others] = new Set(hired.map(({ config }) => config.stateFile));
+  if (others.length > 0) throw problems.severalStates([file, ...others]);
+  return file;
+}

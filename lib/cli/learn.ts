@@ -1,0 +1,186 @@
+import path from 'node:path';
+import { DEFAULT_DAYS, learnHistory } from '../history';
+import { DEFAULT_BUILD, DEFAULT_STATE_FILE, DEFAULT_STORE_DIR } from '../options/resolve';
+import { problems } from '../problems';
+import { describeHistory, describeLazyHits, describeTraffic, lazyHits } from '../report/learned';
+import { printable } from '../report/words';
+import { readState, updateState } from '../state/file';
+import { emptyState, type State } from '../state/types';
+import { formatHistory } from '../state/usage-format';
+import { BrowsingFolder, type Hits } from '../store/browsing';
+import { applyLesson, learnTraffic } from '../traffic';
+import { Outline, type BuildOutline } from '../traffic/outline';
+import { summarise } from '../traffic/summary';
+import { print, shown, type Command, type Given, type Terminal } from './command';
+import { hire, onlyStateOf, STATE_FLAG, stateGiven } from './compilers';
+import { hasConfigFile } from './config-file';
+import { CONFIG_FLAGS } from './configs';
+import { openLogs, STANDARD_INPUT } from './log-inputs';
+import { outlineOfConfig, outlineOfManifest } from './outlines';
+
+export const learn: Command = {
+  summary: 'Learn page views from access logs, or changes from git',
+  operand: { name: 'log', usage: '[LOG…]' },
+  flags: {
+    git: { help: 'Count the changes to files and packages' },
+    days: { value: 'N', help: `How far back --git looks. Default: ${DEFAULT_DAYS}` },
+    browsed: { help: 'Take in the hits that collect() has counted' },
+    host: { value: 'NAME', help: 'Count only the pages of this host. Repeatable' },
+    replace: { help: 'Forget the logs that were learned before' },
+    json: { help: 'Print the summary as JSON' },
+    manifest: { value: 'FILE', help: 'Take the entries from this, and read no config' },
+    ...STATE_FLAG,
+    ...CONFIG_FLAGS,
+  },
+  remarks: [
+    'A log may be plain or gzip, and "-" is standard input. Formats: Apache, nginx,',
+    'IIS, CloudFront, AWS load balancers, JSON lines, and a CSV of URLs and views.',
+  ],
+
+  async run(given, terminal) {
+    const names = logsGiven(given, terminal);
+    const days = daysGiven(given);
+    const readsTraffic = names.length > 0 || given.has('browsed');
+    const project = await findProject(given, terminal, readsTraffic);
+    const { stateFile } = project;
+    const { traffic } = given.has('replace') ? emptyState() : readState(stateFile);
+
+    const parts: Part[] = [];
+    if (given.has('git')) parts.push(await fromGit(project, days));
+    if (readsTraffic) parts.push(await fromTraffic(project, names, traffic, given, terminal));
+    const isSaved = updateState(stateFile, (state) => parts.forEach((part) => part.apply(state)));
+
+    const file = shown(stateFile, terminal);
+    const summary = Object.assign({}, ...parts.map(({ json }) => json), {
+      saved: isSaved,
+    }) as object;
+    const ending = isSaved
+      ? `Saved ${file}. Commit it.`
+      : `Nothing new was learned, so ${file} is as it was.`;
+    const text = [...parts.flatMap(({ lines }) => [...lines, '']), ending];
+    print(
+      terminal.stdout,
+      given.has('json') ? [JSON.stringify(summary, null, 2)] : text.slice(text.findIndex(Boolean)),
+    );
+    return 0;
+  },
+};
+
+interface Project {
+  stateFile: string;
+  contexts: string[];
+  outputs: string[];
+  storeDirs: string[];
+  outlines: BuildOutline[];
+}
+
+/** What was learned from one kind of source. */
+interface Part {
+  apply(state: State): void;
+  json: object;
+  lines: string[];
+}
+
+function logsGiven(given: Given, { stdin }: Terminal): string[] {
+  const names = given.get('log');
+  if (names || given.has('git') || given.has('browsed')) return names ?? [];
+  if (!stdin.isTTY) return [STANDARD_INPUT];
+  throw problems.badCommand('learn needs a log, --git or --browsed.');
+}
+
+function daysGiven(given: Given): number {
+  const text = given.get('days')?.at(-1);
+  if (text === undefined) return DEFAULT_DAYS;
+  if (given.has('git') && /^[1-9]\d{0,5}$/.test(text)) return Number(text);
+  throw problems.badCommand(
+    `--days is "${printable(text)}". It takes a whole number, and goes with --git.`,
+  );
+}
+
+/** History needs no config, and logs can do with a manifest. */
+async function findProject(
+  given: Given,
+  terminal: Terminal,
+  needsEntries: boolean,
+): Promise<Project> {
+  const folder = terminal.cwd();
+  const manifest = given.get('manifest')?.at(-1);
+  if (manifest === undefined && (needsEntries || given.has('config') || hasConfigFile(folder))) {
+    const hired = await hire('describe', given, terminal);
+    const storeDirs = [...new Set(hired.map(({ config }) => config.storeDir))];
+    return {
+      stateFile: onlyStateOf(hired),
+      contexts: hired.map(({ compiler }) => compiler.context),
+      outputs: [...storeDirs, ...hired.map(({ compiler }) => compiler.outputPath)],
+      storeDirs,
+      outlines: needsEntries ? await Promise.all(hired.map(outlineOfConfig)) : [],
+    };
+  }
+
+  const stateFile = stateGiven(given, terminal) ?? path.join(folder, DEFAULT_STATE_FILE);
+  const [build = DEFAULT_BUILD, ...others] = readState(stateFile).builds.keys();
+  if (manifest !== undefined && others.length > 0) {
+    throw problems.badCommand(
+      'A manifest does not say which of the builds in the state it is of. Pass --config instead.',
+    );
+  }
+  return {
+    stateFile,
+    contexts: [folder],
+    outputs: [path.join(folder, 'dist')],
+    storeDirs: [path.join(folder, DEFAULT_STORE_DIR)],
+    outlines:
+      manifest === undefined ? [] : [outlineOfManifest(path.resolve(folder, manifest), build)],
+  };
+}
+
+async function fromGit(project: Project, days: number): Promise<Part> {
+  const { hasLockfile, ...history } = await learnHistory({ ...project, days });
+  return {
+    apply: (state) => void (state.history = history),
+    json: { history: formatHistory(history) },
+    lines: describeHistory(history, hasLockfile),
+  };
+}
+
+async function fromTraffic(
+  project: Project,
+  names: string[],
+  known: State['traffic'],
+  given: Given,
+  terminal: Terminal,
+): Promise<Part> {
+  const outline = new Outline(project.outlines);
+  const hits = given.has('browsed') ? readBrowsed(project) : undefined;
+  const browsed = hits
+    ?.map((page) => ({
+      ...page,
+      entries: page.entries.flatMap((name) => outline.find(page.build, name) ?? []),
+    }))
+    .filter(({ entries }) => entries.length > 0);
+  const hosts = given.has('host')
+    ? new Set(given.get('host')?.map((host) => host.toLowerCase()))
+    : undefined;
+  const { logs, clearProgress } = openLogs(names, terminal);
+  const lesson = await learnTraffic({ logs, browsed, hosts }, outline, known).finally(
+    clearProgress,
+  );
+
+  const summary = summarise(lesson);
+  return {
+    apply(state) {
+      // Logs that teach nothing are no reason to lose what earlier ones taught.
+      if (given.has('replace') && lesson.sources.size > 0) state.traffic = emptyState().traffic;
+      applyLesson(lesson, state.traffic);
+    },
+    json: { ...summary, lazyChunks: hits && Object.fromEntries(lazyHits(hits)) },
+    lines: [...describeTraffic(summary), ...describeLazyHits(hits ?? [])],
+  };
+}
+
+function readBrowsed({ storeDirs }: Project): Hits[] {
+  const folders = storeDirs.map((storeDir) => new BrowsingFolder(storeDir));
+  const hits = folders.flatMap((folder) => [...folder.readHits().values()]);
+  if (hits.length === 0) throw problems.nothingBrowsed(folders[0]?.hitsFile ?? '');
+  return hits;
+}

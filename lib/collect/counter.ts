@@ -1,0 +1,82 @@
+/** Turns reports into hits, and saves them a batch at a time. */
+import { describeCause } from '../problems';
+import { addTo } from '../state/maps';
+import { hitsKey, type BrowsingFolder, type Hits } from '../store/browsing';
+
+const DELAY_IN_MS = 250;
+/** A report on a view that is older than this many others counts as a new view. */
+const OPEN_VIEWS = 10_000;
+/** Past this many, a further path is counted without its name. */
+const PATHS = 5000;
+const UNNAMED = '*';
+/** And past this many lines, a further set of entries is not counted. */
+const LINES = 10_000;
+
+export type View = Omit<Hits, 'views' | 'chunks'> & { chunks: string[] };
+
+export class Counter {
+  private readonly viewsById = new Map<string, View>();
+  private changes = new Map<string, Hits>();
+  private lastFault?: string;
+
+  constructor(private readonly folder: BrowsingFolder) {}
+
+  /** Replaces what was counted for the same view before. */
+  count(id: string, view: View): void {
+    const earlier = this.viewsById.get(id);
+    const sizeOf = ({ entries, chunks }: View): number => entries.length + chunks.length;
+    // Beacons may overtake each other.
+    if (earlier && sizeOf(earlier) >= sizeOf(view)) return;
+    if (this.changes.size === 0) setTimeout(() => this.save(), DELAY_IN_MS);
+    for (const [each, views] of earlier
+      ? ([
+          [earlier, -1],
+          [view, 1],
+        ] as const)
+      : ([[view, 1]] as const)) {
+      add(this.changes, {
+        ...each,
+        views,
+        chunks: new Map(each.chunks.map((chunk) => [chunk, views])),
+      });
+    }
+    this.viewsById.set(id, view);
+    const [oldest = ''] = this.viewsById.keys();
+    if (this.viewsById.size > OPEN_VIEWS) this.viewsById.delete(oldest);
+  }
+
+  private save(): void {
+    const { changes } = this;
+    this.changes = new Map();
+    try {
+      this.folder.updateHits((hits) => {
+        for (const [key, change] of changes) {
+          const named = hits.has(key) || hits.size < PATHS ? change : { ...change, path: UNNAMED };
+          if (hits.size < LINES || hits.has(hitsKey(named))) add(hits, named);
+        }
+        for (const [key, { views, chunks }] of hits) {
+          if (views <= 0) hits.delete(key);
+          for (const [chunk, amount] of chunks) if (amount <= 0) chunks.delete(chunk);
+        }
+      });
+      this.lastFault = undefined;
+    } catch (error) {
+      const fault = describeCause(error).replace(/\.\d+-\w+\.tmp/g, '');
+      if (fault !== this.lastFault) process.emitWarning(fault);
+      this.lastFault = fault;
+    }
+  }
+}
+
+function add(all: Map<string, Hits>, { views, chunks, ...page }: Hits): void {
+  const key = hitsKey(page);
+  const hits = all.get(key) ?? {
+    ...page,
+    entries: page.entries.toSorted(),
+    views: 0,
+    chunks: new Map(),
+  };
+  all.set(key, hits);
+  hits.views += views;
+  for (const [chunk, amount] of chunks) addTo(hits.chunks, chunk, amount);
+}

@@ -1,0 +1,104 @@
+/** Counts how often each source file and each locked package has changed. */
+import fs from 'node:fs';
+import path from 'node:path';
+import { toSlashes } from '../observe/location';
+import { addTo } from '../state/maps';
+import type { ChangeCounts } from '../state/types';
+import { Repository, type Change } from './git';
+import { isLockfile, versionsIn } from './lockfiles';
+
+export const DEFAULT_DAYS = 365;
+const MOST_COMMITS = 5000;
+
+const SOURCE =
+  /\.([cm]?[jt]sx?|vue|svelte|coffee|elm|json|css|less|s[ac]ss|styl|p(ost)?css|hbs|handlebars|ejs|pug|graphql|gql)$/i;
+const NO_SOURCE = /(^|\/)(node_modules|\.[^/]+)\/|(^|\/)package\.json$/;
+
+export interface Scope {
+  stateFile: string;
+  /** The folders of the builds. A lockfile counts if it is in one, or above one. */
+  contexts: string[];
+  /** The folders that builds write to. */
+  outputs: string[];
+  days: number;
+}
+
+export async function learnHistory(scope: Scope): Promise<ChangeCounts & { hasLockfile: boolean }> {
+  const home = realPathOf(path.dirname(scope.stateFile));
+  const repository = await Repository.around(scope.contexts[0] ?? home);
+  const inRepository = (file: string): string =>
+    toSlashes(path.relative(repository.top, realPathOf(file)));
+  const isIn = (file: string, folder: string): boolean =>
+    folder === '.' || `${file}/`.startsWith(`${folder}/`);
+  const sites = [home, ...scope.contexts].map(inRepository);
+  const written = [scope.stateFile, ...scope.outputs]
+    .map(inRepository)
+    .filter((folder) => !sites.some((site) => isIn(site, folder)));
+
+  const isSource = (file: string): boolean =>
+    SOURCE.test(file) && !NO_SOURCE.test(file) && !written.some((folder) => isIn(file, folder));
+  const upgradesIn = upgradeFinder(repository);
+  const [files, packages] = [new Map<string, number>(), new Map<string, number>()];
+  /** What each earlier path is called today. Nothing for one whose file is gone. */
+  const presentNames = new Map<string, string | undefined>();
+  const times: number[] = [];
+  let hasLockfile = false;
+
+  for (const { time, changes } of await repository.commits(scope.days, MOST_COMMITS)) {
+    const upgraded = new Set<string>();
+    const renames: [string, string | undefined][] = [];
+    let touchesSite = false;
+    for (const change of changes) {
+      const { path: file, formerPath, blob, formerBlob } = change;
+      if (isLockfile(path.posix.basename(file))) {
+        if (!sites.some((site) => isIn(site, path.posix.dirname(file)))) continue;
+        hasLockfile = true;
+        for (const name of await upgradesIn(change)) upgraded.add(name);
+        continue;
+      }
+      const present = presentNames.has(file) ? presentNames.get(file) : file;
+      if (!blob || !formerBlob || file !== formerPath) renames.unshift([file, undefined]);
+      if (file !== formerPath) renames.push([formerPath, present]);
+      if (!isSource(file) || blob === formerBlob) continue;
+      touchesSite = true;
+      if (blob && formerBlob && present !== undefined) addTo(files, present);
+    }
+    for (const [former, present] of renames) presentNames.set(former, present);
+    for (const name of upgraded) addTo(packages, name);
+    if (touchesSite || upgraded.size > 0) times.push(time);
+  }
+
+  const fromHome = (file: string): string =>
+    toSlashes(path.relative(home, path.join(repository.top, file))).replace(/^(?!\.\.\/)/, './');
+  return {
+    commits: times.length,
+    days: times.length > 0 ? Math.ceil((Math.max(...times) - Math.min(...times)) / 86_400) : 0,
+    files: new Map([...files].map(([file, changes]) => [fromHome(file), changes])),
+    packages,
+    hasLockfile,
+  };
+}
+
+/** Adding or removing a package is no change of that package. */
+function upgradeFinder(repository: Repository): (change: Change) => Promise<string[]> {
+  // One commit's old side is the new side of the commit before.
+  let last: { blob: string; versions: Map<string, string> } | undefined;
+  const read = async (file: string, blob: string): Promise<Map<string, string>> => {
+    if (last?.blob !== blob)
+      last = { blob, versions: versionsIn(path.posix.basename(file), await repository.read(blob)) };
+    return last.versions;
+  };
+  return async ({ path: file, formerPath, blob, formerBlob }) => {
+    if (!blob || !formerBlob) return [];
+    const [after, before] = [await read(file, blob), await read(formerPath, formerBlob)];
+    return [...after].flatMap(([name, versions]) =>
+      (before.get(name) ?? versions) === versions ? [] : name,
+    );
+  };
+}
+
+/** git gives the real path of its top, and a project may be reached through a link. */
+function realPathOf(file: string): string {
+  if (fs.existsSync(file)) return fs.realpathSync(file);
+  return path.join(realPathOf(path.dirname(file)), path.basename(file));
+}

@@ -1,0 +1,152 @@
+/** What `core-library learn` found, in words. */
+import type { ChangeCounts } from '../state/types';
+import type { Hits } from '../store/browsing';
+import { LINE_LIMIT } from '../traffic/lines';
+import { largestFirst, type TrafficSummary } from '../traffic/summary';
+import { joinMaps } from '../state/maps';
+import { count, formatNumber, listSome, printable } from './words';
+
+const ROWS = 10;
+
+const STATUSES = {
+  new: '',
+  known: ', learned before and not counted twice',
+  grown: ', in place of its start, which was learned before',
+  older: ', the start of a log that was learned before, and not counted twice',
+  repeat: ', all in another of these logs, and not counted twice',
+};
+const LEFT_OUT: Record<string, string> = {
+  crawlers: 'from crawlers and other programs',
+  errors: 'errors',
+  redirects: 'redirects',
+  otherMethods: 'not GET requests',
+  otherFiles: 'for other files',
+  otherHosts: 'for other hosts',
+};
+const SKIPPED = {
+  malformed: 'cut short, or not in the format of the rest',
+  tooLong: `over ${formatNumber(LINE_LIMIT)} characters`,
+};
+const UNPLACED = {
+  noReferrer: "no request for an entry's file names the URL as its referrer",
+  noPage: 'the URL shows only entries that many pages share',
+  originOnly: "the referrers of the entries' files hold only the origin",
+  tooManyUrls: 'the logs have too many different URLs',
+};
+
+/** Amounts on the left, so that no name can push them out of line. */
+function table(heading: string, rows: [string, number][], limit = ROWS): string[] {
+  if (rows.length === 0) return [];
+  const shown = rows.slice(0, rows.length > limit + 1 ? limit : undefined);
+  const width = Math.max(...shown.map(([, amount]) => formatNumber(amount).length));
+  return [
+    '',
+    heading,
+    ...shown.map(
+      ([name, amount]) => `  ${formatNumber(amount).padStart(width)}  ${printable(name)}`,
+    ),
+    ...(shown.length < rows.length
+      ? [`  and ${rows.length - shown.length} more, which --json lists`]
+      : []),
+  ];
+}
+
+export function describeTraffic(summary: TrafficSummary): string[] {
+  const {
+    logs,
+    hits,
+    together,
+    visits,
+    hosts,
+    whyUnplaced,
+    entryFiles,
+    entryFilesWithoutReferrer,
+  } = summary;
+  const read =
+    logs.length > ROWS
+      ? [`${count(logs.length, 'log')}: ${count(summary.lines, 'line')}`]
+      : logs.map(
+          ({ name, format, lines, status }) =>
+            `${name}: ${count(lines, 'line')}${format && ` (${format})`}${STATUSES[status]}`,
+        );
+  const unnamed = together.filter(({ pages }) => pages.length > 1);
+  const lines = [
+    ...read,
+    ...table('Page views', largestFirst(Object.entries(hits))),
+    ...table(
+      'Entries that load together. Name them in "pages" or "everyPage"',
+      unnamed.map(({ entries, views }) => [entries.join(' + '), views]),
+    ),
+  ];
+  if (visits) {
+    lines.push(
+      '',
+      `${count(visits.count, 'visit')} of ${visits.pages.toFixed(1)} pages on average, ${Math.round(visits.returning * 100)} % by someone seen before.`,
+    );
+  }
+  lines.push(
+    ...table('Other lines', [
+      ...(entryFiles > 0
+        ? [
+            [
+              `for entries' files${entryFilesWithoutReferrer > 0 ? `, ${formatNumber(entryFilesWithoutReferrer)} with no referrer` : ''}`,
+              entryFiles,
+            ] as [string, number],
+          ]
+        : []),
+      ...largestFirst(Object.entries(summary.leftOut)).map(([reason, amount]): [string, number] => [
+        LEFT_OUT[reason] ?? reason,
+        amount,
+      ]),
+    ]),
+    ...table(
+      'Skipped lines',
+      summary.whySkipped.map(({ reason, log, lines: amount, firstLine }) => [
+        `${SKIPPED[reason]}, from line ${firstLine} of ${log}`,
+        amount,
+      ]),
+    ),
+    ...table(
+      'Views that could not be placed',
+      whyUnplaced.map(({ reason, views }) => [UNPLACED[reason], views]),
+    ),
+  );
+  const examples = whyUnplaced.flatMap((each) => each.examples);
+  if (examples.length > 0) {
+    lines.push(
+      '  The most viewed:',
+      ...examples.map((path) => `    ${printable(path)}`),
+      '  If those are pages, name their entries in the option "routes".',
+    );
+  }
+  if (Object.keys(hosts).length > 1) {
+    lines.push(
+      '',
+      `These hosts were counted as one site: ${listSome(Object.keys(hosts))}. To choose, pass --host.`,
+    );
+  }
+  return lines;
+}
+
+export const lazyHits = (browsed: Hits[]): [string, number][] =>
+  largestFirst(
+    joinMaps(
+      browsed.map(({ chunks }) => chunks),
+      (a, b) => a + b,
+    ),
+  );
+
+export const describeLazyHits = (browsed: Hits[]): string[] =>
+  table('Lazy chunks that were loaded', lazyHits(browsed));
+
+export function describeHistory(
+  { commits, days, files, packages }: ChangeCounts,
+  hasLockfile: boolean,
+): string[] {
+  return [
+    `${count(commits, 'commit')} in ${count(days, 'day')} changed ${count(files.size, 'source file')} and ${count(packages.size, 'package')}.`,
+    ...table('Commits that changed a file', largestFirst(files), 5),
+    ...table('Commits that changed a package', largestFirst(packages), 5),
+    ...(hasLockfile ? [] : ['', 'No lockfile of npm, Yarn or pnpm was committed in that time.']),
+  ];
+}

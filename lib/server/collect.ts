@@ -1,0 +1,103 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import path from 'node:path';
+import { Counter, type View } from '../collect/counter';
+import { COLLECT_PATH, parseReport, REPORT_LIMIT_IN_BYTES, type Report } from '../collect/report';
+import { DEFAULT_STORE_DIR } from '../options/resolve';
+import { problems } from '../problems';
+import { BrowsingFolder, type Roster } from '../store/browsing';
+import { splitUrl } from './paths';
+import type { Handler } from './serve';
+
+export interface CollectOptions {
+  /** The plugin's `storeDir`. Default: `.core-library` in the working folder. */
+  storeDir?: string;
+}
+
+/** How long what was read of the builds' entries is trusted, unless a report does not fit it. */
+const FRESH_IN_MS = 1000;
+
+/** Counts what pages report, for a build with the option `collect`. It passes on all other requests. */
+export function collect(options: CollectOptions = {}): Handler {
+  const { storeDir = DEFAULT_STORE_DIR, ...rest } = options;
+  const [unknown = typeof storeDir === 'string' ? undefined : 'storeDir'] = Object.keys(rest);
+  if (unknown !== undefined) throw problems.badCollectOption(unknown);
+  const folder = new BrowsingFolder(path.resolve(storeDir));
+  const counter = new Counter(folder);
+  const recognise = recogniser(folder);
+
+  async function take(request: IncomingMessage): Promise<[status: number, complaint?: string]> {
+    if (request.method !== 'POST') return [405, 'Send a report with POST.'];
+    const body = await readBody(request);
+    if (body === undefined) return [413, `A report may have ${REPORT_LIMIT_IN_BYTES} bytes.`];
+    const report = parseReport(body);
+    if (!report) return [400, 'This is not a report.'];
+    const view = recognise(report);
+    if (!view) return [400, 'No build has these entries and chunks.'];
+    counter.count(`${report.view} ${report.build}`, view);
+    return [204];
+  }
+
+  return (request, response, next) => {
+    if (!splitUrl(request.url)[0].endsWith(COLLECT_PATH))
+      return next ? next() : answer(response, 404, 'Not found.');
+    take(request).then(
+      ([status, complaint]) => answer(response, status, complaint),
+      (error) => (next ? next(error) : answer(response, 500, 'The report could not be taken.')),
+    );
+  };
+}
+
+function recogniser(folder: BrowsingFolder): (report: Report) => View | undefined {
+  let rosters: Roster[] = [];
+  let readAt = -Infinity;
+  let hasWarned = false;
+  return ({ build, path: page, entries, chunks }) => {
+    const find = (): Roster | undefined =>
+      rosters.find(
+        (roster) =>
+          roster.build === build &&
+          entries.every((name) => roster.entries.includes(name)) &&
+          chunks.every((id) => Object.hasOwn(roster.chunks, id)),
+      );
+    if (performance.now() - readAt > FRESH_IN_MS || !find()) {
+      [rosters, readAt] = [folder.readRosters(), performance.now()];
+    }
+    if (rosters.length === 0 && !hasWarned)
+      process.emitWarning(problems.noReporters(folder.folder).message);
+    hasWarned ||= rosters.length === 0;
+    const roster = find();
+    const labels = new Set(chunks.flatMap((id) => roster?.chunks[id] ?? []));
+    return roster && { build, path: page, entries, chunks: [...labels] };
+  };
+}
+
+/** Nothing if it is over the limit. */
+async function readBody(
+  request: IncomingMessage & { body?: unknown },
+): Promise<string | undefined> {
+  if (Number(request.headers['content-length']) > REPORT_LIMIT_IN_BYTES) return undefined;
+  // A body parser earlier in the app may have read it.
+  const { readableEnded, body = '' } = request;
+  let bytes = Buffer.from(
+    readableEnded
+      ? typeof body === 'string' || Buffer.isBuffer(body)
+        ? body
+        : JSON.stringify(body)
+      : '',
+  );
+  for await (const chunk of readableEnded ? [] : request.iterator({ destroyOnReturn: false })) {
+    bytes = Buffer.concat([bytes, chunk as Buffer]);
+    if (bytes.length > REPORT_LIMIT_IN_BYTES) break;
+  }
+  return bytes.length > REPORT_LIMIT_IN_BYTES ? undefined : bytes.toString();
+}
+
+function answer(response: ServerResponse, status: number, complaint?: string): void {
+  const refusal = { 'Content-Type': 'text/plain; charset=utf-8', Connection: 'close' };
+  const headers = {
+    'Cache-Control': 'no-store',
+    ...(complaint && refusal),
+    ...(status === 405 && { Allow: 'POST' }),
+  };
+  response.writeHead(status, headers).end(complaint);
+}

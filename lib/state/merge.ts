@@ -1,0 +1,164 @@
+/**
+ * Joins states. Each part is joined by a union, or by taking the greater in some total order, so
+ * neither the order of the inputs, nor their grouping, nor a repeat can change the result.
+ */
+import { simplify } from '../plan/export-paths';
+import { bundleName } from '../plan/groups';
+import { formatBuild } from './build-format';
+import { joinMaps } from './maps';
+import type { BuildRecord, BundleRecord, ChangeCounts, ExportsByKey } from './types';
+import type { PackageRecord, SharingRecord, State, Traffic, UnbundledRecord } from './types';
+import { formatHistory, formatSource } from './usage-format';
+
+/** With the `base` that the states began as, whatever one of them changed or removed wins. */
+export function mergeStates(states: State[], base?: State): State {
+  const names = new Set(states.flatMap(({ builds }) => [...builds.keys()]));
+  const builds = new Map<string, BuildRecord>();
+  for (const name of names) {
+    const old = base?.builds.get(name);
+    const records = changedFrom(
+      old,
+      states.map((state) => state.builds.get(name)),
+      formatBuild,
+    );
+    if (records.length > 0) builds.set(name, records.reduce(old ? joinRecords : laterOrBoth));
+  }
+  const histories = changedFrom(
+    base?.history,
+    states.map(({ history }) => history),
+    formatHistory,
+  );
+  return {
+    builds,
+    traffic: joinTraffic(
+      states.map(({ traffic }) => traffic),
+      base?.traffic,
+    ),
+    history: histories.length > 0 ? histories.reduce(longerHistory) : undefined,
+  };
+}
+
+function changedFrom<T>(
+  old: T | undefined,
+  all: (T | undefined)[],
+  format: (part: T) => object,
+): T[] {
+  const textOf = (part: T | undefined): string | undefined => part && JSON.stringify(format(part));
+  const changed = all.filter((part) => textOf(part) !== textOf(old));
+  return (changed.length > 0 ? changed : all).filter((part) => part !== undefined);
+}
+
+export const revisionOf = ({ sharing }: BuildRecord): number => sharing?.revision ?? 0;
+
+/** Each job's state has the other jobs' records as they were before. */
+function laterOrBoth(a: BuildRecord, b: BuildRecord): BuildRecord {
+  if (revisionOf(a) === revisionOf(b)) return joinRecords(a, b);
+  return revisionOf(a) > revisionOf(b) ? a : b;
+}
+
+function joinRecords(a: BuildRecord, b: BuildRecord): BuildRecord {
+  return {
+    settings: greater(a.settings, b.settings),
+    packages: joinMaps([a.packages, b.packages], newerPackage),
+    bundles: joinBundles([...a.bundles.values(), ...b.bundles.values()]),
+    // The order of sheets is their meaning, so two lists cannot be mixed.
+    styles: joinMaps([a.styles, b.styles], (first, second) =>
+      greater(first, second, ({ css, sheets, passedOver }) => [
+        padded(sheets.length),
+        sheets,
+        css,
+        passedOver.toSorted(),
+      ]),
+    ),
+    sharing: a.sharing && b.sharing ? joinSharing(a.sharing, b.sharing) : (a.sharing ?? b.sharing),
+  };
+}
+
+/** A module that two records put in different bundles goes to one of them. */
+function joinBundles(all: BundleRecord[]): Map<string, BundleRecord> {
+  const groupsByKey = joinMaps(
+    all.map(({ group, modules }) => [...modules].map((key) => [key, group] as const)),
+    (a, b) => (a < b ? a : b),
+  );
+  const exports = joinExports(all.map((bundle) => bundle.exports));
+  const bundles = new Map<string, BundleRecord>();
+  for (const [key, group] of groupsByKey) {
+    const bundle = bundles.get(bundleName(group)) ?? {
+      group,
+      modules: new Set(),
+      exports: new Map(),
+    };
+    bundles.set(bundleName(group), bundle);
+    bundle.modules.add(key);
+    const paths = exports.get(key);
+    if (paths) bundle.exports.set(key, paths);
+  }
+  return bundles;
+}
+
+export const joinPaths = (a: Iterable<string>, b: Iterable<string>): Set<string> =>
+  simplify(new Set([...a, ...b]));
+
+export const joinExports = (all: Iterable<[string, Set<string>]>[]): ExportsByKey =>
+  joinMaps(all, joinPaths);
+
+function joinSharing(a: SharingRecord, b: SharingRecord): SharingRecord {
+  return {
+    revision: Math.max(a.revision, b.revision),
+    recipe: new Set([...a.recipe, ...b.recipe]),
+    packages: joinMaps([a.packages, b.packages], newerPackage),
+    unbundled: joinMaps([a.unbundled, b.unbundled], (first, second) =>
+      joinUnbundled(
+        first,
+        second,
+        greater(first.pages, second.pages, (pages) => [padded(pages.length), pages]),
+      ),
+    ),
+  };
+}
+
+export function joinUnbundled(
+  a: UnbundledRecord,
+  b: UnbundledRecord,
+  pages: string[],
+): UnbundledRecord {
+  return {
+    pages,
+    exports: (a.exports ?? b.exports) && joinPaths(a.exports ?? [], b.exports ?? []),
+    imports: joinExports([a.imports, b.imports]),
+  };
+}
+
+const newerPackage = (a: PackageRecord, b: PackageRecord): PackageRecord =>
+  greater(a, b, ({ version, route }) => [version.replace(/\d+/g, padded), version, route]);
+
+const longerHistory = (a: ChangeCounts, b: ChangeCounts): ChangeCounts =>
+  greater(a, b, (history) => [padded(history.commits), formatHistory(history)]);
+
+function joinTraffic(all: Traffic[], base: Traffic | undefined): Traffic {
+  const wasRemoved = (part: keyof Traffic, digest: string): boolean =>
+    Boolean(base?.[part].has(digest)) && all.some((traffic) => !traffic[part].has(digest));
+  const replaced = new Set(
+    all
+      .flatMap((traffic) => [...traffic.replaced])
+      .filter((digest) => !wasRemoved('replaced', digest)),
+  );
+  const counts = (digest: string): boolean =>
+    !replaced.has(digest) && !wasRemoved('sources', digest);
+  const sources = joinMaps(
+    all.map((traffic) => [...traffic.sources].filter(([digest]) => counts(digest))),
+    (a, b) =>
+      greater(a, b, (source) => [
+        padded(source.views.reduce((sum, { views }) => sum + views, 0)),
+        formatSource(source),
+      ]),
+  );
+  return { sources, replaced };
+}
+
+const padded = (number: number | string): string => String(number).padStart(20, '0');
+
+/** `rank` must tell apart any two that would be written differently. */
+function greater<T>(a: T, b: T, rank: (each: T) => unknown = (each) => each): T {
+  return JSON.stringify(rank(a)) >= JSON.stringify(rank(b)) ? a : b;
+}

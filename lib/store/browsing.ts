@@ -1,0 +1,129 @@
+/** The folder through which builds tell `collect()` their entries, and in which it keeps its hits. */
+import fs from 'node:fs';
+import path from 'node:path';
+import { describeCause, Problem, problems } from '../problems';
+import { decode } from '../state/encoding';
+import { Field } from '../state/field';
+import { sortedObject } from '../state/maps';
+import { replaceFile } from '../state/replace-file';
+import { updateFile } from '../state/update-file';
+import { fieldsOfIndex } from './format';
+import { folderName } from './name';
+
+const HITS_VERSION = 1;
+const LIMIT_IN_MEGABYTES = 32;
+const ROSTER = '.entries.json';
+
+/** What the pages of one build may report. */
+export interface Roster {
+  build: string;
+  entries: string[];
+  /** A lasting name for each lazy chunk, by its id. */
+  chunks: Record<string, string>;
+}
+
+/** The views of one path that loaded the same entries. */
+export interface Hits {
+  path: string;
+  build: string;
+  entries: string[];
+  views: number;
+  /** How many of those views loaded each lazy chunk. */
+  chunks: Map<string, number>;
+}
+
+export const hitsKey = ({ path: page, build, entries }: Omit<Hits, 'views' | 'chunks'>): string =>
+  JSON.stringify([page, build, entries.toSorted()]);
+
+export class BrowsingFolder {
+  readonly folder: string;
+  readonly hitsFile: string;
+
+  constructor(storeDir: string) {
+    this.folder = path.join(storeDir, 'browsing');
+    this.hitsFile = path.join(this.folder, 'hits.json');
+  }
+
+  writeRoster(roster: Roster, mode: string | undefined): void {
+    const file = path.join(this.folder, folderName(roster.build, mode) + ROSTER);
+    const text = `${JSON.stringify(roster, null, 2)}\n`;
+    this.writing(() => {
+      if (!fs.existsSync(file) || fs.readFileSync(file, 'utf8') !== text) replaceFile(file, text);
+    });
+  }
+
+  /** One that is damaged is passed over: the next build writes it again. */
+  readRosters(): Roster[] {
+    const names = fs.existsSync(this.folder) ? fs.readdirSync(this.folder) : [];
+    return names
+      .filter((name) => name.endsWith(ROSTER))
+      .flatMap((name) => {
+        try {
+          const roster = readJson(path.join(this.folder, name), Error);
+          const chunks = Object.fromEntries(roster.get('chunks').map((label) => label.text()));
+          return {
+            build: roster.get('build').text(),
+            entries: roster.get('entries').texts(),
+            chunks,
+          };
+        } catch {
+          return [];
+        }
+      });
+  }
+
+  /** By `hitsKey`. Empty if there is no file. Any other fault is thrown as a `Problem`. */
+  readHits(): Map<string, Hits> {
+    const { hitsFile } = this;
+    if (!fs.existsSync(hitsFile)) return new Map();
+    const root = readJson(hitsFile, (cause) => problems.hitsDamaged(hitsFile, cause));
+    const version = root.get('version').count(1);
+    if (version > HITS_VERSION) throw problems.hitsNewer(hitsFile, version, HITS_VERSION);
+    const pages = root.get('pages').list((page) => ({
+      path: page.get('path').text(),
+      build: page.get('build').text(),
+      entries: page.get('entries').texts(),
+      views: page.get('views').count(),
+      chunks: page.get('chunks').map((views) => views.count()),
+    }));
+    return new Map(pages.map((page) => [hitsKey(page), page]));
+  }
+
+  updateHits(change: (hits: Map<string, Hits>) => void): void {
+    this.writing(() =>
+      updateFile(this.hitsFile, () => {
+        const hits = this.readHits();
+        change(hits);
+        const pages = Object.values(
+          sortedObject(hits, (page) => ({ ...page, chunks: sortedObject(page.chunks) })),
+        );
+        const text = `${JSON.stringify({ version: HITS_VERSION, pages }, null, 2)}\n`;
+        if (Buffer.byteLength(text) <= LIMIT_IN_MEGABYTES * 1e6) return text;
+        throw new Error(`the hits would be over ${LIMIT_IN_MEGABYTES} MB`);
+      }),
+    );
+  }
+
+  private writing(write: () => void): void {
+    try {
+      // Paths may name people, and one developer's clicks are not the site's.
+      const ignore = path.join(this.folder, '.gitignore');
+      if (!fs.existsSync(ignore)) replaceFile(ignore, '*\n');
+      write();
+    } catch (error) {
+      throw error instanceof Problem
+        ? error
+        : problems.hitsUnwritable(this.folder, describeCause(error));
+    }
+  }
+}
+
+function readJson(file: string, damaged: (cause: string) => Error): Field {
+  if (fs.statSync(file).size > LIMIT_IN_MEGABYTES * 1e6)
+    throw damaged(`it is over ${LIMIT_IN_MEGABYTES} MB`);
+  const text = decode(fs.readFileSync(file), damaged);
+  return new Field(
+    fieldsOfIndex(text, () => damaged('it is not valid JSON')),
+    damaged,
+  );
+}

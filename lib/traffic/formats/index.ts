@@ -1,0 +1,53 @@
+import { LINE_LIMIT, TOO_LONG, Unreadable } from '../lines';
+import { alb } from './alb';
+import { common } from './common';
+import { json } from './json';
+import { findTable } from './table';
+import { NO_DATA, type Format } from './types';
+import { W3c } from './w3c';
+
+/** Each line is tried in the last line's format first, so logs of several kinds may be joined. */
+class AnyLog implements Format {
+  private readonly w3c = new W3c();
+  private readonly formats = [json, alb, common, this.w3c];
+  private last: Format = common;
+  private readonly used = new Set<Format>();
+
+  get name(): string {
+    return [...this.used].map(({ name }) => name).join(', ');
+  }
+
+  read(line: string, number: number): ReturnType<Format['read']> {
+    if (line.startsWith('#')) return this.w3c.read(line);
+    const usual = this.used.size > 0 ? this.last.read(line, number) : undefined;
+    if (usual) return usual;
+    for (const format of this.formats) {
+      const request = format.read(line, number);
+      if (!request) continue;
+      this.used.add((this.last = format));
+      return request;
+    }
+    return undefined;
+  }
+}
+
+/** `head` has a file's first lines. */
+export function detectFormat(head: string[]): Format {
+  const trial = new AnyLog();
+  const results = head.flatMap((line, index) => (line.trim() ? [trial.read(line, index + 1)] : []));
+  const isEmpty = results.every((result) => result === NO_DATA);
+  if (isEmpty || results.some((result) => typeof result === 'object')) return new AnyLog();
+  const table = findTable(head);
+  if (table) return table;
+
+  if (head.includes(TOO_LONG)) {
+    throw new Unreadable(
+      `line ${head.indexOf(TOO_LONG) + 1} is over the limit of ${LINE_LIMIT} characters`,
+      'Give a log with one request a line.',
+    );
+  }
+  throw new Unreadable(
+    'its first lines are in no known format',
+    'It takes Apache and nginx logs, W3C logs with their #Fields line, AWS load balancer logs, one JSON object a line, and a CSV of URLs and views.',
+  );
+}

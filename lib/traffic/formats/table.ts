@@ -1,0 +1,152 @@
+/** A table of URLs and views, as analytics tools, warehouses and spreadsheets export it. */
+import Papa from 'papaparse';
+import { LINE_LIMIT, Unreadable } from '../lines';
+import { NO_DATA, type Format, type Row } from './types';
+
+const SEPARATORS = [',', '\t', ';', '|'];
+const URL_CELL = /^(\/|https?:\/\/|[\w-]+(\.[\w-]+)+\/)/i;
+/** Likeliest first. Names are compared in lower case, with nothing but their letters. */
+const VIEWS_NAMES = [
+  /^(total|screen)?(page)?views?(count)?$/,
+  /^(nb|total|num)?(hits?|requests?)(count)?$/,
+  /^(count|total|n|seitenaufrufe|aufrufe|vues|vistas)$/,
+];
+const URL_NAME = /url|uri|path|^page|^label$/;
+const NOT_URL_NAME = /refer|previous|title/;
+
+interface Layout {
+  separator: string;
+  /** The number of the first line of data. */
+  firstLine: number;
+  url: number;
+  views: number;
+  /** The number of columns in the header, if there is one. */
+  width?: number;
+}
+
+const cellsOf = (line: string, delimiter: string): string[] | undefined => {
+  if (!line.includes('"')) return line.split(delimiter).map((cell) => cell.trim());
+  // People put a space after the separator, which would make the quotes part of the cell.
+  const tight = line.replaceAll(`${delimiter} "`, `${delimiter}"`);
+  const { data, errors } = Papa.parse<string[]>(tight, { delimiter, newline: '\r' });
+  const isOpen = errors.some(({ code }) => code === 'MissingQuotes');
+  return isOpen ? undefined : (data[0] ?? []).map((cell) => cell.trim());
+};
+
+/** Views are whole, so a mark before three digits is a thousands mark, whichever it is. */
+function parseViews(cell: string): number | undefined {
+  const [, whole] =
+    /^'?\+?(\d+|[1-9]\d{0,2}(?:[,.'’_\s]\d{2,3})*?[,.'’_\s]\d{3})(?:[.,]0{1,2}|[.,]0{4,})?$/.exec(
+      cell,
+    ) ?? [];
+  const views = whole
+    ? Number(whole.replace(/\D/g, ''))
+    : /^\d(\.\d+)?e\+?\d+$/i.test(cell) && Number(cell);
+  return Number.isSafeInteger(views) && (views as number) <= 1e12 ? (views as number) : undefined;
+}
+
+/** Finds the first row with a URL in the first lines of a file, and the header above it. */
+export function findTable(head: string[]): Table | undefined {
+  const candidates = SEPARATORS.flatMap((separator) => {
+    const rows = head.map((line) =>
+      line.startsWith('#')
+        ? []
+        : (cellsOf(line, separator) ?? cellsOf(`${line}"`, separator) ?? []),
+    );
+    const first = rows.findIndex(
+      (cells) => cells.length > 1 && cells.some((cell) => URL_CELL.test(cell)),
+    );
+    if (first < 0) return [];
+    const above = rows
+      .slice(0, first)
+      .map((cells) => cells.map((cell) => cell.toLowerCase().replace(/\P{L}/gu, '')));
+    const named = above.findLastIndex(
+      (names) =>
+        names.length > 1 && VIEWS_NAMES.some((name) => names.some((each) => name.test(each))),
+    );
+    const row = rows[first] ?? [];
+    const numbers = row.flatMap((cell, column) => (parseViews(cell) === undefined ? [] : column));
+    return { separator, rows, first, named, names: above[named], numbers };
+  });
+  const best =
+    candidates.find(({ names }) => names) ?? candidates.find(({ numbers }) => numbers.length > 0);
+  if (!best) return undefined;
+
+  const { separator, rows, first, named, names, numbers } = best;
+  const urls = (rows[first] ?? []).flatMap((cell, column) => (URL_CELL.test(cell) ? column : []));
+  const isUrlName = (name = ''): boolean => URL_NAME.test(name) && !NOT_URL_NAME.test(name);
+  const url = urls.find((column) => isUrlName(names?.[column])) ?? urls[0] ?? 0;
+  if (names) {
+    const views = VIEWS_NAMES.map((name) => names.findIndex((each) => name.test(each))).find(
+      (column) => column >= 0,
+    );
+    return new Table({
+      separator,
+      firstLine: named + 2,
+      url,
+      views: views ?? 1,
+      width: names.length,
+    });
+  }
+  if (numbers.length > 1) {
+    throw new Unreadable(
+      `line ${first + 1} has ${numbers.length} numbers, and no header says which is the views`,
+      'Name that column "views".',
+    );
+  }
+  return new Table({
+    separator,
+    firstLine: first + 1,
+    url,
+    views: numbers[0] ?? 1,
+    width: rows[first]?.length,
+  });
+}
+
+export class Table implements Format {
+  readonly name = 'CSV';
+  /** The start of a row that has a line break in a quoted cell. */
+  private open?: { text: string; number: number };
+
+  constructor(private readonly layout: Layout) {}
+
+  read(line: string, number: number): Row | typeof NO_DATA | undefined {
+    const { separator, firstLine, width = Infinity } = this.layout;
+    if (number < firstLine || (!this.open && line.startsWith('#'))) return NO_DATA;
+    const text = this.open ? `${this.open.text}\n${line}` : line;
+    const cells = cellsOf(text, separator);
+    if (!cells) {
+      this.open = { text, number: this.open?.number ?? number };
+      if (text.length > LINE_LIMIT) this.end();
+      return NO_DATA;
+    }
+    this.open = undefined;
+    if (cells.every((cell) => cell === '')) return NO_DATA;
+
+    const [url = '', cell = ''] = [cells[this.layout.url], cells[this.layout.views]];
+    // A total, a note, or "(not set)".
+    if (!URL_CELL.test(url)) return undefined;
+    if (cells.slice(width).some((extra) => extra !== '')) {
+      throw new Unreadable(
+        `line ${number} has ${cells.length} cells, and the table has ${width} columns`,
+        `Put quotes round a cell that has ${JSON.stringify(separator)} in it, such as a number with a thousands mark.`,
+      );
+    }
+    const views = parseViews(cell);
+    if (views !== undefined)
+      return { url: url.startsWith('/') || url.includes('://') ? url : `http://${url}`, views };
+    if (/^(|-|n\/?a|null)$/i.test(cell)) return undefined;
+    throw new Unreadable(
+      `line ${number} has ${JSON.stringify(cell.slice(0, 40))} for its views`,
+      'Export them as whole numbers, written out in full.',
+    );
+  }
+
+  end(): void {
+    if (!this.open) return;
+    throw new Unreadable(
+      `line ${this.open.number} opens a quote that is never closed`,
+      'Close it, or export the table again.',
+    );
+  }
+}

@@ -1,0 +1,41 @@
+/** One line of an access log. A field that the log lacks is absent, empty or a dash. */
+export interface Request {
+  method: string;
+  /** A path or a whole URL. */
+  url: string;
+  status: number;
+  host?: string;
+  referrer?: string;
+  agent?: string;
+  address?: string;
+  /** As the log has it: few lines need it read. */
+  time?: string | number;
+}
+
+/** One row of a table. */
+export interface Row {
+  url: string;
+  views: number;
+}
+
+/** A line that is in order and holds no data, such as a header. */
+export const NO_DATA = 'no data';
+
+export interface Format {
+  name: string;
+  /** Nothing for a line that is not in this format. */
+  read(line: string, number: number): Request | Row | typeof NO_DATA | undefined;
+  /** Throws if the text stopped where it must not. */
+  end?(): void;
+}
+
+/** Splits `GET /cart HTTP/1.1`. What a scanner sends may have no such parts. */
+export function splitRequestLine(line: string): [method: string, url: string] {
+  const first = line.indexOf(' ');
+  if (first < 0) return ['', ''];
+  const last = line.lastIndexOf(' HTTP/');
+  return [line.slice(0, first), line.slice(first + 1, last > first ? last : undefined)];
+}
+
+/** The pattern of a quoted field with escapes. It captures the inside. */
+export const QUOTED = String.raw`"([^"\\]*(?:\\.[^"\\]*)*)"`;

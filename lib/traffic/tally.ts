@@ -1,0 +1,138 @@
+/** Sorts the lines of logs into page views, requests for entries' files, and what is left out. */
+import { isbot } from 'isbot';
+import { addTo } from '../state/maps';
+import type { Request, Row } from './formats/types';
+import type { Entry, Outline } from './outline';
+import { Places } from './places';
+import { secondsOf } from './time';
+import {
+  detached,
+  hostOf,
+  isFilePath,
+  isScriptOrSheetPath,
+  pathOf,
+  remembering,
+  unescape,
+} from './urls';
+import { hashOfText, Visits } from './visits';
+
+export type LeftOut =
+  'crawlers' | 'errors' | 'redirects' | 'otherMethods' | 'otherFiles' | 'otherHosts';
+
+/** What one log held. */
+export interface Counts {
+  /** By the id of a place. */
+  views: Map<number, number>;
+  /** The views of paths that there was no room for. */
+  overflow: number;
+  entryFiles: number;
+  /** Of `entryFiles`, those that came with no referrer. */
+  withoutReferrer: number;
+  leftOut: Map<LeftOut, number>;
+}
+
+/** What a proxy or a log's settings leave of a user agent. It says nothing of who came. */
+const BLANKED = /^(|-|REDACTED|Mozilla\/5\.0)$/;
+const AGENT_LIMIT = 500;
+const HOST_LIMIT = 100;
+
+export class Tally {
+  readonly places = new Places();
+  readonly visits = new Visits();
+  /** The page views of the first hosts that were seen. */
+  readonly viewsByHost = new Map<string, number>();
+  private readonly entryOfFile: (path: string) => Entry | undefined;
+
+  /** Nothing for a crawler, and else a hash. W3C logs write a space as `+` or `%20`. */
+  private readonly identify = remembering((agent) => {
+    const text = agent.includes(' ') ? agent : unescape(agent.replaceAll('+', ' '));
+    return !BLANKED.test(text) && isbot(text) ? undefined : hashOfText(text);
+  }, 30_000);
+
+  /** With `hosts`, the pages of any other host are left out. */
+  constructor(
+    private readonly outline: Outline,
+    private readonly hosts?: ReadonlySet<string>,
+  ) {
+    this.entryOfFile = remembering((path) => outline.entryOfFile(path));
+  }
+
+  /** Returns the counts of a further log, and the function that adds a line to them. */
+  begin(log: number): [Counts, (record: Request | Row) => void] {
+    const counts: Counts = {
+      views: new Map(),
+      overflow: 0,
+      entryFiles: 0,
+      withoutReferrer: 0,
+      leftOut: new Map(),
+    };
+    const take = (record: Request | Row): void => {
+      const reason =
+        'views' in record ? this.takeRow(record, counts) : this.takeRequest(record, counts, log);
+      if (typeof reason === 'string') addTo(counts.leftOut, reason);
+    };
+    return [counts, take];
+  }
+
+  private takeRow({ url, views }: Row, counts: Counts): LeftOut | number | undefined {
+    const path = pathOf(url);
+    if (path === undefined || isScriptOrSheetPath(path)) return 'otherFiles';
+    return this.takeView(path, hostOf(url), views, counts);
+  }
+
+  private takeRequest(request: Request, counts: Counts, log: number): LeftOut | undefined {
+    const { method, url, status, agent = '', address, time } = request;
+    const identity = this.identify(
+      agent.length > AGENT_LIMIT ? agent.slice(0, AGENT_LIMIT) : agent,
+    );
+    if (identity === undefined) return 'crawlers';
+    if (!(status >= 200 && status < 400)) return 'errors';
+    if (status >= 300 && status !== 304) return 'redirects';
+    const path = pathOf(url);
+    if (method !== 'GET' || path === undefined) return 'otherMethods';
+    if (isScriptOrSheetPath(path)) return this.takeFile(path, request.referrer ?? '', counts);
+
+    const place = this.takeView(path, hostOf(url, request.host), 1, counts);
+    if (typeof place !== 'number') return place;
+    if (!address || address === '-' || time === undefined) return undefined;
+    const visitor = hashOfText(address, identity);
+    const seconds = this.visits.keeps(visitor) ? secondsOf(time) : NaN;
+    if (seconds >= 0) this.visits.add(visitor, seconds, place, log);
+    return undefined;
+  }
+
+  private takeFile(path: string, referrer: string, counts: Counts): LeftOut | undefined {
+    const entry = this.entryOfFile(path);
+    if (!entry) return 'otherFiles';
+    if (this.isForeign(this.hosts && hostOf(referrer))) return 'otherHosts';
+    counts.entryFiles++;
+    const page = pathOf(referrer);
+    if (page === undefined) counts.withoutReferrer++;
+    else this.places.refer(page, entry);
+    return undefined;
+  }
+
+  /** Returns the id of the place that got the views. */
+  private takeView(
+    path: string,
+    host: string | undefined,
+    views: number,
+    counts: Counts,
+  ): LeftOut | number | undefined {
+    if (isFilePath(path)) return 'otherFiles';
+    if (this.isForeign(host)) return 'otherHosts';
+    const { viewsByHost } = this;
+    if (host && viewsByHost.has(host)) addTo(viewsByHost, host, views);
+    else if (host && viewsByHost.size < HOST_LIMIT) viewsByHost.set(detached(host), views);
+
+    const entries = this.outline.route(path);
+    const place = entries ? this.places.ofRoute(entries) : this.places.ofPath(path);
+    if (place) addTo(counts.views, place.id, views);
+    else counts.overflow += views;
+    return place?.id;
+  }
+
+  private isForeign(host: string | undefined): boolean {
+    return host !== undefined && this.hosts !== undefined && !this.hosts.has(host);
+  }
+}
