@@ -2,7 +2,7 @@ const { execFileSync } = require('node:child_process');
 const path = require('node:path');
 const { useBrowser } = require('./support/browser');
 const { shop, PAGES } = require('./support/shop');
-const { Site } = require('./support/site');
+const { Site, npmPackage } = require('./support/site');
 
 const browser = useBrowser();
 
@@ -175,4 +175,26 @@ test('a Module Federation host needs only the remote entry, and a singleton runs
   const page = await browser.visit(host, 'host');
   expect(page.logged).toEqual(['ran dom', 'ran charts', `DOM_NODE ${RESULT}`]);
   expect(page.requests).not.toContain(remote.bundle().file);
+});
+
+test('a lazy chunk that a page and an excluded entry share, each using other exports of it', async () => {
+  const lazily = (name) =>
+    `wait(import(/* webpackChunkName: "part" */ '../src/part.js').then((m) => log(m.${name}())));`;
+  const site = new Site({
+    ...npmPackage(
+      'pair',
+      {
+        'index.js': `import { inner } from './inner.js'; export const big = () => inner(); export const small = () => 'small';`,
+        'inner.js': `export const inner = () => String(['big']);`,
+      },
+      { sideEffects: false },
+    ),
+    'src/part.js': `import * as pair from 'pair'; export const big = () => pair.big(); export const small = () => pair.small();`,
+    'pages/home.js': `import { small } from 'pair'; log(small());`,
+    'pages/cart.js': lazily('big'),
+    'pages/embed.js': lazily('small'),
+  });
+  const builds = await site.both({ profile: 'all', excludeEntries: ['embed'] });
+  expect((await browser.expectSame(builds, 'cart')).logged).toEqual(['big']);
+  expect((await browser.expectSame(builds, 'embed')).logged).toEqual(['small']);
 });

@@ -30,17 +30,6 @@ test(
       const round = async () => {
         const builds = [];
         for (const { options, config } of apps) builds.push(await site.attempt(options, config));
-        if (builds.some((b) => b.errors.length)) {
-          require('fs').rmSync('/tmp/dbg', { recursive: true, force: true });
-          require('fs').cpSync(site.root, '/tmp/dbg', { recursive: true });
-          require('fs').writeFileSync(
-            '/tmp/dbg/apps.json',
-            require('util').inspect(
-              apps.map((a) => [a.config, a.options]),
-              { depth: 9 },
-            ),
-          );
-        }
         expect(builds.flatMap(({ errors }) => errors)).toEqual([]);
         return builds;
       };
@@ -58,17 +47,6 @@ test(
         complaints.length === 0 &&
         builds.every(({ manifest }) => manifest.bundles['core-libraries'])
       ) {
-        if (builds[0].bundle().text !== builds[1].bundle().text) {
-          require('fs').rmSync('/tmp/dbg', { recursive: true, force: true });
-          require('fs').cpSync(site.root, '/tmp/dbg', { recursive: true });
-          require('fs').writeFileSync(
-            '/tmp/dbg/apps.json',
-            require('util').inspect(
-              apps.map((a) => [a.config, a.options]),
-              { depth: 9 },
-            ),
-          );
-        }
         expect(builds[0].bundle()).toEqual(builds[1].bundle());
         sharedFiles++;
       }
@@ -77,7 +55,6 @@ test(
       }
     });
     await fc.assert(property, { seed, numRuns, endOnFailure: !process.env.PROPERTY_SHRINK });
-    if (process.env.PROPERTY_RUNS) console.log(sharedFiles);
     expect(sharedFiles).toBeGreaterThan(numRuns / 3);
   },
   numRuns * 20_000,

@@ -98,7 +98,7 @@ function fileFromTemplate(filename: unknown, name: string): string[] {
   const file = withoutQuery(template)
     .replace(/\[(?!name\])\w+(:\d+)?\]/g, HASH)
     .replace(/^\.\//, '');
-  return file.includes('[name]') || !file.includes(HASH)
+  return file.includes('[name]') || file.includes(name) || !file.includes(HASH)
     ? [file.replaceAll('[name]', () => name)]
     : [];
 }

@@ -42,7 +42,7 @@ function readNpm(text: string): Locked {
     const lock = JSON.parse(text) as NpmPackage;
     if (!lock.packages) return fromTree(lock);
     return Object.entries(lock.packages).flatMap(([folder, { name, version }]): Locked => {
-      const [, installedAs] = /(?:^|.*\/)node_modules\/(.+)/.exec(folder) ?? [];
+      const [, installedAs] = /^(?:.*\/)?node_modules\/(.+)/.exec(folder) ?? [];
       return installedAs && version ? [[name ?? installedAs, version]] : [];
     });
   } catch {

@@ -29,7 +29,11 @@ class ObservedImport implements Import {
 
   add(connection: Connection, state: boolean | symbol, isUnconditional: boolean): void {
     if (state === false) {
-      this.inlined ||= hasInlinableExports(connection.module);
+      // An import that tree shaking dropped leaves its target unused, and one that was inlined does not.
+      const { module } = connection;
+      this.inlined ||=
+        hasInlinableExports(module) &&
+        this.compilation.moduleGraph.getExportsInfo(module).isModuleUsed(undefined);
       return;
     }
     this.active = true;

@@ -24,7 +24,7 @@ const LEFT_OUT: Record<string, string> = {
   otherHosts: 'for other hosts',
 };
 const SKIPPED = {
-  malformed: 'cut short, or not in the format of the rest',
+  malformed: 'cut short or malformed',
   tooLong: `over ${formatNumber(LINE_LIMIT)} characters`,
 };
 const UNPLACED = {
@@ -102,7 +102,7 @@ export function describeTraffic(summary: TrafficSummary): string[] {
     ...table(
       'Skipped lines',
       summary.whySkipped.map(({ reason, log, lines: amount, firstLine }) => [
-        `${SKIPPED[reason]}, from line ${firstLine} of ${log}`,
+        `${SKIPPED[reason]}, first at line ${firstLine} of ${log}`,
         amount,
       ]),
     ),

@@ -80,7 +80,7 @@ function joinBundles(all: BundleRecord[]): Map<string, BundleRecord> {
     all.map(({ group, modules }) => [...modules].map((key) => [key, group] as const)),
     (a, b) => (a < b ? a : b),
   );
-  const exports = joinExports(all.map((bundle) => bundle.exports));
+  const pathsByKey = joinExports(all.map((bundle) => bundle.exports));
   const bundles = new Map<string, BundleRecord>();
   for (const [key, group] of groupsByKey) {
     const bundle = bundles.get(bundleName(group)) ?? {
@@ -90,7 +90,7 @@ function joinBundles(all: BundleRecord[]): Map<string, BundleRecord> {
     };
     bundles.set(bundleName(group), bundle);
     bundle.modules.add(key);
-    const paths = exports.get(key);
+    const paths = pathsByKey.get(key);
     if (paths) bundle.exports.set(key, paths);
   }
   return bundles;
