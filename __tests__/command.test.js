@@ -183,10 +183,12 @@ test.each([
 
 test('help lists the commands and their flags, within 80 columns', () => {
   const site = project({});
-  const [overview, help] = ['--help', 'rebuild --help'].map((words) => command(site, words).stdout);
-  expect(overview).toContain('rebuild');
-  expect(help).toContain('--env');
-  expect(overview + help).not.toMatch(/.{81}/);
+  const overview = command(site, '--help').stdout;
+  const names = overview.match(/(?<=^ {2})[\w-]+/gm);
+  expect(names).toEqual(expect.arrayContaining(['check', 'learn', 'merge', 'prune', 'rebuild']));
+  const helps = names.map((name) => command(site, `${name} --help`).stdout);
+  expect(helps[names.indexOf('rebuild')]).toContain('--env');
+  expect(overview + helps.join('')).not.toMatch(/.{81}/);
 });
 
 test.each([

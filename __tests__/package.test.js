@@ -133,13 +133,14 @@ test('has types that accept good options and refuse bad ones', () => {
   const source = `
     import type { Configuration } from 'webpack';
     import Default, { CoreLibraryPlugin, type Options } from '${NAME}';
-    import { serve, tags, type Manifest } from '${NAME}/server';
+    import { collect, serve, tags, type Manifest } from '${NAME}/server';
     const options: Options = { profile: 'all', rules: [{ package: 'a', group: false }] };
     const plugin: CoreLibraryPlugin = new CoreLibraryPlugin(options);
     export const config: Configuration = { plugins: [plugin, new Default()] };
     export const urls: string[] = tags({} as Manifest, [CoreLibraryPlugin.loader]).js;
-    export const handler = serve({ root: 'dist' });
+    export const handlers = [serve({ root: 'dist' }), collect()];
     new CoreLibraryPlugin({ patches: { keep: 2, from: 'deployed' } });
+    new CoreLibraryPlugin({ budget: { pageBytes: { '*': 1 } }, routes: { '/': ['a'] }, collect: true });
     // @ts-expect-error
     new CoreLibraryPlugin({ profile: 'some' });`;
   site.write({ 'config.cts': source, 'config.mts': source });

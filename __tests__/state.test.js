@@ -18,6 +18,15 @@ const edited = (change) => {
 
 afterEach(() => jest.restoreAllMocks());
 
+test('a version 1 state with two builds, traffic and history opens whole', () => {
+  const text = fs.readFileSync(path.join(__dirname, 'fixtures/state-v1-usage.json'), 'utf8');
+  const state = parseState(text, STATE);
+  expect(formatState(state)).toBe(text);
+  expect(state.builds.get('shop').sharing.unbundled.has('dayjs/dayjs.min.js')).toBe(true);
+  expect([state.traffic.sources.size, state.traffic.replaced.size]).toEqual([1, 1]);
+  expect(state.history.files.get('./shop/basket.js')).toBe(1);
+});
+
 test('a version 1 state with stylesheets and languages opens whole', async () => {
   const text = fs.readFileSync(path.join(__dirname, 'fixtures/state-v1-styles.json'), 'utf8');
   expect(formatState(parseState(text, STATE))).toBe(text);

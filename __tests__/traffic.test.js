@@ -75,6 +75,12 @@ describe('formats', () => {
     },
   );
 
+  test('a method may be in lower case, and a status that is no number is malformed', async () => {
+    const odd = [request(9, 0, '/cart', { method: 'get' }), request(9, 1, '/', { status: 'n/a' })];
+    const { hits, skipped } = await learn(WRITERS.Traefik([...DAY, ...odd]));
+    expect({ hits, skipped }).toEqual({ hits: { ...HITS, cart: 3 }, skipped: 1 });
+  });
+
   test('logs of several kinds may be joined', async () => {
     const { hits, skipped } = await learn(WRITERS.IIS(DAY) + log(DAY) + WRITERS.Caddy(DAY));
     expect({ hits, skipped }).toEqual({ hits: { home: 6, item: 6, cart: 6 }, skipped: 0 });
@@ -155,6 +161,9 @@ test.each([
   ['url,views\n/,-4\n', 'line 2 has "-4" for its views'],
   ['url,a,b\n/,1,2\n', 'line 2 has 2 numbers, and no header says which is the views'],
   ['url,views\n/,1\n"/cart,2\n/item/1,3\n', 'line 3 opens a quote that is never closed'],
+  ['url,views\n', 'it has a header and no rows'],
+  ['[{"uri":"/"},{"uri":"/cart"}]', 'it is a JSON document'],
+  [JSON.stringify([{ uri: '/' }], null, 2), 'it is a JSON document'],
   ['Dear diary\ntoday nothing happened\n', 'in no known format'],
   [Buffer.from('PK\x03\x04 and so on'), 'a zip archive or an Excel workbook'],
   [Buffer.from('28b52ffd0000', 'hex'), 'zstdcat FILE'],

@@ -4,12 +4,13 @@ const os = require('node:os');
 const webpack = require('webpack');
 const bypass = require('./bypass');
 const edits = require('./edits');
+const logs = require('./logs');
 const patches = require('./patches');
 const { median, printTable, ratio } = require('./tables');
 const { Workspace } = require('./workspace');
 
 const PAIRS = 9;
-const SECTIONS = { size, time, stability, bypass, ...patches };
+const SECTIONS = { size, time, stability, bypass, ...patches, ...logs };
 
 function libraryFileOf(site, settings) {
   site.build(settings);

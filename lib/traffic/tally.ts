@@ -89,7 +89,8 @@ export class Tally {
     if (!(status >= 200 && status < 400)) return 'errors';
     if (status >= 300 && status !== 304) return 'redirects';
     const path = pathOf(url);
-    if (method !== 'GET' || path === undefined) return 'otherMethods';
+    // A log shipper may have changed the case.
+    if (!/^\s*get\s*$/i.test(method) || path === undefined) return 'otherMethods';
     if (isScriptOrSheetPath(path)) return this.takeFile(path, request.referrer ?? '', counts);
 
     const place = this.takeView(path, hostOf(url, request.host), 1, counts);

@@ -40,6 +40,16 @@ export function detectFormat(head: string[]): Format {
   const table = findTable(head);
   if (table) return table;
 
+  const filled = head.filter((line) => line.trim() && !line.startsWith('#'));
+  if (/^(\[\s*(\{|$)|\{$)/.test(filled[0] ?? '')) {
+    throw new Unreadable(
+      'it is a JSON document, and not one object a line',
+      "Pipe in its requests: jq -c '.[]' FILE | core-library learn -",
+    );
+  }
+  if (filled.length === 1 && /\b(views|hits)\b/i.test(filled[0] ?? '')) {
+    throw new Unreadable('it has a header and no rows', 'Export the table again.');
+  }
   if (head.includes(TOO_LONG)) {
     throw new Unreadable(
       `line ${head.indexOf(TOO_LONG) + 1} is over the limit of ${LINE_LIMIT} characters`,

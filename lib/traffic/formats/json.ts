@@ -19,6 +19,7 @@ export const json: Format = {
       typeof request === 'object' && request
         ? fromCaddy(fields, request as Fields)
         : fromFlat(fields);
+    if (Number.isNaN(found.status)) return undefined;
     return found.url === '' && typeof request !== 'string' ? undefined : found;
   },
 };
