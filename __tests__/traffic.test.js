@@ -2,6 +2,8 @@ const { gzipSync } = require('node:zlib');
 const fc = require('fast-check');
 const { emptyState } = require('../dist/state/types');
 const { applyLesson, learnTraffic } = require('../dist/traffic');
+const { json } = require('../dist/traffic/formats/json');
+const { readByShortcut } = require('../dist/traffic/formats/json-shortcuts');
 const { Outline } = require('../dist/traffic/outline');
 const { summarise } = require('../dist/traffic/summary');
 const { Visits } = require('../dist/traffic/visits');
@@ -80,6 +82,26 @@ describe('formats', () => {
     const { hits, skipped } = await learn(WRITERS.Traefik([...DAY, ...odd]));
     expect({ hits, skipped }).toEqual({ hits: { ...HITS, cart: 3 }, skipped: 1 });
   });
+
+  test.each(['Caddy', 'Traefik'])(
+    "the quick way to read %s's lines equals the parser's",
+    (name) => {
+      const text = fc.string({ unit: fc.constantFrom(...'a/"\\,:[}é\n', '"Referer":["') });
+      const fields = fc.record({
+        url: text.map((rest) => `/${rest}`),
+        referrer: text,
+        agent: text,
+      });
+      let quick = 0;
+      const property = fc.property(fields, (more) => {
+        const line = WRITERS[name]([request(1, 0, '/', more)]).trim();
+        if (readByShortcut(line)) quick++;
+        expect(json.read(line)).toEqual(json.read(`{ ${line.slice(1)}`));
+      });
+      fc.assert(property, { seed: 20261224, numRuns: 500 });
+      expect(quick).toBeGreaterThan(10);
+    },
+  );
 
   test('logs of several kinds may be joined', async () => {
     const { hits, skipped } = await learn(WRITERS.IIS(DAY) + log(DAY) + WRITERS.Caddy(DAY));

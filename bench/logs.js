@@ -10,6 +10,7 @@ const { median, printTable } = require('./tables');
 
 const ROUNDS = 3;
 const MILLION = 1e6;
+const SPEED_LINES = 2 * MILLION;
 const BATCH = 10_000;
 const BIN = path.join(__dirname, '../dist/cli/bin.js');
 const PRINT_PEAK = `data:text/javascript,process.on('exit', () => console.error(process.resourceUsage().maxRSS))`;
@@ -88,17 +89,22 @@ function writeConfig(site) {
 function speed(site) {
   writeConfig(site);
   const rows = Object.keys(FORMATS).map((format) => {
-    const { file } = writeLog(site, { format, lines: MILLION });
+    const { file } = writeLog(site, { format, lines: SPEED_LINES });
     const rounds = runRounds(ROUNDS, ['learn', 'readline'], (name) =>
-      name === 'learn' ? learn(site, file, MILLION) : runNode(site, '-e', COUNT_LINES, file),
+      name === 'learn' ? learn(site, file, SPEED_LINES) : runNode(site, '-e', COUNT_LINES, file),
     );
     return [
       format,
-      thousands(MILLION / median(rounds.map((round) => round.learn.seconds))),
+      format.endsWith('gzipped') ? '' : thousands(fs.statSync(file).size / SPEED_LINES),
+      thousands(SPEED_LINES / median(rounds.map((round) => round.learn.seconds))),
       median(rounds.map((round) => round.learn.seconds / round.readline.seconds)).toFixed(1),
     ];
   });
-  printTable('A million lines', ['format', 'lines a second', 'time, as a ratio to readline'], rows);
+  printTable(
+    'Two million lines',
+    ['format', 'bytes a line', 'lines a second', 'time, as a ratio to readline'],
+    rows,
+  );
 }
 
 function memory(site) {

@@ -57,8 +57,11 @@ export const detached = (text: string): string => Buffer.from(text).toString();
 /** Remembers the answers for the texts that were asked last, in bounded memory. */
 export function remembering<T>(work: (text: string) => T, limit = 10_000): (text: string) => T {
   const answers = new Map<string, T>();
+  let [lastText, answer]: [string?, T?] = [];
   return (text) => {
-    let answer = answers.get(text);
+    // A visitor's lines come in runs, and comparing is quicker than hashing.
+    if (text === lastText) return answer as T;
+    answer = answers.get((lastText = text));
     if (answer !== undefined || answers.has(text)) return answer as T;
     if (answers.size >= limit) answers.clear();
     answers.set(detached(text), (answer = work(text)));

@@ -28,7 +28,7 @@ export const common: Format = {
 
     FORWARDED.lastIndex = end;
     const forwarded = end < line.length ? FORWARDED.exec(line)?.[1] : undefined;
-    const [host, address] = splitHead(line.slice(0, match.index).split(' '));
+    const [host, address] = splitHead(line.slice(0, match.index));
     const [method, url] = splitRequestLine(request);
     return {
       method,
@@ -44,7 +44,10 @@ export const common: Format = {
 };
 
 /** The words before the time: an address, an identity and a user, perhaps after a virtual host. */
-function splitHead(words: string[]): [host: string | undefined, address: string | undefined] {
+function splitHead(head: string): [host: string | undefined, address: string | undefined] {
+  const gap = head.indexOf(' ');
+  if (gap === head.length - 4 && head.endsWith(' - -')) return [undefined, head.slice(0, gap)];
+  const words = head.split(' ');
   if (words.length <= 3) return [undefined, words[0]];
   const found = words.findIndex((word) => ADDRESS.test(word));
   const at = found < 0 ? words.length - 3 : found;

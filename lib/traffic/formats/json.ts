@@ -1,4 +1,5 @@
 /** One JSON object a line: Caddy, Traefik, Cloudflare, CloudFront, and nginx with its variables' names. */
+import { readByShortcut } from './json-shortcuts';
 import { splitRequestLine, type Format, type Request } from './types';
 
 type Fields = Record<string, unknown>;
@@ -8,6 +9,8 @@ export const json: Format = {
 
   read(line) {
     if (!line.startsWith('{')) return undefined;
+    const usual = readByShortcut(line);
+    if (usual) return usual;
     let fields: Fields;
     try {
       fields = JSON.parse(line) as Fields;

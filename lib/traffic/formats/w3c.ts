@@ -17,7 +17,7 @@ type Columns = Record<keyof typeof NAMES_BY_FIELD, number>;
 export class W3c implements Format {
   readonly name = 'W3C';
   private columns?: Columns;
-  private width = 0;
+  private isRead: boolean[] = [];
 
   read(line: string): Request | typeof NO_DATA | undefined {
     if (line.startsWith('#')) {
@@ -33,9 +33,9 @@ export class W3c implements Format {
     }
     const { columns } = this;
     if (!columns) return undefined;
-    const cells = line.split(line.includes('\t') ? '\t' : ' ');
+    const cells = this.cellsOf(line);
     const url = cells[columns.url];
-    if (cells.length < this.width || url === undefined) return undefined;
+    if (cells.length < this.isRead.length || url === undefined) return undefined;
     const status = Number(cells[columns.status] ?? 200);
     if (Number.isNaN(status)) return undefined;
     const date = cells[columns.date];
@@ -51,6 +51,19 @@ export class W3c implements Format {
     };
   }
 
+  /** Cuts out only the cells that are read: CloudFront has over thirty. */
+  private cellsOf(line: string): string[] {
+    const separator = line.includes('\t') ? '\t' : ' ';
+    const cells: string[] = [];
+    for (let start = 0; start <= line.length && cells.length < this.isRead.length;) {
+      const found = line.indexOf(separator, start);
+      const end = found < 0 ? line.length : found;
+      cells.push(this.isRead[cells.length] ? line.slice(start, end) : '');
+      start = end + 1;
+    }
+    return cells;
+  }
+
   private readHeader(names: string[]): void {
     const columnOf = (choices: string[]): number =>
       choices.map((name) => names.indexOf(name)).find((column) => column >= 0) ?? -1;
@@ -59,6 +72,6 @@ export class W3c implements Format {
       columnOf(choices),
     ]);
     this.columns = Object.fromEntries(columns) as Columns;
-    this.width = names.length;
+    this.isRead = names.map((_, index) => columns.some(([, column]) => column === index));
   }
 }
