@@ -111,7 +111,7 @@ test('a second learning changes nothing, a fault loses nothing, and --replace st
   });
   learn('a.log');
   const state = site.read(STATE);
-  expect(learn('a.log').stdout).toMatch(/not counted twice.*Nothing new was learned/s);
+  expect(learn('a.log').stdout).toMatch(/counted once.*Nothing new was learned/s);
   expect(learn('b.log bad.log')).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('bad.log cannot be read'),
@@ -119,13 +119,55 @@ test('a second learning changes nothing, a fault loses nothing, and --replace st
   expect(learn('b.log none.log').stderr).toContain(
     'none.log cannot be read: there is no such file',
   );
-  expect(learn('empty.log --replace').stdout).toContain('empty.log: 0 lines');
+  expect(learn('empty.log --replace').stdout).toMatch(
+    /empty.log: 0 lines.*--replace forgot nothing/s,
+  );
   expect(site.read(STATE)).toBe(state);
 
   learn('b.log');
   expect(Object.keys(site.state.traffic.sources)).toHaveLength(2);
   learn('a.log --replace');
   expect(site.read(STATE)).toBe(state);
+});
+
+test('apps with a config each learn one log in turn, or in parallel, and keep both results', () => {
+  const app = (name, page) =>
+    `${REQUIRE} module.exports = { name: '${name}', entry: { ${page}: './pages/${page}.js' },
+      output: { filename: '[name].[contenthash:8].js' }, plugins: [new CoreLibraryPlugin()] };`;
+  const site = project({
+    'shop.js': app('shop', 'cart'),
+    'blog.js': app('blog', 'home'),
+    'a.log': log(DAY),
+    'grown.log': log([...DAY, request(9, 0, '/cart'), request(9, 1, '/')]),
+  });
+  const viewsAfter = (words) => {
+    expect(command(site, words).status).toBe(0);
+    const sources = Object.values(site.state.traffic.sources);
+    return sources.flatMap(({ views }) => views.map((page) => `${page.entries} ${page.views}`));
+  };
+  viewsAfter('learn a.log -c shop.js');
+  site.write({ 'shop.json': site.read(STATE) });
+  expect(viewsAfter('learn a.log -c blog.js')).toEqual(['home 2', 'cart 2']);
+  const inTurn = site.read(STATE);
+  command(site, 'learn a.log -c blog.js --state blog.json');
+  viewsAfter(`merge shop.json blog.json --out ${STATE}`);
+  expect(site.read(STATE)).toBe(inTurn);
+
+  expect(viewsAfter('learn grown.log -c shop.js')).toEqual(['home 2', 'cart 3']);
+  expect(viewsAfter('learn grown.log -c blog.js')).toEqual(['home 3', 'cart 3']);
+  expect(viewsAfter('learn a.log -c shop.js --replace').sort()).toEqual(['cart 2', 'home 3']);
+});
+
+test('a host that the log lacks, and a manifest of one of several builds, get their cure', async () => {
+  const { site, learn } = await built({ 'a.log': WRITERS.Caddy(DAY) });
+  expect(learn('a.log --host www.shop.example').stdout).toContain(
+    'No page view is for www.shop.example. The hosts are shop.example.',
+  );
+  await site.build({ build: 'other' });
+  expect(learn('a.log').stderr).toContain('Name that of the manifest with --build.');
+  expect(learn('a.log --build othr').stderr).toContain('has no build named "othr"');
+  learn('a.log --build other');
+  expect(Object.values(site.state.traffic.sources)[0].views[0].build).toBe('other');
 });
 
 test('what a log holds stays text on the terminal', async () => {

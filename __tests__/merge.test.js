@@ -65,9 +65,13 @@ const build = partial(
 const source = partial(
   {
     lines: fc.nat(2),
-    views: fc.array(
-      fc.record({ build: fc.constant('main'), entries: some('p', 'q'), views: fc.nat(3) }),
-      { maxLength: 1 },
+    views: fc.uniqueArray(
+      fc.record({
+        build: fc.constantFrom('main', 'blog'),
+        entries: some('p', 'q'),
+        views: fc.nat(3),
+      }),
+      { maxLength: 3, selector: ({ build, entries }) => [build, entries.toSorted()].join() },
     ),
     visits: fc.record({ count: fc.nat(2), pages: fc.nat(2), returning: fc.constantFrom(0, 0.5) }),
   },
@@ -185,10 +189,16 @@ test.each([
   ['merge --out out.json', 'needs the state files'],
   ['merge good.json', 'needs --out'],
   ['merge good.json missing.json --out out.json', 'There is no state file'],
+  ['merge good.json package.json --out out.json', 'package.json is not a state file'],
   ['merge good.json cut.json --out out.json', 'cut.json is damaged: it is cut short'],
 ])('%s is refused, and the output is left', (words, complaint) => {
   const good = fs.readFileSync(`${__dirname}/fixtures/state-v1.json`, 'utf8');
-  const site = new Site({ 'good.json': good, 'cut.json': good.slice(0, 99), 'out.json': 'old' });
+  const site = new Site({
+    'good.json': good,
+    'cut.json': good.slice(0, 99),
+    'out.json': 'old',
+    'package.json': '{ "version": "1.0.0" }',
+  });
   expect(command(site, words)).toMatchObject({
     status: 2,
     stderr: expect.stringContaining(complaint),

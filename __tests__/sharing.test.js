@@ -109,6 +109,18 @@ test('apps in folders of their own share a library that each has on its only pag
   expect((await app('b')).bundle()).toEqual((await app('a')).bundle());
 });
 
+test('apps without names that replace each other in a common state are told the cure', async () => {
+  const page = `log(require('dom')('x'));`;
+  const site = new Site({ ...libraries, 'a/index.js': page, 'b/index.js': `log('b');` });
+  const app = (name) =>
+    site.build(
+      { stateFile: `../${STATE}`, profile: name === 'a' ? 'all' : 'shared' },
+      { context: site.path(name), entry: './index.js' },
+    );
+  expect((await app('a')).log).not.toContain('give each config a "name"');
+  expect((await app('b')).log).toContain('give each config a "name"');
+});
+
 describe('the file stays as it is', () => {
   test.each([
     [
@@ -178,7 +190,7 @@ describe('where the files cannot be the same, a warning says why', () => {
     ],
     ['optimization.minimize is', {}, { optimization: { minimize: true } }],
     ['devtool is "source-map" here, and false in "shop"', {}, { devtool: 'source-map' }],
-    ['output.environment is not the same in "shop"', {}, { target: ['web', 'es5'] }],
+    ['target (or output.environment) is not the same in "shop"', {}, { target: ['web', 'es5'] }],
     [
       'DefinePlugin FACTOR is not the same in "shop"',
       {},

@@ -158,6 +158,11 @@ describe('tables', () => {
     ['semicolons and German thousands', 'URL;Aufrufe\n/;1.200\n/item/1;34,0\n/cart;7\n'],
     ['tabs and spaces', 'path\tpageviews\n/\t1\u202f200\n/item/1\t34\n/cart\t 7 \n'],
     ['quotes and a separator line', 'sep=,\n"url", "views"\n"/", "1,200"\n/item/1,34.0\n/cart,7\n'],
+    ["a warehouse's name for the count", 'url,f0_\n/,1200\n/item/1,34\n/cart,7\n'],
+    [
+      'labels, and the URLs last',
+      'Label,Pageviews,Metadata: url\n/index,1200,https://a.example/\nitem - /1,34,https://a.example/item/1\n/cart,7,https://a.example/cart\n',
+    ],
     ['no header', '/|1’200\n/item/1|34\n/cart|7\n'],
     [
       "an analytics tool's title, other columns and total",
@@ -183,6 +188,8 @@ test.each([
   ['url,views\n/,-4\n', 'line 2 has "-4" for its views'],
   ['url,a,b\n/,1,2\n', 'line 2 has 2 numbers, and no header says which is the views'],
   ['url,views\n/,1\n"/cart,2\n/item/1,3\n', 'line 3 opens a quote that is never closed'],
+  ['time,url,status\n2026-03-01T09:00Z,/,200\n', 'its only column of numbers is "status"'],
+  ['date,url\n20260301,/\n', 'its only column of numbers is "date"'],
   ['url,views\n', 'it has a header and no rows'],
   ['[{"uri":"/"},{"uri":"/cart"}]', 'it is a JSON document'],
   [JSON.stringify([{ uri: '/' }], null, 2), 'it is a JSON document'],

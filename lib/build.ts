@@ -12,6 +12,7 @@ import { weigh } from './emit/weigh';
 import { prepare, sourceReader, type Groundwork } from './observe';
 import { Packages } from './observe/packages';
 import { dropProblemsOfRevived } from './observe/remembered';
+import { DEFAULT_BUILD } from './options/resolve';
 import { Patches } from './patches';
 import { Problem, problems } from './problems';
 import { describeBuild, notes, type BundleFile } from './report/log';
@@ -165,6 +166,8 @@ export class Build {
       }),
     );
     if (isSaved) this.say(notes.saved(session.stateName));
+    const mayBeCommon = session.stateName.startsWith('..') && build === DEFAULT_BUILD;
+    if (isSaved && sharing.own && mayBeCommon) this.say(notes.nameless());
     if (behind.length > 0) this.say(notes.buildAgain(behind));
   }
 

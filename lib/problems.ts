@@ -180,7 +180,7 @@ export const problems = {
     new Problem(
       'NOT_SHARED',
       [
-        `The library file of ${quote(build)} is not the same as in the other builds of its state, so visitors download both:`,
+        `The library file of ${quote(build)} is not made as in the other builds of its state. If its hash differs, visitors download both:`,
         ...bulleted(causes),
         'Make them agree, then run each build in learn mode. Builds that need not share a file should each have their own "stateFile".',
       ].join('\n'),
@@ -203,6 +203,9 @@ export const problems = {
       'STATE_DAMAGED',
       `The state file ${file} is damaged: ${cause}. ${LEFT_ALONE} Restore it from version control, or delete it to learn again.`,
     ),
+
+  notAState: (file: string) =>
+    new Problem('STATE_DAMAGED', `${file} is not a state file. ${LEFT_ALONE} Check the name.`),
 
   stateConflict: (file: string, line: number) =>
     new Problem(

@@ -100,6 +100,7 @@ const caddy = (r) => ({
 const WRITERS = {
   combined: lines(combined),
   'combined with a virtual host': lines((r) => `${r.host}:443 ${combined(r)}`),
+  'combined with a syslog prefix': lines((r) => `Mar  1 00:00:01 web1 nginx[7]: ${combined(r)}`),
   'nginx behind a proxy, with timings': lines(
     (r) => `${combined({ ...r, address: '10.0.0.1' })} "${r.address}, 10.0.0.2" rt=0.004`,
   ),

@@ -8,7 +8,7 @@ import { readState, updateState } from '../state/file';
 import { emptyState, type State } from '../state/types';
 import { formatHistory } from '../state/usage-format';
 import { BrowsingFolder, type Hits } from '../store/browsing';
-import { applyLesson, learnTraffic } from '../traffic';
+import { applyLesson, forgetViews, learnTraffic } from '../traffic';
 import { Outline, type BuildOutline } from '../traffic/outline';
 import { summarise } from '../traffic/summary';
 import { print, shown, type Command, type Given, type Terminal } from './command';
@@ -17,6 +17,8 @@ import { hasConfigFile } from './config-file';
 import { CONFIG_FLAGS } from './configs';
 import { openLogs, STANDARD_INPUT } from './log-inputs';
 import { outlineOfConfig, outlineOfManifest } from './outlines';
+
+const NOTHING_GIVEN = 'learn needs a log, --git or --browsed.';
 
 export const learn: Command = {
   summary: 'Learn page views from access logs, or changes from git',
@@ -29,6 +31,7 @@ export const learn: Command = {
     replace: { help: 'Forget the logs that were learned before' },
     json: { help: 'Print the summary as JSON' },
     manifest: { value: 'FILE', help: 'Take the entries from this, and read no config' },
+    build: { value: 'NAME', help: 'The build that --manifest is of' },
     ...STATE_FLAG,
     ...CONFIG_FLAGS,
   },
@@ -85,16 +88,15 @@ function logsGiven(given: Given, { stdin }: Terminal): string[] {
   const names = given.get('log');
   if (names || given.has('git') || given.has('browsed')) return names ?? [];
   if (!stdin.isTTY) return [STANDARD_INPUT];
-  throw problems.badCommand('learn needs a log, --git or --browsed.');
+  throw problems.badCommand(NOTHING_GIVEN);
 }
 
 function daysGiven(given: Given): number {
   const text = given.get('days')?.at(-1);
   if (text === undefined) return DEFAULT_DAYS;
-  if (given.has('git') && /^[1-9]\d{0,5}$/.test(text)) return Number(text);
-  throw problems.badCommand(
-    `--days is "${printable(text)}". It takes a whole number, and goes with --git.`,
-  );
+  if (!given.has('git')) throw problems.badCommand('--days goes with --git.');
+  if (/^[1-9]\d{0,5}$/.test(text)) return Number(text);
+  throw problems.badCommand(`--days is "${printable(text)}". It takes a whole number from 1.`);
 }
 
 /** History needs no config, and logs can do with a manifest. */
@@ -105,6 +107,12 @@ async function findProject(
 ): Promise<Project> {
   const folder = terminal.cwd();
   const manifest = given.get('manifest')?.at(-1);
+  const named = given.get('build')?.at(-1);
+  if (named !== undefined && manifest === undefined) {
+    throw problems.badCommand(
+      '--build goes with --manifest. To choose a config, pass --config-name.',
+    );
+  }
   if (manifest === undefined && (needsEntries || given.has('config') || hasConfigFile(folder))) {
     const hired = await hire('describe', given, terminal);
     const storeDirs = [...new Set(hired.map(({ config }) => config.storeDir))];
@@ -118,12 +126,16 @@ async function findProject(
   }
 
   const stateFile = stateGiven(given, terminal) ?? path.join(folder, DEFAULT_STATE_FILE);
-  const [build = DEFAULT_BUILD, ...others] = readState(stateFile).builds.keys();
-  if (manifest !== undefined && others.length > 0) {
+  const builds = [...readState(stateFile).builds.keys()];
+  if (named !== undefined && builds.length > 0 && !builds.includes(named)) {
+    throw problems.unknownBuild(named, stateFile, builds);
+  }
+  if (manifest !== undefined && named === undefined && builds.length > 1) {
     throw problems.badCommand(
-      'A manifest does not say which of the builds in the state it is of. Pass --config instead.',
+      'The state has several builds. Name that of the manifest with --build.',
     );
   }
+  const build = named ?? builds[0] ?? DEFAULT_BUILD;
   return {
     stateFile,
     contexts: [folder],
@@ -167,14 +179,20 @@ async function fromTraffic(
   );
 
   const summary = summarise(lesson);
+  if (!given.has('log') && !hits && summary.lines === 0) throw problems.badCommand(NOTHING_GIVEN);
+  // Logs that teach nothing are no reason to lose what earlier ones taught.
+  const replaces = given.has('replace') && lesson.sources.size > 0;
+  const kept =
+    given.has('replace') && !replaces
+      ? ['', 'No page view was found, so --replace forgot nothing.']
+      : [];
   return {
     apply(state) {
-      // Logs that teach nothing are no reason to lose what earlier ones taught.
-      if (given.has('replace') && lesson.sources.size > 0) state.traffic = emptyState().traffic;
+      if (replaces) forgetViews(state.traffic, ({ build }) => lesson.builds.has(build));
       applyLesson(lesson, state.traffic);
     },
     json: { ...summary, lazyChunks: hits && Object.fromEntries(lazyHits(hits)) },
-    lines: [...describeTraffic(summary), ...describeLazyHits(hits ?? [])],
+    lines: [...describeTraffic(summary, hosts), ...describeLazyHits(hits ?? []), ...kept],
   };
 }
 

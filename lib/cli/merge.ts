@@ -41,9 +41,11 @@ export const merge: Command = {
     const names = [...merged.builds.keys()];
     const builds =
       count(names.length, 'build') + (names.length > 0 ? `: ${listSome(names, 8)}` : '');
-    print(terminal.stdout, [
-      `Merged ${count(files.length, 'state')} into ${shown(out, terminal)}, with ${builds}`,
-    ]);
+    // git hands a driver temporary files.
+    const place = path.basename(out).startsWith('.merge_file')
+      ? ''
+      : ` into ${shown(out, terminal)}`;
+    print(terminal.stdout, [`Merged ${count(files.length, 'state')}${place}, with ${builds}`]);
     return Promise.resolve(0);
   },
 };

@@ -5,7 +5,8 @@ import { problems } from '../problems';
 import { diffRecords } from '../report/record-diff';
 import { listSome, printable } from '../report/words';
 import { readState, updateState } from '../state/file';
-import type { PageViews, State } from '../state/types';
+import type { BuildRecord } from '../state/types';
+import { forgetViews } from '../traffic';
 import { print, shown, type Command, type Given, type Terminal } from './command';
 import { findOut, hire, onlyStateOf, STATE_FLAG, stateGiven, type Hired } from './compilers';
 import { CONFIG_FLAGS } from './configs';
@@ -34,7 +35,7 @@ export const prune: Command = {
       const unknown = names.find((name) => !known.includes(name));
       if (unknown !== undefined) throw problems.unknownBuild(unknown, file, known);
       for (const name of names) state.builds.delete(name);
-      forgetViews(state, ({ build }) => names.includes(build));
+      forgetViews(state.traffic, ({ build }) => names.includes(build));
     });
     print(terminal.stdout, [`Forgot ${listSome(names, 8)}. Commit ${shown(file, terminal)}.`]);
     return 0;
@@ -61,18 +62,21 @@ async function dropUnused(hired: Hired[], terminal: Terminal): Promise<number> {
     const before = readState(stateFile).builds.get(build);
     const findings = before && (await findOut(each, terminal));
     let lines = [before ? 'the build failed, so its record was left' : 'nothing was learned yet'];
-    if (findings?.record) {
+    if (before && findings?.record) {
       const { record, entries } = findings;
       const isSaved = updateState(stateFile, (state) => {
         state.builds.set(build, record);
         forgetViews(
-          state,
+          state.traffic,
           (page) => page.build === build && !page.entries.some((name) => entries.includes(name)),
         );
       });
-      const changes = diffRecords(before, record).map((line) => `  ${line}`);
+      const changes = diffRecords(bundlesOf(before), bundlesOf(record)).map((line) => `  ${line}`);
       lines = isSaved
-        ? [`saved ${shown(stateFile, terminal)}. Commit it.`, ...changes]
+        ? [
+            `saved ${shown(stateFile, terminal)}. Commit it, and run each of its builds again.`,
+            ...changes,
+          ]
         : ['nothing is unused'];
     } else if (before) exitCode = 1;
     print(terminal.stdout, [`${printable(build)}: ${lines.join('\n')}`]);
@@ -89,8 +93,9 @@ async function dropUnused(hired: Hired[], terminal: Terminal): Promise<number> {
   return exitCode;
 }
 
-function forgetViews({ traffic }: State, isGone: (page: PageViews) => boolean): void {
-  for (const source of traffic.sources.values()) {
-    source.views = source.views.filter((page) => !isGone(page));
-  }
-}
+/** The rest of a record only describes these. */
+const bundlesOf = (record: BuildRecord): BuildRecord => ({
+  ...record,
+  packages: new Map(),
+  sharing: undefined,
+});

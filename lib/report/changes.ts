@@ -96,7 +96,10 @@ const ownersOf = ({ bundle, snapshot }: Side): Set<string> =>
   new Set([...bundle.modules].map((key) => packageOf(key, snapshot.record) ?? key));
 
 function exportsOnlyIn(side: Side, other: Side, isOfInterest: (key: string) => boolean): string[] {
-  return [...side.bundle.exports].flatMap(([key, paths]) => {
+  // Only a few are named, and a page's author knows a library's public files.
+  const isPrivate = ([key]: [string, unknown]): number => Number(key.includes('/_'));
+  const publicFirst = [...side.bundle.exports].sort((a, b) => isPrivate(a) - isPrivate(b));
+  return publicFirst.flatMap(([key, paths]) => {
     if (!isOfInterest(key)) return [];
     const known = other.bundle.exports.get(key);
     const extra = [...paths].filter((path) => !known || !covers(known, path));

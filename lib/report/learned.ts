@@ -10,7 +10,7 @@ const ROWS = 10;
 
 const STATUSES = {
   new: '',
-  known: ', learned before and not counted twice',
+  known: ', counted once, in place of what it taught before',
   grown: ', in place of its start, which was learned before',
   older: ', the start of a log that was learned before, and not counted twice',
   repeat: ', all in another of these logs, and not counted twice',
@@ -25,6 +25,7 @@ const LEFT_OUT: Record<string, string> = {
 };
 const SKIPPED = {
   malformed: 'cut short or malformed',
+  noViews: 'rows without a URL or views, such as a total',
   tooLong: `over ${formatNumber(LINE_LIMIT)} characters`,
 };
 const UNPLACED = {
@@ -51,7 +52,7 @@ function table(heading: string, rows: [string, number][], limit = ROWS): string[
   ];
 }
 
-export function describeTraffic(summary: TrafficSummary): string[] {
+export function describeTraffic(summary: TrafficSummary, chosenHosts?: Set<string>): string[] {
   const {
     logs,
     hits,
@@ -108,7 +109,12 @@ export function describeTraffic(summary: TrafficSummary): string[] {
     ),
     ...table(
       'Views that could not be placed',
-      whyUnplaced.map(({ reason, views }) => [UNPLACED[reason], views]),
+      whyUnplaced.map(({ reason, views }) => [
+        reason === 'noReferrer' && entryFiles === entryFilesWithoutReferrer
+          ? "no route matches, and the input has no referrer of an entry's file"
+          : UNPLACED[reason],
+        views,
+      ]),
     ),
   );
   const examples = whyUnplaced.flatMap((each) => each.examples);
@@ -119,10 +125,15 @@ export function describeTraffic(summary: TrafficSummary): string[] {
       '  If those are pages, name their entries in the option "routes".',
     );
   }
-  if (Object.keys(hosts).length > 1) {
+  const seen = Object.keys(hosts);
+  const unseen = [...(chosenHosts ?? [])].filter((host) => !seen.includes(host));
+  if (unseen.length > 0) {
+    const found = seen.length > 0 ? `The hosts are ${listSome(seen, 8)}` : 'No line names a host';
+    lines.push('', `No page view is for ${listSome(unseen)}. ${found}.`);
+  } else if (!chosenHosts && seen.length > 1) {
     lines.push(
       '',
-      `These hosts were counted as one site: ${listSome(Object.keys(hosts))}. To choose, pass --host.`,
+      `These hosts were counted as one site: ${listSome(seen)}. To choose, pass --host.`,
     );
   }
   return lines;

@@ -71,6 +71,8 @@ export const notes = {
   saved: (file: string) => `Saved ${file}. Commit it.`,
   firstOfItsName: (build: string, others: string[]) =>
     `Nothing was learned yet for the build "${printable(build)}". It shares its library file with ${listSome(others)}. If one of those is its old name, run: npx core-library prune NAME`,
+  nameless: () =>
+    'If another app saves to that file too, give each config a "name", or they replace what each other learned.',
   buildAgain: (builds: string[]) =>
     `To give the whole site one library file, build ${listSome(builds, 8)} again.`,
   otherAddress: (differences: string[]) =>

@@ -10,6 +10,11 @@ import { ADDRESSING, SEPARATOR } from './recipe';
 
 const SHOWN_NAMES = new Map([
   ['output.chunkLoadingGlobal', 'output.uniqueName (or output.chunkLoadingGlobal)'],
+  ['output.environment', 'target (or output.environment)'],
+  [
+    'a plugin that edits or replaces modules',
+    'a BannerPlugin, IgnorePlugin or other plugin that edits code',
+  ],
 ]);
 
 export interface Differences {

@@ -32,6 +32,9 @@ export function parseState(text: string, file: string): State {
   }
 
   const root = new Field(json, (cause) => problems.stateDamaged(file, cause));
+  const { builds, version: stated } = { ...(json as object) } as Record<string, unknown>;
+  // A package.json, which "delete it" would be bad advice for.
+  if (builds === undefined && typeof stated === 'string') throw problems.notAState(file);
   const version = root.get('version').count(1);
   if (version > STATE_VERSION) throw problems.stateNewer(file, version, STATE_VERSION);
   root.only('version', 'builds', 'traffic', 'history');

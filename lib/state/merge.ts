@@ -4,10 +4,12 @@
  */
 import { simplify } from '../plan/export-paths';
 import { bundleName } from '../plan/groups';
+import { groupBy } from '../report/words';
 import { formatBuild } from './build-format';
 import { joinMaps } from './maps';
 import type { BuildRecord, BundleRecord, ChangeCounts, ExportsByKey } from './types';
 import type { PackageRecord, SharingRecord, State, Traffic, UnbundledRecord } from './types';
+import type { PageViews, TrafficSource, VisitTotals } from './types';
 import { formatHistory, formatSource } from './usage-format';
 
 /** With the `base` that the states began as, whatever one of them changed or removed wins. */
@@ -145,16 +147,40 @@ function joinTraffic(all: Traffic[], base: Traffic | undefined): Traffic {
   );
   const counts = (digest: string): boolean =>
     !replaced.has(digest) && !wasRemoved('sources', digest);
-  const sources = joinMaps(
-    all.map((traffic) => [...traffic.sources].filter(([digest]) => counts(digest))),
-    (a, b) =>
-      greater(a, b, (source) => [
-        padded(source.views.reduce((sum, { views }) => sum + views, 0)),
-        formatSource(source),
+  const digests = new Set(all.flatMap(({ sources }) => [...sources.keys()]).filter(counts));
+  const sourceOf = (digest: string): TrafficSource =>
+    changedFrom(
+      base?.sources.get(digest),
+      all.map(({ sources }) => sources.get(digest)),
+      formatSource,
+    ).reduce(joinSources);
+  return { sources: new Map([...digests].map((digest) => [digest, sourceOf(digest)])), replaced };
+}
+
+/** Each job may have learned the same log for its own build. */
+function joinSources(a: TrafficSource, b: TrafficSource): TrafficSource {
+  const viewsByBuild = joinMaps(
+    [a, b].map(({ views }) =>
+      groupBy(views.map((page): [string, PageViews] => [page.build, page])),
+    ),
+    (first, second) =>
+      greater(first, second, (views) => [
+        padded(views.reduce((sum, page) => sum + page.views, 0)),
+        formatSource({ lines: 0, views }),
       ]),
   );
-  return { sources, replaced };
+  return {
+    lines: Math.max(a.lines, b.lines),
+    views: [...viewsByBuild.values()].flat(),
+    visits: fullerVisits(a.visits, b.visits),
+  };
 }
+
+/** Visits to parts of a site do not add up, so those that saw the most of it stand for all. */
+export const fullerVisits = (a?: VisitTotals, b?: VisitTotals): VisitTotals | undefined =>
+  a && b
+    ? greater(a, b, ({ count, pages, returning }) => [padded(count), pages, returning])
+    : (a ?? b);
 
 const padded = (number: number | string): string => String(number).padStart(20, '0');
 

@@ -1,5 +1,6 @@
 /** Learns page views from logs: reads them in one pass, places their URLs, and sums up. */
 import { addTo, joinMaps } from '../state/maps';
+import { fullerVisits } from '../state/merge';
 import type { PageViews, Traffic, TrafficSource, VisitTotals } from '../state/types';
 import { pageKey } from '../state/usage-format';
 import type { Entry, Outline } from './outline';
@@ -28,8 +29,10 @@ export interface Lesson {
   logs: Log[];
   /** By digest, ready for the state. */
   sources: Map<string, TrafficSource>;
-  /** The digests of shorter copies of the logs. */
-  outgrown: Set<string>;
+  /** From the digest of each shorter copy to that of its log. */
+  outgrown: Map<string, string>;
+  /** The builds whose pages were looked for. */
+  builds: ReadonlySet<string>;
   viewsByPlacement: Map<Placement, number>;
   unplaced: Map<Unplaced, Map<string, number>>;
   visits?: VisitTotals;
@@ -78,9 +81,8 @@ export async function learnTraffic(
   return {
     logs,
     sources,
-    outgrown: new Set(
-      [...outgrown].flatMap(([shorter, longer]) => (sources.has(longer) ? shorter : [])),
-    ),
+    outgrown,
+    builds: outline.builds,
     viewsByPlacement: placed(viewsById),
     unplaced: findUnplaced(viewsById, places, outcomes, counted),
     visits:
@@ -89,15 +91,30 @@ export async function learnTraffic(
   };
 }
 
-export function applyLesson({ sources, outgrown }: Lesson, traffic: Traffic): void {
-  for (const [digest, source] of sources) traffic.sources.set(digest, source);
-  for (const digest of outgrown) {
-    traffic.sources.delete(digest);
-    traffic.replaced.add(digest);
+/** Apps with a config each learn one log in turn, so the views of other builds stay. */
+export function applyLesson({ sources, outgrown, builds }: Lesson, traffic: Traffic): void {
+  for (const [digest, source] of sources) {
+    const shorter = [...outgrown].flatMap(([start, whole]) => (whole === digest ? start : []));
+    const [earlier] = [digest, ...shorter].flatMap((each) => traffic.sources.get(each) ?? []);
+    const others = earlier?.views.filter(({ build }) => !builds.has(build)) ?? [];
+    const visits = fullerVisits(source.visits, others.length > 0 ? earlier?.visits : undefined);
+    traffic.sources.set(digest, { ...source, views: [...source.views, ...others], visits });
+    traffic.replaced.delete(digest);
+    for (const start of shorter) {
+      traffic.sources.delete(start);
+      traffic.replaced.add(start);
+    }
   }
 }
 
-/** `outgrown` leads from the digest of each shorter copy to that of its log. */
+export function forgetViews(traffic: Traffic, isGone: (page: PageViews) => boolean): void {
+  for (const [digest, source] of traffic.sources) {
+    source.views = source.views.filter((page) => !isGone(page));
+    if (source.views.length === 0) traffic.sources.delete(digest);
+  }
+  if (traffic.sources.size === 0) traffic.replaced.clear();
+}
+
 async function readLogs(
   inputs: Input[],
   tally: Tally,

@@ -30,6 +30,7 @@ interface Page {
 }
 
 export class Outline {
+  readonly builds: ReadonlySet<string>;
   private readonly pages: Page[] = [];
   /** Each entry, with all that a page has if it has that one. */
   private readonly companionsByEntry = new Map<Entry, Entry[]>();
@@ -37,6 +38,7 @@ export class Outline {
   private readonly routes: { pattern: RegExp; entries: Entry[] }[];
 
   constructor(builds: BuildOutline[]) {
+    this.builds = new Set(builds.map(({ name }) => name));
     for (const build of builds) this.add(build);
     for (const page of this.pages) {
       const isAmbiguous = this.pages.some((other) => other !== page && other.name === page.name);

@@ -14,7 +14,7 @@ export interface Input {
   open(): AsyncIterable<Buffer>;
 }
 
-export type SkipReason = 'malformed' | 'tooLong';
+export type SkipReason = 'malformed' | 'tooLong' | 'noViews';
 
 export interface LogRead {
   name: string;
@@ -52,7 +52,7 @@ export async function readLog(
         take(record);
         continue;
       }
-      const reason = line === TOO_LONG ? 'tooLong' : 'malformed';
+      const reason = line === TOO_LONG ? 'tooLong' : (reader.skipReason ?? 'malformed');
       const { count = 0, firstLine = number } = skipped.get(reason) ?? {};
       skipped.set(reason, { count: count + 1, firstLine });
     }

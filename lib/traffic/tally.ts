@@ -39,7 +39,7 @@ const HOST_LIMIT = 100;
 export class Tally {
   readonly places = new Places();
   readonly visits = new Visits();
-  /** The page views of the first hosts that were seen. */
+  /** The page views of the first hosts that were seen, whether they count or not. */
   readonly viewsByHost = new Map<string, number>();
   private readonly entryOfFile: (path: string) => Entry | undefined;
 
@@ -121,10 +121,10 @@ export class Tally {
     counts: Counts,
   ): LeftOut | number | undefined {
     if (isFilePath(path)) return 'otherFiles';
-    if (this.isForeign(host)) return 'otherHosts';
     const { viewsByHost } = this;
     if (host && viewsByHost.has(host)) addTo(viewsByHost, host, views);
     else if (host && viewsByHost.size < HOST_LIMIT) viewsByHost.set(detached(host), views);
+    if (this.isForeign(host)) return 'otherHosts';
 
     const entries = this.outline.route(path);
     const place = entries ? this.places.ofRoute(entries) : this.places.ofPath(path);

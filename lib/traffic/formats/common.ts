@@ -1,4 +1,5 @@
 /** Apache's and nginx's common and combined formats, with any fields before and after. */
+import { isIP } from 'node:net';
 import { QUOTED, splitRequestLine, type Format } from './types';
 
 const FROM_TIME = new RegExp(
@@ -7,7 +8,6 @@ const FROM_TIME = new RegExp(
 );
 /** nginx's packaged config ends the line with X-Forwarded-For. */
 const FORWARDED = / "([\da-f]*[.:][\da-f.:]{2,}[\da-f])[,"]/y;
-const ADDRESS = /^(\d+\.\d+\.\d+\.\d+|[\da-f]*:[\da-f]*:[\da-f:.]*),?$/i;
 
 export const common: Format = {
   name: 'Apache or nginx',
@@ -49,7 +49,7 @@ function splitHead(head: string): [host: string | undefined, address: string | u
   if (gap === head.length - 4 && head.endsWith(' - -')) return [undefined, head.slice(0, gap)];
   const words = head.split(' ');
   if (words.length <= 3) return [undefined, words[0]];
-  const found = words.findIndex((word) => ADDRESS.test(word));
+  const found = words.findIndex((word) => isIP(word.endsWith(',') ? word.slice(0, -1) : word));
   const at = found < 0 ? words.length - 3 : found;
   const before = words[at - 1];
   return [before?.endsWith(':') ? undefined : before, words[at]];

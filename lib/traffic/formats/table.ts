@@ -11,7 +11,9 @@ const VIEWS_NAMES = [
   /^(nb|total|num)?(hits?|requests?)(count)?$/,
   /^(count|total|n|seitenaufrufe|aufrufe|vues|vistas)$/,
 ];
-const URL_NAME = /url|uri|path|^page|^label$/;
+/** A table's only number may go by one of these too. SQL engines call a nameless column `f0_` or `_col1`. */
+const LIKE_VIEWS = /view|hit|count|cnt|total|visit|session|user|request|^(f|col|value|sum|)$/;
+const URL_NAMES = [/url|uri|path/, /^page|^label$/];
 const NOT_URL_NAME = /refer|previous|title/;
 
 interface Layout {
@@ -62,6 +64,8 @@ function parseViews(cell: string): number | undefined {
   return Number.isSafeInteger(views) && (views as number) <= 1e12 ? (views as number) : undefined;
 }
 
+const lettersOf = (cell: string): string => cell.toLowerCase().replace(/\P{L}/gu, '');
+
 /** Finds the first row with a URL in the first lines of a file, and the header above it. */
 export function findTable(head: string[]): Table | undefined {
   const candidates = SEPARATORS.flatMap((separator) => {
@@ -74,25 +78,28 @@ export function findTable(head: string[]): Table | undefined {
       (cells) => cells.length > 1 && cells.some((cell) => URL_CELL.test(cell)),
     );
     if (first < 0) return [];
-    const above = rows
-      .slice(0, first)
-      .map((cells) => cells.map((cell) => cell.toLowerCase().replace(/\P{L}/gu, '')));
+    const above = rows.slice(0, first).map((cells) => cells.map(lettersOf));
     const named = above.findLastIndex(
       (names) =>
         names.length > 1 && VIEWS_NAMES.some((name) => names.some((each) => name.test(each))),
     );
     const row = rows[first] ?? [];
     const numbers = row.flatMap((cell, column) => (parseViews(cell) === undefined ? [] : column));
-    return { separator, rows, first, named, names: above[named], numbers };
+    const header = rows.slice(0, first).findLast((cells) => cells.length === row.length);
+    return { separator, rows, first, named, names: above[named], header, numbers };
   });
   const best =
     candidates.find(({ names }) => names) ?? candidates.find(({ numbers }) => numbers.length > 0);
   if (!best) return undefined;
 
-  const { separator, rows, first, named, names, numbers } = best;
+  const { separator, rows, first, named, names, header, numbers } = best;
   const urls = (rows[first] ?? []).flatMap((cell, column) => (URL_CELL.test(cell) ? column : []));
-  const isUrlName = (name = ''): boolean => URL_NAME.test(name) && !NOT_URL_NAME.test(name);
-  const url = urls.find((column) => isUrlName(names?.[column])) ?? urls[0] ?? 0;
+  const namedLike = (pattern: RegExp): number[] =>
+    urls.filter((column) => {
+      const name = names?.[column] ?? '';
+      return pattern.test(name) && !NOT_URL_NAME.test(name);
+    });
+  const [url = 0] = [...URL_NAMES.flatMap(namedLike), ...urls];
   if (names) {
     const views = VIEWS_NAMES.map((name) => names.findIndex((each) => name.test(each))).find(
       (column) => column >= 0,
@@ -111,6 +118,13 @@ export function findTable(head: string[]): Table | undefined {
       'Name that column "views".',
     );
   }
+  const name = header?.[numbers[0] ?? 1] ?? '';
+  if (!LIKE_VIEWS.test(lettersOf(name))) {
+    throw new Unreadable(
+      `its only column of numbers is ${JSON.stringify(name.slice(0, 40))}`,
+      'A table needs a row for each URL, with a column named "views". Export single requests as JSON lines.',
+    );
+  }
   return new Table({
     separator,
     firstLine: first + 1,
@@ -122,6 +136,7 @@ export function findTable(head: string[]): Table | undefined {
 
 export class Table implements Format {
   readonly name = 'CSV';
+  readonly skipReason = 'noViews';
   /** The start of a row that has a line break in a quoted cell. */
   private open?: { text: string; number: number };
 

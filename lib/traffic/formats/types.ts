@@ -23,6 +23,8 @@ export const NO_DATA = 'no data';
 
 export interface Format {
   name: string;
+  /** Why it gives nothing for a line, if not because the line is malformed. */
+  skipReason?: 'noViews';
   /** Nothing for a line that is not in this format. */
   read(line: string, number: number): Request | Row | typeof NO_DATA | undefined;
   /** Throws if the text stopped where it must not. */
