@@ -16,7 +16,7 @@ module.exports = defineConfig(
   },
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
   {
-    files: ['__tests__/**/*.js', 'examples/*/src/**/*.js'],
+    files: ['__tests__/**/*.js', 'examples/*/src/**/*.js', 'examples/two-apps/*/*.js'],
     languageOptions: { globals: { ...globals.browser, ...globals.jest } },
   },
 );

@@ -74,7 +74,7 @@ function add(all: Map<string, Hits>, { views, chunks, ...page }: Hits): void {
     ...page,
     entries: page.entries.toSorted(),
     views: 0,
-    chunks: new Map(),
+    chunks: new Map<string, number>(),
   };
   all.set(key, hits);
   hits.views += views;

@@ -11,7 +11,7 @@ const LONG = 400;
 
 export interface Input {
   name: string;
-  open(): AsyncIterable<Buffer>;
+  open: () => AsyncIterable<Buffer>;
 }
 
 export type SkipReason = 'malformed' | 'tooLong' | 'noViews';
