@@ -181,7 +181,7 @@ test('a store that cannot be written gets a warning, and the build stands', asyn
 
 test('builds with names of their own keep their own releases, and others get a warning', async () => {
   const { site, first } = await released();
-  await site.release('elsewhere', { ...PATCHES, build: 'admin' });
+  await site.release('elsewhere', { ...PATCHES, build: 'admin', stateFile: 'admin.json' });
   await expectPatches(await site.release(2), [first], CHANGING);
 
   const configs = [1, 2].map(() => site.config({ ...PATCHES, mode: 'manual' }));

@@ -40,7 +40,7 @@ module.exports = (env = {}) => ({
         profile: 'all',
         css: 'libraries',
         firstParty: 'libraries',
-        build: 'fewest',
+        stateFile: 'core-library.fewest.json',
       }),
     }),
   ],
