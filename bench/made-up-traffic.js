@@ -1,5 +1,5 @@
 // Seeded traffic for the example site's pages, with the true totals to compare with.
-const { CHROME, GOOGLEBOT, HOST } = require('../__tests__/support/logs');
+const { CHROME, GOOGLEBOT, HOST, request } = require('../__tests__/support/logs');
 
 const START = Date.UTC(2026, 2, 1);
 const AGENTS = 5000;
@@ -18,17 +18,13 @@ function seeded(seed) {
 const addressOf = (number) =>
   [10, (number >> 16) & 255, (number >> 8) & 255, number & 255].join('.');
 
-const line = (visitor, seconds, url, more) => ({
-  address: addressOf(visitor),
-  agent: CHROME.replace('140.0.0', `140.0.${visitor % AGENTS}`),
-  time: new Date(START + seconds * 1000),
-  method: 'GET',
-  url,
-  status: 200,
-  referrer: '',
-  host: HOST,
-  ...more,
-});
+const line = (visitor, seconds, url, more) =>
+  request(visitor, 0, url, {
+    address: addressOf(visitor),
+    agent: CHROME.replace('140.0.0', `140.0.${visitor % AGENTS}`),
+    time: new Date(START + seconds * 1000),
+    ...more,
+  });
 
 /** A visit starts each second. A first visit loads files, and a return has them cached. */
 function* usual(truth) {

@@ -126,24 +126,29 @@ async function findProject(
   }
 
   const stateFile = stateGiven(given, terminal) ?? path.join(folder, DEFAULT_STATE_FILE);
-  const builds = [...readState(stateFile).builds.keys()];
-  if (named !== undefined && builds.length > 0 && !builds.includes(named)) {
-    throw problems.unknownBuild(named, stateFile, builds);
-  }
-  if (manifest !== undefined && named === undefined && builds.length > 1) {
-    throw problems.badCommand(
-      'The state has several builds. Name that of the manifest with --build.',
-    );
-  }
-  const build = named ?? builds[0] ?? DEFAULT_BUILD;
   return {
     stateFile,
     contexts: [folder],
     outputs: [path.join(folder, 'dist')],
     storeDirs: [path.join(folder, DEFAULT_STORE_DIR)],
     outlines:
-      manifest === undefined ? [] : [outlineOfManifest(path.resolve(folder, manifest), build)],
+      manifest === undefined
+        ? []
+        : [outlineOfManifest(path.resolve(folder, manifest), buildOfManifest(stateFile, named))],
   };
+}
+
+/** A manifest does not name its build. */
+function buildOfManifest(stateFile: string, named: string | undefined): string {
+  const builds = [...readState(stateFile).builds.keys()];
+  if (named !== undefined) {
+    if (builds.length === 0 || builds.includes(named)) return named;
+    throw problems.unknownBuild(named, stateFile, builds);
+  }
+  if (builds.length <= 1) return builds[0] ?? DEFAULT_BUILD;
+  throw problems.badCommand(
+    'The state has several builds. Name that of the manifest with --build.',
+  );
 }
 
 async function fromGit(project: Project, days: number): Promise<Part> {

@@ -125,18 +125,18 @@ export function describeTraffic(summary: TrafficSummary, chosenHosts?: Set<strin
       '  If those are pages, name their entries in the option "routes".',
     );
   }
-  const seen = Object.keys(hosts);
-  const unseen = [...(chosenHosts ?? [])].filter((host) => !seen.includes(host));
-  if (unseen.length > 0) {
-    const found = seen.length > 0 ? `The hosts are ${listSome(seen, 8)}` : 'No line names a host';
-    lines.push('', `No page view is for ${listSome(unseen)}. ${found}.`);
-  } else if (!chosenHosts && seen.length > 1) {
-    lines.push(
-      '',
-      `These hosts were counted as one site: ${listSome(seen)}. To choose, pass --host.`,
-    );
+  return [...lines, ...describeHosts(Object.keys(hosts), chosenHosts)];
+}
+
+function describeHosts(seen: string[], chosen: Set<string> | undefined): string[] {
+  if (!chosen) {
+    return seen.length > 1
+      ? ['', `These hosts were counted as one site: ${listSome(seen)}. To choose, pass --host.`]
+      : [];
   }
-  return lines;
+  const unseen = [...chosen].filter((host) => !seen.includes(host));
+  const found = seen.length > 0 ? `The hosts are ${listSome(seen, 8)}` : 'No line names a host';
+  return unseen.length > 0 ? ['', `No page view is for ${listSome(unseen)}. ${found}.`] : [];
 }
 
 export const lazyHits = (browsed: Hits[]): [string, number][] =>
