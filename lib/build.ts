@@ -231,6 +231,7 @@ export class Build {
       sourceOf,
       store: this.pass.frozen?.status,
       lacksState,
+      isForVisitors: !session.isDevelopment,
     });
     if (decision.lacksServerSelect) log.say(notes.noServerSelect());
     if (

@@ -7,8 +7,11 @@ const ERRAND = Symbol.for('core-library-webpack-plugin errand');
 
 /** A compiler on an errand writes nothing, and leaves its findings here. */
 export interface Errand {
-  /** `check` learns, `weigh` builds from the state as it is, and `prune` keeps nothing unused. */
-  job: 'check' | 'weigh' | 'prune' | 'describe';
+  /**
+   * `check` learns, `weigh` builds from the state as it is, `prune` keeps nothing unused, and
+   * `replan` learns as if no visitor held a file.
+   */
+  job: 'check' | 'weigh' | 'prune' | 'replan' | 'describe';
   /** Replaces the option. */
   stateFile?: string;
   /** Set when the plugin is applied. */
@@ -35,7 +38,9 @@ export const sendOn = (errand: Errand): { apply(compiler: Compiler): void } => (
 
 export function configFor(errand: Errand | undefined, config: Config): Config {
   if (!errand) return config;
-  const learns = errand.job === 'check' || (errand.job === 'prune' && config.mode === 'learn');
+  const { job } = errand;
+  const learns =
+    job === 'check' || job === 'replan' || (job === 'prune' && config.mode === 'learn');
   return (errand.config = {
     ...config,
     mode: config.mode === 'off' ? 'off' : learns ? 'learn' : 'manual',

@@ -18,6 +18,7 @@ declare namespace CoreLibraryPlugin {
   type Theme = options.Theme;
   type Locales = options.Locales;
   type Patches = options.Patches;
+  type Visits = options.Visits;
   type Budget = options.Budget;
   type Collect = options.Collect;
   type Mark = options.Mark;

@@ -12,6 +12,7 @@ import type { Config } from './options/types';
 import { problems, type Problem } from './problems';
 import { lastBuildFile, readLastBuild, writeLastBuild } from './report/last-build';
 import type { Snapshot } from './report/snapshot';
+import type { BuildRecord } from './state/types';
 import { folderName } from './store/name';
 
 /** The claims of the compilers made in this tick, as those of a config array are. */
@@ -60,7 +61,15 @@ export class Session {
   }
 
   get isPruning(): boolean {
-    return this.errand?.job === 'prune';
+    return this.errand?.job === 'prune' || this.isReplanning;
+  }
+
+  get isReplanning(): boolean {
+    return this.errand?.job === 'replan';
+  }
+
+  get lastRebuild(): BuildRecord | undefined {
+    return this.compiler.watchMode ? this.lastSnapshot?.record : undefined;
   }
 
   /** In development nobody gains from a stable file. */

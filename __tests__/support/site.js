@@ -76,7 +76,10 @@ class Site {
     return Object.fromEntries(files.map((file) => [path.parse(file).name, `./pages/${file}`]));
   }
 
-  /** `options` are the plugin's, or `null` for a build without it. */
+  /**
+   * `options` are the plugin's, or `null` for a build without it. Made-up packages are too small
+   * for the default profile to bundle, so a test that wants it passes `profile: undefined`.
+   */
   config(options = {}, overrides = {}) {
     const { output, optimization, plugins = [], ...rest } = { ...this.defaults, ...overrides };
     return {
@@ -98,7 +101,7 @@ class Site {
       optimization: { minimize: false, ...optimization },
       plugins: [
         ...(typeof plugins === 'function' ? plugins() : plugins),
-        ...(options ? [new CoreLibraryPlugin(options)] : []),
+        ...(options ? [new CoreLibraryPlugin({ profile: 'shared', ...options })] : []),
       ],
       ...rest,
     };

@@ -8,6 +8,7 @@ import { learn } from './learn';
 import { merge } from './merge';
 import { prune } from './prune';
 import { rebuild } from './rebuild';
+import { replan } from './replan';
 import { serverConfig } from './server-config';
 
 const COMMANDS = new Map<string, Command>([
@@ -16,6 +17,7 @@ const COMMANDS = new Map<string, Command>([
   ['merge', merge],
   ['prune', prune],
   ['rebuild', rebuild],
+  ['replan', replan],
   ['server-config', serverConfig],
 ]);
 const HELP: Record<string, Flag> = { help: { short: 'h', help: 'Show this text' } };

@@ -1,7 +1,7 @@
 import type { Compilation, Dependency, Module } from 'webpack';
 import type { Config } from '../options/types';
 import { countPages, findPages, loadedAtStart, spreadIsolation } from '../plan/pages';
-import { reach, type Site, type SiteEntry, type SiteModule } from '../plan/site';
+import { reach, type Site, type SiteEntry, type SiteModule, type Size } from '../plan/site';
 import type { BuildRecord, ExportsByKey } from '../state/types';
 import { entryDependencies, includedDependencies } from './entries';
 import { isolationOf, looksLikeWorker, workersStartedIn } from './isolation';
@@ -9,6 +9,7 @@ import { Keys } from './keys';
 import { findIdleRules, observeModules } from './modules';
 import type { InstalledPackage, Packages } from './packages';
 import { NOTHING_REVIVED, reviveRemembered, type Revived } from './remembered';
+import { estimateSizes } from './sizes';
 
 /** What had to be read or built while the module graph was still open. */
 export interface Groundwork {
@@ -86,6 +87,8 @@ export function observe(
     const hasWorkerCode = (): boolean => workerCode.some((module) => start.has(module));
     const signs = { hasWorkerCode, startedByUrl };
     entry.selfContained = isolationOf(name, options, signs, { config, compilation });
+    const bit = 1n << BigInt(startsByEntry.size);
+    for (const module of start) module.startedBy |= bit;
     startsByEntry.set(entry, start);
   }
 
@@ -110,11 +113,23 @@ export function observe(
     [...packagesByFolder.values()].map(({ label, version, route }) => [label, { version, route }]),
   );
   const idleRules = findIdleRules([...compilation.modules], config.rules, keys);
-  return {
-    site: { modules: [...described.values()], entries, pages, packages, idleRules },
-    described,
-    keys,
+  let sizes: Map<SiteModule, Size> | undefined;
+  const site: Site = {
+    modules: [...described.values()],
+    entries,
+    pages,
+    packages,
+    idleRules,
+    sizes: () => (sizes ??= estimateSizes(compilation, described)),
+    splitsFrom: leastSplit(compilation),
   };
+  return { site, described, keys };
+}
+
+function leastSplit({ options }: Compilation): number | undefined {
+  const { chunks, minSize } = options.optimization.splitChunks || {};
+  if (chunks !== 'all' && chunks !== 'initial') return undefined;
+  return (typeof minSize === 'object' ? minSize.javascript : minSize) ?? 0;
 }
 
 export function sourceReader({ described }: Observation): (module: SiteModule) => string {

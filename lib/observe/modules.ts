@@ -53,6 +53,7 @@ export function observeModules(roots: Module[], around: Surroundings): Map<Modul
       used: false,
       counted: false,
       pageCount: 0,
+      startedBy: 0n,
     };
     described.set(module, description);
     return description;

@@ -17,7 +17,7 @@ interface Surroundings {
 export function resolveOptions(options: Options, around: Surroundings): Config {
   return {
     mode: modeFromVariable(around.modeVariable) ?? options.mode ?? 'learn',
-    profile: options.profile ?? 'shared',
+    profile: options.profile ?? 'adaptive',
     minPages: options.minPages ?? 2,
     firstParty: options.firstParty ?? 'site',
     rules: options.rules ?? [],
@@ -30,6 +30,7 @@ export function resolveOptions(options: Options, around: Surroundings): Config {
     minify: resolveMinify(options.minify),
     onStale: options.onStale ?? 'error',
     patches: resolvePatches(options.patches, around.context),
+    visits: options.visits ?? {},
     budget: options.budget ?? {},
     routes: options.routes ?? {},
     collect: options.collect === true ? {} : (options.collect ?? false),

@@ -83,8 +83,8 @@ export const optionsSchema = {
     },
     profile: {
       description:
-        '"shared" bundles what at least minPages pages load, "all" every library that a page loads at start.',
-      enum: ['shared', 'all'],
+        '"adaptive" chooses the bundles that cost visitors least, "shared" bundles what at least minPages pages load, "all" every library that a page loads at start.',
+      enum: ['adaptive', 'shared', 'all'],
     },
     minPages: {
       description: 'How many pages must load a module: a count, or a share below 1.',
@@ -202,6 +202,31 @@ export const optionsSchema = {
           },
         },
       ],
+    },
+    visits: {
+      description: 'The visit that the adaptive profile plans for.',
+      type: 'object',
+      additionalProperties: false,
+      properties: {
+        pages: {
+          description: 'The mean number of pages in a visit.',
+          type: 'number',
+          minimum: 1,
+          maximum: 1000,
+        },
+        returning: {
+          description: 'The share of visits by someone who has come before.',
+          type: 'number',
+          minimum: 0,
+          maximum: 1,
+        },
+        requestCost: {
+          description: 'The bytes that one request is worth.',
+          type: 'number',
+          minimum: 0,
+          maximum: 1e9,
+        },
+      },
     },
     budget: {
       description:

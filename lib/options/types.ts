@@ -1,6 +1,6 @@
 export type Mode = 'learn' | 'manual' | 'bypass' | 'off';
 export type OnStale = 'error' | 'rebuild' | 'ignore';
-export type Profile = 'all' | 'shared';
+export type Profile = 'adaptive' | 'all' | 'shared';
 export type FirstParty = 'site' | 'libraries' | false;
 export type Css = 'safe' | 'libraries' | 'merge' | false;
 
@@ -53,6 +53,16 @@ export interface Patches {
   from?: string;
 }
 
+/** The visit that the adaptive profile plans for. */
+export interface Visits {
+  /** The mean number of pages in a visit. Default: what logs say, else 3. */
+  pages: number;
+  /** The share of visits by someone who has come before. Default: what logs say, else 0.6. */
+  returning: number;
+  /** The bytes that one request is worth. Default 10,000. */
+  requestCost: number;
+}
+
 /** One limit for all, or one for each name, where `*` stands for the rest. */
 export type Limit = number | Record<string, number>;
 
@@ -82,9 +92,9 @@ export interface Rule extends Mark {
 export interface Options {
   /** `learn` (default), `manual`, `bypass` or `off`. The variable CORE_LIBRARY_MODE overrides it. */
   mode?: Mode;
-  /** `shared` (default): what `minPages` pages load. `all`: every library loaded at start. */
+  /** `adaptive` (default): what costs visitors least. `shared`: what `minPages` pages load. `all`: every library. */
   profile?: Profile;
-  /** A count of pages, or a share below 1. Default 2. */
+  /** For `shared`, and for stylesheets: a count of pages, or a share below 1. Default 2. */
   minPages?: number;
   /** The group of the site's own shared code, or `false` to leave it. Default `site`. */
   firstParty?: FirstParty;
@@ -108,6 +118,8 @@ export interface Options {
   onStale?: OnStale;
   /** Emits a patch to each hashed script and stylesheet from its earlier releases. Default `false`. */
   patches?: boolean | Patches;
+  /** The visit that the adaptive profile plans for. */
+  visits?: Partial<Visits>;
   /** Limits of size and requests, for `core-library check`. */
   budget?: Budget;
   /** For `core-library learn`: the page or the entries of each URL, as in `{ '/item/:id': 'item' }`. */

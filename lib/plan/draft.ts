@@ -1,6 +1,6 @@
 import { findBoundary, joinBoundaries, type Boundary } from './boundary';
+import type { Choice } from './choice';
 import { bundleName, byWeight, groupWeight, LIBRARIES, localeOf } from './groups';
-import { placeLanguages } from './locales';
 import {
   changedSettings,
   isStillCalledFor,
@@ -9,14 +9,16 @@ import {
   versionsMatch,
   type Recalled,
 } from './memory';
-import { addByProfile, placeByRules, type Eligible, type PlacementsByModule } from './profile';
 import { loadsAtOnce, reach, type Site, type SiteModule } from './site';
 import type { PlannedBundle, PlanRequest } from './types';
 
 /** The bundles that follow from the profile and the state, before any check of their safety. */
-export function draft(site: Site, request: PlanRequest, eligible: Eligible): PlannedBundle[] {
+export function draft(
+  site: Site,
+  request: PlanRequest,
+  { placements, eligible }: Choice,
+): PlannedBundle[] {
   const { mode, remembered, keepUnused, allowedNames, locales, isHot } = request;
-  const placements = place(site, request, eligible);
   const modulesByKey = new Map(site.modules.map((module) => [module.key, module]));
   const groups = new Set([
     ...[...placements.values()].map(({ group }) => group),
@@ -47,16 +49,6 @@ export function draft(site: Site, request: PlanRequest, eligible: Eligible): Pla
   return bundles
     .filter(({ name, members }) => members.size > 0 && (allowedNames?.has(name) ?? true))
     .sort(byWeight);
-}
-
-export function place(site: Site, request: PlanRequest, eligible: Eligible): PlacementsByModule {
-  const settled = request.remembered?.bundles.get(bundleName(LIBRARIES))?.modules ?? new Set();
-  const placements = new Map([
-    ...placeByRules(site, eligible),
-    ...placeLanguages(site, request, eligible, settled),
-  ]);
-  if (request.mode === 'learn') addByProfile(placements, site, { ...request, eligible, settled });
-  return placements;
 }
 
 type Content = Pick<PlannedBundle, 'members' | 'boundary' | 'hasUnused'>;

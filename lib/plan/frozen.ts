@@ -9,7 +9,7 @@ import type { PlannedBundle, PlanRequest } from './types';
 /** The site's own code changes too often to be frozen, unless it is a theme or a translation. */
 export function isFreezable(group: string, members: { packageLabel?: string }[]): boolean {
   if (isNamedGroup(group)) return members.every(({ packageLabel }) => packageLabel);
-  return group !== SITE && (group === STYLES || parseGroup(group).group !== STYLES);
+  return group === STYLES || ![SITE, STYLES].includes(parseGroup(group).group);
 }
 
 /** Undoes `firstParty: 'libraries'`. `isOwn` tells the site's keys from those of packages. */

@@ -1,4 +1,4 @@
-/** A group with several bundles, such as `locale`, has a subgroup for each: `locale-fr`. */
+/** A group with several bundles, such as `locale`, has a subgroup for each: `locale-fr`, `site-2`. */
 
 export const LIBRARIES = 'libraries';
 export const LOCALE = 'locale';
@@ -15,7 +15,7 @@ const WEIGHTS_BY_GROUP = new Map([
 ]);
 const NAMED_GROUP_WEIGHT = 60;
 
-const SUBGROUP = /^(locale|styles|theme)-(.+)$/s;
+const SUBGROUP = /^(locale|styles|theme|(?:libraries|site)(?=-\d+$))-(.+)$/s;
 
 export const subgroup = (group: string, variant: string): string => `${group}-${variant}`;
 
@@ -29,6 +29,9 @@ export function localeOf(name: string): string | undefined {
   return group === LOCALE ? variant : undefined;
 }
 
+/** Whether it is `libraries`, or a further bundle of that group. */
+export const holdsLibraries = (name: string): boolean => parseGroup(name).group === LIBRARIES;
+
 export const groupWeight = (name: string): number =>
   WEIGHTS_BY_GROUP.get(parseGroup(name).group) ?? NAMED_GROUP_WEIGHT;
 
@@ -40,8 +43,14 @@ export const bundleName = (group: string): string => `core-${group}`;
 
 export const isReservedGroup = (name: string): boolean => SUBGROUP.test(name);
 
+/** `core-site-9` comes before `core-site-10`. */
+const sortable = (name: string): string =>
+  name.replace(/(?<=^core-(libraries|site)-)\d+$/, (number) => number.padStart(6, '0'));
+
 /** Lightest first. */
 export const byWeight = (
   a: { name: string; weight: number },
   b: { name: string; weight: number },
-): number => a.weight - b.weight || Number(a.name > b.name) - Number(a.name < b.name);
+): number =>
+  a.weight - b.weight ||
+  Number(sortable(a.name) > sortable(b.name)) - Number(sortable(a.name) < sortable(b.name));

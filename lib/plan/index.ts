@@ -14,7 +14,8 @@
  * Dropping unused code at once would give smaller files, and a new download of every library for
  * each function that a page stops calling.
  */
-import { draft, place } from './draft';
+import { choose, isAdaptive, placeByCount } from './choice';
+import { draft } from './draft';
 import { frozenEffects, givenBundles } from './frozen';
 import { byWeight } from './groups';
 import { serverContexts } from './locales';
@@ -30,14 +31,24 @@ export function planBundles(site: Site, request: PlanRequest): Plan {
   const given = givenBundles(site, request);
   let { keepUnused } = request;
 
+  // What the adaptive profile may take must not depend on what it happened to try first.
+  const candidates = (): SiteModule[] =>
+    site.modules.filter((module) => module.pageCount > 0 && eligible(module));
+  if (isAdaptive(request))
+    for (const module of unsafeMembers(site, candidates())) unsafe.add(module);
+  let choice = choose(site, request, eligible);
+
   for (;;) {
-    const drafted = draft(site, { ...request, keepUnused }, eligible).filter(
+    const drafted = draft(site, { ...request, keepUnused }, choice).filter(
       ({ name }) => !given.some((each) => each.name === name),
     );
     const bundles = [...given, ...drafted].sort(byWeight);
-    const risky = unsafeMembers(site, bundles).filter(({ frozen }) => !frozen);
-    if (risky.length > 0) risky.forEach((module) => unsafe.add(module));
-    else if (keepUnused && unusedCodeWouldShow(site, bundles)) keepUnused = false;
+    const members = bundles.flatMap((bundle) => [...bundle.members]);
+    const risky = unsafeMembers(site, members).filter(({ frozen }) => !frozen);
+    if (risky.length > 0) {
+      risky.forEach((module) => unsafe.add(module));
+      choice = choose(site, request, eligible);
+    } else if (keepUnused && unusedCodeWouldShow(site, bundles)) keepUnused = false;
     else {
       return {
         bundles,
@@ -45,6 +56,7 @@ export function planBundles(site: Site, request: PlanRequest): Plan {
         leftOut: findLeftOut(site, request, unsafe),
         serverContexts: serverContexts(site, request.locales || {}),
         frozenEffects: given.length > 0 ? frozenEffects(site, bundles) : [],
+        adaptation: choice.adaptation,
       };
     }
   }
@@ -57,9 +69,12 @@ function findLeftOut(
 ): Map<SiteModule, Obstacle> {
   const allowed: Eligible = (module) => module.mark.group !== false && !module.frozen;
   const leftOut = new Map<SiteModule, Obstacle>();
-  for (const module of place(site, request, allowed).keys()) {
+  const wanted = placeByCount(site, request, allowed);
+  for (const module of wanted.keys()) {
     if (module.obstacle) leftOut.set(module, module.obstacle);
   }
-  for (const module of unsafe) leftOut.set(module, 'hidden-effects');
+  for (const module of unsafe) {
+    if (!isAdaptive(request) || wanted.has(module)) leftOut.set(module, 'hidden-effects');
+  }
   return leftOut;
 }

@@ -71,7 +71,7 @@ export function versionsMatch(
 }
 
 export function changedSettings(before: Settings, now: Settings): (keyof Settings)[] {
-  return (Object.keys(now) as (keyof Settings)[]).filter(
+  return (Object.keys({ ...before, ...now }) as (keyof Settings)[]).filter(
     (key) => JSON.stringify(before[key]) !== JSON.stringify(now[key]),
   );
 }

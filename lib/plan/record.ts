@@ -4,8 +4,18 @@ import type { Site } from './site';
 import type { StyleBundle } from './styles/types';
 import type { PlannedBundle } from './types';
 
-export function settingsOf({ profile, minPages, firstParty, excludeEntries }: Config): Settings {
-  return { profile, minPages, firstParty, excludeEntries: excludeEntries.map(String).sort() };
+export function settingsOf(config: Config): Settings {
+  const { profile, minPages, firstParty, excludeEntries, visits, patches } = config;
+  const { pages, returning, requestCost } = visits;
+  const hasVisits = (pages ?? returning ?? requestCost) !== undefined;
+  return {
+    profile,
+    minPages,
+    firstParty,
+    excludeEntries: excludeEntries.map(String).sort(),
+    ...(profile === 'adaptive' && hasVisits && { visits: { pages, returning, requestCost } }),
+    ...(profile === 'adaptive' && patches && { patches: true }),
+  };
 }
 
 /** What the state must hold for a later build to make these bundles again. */
@@ -19,7 +29,10 @@ export function toRecord(
   for (const member of bundles.flatMap(({ members }) => [...members])) {
     labels.add(member.packageLabel);
     for (const { target } of member.imports) {
-      if (target.obstacle || target.mark.group === false) labels.add(target.packageLabel);
+      // The adaptive profile may leave any import to the pages.
+      const mayBeOutside = settings.profile === 'adaptive' && member.packageLabel;
+      if (mayBeOutside || target.obstacle || target.mark.group === false)
+        labels.add(target.packageLabel);
     }
   }
   for (const sheet of styles.flatMap(({ sheets }) => sheets)) labels.add(sheet.packageLabel);

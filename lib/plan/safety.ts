@@ -3,9 +3,8 @@ import { reach, type Site, type SiteModule } from './site';
 import type { PlannedBundle } from './types';
 
 /** The members that cannot be shared without some page noticing. */
-export function unsafeMembers(site: Site, bundles: PlannedBundle[]): SiteModule[] {
+export function unsafeMembers(site: Site, members: SiteModule[]): SiteModule[] {
   if (!hasSeveralRuntimes(site)) return [];
-  const members = bundles.flatMap((bundle) => [...bundle.members]);
   const culprits = findHiddenEffects(site, keptForAllPages(members));
   return culprits.size > 0 ? membersReaching(site, culprits, members) : [];
 }

@@ -10,6 +10,16 @@ export interface Site {
   packages: Map<string, PackageRecord>;
   /** The positions of the rules that match no module. */
   idleRules: number[];
+  /** Of the modules that entries load at start. Computed on demand: only one profile asks. */
+  sizes(): ReadonlyMap<SiteModule, Size>;
+  /** Given if the config's `splitChunks` takes what entries share: the least source that it splits off. */
+  splitsFrom?: number;
+}
+
+/** In bytes. `compressed` is an estimate of what the module adds to a gzipped file. */
+export interface Size {
+  source: number;
+  compressed: number;
 }
 
 export interface SiteModule {
@@ -35,6 +45,8 @@ export interface SiteModule {
   counted: boolean;
   /** How many pages load it at start. */
   pageCount: number;
+  /** A bit for each of the site's entries, in their order, set if it loads the module at start. */
+  startedBy: bigint;
   /** Given if a store has it. A barrel file has no bundle, and a thawed module is built as usual. */
   frozen?: { bundle?: string; isThawed: boolean };
   /** The export paths that frozen text uses, if the module is built as usual. */

@@ -1,5 +1,6 @@
 import type { Locales } from '../options/types';
-import type { BuildRecord, Settings } from '../state/types';
+import type { BuildRecord, ChangeCounts, Settings, TrafficSource } from '../state/types';
+import type { Adaptation } from './adaptive';
 import type { Boundary } from './boundary';
 import type { Obstacle, SiteModule } from './site';
 
@@ -12,11 +13,28 @@ export interface PlanRequest {
   keepUnused: boolean;
   /** Whether the remembered library bundle is what several builds have agreed on. */
   isPooled?: boolean;
+  usage: Usage;
+  /** When the adaptive profile may leave the remembered plan. */
+  replans: 'never' | 'if-it-pays' | 'now';
+  /** What the last compilation made, for a watcher that has no state. */
+  lastRebuild?: BuildRecord;
+  /** What the adaptive profile has chosen already, for a build that goes on to pool its libraries. */
+  adaptation?: Adaptation;
   isHot: boolean;
   /** If given, no bundle with another name may be made. */
   allowedNames?: ReadonlySet<string>;
   /** The bundles that a store has. */
   frozen?: Pick<PlannedBundle, 'name' | 'group' | 'weight'>[];
+}
+
+/** What the state knows of visits and changes, and what it takes to find this build's part of it. */
+export interface Usage {
+  sources: TrafficSource[];
+  history?: ChangeCounts;
+  build: string;
+  everyPage: string[];
+  /** The way from the state's folder to webpack's context, with slashes. */
+  folder: string;
 }
 
 export interface PlannedBundle {
@@ -40,4 +58,6 @@ export interface Plan {
   serverContexts: SiteModule[];
   /** The modules through which a frozen bundle would change what some page runs. */
   frozenEffects: SiteModule[];
+  /** Given if the adaptive profile chose. */
+  adaptation?: Adaptation;
 }

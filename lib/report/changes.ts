@@ -40,7 +40,9 @@ export function describeChange(label: string, { site, before, now }: Comparison)
 }
 
 function settingChanges(before: Settings, now: Settings): string[] {
-  return changedSettings(before, now).map((key) => `${key} is now ${JSON.stringify(now[key])}`);
+  return changedSettings(before, now).map(
+    (key) => `${key} is now ${JSON.stringify(now[key]) ?? 'unset'}`,
+  );
 }
 
 interface Side {

@@ -8,6 +8,7 @@ import type { Settings } from '../state/types';
 import { describeChange, type Comparison } from './changes';
 import { describeLanguages } from './languages';
 import { Log } from './lines';
+import { describePlan } from './plan';
 import { bundlesIn } from './snapshot';
 import { describeStyles, type StylesOutcome } from './styles';
 import { count, formatSize, groupBy, listSome, printable } from './words';
@@ -30,6 +31,8 @@ export interface Outcome extends Comparison {
   /** Given in a build that uses a store. */
   store?: 'fresh' | 'checked' | 'unchecked';
   lacksState: boolean;
+  /** False in development, whose sizes mean nothing. */
+  isForVisitors: boolean;
 }
 
 /** Those that the log is silent on have no text: stylesheets have reasons of their own. */
@@ -101,6 +104,8 @@ export function describeBuild(outcome: Outcome): Log {
   const { site, plan, styles, config, sourceOf } = outcome;
   const log = new Log();
   describeBundles(log, outcome);
+  const account = plan.adaptation?.account;
+  if (account && site.pages.length > 0 && outcome.isForVisitors) describePlan(log, account);
   // A rule may be for frozen modules that this build has not looked at.
   for (const index of outcome.store ? [] : site.idleRules)
     log.say(`rules[${index}] matches no module`);
@@ -193,6 +198,9 @@ function bundleLine(bundle: BundleFile, outcome: Outcome): string {
 
 function whyNone({ pages }: Site, { profile, minPages }: Settings): string {
   if (pages.length === 0) return 'every entry is self-contained, or part of every page';
+  if (profile === 'adaptive') {
+    return "none would save visitors more than its request costs; profile: 'shared' bundles whatever pages share";
+  }
   const needed = pageThreshold(minPages, pages.length);
   if (profile === 'shared' && pages.length < needed) {
     return `the site has ${count(pages.length, 'page')} and minPages is ${minPages}; profile: 'all' bundles every library`;

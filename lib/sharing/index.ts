@@ -10,11 +10,12 @@ import { groupWeight, LIBRARIES } from '../plan/groups';
 import { changedSettings, versionsMatch } from '../plan/memory';
 import { settingsOf } from '../plan/record';
 import type { Site } from '../plan/site';
-import type { Plan, PlannedBundle, PlanRequest } from '../plan/types';
+import type { Plan, PlannedBundle, PlanRequest, Usage } from '../plan/types';
 import { isSameBuild } from '../state/build-format';
 import { joinExports, revisionOf } from '../state/merge';
 import { packageOf } from '../state/package-name';
 import type { BuildRecord, BundleRecord, ExportsByKey, State } from '../state/types';
+import { withFurtherLibraries, withLibraries } from './bundles';
 import { compareRecipes, compareVersions, compareWithPool, type Differences } from './differences';
 import { findNeeds, grownWithinPool, joinable, type Terms } from './needs';
 import { LIBRARY_BUNDLE, needsIn, packagesIn, pooledPackages, poolOf, type Needs } from './pool';
@@ -34,6 +35,9 @@ export class Sharing {
   readonly others: [name: string, record: BuildRecord][];
   /** Its own record, with the pool for a library bundle. */
   readonly learned: BuildRecord | undefined;
+  readonly usage: Usage;
+  /** What this build would bundle alone, if there are other builds. */
+  private alone?: Plan;
   /** What this compilation's library file is to hold, if there are other builds. */
   private pool?: BundleRecord;
   private needs?: Needs;
@@ -41,15 +45,24 @@ export class Sharing {
   private readonly terms: Terms;
 
   constructor(
-    { builds }: State,
+    { builds, traffic, history }: State,
     private readonly config: Config,
     context: string,
   ) {
-    const { build, stateFile, minPages } = config;
+    const { build, stateFile, everyPage } = config;
     const own = (this.own = builds.get(build));
     this.others = [...builds].filter(([name]) => name !== build);
     this.othersNeeds = this.others.map(([, record]) => needsIn(record));
-    this.terms = { minPages, folder: toSlashes(path.relative(path.dirname(stateFile), context)) };
+    const folder = toSlashes(path.relative(path.dirname(stateFile), context));
+    this.terms = { settings: settingsOf(config), folder };
+    const sources = [...traffic.sources].sort(([a], [b]) => (a < b ? -1 : 1));
+    this.usage = {
+      sources: sources.map(([, source]) => source),
+      history,
+      build,
+      everyPage,
+      folder,
+    };
     if (this.others.length === 0) {
       this.learned = own;
       return;
@@ -89,11 +102,17 @@ export class Sharing {
     if (!learned || this.others.length === 0 || takesPoolAsItIs) return planBundles(site, request);
 
     const alone = planBundles(site, { ...request, remembered: own, keepUnused: false });
+    this.alone = alone;
     this.needs = this.keptNeeds(site, alone, request) ?? findNeeds(site, alone, this.terms);
     if (!request.keepUnused) return alone;
     this.pool = poolOf([this.needs, ...othersNeeds]);
     const remembered = { ...learned, bundles: withLibraries(own, this.pool) };
-    return planBundles(site, { ...request, remembered, isPooled: true });
+    return planBundles(site, {
+      ...request,
+      remembered,
+      isPooled: true,
+      adaptation: alone.adaptation,
+    });
   }
 
   /** The record to save. `recordOf` makes one of the bundles that are this build's own. */
@@ -186,8 +205,8 @@ export class Sharing {
 
   /** The plan's bundles, without what only other builds have put in the library file. */
   private ownBundles({ plan, observation }: Made): PlannedBundle[] {
-    const { needs } = this;
-    if (!needs) return plan.bundles;
+    const { needs, alone } = this;
+    if (!needs || !alone) return plan.bundles;
     const planned = plan.bundles.find(({ name }) => name === LIBRARY_BUNDLE);
     const members = observation.site.modules.filter((module) =>
       module.packageLabel ? needs.members.has(module.key) : planned?.members.has(module),
@@ -204,17 +223,11 @@ export class Sharing {
       boundary: new Map(exposed),
       hasUnused: false,
     };
-    const rest = plan.bundles.filter((bundle) => bundle !== planned);
+    const rest = withFurtherLibraries(
+      plan.bundles.filter((bundle) => bundle !== planned),
+      alone,
+      libraries.members,
+    );
     return members.length > 0 ? [libraries, ...rest] : rest;
   }
-}
-
-function withLibraries(
-  record: BuildRecord | undefined,
-  pool: BundleRecord,
-): BuildRecord['bundles'] {
-  const bundles = new Map(record?.bundles);
-  if (pool.modules.size > 0) bundles.set(LIBRARY_BUNDLE, pool);
-  else bundles.delete(LIBRARY_BUNDLE);
-  return bundles;
 }

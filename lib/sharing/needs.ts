@@ -7,11 +7,11 @@ import { loadsAtOnce, type Site, type SiteModule } from '../plan/site';
 import type { Plan } from '../plan/types';
 import { joinMaps } from '../state/maps';
 import { joinExports, joinPaths, joinUnbundled } from '../state/merge';
-import type { ExportsByKey, UnbundledRecord } from '../state/types';
+import type { ExportsByKey, Settings, UnbundledRecord } from '../state/types';
 import { poolOf, type Needs } from './pool';
 
 export interface Terms {
-  minPages: number;
+  settings: Settings;
   /** The way from the state's folder to webpack's context, with slashes. */
   folder: string;
 }
@@ -34,7 +34,7 @@ export function joinable(plan: Plan): (module: SiteModule) => boolean {
 export function findNeeds(
   site: Site,
   plan: Plan,
-  { minPages, folder }: Terms,
+  { settings: { profile, minPages }, folder }: Terms,
   kept: ReadonlySet<string> = new Set(),
 ): Needs {
   const groupsByMember = groupsIn(plan);
@@ -72,7 +72,8 @@ export function findNeeds(
   }
 
   // A share would be of all the builds' pages, and each new page would then change the state.
-  for (const page of minPages >= 1 ? site.pages : []) {
+  const countsPages = profile !== 'adaptive' && minPages >= 1;
+  for (const page of countsPages ? site.pages : []) {
     // By its file, so that a page that is built for each brand or language counts once.
     const file = path.posix.join(folder, page.entries.at(-1)?.modules.at(-1)?.key ?? page.name);
     for (const module of loadedBy(page, loadedAtStart)) {

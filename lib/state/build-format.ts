@@ -72,12 +72,25 @@ export function parseBuild(build: Field): BuildRecord {
 }
 
 function parseSettings(settings: Field): Settings {
-  settings.only('profile', 'minPages', 'firstParty', 'excludeEntries');
+  settings.only('profile', 'minPages', 'firstParty', 'excludeEntries', 'visits', 'patches');
+  const visits = settings.optional('visits', parseVisits);
+  const patches = settings.optional('patches', (field) => field.oneOf(true));
   return {
-    profile: settings.get('profile').oneOf('all', 'shared'),
+    profile: settings.get('profile').oneOf('adaptive', 'all', 'shared'),
     minPages: settings.get('minPages').expect(isPositive, 'a number above 0'),
     firstParty: settings.get('firstParty').oneOf('site', 'libraries', false),
     excludeEntries: settings.get('excludeEntries').texts(),
+    ...(visits && { visits }),
+    ...(patches && { patches }),
+  };
+}
+
+function parseVisits(visits: Field): Settings['visits'] {
+  visits.only('pages', 'returning', 'requestCost');
+  return {
+    pages: visits.optional('pages', (field) => field.amount()),
+    returning: visits.optional('returning', (field) => field.amount(1)),
+    requestCost: visits.optional('requestCost', (field) => field.amount()),
   };
 }
 

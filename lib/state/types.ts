@@ -1,4 +1,4 @@
-import type { Css, FirstParty, Profile } from '../options/types';
+import type { Css, FirstParty, Profile, Visits } from '../options/types';
 
 export interface State {
   /** What each build has learned, by its name. */
@@ -50,6 +50,9 @@ export interface Settings {
   minPages: number;
   firstParty: FirstParty;
   excludeEntries: string[];
+  /** These two are given only under the adaptive profile, and only if the options give them. */
+  visits?: Partial<Visits>;
+  patches?: true;
 }
 
 export interface PackageRecord {

@@ -62,6 +62,31 @@ export function usedByExports(
   return isDroppable ? names?.slice(0, 1) : undefined;
 }
 
+/** The variable behind each export that an ES module declares itself. */
+export function localNamesOf({ dependencies }: Module): Map<string, string> {
+  const own = dependencies.filter(({ type }) => type === 'harmony export specifier');
+  return new Map(
+    (own as unknown as Record<'name' | 'id', string>[]).map(({ name, id }) => [name, id]),
+  );
+}
+
+/** A module's source without its import statements, and without the branches that webpack found dead. */
+export function withConstantsFolded(module: Module, source: string): string {
+  const edits = (module.presentationalDependencies ?? []).flatMap((dependency) => {
+    const { expression, range } = dependency as { expression?: unknown; range?: unknown };
+    if (typeof expression !== 'string' || !Array.isArray(range)) return [];
+    const [start, end] = range as [number, number];
+    return { expression, start, end };
+  });
+  let [text, position] = ['', 0];
+  for (const { expression, start, end } of edits.sort((a, b) => a.start - b.start)) {
+    if (start < position) continue;
+    text += source.slice(position, start) + expression;
+    position = end;
+  }
+  return text + source.slice(position);
+}
+
 /** webpack inlines no constant that could be read before it is set. */
 export const isInBindingCycle = ({ buildInfo }: Module): boolean =>
   Boolean(

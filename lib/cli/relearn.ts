@@ -1,0 +1,63 @@
+/** Builds each config for its record alone, saves that, and says what changed. */
+import fs from 'node:fs';
+import { problems } from '../problems';
+import { diffRecords } from '../report/record-diff';
+import { listSome, printable } from '../report/words';
+import { readState, updateState } from '../state/file';
+import type { BuildRecord } from '../state/types';
+import { forgetViews } from '../traffic';
+import { print, shown, type Terminal } from './command';
+import { findOut, type Hired } from './compilers';
+
+/** `unchanged` is what to say of a record that stays as it is. Returns the exit code. */
+export async function relearn(
+  hired: Hired[],
+  unchanged: string,
+  terminal: Terminal,
+): Promise<number> {
+  const files = new Set(hired.map(({ config }) => config.stateFile));
+  for (const file of files) if (!fs.existsSync(file)) throw problems.stateNotFound(file);
+
+  let exitCode = 0;
+  for (const each of hired) {
+    const { stateFile, build } = each.config;
+    const before = readState(stateFile).builds.get(build);
+    const findings = before && (await findOut(each, terminal));
+    let lines = [before ? 'the build failed, so its record was left' : 'nothing was learned yet'];
+    if (before && findings?.record) {
+      const { record, entries } = findings;
+      const isSaved = updateState(stateFile, (state) => {
+        state.builds.set(build, record);
+        forgetViews(
+          state.traffic,
+          (page) => page.build === build && !page.entries.some((name) => entries.includes(name)),
+        );
+      });
+      const changes = diffRecords(bundlesOf(before), bundlesOf(record)).map((line) => `  ${line}`);
+      lines = isSaved
+        ? [
+            `saved ${shown(stateFile, terminal)}. Commit it, and run each of its builds again.`,
+            ...changes,
+          ]
+        : [unchanged];
+    } else if (before) exitCode = 1;
+    print(terminal.stdout, [`${printable(build)}: ${lines.join('\n')}`]);
+  }
+
+  const built = new Set(hired.map(({ config }) => config.build));
+  const others = [...files].flatMap((file) => [...readState(file).builds.keys()]);
+  const left = others.filter((name) => !built.has(name));
+  if (left.length > 0) {
+    print(terminal.stdout, [
+      `Left ${listSome(left, 8)}, which this config does not build. If one is gone, run: core-library prune NAME`,
+    ]);
+  }
+  return exitCode;
+}
+
+/** The rest of a record only describes these. */
+const bundlesOf = (record: BuildRecord): BuildRecord => ({
+  ...record,
+  packages: new Map(),
+  sharing: undefined,
+});

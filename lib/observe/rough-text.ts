@@ -1,0 +1,67 @@
+/**
+ * What a minimizer would roughly leave of a script. The result is only weighed and never run, so
+ * patterns will do where a parser would cost as much as the minimizer.
+ */
+
+/** One that is not closed ends with its line, or with the text, so no search is ever repeated. */
+const quoted = (mark: string, end: string): string =>
+  String.raw`${mark}[^${mark}\\${end}]*(?:\\[^][^${mark}\\${end}]*){0,999}${mark}?`;
+const PATTERN = String.raw`/(?<=[(,=:!&|?] ?/)(?![/*])(?:[^/\\\n]|\\.){1,999}/`;
+const LITERAL = [quoted('"', '\\n'), quoted("'", '\\n'), quoted('`', ''), PATTERN].join('|');
+const COMMENT = String.raw`//.*|/\*[^]*?(?:\*/|$)`;
+
+const COMMENTS = new RegExp(`(${LITERAL})|${COMMENT}`, 'g');
+const TOKENS = new RegExp(
+  String.raw`(${LITERAL}|\.[\w$]+|[\w$]+:|\d\w*)|([\w$]+)|${COMMENT}|\s+`,
+  'g',
+);
+const WORDS = /(?<![\w$]|[^.]\.)[A-Za-z_$][\w$]*/g;
+
+/** Published code indents all but its top level. */
+const STATEMENT_START =
+  /\n(?=(?:export|function|async|class|const|let|var)\b)|\n(?<=[;}]\n+)(?=[\w$(])/;
+const DECLARATION =
+  /^(?:export )?(?:default )?(?:async )?(?:function\*?|class|const|let|var) +([\w$]+)(?![\w$]| = (?:new )?[\w$.]+\()/;
+
+const KEPT_WORDS = new Set(
+  `async await break case catch class const continue default delete else extends finally for function
+  if in instanceof let new null of return static super switch this throw try typeof var void while
+  Array Date Error JSON Map Math Number Object Promise Set String Symbol document window`.split(
+    /\s+/,
+  ),
+);
+const SHORT_NAMES = 'etnrisoaclu';
+
+/** Drops the top-level declarations that neither `roots` nor any other statement refers to. */
+export function shake(source: string, roots: string[]): string {
+  // The mark keeps a pure call from looking like one with effects.
+  const text = source.replace(
+    COMMENTS,
+    (all, literal?: string) => literal ?? (all.includes('__PURE__') ? '~' : ''),
+  );
+  const statements = text.split(STATEMENT_START);
+  const positionsByName = new Map<string, number>();
+  const kept = new Set<number>();
+  statements.forEach((statement, position) => {
+    const name = DECLARATION.exec(statement)?.[1];
+    if (name === undefined || positionsByName.has(name)) kept.add(position);
+    else positionsByName.set(name, position);
+  });
+
+  const keep = (name: string): void => {
+    const position = positionsByName.get(name);
+    if (position !== undefined) kept.add(position);
+  };
+  roots.forEach(keep);
+  for (const position of kept) statements[position]?.match(WORDS)?.forEach(keep);
+  return statements.filter((_, position) => kept.has(position)).join('\n');
+}
+
+/** Drops comments and spaces, and gives each variable one letter. */
+export function squeeze(source: string): string {
+  return source.replace(TOKENS, (_all, fixed?: string, word?: string) => {
+    if (!word || KEPT_WORDS.has(word)) return fixed ?? word ?? '';
+    if (word.length < 3) return word;
+    return SHORT_NAMES.charAt((word.length + word.charCodeAt(1)) % SHORT_NAMES.length);
+  });
+}

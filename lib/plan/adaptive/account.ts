@@ -1,0 +1,117 @@
+/** What a plan is expected to cost, and why each part is where it is. Plain data, for the report. */
+import type { Visits } from '../../options/types';
+import { bundleName, isNamedGroup } from '../groups';
+import type { SiteModule } from '../site';
+import { LEAST_GAIN, type Arrangement, type Place } from './arrangement';
+import { positionsIn } from './audience';
+import type { Part } from './parts';
+import { chanceOf, FILE_BYTES } from './prices';
+import { bestOtherPlace } from './search';
+
+export interface Load {
+  /** Gzipped. */
+  bytes: number;
+  requests: number;
+}
+
+export interface Account {
+  visits: Visits;
+  /** False if all pages are taken to be viewed alike. */
+  isCounted: boolean;
+  pageCount: number;
+  /** The scripts that a visit's pages load at start, but for the languages. */
+  first: Load;
+  returning: Load;
+  /** The share of the cost that this build's moves have saved. */
+  gained: number;
+  /** The share of the cost that a new plan would save, once visitors had it. */
+  forgone: number;
+  reasons: Reason[];
+}
+
+export interface Reason {
+  modules: SiteModule[];
+  /** Absent for the pages' own files. */
+  bundle?: string;
+  bytes: number;
+  pages: number;
+  /** Of page views. */
+  share: number;
+  /** The chance that it changes between two visits. */
+  change: number;
+  why:
+    | { kind: 'rule' | 'imported' | 'settled' }
+    | { kind: 'drags'; module: SiteModule }
+    /** The next best place, and what it would add to a visit. `true` is a new bundle. */
+    | { kind: 'weighed'; rival: string | boolean; cost: number };
+}
+
+/** `before` is the cost of the remembered plan, if it was binding. */
+export function accountFor(plan: Arrangement, best: Arrangement, before = 0): Account {
+  const { audience, prices } = plan.market;
+  const [now, fresh] = [plan.total(), best.total()];
+  const explained = plan.parts.filter(({ group, ruled, drags }) => group ?? ruled ?? drags);
+  const bundles = plan.bundlesOf();
+  return {
+    visits: prices.visits,
+    isCounted: audience.isCounted,
+    pageCount: audience.pageCount,
+    ...forecast(plan),
+    gained: before > now + LEAST_GAIN ? 1 - now / before : 0,
+    forgone: now > fresh ? 1 - fresh / now : 0,
+    reasons: explained.map((part) => ({
+      modules: part.modules,
+      bundle: nameOf(plan.placeOf(part)),
+      bytes: part.bytes,
+      pages: positionsIn(part.demand.starting).length,
+      share: audience.shareOf(part.demand.starting),
+      change: chanceOf(part.rate),
+      why: whyOf(part),
+    })),
+  };
+
+  function whyOf(part: Part): Reason['why'] {
+    const { drags, ruled, modules, demand, bytes, rate } = part;
+    if (drags) return { kind: 'drags', module: drags };
+    if (ruled && modules.some(({ mark }) => mark.group)) return { kind: 'rule' };
+    if (ruled) return { kind: isNamedGroup(ruled) ? 'imported' : 'settled' };
+    const leaving = plan.costOfLeaving(part, false);
+    const [place, joining] = bestOtherPlace(plan, part, bundles, false);
+    const alone = prices.ofFile(prices.needed(audience.shareOf(demand.pages)), bytes, rate);
+    const isAlone = plan.placeOf(part)?.parts.size === 1;
+    return alone < joining && !isAlone
+      ? { kind: 'weighed', rival: true, cost: leaving + alone }
+      : { kind: 'weighed', rival: nameOf(place) ?? false, cost: leaving + joining };
+  }
+}
+
+const nameOf = (place: Place): string | undefined => place?.name && bundleName(place.name);
+
+function forecast(plan: Arrangement): Pick<Account, 'first' | 'returning'> {
+  const { audience, prices } = plan.market;
+  const [first, returning] = [
+    { bytes: 0, requests: 0 },
+    { bytes: 0, requests: 0 },
+  ];
+  const files = [
+    ...plan.pageFiles.filter(({ isEmitted }) => isEmitted),
+    ...plan.bundlesOf().map(({ parts, bytes, rate }) => {
+      const holders = new Set([...parts].flatMap(({ demand }) => demand.holders));
+      return {
+        bytes,
+        rate,
+        needed: prices.needed(audience.shareOf(audience.pagesOf([...holders]))),
+      };
+    }),
+  ];
+  for (const { needed, bytes, rate } of files) {
+    const again = prices.neededAgain(needed);
+    const changed = again * chanceOf(rate);
+    first.requests += needed;
+    first.bytes += needed * (bytes + FILE_BYTES);
+    returning.requests += needed - again + changed;
+    returning.bytes +=
+      (needed - again) * (bytes + FILE_BYTES) + changed * (bytes * prices.refetched + FILE_BYTES);
+  }
+  return { first, returning };
+}

@@ -1,0 +1,45 @@
+/** A bundle keeps the name under which most of its bytes were known. */
+import { addTo } from '../../state/maps';
+import { subgroup } from '../groups';
+import type { SiteModule } from '../site';
+import type { Arrangement } from './arrangement';
+import type { Bundle } from './file';
+
+/** A name here is a group with any suffix, such as `libraries-2`. */
+export type NamesByModule = Map<SiteModule, string>;
+
+export function nameBundles(plan: Arrangement, before: NamesByModule): NamesByModule {
+  const namesByBundle = new Map<Bundle, string>();
+  const taken = new Set<string>();
+  const give = (bundle: Bundle, name: string): void => {
+    if (namesByBundle.has(bundle) || taken.has(name)) return;
+    namesByBundle.set(bundle, name);
+    taken.add(name);
+  };
+
+  const claims = plan.bundlesOf().flatMap((bundle) => {
+    const bytesByName = new Map<string, number>();
+    for (const { modules, bytes, ruled } of bundle.parts) {
+      if (ruled) give(bundle, ruled);
+      for (const name of modules.flatMap((module) => before.get(module) ?? [])) {
+        if (name.replace(/-\d+$/, '') === bundle.group)
+          addTo(bytesByName, name, 1 + Math.round(bytes / modules.length));
+      }
+    }
+    return [...bytesByName].map(([name, bytes]) => ({ bundle, name, bytes }));
+  });
+  claims.sort((a, b) => b.bytes - a.bytes || (a.name < b.name ? -1 : Number(a.name > b.name)));
+  for (const { bundle, name } of claims) give(bundle, name);
+
+  // The plain name goes to the one that most pages load.
+  for (const bundle of plan.bundlesOf().sort((a, b) => b.share - a.share || b.bytes - a.bytes)) {
+    give(bundle, bundle.group);
+    for (let number = 2; !namesByBundle.has(bundle); number++)
+      give(bundle, subgroup(bundle.group, String(number)));
+  }
+  return new Map(
+    [...namesByBundle].flatMap(([{ parts }, name]) =>
+      [...parts].flatMap(({ modules }) => modules.map((module) => [module, name] as const)),
+    ),
+  );
+}
