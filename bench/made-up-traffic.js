@@ -1,5 +1,6 @@
 // Seeded traffic for the example site's pages, with the true totals to compare with.
 const { CHROME, GOOGLEBOT, HOST, request } = require('../__tests__/support/logs');
+const { seeded } = require('./seeded');
 
 const START = Date.UTC(2026, 2, 1);
 const AGENTS = 5000;
@@ -10,10 +11,6 @@ const STAYING = 2 / 3;
 const PAGES = Object.entries({ home: 8, orders: 5, stock: 3, notes: 2, sales: 1, deliveries: 1 })
   .map(([page, share]) => Array(share).fill(page))
   .flat();
-
-function seeded(seed) {
-  return () => (seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) / 2 ** 32;
-}
 
 const addressOf = (number) =>
   [10, (number >> 16) & 255, (number >> 8) & 255, number & 255].join('.');

@@ -97,14 +97,11 @@ function forecast(plan: Arrangement): Pick<Account, 'first' | 'returning'> {
     ...plan.pageFiles.filter(({ isEmitted }) => isEmitted),
     ...plan.bundlesOf().map(({ parts, bytes, rate }) => {
       const holders = new Set([...parts].flatMap(({ demand }) => demand.holders));
-      return {
-        bytes,
-        rate,
-        needed: prices.needed(audience.shareOf(audience.pagesOf([...holders]))),
-      };
+      return { bytes, rate, pages: audience.pagesOf([...holders]) };
     }),
   ];
-  for (const { needed, bytes, rate } of files) {
+  for (const { pages, bytes, rate } of files) {
+    const needed = prices.neededByMeanVisit(audience.shareOf(pages));
     const again = prices.neededAgain(needed);
     const changed = again * chanceOf(rate);
     first.requests += needed;

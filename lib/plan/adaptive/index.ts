@@ -13,8 +13,8 @@
  * the other, and a change of either sends both again.
  *
  * Take a framework of 40 kB on all ten pages, a date picker of 3 kB on five, and a map of 60 kB on
- * one. A visit of three pages would get the framework three times, so it has a bundle. Seven visits
- * in eight meet the picker, and for the eighth 3 kB are less than a request, so it joins. The map
+ * one. A visit of three pages would get the framework three times, so it has a bundle. Three visits
+ * in four meet the picker, and for the fourth 3 kB are less than a request, so it joins. The map
  * would tax three visits in four, and alone in a bundle it would add a request and save nothing. It
  * stays in its page, until that page is edited so often that the map is better kept apart.
  *

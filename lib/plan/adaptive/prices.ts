@@ -24,8 +24,17 @@ export class Prices {
     this.refetched = hasPatches ? 1 - PATCHING * (1 - PATCH_SIZE) : 1;
   }
 
-  /** The chance that a visit needs the file. */
+  /**
+   * The chance that a visit needs the file. `pages` is a mean: each page is as likely to be the last
+   * as the one before, so with a mean of three, a third of the visits see one page.
+   */
   needed(share: number): number {
+    const { pages } = this.visits;
+    return (pages * share) / (1 + (pages - 1) * share);
+  }
+
+  /** The same for a visit of just that many pages, which is one that a reader can check. */
+  neededByMeanVisit(share: number): number {
     const { pages } = this.visits;
     const miss = 1 - share;
     // 2.4 pages are two, and a third in four visits of ten.

@@ -6,11 +6,23 @@ import type { Usage } from '../types';
 
 /** A returning visitor was last here a week ago, and has missed at least one deploy. */
 const DAYS_AWAY = 7;
-/** With no history, a dependency is upgraded every other year, and a file edited five times as often. */
-const LIBRARY_RATE = 0.01;
 export const OWN_RATE = 0.05;
-/** How many changes a guess weighs: that for all the files or packages, and that for one of them. */
-const WEIGHT_FOR_ALL = 2;
+
+/** A `weight` is the number of changes that it takes to outweigh the guess for all of a kind. */
+interface Guess {
+  rate: number;
+  weight: number;
+}
+
+const FILES: Guess = { rate: OWN_RATE, weight: 2 };
+/**
+ * A dependency is upgraded every other year. Upgrades come in batches, so a quiet year says little
+ * of the next. docs/adaptive.md has the sites that these figures are from.
+ */
+const PACKAGES: Guess = { rate: 0.01, weight: 32 };
+/** What each package that a dependency brings along adds to its rate. */
+const FOR_EACH_BROUGHT = 0.1;
+/** The number of its own changes that it takes for one file or package to outweigh its kind. */
 const WEIGHT_FOR_ONE = 0.5;
 
 export interface Change {
@@ -38,27 +50,31 @@ export function changesOf(
   };
 
   const [own, upgrades] = [new Map<string, number>(), new Map<string, number>()];
+  const packagesByCause = new Map<string, Set<string | undefined>>();
   for (const module of modules) {
     const cause = causeOf(module);
     (cause ? upgrades : own).set(cause ?? module.key, commitsOf(module));
+    if (cause) packagesByCause.set(cause, (packagesByCause.get(cause) ?? new Set<string | undefined>()).add(module.packageLabel));
   }
-  const ofFile = estimator(OWN_RATE, [...own.values()], history);
-  const ofPackage = estimator(LIBRARY_RATE, [...upgrades.values()], history);
+  const ofFile = estimator(FILES, [...own.values()], history);
+  const ofPackage = estimator(PACKAGES, [...upgrades.values()], history);
   return (module) => {
     const [commits, cause] = [commitsOf(module), causeOf(module)];
-    return { rate: (cause ? ofPackage : ofFile)(commits), commits, cause };
+    if (!cause) return { rate: ofFile(commits), commits };
+    const brought = (packagesByCause.get(cause)?.size ?? 1) - 1;
+    return { rate: ofPackage(commits) * (1 + FOR_EACH_BROUGHT * brought), commits, cause };
   };
 }
 
 /** First the guess moves toward the mean of all `counts`, and then toward each one's own. */
 function estimator(
-  guess: number,
+  { rate, weight }: Guess,
   counts: number[],
   history?: ChangeCounts,
 ): (commits: number) => number {
   const absences = history ? Math.min(history.commits, Math.max(1, history.days / DAYS_AWAY)) : 0;
   const seen = counts.reduce((sum, each) => sum + each, 0);
-  const usual = (seen + WEIGHT_FOR_ALL) / (counts.length * absences + WEIGHT_FOR_ALL / guess);
+  const usual = (seen + weight) / (counts.length * absences + weight / rate);
   return (commits) => (commits + WEIGHT_FOR_ONE) / (absences + WEIGHT_FOR_ONE / usual);
 }
 
