@@ -13,7 +13,7 @@ const { output, optimization, plugins = [], ...rest } = peers[peer](options);
 
 // The plugin makes its patches, its manifest and its log at this stage. It saves a release after it.
 const stage = webpack.Compilation.PROCESS_ASSETS_STAGE_ANALYSE - 1;
-let lastStepStart;
+let lastStepStart, log;
 const stopwatch = (compiler) =>
   compiler.hooks.thisCompilation.tap('bench', ({ hooks }) =>
     hooks.processAssets.tap({ name: 'bench', stage }, () => (lastStepStart = performance.now())),
@@ -30,6 +30,7 @@ webpack(
     ...rest,
   },
   (error, stats) => {
+    log = stats?.compilation.logging.get('CoreLibraryPlugin')?.map(({ args }) => args).join('\n');
     if (!error && !stats.hasErrors() && !stats.hasWarnings()) return;
     console.error(error ?? stats.toString('errors-warnings'));
     process.exitCode = 1;
@@ -40,5 +41,5 @@ process.on('exit', () => {
   // The minimizer's workers are threads, so this counts them.
   const peakBytes = process.resourceUsage().maxRSS * 1024;
   const lastStepSeconds = (performance.now() - lastStepStart) / 1000;
-  fs.writeSync(1, JSON.stringify({ peakBytes, lastStepSeconds }));
+  fs.writeSync(1, JSON.stringify({ peakBytes, lastStepSeconds, log }));
 });

@@ -1,16 +1,21 @@
-// The plugin beside a hand-written `vendors` group of the same modules, on the example site.
+// Runs the benchmarks. Those in this file have the plugin beside a hand-written `vendors` group.
 const fs = require('node:fs');
 const os = require('node:os');
 const webpack = require('webpack');
 const bypass = require('./bypass');
 const edits = require('./edits');
+const forecast = require('./forecast');
 const logs = require('./logs');
 const patches = require('./patches');
+const planning = require('./planning');
+const replays = require('./replay');
+const { runRounds } = require('./rounds');
 const { median, printTable, ratio } = require('./tables');
 const { Workspace } = require('./workspace');
 
-const PAIRS = 9;
-const SECTIONS = { size, time, stability, bypass, ...patches, ...logs };
+const ROUNDS = 9;
+const ADAPTIVE = { peer: 'plugin', options: { profile: 'adaptive', stateFile: 'adaptive.json' } };
+const SECTIONS = { ...replays, forecast, planning, size, time, stability, bypass, ...patches, ...logs };
 
 function libraryFileOf(site, settings) {
   site.build(settings);
@@ -33,46 +38,50 @@ function size(site) {
 }
 
 function time(site) {
-  const pairs = Array.from({ length: PAIRS }, (_, index) => {
-    // Taking turns to go first cancels a drift in the machine's speed.
-    const order = index % 2 ? ['plugin', 'vendors'] : ['vendors', 'plugin'];
-    return Object.fromEntries(order.map((peer) => [peer, site.build({ peer }).seconds]));
-  });
-  const ratios = pairs.map(({ plugin, vendors }) => plugin / vendors);
+  const contenders = { adaptive: ADAPTIVE, shared: { peer: 'plugin' }, vendors: { peer: 'vendors' } };
+  const names = Object.keys(contenders);
+  site.build(ADAPTIVE);
+  const rounds = runRounds(ROUNDS, names, (name) => site.build(contenders[name]).seconds);
   printTable(
-    `Time, median of ${PAIRS} pairs`,
-    ['plugin', 'vendors', 'ratio', 'lowest', 'highest'],
-    [
-      [
-        ...['plugin', 'vendors'].map(
-          (peer) => `${median(pairs.map((pair) => pair[peer])).toFixed(2)} s`,
-        ),
+    `Time, median of ${ROUNDS} rounds`,
+    ['build', 'time', 'ratio to vendors', 'lowest', 'highest'],
+    names.map((name) => {
+      const ratios = rounds.map((round) => round[name] / round.vendors);
+      return [
+        name,
+        `${median(rounds.map((round) => round[name])).toFixed(2)} s`,
         ...[median(ratios), Math.min(...ratios), Math.max(...ratios)].map(ratio),
-      ],
-    ],
+      ];
+    }),
   );
 }
 
 function stability(site) {
-  const setups = ['plugin', 'vendors'].flatMap((peer) =>
-    [false, 'single'].map((runtimeChunk) => ({ peer, runtimeChunk })),
-  );
-  const before = setups.map((setup) => libraryFileOf(site, setup).file);
+  const setups = {
+    adaptive: ADAPTIVE,
+    shared: { peer: 'plugin' },
+    'shared, one runtime': { peer: 'plugin', runtimeChunk: 'single' },
+    vendors: { peer: 'vendors' },
+    'vendors, one runtime': { peer: 'vendors', runtimeChunk: 'single' },
+  };
+  const filesOf = (settings) => {
+    site.build(settings);
+    return site.libraryFiles();
+  };
+  const before = Object.values(setups).map(filesOf);
+  const states = ['core-library.json', 'adaptive.json'].map((file) => [file, fs.readFileSync(site.path(file))]);
+  const resetStates = () => states.forEach(([file, text]) => site.write(file, text));
   const rows = Object.entries(edits).map(([name, edit]) => {
     const settings = edit(site);
-    const verdicts = setups.map((setup, index) => {
-      fs.copyFileSync(site.path('learned.json'), site.path('core-library.json'));
-      return libraryFileOf(site, { ...setup, ...settings }).file === before[index]
-        ? 'same'
-        : 'changed';
+    const verdicts = Object.values(setups).map((setup, index) => {
+      const isSame = filesOf({ ...setup, ...settings }) === before[index];
+      resetStates();
+      return isSame ? 'same' : 'changed';
     });
     site.resetSources();
     return [name, ...verdicts];
   });
-  const heads = setups.map(
-    ({ peer, runtimeChunk }) => peer + (runtimeChunk ? ', one runtime' : ''),
-  );
-  printTable('The library file after an edit', ['edit', ...heads], rows);
+  printTable('The library files after an edit', ['edit', ...Object.keys(setups)], rows);
 }
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);

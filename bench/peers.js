@@ -36,9 +36,10 @@ const cache = { type: 'filesystem', cacheDirectory: path.resolve('cache') };
 const splitAll = { optimization: { splitChunks: { chunks: 'all' } } };
 
 module.exports = {
+  // `shared` makes one library file, which can be compared with one `vendors` file.
   plugin(options) {
     const { CoreLibraryPlugin } = require('core-library-webpack-plugin');
-    return { plugins: [new CoreLibraryPlugin(options)] };
+    return { plugins: [new CoreLibraryPlugin({ profile: 'shared', ...options })] };
   },
 
   vendors: () => ({ optimization: { splitChunks: { cacheGroups: { vendors: vendorsGroup() } } } }),

@@ -55,6 +55,11 @@ class Workspace {
     return { file, bytes: content.length, gzipBytes: gzipSync(content).length };
   }
 
+  /** The names of the last build's shared library files, as one text. */
+  libraryFiles() {
+    return fs.readdirSync(this.path('dist')).filter((name) => /^(core-libraries|vendors)\b.*\.js$/.test(name)).join();
+  }
+
   remove() {
     fs.rmSync(this.root, { recursive: true });
   }

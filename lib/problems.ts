@@ -95,7 +95,7 @@ export const problems = {
   reservedGroup: (group: string, where: string) =>
     new Problem(
       'BAD_OPTION',
-      `The group name ${quote(group)} in ${where} is reserved. Use the field "theme" or "locale", or choose another name.`,
+      `The group name ${quote(group)} in ${where} is reserved: the plugin names the bundles of themes and languages, and numbers those of "libraries" and "site". Use the field "theme" or "locale", or choose another name.`,
     ),
 
   badThemeName: (theme: string) =>

@@ -1,6 +1,7 @@
 // Random sites for the property tests. A module may import any other, so cycles are common.
 const fc = require('fast-check');
 const { npmPackage } = require('./site');
+const { ballast } = require('./weighty');
 
 const EXPORTS = ['a', 'b', 'c'];
 const PACKAGES = ['pure-one', 'pure-two', 'loud-one', 'loud-two'];
@@ -37,7 +38,8 @@ const anySite = fc.record({
   splitAll: fc.boolean(),
   excludeLast: fc.constantFrom(false, false, true),
   options: fc.record({
-    profile: fc.constantFrom('shared', 'all'),
+    profile: fc.constantFrom('adaptive', 'adaptive', 'shared', 'all'),
+    visits: fc.record({ requestCost: fc.constantFrom(0, 300, 2000) }),
     firstParty: fc.constantFrom('site', 'libraries', false),
     rules: fc.subarray([
       { package: 'pure-two', group: 'extra' },
@@ -77,7 +79,8 @@ function realise({ modules, entries, runtimeChunk, splitAll, excludeLast, option
     // A package that says it has no side effects tells the truth.
     const logs = module.hasEffect && !isPure(module.home);
     const write = module.commonJs ? commonJsModule : esModule;
-    files[`${folderOf(module.home)}/m${index}.js`] = write(`m${index}`, links, logs);
+    const weight = `var ballast = '${ballast(`m${index}`, 1 + (index % 4) ** 2)}';`;
+    files[`${folderOf(module.home)}/m${index}.js`] = `${write(`m${index}`, links, logs)}\n${weight}`;
   });
 
   for (const home of HOMES) {

@@ -57,10 +57,15 @@ function replay(releases, { traffic, pages: length }, isBound = false) {
   return { first, same, other };
 }
 
-/** `loyal` is the share of returning visitors who go to the same pages. */
-function costOf({ first, same, other }, loyal = 0.5) {
-  const price = ({ bytes, requests }) => bytes + REQUEST_COST * requests;
-  return (1 - RETURNING) * price(first) + RETURNING * (loyal * price(same) + (1 - loyal) * price(other));
+/** The average visit's load. `loyal` is the share of returning visitors who go to the same pages. */
+function meanOf({ first, same, other }, loyal = 0.5) {
+  const mean = (unit) => (1 - RETURNING) * first[unit] + RETURNING * (loyal * same[unit] + (1 - loyal) * other[unit]);
+  return { bytes: mean('bytes'), requests: mean('requests') };
 }
 
-module.exports = { costOf, replay, weightsOf };
+function costOf(loads, loyal) {
+  const { bytes, requests } = meanOf(loads, loyal);
+  return bytes + REQUEST_COST * requests;
+}
+
+module.exports = { costOf, meanOf, replay, weightsOf };

@@ -16,6 +16,8 @@ const app = (name, pages) => ({
   },
   plugins: [
     new CoreLibraryPlugin({
+      // The default profile would leave libraries this small in the pages.
+      profile: 'shared',
       manifest: `${name}.manifest.json`,
       budget: { pageBytes: 30_000, pageRequests: 3 },
     }),

@@ -1,0 +1,37 @@
+// How long the planner takes inside a real build of a large site.
+const { execFileSync } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
+const { median, printTable, ratio } = require('../tables');
+const { largeSite } = require('./large-site');
+
+const ROUNDS = 3;
+
+function measure(folder, { hasState }) {
+  const rounds = Array.from({ length: ROUNDS }, () => {
+    if (!hasState) fs.rmSync(path.join(folder, 'core-library.json'), { force: true });
+    return JSON.parse(execFileSync(process.execPath, [path.join(__dirname, 'build.js')], { cwd: folder }));
+  });
+  const middle = (field) => median(rounds.map((round) => round[field]));
+  return [
+    hasState ? 'remembered' : 'none',
+    middle('modules'),
+    middle('bundles'),
+    ...['planning', 'sizing', 'building'].map((field) => `${(middle(field) / 1000).toFixed(2)} s`),
+    ratio(middle('planning') / middle('building')),
+  ];
+}
+
+module.exports = function planning(site) {
+  const rows = [50, 500].flatMap((pages) => {
+    const { files, entry } = largeSite(pages);
+    const all = { ...files, 'entry.json': JSON.stringify(entry), 'package.json': '{}' };
+    for (const [file, text] of Object.entries(all)) site.write(`large-${pages}/${file}`, text);
+    return [false, true].map((hasState) => [pages, ...measure(site.path(`large-${pages}`), { hasState })]);
+  });
+  printTable(
+    `Planning, median of ${ROUNDS} builds`,
+    ['entries', 'state', 'modules', 'bundles', 'planning', 'estimating sizes', 'whole build', 'planning, as a share'],
+    rows,
+  );
+};
