@@ -1,9 +1,8 @@
 module.exports = {
   roots: ['<rootDir>/__tests__'],
   testMatch: ['**/*.test.js'],
-  // Tests run the built package, as users do.
-  transform: {},
-  testTimeout: 120_000,
+  // Jest's own sandbox loads webpack again for each file, and slows it down.
+  runner: 'jest-light-runner/child-process',
+  globalSetup: '<rootDir>/__tests__/support/setup.js',
   maxWorkers: 2,
-  workerIdleMemoryLimit: '1GB',
 };

@@ -34,16 +34,26 @@ describe('the same plan everywhere', () => {
 
   test('another folder, order of entries and line ending give the same state', async () => {
     const { state } = await learned();
-    const windows = Object.entries(SHOP).map(([file, text]) => [file, text.replaceAll('\n', '\r\n')]);
+    const windows = Object.entries(SHOP).map(([file, text]) => [
+      file,
+      text.replaceAll('\n', '\r\n'),
+    ]);
     const site = new Site(Object.fromEntries(windows), { folder: 'some/deeper/place' });
-    await site.build(ADAPTIVE, { entry: Object.fromEntries(Object.entries(site.pageEntries()).reverse()) });
+    await site.build(ADAPTIVE, {
+      entry: Object.fromEntries(Object.entries(site.pageEntries()).reverse()),
+    });
     expect(site.read('core-library.json')).toBe(state);
   });
 
   test('development has the bundles of production', async () => {
     const { site, state } = await learned();
     const build = await site.build(ADAPTIVE, { mode: 'development' });
-    expect(placesOf(build, 'framework', 'editor', 'layout', 'map')).toEqual(['core-libraries', 'core-libraries-2', 'core-site', 'pages']);
+    expect(placesOf(build, 'framework', 'editor', 'layout', 'map')).toEqual([
+      'core-libraries',
+      'core-libraries-2',
+      'core-site',
+      'pages',
+    ]);
     expect(site.read('core-library.json')).toBe(state);
   });
 });
@@ -54,7 +64,10 @@ describe('an ordinary edit leaves the state and the libraries alone', () => {
     ['shared code grows', { 'layout.js': script('layout', 26) }],
     ['a page is added', { 'pages/new.js': script('new', 1, ['framework', 'editor', '../layout']) }],
     ['a page is removed', { 'pages/p6.js': null }],
-    ['a page gets a file of its own', { 'own.js': script('own', 2), ...tenPages({ ...USES, '../own': '3' }) }],
+    [
+      'a page gets a file of its own',
+      { 'own.js': script('own', 2), ...tenPages({ ...USES, '../own': '3' }) },
+    ],
     ['a page takes up a library', tenPages({ ...USES, picker: '012345' })],
     ['a library falls out of use', tenPages({ ...USES, picker: '' })],
   ])('%s', async (_, edit) => {
@@ -75,7 +88,9 @@ describe('a move must repay its download', () => {
     expect(librariesOf(second)).toEqual(librariesOf(first));
     expect(second.details).toMatch(/^dates\S* left to the pages: .* too little to repay the move/m);
 
-    const upgraded = await site.write(library('framework', 151, [], { version: '1.1.0' })).build(ADAPTIVE);
+    const upgraded = await site
+      .write(library('framework', 151, [], { version: '1.1.0' }))
+      .build(ADAPTIVE);
     expect(placesOf(upgraded, 'dates')).toEqual(['core-libraries']);
     expect(upgraded.bundle('core-libraries-2').file).toBe(first.bundle('core-libraries-2').file);
   });
@@ -91,7 +106,9 @@ describe('a move must repay its download', () => {
 
   test('new logs move a library only if that pays', async () => {
     const { site, first } = await learned();
-    const alike = await teach(site, { views: Object.fromEntries([...ALL].map((digit) => [`p${digit}`, 100 + digit * 9])) }).build(ADAPTIVE);
+    const alike = await teach(site, {
+      views: Object.fromEntries([...ALL].map((digit) => [`p${digit}`, 100 + digit * 9])),
+    }).build(ADAPTIVE);
     expect(filesOf(alike)).toEqual(filesOf(first));
 
     const busy = await teach(site, { packages: { picker: 150 } }).build(ADAPTIVE);
@@ -100,7 +117,13 @@ describe('a move must repay its download', () => {
 
   test('a bundle keeps its name when a more popular one joins it or goes', async () => {
     const { site, first } = await learned();
-    const second = await site.write({ ...tenPages({ editor: '678' }), 'node_modules/framework': null, 'node_modules/picker': null }).build(ADAPTIVE);
+    const second = await site
+      .write({
+        ...tenPages({ editor: '678' }),
+        'node_modules/framework': null,
+        'node_modules/picker': null,
+      })
+      .build(ADAPTIVE);
     expect(librariesOf(second)).toEqual([first.bundle('core-libraries-2').file]);
   });
 
@@ -119,7 +142,10 @@ describe('a move must repay its download', () => {
     });
     expect(webpackCli(site).status).toBe(0);
     site.write({ ...WITH_DATES, dist: null });
-    expect(command(site, 'replan')).toMatchObject({ status: 0, stdout: expect.stringContaining('dates') });
+    expect(command(site, 'replan')).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining('dates'),
+    });
     expect(site.learned()).toContain('dates/index.js');
     expect(site.has('dist')).toBe(false);
     expect(command(site, 'replan').stdout).toContain('no other plan is cheaper');
@@ -144,7 +170,10 @@ test('builds that share a state make one core-libraries, and keep their further 
     'blog/b.js': script('b', 0.1, ['framework', 'search']),
   });
   const entry = { a: './blog/a.js', b: './blog/b.js' };
-  const round = async () => [await site.build({ ...ADAPTIVE, build: 'shop' }), await site.build({ ...ADAPTIVE, build: 'blog' }, { entry })];
+  const round = async () => [
+    await site.build({ ...ADAPTIVE, build: 'shop' }),
+    await site.build({ ...ADAPTIVE, build: 'blog' }, { entry }),
+  ];
   await round();
   const [shop, blog] = await round();
   const state = site.read('core-library.json');

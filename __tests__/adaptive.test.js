@@ -1,6 +1,15 @@
 const { useBrowser } = require('./support/browser');
 const { npmPackage, Site, WEBPACKS } = require('./support/site');
-const { ADAPTIVE, ALL, ballast, library, placesOf, script, teach, tenPages } = require('./support/weighty');
+const {
+  ADAPTIVE,
+  ALL,
+  ballast,
+  library,
+  placesOf,
+  script,
+  teach,
+  tenPages,
+} = require('./support/weighty');
 
 const browser = useBrowser();
 
@@ -28,7 +37,9 @@ describe('with no logs or history', () => {
     const build = await site.build(ADAPTIVE);
     expect(build.manifest.bundles).toEqual({});
     expect(build.log).toContain('none would save visitors more than its request costs');
-    expect(placesOf(await site.build({ ...ADAPTIVE, visits: { requestCost: 100 } }), 'tiny')).toEqual(['core-libraries']);
+    expect(
+      placesOf(await site.build({ ...ADAPTIVE, visits: { requestCost: 100 } }), 'tiny'),
+    ).toEqual(['core-libraries']);
   });
 
   test('dear requests make fewer files, and free ones a file for each audience', async () => {
@@ -43,38 +54,63 @@ describe('with no logs or history', () => {
     ['libraries', ['core-libraries', 'core-libraries']],
     [false, ['core-libraries', 'pages']],
   ])('firstParty: %p', async (firstParty, places) => {
-    const site = new Site({ ...SHOP, 'layout.js': script('layout', 30), ...tenPages({ framework: ALL, '../layout': ALL }) });
-    expect(placesOf(await site.build({ ...ADAPTIVE, firstParty }), 'framework', 'layout')).toEqual(places);
+    const site = new Site({
+      ...SHOP,
+      'layout.js': script('layout', 30),
+      ...tenPages({ framework: ALL, '../layout': ALL }),
+    });
+    expect(placesOf(await site.build({ ...ADAPTIVE, firstParty }), 'framework', 'layout')).toEqual(
+      places,
+    );
   });
 
   test('an entry that pages depend on counts for all of them', async () => {
     const site = new Site({ ...SHOP, ...tenPages({}), 'base.js': script('base', 0.1, ['editor']) });
-    const pages = Object.entries(site.pageEntries()).map(([name, file]) => [name, { import: file, dependOn: 'base' }]);
+    const pages = Object.entries(site.pageEntries()).map(([name, file]) => [
+      name,
+      { import: file, dependOn: 'base' },
+    ]);
     teach(site, { files: { './base.js': 50 } });
-    const both = await site.both(ADAPTIVE, { entry: { base: './base.js', ...Object.fromEntries(pages) } });
+    const both = await site.both(ADAPTIVE, {
+      entry: { base: './base.js', ...Object.fromEntries(pages) },
+    });
     expect(both.build.details).toMatch(/^editor\S* in core-libraries: .* on 10 of 10 pages/m);
     await browser.expectSame(both, 'p3');
   });
 
   test('code that only import() loads stays lazy', async () => {
-    const lazy = Object.fromEntries([...ALL].map((digit) => [`pages/p${digit}.js`, `import 'framework'; wait(import('editor'));`]));
+    const lazy = Object.fromEntries(
+      [...ALL].map((digit) => [
+        `pages/p${digit}.js`,
+        `import 'framework'; wait(import('editor'));`,
+      ]),
+    );
     const both = await new Site({ ...SHOP, ...lazy }).both(ADAPTIVE);
     expect(placesOf(both.build, 'framework', 'editor')).toEqual(['core-libraries', 'pages']);
     await browser.expectSame(both, 'p0');
   });
 
   test("a shared file does not drag one page's library to the others", async () => {
-    const page = (name) => `import 'framework'; import { ${name} } from '../utils'; log(${name}());`;
+    const page = (name) =>
+      `import 'framework'; import { ${name} } from '../utils'; log(${name}());`;
     const site = new Site({
       ...SHOP,
-      ...npmPackage('charts', { 'index.js': `export const plot = () => '<charts>${ballast('charts', 90)}'.length;` }, { sideEffects: false }),
+      ...npmPackage(
+        'charts',
+        { 'index.js': `export const plot = () => '<charts>${ballast('charts', 90)}'.length;` },
+        { sideEffects: false },
+      ),
       'utils.js': `import { plot } from 'charts';
         export const draw = () => plot();
         export const format = () => '<utils>${ballast('utils', 20)}'.length;`,
-      ...Object.fromEntries([...ALL].map((digit) => [`pages/p${digit}.js`, page(digit === '9' ? 'draw' : 'format')])),
+      ...Object.fromEntries(
+        [...ALL].map((digit) => [`pages/p${digit}.js`, page(digit === '9' ? 'draw' : 'format')]),
+      ),
     });
     const both = await site.both(ADAPTIVE);
-    expect(both.build.entrypoints.p0.files.map((file) => both.build.read(file)).join()).not.toContain('<charts>');
+    expect(
+      both.build.entrypoints.p0.files.map((file) => both.build.read(file)).join(),
+    ).not.toContain('<charts>');
     expect(both.build.log).toContain('Left out ./utils.js');
     for (const each of ['p0', 'p9']) await browser.expectSame(both, each);
   });
@@ -91,28 +127,43 @@ describe('what was learned', () => {
   const TWO = { ...SHOP, ...library('editor', 30), ...tenPages({ framework: ALL, editor: '01' }) };
 
   test('a library joins the others if its pages get most views', async () => {
-    const placeWith = async (views) => placesOf(await teach(new Site(TWO), { views }).build(ADAPTIVE), 'editor')[0];
+    const placeWith = async (views) =>
+      placesOf(await teach(new Site(TWO), { views }).build(ADAPTIVE), 'editor')[0];
     expect(await placeWith({ p0: 5000, p1: 5000, p2: 100 })).toBe('core-libraries');
     expect(await placeWith({ p0: 10, p1: 10, p2: 10_000 })).toBe('pages');
   });
 
   test('logged visits replace the defaults, and the option replaces those', async () => {
-    const site = teach(new Site(TWO), { views: { p0: 1 }, visits: { count: 1e6, pages: 7, returning: 0.2 } });
+    const site = teach(new Site(TWO), {
+      views: { p0: 1 },
+      visits: { count: 1e6, pages: 7, returning: 0.2 },
+    });
     expect((await site.build(ADAPTIVE)).log).toContain('a visit of 7 pages, as logged');
-    expect((await site.build({ ...ADAPTIVE, visits: { pages: 2 } })).log).toContain('a visit of 2 pages');
+    expect((await site.build({ ...ADAPTIVE, visits: { pages: 2 } })).log).toContain(
+      'a visit of 2 pages',
+    );
   });
 
   test('the views of another build do not count', async () => {
     const site = teach(new Site(TWO), { views: { p0: 5000, p1: 5000 } });
-    expect(placesOf(await site.build({ ...ADAPTIVE, build: 'blog' }), 'editor')).not.toEqual(['core-libraries']);
+    expect(placesOf(await site.build({ ...ADAPTIVE, build: 'blog' }), 'editor')).not.toEqual([
+      'core-libraries',
+    ]);
   });
 
-  const RESTLESS = { ...library('steady', 100), ...library('restless', 15), ...tenPages({ steady: ALL, restless: ALL }) };
+  const RESTLESS = {
+    ...library('steady', 100),
+    ...library('restless', 15),
+    ...tenPages({ steady: ALL, restless: ALL }),
+  };
 
   test('a package that is upgraded each week does not share a file with one that never is', async () => {
     const places = async (site) => placesOf(await site.build(ADAPTIVE), 'steady', 'restless');
     expect(await places(new Site(RESTLESS))).toEqual(['core-libraries', 'core-libraries']);
-    expect(await places(teach(new Site(RESTLESS), { packages: { restless: 50 } }))).toEqual(['core-libraries', 'core-libraries-2']);
+    expect(await places(teach(new Site(RESTLESS), { packages: { restless: 50 } }))).toEqual([
+      'core-libraries',
+      'core-libraries-2',
+    ]);
   });
 
   test("nor does a file of the site's own", async () => {
@@ -134,7 +185,10 @@ describe('what was learned', () => {
 
   test('with patches a change costs less, so there are fewer files', async () => {
     const count = async (patches) => {
-      const build = await teach(new Site(RESTLESS), { packages: { restless: 15 } }).build({ ...ADAPTIVE, patches });
+      const build = await teach(new Site(RESTLESS), { packages: { restless: 15 } }).build({
+        ...ADAPTIVE,
+        patches,
+      });
       return Object.keys(build.manifest.bundles).length;
     };
     expect([await count(false), await count(true)]).toEqual([2, 1]);
@@ -149,14 +203,26 @@ describe('rules come first', () => {
       { package: 'picker', group: 'forms' },
     ];
     const both = await new Site(SHOP).both({ ...ADAPTIVE, rules });
-    expect(placesOf(both.build, 'framework', 'map', 'picker')).toEqual(['pages', 'core-libraries', 'core-forms']);
+    expect(placesOf(both.build, 'framework', 'map', 'picker')).toEqual([
+      'pages',
+      'core-libraries',
+      'core-forms',
+    ]);
     await browser.expectSame(both, 'p0');
   });
 
   test('a named group takes the imports that no other page needs', async () => {
-    const site = new Site({ ...SHOP, ...library('map', 60, ['tiles', 'framework']), ...library('tiles', 5) });
+    const site = new Site({
+      ...SHOP,
+      ...library('map', 60, ['tiles', 'framework']),
+      ...library('tiles', 5),
+    });
     const build = await site.build({ ...ADAPTIVE, rules: [{ package: 'map', group: 'maps' }] });
-    expect(placesOf(build, 'map', 'tiles', 'framework')).toEqual(['core-maps', 'core-maps', 'core-libraries']);
+    expect(placesOf(build, 'map', 'tiles', 'framework')).toEqual([
+      'core-maps',
+      'core-maps',
+      'core-libraries',
+    ]);
   });
 
   test("a group may not take a further bundle's name", () => {
@@ -168,17 +234,26 @@ describe('rules come first', () => {
 describe('the log', () => {
   test('gives each placement a reason', async () => {
     const { details } = await new Site(SHOP).build(ADAPTIVE);
-    expect(details).toMatch(/^framework\S* in core-libraries: 4\d\.\d kB, on 10 of 10 pages with 100 % of views, changed for 1 % of returns\. In .* it would cost a visit [\d.]+ kB more\.$/m);
-    expect(details).toMatch(/^map\S* left to the pages: 6\d\.\d kB, on 1 of 10 pages with 10 % of views/m);
+    expect(details).toMatch(
+      /^framework\S* in core-libraries: 4\d\.\d kB, on 10 of 10 pages with 100 % of views, changed for 1 % of returns\. In .* it would cost a visit [\d.]+ kB more\.$/m,
+    );
+    expect(details).toMatch(
+      /^map\S* left to the pages: 6\d\.\d kB, on 1 of 10 pages with 10 % of views/m,
+    );
     expect(details).not.toContain('would save');
   });
 
   test('forecasts what the files add up to', async () => {
     const { gzipSync } = require('node:zlib');
-    const build = await new Site(SHOP).build({ ...ADAPTIVE, visits: { pages: 1 } }, { optimization: { minimize: true } });
+    const build = await new Site(SHOP).build(
+      { ...ADAPTIVE, visits: { pages: 1 } },
+      { optimization: { minimize: true } },
+    );
     const files = Object.values(build.entrypoints).flatMap((entry) => entry.files);
     const mean = files.reduce((sum, file) => sum + gzipSync(build.read(file)).length, 0) / 10;
-    const [, kB, requests] = /about ([\d.]+) kB in ([\d.]+) requests at first/.exec(build.log).map(Number);
+    const [, kB, requests] = /about ([\d.]+) kB in ([\d.]+) requests at first/
+      .exec(build.log)
+      .map(Number);
     expect(Math.abs((kB * 1000) / mean - 1)).toBeLessThan(0.05);
     expect(requests).toBe(files.length / 10);
   });

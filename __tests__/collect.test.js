@@ -7,9 +7,11 @@ const WebpackDevServer = require('webpack-dev-server');
 const { collect } = require('core-library-webpack-plugin/server');
 const { PRELUDE, useBrowser } = require('./support/browser');
 const { command } = require('./support/project');
-const { listen } = require('./support/servers');
+const { listen, stopServers } = require('./support/servers');
 const { shop } = require('./support/shop');
 const { Site, WEBPACKS } = require('./support/site');
+
+afterEach(stopServers);
 
 const browser = useBrowser();
 const HITS = '.core-library/browsing/hits.json';

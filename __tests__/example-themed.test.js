@@ -4,12 +4,7 @@ const path = require('node:path');
 const { tags } = require('core-library-webpack-plugin/server');
 const { createServer, LOCALES, PAGES, THEMES } = require('../examples/themed/server');
 const { useBrowser } = require('./support/browser');
-const {
-  buildExample,
-  buildFrozenExample,
-  copyExample,
-  frozenFilesOf,
-} = require('./support/example');
+const { buildExample, copyExample, frozenFilesOf } = require('./support/example');
 const { computedStyles, differences } = require('./support/styles');
 
 const browser = useBrowser();
@@ -49,9 +44,11 @@ beforeAll(async () => {
   });
   const { entrypoints } = readJson(example, 'stats.json');
   safe = await withPlugin(await buildExample(example, 'learn'));
-  fewest = await withPlugin(await buildExample(example, 'learn', '--env', 'fewest'));
-  frozen = await withPlugin(await buildFrozenExample(example));
-}, 300_000);
+  fewest = await withPlugin(
+    await buildExample(example, 'learn', '--env', 'fewest', '--no-optimization-minimize'),
+  );
+  frozen = await withPlugin(await buildExample(example, 'bypass'));
+});
 
 afterAll(() => {
   for (const server of servers) {
@@ -120,7 +117,7 @@ test('with the fewest files, a page has two scripts and two stylesheets that no 
 });
 
 test('the frozen files are those that it learns', () => {
-  expect(frozen.stdout).toMatch(/core-theme-dark\S+ .* frozen$/m);
+  expect(frozen.stdout).toMatch(/core-theme-dark\S+ .* frozen now$/m);
   expect(frozenFilesOf(frozen)).toEqual(frozenFilesOf(safe));
 });
 

@@ -1,25 +1,20 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { useBrowser } = require('./support/browser');
-const {
-  buildExample,
-  buildFrozenExample,
-  copyExample,
-  frozenFilesOf,
-} = require('./support/example');
+const { buildExample, copyExample, frozenFilesOf } = require('./support/example');
 
 const browser = useBrowser();
 let control, build, frozen;
 
 beforeAll(async () => {
   const example = copyExample('site');
-  control = await buildExample(example, 'off');
+  control = await buildExample(example, 'off', '--no-optimization-minimize');
   build = await buildExample(example, 'learn');
-  frozen = await buildFrozenExample(example);
+  frozen = await buildExample(example, 'bypass');
   for (const { folder } of [control, build, frozen]) {
     fs.cpSync(path.join(example, 'public'), folder, { recursive: true });
   }
-}, 300_000);
+});
 
 /** What a visitor sees, before and after pressing the page's button. */
 async function look({ folder }, file, afterClick) {
@@ -63,7 +58,7 @@ test.each([
 );
 
 test('the frozen files are those that it learns', () => {
-  expect(frozen.stdout).toMatch(/core-libraries\S+ .* frozen$/m);
+  expect(frozen.stdout).toMatch(/core-libraries\S+ .* frozen now$/m);
   expect(frozenFilesOf(frozen)).toEqual(frozenFilesOf(build));
 });
 

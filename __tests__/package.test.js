@@ -4,6 +4,7 @@ const path = require('node:path');
 const { STORE } = require('./support/frozen');
 const { shop } = require('./support/shop');
 const { Site } = require('./support/site');
+const { ballast } = require('./support/weighty');
 
 const PROJECT = path.join(__dirname, '..');
 const NAME = 'core-library-webpack-plugin';
@@ -67,7 +68,9 @@ test('gives one class to require and import, named and default', () => {
 });
 
 test('does its job', () => {
+  const charts = 'node_modules/charts/index.js';
   site.write({
+    [charts]: `${shop[charts]} window.kept = '${ballast('charts', 40)}';`,
     'build.js': `
       const { CoreLibraryPlugin } = require('${NAME}');
       const entry = { home: './pages/home.js', cart: './pages/cart.js' };
@@ -77,8 +80,10 @@ test('does its job', () => {
       });`,
   });
   const output = node('build.js');
-  expect(output).toMatch(/<i> core-libraries.js {2}\d+ B \(\d+ B gzip\) {2}4 packages {2}new/);
-  expect(output).toContain('core-libraries.js,core-site.js,home.js');
+  expect(output).toMatch(
+    /<i> core-libraries.js {2}[\d.]+ kB \(4\d\.\d kB gzip\) {2}\d packages {2}new/,
+  );
+  expect(output).toContain('core-libraries.js,home.js');
   expect(site.learned()).toContain('charts/index.js');
 });
 

@@ -13,7 +13,9 @@ const {
   extracting,
   fileLike,
 } = require('./support/releases');
-const { listen, startNginx, wiretap } = require('./support/servers');
+const { listen, startNginx, wiretap, stopServers } = require('./support/servers');
+
+afterEach(stopServers);
 
 const browser = useBrowser();
 const FIRST_LINES = `<!doctype html><head><meta charset="utf-8"><link rel="icon" href="data:,"><script>${PRELUDE}</script></head><body></body>`;

@@ -13,7 +13,9 @@ const {
   fileLike,
   offering,
 } = require('./support/releases');
-const { listen, startNginx } = require('./support/servers');
+const { listen, startNginx, stopServers } = require('./support/servers');
+
+afterEach(stopServers);
 
 const MANIFEST = 'core-library.manifest.json';
 const IMMUTABLE = 'public, max-age=31536000, immutable';

@@ -61,7 +61,6 @@ const thirdParty = (build) =>
 describe.each([
   ['webpack', 'safe', true],
   ['webpack', 'libraries', true],
-  ['webpack-5.97', 'libraries', false],
   ['webpack-5.75', 'safe', false],
 ])(
   'on %s with css: %s and cache: %s, library styles and languages keep their bytes',

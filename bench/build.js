@@ -30,7 +30,10 @@ webpack(
     ...rest,
   },
   (error, stats) => {
-    log = stats?.compilation.logging.get('CoreLibraryPlugin')?.map(({ args }) => args).join('\n');
+    log = stats?.compilation.logging
+      .get('CoreLibraryPlugin')
+      ?.map(({ args }) => args)
+      .join('\n');
     if (!error && !stats.hasErrors() && !stats.hasWarnings()) return;
     console.error(error ?? stats.toString('errors-warnings'));
     process.exitCode = 1;

@@ -14,7 +14,7 @@ const CONTENDERS = {
   [FLOOR]: { peer: 'external' },
   bypass: frozen('all', { profile: 'all' }),
   "bypass, `onStale: 'ignore'`": frozen('all', { profile: 'all', onStale: 'ignore' }),
-  'bypass, default profile': frozen('default', { profile: 'adaptive' }),
+  'bypass, `shared`': frozen('shared'),
   'bypass and a warm filesystem cache': {
     ...frozen('all', { profile: 'all' }),
     peer: 'cachedPlugin',

@@ -18,7 +18,9 @@ function visitsOf(pages, length) {
     const next = new Map();
     for (const [visit, chance] of chancesByVisit) {
       for (const page of pages) {
-        const key = pages.filter((each) => each === page || visit.split(' ').includes(each)).join(' ');
+        const key = pages
+          .filter((each) => each === page || visit.split(' ').includes(each))
+          .join(' ');
         next.set(key, (next.get(key) ?? 0) + chance / pages.length);
       }
     }
@@ -31,7 +33,9 @@ async function serve(folder, manifest) {
   const server = http.createServer(({ url }, response) => {
     const file = path.join(folder, path.basename(url));
     if (manifest.entries[url.slice(1)]) {
-      const scripts = tags(manifest, [url.slice(1)]).js.map((src) => `<script src="${src}"></script>`);
+      const scripts = tags(manifest, [url.slice(1)]).js.map(
+        (src) => `<script src="${src}"></script>`,
+      );
       response.setHeader('Content-Type', 'text/html').end(`<body>${scripts.join('')}`);
     } else if (url.endsWith('.js')) {
       response.setHeader('Content-Encoding', 'gzip').setHeader('Cache-Control', 'max-age=3600');
@@ -48,21 +52,36 @@ async function transferred(browser, origin, pages) {
   const sizes = [];
   for (const page of pages) {
     await tab.goto(`${origin}/${page}`);
-    const timings = await tab.evaluate(() => JSON.stringify(performance.getEntriesByType('resource')));
-    sizes.push(...JSON.parse(timings).filter(({ name }) => name.endsWith('.js')).map((each) => each.transferSize));
+    const timings = await tab.evaluate(() =>
+      JSON.stringify(performance.getEntriesByType('resource')),
+    );
+    sizes.push(
+      ...JSON.parse(timings)
+        .filter(({ name }) => name.endsWith('.js'))
+        .map((each) => each.transferSize),
+    );
   }
   await tab.close();
-  return { bytes: sizes.reduce((sum, size) => sum + size, 0), requests: sizes.filter(Boolean).length };
+  return {
+    bytes: sizes.reduce((sum, size) => sum + size, 0),
+    requests: sizes.filter(Boolean).length,
+  };
 }
 
 async function compare(site, browser, pages) {
   const options = { profile: 'adaptive', visits: { pages }, stateFile: `forecast-${pages}.json` };
   const [, kB, requests] = FORECAST.exec(site.build({ peer: 'plugin', options }).log).map(Number);
-  const manifest = JSON.parse(fs.readFileSync(site.path('dist/core-library.manifest.json'), 'utf8'));
+  const manifest = JSON.parse(
+    fs.readFileSync(site.path('dist/core-library.manifest.json'), 'utf8'),
+  );
   const server = await serve(site.path('dist'), manifest);
   const mean = { bytes: 0, requests: 0 };
   for (const visit of visitsOf(Object.keys(manifest.entries), pages)) {
-    const load = await transferred(browser, `http://127.0.0.1:${server.address().port}`, visit.pages);
+    const load = await transferred(
+      browser,
+      `http://127.0.0.1:${server.address().port}`,
+      visit.pages,
+    );
     mean.bytes += visit.chance * load.bytes;
     mean.requests += visit.chance * load.requests;
   }
@@ -80,5 +99,9 @@ module.exports = async function forecast(site) {
   const rows = [];
   for (const pages of [1, 3, 10]) rows.push(await compare(site, browser, pages));
   await browser.close();
-  printTable('A first visit, in bytes and requests', ['pages', 'forecast', 'Chromium', 'ratio of the bytes'], rows);
+  printTable(
+    'A first visit, in bytes and requests',
+    ['pages', 'forecast', 'Chromium', 'ratio of the bytes'],
+    rows,
+  );
 };

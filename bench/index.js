@@ -15,7 +15,17 @@ const { Workspace } = require('./workspace');
 
 const ROUNDS = 9;
 const ADAPTIVE = { peer: 'plugin', options: { profile: 'adaptive', stateFile: 'adaptive.json' } };
-const SECTIONS = { ...replays, forecast, planning, size, time, stability, bypass, ...patches, ...logs };
+const SECTIONS = {
+  ...replays,
+  forecast,
+  planning,
+  size,
+  time,
+  stability,
+  bypass,
+  ...patches,
+  ...logs,
+};
 
 function libraryFileOf(site, settings) {
   site.build(settings);
@@ -38,7 +48,11 @@ function size(site) {
 }
 
 function time(site) {
-  const contenders = { adaptive: ADAPTIVE, shared: { peer: 'plugin' }, vendors: { peer: 'vendors' } };
+  const contenders = {
+    adaptive: ADAPTIVE,
+    shared: { peer: 'plugin' },
+    vendors: { peer: 'vendors' },
+  };
   const names = Object.keys(contenders);
   site.build(ADAPTIVE);
   const rounds = runRounds(ROUNDS, names, (name) => site.build(contenders[name]).seconds);
@@ -69,7 +83,10 @@ function stability(site) {
     return site.libraryFiles();
   };
   const before = Object.values(setups).map(filesOf);
-  const states = ['core-library.json', 'adaptive.json'].map((file) => [file, fs.readFileSync(site.path(file))]);
+  const states = ['core-library.json', 'adaptive.json'].map((file) => [
+    file,
+    fs.readFileSync(site.path(file)),
+  ]);
   const resetStates = () => states.forEach(([file, text]) => site.write(file, text));
   const rows = Object.entries(edits).map(([name, edit]) => {
     const settings = edit(site);

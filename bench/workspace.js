@@ -57,7 +57,10 @@ class Workspace {
 
   /** The names of the last build's shared library files, as one text. */
   libraryFiles() {
-    return fs.readdirSync(this.path('dist')).filter((name) => /^(core-libraries|vendors)\b.*\.js$/.test(name)).join();
+    return fs
+      .readdirSync(this.path('dist'))
+      .filter((name) => /^(core-libraries|vendors)\b.*\.js$/.test(name))
+      .join();
   }
 
   remove() {

@@ -31,16 +31,10 @@ async function buildExample(example, mode, ...flags) {
   return { folder, stdout };
 }
 
-/** Freezes, and then builds from the store. */
-async function buildFrozenExample(example) {
-  await buildExample(example, 'bypass');
-  return buildExample(example, 'bypass');
-}
-
 /** The name and content of each file that bypass mode freezes. */
 function frozenFilesOf({ folder }) {
   const files = fs.readdirSync(folder).filter((file) => IS_FROZEN.test(file));
   return files.map((file) => [file, fs.readFileSync(path.join(folder, file), 'utf8')]);
 }
 
-module.exports = { buildExample, buildFrozenExample, copyExample, frozenFilesOf };
+module.exports = { buildExample, copyExample, frozenFilesOf };

@@ -80,7 +80,8 @@ function realise({ modules, entries, runtimeChunk, splitAll, excludeLast, option
     const logs = module.hasEffect && !isPure(module.home);
     const write = module.commonJs ? commonJsModule : esModule;
     const weight = `var ballast = '${ballast(`m${index}`, 1 + (index % 4) ** 2)}';`;
-    files[`${folderOf(module.home)}/m${index}.js`] = `${write(`m${index}`, links, logs)}\n${weight}`;
+    files[`${folderOf(module.home)}/m${index}.js`] =
+      `${write(`m${index}`, links, logs)}\n${weight}`;
   });
 
   for (const home of HOMES) {

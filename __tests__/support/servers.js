@@ -11,10 +11,10 @@ const { temporaryFolder } = require('./site');
 
 let stops = [];
 
-afterEach(async () => {
+async function stopServers() {
   await Promise.all(stops.map((stop) => stop()));
   stops = [];
-});
+}
 
 /** Sends the path and the headers as they are, and leaves the body encoded. */
 async function request(address, url, headers = {}, method = 'GET') {
@@ -86,4 +86,4 @@ async function startNginx(block, { flags = [], main = '' } = {}) {
   return { ...serverAt({ socketPath: at('socket') }), complaints: () => complaints };
 }
 
-module.exports = { listen, startNginx, wiretap };
+module.exports = { listen, startNginx, stopServers, wiretap };

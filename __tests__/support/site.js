@@ -1,22 +1,12 @@
 const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
-const os = require('node:os');
 const path = require('node:path');
 const { CoreLibraryPlugin } = require('core-library-webpack-plugin');
 const { tags } = require('core-library-webpack-plugin/server');
 
 const MANIFEST = 'core-library.manifest.json';
-const folders = [];
 
-afterAll(() => {
-  for (const folder of folders) fs.rmSync(folder, { recursive: true, force: true });
-});
-
-function temporaryFolder() {
-  const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'core-library-')));
-  folders.push(folder);
-  return folder;
-}
+const temporaryFolder = () => fs.mkdtempSync(path.join(process.env.TEST_FOLDER, 'site-'));
 
 /** The files of a made-up package, ready to be spread into a site. */
 function npmPackage(name, files, { folder = `node_modules/${name}`, ...fields } = {}) {

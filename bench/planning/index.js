@@ -10,7 +10,9 @@ const ROUNDS = 3;
 function measure(folder, { hasState }) {
   const rounds = Array.from({ length: ROUNDS }, () => {
     if (!hasState) fs.rmSync(path.join(folder, 'core-library.json'), { force: true });
-    return JSON.parse(execFileSync(process.execPath, [path.join(__dirname, 'build.js')], { cwd: folder }));
+    return JSON.parse(
+      execFileSync(process.execPath, [path.join(__dirname, 'build.js')], { cwd: folder }),
+    );
   });
   const middle = (field) => median(rounds.map((round) => round[field]));
   return [
@@ -27,11 +29,23 @@ module.exports = function planning(site) {
     const { files, entry } = largeSite(pages);
     const all = { ...files, 'entry.json': JSON.stringify(entry), 'package.json': '{}' };
     for (const [file, text] of Object.entries(all)) site.write(`large-${pages}/${file}`, text);
-    return [false, true].map((hasState) => [pages, ...measure(site.path(`large-${pages}`), { hasState })]);
+    return [false, true].map((hasState) => [
+      pages,
+      ...measure(site.path(`large-${pages}`), { hasState }),
+    ]);
   });
   printTable(
     `Planning, median of ${ROUNDS} builds`,
-    ['entries', 'state', 'modules', 'bundles', 'planning', 'estimating sizes', 'whole build', 'planning, as a share'],
+    [
+      'entries',
+      'state',
+      'modules',
+      'bundles',
+      'planning',
+      'estimating sizes',
+      'whole build',
+      'planning, as a share',
+    ],
     rows,
   );
 };

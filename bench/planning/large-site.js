@@ -12,7 +12,10 @@ function largeSite(pages) {
   const word = () => Math.floor(random() * 36 ** 4).toString(36);
   const add = (file, requests) => {
     const imports = [...new Set(requests)].map((request) => `import '${request}';\n`);
-    const lines = Array.from({ length: 1 + 40 * random() ** 2 }, () => `use('${word()}', { _${word()}: 1 });\n`);
+    const lines = Array.from(
+      { length: 1 + 40 * random() ** 2 },
+      () => `use('${word()}', { _${word()}: 1 });\n`,
+    );
     files[file] = [...imports, ...lines].join('');
   };
   const favourite = (count) => Math.floor(count * random() ** 3);
@@ -23,7 +26,10 @@ function largeSite(pages) {
     files[`node_modules/${name}/package.json`] = JSON.stringify({ name, version: '1.0.0' });
     const parts = times(MODULES_A_PACKAGE - 1, (index) => `${index}.js`);
     for (const part of parts) add(`node_modules/${name}/${part}`, []);
-    add(`node_modules/${name}/index.js`, parts.map((part) => `./${part}`));
+    add(
+      `node_modules/${name}/index.js`,
+      parts.map((part) => `./${part}`),
+    );
   }
 
   const quarter = MODULES_A_PAGE / 4;
@@ -46,7 +52,10 @@ function largeSite(pages) {
       ...own.map((file) => `./${file}`),
     ]);
   }
-  return { files, entry: Object.fromEntries(times(pages, (page) => [`page-${page}`, `./pages/${page}.js`])) };
+  return {
+    files,
+    entry: Object.fromEntries(times(pages, (page) => [`page-${page}`, `./pages/${page}.js`])),
+  };
 }
 
 module.exports = { largeSite };

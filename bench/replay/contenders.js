@@ -13,7 +13,11 @@ const granular = (pages) => ({
     defaultVendors: false,
     large: {
       test: (module) => module.size() > 160_000 && LIBRARY.test(module.identifier()),
-      name: (module) => createHash('sha1').update(module.identifier().split(LIBRARY).at(-1)).digest('hex').slice(0, 8),
+      name: (module) =>
+        createHash('sha1')
+          .update(module.identifier().split(LIBRARY).at(-1))
+          .digest('hex')
+          .slice(0, 8),
       priority: 30,
       reuseExistingChunk: true,
     },
@@ -48,7 +52,9 @@ const BOUND = {
   }),
 };
 
-const ROWS = ['even', 'skewed'].flatMap((traffic) => [1, 3, 10].map((pages) => ({ traffic, pages })));
+const ROWS = ['even', 'skewed'].flatMap((traffic) =>
+  [1, 3, 10].map((pages) => ({ traffic, pages })),
+);
 
 /** `learns` is the traffic that it is told of, along with the history. */
 const adaptiveFor = ({ traffic, pages }) => ({

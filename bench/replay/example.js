@@ -21,8 +21,13 @@ const MAIN_FILES = {
 function filesIn(folder, prefix) {
   const files = fs.readdirSync(folder, { recursive: true }).sort();
   return files
-    .filter((file) => /\.([cm]?js|json)$/.test(file) && fs.statSync(path.join(folder, file)).isFile())
-    .map((file) => [`${prefix}/${file.replaceAll('\\', '/')}`, fs.readFileSync(path.join(folder, file), 'utf8')]);
+    .filter(
+      (file) => /\.([cm]?js|json)$/.test(file) && fs.statSync(path.join(folder, file)).isFile(),
+    )
+    .map((file) => [
+      `${prefix}/${file.replaceAll('\\', '/')}`,
+      fs.readFileSync(path.join(folder, file), 'utf8'),
+    ]);
 }
 
 function exampleReleases() {
@@ -31,7 +36,9 @@ function exampleReleases() {
   const names = Object.keys(MAIN_FILES);
   const files = Object.fromEntries([
     ...sources,
-    ...names.flatMap((name) => filesIn(path.join(PROJECT, 'node_modules', name), `node_modules/${name}`)),
+    ...names.flatMap((name) =>
+      filesIn(path.join(PROJECT, 'node_modules', name), `node_modules/${name}`),
+    ),
   ]);
   const manifestOf = (name) => JSON.parse(files[`node_modules/${name}/package.json`]);
   const pages = sources.flatMap(([file]) => /^src\/pages\/(.+)\.js$/.exec(file)?.[1] ?? []);

@@ -22,11 +22,20 @@ function report(site, buildsByName) {
   };
   printTable(
     `${site}: the cost of a visit, in kB`,
-    ['traffic', 'pages', ...[...PEERS, BOUND].map(({ name }) => name), 'adaptive', 'ratio to the best peer', 'same pages', 'other pages'],
+    [
+      'traffic',
+      'pages',
+      ...[...PEERS, BOUND].map(({ name }) => name),
+      'adaptive',
+      'ratio to the best peer',
+      'same pages',
+      'other pages',
+    ],
     ROWS.map((row) => {
       const peers = PEERS.map((peer) => loadsOf(peer, row));
       const [bound, own] = [loadsOf(BOUND, row), loadsOf(adaptiveFor(row), row)];
-      const toBest = (loyal) => costOf(own, loyal) / Math.min(...peers.map((each) => costOf(each, loyal)));
+      const toBest = (loyal) =>
+        costOf(own, loyal) / Math.min(...peers.map((each) => costOf(each, loyal)));
       const costs = [...peers, bound, own].map((each) => kB(costOf(each)));
       return [row.traffic, row.pages, ...costs, ...[0.5, 1, 0].map(toBest).map(ratio)];
     }),
@@ -36,15 +45,29 @@ function report(site, buildsByName) {
   const usual = [...PEERS, UNTAUGHT, taught, PATCHING, BOUND].map((contender) => ({
     name: contender === taught ? 'adaptive' : contender.name,
     isAdaptive: [UNTAUGHT, taught, PATCHING].includes(contender),
-    saves: contender.options && buildsByName.get(contender.name).slice(1).filter(({ hasSaved }) => hasSaved).length,
+    saves:
+      contender.options &&
+      buildsByName
+        .get(contender.name)
+        .slice(1)
+        .filter(({ hasSaved }) => hasSaved).length,
     ...loadsOf(contender, USUAL),
   }));
   printTable(
     `${site}: three pages, even traffic, in kB and requests`,
-    ['', 'first visit', 'return, same pages', 'return, other pages', 'cost', 'releases that changed the state'],
+    [
+      '',
+      'first visit',
+      'return, same pages',
+      'return, other pages',
+      'cost',
+      'releases that changed the state',
+    ],
     usual.map((each) => [
       each.name,
-      ...[each.first, each.same, each.other].map(({ bytes, requests }) => `${kB(bytes)} in ${requests.toFixed(1)}`),
+      ...[each.first, each.same, each.other].map(
+        ({ bytes, requests }) => `${kB(bytes)} in ${requests.toFixed(1)}`,
+      ),
       kB(costOf(each)),
       each.saves ?? '',
     ]),
@@ -62,6 +85,9 @@ module.exports = {
   async twin() {
     const data = process.env.TWIN_RELEASES;
     if (!data) return console.log('\nThe twin is left out. Set TWIN_RELEASES to its data file.');
-    fs.writeFileSync(CHART, drawChart(report('The twin', await play(twinReleases(data), CONTENDERS))));
+    fs.writeFileSync(
+      CHART,
+      drawChart(report('The twin', await play(twinReleases(data), CONTENDERS))),
+    );
   },
 };

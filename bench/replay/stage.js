@@ -19,7 +19,11 @@ class Stage {
 
   constructor() {
     this.top = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'core-library-replay-')));
-    fs.symlinkSync(path.join(PROJECT, 'node_modules'), path.join(this.top, 'node_modules'), 'junction');
+    fs.symlinkSync(
+      path.join(PROJECT, 'node_modules'),
+      path.join(this.top, 'node_modules'),
+      'junction',
+    );
     this.#write('.gitignore', 'node_modules\n');
     this.#write('package.json', '{ "name": "site" }');
     this.#run('git', ['init', '--quiet']);
@@ -31,11 +35,15 @@ class Stage {
 
   deploy(release) {
     const { files, versions } = release;
-    for (const file of Object.keys(this.#release.files)) if (!(file in files)) fs.rmSync(this.path(file));
+    for (const file of Object.keys(this.#release.files))
+      if (!(file in files)) fs.rmSync(this.path(file));
     for (const [file, text] of Object.entries(files)) {
       if (this.#release.files[file] !== text) this.#write(file, text);
     }
-    const locked = Object.entries(versions).map(([name, version]) => [`node_modules/${name}`, { version }]);
+    const locked = Object.entries(versions).map(([name, version]) => [
+      `node_modules/${name}`,
+      { version },
+    ]);
     this.#write('package-lock.json', JSON.stringify({ packages: Object.fromEntries(locked) }));
     this.#release = release;
   }
@@ -44,10 +52,14 @@ class Stage {
     const date = `${this.#release.date}T12:00:00Z`;
     const author = ['-c', 'user.name=bench', '-c', 'user.email=bench@example.com'];
     this.#run('git', ['add', '--all']);
-    this.#run('git', [...author, 'commit', '--quiet', '--allow-empty', '--no-gpg-sign', '-m', date], {
-      GIT_AUTHOR_DATE: date,
-      GIT_COMMITTER_DATE: date,
-    });
+    this.#run(
+      'git',
+      [...author, 'commit', '--quiet', '--allow-empty', '--no-gpg-sign', '-m', date],
+      {
+        GIT_AUTHOR_DATE: date,
+        GIT_COMMITTER_DATE: date,
+      },
+    );
   }
 
   /** Gives the contender a state with the history so far and a table of views, by the real command. */
@@ -55,7 +67,9 @@ class Stage {
     const { entry, pages } = this.#release;
     const weights = [...weightsOf(Object.keys(pages), learns)];
     const total = weights.reduce((sum, [, weight]) => sum + weight, 0);
-    const rows = weights.map(([page, weight]) => `/${page},${Math.round((LOGGED_VIEWS * weight) / total)}\n`);
+    const rows = weights.map(
+      ([page, weight]) => `/${page},${Math.round((LOGGED_VIEWS * weight) / total)}\n`,
+    );
     const routes = Object.fromEntries(weights.map(([page]) => [`/${page}`, pages[page]]));
     this.#write('../views.csv', `url,views\n${rows.join('')}`);
     this.#write(
@@ -82,16 +96,26 @@ class Stage {
       mode: 'production',
       context: this.path(''),
       entry,
-      output: { path: path.join(own, 'dist'), filename: '[name].[contenthash:8].js', publicPath: '/', clean: true },
+      output: {
+        path: path.join(own, 'dist'),
+        filename: '[name].[contenthash:8].js',
+        publicPath: '/',
+        clean: true,
+      },
       optimization: splitChunks ? { splitChunks: splitChunks(Object.keys(pages).length) } : {},
       cache: { type: 'filesystem', cacheDirectory: path.join(own, 'cache') },
       performance: false,
-      plugins: options ? [new CoreLibraryPlugin({ ...options, storeDir: path.join(own, 'store') })] : [],
+      plugins: options
+        ? [new CoreLibraryPlugin({ ...options, storeDir: path.join(own, 'store') })]
+        : [],
     });
     const stats = await new Promise((resolve, reject) =>
-      compiler.run((error, result) => compiler.close(() => (error ? reject(error) : resolve(result)))),
+      compiler.run((error, result) =>
+        compiler.close(() => (error ? reject(error) : resolve(result))),
+      ),
     );
-    if (stats.hasErrors() || stats.hasWarnings()) throw new Error(stats.toString('errors-warnings'));
+    if (stats.hasErrors() || stats.hasWarnings())
+      throw new Error(stats.toString('errors-warnings'));
 
     if (options) this.#statesByName.set(name, fs.readFileSync(this.path(STATE), 'utf8'));
     const { logging } = stats.toJson({ all: false, logging: 'info' });
@@ -113,7 +137,11 @@ class Stage {
   }
 
   #run(program, words, env) {
-    execFileSync(program, words, { cwd: this.path(''), env: { ...process.env, ...env }, stdio: ['ignore', 'ignore', 'inherit'] });
+    execFileSync(program, words, {
+      cwd: this.path(''),
+      env: { ...process.env, ...env },
+      stdio: ['ignore', 'ignore', 'inherit'],
+    });
   }
 }
 
@@ -132,7 +160,9 @@ function filesByPage({ entrypoints, chunks, outputOptions }, pages, hasPatches) 
   };
   const filesByChunk = new Map([...chunks].map((chunk) => [chunk, describe(chunk)]));
   const filesOf = (entry) => entrypoints.get(entry).chunks.map((chunk) => filesByChunk.get(chunk));
-  return Object.fromEntries(Object.entries(pages).map(([page, entries]) => [page, entries.flatMap(filesOf)]));
+  return Object.fromEntries(
+    Object.entries(pages).map(([page, entries]) => [page, entries.flatMap(filesOf)]),
+  );
 }
 
 /** Learns on the earlier half of the releases. Returns each contender's builds, from the last of those on. */

@@ -52,7 +52,9 @@ function twinReleases(data) {
   return JSON.parse(gunzipSync(fs.readFileSync(data))).map(({ release, pages, modules }) => {
     const entry = {};
     for (const chain of Object.values(pages)) {
-      chain.forEach((name, at) => (entry[name] = { import: `./entries/${name}.js`, dependOn: chain[at - 1] }));
+      chain.forEach(
+        (name, at) => (entry[name] = { import: `./entries/${name}.js`, dependOn: chain[at - 1] }),
+      );
     }
     const files = Object.fromEntries(Object.keys(entry).map((name) => [`entries/${name}.js`, '']));
     const versions = {};

@@ -23,7 +23,9 @@ function drawer(pages, traffic, random) {
 /** `release` has the files of each page. A file is `{ name, hash, bytes, patches, isEntry }`. */
 function visit(release, pages, cache, onlyEntriesCount) {
   const load = { bytes: 0, requests: 0 };
-  for (const { name, hash, bytes, patches, isEntry } of pages.flatMap((page) => release[page] ?? [])) {
+  for (const { name, hash, bytes, patches, isEntry } of pages.flatMap(
+    (page) => release[page] ?? [],
+  )) {
     if (cache.has(name)) continue;
     load.bytes += patches?.find(({ from }) => cache.has(from))?.bytes ?? bytes;
     if (isEntry || !onlyEntriesCount) load.requests++;
@@ -59,7 +61,8 @@ function replay(releases, { traffic, pages: length }, isBound = false) {
 
 /** The average visit's load. `loyal` is the share of returning visitors who go to the same pages. */
 function meanOf({ first, same, other }, loyal = 0.5) {
-  const mean = (unit) => (1 - RETURNING) * first[unit] + RETURNING * (loyal * same[unit] + (1 - loyal) * other[unit]);
+  const mean = (unit) =>
+    (1 - RETURNING) * first[unit] + RETURNING * (loyal * same[unit] + (1 - loyal) * other[unit]);
   return { bytes: mean('bytes'), requests: mean('requests') };
 }
 

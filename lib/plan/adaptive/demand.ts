@@ -25,7 +25,7 @@ export interface Demand {
 }
 
 export interface Demands {
-  of(module: SiteModule): Demand;
+  of: (module: SiteModule) => Demand;
   /** The modules that must stay, each with the import that it would drag to other pages. */
   dragging: Map<SiteModule, SiteModule>;
 }

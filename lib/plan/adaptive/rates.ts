@@ -54,7 +54,11 @@ export function changesOf(
   for (const module of modules) {
     const cause = causeOf(module);
     (cause ? upgrades : own).set(cause ?? module.key, commitsOf(module));
-    if (cause) packagesByCause.set(cause, (packagesByCause.get(cause) ?? new Set<string | undefined>()).add(module.packageLabel));
+    if (cause)
+      packagesByCause.set(
+        cause,
+        (packagesByCause.get(cause) ?? new Set<string | undefined>()).add(module.packageLabel),
+      );
   }
   const ofFile = estimator(FILES, [...own.values()], history);
   const ofPackage = estimator(PACKAGES, [...upgrades.values()], history);
