@@ -12,6 +12,7 @@ const { shop } = require('./support/shop');
 const { Site, WEBPACKS } = require('./support/site');
 
 afterEach(stopServers);
+afterEach(() => jest.restoreAllMocks());
 
 const browser = useBrowser();
 const HITS = '.core-library/browsing/hits.json';

@@ -10,10 +10,10 @@ function largeSite(pages) {
   const random = seeded('large');
   const files = {};
   const word = () => Math.floor(random() * 36 ** 4).toString(36);
-  const add = (file, requests) => {
+  const add = (file, requests, most = 40) => {
     const imports = [...new Set(requests)].map((request) => `import '${request}';\n`);
     const lines = Array.from(
-      { length: 1 + 40 * random() ** 2 },
+      { length: 1 + most * random() ** 2 },
       () => `use('${word()}', { _${word()}: 1 });\n`,
     );
     files[file] = [...imports, ...lines].join('');
@@ -29,6 +29,7 @@ function largeSite(pages) {
     add(
       `node_modules/${name}/index.js`,
       parts.map((part) => `./${part}`),
+      8000,
     );
   }
 
@@ -47,6 +48,7 @@ function largeSite(pages) {
     ];
     add(`pages/${page}.js`, [
       `library-${page % packages}`,
+      `library-${(section + PAGES_A_SECTION - 1) % packages}`,
       ...times(4, () => `library-${favourite(packages)}`),
       ...components.map((index) => `../shared/${index}.js`),
       ...own.map((file) => `./${file}`),

@@ -1,7 +1,7 @@
 // The README's chart: a bar for each contender, with its bytes and its requests.
 const { costOf, meanOf } = require('./visitors');
 
-const [WIDTH, LEFT, RIGHT, TOP, ROW, BAR] = [720, 200, 50, 74, 26, 17];
+const [WIDTH, LEFT, RIGHT, TOP, ROW, BAR] = [720, 216, 50, 74, 26, 17];
 const TITLE = 'What a visit of three pages costs on a twin of fec.gov, in kB';
 const COLOURS = { peer: ['#6e7781', '#c3c9d0'], adaptive: ['#0b62c4', '#9cc7f5'] };
 
