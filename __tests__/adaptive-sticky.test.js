@@ -86,7 +86,7 @@ describe('a move must repay its download', () => {
     const { site, first } = await learned(BIG);
     const second = await site.write(WITH_DATES).build(ADAPTIVE);
     expect(librariesOf(second)).toEqual(librariesOf(first));
-    expect(second.details).toMatch(/^dates\S* left to the pages: .* too little to repay the move/m);
+    expect(second.details).toMatch(/^dates\S* left to the pages: .* would not soon repay/m);
 
     const upgraded = await site
       .write(library('framework', 151, [], { version: '1.1.0' }))
@@ -100,7 +100,7 @@ describe('a move must repay its download', () => {
     const second = await site.write(tenPages({ ...USES, map: '3459' })).build(ADAPTIVE);
     expect(placesOf(second, 'map')).toEqual(['core-libraries-3']);
     expect(filesOf(second)).toEqual(expect.arrayContaining(filesOf(first)));
-    expect(second.log).toMatch(/The plan changed, and a visit costs \d+ % less/);
+    expect(second.log).toMatch(/The plan changed: a visit costs \d+ % less/);
     expect((await site.build(ADAPTIVE)).output).toEqual(second.output);
   });
 

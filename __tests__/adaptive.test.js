@@ -138,7 +138,7 @@ describe('what was learned', () => {
       views: { p0: 1 },
       visits: { count: 1e6, pages: 7, returning: 0.2 },
     });
-    expect((await site.build(ADAPTIVE)).log).toContain('a visit of 7 pages, as logged');
+    expect((await site.build(ADAPTIVE)).log).toContain('a visit of 7 pages, by your page views');
     expect((await site.build({ ...ADAPTIVE, visits: { pages: 2 } })).log).toContain(
       'a visit of 2 pages',
     );
@@ -208,6 +208,9 @@ describe('rules come first', () => {
       'core-libraries',
       'core-forms',
     ]);
+    expect(both.build.details).toMatch(
+      /^framework\S* left to the pages: .* keeps it out of bundles/m,
+    );
     await browser.expectSame(both, 'p0');
   });
 
@@ -235,7 +238,7 @@ describe('the log', () => {
   test('gives each placement a reason', async () => {
     const { details } = await new Site(SHOP).build(ADAPTIVE);
     expect(details).toMatch(
-      /^framework\S* in core-libraries: 4\d\.\d kB, on 10 of 10 pages with 100 % of views, changed for 1 % of returns\. In .* it would cost a visit [\d.]+ kB more\.$/m,
+      /^framework\S* in core-libraries: 4\d\.\d kB, on 10 of 10 pages with 100 % of views, 1 % likely to change between visits\. In .* it would cost a visit [\d.]+ kB more\.$/m,
     );
     expect(details).toMatch(
       /^map\S* left to the pages: 6\d\.\d kB, on 1 of 10 pages with 10 % of views/m,

@@ -9,11 +9,10 @@ const logs = require('./logs');
 const patches = require('./patches');
 const planning = require('./planning');
 const replays = require('./replay');
-const { runRounds } = require('./rounds');
 const { median, printTable, ratio } = require('./tables');
 const { Workspace } = require('./workspace');
 
-const ROUNDS = 9;
+const PAIRS = 9;
 const ADAPTIVE = { peer: 'plugin', options: { profile: 'adaptive', stateFile: 'adaptive.json' } };
 const SECTIONS = {
   ...replays,
@@ -48,25 +47,23 @@ function size(site) {
 }
 
 function time(site) {
-  const contenders = {
-    adaptive: ADAPTIVE,
-    shared: { peer: 'plugin' },
-    vendors: { peer: 'vendors' },
-  };
-  const names = Object.keys(contenders);
-  site.build(ADAPTIVE);
-  const rounds = runRounds(ROUNDS, names, (name) => site.build(contenders[name]).seconds);
+  const pairs = Array.from({ length: PAIRS }, (_, index) => {
+    // Taking turns to go first cancels a drift in the machine's speed.
+    const order = index % 2 ? ['plugin', 'vendors'] : ['vendors', 'plugin'];
+    return Object.fromEntries(order.map((peer) => [peer, site.build({ peer }).seconds]));
+  });
+  const ratios = pairs.map(({ plugin, vendors }) => plugin / vendors);
   printTable(
-    `Time, median of ${ROUNDS} rounds`,
-    ['build', 'time', 'ratio to vendors', 'lowest', 'highest'],
-    names.map((name) => {
-      const ratios = rounds.map((round) => round[name] / round.vendors);
-      return [
-        name,
-        `${median(rounds.map((round) => round[name])).toFixed(2)} s`,
+    `Time, median of ${PAIRS} pairs`,
+    ['plugin', 'vendors', 'ratio', 'lowest', 'highest'],
+    [
+      [
+        ...['plugin', 'vendors'].map(
+          (peer) => `${median(pairs.map((pair) => pair[peer])).toFixed(2)} s`,
+        ),
         ...[median(ratios), Math.min(...ratios), Math.max(...ratios)].map(ratio),
-      ];
-    }),
+      ],
+    ],
   );
 }
 

@@ -20,6 +20,12 @@ const WORDS = /(?<![\w$]|[^.]\.)[A-Za-z_$][\w$]*/g;
 /** Published code indents all but its top level. */
 const STATEMENT_START =
   /\n(?=(?:export|function|async|class|const|let|var)\b)|\n(?<=[;}]\n+)(?=[\w$(])/;
+/** The brackets, and the places where a statement or a variable ends if it is outside them all. */
+const STRUCTURE = new RegExp(
+  String.raw`${LITERAL}|([{([])|([})\]])|([;,]|\n(?=[ \t]+(?:export|function|class|const|let|var)\b))`,
+  'g',
+);
+const VARIABLES = /^(?:export )?(?:const|let|var)\b/;
 const DECLARATION =
   /^(?:export )?(?:default )?(?:async )?(?:function\*?|class|const|let|var) +([\w$]+)(?![\w$]| = (?:new )?[\w$.]+\()/;
 
@@ -39,7 +45,7 @@ export function shake(source: string, roots: string[]): string {
     COMMENTS,
     (all, literal?: string) => literal ?? (all.includes('__PURE__') ? '~' : ''),
   );
-  const statements = text.split(STATEMENT_START);
+  const statements = text.split(STATEMENT_START).flatMap(splitDeclarations);
   const positionsByName = new Map<string, number>();
   const kept = new Set<number>();
   statements.forEach((statement, position) => {
@@ -55,6 +61,25 @@ export function shake(source: string, roots: string[]): string {
   roots.forEach(keep);
   for (const position of kept) statements[position]?.match(WORDS)?.forEach(keep);
   return statements.filter((_, position) => kept.has(position)).join('\n');
+}
+
+/** A declaration may have others behind it: minified code has them all on one line. */
+function splitDeclarations(text: string): string[] {
+  if (!DECLARATION.test(text)) return [text];
+  const pieces: string[] = [];
+  let [depth, start, keyword] = [0, 0, ''];
+  for (const { 0: token, 1: opens, 2: closes, 3: ends, index } of text.matchAll(STRUCTURE)) {
+    depth += opens ? 1 : closes ? -1 : 0;
+    const end = index + token.length;
+    const endsBlock = token === '}' && /^\s*[\w$]/.test(text.slice(end, end + 20));
+    if (depth !== 0 || !(ends ?? endsBlock)) continue;
+    const piece = keyword + text.slice(start, end).trimStart();
+    keyword = token === ',' && VARIABLES.test(piece) ? 'var ' : '';
+    pieces.push(piece);
+    start = end;
+  }
+  // Brackets that do not match were misread. Then too much is better kept than too little.
+  return depth === 0 ? [...pieces, keyword + text.slice(start).trimStart()] : [`;${text}`];
 }
 
 /** Drops comments and spaces, and gives each variable one letter. */

@@ -1,5 +1,6 @@
+import { groupBy } from '../report/words';
 import { simplify } from './export-paths';
-import { loadsAtOnce, type Site, type SiteModule } from './site';
+import { loadsAtOnce, type Import, type Site, type SiteModule } from './site';
 
 /** The members that outside code refers to, with the export paths that it uses. */
 export type Boundary = Map<SiteModule, Set<string>>;
@@ -16,15 +17,37 @@ export function findBoundary(site: Site, members: ReadonlySet<SiteModule>): Boun
   for (const module of site.entries.flatMap((entry) => entry.modules)) {
     if (members.has(module)) expose(module, []);
   }
-  for (const importer of site.modules) {
-    if (!importer.counted) continue;
-    const inside = members.has(importer);
+  const usesByTarget = indexUses(site);
+  const uses = [...members]
+    .flatMap((member) => usesByTarget.get(member) ?? [])
+    .filter(({ importer, edge }) => !members.has(importer) || !loadsAtOnce(edge));
+  for (const { edge } of uses.sort((a, b) => a.position - b.position))
+    expose(edge.target, edge.paths());
+  return joinBoundaries(boundary);
+}
+
+interface Use {
+  importer: SiteModule;
+  edge: Import;
+  position: number;
+}
+
+// A large site has a hundred bundles, and each asks more than once.
+const indexesBySite = new WeakMap<Site, Map<SiteModule, Use[]>>();
+
+function indexUses(site: Site): Map<SiteModule, Use[]> {
+  let index = indexesBySite.get(site);
+  if (index) return index;
+  const uses: [SiteModule, Use][] = [];
+  for (const importer of site.modules.filter(({ counted }) => counted)) {
     for (const edge of importer.imports) {
-      if (!edge.active || edge.stylesOnly || !members.has(edge.target)) continue;
-      if (!inside || !loadsAtOnce(edge)) expose(edge.target, edge.paths());
+      if (edge.active && !edge.stylesOnly)
+        uses.push([edge.target, { importer, edge, position: uses.length }]);
     }
   }
-  return joinBoundaries(boundary);
+  index = groupBy(uses);
+  indexesBySite.set(site, index);
+  return index;
 }
 
 export function joinBoundaries(...boundaries: Boundary[]): Boundary {

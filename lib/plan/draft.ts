@@ -1,3 +1,4 @@
+import { groupBy } from '../report/words';
 import { findBoundary, joinBoundaries, type Boundary } from './boundary';
 import type { Choice } from './choice';
 import { bundleName, byWeight, groupWeight, LIBRARIES, localeOf } from './groups';
@@ -20,8 +21,9 @@ export function draft(
 ): PlannedBundle[] {
   const { mode, remembered, keepUnused, allowedNames, locales, isHot } = request;
   const modulesByKey = new Map(site.modules.map((module) => [module.key, module]));
+  const placedByGroup = groupBy([...placements].map((each) => [each[1].group, each]));
   const groups = new Set([
-    ...[...placements.values()].map(({ group }) => group),
+    ...placedByGroup.keys(),
     ...[...(remembered?.bundles.values() ?? [])]
       .map(({ group }) => group)
       .filter((group) => !localeOf(group) || (locales && !isHot)),
@@ -29,7 +31,7 @@ export function draft(
 
   const bundles = [...groups].map((group): PlannedBundle => {
     const name = bundleName(group);
-    const placed = [...placements].filter(([, placement]) => placement.group === group);
+    const placed = placedByGroup.get(group) ?? [];
     const wanted = new Set(placed.map(([module]) => module));
     const record = remembered?.bundles.get(name);
     const recalled = record && recall(record, { modulesByKey, eligible, placements });

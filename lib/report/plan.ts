@@ -15,9 +15,10 @@ export function describePlan(log: Log, account: Account): void {
   const { visits, first, returning, gained, forgone, reasons, isCounted } = account;
   const pages = count(Number(visits.pages.toFixed(1)), 'page');
   log.say(
-    `Scripts for a visit of ${pages}${isCounted ? ', as logged' : ''}: about ${load(first)} at first, ${load(returning)} on a return`,
+    `Scripts for a visit of ${pages}${isCounted ? ', by your page views' : ''}: about ${load(first)} at first, ${load(returning)} on a return`,
   );
-  if (gained > 0) log.say(`The plan changed, and a visit costs ${percent(gained)} less for it.`);
+  if (gained > 0)
+    log.say(`The plan changed: a visit costs ${percent(gained)} less than if nothing had moved.`);
   if (forgone >= WORTH_A_WORD) {
     log.say(
       `A new plan would save ${percent(forgone)} a visit, but visitors would first download its files. To have it now, run: npx core-library replan`,
@@ -54,7 +55,7 @@ function subjectOf({ modules }: Reason): string {
 export function explain(reason: Reason, { pageCount }: Account): string {
   const { bundle, pages, share, change, why } = reason;
   const place = bundle ? `in ${bundle}` : 'left to the pages';
-  const facts = `${bytes(reason.bytes)}, on ${pages} of ${count(pageCount, 'page')} with ${percent(share)} of views, changed for ${percent(change)} of returns`;
+  const facts = `${bytes(reason.bytes)}, on ${pages} of ${count(pageCount, 'page')} with ${percent(share)} of views, ${percent(change)} likely to change between visits`;
   return `${place}: ${facts}. ${verdictOf(why)}`;
 }
 
@@ -62,6 +63,8 @@ function verdictOf(why: Reason['why']): string {
   switch (why.kind) {
     case 'rule':
       return 'A rule or the loader put it there.';
+    case 'barred':
+      return 'A rule or the loader keeps it out of bundles.';
     case 'imported':
       return 'That group imports it, and no other page needs it.';
     case 'settled':
@@ -79,7 +82,7 @@ function verdictOf(why: Reason['why']): string {
       if (Math.abs(cost) <= 1) return `${there} it would cost the same.`;
       return cost > 0
         ? `${there} it would cost a visit ${bytes(cost)} more.`
-        : `${there} it would save a visit ${bytes(cost)}, too little to repay the move.`;
+        : `${there} it would save a visit ${bytes(cost)}, which would not soon repay downloading the changed bundles.`;
     }
   }
 }

@@ -40,7 +40,7 @@ export interface Reason {
   /** The chance that it changes between two visits. */
   change: number;
   why:
-    | { kind: 'rule' | 'imported' | 'settled' }
+    | { kind: 'rule' | 'barred' | 'imported' | 'settled' }
     | { kind: 'drags'; module: SiteModule }
     /** The next best place, and what it would add to a visit. `true` is a new bundle. */
     | { kind: 'weighed'; rival: string | boolean; cost: number };
@@ -50,7 +50,9 @@ export interface Reason {
 export function accountFor(plan: Arrangement, best: Arrangement, before = 0): Account {
   const { audience, prices } = plan.market;
   const [now, fresh] = [plan.total(), best.total()];
-  const explained = plan.parts.filter(({ group, ruled, drags }) => group ?? ruled ?? drags);
+  const explained = plan.parts.filter(
+    (part) => part.group ?? part.ruled ?? part.drags ?? isBarred(part),
+  );
   const bundles = plan.bundlesOf();
   return {
     visits: prices.visits,
@@ -72,6 +74,7 @@ export function accountFor(plan: Arrangement, best: Arrangement, before = 0): Ac
 
   function whyOf(part: Part): Reason['why'] {
     const { drags, ruled, modules, demand, bytes, rate } = part;
+    if (isBarred(part)) return { kind: 'barred' };
     if (drags) return { kind: 'drags', module: drags };
     if (ruled && modules.some(({ mark }) => mark.group)) return { kind: 'rule' };
     if (ruled) return { kind: isNamedGroup(ruled) ? 'imported' : 'settled' };
@@ -84,6 +87,8 @@ export function accountFor(plan: Arrangement, best: Arrangement, before = 0): Ac
       : { kind: 'weighed', rival: nameOf(place) ?? false, cost: leaving + joining };
   }
 }
+
+const isBarred = ({ modules }: Part): boolean => modules[0]?.mark.group === false;
 
 const nameOf = (place: Place): string | undefined => place?.name && bundleName(place.name);
 

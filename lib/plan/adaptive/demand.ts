@@ -15,7 +15,7 @@ const HARMLESS = 500;
 
 export interface Demand {
   /** The same for all the modules with this demand. */
-  key: string;
+  key: number;
   /** The entries whose files hold the module if no bundle does, by position. */
   holders: number[];
   /** The pages that load it at start. */
@@ -148,14 +148,21 @@ function describer(
     .filter(({ selfContained }) => !selfContained)
     .sort((a, b) => (a.name < b.name ? -1 : 1))
     .map((entry) => positions.get(entry) ?? 0);
+  const ranks = new Map(inNameOrder.map((position, rank) => [position, rank]));
   const holdersOf = (bits: bigint): number[] => {
     const digits = bits.toString(2);
     const has = (position: number): boolean => digits[digits.length - 1 - position] === '1';
-    return inNameOrder.filter((position) => has(position) && !ancestors[position]?.some(has));
+    const holders: number[] = [];
+    for (let at = digits.indexOf('1'); at >= 0; at = digits.indexOf('1', at + 1)) {
+      const position = digits.length - 1 - at;
+      if (ranks.has(position) && !ancestors[position]?.some(has)) holders.push(position);
+    }
+    return holders.sort((a, b) => (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0));
   };
 
   // A Map tells big integers apart by their last digits first, which is slow for these.
   const demandsByBits = new Map<string, Demand>();
+  const demandsByText = new Map<string, Demand>();
   return (starters, users) => {
     const bits = starters.toString(32) + (users === starters ? '' : ` ${users.toString(32)}`);
     let demand = demandsByBits.get(bits);
@@ -163,7 +170,9 @@ function describer(
     const holders = holdersOf(starters);
     const starting = audience.pagesOf(holders);
     const pages = users === starters ? starting : audience.pagesOf(holdersOf(users));
-    demand = { key: `${holders.join()} ${pages.join()}`, holders, starting, pages };
+    const text = `${holders.join()} ${pages.join()}`;
+    demand = demandsByText.get(text) ?? { key: demandsByText.size, holders, starting, pages };
+    demandsByText.set(text, demand);
     demandsByBits.set(bits, demand);
     return demand;
   };

@@ -73,7 +73,7 @@ export class Parts {
       const kin =
         module.packageLabel ??
         (this.bytesOf(module) >= LARGE ? module.key : Math.clz32(change.commits));
-      const key = `${demand.key}\n${kin}\n${group} ${rule} ${drags?.key}`;
+      const key = `${demand.key}\n${kin}\n${group} ${rule} ${drags?.key} ${module.mark.group === false}`;
       const part = partsByKey.get(key);
       if (part) part.modules.push(module);
       else

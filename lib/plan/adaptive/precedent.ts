@@ -1,4 +1,5 @@
 /** The plan that visitors hold, as far as the state tells. */
+import { groupBy } from '../../report/words';
 import type { Settings } from '../../state/types';
 import { findBoundary } from '../boundary';
 import { isNamedGroup, localeOf } from '../groups';
@@ -34,22 +35,20 @@ export function recallPlan(site: Site, { request, eligible, placed }: Terms): Pr
     !changedSettings(remembered.settings, settings).some((key) => ASKING.has(key));
 
   const modulesByKey = new Map(site.modules.map((module) => [module.key, module]));
-  const ruledGroups = new Set([...placed.values()].map(({ group }) => group));
+  const ruledByGroup = groupBy([...placed].map(([module, { group }]) => [group, module]));
   for (const record of remembered.bundles.values()) {
     const { group } = record;
-    if (localeOf(group) || (isNamedGroup(group) && !ruledGroups.has(group))) continue;
+    if (localeOf(group) || (isNamedGroup(group) && !ruledByGroup.has(group))) continue;
     const { members, pinned, whole } = recall(record, {
       modulesByKey,
       eligible,
       placements: placed,
     });
-    const gains = (module: SiteModule): boolean =>
-      placed.get(module)?.group === group && !members.has(module);
     const stays =
       precedent.binds &&
       replans !== 'never' &&
       whole &&
-      ![...placed.keys()].some(gains) &&
+      (ruledByGroup.get(group) ?? []).every((module) => members.has(module)) &&
       versionsMatch(members, site, remembered) &&
       satisfies(pinned, findBoundary(site, members));
     if (!stays) precedent.changing.add(group);

@@ -11,12 +11,15 @@ const SEEDS_A_ROUND = 60;
 
 export class Search {
   private readonly failuresBySeed = new Map<Part, number>();
+  private readonly partsByGroup: Map<string | undefined, Part[]>;
 
   /** With `isOneFile`, a group has one bundle at most. */
   constructor(
     private readonly plan: Arrangement,
     private readonly isOneFile: boolean,
-  ) {}
+  ) {
+    this.partsByGroup = groupBy(plan.movable.map((part) => [part.group, part]));
+  }
 
   run(): void {
     const { plan } = this;
@@ -80,8 +83,8 @@ export class Search {
   private attract(bundle: Bundle): Set<Place> {
     const { plan } = this;
     const donors = new Set<Place>();
-    for (const part of plan.movable) {
-      if (part.group !== bundle.group || !overlap(part.demand.pages, bundle.pages)) continue;
+    for (const part of this.partsByGroup.get(bundle.group) ?? []) {
+      if (!overlap(part.demand.pages, bundle.pages)) continue;
       const from = plan.placeOf(part);
       if (
         from === bundle ||
@@ -97,9 +100,9 @@ export class Search {
   /** Moves each part to its best place. */
   private shift(parts: Part[]): void {
     const { plan } = this;
-    const bundles = plan.bundlesOf();
+    const bundlesByGroup = groupBy(plan.bundlesOf().map((bundle) => [bundle.group, bundle]));
     for (const part of parts) {
-      const [place, cost] = bestOtherPlace(plan, part, bundles);
+      const [place, cost] = bestOtherPlace(plan, part, bundlesByGroup.get(part.group ?? '') ?? []);
       if (cost + plan.costOfLeaving(part) < -LEAST_GAIN) plan.move(part, place);
     }
   }
