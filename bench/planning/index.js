@@ -16,9 +16,9 @@ function measure(folder, { hasState }) {
   });
   const middle = (field) => median(rounds.map((round) => round[field]));
   return [
-    hasState ? 'remembered' : 'none',
     middle('modules'),
     middle('bundles'),
+    hasState ? 'remembered' : 'none',
     ...['planning', 'sizing', 'building'].map((field) => `${(middle(field) / 1000).toFixed(2)} s`),
     ratio(middle('planning') / middle('building')),
   ];
@@ -38,9 +38,9 @@ module.exports = function planning(site) {
     `Planning, median of ${ROUNDS} builds`,
     [
       'entries',
-      'state',
       'modules',
       'bundles',
+      'state',
       'planning',
       'estimating sizes',
       'whole build',
