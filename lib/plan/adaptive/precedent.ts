@@ -4,7 +4,7 @@ import type { Settings } from '../../state/types';
 import { findBoundary } from '../boundary';
 import { isNamedGroup, localeOf } from '../groups';
 import { changedSettings, recall, satisfies, versionsMatch } from '../memory';
-import type { Site, SiteModule } from '../site';
+import type { Site } from '../site';
 import type { NamesByModule } from './names';
 import type { Terms } from './parts';
 
