@@ -117,7 +117,7 @@ test('with the fewest files, a page has two scripts and two stylesheets that no 
 });
 
 test('the frozen files are those that it learns', () => {
-  expect(frozen.stdout).toMatch(/core-theme-dark\S+ .* frozen now$/m);
+  expect(frozen.stdout).toMatch(/core-theme-dark\S+ .* frozen now, unchanged$/m);
   expect(frozenFilesOf(frozen)).toEqual(frozenFilesOf(safe));
 });
 

@@ -58,7 +58,7 @@ test.each([
 );
 
 test('the frozen files are those that it learns', () => {
-  expect(frozen.stdout).toMatch(/core-libraries\S+ .* frozen now$/m);
+  expect(frozen.stdout).toMatch(/core-libraries\S+ .* frozen now, unchanged$/m);
   expect(frozenFilesOf(frozen)).toEqual(frozenFilesOf(build));
 });
 
