@@ -7,7 +7,7 @@ module.exports = defineConfig(
   { ignores: ['**/dist/'] },
   js.configs.recommended,
   {
-    files: ['lib/**/*.{ts,mts}'],
+    files: ['lib/**/*.{ts,tsx,mts}'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -6,16 +6,20 @@ import type { Pass } from './bypass/passes';
 import { forBypass } from './bypass/record';
 import { Reporter } from './collect/reporter';
 import { Decision } from './decision';
-import { emitManifest } from './emit/manifest';
+import { Dossier } from './dossier';
+import { createManifest, emitManifest } from './emit/manifest';
+import type { Manifest } from './emit/manifest-format';
 import { measureBundles } from './emit/measure';
-import { weigh } from './emit/weigh';
+import { emitReport } from './emit/report';
+import { errandOf } from './errand';
 import { prepare, sourceReader, type Groundwork } from './observe';
 import { Packages } from './observe/packages';
 import { dropProblemsOfRevived } from './observe/remembered';
 import { DEFAULT_BUILD } from './options/resolve';
 import { Patches } from './patches';
 import { Problem, problems } from './problems';
-import { describeBuild, notes, type BundleFile } from './report/log';
+import { describeBuild, notes, type BundleFile, type Outcome } from './report/log';
+import type { Report } from './report/model/types';
 import { bundlesIn, type Snapshot } from './report/snapshot';
 import type { Session } from './session';
 import { Sharing, type Made } from './sharing';
@@ -41,6 +45,7 @@ export class Build {
   private patches?: Patches;
   private reporter?: Reporter;
   private snapshot?: Snapshot;
+  private dossier?: Dossier;
   /** What to save, if this build saves. */
   private record?: BuildRecord;
 
@@ -54,6 +59,11 @@ export class Build {
 
   get claims(): Claims | undefined {
     return this.decision;
+  }
+
+  /** Nothing if the build has failed. */
+  get report(): Report | undefined {
+    return this.dossier?.report;
   }
 
   /** Reads the state, and has webpack build what only the state still refers to. */
@@ -104,7 +114,7 @@ export class Build {
     }
   }
 
-  /** Writes the patches, the manifest and the log. */
+  /** Writes the patches, the manifest, the log and the report. */
   async emit(): Promise<void> {
     const { compilation, session, decision, sharing } = this;
     if (!decision || !sharing) return;
@@ -119,7 +129,7 @@ export class Build {
     if (compilation.errors.length === 0 && !isStale) {
       this.patches = await Patches.emit(compilation, session);
     }
-    this.emitManifest(decision);
+    const manifest = this.emitManifest(decision);
 
     const { files, fingerprints } = measureBundles(compilation, bundles);
     if (hasHotUpdates(compilation))
@@ -127,15 +137,19 @@ export class Build {
     this.snapshot = { record: decision.toRecord(), fingerprints };
     const isEmitted =
       compilation.errors.length === 0 || compilation.options.optimization.emitOnErrors;
-    if (isEmitted && !isStale) {
-      this.log(decision, files, this.snapshot, isStateLost || isStateMissing);
-      this.share(decision, sharing);
-      this.announceReporter();
-    }
-    if (session.errand) {
-      const { pages } = decision.observation.site;
-      session.errand.findings = { ...weigh(compilation, pages, files), record: this.record };
-    }
+    if (!isEmitted || isStale) return;
+    const outcome = this.outcomeOf(decision, files, this.snapshot, isStateLost || isStateMissing);
+    this.log(decision, outcome);
+    this.share(decision, sharing);
+    this.announceReporter();
+
+    const { frozen } = this.pass;
+    const dossier = new Dossier(compilation, { decision, outcome, manifest, sharing, frozen });
+    this.dossier = dossier;
+    const { errand, config } = session;
+    const { report } = config;
+    if (report && !errand) this.reporting(() => emitReport(compilation, dossier.report, report));
+    if (errand) errand.findings = { ...dossier.findings, record: this.record };
   }
 
   /** Call it after other plugins may have changed files. */
@@ -155,6 +169,9 @@ export class Build {
   save(): void {
     const { session, snapshot, record, sharing } = this;
     if (snapshot && !session.errand) session.rememberBuild(snapshot);
+    if (session.isRelease) this.dossier?.save();
+    const errand = errandOf(this.compilation.compiler);
+    if (errand?.job === 'report' || errand?.job === 'build') errand.facts = this.dossier?.facts;
     if (!record || !sharing || !session.savesState) return;
 
     const { stateFile, build } = session.config;
@@ -203,36 +220,57 @@ export class Build {
     this.reporting(() => folder.writeRoster(reporter.roster, compilation.options.mode));
   }
 
-  private emitManifest({ bundles, layout }: Decision): void {
+  /** Returns it, even if it is not wanted as a file. */
+  private emitManifest({ bundles, layout }: Decision): Manifest {
     const { compilation, session, patches } = this;
-    const { manifest } = session.config;
-    if (!manifest) return;
+    const { manifest: file } = session.config;
     const multilingual = multilingualEntries(compilation, layout);
-    const listing = { bundles, multilingual, patches: patches?.listing };
-    this.reporting(() => emitManifest(compilation, listing, manifest));
+    const manifest = createManifest(compilation, {
+      bundles,
+      multilingual,
+      patches: patches?.listing,
+    });
+    if (file) this.reporting(() => emitManifest(compilation, manifest, file));
+    return manifest;
   }
 
-  private log(decision: Decision, files: BundleFile[], now: Snapshot, lacksState: boolean): void {
-    const { session, remembered, sharing } = this;
+  /** Development calls for other bundles than the state has. */
+  private get learned(): BuildRecord | undefined {
+    return this.session.isDevelopment ? undefined : this.remembered;
+  }
+
+  private outcomeOf(
+    decision: Decision,
+    files: BundleFile[],
+    now: Snapshot,
+    lacksState: boolean,
+  ): Outcome {
+    const { session, learned } = this;
     const { observation, plan, styles = { unsupported: [] } } = decision;
-    const { config } = session;
-    const learned = session.isDevelopment ? undefined : remembered;
     const last = session.lastBuild(hasHotUpdates(this.compilation));
-    const before = lacksState ? undefined : (last ?? (learned && { record: learned }));
-    const sourceOf = sourceReader(observation);
-    const log = describeBuild({
+    return {
       site: observation.site,
       plan,
       styles,
       files,
-      before,
+      before: lacksState ? undefined : (last ?? (learned && { record: learned })),
       now,
-      config,
-      sourceOf,
+      config: session.config,
+      sourceOf: sourceReader(observation),
       store: this.pass.frozen?.status,
       lacksState,
       isForVisitors: !session.isDevelopment,
-    });
+    };
+  }
+
+  private log(decision: Decision, outcome: Outcome): void {
+    const { session, learned, sharing } = this;
+    const { config, now } = outcome;
+    const log = describeBuild(outcome);
+    const chosen = (['mode', 'profile'] as const)
+      .filter((field) => config.origins[field] === 'choice' && !session.errand)
+      .map((field) => `${field} to '${config[field]}'`);
+    if (chosen.length > 0) log.say(notes.chosen(chosen, session.stateName));
     if (decision.lacksServerSelect) log.say(notes.noServerSelect());
     if (
       config.mode === 'manual' &&

@@ -1,22 +1,25 @@
 /** How the command has a compiler work for it. The two may be different copies of this package. */
 import type { Compiler } from 'webpack';
+import { withChoices } from './options/chosen';
 import type { Config } from './options/types';
+import type { Facts } from './report/facts';
 import type { BuildRecord } from './state/types';
 
 const ERRAND = Symbol.for('core-library-webpack-plugin errand');
 
-/** A compiler on an errand writes nothing, and leaves its findings here. */
+/** A compiler on an errand leaves its findings here, and writes nothing unless its job is `build`. */
 export interface Errand {
   /**
    * `check` learns, `weigh` builds from the state as it is, `prune` keeps nothing unused, and
-   * `replan` learns as if no visitor held a file.
+   * `replan` learns as if no visitor held a file. `report` and `build` keep the config's mode.
    */
-  job: 'check' | 'weigh' | 'prune' | 'replan' | 'describe';
+  job: 'check' | 'weigh' | 'prune' | 'replan' | 'describe' | 'report' | 'build';
   /** Replaces the option. */
   stateFile?: string;
   /** Set when the plugin is applied. */
   config?: Config;
   findings?: Findings;
+  facts?: Facts;
 }
 
 export interface Findings {
@@ -36,14 +39,12 @@ export const sendOn = (errand: Errand): { apply(compiler: Compiler): void } => (
   apply: (compiler) => void Object.assign(compiler, { [ERRAND]: errand }),
 });
 
-export function configFor(errand: Errand | undefined, config: Config): Config {
+export function configFor(errand: Errand | undefined, given: Config): Config {
+  const config = withChoices({ ...given, stateFile: errand?.stateFile ?? given.stateFile });
   if (!errand) return config;
   const { job } = errand;
-  const learns =
-    job === 'check' || job === 'replan' || (job === 'prune' && config.mode === 'learn');
-  return (errand.config = {
-    ...config,
-    mode: config.mode === 'off' ? 'off' : learns ? 'learn' : 'manual',
-    stateFile: errand.stateFile ?? config.stateFile,
-  });
+  const { mode } = config;
+  const learns = job === 'check' || job === 'replan' || (job === 'prune' && mode === 'learn');
+  const keepsMode = mode === 'off' || job === 'report' || job === 'build';
+  return (errand.config = { ...config, mode: keepsMode ? mode : learns ? 'learn' : 'manual' });
 }

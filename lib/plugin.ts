@@ -3,11 +3,13 @@ import { addCacheGroups } from './apply/cache-groups';
 import { Build } from './build';
 import { Passes } from './bypass/passes';
 import { warnOfStaleManifest } from './emit/stale-manifest';
+import { addToStats } from './emit/stats';
 import { configFor, errandOf } from './errand';
 import { describeLoaderOptions } from './inputs/recipes';
 import { dropLanguages } from './locales/keep';
 import { LOADER_PATH, PLUGIN_PRESENT } from './marks';
 import { checkOptions } from './options/check';
+import { withChoices } from './options/chosen';
 import { resolveOptions } from './options/resolve';
 import type { Options } from './options/types';
 import { problems } from './problems';
@@ -45,12 +47,14 @@ export class CoreLibraryPlugin {
 
     const session = new Session(compiler, config);
     const passes = config.mode === 'bypass' ? new Passes(compiler, session) : undefined;
+    compiler.hooks.watchRun.tap(name, () => session.follow(withChoices(resolved)));
     // Child compilers inherit some of these hooks, and find no build.
     const builds = new WeakMap<Compilation, Build>();
     compiler.hooks.thisCompilation.tap(name, (compilation) => {
       describeLoaderOptions(compilation);
       const build = new Build(compilation, session, passes?.begin(compilation));
       builds.set(compilation, build);
+      addToStats(compilation, () => build.report);
       if (config.locales) dropLanguages(compilation, config.locales, config.rules);
       const { optimizeDependencies, processAssets, afterProcessAssets } = compilation.hooks;
       const { PROCESS_ASSETS_STAGE_ANALYSE } = compiler.webpack.Compilation;

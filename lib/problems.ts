@@ -32,7 +32,10 @@ export type ProblemCode =
   | 'MINIFIER_MISSING'
   | 'MINIFY_FAILED'
   | 'UNKNOWN_THEME'
-  | 'BAD_MANIFEST';
+  | 'BAD_MANIFEST'
+  | 'BAD_REPORT'
+  | 'NO_BUILD'
+  | 'CANNOT_LISTEN';
 
 export class Problem extends Error {
   readonly code: `CORE_LIBRARY_${ProblemCode}`;
@@ -152,10 +155,10 @@ export const problems = {
       `${owner} is named ${quote(name)}, like one of the plugin's bundles. Rename it, or put its modules in the bundle with "rules".`,
     ),
 
-  manifestClash: (file: string) =>
+  assetClash: (file: string, option: 'manifest' | 'report') =>
     new Problem(
       'NAME_CLASH',
-      `Something else in this build emits ${quote(file)}. Set "manifest" to another name, or to false.`,
+      `Something else in this build emits ${quote(file)}. Set "${option}" to another name, or to false.`,
     ),
 
   sharedBuildName: (build: string, file: string) =>
@@ -405,6 +408,36 @@ export const problems = {
     new Problem(
       'BAD_MANIFEST',
       `The manifest ${file} cannot be used: ${cause}. Give the file as a build wrote it.`,
+    ),
+
+  reportUnusable: (file: string, cause: string) =>
+    new Problem(
+      'BAD_REPORT',
+      `The earlier report ${file} cannot be used: ${cause}. Give a file that was made with: core-library report --json`,
+    ),
+
+  reportNewer: (file: string, found: number, known: number) =>
+    new Problem(
+      'BAD_REPORT',
+      `The earlier report ${file} has version ${found}, and this release reads up to version ${known}. Upgrade core-library-webpack-plugin.`,
+    ),
+
+  reportUnwritable: (file: string, cause: string) =>
+    new Problem(
+      'BAD_REPORT',
+      `The report cannot be written to ${file}: ${cause}. Give --html another name.`,
+    ),
+
+  nothingBuilt: (folder: string) =>
+    new Problem(
+      'NO_BUILD',
+      `No production build is known here, and ${folder} has no webpack config to make one with. Run the command in the project's folder after a build, or name the config with --config.`,
+    ),
+
+  cannotListen: (port: number, cause: string) =>
+    new Problem(
+      'CANNOT_LISTEN',
+      `The UI cannot listen on port ${port}: ${cause}. Give another with --port, or leave that out to take any free one.`,
     ),
 
   logUnreadable: (name: string, cause: string, cure = 'Check the name and the file.') =>

@@ -28,16 +28,18 @@ export class Session {
   readonly stableNames?: StableNames;
   /** The last compilation's patches, since bypass mode may throw it away and make the same files. */
   recentPatches: ReadonlyMap<string, Buffer> = new Map();
+  /** Given if this compiler must write nothing. */
   readonly errand?: Errand;
   private lastSnapshot?: Snapshot;
   private knownSettings?: Map<string, string>;
 
   constructor(
     private readonly compiler: Compiler,
-    readonly config: Config,
+    public config: Config,
   ) {
     const { stateFile, build, manifest, mode, patches } = config;
-    this.errand = errandOf(compiler);
+    const errand = errandOf(compiler);
+    this.errand = errand?.job === 'build' ? undefined : errand;
     if (patches) this.stableNames = new StableNames(compiler);
     this.minimizers = new OwnMinimizers(compiler, config.minify, this.stableNames);
     if (mode === 'learn' && !this.isDevelopment) {
@@ -54,6 +56,17 @@ export class Session {
       const file = path.resolve(compiler.options.output.path ?? 'dist', manifest);
       this.claim(file, problems.sharedManifest(file));
     }
+  }
+
+  /** Takes in choices that were saved meanwhile. The mode has settled which hooks are in use. */
+  follow({ profile, chosen, origins }: Config): void {
+    const { config } = this;
+    this.config = {
+      ...config,
+      profile,
+      chosen,
+      origins: { ...origins, mode: config.origins.mode },
+    };
   }
 
   get isDevelopment(): boolean {
@@ -93,10 +106,13 @@ export class Session {
   }
 
   /** A developer's rebuilds are no releases, and would push the real ones out of the store. */
+  get isRelease(): boolean {
+    const { compiler, isDevelopment, errand } = this;
+    return !isDevelopment && !compiler.watchMode && !(REBUILD in compiler) && !errand;
+  }
+
   get makesPatches(): boolean {
-    const { compiler, config } = this;
-    const isRelease = !this.isDevelopment && !compiler.watchMode && !(REBUILD in compiler);
-    return Boolean(config.patches) && isRelease && !this.errand;
+    return Boolean(this.config.patches) && this.isRelease;
   }
 
   get releasesFolder(): string {

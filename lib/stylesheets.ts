@@ -13,7 +13,7 @@ import {
 } from './observe/styling';
 import type { Config } from './options/types';
 import { planStyles } from './plan/styles';
-import type { StylePlan, StyleRequest } from './plan/styles/types';
+import type { Sheet, StylePlan, StyleRequest } from './plan/styles/types';
 import { cascadeWarning } from './report/styles';
 
 /**
@@ -50,6 +50,10 @@ export class Stylesheets {
     );
     if (clash) compilation.errors.push(clash);
     else this.plan = plan;
+  }
+
+  get sheets(): Sheet[] {
+    return this.observed?.styling.sheets ?? [];
   }
 
   /** Call it once the scripts' bundles have their chunks. */

@@ -79,6 +79,11 @@ export class FrozenBuild {
     return record !== undefined && digestOfFreezable(record) !== this.store.frozen.learned;
   }
 
+  /** Where a portable path is on this machine. */
+  locate(portable: string): string | undefined {
+    return this.started?.places.absolute(portable);
+  }
+
   /** Runs beside the building of the site's modules. */
   async make(): Promise<void> {
     await this.starting;

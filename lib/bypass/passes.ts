@@ -6,6 +6,7 @@
  * never saved.
  */
 import type { Compilation, Compiler } from 'webpack';
+import { errandOf } from '../errand';
 import { Freezing } from '../freeze';
 import { Problem, problems } from '../problems';
 import { notes } from '../report/log';
@@ -60,10 +61,15 @@ export class Passes {
     return (this.knownShelf ??= new Shelf(this.compiler, this.session.config));
   }
 
+  /** Whether someone has asked for a new store, by command or in the UI. */
+  private get isAsked(): boolean {
+    return REBUILD in this.compiler || errandOf(this.compiler)?.job === 'build';
+  }
+
   private async run(): Promise<Compilation> {
     const { shelf } = this;
     const mayRepair = this.session.config.onStale === 'rebuild';
-    if (REBUILD in this.compiler) return this.freeze([]);
+    if (this.isAsked) return this.freeze([]);
 
     let store: Store | undefined;
     try {
@@ -111,11 +117,11 @@ export class Passes {
       ? await this.compileWith(store, true)
       : { compilation: watched.compilation, staleness: [] };
     if (staleness.length > 0) compilation.errors.unshift(problems.cannotFreeze(staleness));
-    if (compilation.errors.length > 0) return compilation;
+    if (compilation.errors.length > 0 || this.session.errand) return compilation;
 
     try {
       shelf.write(store);
-      if (REBUILD in this.compiler) shelf.dropHotStore();
+      if (this.isAsked) shelf.dropHotStore();
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
       compilation.errors.push(error);

@@ -33,3 +33,8 @@ export function print(stream: NodeJS.WritableStream, lines: string[]): void {
 /** A file as the user would write it. */
 export const shown = (file: string, terminal: Terminal): string =>
   printable(path.relative(terminal.cwd(), file));
+
+/** As no-color.org and force-color.org have it. */
+export const hasColour = ({ env, stdout }: Terminal): boolean =>
+  !env.NO_COLOR &&
+  (env.FORCE_COLOR ? env.FORCE_COLOR !== '0' : Boolean(stdout.isTTY) && env.TERM !== 'dumb');

@@ -24,11 +24,15 @@ export const pluginIn = ({ plugins = [] }: Configuration): { options?: Options }
 export function createCompiler(config: Configuration, terminal: Terminal): Compiler {
   const webpack = loadPackage<(config: Configuration) => Compiler>('webpack', terminal.cwd());
   if (!webpack) throw problems.packageMissing('webpack');
-  return webpack({ ...config, cache: false, watch: false, dependencies: undefined });
+  return webpack({ ...config, watch: false, dependencies: undefined });
 }
 
 export function runWithoutOutput(compiler: Compiler): Promise<Stats> {
   compiler.hooks.shouldEmit.tap({ name: PLUGIN_NAME, stage: -1 }, () => false);
+  return runCompiler(compiler);
+}
+
+export function runCompiler(compiler: Compiler): Promise<Stats> {
   return new Promise((resolve, reject) => {
     compiler.run((error, stats) =>
       compiler.close(() =>
@@ -53,13 +57,18 @@ export async function hire(job: Errand['job'], given: Given, terminal: Terminal)
   const hired = configs.flatMap((each) => {
     const errand: Errand = { job, stateFile: stateGiven(given, terminal) };
     const plugins = [sendOn(errand), ...(each.plugins ?? [])];
-    const compiler = createCompiler({ ...each, plugins }, terminal);
+    const compiler = createCompiler(
+      { ...each, plugins, cache: job === 'build' && each.cache },
+      terminal,
+    );
     const { config } = errand;
     return config && config.mode !== 'off' ? { compiler, config, errand } : [];
   });
   if (hired.length === 0) throw problems.configLacksPlugin();
   const unfit =
-    job !== 'describe' && hired.find((each) => each.compiler.options.mode === 'development');
+    job !== 'describe' &&
+    job !== 'report' &&
+    hired.find((each) => each.compiler.options.mode === 'development');
   if (unfit) throw problems.developmentConfig(unfit.config.build);
   return hired;
 }

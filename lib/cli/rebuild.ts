@@ -18,7 +18,9 @@ export const rebuild: Command = {
     for (const [index, config] of configs.entries()) {
       if (configs.length > 1)
         terminal.stdout.write(`${printable(config.name ?? `config ${index + 1}`)}:\n`);
-      const compiler = Object.assign(createCompiler(config, terminal), { [REBUILD]: true });
+      const compiler = Object.assign(createCompiler({ ...config, cache: false }, terminal), {
+        [REBUILD]: true,
+      });
       if (!report(await runWithoutOutput(compiler), terminal)) exitCode = 1;
     }
     return exitCode;

@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module';
 import { parseArgs } from 'node:util';
+import { ownVersion } from '../own-version';
 import { Problem, problems } from '../problems';
 import { columns, printable } from '../report/words';
 import { check } from './check';
@@ -9,7 +9,11 @@ import { merge } from './merge';
 import { prune } from './prune';
 import { rebuild } from './rebuild';
 import { replan } from './replan';
+import { report } from './report';
 import { serverConfig } from './server-config';
+import { suggestion } from './suggest';
+import { ui } from './ui';
+import { why } from './why';
 
 const COMMANDS = new Map<string, Command>([
   ['check', check],
@@ -18,7 +22,10 @@ const COMMANDS = new Map<string, Command>([
   ['prune', prune],
   ['rebuild', rebuild],
   ['replan', replan],
+  ['report', report],
   ['server-config', serverConfig],
+  ['ui', ui],
+  ['why', why],
 ]);
 const HELP: Record<string, Flag> = { help: { short: 'h', help: 'Show this text' } };
 
@@ -26,12 +33,17 @@ const HELP: Record<string, Flag> = { help: { short: 'h', help: 'Show this text' 
 export async function run([name, ...words]: string[], terminal: Terminal): Promise<number> {
   const say = (text: string): number => (terminal.stdout.write(`${text}\n`), 0);
   try {
+    if (name === 'help' && COMMANDS.has(words[0] ?? ''))
+      return await run([...words, '--help'], terminal);
     if (name === '--help' || name === '-h' || name === 'help') return say(overview());
     if (name === '--version' || name === '-v') return say(ownVersion());
     if (name === undefined)
       throw problems.badCommand(`Give a command: ${[...COMMANDS.keys()].join(', ')}.`);
     const command = COMMANDS.get(name);
-    if (!command) throw problems.badCommand(`There is no command "${printable(name)}".`);
+    if (!command) {
+      const hint = suggestion(name, COMMANDS.keys());
+      throw problems.badCommand(`There is no command "${printable(name)}".${hint}`);
+    }
 
     const given = parseFlags(words, { ...command.flags, ...HELP }, command.operand);
     if (given.has('help')) return say(helpOn(name, command));
@@ -75,7 +87,9 @@ function parseFlags(
     }
     const flag = Object.hasOwn(flags, token.name) ? flags[token.name] : undefined;
     if (!flag) {
-      const hint = 'config' in flags ? " If it is one of webpack's, set it in the config." : '';
+      const hint =
+        suggestion(token.name, token.name.length > 1 ? Object.keys(flags) : [], '--') ||
+        ('config' in flags ? " If it is one of webpack's, set it in the config." : '');
       throw problems.badCommand(`There is no flag ${printable(token.rawName)}.${hint}`);
     }
     if (
@@ -99,7 +113,9 @@ function checkOperand(name: string, { operand }: Command, given: Given): void {
   const [word] = given.get(operand.name) ?? [];
   if (word !== undefined && operand.choices.includes(word)) return;
   const known = `${name} takes a ${operand.name}: ${operand.choices.join(', ')}.`;
-  throw problems.badCommand(word ? `${known} It does not know "${printable(word)}".` : known);
+  const unknown =
+    word && ` It does not know "${printable(word)}".${suggestion(word, operand.choices)}`;
+  throw problems.badCommand(known + (unknown ?? ''));
 }
 
 const overview = (): string =>
@@ -122,8 +138,4 @@ function helpOn(name: string, { summary, operand, flags, remarks }: Command): st
   );
   const parts = [[`Usage: core-library ${usage}`], [`${summary}.`], columns(rows), remarks];
   return parts.flatMap((lines) => lines?.join('\n') ?? []).join('\n\n');
-}
-
-function ownVersion(): string {
-  return (createRequire(__filename)('../../package.json') as { version: string }).version;
 }

@@ -59,7 +59,9 @@ export class Reporter {
   /** Call it once chunks have their ids. */
   get roster(): Roster {
     const lazy = [...this.compilation.chunks].filter((chunk) => !chunk.isOnlyInitial());
-    const chunks = Object.fromEntries(lazy.map((chunk) => [String(chunk.id), this.labelOf(chunk)]));
+    const chunks = Object.fromEntries(
+      lazy.map((chunk) => [String(chunk.id), chunkLabel(this.compilation, this.layout, chunk)]),
+    );
     return { build: this.build, entries: this.entries, chunks };
   }
 
@@ -69,15 +71,15 @@ export class Reporter {
       (name) => !this.layout.selfContainedEntries.has(name),
     );
   }
+}
 
-  /** Ids differ between modes and change with the site. A name or a module's key lasts. */
-  private labelOf(chunk: Chunk): string {
-    const roots = this.compilation.chunkGraph.getChunkRootModules(chunk);
-    const [key] = roots
-      .flatMap((module) => this.layout.keysByModule.get(rootOf(module)) ?? [])
-      .sort();
-    return chunk.name ?? key ?? String(chunk.id);
-  }
+/** Ids differ between modes and change with the site. A name or a module's key lasts. */
+export function chunkLabel({ chunkGraph }: Compilation, layout: Layout, chunk: Chunk): string {
+  const [key] = chunkGraph
+    .getChunkRootModules(chunk)
+    .flatMap((module) => layout.keysByModule.get(rootOf(module)) ?? [])
+    .sort();
+  return chunk.name ?? key ?? String(chunk.id);
 }
 
 /** ES5 for a function that notes an entry or a chunk. A page's runtimes share one view of each build. */

@@ -14,14 +14,14 @@ export interface Listing {
   patches: Pick<Manifest, 'patches' | 'hashed'> | undefined;
 }
 
-/** Call it once files have their final names. */
-export function emitManifest(compilation: Compilation, listing: Listing, file: string): void {
-  if (compilation.getAsset(file)) throw problems.manifestClash(file);
-  const text = `${JSON.stringify(createManifest(compilation, listing), null, 2)}\n`;
+export function emitManifest(compilation: Compilation, manifest: Manifest, file: string): void {
+  if (compilation.getAsset(file)) throw problems.assetClash(file, 'manifest');
+  const text = `${JSON.stringify(manifest, null, 2)}\n`;
   compilation.emitAsset(file, new compilation.compiler.webpack.sources.RawSource(text));
 }
 
-function createManifest(compilation: Compilation, listing: Listing): Manifest {
+/** Call it once files have their final names. */
+export function createManifest(compilation: Compilation, listing: Listing): Manifest {
   const { bundles, multilingual, patches } = listing;
   const listed = listBundles(compilation, bundles);
   const hasLanguages = Object.values(listed).some(({ locale }) => locale);

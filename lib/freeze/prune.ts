@@ -55,6 +55,7 @@ export function pruneEdges(
   for (const module of leading) importersByModule.get(module)?.forEach((each) => leading.add(each));
 
   const unthawed = modules.filter(({ isThawed }) => !isThawed);
+  const wholeEdges = new Map(unthawed.map((module) => [module, inText(module)]));
   for (const module of unthawed) {
     module.edges = module.edges.filter((edge) => {
       const target = inside(module, edge);
@@ -72,6 +73,12 @@ export function pruneEdges(
       const likeness = JSON.stringify([{ ...edge, to: '' }, target.effects, target.edges]);
       return !seen.has(likeness) && seen.add(likeness);
     });
+  }
+
+  for (const [module, edges] of wholeEdges) {
+    const kept = new Set(module.edges);
+    const pruned = new Set(edges.flatMap((edge) => (kept.has(edge) ? [] : edge.to)));
+    if (pruned.size > 0) module.pruned = [...pruned];
   }
 }
 

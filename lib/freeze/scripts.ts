@@ -3,6 +3,7 @@ import type { Compilation, Module } from 'webpack';
 import type { Bundle } from '../apply/layout';
 import type { Observation } from '../observe';
 import { isNormal, isScript, locate, type Location } from '../observe/location';
+import { estimateSizes } from '../observe/sizes';
 import { parsePath, simplify, WHOLE } from '../plan/export-paths';
 import type { Edge, FrozenModule, Link, Outsider } from '../store/types';
 import { contextModeOf, rootOf } from '../webpack/internals';
@@ -49,6 +50,13 @@ export class FrozenScripts {
     for (const bundle of bundles) {
       for (const member of bundle.members)
         this.modules.set(member, this.describeMember(member, bundle));
+    }
+    const members = [...around.observation.described].filter(([each]) => this.members.has(each));
+    const sizes = estimateSizes(compilation, members);
+    for (const [member, description] of members) {
+      Object.assign(this.modules.get(member) ?? {}, {
+        gzipBytes: sizes.get(description)?.compressed,
+      });
     }
     for (const [member, frozen] of this.modules) {
       frozen.edges = this.toEdges(member, findEdges(member, compilation));

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import type { Compilation } from 'webpack';
 import { packageFolderOf } from '../observe/location';
-import { markFor } from '../options/rules';
+import { markFor, rulesOf } from '../options/rules';
 import type { Config } from '../options/types';
 import { configFilesOf } from './ambient';
 import type { Disk } from './disk';
@@ -57,7 +57,7 @@ export class Recipes {
     });
 
     const packageName = places.keys.packageOf(file)?.name;
-    const lines = [JSON.stringify(markFor({ path: file, query, packageName }, config.rules))];
+    const lines = [JSON.stringify(markFor({ path: file, query, packageName }, rulesOf(config)))];
     for (const { type, value } of effects as { type: string; value: unknown }[]) {
       if (!type.startsWith('use')) lines.push(`${type} ${describeOnce(value, context)}`);
       else {

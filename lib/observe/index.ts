@@ -113,6 +113,8 @@ export function observe(
     [...packagesByFolder.values()].map(({ label, version, route }) => [label, { version, route }]),
   );
   const idleRules = findIdleRules([...compilation.modules], config.rules, keys);
+  const started = (): [Module, SiteModule][] =>
+    [...described].filter(([, { startedBy }]) => startedBy !== 0n);
   let sizes: Map<SiteModule, Size> | undefined;
   const site: Site = {
     modules: [...described.values()],
@@ -120,7 +122,7 @@ export function observe(
     pages,
     packages,
     idleRules,
-    sizes: () => (sizes ??= estimateSizes(compilation, described)),
+    sizes: () => (sizes ??= estimateSizes(compilation, started())),
     splitsFrom: leastSplit(compilation),
   };
   return { site, described, keys };

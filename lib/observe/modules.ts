@@ -1,7 +1,7 @@
 import type { Compilation, Module } from 'webpack';
 import { recognise } from '../locales/recognise';
 import { readMark } from '../marks';
-import { markFor, selects, type Subject } from '../options/rules';
+import { markFor, rulesOf, selects, type Subject } from '../options/rules';
 import type { Config, Mark, Rule } from '../options/types';
 import { LOCALE, STYLES, THEME } from '../plan/groups';
 import type { SiteModule } from '../plan/site';
@@ -25,13 +25,14 @@ const NOT_FOR_ANY_SCRIPT = new Set<Mark['group']>([LOCALE, STYLES, THEME]);
 /** Describes `roots` and all that they import. Who uses them is left to the caller. */
 export function observeModules(roots: Module[], around: Surroundings): Map<Module, SiteModule> {
   const { compilation, keys, config, revived } = around;
+  const rules = rulesOf(config);
   const described = new Map<Module, SiteModule>();
   const describe = (module: Module): SiteModule => {
     const known = described.get(module);
     if (known) return known;
     const location = locate(module);
     const subject = subjectOf(module, keys);
-    const mark = subject ? markFor(subject, config.rules, readMark(module)) : {};
+    const mark = subject ? markFor(subject, rules, readMark(module)) : {};
     const obstacle = revived.broken.has(module)
       ? 'broken'
       : obstacleOf(module, location, compilation);

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Compilation } from 'webpack';
-import { isPackageName } from '../state/package-name';
+import { isPackageName, nameInLabel } from '../state/package-name';
 import type { PackageRecord } from '../state/types';
 import { contextModeOf } from '../webpack/internals';
 import {
@@ -21,8 +21,6 @@ export interface InstalledPackage extends PackageRecord {
 
 /** `folder` is where it once was. */
 type Remembered = PackageRecord & { folder?: string };
-
-const nameInLabel = (label: string): string => /^@?[^@]*/.exec(label)?.[0] ?? label;
 
 /** Tells installed packages apart, and finds the remembered ones again, however they are laid out. */
 export class Packages {

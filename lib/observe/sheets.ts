@@ -1,7 +1,7 @@
 import type { Compilation, Module } from 'webpack';
 import { markInLoaders } from '../marks';
 import { MARK_FIELDS, markFor } from '../options/rules';
-import type { Config, Mark } from '../options/types';
+import type { Config, Mark, Rule } from '../options/types';
 import type { SiteModule } from '../plan/site';
 import type { Sheet } from '../plan/styles/types';
 import { isHoisted, isRelativeUrl, type SheetModule } from '../webpack/mini-css';
@@ -53,19 +53,22 @@ export function sheetMarker(
   const themeRules = Object.entries(config.themes).flatMap(([theme, { test }]) =>
     test === undefined ? [] : { test, theme },
   );
-  const rules = [...themeRules, ...config.rules];
-  const byRules = (module: Module): Mark => {
+  const rules: Rule[] = [...themeRules, ...config.rules];
+  const byRules = (module: Module, list = rules): Mark => {
     const subject = subjectOf(module, keys);
-    return subject ? markFor(subject, rules) : {};
+    return subject ? markFor(subject, list) : {};
   };
   return (sheet) => {
     const origins = moduleGraph.getIncomingConnectionsByOriginModule(sheet).keys();
     const importers = [...origins].flatMap((each) => (each && isNormal(each) ? [each] : []));
-    return {
+    const told = {
       ...commonTo(importers.map((each) => ({ ...byRules(each), ...markInLoaders(each) }))),
       ...byRules(sheet),
       ...commonTo(importers.map(markInLoaders)),
     };
+    const { group, ...chosen } = byRules(sheet, config.chosen);
+    // Outside its theme's file, a sheet would apply under every theme.
+    return { ...chosen, ...(group !== undefined && !told.theme && { group }), ...told };
   };
 }
 

@@ -21,10 +21,9 @@ interface Text {
 
 export function estimateSizes(
   compilation: Compilation,
-  described: Map<Module, SiteModule>,
+  modules: [Module, SiteModule][],
 ): Map<SiteModule, Size> {
-  const loaded = [...described].filter(([, { startedBy }]) => startedBy !== 0n);
-  loaded.sort(([, a], [, b]) => (a.key < b.key ? -1 : 1));
+  const loaded = modules.toSorted(([, a], [, b]) => (a.key < b.key ? -1 : 1));
   const sizes = new Map<SiteModule, Size>();
   const weigh = (batch: Text[]): void => {
     const joined = batch.map(({ text }) => text).join('');

@@ -1,9 +1,9 @@
 import { validate } from 'schema-utils';
 import { parseTag } from '../locales/tag';
-import { isNamedGroup, isReservedGroup, THEME } from '../plan/groups';
+import { BUNDLE_WORD, isNamedGroup, isReservedGroup, THEME } from '../plan/groups';
 import { problems } from '../problems';
 import { MARK_FIELDS } from './rules';
-import { BUNDLE_WORD, optionsSchema } from './schema';
+import { optionsSchema } from './schema';
 import type { Mark, Options } from './types';
 
 const FREE_TEXT = ['stateFile', 'storeDir', 'build'];

@@ -7,6 +7,7 @@ import type { Config, Mode, Options } from './types';
 export const DEFAULT_BUILD = 'main';
 export const DEFAULT_STATE_FILE = 'core-library.json';
 export const DEFAULT_STORE_DIR = '.core-library';
+const DEFAULT_REPORT = 'core-library.report.html';
 
 interface Surroundings {
   context: string;
@@ -15,8 +16,9 @@ interface Surroundings {
 }
 
 export function resolveOptions(options: Options, around: Surroundings): Config {
+  const variable = modeFromVariable(around.modeVariable);
   return {
-    mode: modeFromVariable(around.modeVariable) ?? options.mode ?? 'learn',
+    mode: variable ?? options.mode ?? 'learn',
     profile: options.profile ?? 'adaptive',
     minPages: options.minPages ?? 2,
     firstParty: options.firstParty ?? 'site',
@@ -38,6 +40,12 @@ export function resolveOptions(options: Options, around: Surroundings): Config {
     storeDir: path.resolve(around.context, options.storeDir ?? DEFAULT_STORE_DIR),
     build: options.build ?? (around.configName || DEFAULT_BUILD),
     manifest: options.manifest ?? DEFAULT_MANIFEST,
+    report: options.report === true ? DEFAULT_REPORT : (options.report ?? false),
+    origins: {
+      mode: variable ? 'variable' : options.mode ? 'option' : 'default',
+      profile: options.profile ? 'option' : 'default',
+    },
+    chosen: [],
   };
 }
 

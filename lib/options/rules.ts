@@ -1,4 +1,4 @@
-import type { Condition, Mark, Rule } from './types';
+import type { Condition, Config, Mark, Rule } from './types';
 
 export interface Subject {
   /** The absolute path, without a query. */
@@ -20,6 +20,9 @@ export function markFor(subject: Subject, rules: readonly Rule[], loaderMark: Ma
   }
   return mark;
 }
+
+/** Lowest first. */
+export const rulesOf = ({ chosen, rules }: Config): Rule[] => [...chosen, ...rules];
 
 export function selects(rule: Rule, { path, query, packageName }: Subject): boolean {
   const names = query ? [path, path + query] : [path];

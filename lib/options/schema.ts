@@ -1,4 +1,5 @@
 import type { validate } from 'schema-utils';
+import { BUNDLE_WORD } from '../plan/groups';
 
 type Schema = Parameters<typeof validate>[0];
 
@@ -11,8 +12,6 @@ const amount = { type: 'integer', minimum: 0 } as const;
 const limit = [amount, { type: 'object', additionalProperties: amount }];
 const minify = { enum: ['auto', true, false] };
 
-/** The name of a group or a theme becomes part of a file's name. */
-export const BUNDLE_WORD = /^[a-z0-9][a-z0-9-]{0,39}$/;
 const wordOrFalse = [
   { enum: [false] },
   {
@@ -272,6 +271,11 @@ export const optionsSchema = {
     manifest: {
       description: 'The name of the manifest, relative to output.path, or false for none.',
       anyOf: [{ enum: [false] }, { ...name, absolutePath: false }],
+    },
+    report: {
+      description:
+        'Emit the report: true, or a file name relative to output.path. It is HTML unless the name ends in .json or .md.',
+      anyOf: [{ type: 'boolean' }, name],
     },
   },
 } as Schema;

@@ -134,11 +134,20 @@ export interface Options {
   build?: string;
   /** Relative to `output.path`, or `false` for none. Default `core-library.manifest.json`. */
   manifest?: string | false;
+  /** Emits the report: `true`, or a file name relative to `output.path`. Default `false`. */
+  report?: boolean | string;
 }
+
+/** What has set the mode or the profile. */
+export type Origin = 'default' | 'choice' | 'option' | 'variable';
 
 /** The options with every default filled in, for one compiler. Its paths are absolute. */
 export type Config = Readonly<
-  Required<Omit<Options, 'minify' | 'patches' | 'collect'>> & {
+  Required<Omit<Options, 'minify' | 'patches' | 'collect' | 'report'>> & {
+    report: string | false;
+    origins: Record<'mode' | 'profile', Origin>;
+    /** The choices in the state. `rules` beat them. */
+    chosen: Rule[];
     collect: false | Collect;
     minify: Record<'js' | 'css', Minify>;
     patches: false | { keep: number; from: string | undefined };

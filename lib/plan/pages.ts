@@ -1,6 +1,7 @@
 import type { Config } from '../options/types';
 import { problems } from '../problems';
-import { loadsAtOnce, reach, type Page, type SiteEntry, type SiteModule } from './site';
+import { loadsAtOnce, reach } from './site';
+import type { Import, Page, Site, SiteEntry, SiteModule } from './site';
 
 type PageOptions = Pick<Config, 'pages' | 'everyPage' | 'excludeEntries' | 'themes'>;
 
@@ -74,6 +75,26 @@ export function loadedBy({ entries }: Page, startOf: StartOf): Set<SiteModule> {
 
 export const loadedAtStart = ({ modules, runtime }: SiteEntry): Set<SiteModule> =>
   reach(modules, (edge) => loadsAtOnce(edge) && edge.activeIn(runtime));
+
+/** Their bits, as in `startedBy`. A self-contained entry has none, unless `countsAll` is set. */
+export const entriesOf = (entries: SiteEntry[], site: Site, countsAll = false): bigint =>
+  entries
+    .filter(({ selfContained }) => countsAll || !selfContained)
+    .reduce((bits, entry) => bits | (1n << BigInt(site.entries.indexOf(entry))), 0n);
+
+/** Hands each module's `startedBy` down the imports that `follows` accepts. */
+export function spreadEntries(modules: SiteModule[], follows: (edge: Import) => boolean): void {
+  const due = new Set(modules);
+  for (const module of due) {
+    due.delete(module);
+    for (const edge of module.imports) {
+      const { target } = edge;
+      if (!follows(edge) || (target.startedBy | module.startedBy) === target.startedBy) continue;
+      target.startedBy |= module.startedBy;
+      due.add(target);
+    }
+  }
+}
 
 export const byName = (entries: SiteEntry[]): Map<string, SiteEntry> =>
   new Map(entries.map((entry) => [entry.name, entry]));

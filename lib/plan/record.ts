@@ -4,7 +4,9 @@ import type { Site } from './site';
 import type { StyleBundle } from './styles/types';
 import type { PlannedBundle } from './types';
 
-export function settingsOf(config: Config): Settings {
+type Shaping = Pick<Config, 'profile' | 'minPages' | 'firstParty' | 'excludeEntries' | 'visits'>;
+
+export function settingsOf(config: Shaping & { patches: object | boolean }): Settings {
   const { profile, minPages, firstParty, excludeEntries, visits, patches } = config;
   const { pages, returning, requestCost } = visits;
   const hasVisits = (pages ?? returning ?? requestCost) !== undefined;

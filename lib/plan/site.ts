@@ -124,6 +124,34 @@ export interface Page {
 
 export const loadsAtOnce = ({ kind }: Import): boolean => kind === 'static' || kind === 'required';
 
+/** A module that nothing uses, unless `fields` say so. */
+export const plainModule = (fields: Pick<SiteModule, 'key'> & Partial<SiteModule>): SiteModule => ({
+  mark: {},
+  isTrimmed: false,
+  imports: [],
+  hasEffects: false,
+  used: false,
+  counted: false,
+  pageCount: 0,
+  startedBy: 0n,
+  ...fields,
+});
+
+const [always, noPaths] = [(): boolean => true, (): string[] => []];
+
+/** An import of which no more is known than that it is there. */
+export const plainImport = (target: SiteModule, kind: Import['kind']): Import => ({
+  target,
+  kind,
+  order: 0,
+  isFrozen: false,
+  active: true,
+  stylesOnly: false,
+  inlined: false,
+  activeIn: always,
+  paths: noPaths,
+});
+
 /** The modules that `roots` load, directly or not, along the imports that `follows` accepts. */
 export function reach(
   roots: Iterable<SiteModule>,

@@ -4,39 +4,51 @@ import type { Site } from '../plan/site';
 import { packageOf } from '../state/package-name';
 import type { Settings } from '../state/types';
 import { findAskers } from './askers';
+import type { Change } from './model/types';
 import { bundlesIn, type Content, type Snapshot } from './snapshot';
 import { listSome } from './words';
 
 export interface Comparison {
-  site: Site;
+  /** Given if the modules that asked for a new export can be named. */
+  site?: Site;
   before: Snapshot | undefined;
   now: Snapshot;
 }
 
-/** "new", "unchanged", or what changed a bundle since `before`. */
-export function describeChange(label: string, { site, before, now }: Comparison): string {
+/** Whether a bundle has changed since `before`, and through what. */
+export function findChange(label: string, { site, before, now }: Comparison): Change {
   const old = before && bundlesIn(before.record).get(label);
   const current = bundlesIn(now.record).get(label);
-  if (!before || !old || !current) return 'new';
+  if (!before || !old || !current) return { change: 'new', causes: [] };
 
   const oldBytes = before.fingerprints?.bundles.get(label);
-  if (oldBytes && oldBytes === now.fingerprints?.bundles.get(label)) return 'unchanged';
+  if (oldBytes && oldBytes === now.fingerprints?.bundles.get(label))
+    return { change: 'unchanged', causes: [] };
 
+  const changed = (...causes: string[]): Change => ({ change: 'changed', causes });
   const causes = [
     ...settingChanges(before.record.settings, now.record.settings),
     ...contentChanges({ bundle: old, snapshot: before }, { bundle: current, snapshot: now }, site),
   ];
-  if (causes.length > 0) return `changed: ${causes.join('; ')}`;
+  if (causes.length > 0) return changed(...causes);
   const [oldOrder, order] = [old, current].map(({ modules }) => [...modules].join('\n'));
   const isSheet = !now.record.bundles.has(label);
-  if (isSheet && oldOrder !== order) return 'changed: pages now import its sheets in another order';
+  if (isSheet && oldOrder !== order) return changed('pages now import its sheets in another order');
   // With no earlier build on this machine, the bytes cannot be compared.
-  if (!oldBytes) return 'modules and exports unchanged';
-  if (isSheet) return 'changed: same sheets, but other weights, or another config or minimizer';
+  if (!oldBytes) return { change: 'presumed-unchanged', causes: [] };
+  if (isSheet) return changed('same sheets, but other weights, or another config or minimizer');
   const hasOwnCode = [...current.modules].some((key) => !packageOf(key, now.record));
-  return hasOwnCode
-    ? 'changed: same sources, but other exports in use, other library ids or another config'
-    : 'changed: same sources, but another config, output.uniqueName, loader or minimizer';
+  return changed(
+    hasOwnCode
+      ? 'same sources, but other exports in use, other library ids or another config'
+      : 'same sources, but another config, output.uniqueName, loader or minimizer',
+  );
+}
+
+export function describeChange(label: string, comparison: Comparison): string {
+  const { change, causes } = findChange(label, comparison);
+  if (change === 'presumed-unchanged') return 'modules and exports unchanged';
+  return change === 'changed' ? `changed: ${causes.join('; ')}` : change;
 }
 
 function settingChanges(before: Settings, now: Settings): string[] {
@@ -50,7 +62,7 @@ interface Side {
   snapshot: Snapshot;
 }
 
-function contentChanges(before: Side, now: Side, site: Site): string[] {
+function contentChanges(before: Side, now: Side, site?: Site): string[] {
   const [oldOwners, owners] = [ownersOf(before), ownersOf(now)];
   const upgraded = new Map<string, string>();
   for (const [label, { version }] of now.snapshot.record.packages) {
@@ -69,7 +81,7 @@ function contentChanges(before: Side, now: Side, site: Site): string[] {
   const gained = exportsOnlyIn(now, before, (key) => stays(ownerIn(now, key)));
   const dropped = exportsOnlyIn(before, now, (key) => stays(ownerIn(before, key)));
 
-  const askers = gained.length > 0 ? findAskers(site, before.bundle, now.bundle) : [];
+  const askers = site && gained.length > 0 ? findAskers(site, before.bundle, now.bundle) : [];
 
   const namesByCause: [cause: string, names: string[], remark?: string][] = [
     ['added', [...owners].filter((owner) => !oldOwners.has(owner))],

@@ -25,26 +25,24 @@ export function describeLanguages(log: Log, languages: Languages, sourceOf: Sour
   const absent = locales.keep?.filter((tag) => !lookUp(tag, tags)) ?? [];
   if (absent.length > 0)
     log.say(`locales.keep lists ${listSome(absent)}, and no translation was found for that`);
-  adviseOnContexts(log, languages, sourceOf);
+  for (const line of adviceOnContexts(modules, languages.plan, sourceOf)) log.say(line);
 }
 
 type SourceOf = (module: SiteModule) => string;
 
 /** Names what pages would save if they did not load every language of a context. */
-function adviseOnContexts(log: Log, { modules, plan }: Languages, sourceOf: SourceOf): void {
-  for (const context of modules) {
-    if (!context.context || context.pageCount === 0) continue;
+export function adviceOnContexts(modules: SiteModule[], plan: Plan, sourceOf: SourceOf): string[] {
+  return modules.flatMap((context) => {
+    if (!context.context || context.pageCount === 0) return [];
     const languages = [...new Set(languagesIn(context))];
     const { size } = tagsOf(languages);
-    if (size < MANY_LANGUAGES || plan.serverContexts.includes(context)) continue;
+    if (size < MANY_LANGUAGES || plan.serverContexts.includes(context)) return [];
     const bytes = gzipSync(
       languages.map((each) => roughlyMinified(sourceOf(each))).join(''),
     ).length;
     const folder = printable(context.key.replace(/\|.*/s, ''));
-    log.say(
-      `Pages load all ${size} languages of ${folder}, about ${formatSize(bytes)} gzip. To save that, list yours in locales.keep, or set locales.select to 'server'.`,
-    );
-  }
+    return `Pages load all ${size} languages of ${folder}, about ${formatSize(bytes)} gzip. To save that, list yours in locales.keep, or set locales.select to 'server'.`;
+  });
 }
 
 /** Only for an estimate: it would damage a string. */

@@ -19,12 +19,15 @@ interface Stored {
 
 /** `identity` tells apart the builds that share a node_modules folder. */
 export function lastBuildFile(context: string, identity: string[]): string | undefined {
-  const name = sha256(identity.join('\n')).slice(0, 16);
-  for (let folder = context; ; folder = path.dirname(folder)) {
+  const folder = cacheFolder(context);
+  return folder && path.join(folder, `${sha256(identity.join('\n')).slice(0, 16)}.json`);
+}
+
+/** In the nearest node_modules, if there is one. */
+export function cacheFolder(start: string): string | undefined {
+  for (let folder = start; ; folder = path.dirname(folder)) {
     const modules = path.join(folder, 'node_modules');
-    if (fs.existsSync(modules)) {
-      return path.join(modules, '.cache', 'core-library-webpack-plugin', `${name}.json`);
-    }
+    if (fs.existsSync(modules)) return path.join(modules, '.cache', 'core-library-webpack-plugin');
     if (path.dirname(folder) === folder) return undefined;
   }
 }

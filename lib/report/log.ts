@@ -23,6 +23,7 @@ export interface BundleFile {
 }
 
 export interface Outcome extends Comparison {
+  site: Site;
   plan: Plan;
   files: BundleFile[];
   styles: StylesOutcome;
@@ -36,7 +37,7 @@ export interface Outcome extends Comparison {
 }
 
 /** Those that the log is silent on have no text: stylesheets have reasons of their own. */
-const OBSTACLES: Record<Obstacle, string | undefined> = {
+export const OBSTACLES: Record<Obstacle, string | undefined> = {
   'not-script': 'not a script file',
   stylesheet: undefined,
   'language-list': undefined,
@@ -80,6 +81,8 @@ export const notes = {
     `To give the whole site one library file, build ${listSome(builds, 8)} again.`,
   otherAddress: (differences: string[]) =>
     `Visitors download the library file once for each URL, and the builds give it several: ${listSome(differences, 2)}`,
+  chosen: (settings: string[], file: string) =>
+    `Saved choices in ${file} set ${settings.join(' and ')}. To undo them, run: npx core-library ui`,
   notCollecting: () =>
     "collect is off in this build, since webpack's mode is not development. To have it in any mode, set collect: { production: true }.",
   collecting: (url: string) => `Pages of this build report what they load to ${printable(url)}.`,

@@ -12,18 +12,14 @@ const bytes = (amount: number): string => formatSize(Math.round(Math.abs(amount)
 const load = (each: Load): string => `${bytes(each.bytes)} in ${each.requests.toFixed(1)} requests`;
 
 export function describePlan(log: Log, account: Account): void {
-  const { visits, first, returning, gained, forgone, reasons, isCounted } = account;
+  const { visits, first, returning, gained, reasons, isCounted } = account;
   const pages = count(Number(visits.pages.toFixed(1)), 'page');
   log.say(
     `Scripts for a visit of ${pages}${isCounted ? ', by your page views' : ''}: about ${load(first)} at first, ${load(returning)} on a return`,
   );
   if (gained > 0)
     log.say(`The plan changed: a visit costs ${percent(gained)} less than if nothing had moved.`);
-  if (forgone >= WORTH_A_WORD) {
-    log.say(
-      `A new plan would save ${percent(forgone)} a visit, but visitors would first download its files. To have it now, run: npx core-library replan`,
-    );
-  }
+  for (const line of adviceOnPlan(account)) log.say(line);
   for (const reason of reasons) {
     const [{ packageLabel } = {}] = reason.modules;
     // Nobody wonders why a page's own code is in that page.
@@ -44,6 +40,13 @@ export function describePlan(log: Log, account: Account): void {
   }
 }
 
+export const adviceOnPlan = ({ forgone }: Account): string[] =>
+  forgone < WORTH_A_WORD
+    ? []
+    : [
+        `A new plan would save ${percent(forgone)} a visit, but visitors would first download its files. To have it now, run: npx core-library replan`,
+      ];
+
 function subjectOf({ modules }: Reason): string {
   const [first] = modules;
   if (first?.packageLabel && modules.length > 1)
@@ -52,12 +55,21 @@ function subjectOf({ modules }: Reason): string {
 }
 
 /** Where the modules are and why, to follow their name. */
-export function explain(reason: Reason, { pageCount }: Account): string {
-  const { bundle, pages, share, change, why } = reason;
-  const place = bundle ? `in ${bundle}` : 'left to the pages';
-  const facts = `${bytes(reason.bytes)}, on ${pages} of ${count(pageCount, 'page')} with ${percent(share)} of views, ${percent(change)} likely to change between visits`;
-  return `${place}: ${facts}. ${verdictOf(why)}`;
+function explain(reason: Reason, account: Account): string {
+  const place = reason.bundle ? `in ${reason.bundle}` : 'left to the pages';
+  return `${place}: ${bytes(reason.bytes)}, ${demandOf(reason, account)}. ${verdictOf(reason.why)}`;
 }
+
+/** Why one of the modules is where it is. */
+export function weighing(reason: Reason, account: Account): string {
+  const { modules, why } = reason;
+  const others =
+    modules.length > 1 && ` It is weighed with ${count(modules.length - 1, 'other module')}.`;
+  return `The profile finds it ${demandOf(reason, account)}. ${verdictOf(why)}${(why.kind === 'weighed' && others) || ''}`;
+}
+
+const demandOf = ({ pages, share, change }: Reason, { pageCount }: Account): string =>
+  `on ${pages} of ${count(pageCount, 'page')} with ${percent(share)} of views, ${percent(change)} likely to change between visits`;
 
 function verdictOf(why: Reason['why']): string {
   switch (why.kind) {

@@ -41,6 +41,12 @@ function lineFor({ cause, pages }: Reason, sheets: string): string {
     : `Left out ${sheets}: ${REASONS[cause](listSome(pages))}`;
 }
 
+/** Why one sheet is not, or not only, in a bundle. */
+export const causeOf = ({ cause, pages }: Reason): string =>
+  cause === 'copies'
+    ? `the bundle would change the cascade of ${listSome(pages)}, which keeps a copy`
+    : REASONS[cause](listSome(pages));
+
 const REASON_LIMIT = 5;
 
 export function describeStyles(

@@ -13,12 +13,16 @@ export function listSome(names: Iterable<string>, limit = 3): string {
 export const formatSize = (bytes: number): string =>
   bytes < 1000 ? `${bytes} B` : `${(bytes / 1000).toFixed(1)} kB`;
 
-/** A file's name may hold characters that a terminal would obey. */
+/** A file's name may hold characters that a terminal would obey, or that turn a line around. */
 export const printable = (text: string): string =>
-  text.replace(
-    /\p{Cc}/gu,
-    (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`,
-  );
+  text.replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, (character) => {
+    const code = character.charCodeAt(0).toString(16);
+    return code.length > 2 ? `\\u${code.padStart(4, '0')}` : `\\x${code.padStart(2, '0')}`;
+  });
+
+/** The name of an option keeps its case. */
+export const capitalised = (text: string): string =>
+  text.replace(/^(?!rules\[)./, (first) => first.toUpperCase());
 
 export function groupBy<Key, Value>(pairs: [Key, Value][]): Map<Key, Value[]> {
   const valuesByKey = new Map<Key, Value[]>();

@@ -11,6 +11,7 @@ import { changedSettings, versionsMatch } from '../plan/memory';
 import { settingsOf } from '../plan/record';
 import type { Site } from '../plan/site';
 import type { Plan, PlannedBundle, PlanRequest, Usage } from '../plan/types';
+import { usageIn } from '../plan/usage';
 import { isSameBuild } from '../state/build-format';
 import { joinExports, revisionOf } from '../state/merge';
 import { packageOf } from '../state/package-name';
@@ -45,24 +46,18 @@ export class Sharing {
   private readonly terms: Terms;
 
   constructor(
-    { builds, traffic, history }: State,
+    readonly state: State,
     private readonly config: Config,
     context: string,
   ) {
+    const { builds } = state;
     const { build, stateFile, everyPage } = config;
     const own = (this.own = builds.get(build));
     this.others = [...builds].filter(([name]) => name !== build);
     this.othersNeeds = this.others.map(([, record]) => needsIn(record));
     const folder = toSlashes(path.relative(path.dirname(stateFile), context));
     this.terms = { settings: settingsOf(config), folder };
-    const sources = [...traffic.sources].sort(([a], [b]) => (a < b ? -1 : 1));
-    this.usage = {
-      sources: sources.map(([, source]) => source),
-      history,
-      build,
-      everyPage,
-      folder,
-    };
+    this.usage = usageIn(state, { build, everyPage, folder });
     if (this.others.length === 0) {
       this.learned = own;
       return;

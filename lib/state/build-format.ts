@@ -71,7 +71,7 @@ export function parseBuild(build: Field): BuildRecord {
   return record;
 }
 
-function parseSettings(settings: Field): Settings {
+export function parseSettings(settings: Field): Settings {
   settings.only('profile', 'minPages', 'firstParty', 'excludeEntries', 'visits', 'patches');
   const visits = settings.optional('visits', parseVisits);
   const patches = settings.optional('patches', (field) => field.oneOf(true));

@@ -1,5 +1,6 @@
 import { describeCause, problems } from '../problems';
 import { formatBuild, parseBuild } from './build-format';
+import { formatChoices, parseChoices } from './choices';
 import { Field } from './field';
 import { sortedObject } from './maps';
 import type { State } from './types';
@@ -8,9 +9,10 @@ import { formatHistory, formatTraffic, parseHistory, parseTraffic } from './usag
 export const STATE_VERSION = 1;
 
 /** Sorted, and one fact a line, so that a diff shows what was learned and merges rarely collide. */
-export function formatState({ builds, traffic, history }: State): string {
+export function formatState({ builds, traffic, history, choices }: State): string {
   const json = {
     version: STATE_VERSION,
+    choices: formatChoices(choices),
     builds: sortedObject(builds, formatBuild),
     traffic: formatTraffic(traffic),
     history: history && formatHistory(history),
@@ -37,11 +39,12 @@ export function parseState(text: string, file: string): State {
   if (builds === undefined && typeof stated === 'string') throw problems.notAState(file);
   const version = root.get('version').count(1);
   if (version > STATE_VERSION) throw problems.stateNewer(file, version, STATE_VERSION);
-  root.only('version', 'builds', 'traffic', 'history');
+  root.only('version', 'builds', 'traffic', 'history', 'choices');
   return {
     builds: root.get('builds').map(parseBuild),
     traffic: parseTraffic(root.get('traffic', {})),
     history: root.optional('history', parseHistory),
+    choices: parseChoices(root.get('choices', {})),
   };
 }
 

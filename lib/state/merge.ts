@@ -6,6 +6,7 @@ import { simplify } from '../plan/export-paths';
 import { bundleName } from '../plan/groups';
 import { groupBy } from '../report/words';
 import { formatBuild } from './build-format';
+import { formatChoice, type Choices } from './choices';
 import { joinMaps } from './maps';
 import type { BuildRecord, BundleRecord, ChangeCounts, ExportsByKey } from './types';
 import type { PackageRecord, SharingRecord, State, Traffic, UnbundledRecord } from './types';
@@ -37,7 +38,28 @@ export function mergeStates(states: State[], base?: State): State {
       base?.traffic,
     ),
     history: histories.length > 0 ? histories.reduce(longerHistory) : undefined,
+    choices: joinChoices(
+      states.map(({ choices }) => choices),
+      base?.choices,
+    ),
   };
+}
+
+function joinChoices(all: Choices[], base: Choices | undefined): Choices {
+  const joined: Choices = new Map();
+  for (const key of new Set(all.flatMap((choices) => [...choices.keys()]))) {
+    const copies = changedFrom(
+      base?.get(key),
+      all.map((choices) => choices.get(key)),
+      formatChoice,
+    );
+    if (copies.length === 0) continue;
+    joined.set(
+      key,
+      copies.reduce((a, b) => greater(a, b, ({ revision, value }) => [padded(revision), value])),
+    );
+  }
+  return joined;
 }
 
 function changedFrom<T>(

@@ -9,6 +9,9 @@ export const packageNameIn = (request: string): string | undefined =>
 export const isPackageName = (name: unknown): name is string =>
   typeof name === 'string' && packageNameIn(name) === name;
 
+/** `vue` for `vue@2.7.0`. */
+export const nameInLabel = (label: string): string => /^@?[^@]*/.exec(label)?.[0] ?? label;
+
 /** The label of a key's package. Nothing for the site's own code. */
 export function packageOf(
   key: string,

@@ -5,11 +5,14 @@ export interface State {
   builds: Map<string, BuildRecord>;
   traffic: Traffic;
   history?: ChangeCounts;
+  /** By `choiceKey`. */
+  choices: Map<string, SavedChoice>;
 }
 
 export const emptyState = (): State => ({
   builds: new Map(),
   traffic: { sources: new Map(), replaced: new Set() },
+  choices: new Map(),
 });
 
 export interface BuildRecord {
@@ -83,6 +86,8 @@ export interface StyleRecord {
   passedOver: string[];
 }
 
+export const BROWSING = 'browsing';
+
 export interface Traffic {
   /** By a digest of each log's lines, or `browsing`. */
   sources: Map<string, TrafficSource>;
@@ -121,4 +126,17 @@ export interface ChangeCounts {
   /** By path from the state's folder. */
   files: Map<string, number>;
   packages: Map<string, number>;
+}
+
+export interface Edit {
+  field: 'mode' | 'profile' | 'group' | 'minify';
+  /** For `group` and `minify`: a package's name, or a file's path from the state's folder. */
+  target?: string;
+  /** `null` undoes the choice. */
+  value: string | false | null;
+}
+
+export interface SavedChoice extends Edit {
+  /** How often it was made or undone. It tells `merge` which copy is the later. */
+  revision: number;
 }

@@ -86,6 +86,9 @@ export interface FrozenModule {
   type: string;
   layer?: string;
   size: number;
+  /** For the report: an estimate of its part of the file, and the imports that were pruned. */
+  gzipBytes?: number;
+  pruned?: string[];
   contextMode?: string;
   /** What importing it for its effects does. */
   effects: Effects;

@@ -1,6 +1,7 @@
 /** Learns page views from logs: reads them in one pass, places their URLs, and sums up. */
 import { addTo, joinMaps } from '../state/maps';
 import { fullerVisits } from '../state/merge';
+import { BROWSING } from '../state/types';
 import type { PageViews, Traffic, TrafficSource, VisitTotals } from '../state/types';
 import { pageKey } from '../state/usage-format';
 import type { Entry, Outline } from './outline';
@@ -10,8 +11,6 @@ import { readLog, type Input, type LogRead } from './read-log';
 import { Tally, type Counts } from './tally';
 import { pathOf } from './urls';
 import { totalsOf, type VisitCounts } from './visits';
-
-export const BROWSING = 'browsing';
 
 export interface Sources {
   logs: Input[];

@@ -92,7 +92,7 @@ const isBarred = ({ modules }: Part): boolean => modules[0]?.mark.group === fals
 
 const nameOf = (place: Place): string | undefined => place?.name && bundleName(place.name);
 
-function forecast(plan: Arrangement): Pick<Account, 'first' | 'returning'> {
+export function forecast(plan: Arrangement): Pick<Account, 'first' | 'returning'> {
   const { audience, prices } = plan.market;
   const [first, returning] = [
     { bytes: 0, requests: 0 },

@@ -1,5 +1,6 @@
 /** How often each module changes between two visits: a guess, which history corrects. */
-import path from 'node:path';
+import { fileInKey, fromStateFolder } from '../../state/key-path';
+import { nameInLabel } from '../../state/package-name';
 import type { ChangeCounts } from '../../state/types';
 import type { Site, SiteModule } from '../site';
 import type { Usage } from '../types';
@@ -40,8 +41,8 @@ export function changesOf(
 ): (module: SiteModule) => Change {
   const commitsOf = ({ key, packageLabel }: SiteModule): number =>
     (packageLabel
-      ? history?.packages.get(packageLabel.replace(/(?<=.)@.*/s, ''))
-      : history?.files.get(fileOf(key, folder))) ?? 0;
+      ? history?.packages.get(nameInLabel(packageLabel))
+      : history?.files.get(fromStateFolder(fileInKey(key), folder))) ?? 0;
   // A package that was never upgraded alone is taken to change with the one that brought it.
   const causeOf = (module: SiteModule): string | undefined => {
     const label = module.packageLabel;
@@ -80,10 +81,4 @@ function estimator(
   const seen = counts.reduce((sum, each) => sum + each, 0);
   const usual = (seen + weight) / (counts.length * absences + weight / rate);
   return (commits) => (commits + WEIGHT_FOR_ONE) / (absences + WEIGHT_FOR_ONE / usual);
-}
-
-/** A key's path as history has it, from the state's folder. */
-function fileOf(key: string, folder: string): string {
-  const file = key.replace(/^(\(.+?\)\/)?([^!]+!)*|[?|].*/gs, '');
-  return (folder ? path.posix.join(folder, file) : file).replace(/^(?!\.\.?\/)/, './');
 }

@@ -1,0 +1,86 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { describeCause, problems } from '../problems';
+import { toHtml } from '../report/forms/html';
+import { toJson } from '../report/forms/json';
+import { toMarkdown } from '../report/forms/markdown';
+import { toText } from '../report/forms/terminal';
+import { reportOn } from '../report/model';
+import { parseEarlier } from '../report/model/against';
+import { joinReports } from '../report/model/builds';
+import { readState } from '../state/file';
+import { replaceFile } from '../state/replace-file';
+import { hasColour, print, shown, type Command } from './command';
+import { findProject, PROJECT_FLAGS } from './project';
+
+const FORMS = ['json', 'markdown', 'html'];
+const LIMIT_IN_MEGABYTES = 256;
+
+export const report: Command = {
+  summary: 'Show the bundles, pages and orphans, and what changed',
+  flags: {
+    json: { help: 'Print it as JSON' },
+    markdown: { help: 'Print it as Markdown, for a pull request' },
+    html: { value: 'FILE', help: 'Write it as one page that works offline' },
+    against: { value: 'FILE', help: 'Compare with an earlier --json report' },
+    all: { help: 'Cut no table short' },
+    ...PROJECT_FLAGS,
+  },
+  remarks: [
+    'It shows the last production build on this machine. If there is none, it builds',
+    'and writes nothing. The exit code is 1 if that build fails.',
+  ],
+
+  async run(given, terminal) {
+    const forms = FORMS.filter((form) => given.has(form));
+    if (forms.length > 1) throw problems.badCommand(`Give only one of --${forms.join(' and --')}.`);
+    const [against, html] = ['against', 'html'].map((flag) => {
+      const file = given.get(flag)?.at(-1);
+      return file === undefined ? undefined : path.resolve(terminal.cwd(), file);
+    });
+    const earlierOf =
+      against === undefined ? undefined : parseEarlier(readReport(against), against);
+    const project = await findProject(given, terminal);
+    if (!project) return 1;
+
+    const state = readState(project.stateFile);
+    const whole = joinReports(
+      project.builds.map((facts) => reportOn(facts, state, earlierOf?.(facts.build))),
+    );
+    const isWhole = given.has('all');
+    if (html !== undefined) {
+      writePage(html, toHtml(whole));
+      print(terminal.stdout, [`Wrote ${shown(html, terminal)}. Open it in a browser.`]);
+    } else if (given.has('json')) terminal.stdout.write(toJson(whole));
+    else if (given.has('markdown')) terminal.stdout.write(toMarkdown(whole, { isWhole }));
+    else terminal.stdout.write(toText(whole, { hasColour: hasColour(terminal), isWhole }));
+    return 0;
+  },
+};
+
+function readReport(file: string): Buffer {
+  try {
+    const stats = fs.statSync(file, { throwIfNoEntry: false });
+    if (!stats) throw new Error('there is no such file');
+    if (stats.isDirectory()) throw new Error('it is a folder');
+    if (stats.size > LIMIT_IN_MEGABYTES * 1e6)
+      throw new Error(`it is over ${LIMIT_IN_MEGABYTES} MB`);
+    return fs.readFileSync(file);
+  } catch (error) {
+    throw problems.reportUnusable(file, describeCause(error));
+  }
+}
+
+function writePage(file: string, html: string): void {
+  // `--html webpack.config.js` is more likely a slip than a wish.
+  if (fs.existsSync(file) && !/\.html?$/i.test(file))
+    throw problems.reportUnwritable(
+      file,
+      'something else has that name, and it does not end in .html',
+    );
+  try {
+    replaceFile(file, html);
+  } catch (error) {
+    throw problems.reportUnwritable(file, describeCause(error));
+  }
+}

@@ -1,0 +1,14 @@
+import { distance } from 'fastest-levenshtein';
+import { printable } from '../report/words';
+
+/** A question that names the nearest of the known words, with a space before it. Empty if none is near. */
+export function suggestion(word: string, known: Iterable<string>, prefix = ''): string {
+  const given = word.toLowerCase();
+  let [best, least] = ['', Math.max(given.length > 3 ? 2 : 1, given.length / 5) + 0.5];
+  for (const each of known) {
+    const other = each.toLowerCase();
+    const apart = given.length > 2 && other.startsWith(given) ? 1.5 : distance(given, other);
+    if (apart < least) [best, least] = [each, apart];
+  }
+  return best && ` Did you mean "${prefix}${printable(best)}"?`;
+}

@@ -1,0 +1,57 @@
+/** The files that pages load, and their sizes. */
+import { gzipSync } from 'node:zlib';
+import type { Compilation, sources } from 'webpack';
+import { isScriptOrSheet } from '../emit/files';
+import { sheetsInOrder, type Manifest } from '../emit/manifest-format';
+import type { Page } from '../plan/site';
+import type { BundleFile } from '../report/log';
+import type { FileFacts } from '../report/model/types';
+import { sha256 } from '../sha256';
+
+export const HASH_LENGTH = 16;
+
+/** Make it before the files are written: webpack drops their content afterwards. */
+export class Files {
+  private readonly sourcesByName: Map<string, sources.Source>;
+  private readonly factsByName = new Map<string, FileFacts>();
+  private readonly knownSizes: Map<string, number | undefined>;
+
+  constructor(
+    compilation: Compilation,
+    private readonly manifest: Manifest,
+    bundles: BundleFile[],
+  ) {
+    this.sourcesByName = new Map(Object.entries(compilation.assets));
+    this.knownSizes = new Map(bundles.map(({ file, gzipBytes }) => [file, gzipBytes]));
+  }
+
+  /** As `tags()` lists them, if it is given no theme and no language. */
+  loadedBy({ entries }: Page): string[] {
+    const { bundles, entries: listed } = this.manifest;
+    const lists = entries.flatMap(({ name }) => listed[name] ?? []);
+    const css = sheetsInOrder(
+      lists.map((each) => each.css),
+      bundles,
+    );
+    return [...new Set([...lists.flatMap(({ js }) => js), ...css])].filter(isScriptOrSheet);
+  }
+
+  measure(name: string): FileFacts {
+    const known = this.factsByName.get(name);
+    if (known) return known;
+    const content = this.sourcesByName.get(name)?.buffer() ?? Buffer.alloc(0);
+    const patches = this.manifest.patches?.[name]?.map(
+      ({ from, file }) =>
+        [from.slice(0, HASH_LENGTH), this.sourcesByName.get(file)?.size() ?? 0] as const,
+    );
+    const facts = {
+      name,
+      bytes: content.length,
+      gzipBytes: this.knownSizes.get(name) ?? gzipSync(content).length,
+      hash: sha256(content).slice(0, HASH_LENGTH),
+      patches: patches && Object.fromEntries(patches),
+    };
+    this.factsByName.set(name, facts);
+    return facts;
+  }
+}

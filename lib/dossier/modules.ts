@@ -1,0 +1,136 @@
+/** Writes down each module. */
+import type { Decision } from '../decision';
+import { readMark } from '../marks';
+import { isScript } from '../observe/location';
+import { subjectOf } from '../observe/modules';
+import type { Subject } from '../options/rules';
+import type { Config } from '../options/types';
+import { entriesOf } from '../plan/pages';
+import { loadsAtOnce, reach, type Import, type Site, type SiteModule } from '../plan/site';
+import type { Facts, ModuleFacts } from '../report/facts';
+import type { BundleFacts, Loading } from '../report/model/types';
+import { reasoner } from '../report/reasons';
+import { shownKey } from '../report/snapshot';
+import { isSheet } from '../webpack/mini-css';
+import type { Contents } from './contents';
+import { findDeciders } from './deciders';
+
+export interface Inventory {
+  /** In the order of their keys. */
+  modules: SiteModule[];
+  /** Those that only a store has. */
+  absent: Map<SiteModule, Subject> | undefined;
+  contents: Contents;
+  bundles: BundleFacts[];
+  /** Of each member's source. */
+  hashesByKey: ReadonlyMap<string, string> | undefined;
+  hasCompany: boolean;
+}
+
+export function describeModules(
+  { observation, plan, styles }: Decision,
+  config: Config,
+  { modules, absent, contents, bundles, hashesByKey, hasCompany }: Inventory,
+): Pick<Facts, 'modules' | 'reasons'> {
+  const { site, described, keys } = observation;
+  const originals = new Map([...described].map(([original, module]) => [module, original]));
+  const positions = new Map(modules.map((module, position) => [module, position]));
+  const positionsOf = (edges: Import[]): number[] => [
+    ...new Set(edges.flatMap(({ target }) => positions.get(target) ?? [])),
+  ];
+  const bundlesByName = new Map(bundles.map((bundle) => [bundle.name, bundle]));
+  const sheetsByKey = new Map(styles?.sheets.map((sheet) => [sheet.key, sheet]));
+  const entriesByModule = new Map(
+    site.entries.toReversed().flatMap(({ name, modules: own }) => own.map((each) => [each, name])),
+  );
+  const importers = findImporters(site);
+  const pageCountOf = pageCounter(site);
+  const ofPages = site.entries.flatMap((entry) => (entry.selfContained ? [] : entry.modules));
+  const reached = reach(ofPages, (edge) => edge.active && edge.kind !== 'worker');
+  const reasonOf = reasoner({ site, plan, config, hasCompany });
+  const positionsByReason = new Map<string, number>();
+
+  const describe = (module: SiteModule): ModuleFacts => {
+    const { key, packageLabel, language, context, isTrimmed, startedBy } = module;
+    const [original, sheet] = [originals.get(module), sheetsByKey.get(key)];
+    const isStyle = original !== undefined && isSheet(original);
+    const mark = sheet?.mark ?? module.mark;
+    const isMarked = Object.keys(mark).length > 0;
+    const subject = isMarked && (original ? subjectOf(original, keys) : absent?.get(module));
+    const loaderMark = original && readMark(original);
+    const deciders = subject ? findDeciders(mark, { subject, loaderMark }, config) : undefined;
+    const bundle = bundlesByName.get(contents.bundlesByModule.get(module) ?? '');
+    const pageCount = module.frozen || !original ? pageCountOf(startedBy) : module.pageCount;
+    let loading: Loading = 'never';
+    if (contents.isEmitted(module)) {
+      if (pageCount > 0) loading = 'start';
+      else if (reached.has(module)) loading = 'lazy';
+      else if (module.used) loading = 'alone';
+    }
+    const reason = reasonOf({
+      module,
+      loading,
+      bundle,
+      told: deciders?.group ? { decider: deciders.group, group: mark.group ?? false } : undefined,
+      sheet: isStyle
+        ? { theme: mark.theme, leftOut: sheet && styles?.plan?.leftOut.get(sheet) }
+        : undefined,
+    });
+    const isWrapper = module.imports.some(({ target }) => sheetsByKey.has(target.key));
+    if (!positionsByReason.has(reason)) positionsByReason.set(reason, positionsByReason.size);
+    const estimate = contents.estimates.get(module);
+    const active = module.imports.filter((edge) => edge.active && !edge.stylesOnly);
+    const defers = positionsOf(active.filter(({ kind }) => kind === 'lazy'));
+    const importer = importers.get(module);
+    return {
+      key,
+      packageLabel,
+      type: isStyle ? 'css' : !original || isScript(original) ? 'js' : 'other',
+      mark: isMarked ? mark : undefined,
+      deciders,
+      obstacle: module.obstacle ?? plan.leftOut.get(module),
+      language,
+      context,
+      isTrimmed: isTrimmed || undefined,
+      startedBy: startedBy.toString(16),
+      pageCount,
+      loading,
+      loads: positionsOf(active.filter(loadsAtOnce)),
+      defers: defers.length > 0 ? defers : undefined,
+      importer: importer && positions.get(importer),
+      entry: entriesByModule.get(module),
+      estimate: estimate && [estimate.source, estimate.compressed],
+      ...contents.sizeOf(module),
+      bundle: bundle?.name,
+      hash: bundle && hashesByKey?.get(shownKey(key))?.slice(0, 12),
+      chunks: contents.chunksByModule.get(module),
+      reason: isWrapper && !isStyle ? undefined : positionsByReason.get(reason),
+    };
+  };
+  return { modules: modules.map(describe), reasons: [...positionsByReason.keys()] };
+}
+
+function pageCounter(site: Site): (startedBy: bigint) => number {
+  const masks = site.pages.map((page) => entriesOf(page.entries, site));
+  return (startedBy) => masks.filter((mask) => mask & startedBy).length;
+}
+
+/** A step toward an entry for each module: by imports that load at start if there are such. */
+function findImporters({ entries }: Site): Map<SiteModule, SiteModule | undefined> {
+  const importers = new Map<SiteModule, SiteModule | undefined>(
+    entries.flatMap(({ modules }) => modules.map((module) => [module, undefined])),
+  );
+  const rounds: ((edge: Import) => boolean)[] = [
+    (edge) => edge.active && loadsAtOnce(edge),
+    (edge) => edge.active,
+    () => true,
+  ];
+  for (const follows of rounds) {
+    for (const module of importers.keys()) {
+      for (const edge of module.imports) {
+        if (!importers.has(edge.target) && follows(edge)) importers.set(edge.target, module);
+      }
+    }
+  }
+  return importers;
+}

@@ -1,0 +1,65 @@
+import type { VNode } from 'preact';
+import { useMemo } from 'preact/hooks';
+import type { ModuleRow } from '../../report/model/types';
+import { formatNumber, formatSize } from '../../report/words';
+import { BundleName, Meter, Name, Panel } from '../parts/bits';
+import { Table } from '../parts/table';
+import { homeOf } from './tree';
+import type { ViewProps } from './view';
+
+export function Modules({ report, ask }: ViewProps): VNode {
+  const rows = useMemo(
+    () => report.modules.toSorted((a, b) => b.gzipBytes - a.gzipBytes),
+    [report],
+  );
+  const most = rows[0]?.gzipBytes ?? 0;
+  return (
+    <Panel
+      title="Modules"
+      hint="A module's size is an estimate of its share of its file. Press a name for the reason and the import chain."
+    >
+      <Table<ModuleRow>
+        noun="modules"
+        rows={rows}
+        keyOf={({ name }) => name}
+        textOf={homeOf}
+        empty="This build has no module."
+        columns={[
+          {
+            head: 'Module',
+            sortBy: ({ name }) => name,
+            cell: (row) => <Name text={row.name} onClick={() => ask([row])} />,
+          },
+          {
+            head: 'Gzip',
+            kind: 'number',
+            sortBy: (row) => row.gzipBytes,
+            cell: (row) => <Meter bytes={row.gzipBytes} most={most} />,
+          },
+          {
+            head: 'Raw',
+            kind: 'number',
+            sortBy: (row) => row.bytes,
+            cell: (row) => formatSize(row.bytes),
+          },
+          {
+            head: 'Pages',
+            kind: 'number',
+            sortBy: (row) => row.pageCount,
+            cell: (row) => formatNumber(row.pageCount),
+          },
+          {
+            head: 'Where',
+            sortBy: homeOf,
+            cell: (row) =>
+              row.bundle ? (
+                <BundleName report={report} name={row.bundle} />
+              ) : (
+                <span class="soft">{homeOf(row)}</span>
+              ),
+          },
+        ]}
+      />
+    </Panel>
+  );
+}

@@ -1,0 +1,44 @@
+/** Whether learn mode still finds anything new. The site's own code does not count: it never settles. */
+import { digestOfFreezable } from '../freeze/learned';
+import type { Mode } from '../options/types';
+import type { BuildRecord } from '../state/types';
+import type { Learning } from './model/types';
+
+interface Evidence {
+  mode: Mode;
+  /** What the state had before this build. */
+  learned: BuildRecord | undefined;
+  built: BuildRecord;
+  isStoreBehind: boolean;
+  earlier: Learning | undefined;
+}
+
+export function judgeLearning({
+  mode,
+  learned,
+  built,
+  isStoreBehind,
+  earlier,
+}: Evidence): Learning {
+  const settled =
+    learned !== undefined &&
+    (mode === 'bypass' ? !isStoreBehind : digestOfFreezable(learned) === digestOfFreezable(built));
+  const quietBuilds = settled ? (earlier?.quietBuilds ?? 0) + 1 : 0;
+  return { settled, quietBuilds, summary: summarise() };
+
+  function summarise(): string {
+    if (mode === 'learn' && settled) {
+      const builds = quietBuilds === 1 ? 'this build' : `the last ${quietBuilds} builds here`;
+      return `Learning has settled: ${builds} learned nothing new of the libraries. mode: 'manual' would keep these bundles, and 'bypass' would also skip building them.`;
+    }
+    if (mode === 'learn') {
+      const cause = learned ? 'changed which libraries or exports are bundled' : 'was the first';
+      return `Learning has not settled: this build ${cause}. Stay in learn mode for now.`;
+    }
+    if (!learned) return 'Nothing was learned yet. Build once in learn mode.';
+    if (settled) return `Learning had settled, and mode '${mode}' learns nothing more.`;
+    return mode === 'manual'
+      ? 'The bundles differ from the state. Build once in learn mode, and commit it.'
+      : 'The state has changed since the bundles were frozen. Run: npx core-library rebuild';
+  }
+}

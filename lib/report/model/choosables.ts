@@ -1,0 +1,120 @@
+/** The libraries and the orphans: the rows that a choice can be made on. */
+import type { Appraisal } from '../../plan/adaptive/appraisal';
+import { LIBRARIES, SITE } from '../../plan/groups';
+import { spreadEntries } from '../../plan/pages';
+import type { SiteModule } from '../../plan/site';
+import { targetOf } from '../../state/choose';
+import { A_CHOICE, type Deciders, type Facts, type ModuleFacts } from '../facts';
+import { groupBy } from '../words';
+import type { Views } from './hits';
+import { moduleName } from './modules';
+import type { Sketch } from './sketch';
+import type { Choosable, LibraryRow, OrphanRow } from './types';
+
+export class Choosables {
+  /** Of the build as it is, ready to price each orphan. */
+  readonly appraisal: Appraisal;
+  private readonly facts: Facts;
+  private readonly versions: Map<string, string>;
+  private readonly orphansByUnit: Map<string, ModuleFacts[]>;
+  /** The entries that load each module, at start or later. */
+  private readonly entries: Map<ModuleFacts, bigint>;
+
+  constructor(
+    sketch: Sketch,
+    private readonly views: Views,
+  ) {
+    const { facts, site } = sketch;
+    this.facts = facts;
+    this.versions = new Map(facts.packages.map(([label, { version }]) => [label, version]));
+    const factsOf = new Map(site.modules.map((module, at) => [module, facts.modules[at]!]));
+    const orphans = facts.modules.filter(isOrphan);
+    this.orphansByUnit = groupBy(orphans.map((module) => [unitOf(module), module]));
+    this.appraisal = sketch.appraise(sketch.built, (module: SiteModule) => {
+      const described = factsOf.get(module)!;
+      return isOrphan(described) && isMovable(described) ? unitOf(described) : undefined;
+    });
+    spreadEntries(site.modules, ({ target }) => factsOf.get(target)?.loading === 'lazy');
+    this.entries = new Map([...factsOf].map(([{ startedBy }, module]) => [module, startedBy]));
+  }
+
+  libraries(): LibraryRow[] {
+    const shipped = this.facts.modules.filter(
+      (module) => module.reason !== undefined && (module.loading !== 'never' || module.bundle),
+    );
+    const byLabel = groupBy(shipped.flatMap((m) => (m.packageLabel ? [[m.packageLabel, m]] : [])));
+    const rows = [...byLabel].map(([label, modules]) => ({
+      ...this.describe(label, modules),
+      version: this.versions.get(label) ?? 'unknown',
+      bundles: [...new Set(modules.flatMap(({ bundle }) => bundle ?? []))].sort(),
+      sitewideBytes: modules.reduce((sum, each) => sum + (each.bundle ? each.gzipBytes : 0), 0),
+    }));
+    return rows.sort((a, b) => b.gzipBytes - a.gzipBytes);
+  }
+
+  /** Those that are worth adopting first, and then the heaviest. */
+  orphans(): OrphanRow[] {
+    const rows = [...this.orphansByUnit].map(([unit, modules]): OrphanRow => {
+      const [first] = modules as [ModuleFacts];
+      const { packageLabel, type, loading } = first;
+      const group = packageLabel ? LIBRARIES : this.facts.options.firstParty || SITE;
+      const gain = this.appraisal.gainOfAdopting(unit, group);
+      return {
+        ...this.describe(packageLabel ?? moduleName(first), modules),
+        version: this.versions.get(packageLabel ?? '') ?? null,
+        type: type === 'css' ? 'css' : 'js',
+        lazy: loading === 'lazy',
+        modules: modules.map(moduleName),
+        adoption: gain === undefined ? null : { group, saves: Math.round(gain) || 0 },
+      };
+    });
+    const gainOf = ({ adoption }: OrphanRow): number => Math.max(0, adoption?.saves ?? 0);
+    return rows.sort((a, b) => gainOf(b) - gainOf(a) || b.gzipBytes - a.gzipBytes);
+  }
+
+  private describe(name: string, modules: ModuleFacts[]): Choosable {
+    const { facts, views, entries } = this;
+    const sum = (field: 'bytes' | 'gzipBytes'): number =>
+      modules.reduce((all, module) => all + module[field], 0);
+    const reachOf = (some: ModuleFacts[]): ReturnType<Views['reachOf']> =>
+      views.reachOf(some.reduce((all, module) => all | (entries.get(module) ?? 0n), 0n));
+    const chunks = new Set(modules.flatMap((m) => (m.loading === 'lazy' && m.chunks) || []));
+    const { hits } = reachOf(modules.filter(({ loading }) => loading === 'start'));
+    const largest = modules.reduce((a, b) => (b.gzipBytes > a.gzipBytes ? b : a));
+    return {
+      build: facts.build,
+      name,
+      bytes: sum('bytes'),
+      gzipBytes: sum('gzipBytes'),
+      pages: reachOf(modules).pages,
+      hits: chunks.size > 0 ? Math.max(hits, views.ofChunks([...chunks])) : hits,
+      reason: facts.reasons[largest.reason ?? -1] ?? '',
+      target: targetOf(largest.key, largest.packageLabel, facts.folder) ?? null,
+      setBy: { group: setterOf(modules, 'group'), minify: setterOf(modules, 'minify') },
+      movable: modules.some((module) => module.bundle ?? isMovable(module)),
+      minify: modules.every(({ mark }) => mark?.minify !== false),
+    };
+  }
+}
+
+/** An entry's own file is the page itself, and an image's module is only its URL. */
+const isOrphan = ({ bundle, loading, obstacle, reason }: ModuleFacts): boolean =>
+  !bundle &&
+  reason !== undefined &&
+  (loading === 'start' || loading === 'lazy') &&
+  obstacle !== 'entry' &&
+  obstacle !== 'not-script';
+
+const isMovable = ({ loading, obstacle, type }: ModuleFacts): boolean =>
+  loading === 'start' && (!obstacle || type === 'css');
+
+/** A package's orphans are one row, as far as they load alike. */
+const unitOf = ({ key, packageLabel, type, loading }: ModuleFacts): string =>
+  `${type === 'css'} ${loading} ${packageLabel ?? key}`;
+
+/** What in the config has set the field of a module. */
+export const configured = (module: ModuleFacts, field: keyof Deciders): string | undefined =>
+  module.deciders?.[field] === A_CHOICE ? undefined : module.deciders?.[field];
+
+const setterOf = (modules: ModuleFacts[], field: keyof Deciders): string | undefined =>
+  modules.map((module) => configured(module, field)).find(Boolean);

@@ -1,0 +1,76 @@
+/** Who loads what, by the state's traffic and by what `collect()` has counted since. */
+import { byName, entriesOf, withDependencies } from '../../plan/pages';
+import type { Page, Site } from '../../plan/site';
+import { Problem } from '../../problems';
+import { addTo } from '../../state/maps';
+import { BROWSING, type PageViews, type State } from '../../state/types';
+import { BrowsingFolder, type Hits } from '../../store/browsing';
+import type { Facts } from '../facts';
+
+export interface Reach {
+  pages: string[];
+  hits: number;
+}
+
+export class Views {
+  readonly total: number;
+  /** Why the hits of `collect()` are missing, if they cannot be read. */
+  readonly fault?: string;
+  private readonly browsed: Hits[] = [];
+  private readonly counts: [entries: bigint, views: number][];
+  private readonly masksByPage: Map<Page, bigint>;
+  private readonly reachesByEntries = new Map<string, Reach>();
+
+  constructor(site: Site, { build, options }: Facts, { traffic }: State) {
+    try {
+      const all = new BrowsingFolder(options.storeDir).readHits().values();
+      this.browsed = [...all].filter((page) => page.build === build);
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      this.fault = error.message;
+    }
+    // `learn --browsed` has put an earlier count of the same hits in the state.
+    const learned = [...traffic.sources].flatMap(([name, { views }]): PageViews[] =>
+      name === BROWSING && this.browsed.length > 0 ? [] : views,
+    );
+    const entriesByName = byName(site.entries);
+    const viewsByEntries = new Map<string, number>();
+    for (const page of [...learned, ...this.browsed]) {
+      if (page.build !== build || !page.entries.some((name) => entriesByName.has(name))) continue;
+      const loaded = withDependencies([...options.everyPage, ...page.entries], entriesByName);
+      addTo(viewsByEntries, entriesOf(loaded, site).toString(), page.views);
+    }
+    this.counts = [...viewsByEntries].map(([entries, views]) => [BigInt(entries), views]);
+    this.total = this.where(() => true);
+    this.masksByPage = new Map(site.pages.map((page) => [page, entriesOf(page.entries, site)]));
+  }
+
+  /** A URL that loads the entries of two pages counts for both. */
+  ofPage(page: Page): number {
+    const mask = this.masksByPage.get(page) ?? 0n;
+    return this.where((entries) => (entries & mask) === mask);
+  }
+
+  /** `startedBy` has a bit for each entry. */
+  reachOf(startedBy: bigint): Reach {
+    const key = startedBy.toString(32);
+    const reach = this.reachesByEntries.get(key) ?? {
+      pages: [...this.masksByPage].flatMap(([{ name }, mask]) => (mask & startedBy ? name : [])),
+      hits: this.where((entries) => (entries & startedBy) !== 0n),
+    };
+    this.reachesByEntries.set(key, reach);
+    return reach;
+  }
+
+  /** How many views loaded any of these lazy chunks, at the least. */
+  ofChunks(labels: string[]): number {
+    return this.browsed.reduce(
+      (sum, { chunks }) => sum + Math.max(0, ...labels.map((label) => chunks.get(label) ?? 0)),
+      0,
+    );
+  }
+
+  private where(isCounted: (entries: bigint) => boolean): number {
+    return this.counts.reduce((sum, [entries, views]) => sum + (isCounted(entries) ? views : 0), 0);
+  }
+}

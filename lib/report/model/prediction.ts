@@ -1,0 +1,14 @@
+import type { Mode } from '../../options/types';
+import type { Forecast } from './types';
+
+/** What the next build is expected to make of one build's scripts. Sizes are gzipped estimates. */
+export interface Prediction {
+  build: string;
+  mode: Mode;
+  before: Forecast;
+  after: Forecast;
+  /** Those that change. A size is `null` where there is no such bundle. */
+  bundles: { name: string; before: number | null; after: number | null }[];
+  /** Those whose first visit changes, by most first. */
+  pages: { name: string; growth: number }[];
+}
