@@ -9,6 +9,7 @@ const logs = require('./logs');
 const patches = require('./patches');
 const planning = require('./planning');
 const replays = require('./replay');
+const reports = require('./report');
 const { median, printTable, ratio } = require('./tables');
 const { Workspace } = require('./workspace');
 
@@ -24,6 +25,7 @@ const SECTIONS = {
   bypass,
   ...patches,
   ...logs,
+  ...reports,
 };
 
 function libraryFileOf(site, settings) {

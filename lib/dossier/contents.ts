@@ -27,7 +27,7 @@ export class Contents {
   /** The planner's, for what entries start with and for the members. */
   readonly estimates: Map<SiteModule, Estimate>;
   private readonly modulesByFile = new Map<string, Set<SiteModule>>();
-  private readonly filesByModule = new Map<SiteModule, string>();
+  private readonly filesByModule = new Map<SiteModule, Set<string>>();
   private readonly weights = new Map<SiteModule, number>();
   private readonly sharesByFile = new Map<string, Shares>();
 
@@ -76,12 +76,12 @@ export class Contents {
     }
   }
 
-  isEmitted(module: SiteModule): boolean {
-    return this.filesByModule.has(module);
+  filesOf(module: SiteModule): string[] {
+    return [...(this.filesByModule.get(module) ?? [])];
   }
 
   sizeOf(module: SiteModule): Size {
-    const file = this.filesByModule.get(module);
+    const [file] = this.filesByModule.get(module) ?? [];
     if (file === undefined) return { bytes: 0, gzipBytes: 0 };
     const { bytes, gzipBytes } = this.around.files.measure(file);
     const size = (this.weights.get(module) ?? 0) * this.sharesOf(file).scale;
@@ -102,7 +102,7 @@ export class Contents {
       file,
       (this.modulesByFile.get(file) ?? new Set<SiteModule>()).add(module),
     );
-    if (!this.filesByModule.has(module)) this.filesByModule.set(module, file);
+    this.filesByModule.set(module, (this.filesByModule.get(module) ?? new Set<string>()).add(file));
   }
 
   private sharesOf(file: string): Shares {

@@ -136,6 +136,7 @@ export class Dossier {
         absent: thawed?.absent,
         contents,
         bundles,
+        positionsByFile,
         hashesByKey: now.fingerprints?.sources,
         hasCompany: sharing.others.length > 0,
       }),

@@ -22,6 +22,7 @@ export interface Inventory {
   absent: Map<SiteModule, Subject> | undefined;
   contents: Contents;
   bundles: BundleFacts[];
+  positionsByFile: ReadonlyMap<string, number>;
   /** Of each member's source. */
   hashesByKey: ReadonlyMap<string, string> | undefined;
   hasCompany: boolean;
@@ -30,7 +31,7 @@ export interface Inventory {
 export function describeModules(
   { observation, plan, styles }: Decision,
   config: Config,
-  { modules, absent, contents, bundles, hashesByKey, hasCompany }: Inventory,
+  { modules, absent, contents, bundles, positionsByFile, hashesByKey, hasCompany }: Inventory,
 ): Pick<Facts, 'modules' | 'reasons'> {
   const { site, described, keys } = observation;
   const originals = new Map([...described].map(([original, module]) => [module, original]));
@@ -62,7 +63,8 @@ export function describeModules(
     const bundle = bundlesByName.get(contents.bundlesByModule.get(module) ?? '');
     const pageCount = module.frozen || !original ? pageCountOf(startedBy) : module.pageCount;
     let loading: Loading = 'never';
-    if (contents.isEmitted(module)) {
+    const files = contents.filesOf(module);
+    if (files.length > 0) {
       if (pageCount > 0) loading = 'start';
       else if (reached.has(module)) loading = 'lazy';
       else if (module.used) loading = 'alone';
@@ -103,6 +105,8 @@ export function describeModules(
       ...contents.sizeOf(module),
       bundle: bundle?.name,
       hash: bundle && hashesByKey?.get(shownKey(key))?.slice(0, 12),
+      files:
+        isStyle && !bundle ? files.flatMap((file) => positionsByFile.get(file) ?? []) : undefined,
       chunks: contents.chunksByModule.get(module),
       reason: isWrapper && !isStyle ? undefined : positionsByReason.get(reason),
     };

@@ -60,6 +60,8 @@ export interface ModuleFacts extends Size, Pick<ModuleRow, 'type' | 'loading' | 
   /** The planner's two sizes. */
   estimate?: [source: number, compressed: number];
   bundle?: string;
+  /** For a stylesheet in no bundle: the positions of the files that hold it. */
+  files?: number[];
   /** The lazy chunks that hold it, as `collect()` names them. */
   chunks?: string[];
   /** A position in `reasons`. Absent for a module that only stands between a page and its sheet. */

@@ -22,8 +22,8 @@ export const formatLoad = ({ gzipBytes, requests }: Load): string =>
 export const formatGrowth = (bytes: number): string =>
   bytes === 0 ? '0 B' : `${bytes > 0 ? '+' : '-'}${formatSize(Math.abs(bytes))}`;
 
-export function adoptionOf({ adoption, lazy, movable }: OrphanRow): string {
-  if (!adoption) return lazy ? 'stays lazy' : movable ? 'not priced' : 'must stay';
+export function adoptionOf({ adoption, lazy }: OrphanRow): string {
+  if (!adoption) return lazy ? 'stays lazy' : 'must stay';
   const { saves } = adoption;
   return saves === 0
     ? 'no change'
@@ -43,7 +43,7 @@ export const describeVisit = ({ visits, forecast }: BuildSummary): string =>
   `The scripts of a visit of ${count(Number(visits.pages.toFixed(1)), 'page')}: about ${formatLoad(forecast.first)} at first, and ${formatLoad(forecast.returning)} on a return.`;
 
 export const describeAdoption = ({ visits }: BuildSummary): string =>
-  `"If adopted" is what the average visit would save or pay if the orphan went sitewide. A request counts as ${formatSize(visits.requestCost)}.`;
+  `"If adopted" is what the average visit would save or pay if the orphan went sitewide and nothing else moved. A request counts as ${formatSize(visits.requestCost)}.`;
 
 export function describeComparison({ comparedWith, development }: BuildSummary): string {
   if (development) return 'This is a development build, so its sizes say little.';

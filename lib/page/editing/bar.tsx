@@ -46,7 +46,13 @@ export function Bar({
   return (
     <aside class="bar" aria-label="Editing" ref={bar}>
       <div class="inner">
-        <div class="news" aria-live="polite">
+        <div
+          class="news"
+          role="group"
+          aria-label="Edits and builds"
+          aria-live="polite"
+          tabIndex={0}
+        >
           {notice && (
             <p class={notice.isFault ? 'fault' : ''} role={notice.isFault ? 'alert' : undefined}>
               {notice.text}
@@ -84,7 +90,7 @@ export function Bar({
 
 function Effect({ prediction }: Pick<Props, 'prediction'>): VNode {
   if (typeof prediction !== 'object') return <p class="soft">{prediction ?? 'Predicting…'}</p>;
-  const { before, after, bundles, pages } = prediction;
+  const { before, after, bundles, pages, alsoMoved } = prediction;
   if (bundles.length + pages.length === 0) return <p class="soft">Predicted: no script moves.</p>;
   const saving = before.cost - after.cost;
   const visit = (title: string, kind: 'first' | 'returning'): VNode => {
@@ -117,6 +123,7 @@ function Effect({ prediction }: Pick<Props, 'prediction'>): VNode {
       </ul>
       <p class="soft">
         {listSome(fates)}
+        {alsoMoved.length > 0 && ` · Also moves ${listSome(alsoMoved)}`}
         {pages.length > 0 && ` · ${count(pages.length, 'page')}: `}
         {pages
           .slice(0, 3)

@@ -104,7 +104,7 @@ export function Table<Row>({ noun, rows, columns, keyOf, textOf, empty }: Props<
                       {cell(row)}
                     </th>
                   ) : (
-                    <td key={head} class={kind}>
+                    <td key={head} class={kind} data-head={head}>
                       {cell(row)}
                     </td>
                   ),

@@ -122,7 +122,9 @@ export function Treemap({ report, ask }: ViewProps): VNode {
               onClick={() => open(tile)}
             >
               {hasLabel && <b>{name}</b>}{' '}
-              {hasLabel && (y1 - y0 > 40 || isOpen(tile)) && <span>{size}</span>}
+              {hasLabel && (isOpen(tile) ? x1 - x0 > 170 : y1 - y0 > 40 && x1 - x0 > 56) && (
+                <span>{size}</span>
+              )}
             </button>
           );
         })}

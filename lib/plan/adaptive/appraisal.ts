@@ -29,9 +29,13 @@ export class Appraisal {
     this.bundlesByName = new Map(this.plan.bundlesOf().map((bundle) => [bundle.name, bundle]));
   }
 
-  get outlook(): Pick<Account, 'visits' | 'first' | 'returning'> & { cost: number } {
+  get prices(): Prices {
+    return this.plan.market.prices;
+  }
+
+  get outlook(): Pick<Account, 'first' | 'returning'> & { cost: number } {
     const { plan } = this;
-    return { visits: plan.market.prices.visits, ...forecast(plan), cost: plan.total() };
+    return { ...forecast(plan), cost: plan.total() };
   }
 
   /** What the average visit would save if a group's plain bundle took the unit. Negative for a cost. */

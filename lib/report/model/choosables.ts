@@ -1,13 +1,16 @@
 /** The libraries and the orphans: the rows that a choice can be made on. */
 import type { Appraisal } from '../../plan/adaptive/appraisal';
-import { LIBRARIES, SITE } from '../../plan/groups';
+import { bundleName, LIBRARIES, SITE, STYLES } from '../../plan/groups';
 import { spreadEntries } from '../../plan/pages';
 import type { SiteModule } from '../../plan/site';
+import { SITE_STYLES } from '../../plan/styles/wanted';
 import { targetOf } from '../../state/choose';
 import { A_CHOICE, type Deciders, type Facts, type ModuleFacts } from '../facts';
+import { labelOf } from '../snapshot';
 import { groupBy } from '../words';
 import type { Views } from './hits';
 import { moduleName } from './modules';
+import { SheetPrices } from './sheet-prices';
 import type { Sketch } from './sketch';
 import type { Choosable, LibraryRow, OrphanRow } from './types';
 
@@ -54,11 +57,20 @@ export class Choosables {
 
   /** Those that are worth adopting first, and then the heaviest. */
   orphans(): OrphanRow[] {
+    const sheetPrices = new SheetPrices(
+      this.facts,
+      this.appraisal.prices,
+      this.views.sharesOfPages,
+    );
     const rows = [...this.orphansByUnit].map(([unit, modules]): OrphanRow => {
       const [first] = modules as [ModuleFacts];
       const { packageLabel, type, loading } = first;
       const group = packageLabel ? LIBRARIES : this.facts.options.firstParty || SITE;
-      const gain = this.appraisal.gainOfAdopting(unit, group);
+      const styles = bundleName(group === SITE ? SITE_STYLES : STYLES);
+      const gain =
+        type === 'css' && loading === 'start'
+          ? sheetPrices.gainOfAdopting(modules, labelOf(styles, 'css'))
+          : this.appraisal.gainOfAdopting(unit, group);
       return {
         ...this.describe(packageLabel ?? moduleName(first), modules),
         version: this.versions.get(packageLabel ?? '') ?? null,

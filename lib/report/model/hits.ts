@@ -14,6 +14,9 @@ export interface Reach {
 
 export class Views {
   readonly total: number;
+  /** In the order of the pages. A URL that loads the entries of two pages counts for both. */
+  readonly ofPages: number[];
+  readonly sharesOfPages: number[];
   /** Why the hits of `collect()` are missing, if they cannot be read. */
   readonly fault?: string;
   private readonly browsed: Hits[] = [];
@@ -43,12 +46,12 @@ export class Views {
     this.counts = [...viewsByEntries].map(([entries, views]) => [BigInt(entries), views]);
     this.total = this.where(() => true);
     this.masksByPage = new Map(site.pages.map((page) => [page, entriesOf(page.entries, site)]));
-  }
-
-  /** A URL that loads the entries of two pages counts for both. */
-  ofPage(page: Page): number {
-    const mask = this.masksByPage.get(page) ?? 0n;
-    return this.where((entries) => (entries & mask) === mask);
+    this.ofPages = [...this.masksByPage.values()].map((mask) =>
+      this.where((entries) => (entries & mask) === mask),
+    );
+    // One more for each, so that pages with no views are visited alike.
+    const all = this.ofPages.reduce((sum, views) => sum + views + 1, 0);
+    this.sharesOfPages = this.ofPages.map((views) => (views + 1) / all);
   }
 
   /** `startedBy` has a bit for each entry. */

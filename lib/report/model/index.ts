@@ -19,8 +19,7 @@ export function reportOn(facts: Facts, state: State, earlier?: Earlier): Report 
   const sketch = new Sketch(facts, state);
   const views = new Views(sketch.site, facts, state);
   const choosables = new Choosables(sketch, views);
-  const hits = sketch.site.pages.map((page) => views.ofPage(page));
-  const pages = pageRows(facts, hits, baseline);
+  const pages = pageRows(facts, views, baseline);
   const faults: Advice[] = views.fault
     ? [{ kind: 'hits', option: 'collect', text: views.fault }]
     : [];
@@ -40,7 +39,7 @@ export function reportOn(facts: Facts, state: State, earlier?: Earlier): Report 
           .map(({ name }) => name)
           .filter((name) => !facts.bundles.some((bundle) => bundle.name === name)),
         hits: views.total,
-        visits: choosables.appraisal.outlook.visits,
+        visits: choosables.appraisal.prices.visits,
         forecast: forecastOf(choosables.appraisal),
         learning: facts.learning,
       },

@@ -1,16 +1,14 @@
 /** What each page downloads. */
 import type { Baseline, Facts } from '../facts';
+import type { Views } from './hits';
 import type { FileFacts, PageLoad, PageRow } from './types';
 
-/** `hits` has each page's views, in their order. */
-export function pageRows(facts: Facts, hits: number[], baseline: Baseline | undefined): PageRow[] {
+export function pageRows(facts: Facts, views: Views, baseline: Baseline | undefined): PageRow[] {
   const fileAt = (position: number): FileFacts => facts.files[position] as FileFacts;
-  // One more for each, so that pages with no views are visited alike.
-  const weights = hits.map((views) => views + 1);
-  const total = weights.reduce((sum, weight) => sum + weight, 0);
-  const weightsByFile = facts.files.map(() => 0);
+  const { ofPages: hits, sharesOfPages: shares } = views;
+  const sharesByFile = facts.files.map(() => 0);
   facts.pages.forEach(({ files }, page) => {
-    for (const [position] of files) weightsByFile[position]! += weights[page]!;
+    for (const [position] of files) sharesByFile[position]! += shares[page]!;
   });
   const held = new Set(baseline?.files.map(({ name, hash }) => `${hash} ${name}`));
   const heldHashes = new Set(baseline?.files.map(({ hash }) => hash));
@@ -33,7 +31,7 @@ export function pageRows(facts: Facts, hits: number[], baseline: Baseline | unde
         unusedBytes: Math.round(sum((_file, unused) => unused)),
       };
     };
-    const own = weights[page]!;
+    const own = shares[page]!;
     const fetched = files.map(([at]) => fileAt(at)).filter((file) => !isHeld(file));
     return {
       build: facts.build,
@@ -42,7 +40,9 @@ export function pageRows(facts: Facts, hits: number[], baseline: Baseline | unde
       hits: hits[page]!,
       files: files.map(([at]) => fileAt(at).name),
       first: loadOf(() => 1),
-      following: loadOf((at) => (total > own ? 1 - (weightsByFile[at]! - own) / (total - own) : 0)),
+      following: loadOf((at) =>
+        facts.pages.length > 1 ? Math.max(0, 1 - sharesByFile[at]!) / (1 - own) : 0,
+      ),
       afterDeploy: baseline
         ? {
             ...loadOf((at) => Number(!isHeld(fileAt(at)))),

@@ -42,6 +42,12 @@ export function predict(facts: Facts, state: State, edits: Edit[]): Prediction {
     summarise(before.asShipped, before.built),
     summarise(after.asShipped, planned),
   ];
+  const groupsByKey = new Map([...before.built].map(([{ key }, group]) => [key, group]));
+  const alsoMoved = site.modules.filter((module, at) => {
+    const [from, to] = [groupsByKey.get(module.key), planned.get(module)];
+    const isNamed = (module.mark.group ?? facts.modules[at]?.mark?.group) !== undefined;
+    return module.pageCount > 0 && !isNamed && from !== to && !localeOf(from ?? to ?? '');
+  });
   const actual = new Map(facts.files.map(({ name, gzipBytes }) => [name, gzipBytes]));
   const sizesByBundle = new Map(facts.bundles.map(({ name, file }) => [name, actual.get(file)]));
   const names = new Set([...built.bundles.keys(), ...next.bundles.keys()]);
@@ -57,6 +63,7 @@ export function predict(facts: Facts, state: State, edits: Edit[]): Prediction {
       const growth = (now?.bytes ?? 0) - (old?.bytes ?? 0);
       return { name, before: size, after: now ? Math.max(1, (size ?? 0) + growth) : null };
     }),
+    alsoMoved: [...new Set(alsoMoved.map(({ packageLabel, key }) => packageLabel ?? key))],
     pages: facts.pages
       .map(({ name }, at) => ({ name, growth: next.pages[at]! - built.pages[at]! }))
       .filter(({ growth }) => growth !== 0)
