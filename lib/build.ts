@@ -160,6 +160,19 @@ export class Build {
     this.emitManifest(this.decision);
   }
 
+  /** Call it before the files are written. */
+  prepareFacts(): void {
+    if (this.session.isRelease) this.dossier?.prepare();
+  }
+
+  /** Call it only after a build without errors. */
+  async saveFacts(): Promise<void> {
+    const { compilation, session, dossier } = this;
+    if (session.isRelease) await dossier?.save();
+    const errand = errandOf(compilation.compiler);
+    if (errand?.job === 'report' || errand?.job === 'build') errand.facts = dossier?.facts;
+  }
+
   /** Call it once the files are written. */
   saveRelease(): void {
     if (this.compilation.errors.length === 0) this.reporting(() => this.patches?.save());
@@ -169,9 +182,6 @@ export class Build {
   save(): void {
     const { session, snapshot, record, sharing } = this;
     if (snapshot && !session.errand) session.rememberBuild(snapshot);
-    if (session.isRelease) this.dossier?.save();
-    const errand = errandOf(this.compilation.compiler);
-    if (errand?.job === 'report' || errand?.job === 'build') errand.facts = this.dossier?.facts;
     if (!record || !sharing || !session.savesState) return;
 
     const { stateFile, build } = session.config;

@@ -66,9 +66,12 @@ export class CoreLibraryPlugin {
     addCacheGroups(compiler, (compilation) => builds.get(compilation)?.claims);
     // Plugins from webpack 4's time change files as late as this.
     compiler.hooks.emit.tap(LAST, (each) => builds.get(each)?.checkPatches());
+    compiler.hooks.emit.tap(LAST, (each) => builds.get(each)?.prepareFacts());
     compiler.hooks.afterEmit.tap(name, (each) => builds.get(each)?.saveRelease());
-    compiler.hooks.done.tap(name, (stats) => {
-      if (!stats.hasErrors()) builds.get(stats.compilation)?.save();
+    compiler.hooks.done.tapPromise(name, async (stats) => {
+      const build = stats.hasErrors() ? undefined : builds.get(stats.compilation);
+      build?.save();
+      await build?.saveFacts();
     });
   }
 }

@@ -6,9 +6,9 @@ const { Dossier } = require('../../dist/dossier');
 
 let keeping = 0;
 const { save } = Dossier.prototype;
-Dossier.prototype.save = function () {
+Dossier.prototype.save = async function () {
   const start = performance.now();
-  save.call(this);
+  await save.call(this);
   keeping += performance.now() - start;
 };
 

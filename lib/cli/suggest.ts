@@ -7,8 +7,13 @@ export function suggestion(word: string, known: Iterable<string>, prefix = ''): 
   let [best, least] = ['', Math.max(given.length > 3 ? 2 : 1, given.length / 5) + 0.5];
   for (const each of known) {
     const other = each.toLowerCase();
-    const apart = given.length > 2 && other.startsWith(given) ? 1.5 : distance(given, other);
+    // Two letters that have changed places are one slip, and so is a word that was cut short.
+    const isSlip = given.length > 2 && (other.startsWith(given) || isSwapped(given, other));
+    const apart = Math.min(isSlip ? 1 : Infinity, distance(given, other));
     if (apart < least) [best, least] = [each, apart];
   }
   return best && ` Did you mean "${prefix}${printable(best)}"?`;
 }
+
+const isSwapped = (a: string, b: string): boolean =>
+  a.length === b.length && distance(a, b) === 2 && [...a].sort().join() === [...b].sort().join();

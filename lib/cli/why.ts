@@ -55,7 +55,7 @@ export const why: Command = {
       const known = whole.modules.flatMap(({ name, package: label }) =>
         label ? [label, name] : [name, name.replace(/^\.\//, '')],
       );
-      const complaint = `The last build has no package or module "${query}".${suggestion(query, new Set(known))}`;
+      const complaint = `The last build ships no package or module "${query}".${suggestion(query, new Set(known))}`;
       print(terminal.stderr, screen.paragraph(complaint));
       return 1;
     }

@@ -1,5 +1,6 @@
 /** The files that pages load, and their sizes. */
-import { gzipSync } from 'node:zlib';
+import { promisify } from 'node:util';
+import { gzip, gzipSync } from 'node:zlib';
 import type { Compilation, sources } from 'webpack';
 import { isScriptOrSheet } from '../emit/files';
 import { sheetsInOrder, type Manifest } from '../emit/manifest-format';
@@ -8,7 +9,9 @@ import type { BundleFile } from '../report/log';
 import type { FileFacts } from '../report/model/types';
 import { sha256 } from '../sha256';
 
-export const HASH_LENGTH = 16;
+const HASH_LENGTH = 16;
+/** Node has four threads for this and for writing files. */
+const THREADS = 3;
 
 /** Make it before the files are written: webpack drops their content afterwards. */
 export class Files {
@@ -36,10 +39,27 @@ export class Files {
     return [...new Set([...lists.flatMap(({ js }) => js), ...css])].filter(isScriptOrSheet);
   }
 
+  /** Compresses on other threads, so that `measure` need not. */
+  async prepare(names: string[]): Promise<void> {
+    const due = new Set(names).values();
+    const work = async (): Promise<void> => {
+      for (const name of due) {
+        if (this.knownSizes.get(name) !== undefined || this.factsByName.has(name)) continue;
+        this.knownSizes.set(name, (await promisify(gzip)(this.contentOf(name))).length);
+      }
+    };
+    await Promise.all(Array.from({ length: THREADS }, work));
+  }
+
+  /** Lets go of the contents. Call it once all is measured that will be. */
+  close(): void {
+    this.sourcesByName.clear();
+  }
+
   measure(name: string): FileFacts {
     const known = this.factsByName.get(name);
     if (known) return known;
-    const content = this.sourcesByName.get(name)?.buffer() ?? Buffer.alloc(0);
+    const content = this.contentOf(name);
     const patches = this.manifest.patches?.[name]?.map(
       ({ from, file }) =>
         [from.slice(0, HASH_LENGTH), this.sourcesByName.get(file)?.size() ?? 0] as const,
@@ -53,5 +73,9 @@ export class Files {
     };
     this.factsByName.set(name, facts);
     return facts;
+  }
+
+  private contentOf(name: string): Buffer {
+    return this.sourcesByName.get(name)?.buffer() ?? Buffer.alloc(0);
   }
 }

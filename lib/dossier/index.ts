@@ -34,6 +34,7 @@ interface Result {
 /** Make it before the files are written. */
 export class Dossier {
   private readonly files: Files;
+  private prepared?: Promise<void>;
   private knownFacts?: Facts;
   private knownReport?: Report;
 
@@ -67,9 +68,19 @@ export class Dossier {
     };
   }
 
+  /** Starts what can be done while webpack writes the files. */
+  prepare(): void {
+    const { files, result } = this;
+    this.prepared ??= files.prepare(
+      result.outcome.site.pages.flatMap((page) => files.loadedBy(page)),
+    );
+  }
+
   /** For the commands to read. */
-  save(): void {
+  async save(): Promise<void> {
+    await this.prepared;
     this.folder.write(this.facts);
+    this.files.close();
   }
 
   private get folder(): FactsFolder {
@@ -104,7 +115,7 @@ export class Dossier {
         locales: config.locales && { select: config.locales.select },
       },
       folder: sharing.usage.folder,
-      record: formatBuild(now.record),
+      record: JSON.stringify(formatBuild(now.record)),
       learning: judgeLearning({
         mode,
         learned: sharing.learned,

@@ -17,8 +17,8 @@ export interface Facts {
   > & { excludeEntries: string[]; patches: boolean; locales: Pick<Locales, 'select'> | false };
   /** The way from the state's folder to webpack's context. */
   folder: string;
-  /** The bundles, as the state would have them. */
-  record: object;
+  /** The bundles, as the state's text would have them. */
+  record: string;
   learning: Learning;
   entries: { name: string; dependOn: string[]; modules: number[]; selfContained?: Isolation }[];
   pages: PageFacts[];

@@ -10,8 +10,10 @@ export function listSome(names: Iterable<string>, limit = 3): string {
   return all.length > limit ? `${shown} and ${all.length - limit} more` : shown;
 }
 
-export const formatSize = (bytes: number): string =>
-  bytes < 1000 ? `${bytes} B` : `${(bytes / 1000).toFixed(1)} kB`;
+export function formatSize(bytes: number): string {
+  if (bytes < 1000) return `${bytes} B`;
+  return bytes < 1e7 ? `${(bytes / 1000).toFixed(1)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
+}
 
 /** A file's name may hold characters that a terminal would obey, or that turn a line around. */
 export const printable = (text: string): string =>

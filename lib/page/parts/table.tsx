@@ -4,6 +4,8 @@ import { useMemo, useState } from 'preact/hooks';
 import { formatNumber } from '../../report/words';
 
 const ROWS = 50;
+/** A wide table has fewer rows. */
+const CELLS = 1000;
 
 export interface Column<Row> {
   head: string;
@@ -42,12 +44,16 @@ export function Table<Row>({ noun, rows, columns, keyOf, textOf, empty }: Props<
       ? all.sort((a, b) => order.sign * (Number(a.rank > b.rank) - Number(a.rank < b.rank)))
       : all;
   }, [rows, order]);
-  const found = useMemo(() => sorted.filter(({ text }) => matches(text, query)), [sorted, query]);
+  const found = useMemo(() => {
+    const matches = matcher(query);
+    return sorted.filter(({ text }) => matches(text));
+  }, [sorted, query]);
   if (rows.length === 0) return <p class="empty">{empty}</p>;
 
-  const lastPage = Math.max(0, Math.ceil(found.length / ROWS) - 1);
+  const size = Math.min(ROWS, Math.ceil(CELLS / columns.length));
+  const lastPage = Math.max(0, Math.ceil(found.length / size) - 1);
   const page = Math.min(wantedPage, lastPage);
-  const shown = found.slice(page * ROWS, (page + 1) * ROWS);
+  const shown = found.slice(page * size, (page + 1) * size);
   const sort = ({ head, kind }: Column<Row>): void => {
     const usual = kind === 'number' || kind === 'centre' ? -1 : 1;
     setOrder({ head, sign: order?.head === head ? -order.sign : usual });
@@ -69,7 +75,7 @@ export function Table<Row>({ noun, rows, columns, keyOf, textOf, empty }: Props<
         <Search noun={noun} value={query} onInput={(text) => (setQuery(text), setPage(0))} />
         <span class="soft" role="status">
           {lastPage > 0
-            ? `${formatNumber(page * ROWS + 1)}–${formatNumber(page * ROWS + shown.length)} of ${formatNumber(found.length)}`
+            ? `${formatNumber(page * size + 1)}–${formatNumber(page * size + shown.length)} of ${formatNumber(found.length)}`
             : `${formatNumber(found.length)} of ${formatNumber(rows.length)}`}
         </span>
         {lastPage > 0 && (
@@ -119,12 +125,11 @@ export function Table<Row>({ noun, rows, columns, keyOf, textOf, empty }: Props<
   );
 }
 
-/** Whether `text`, which is in lower case, has every word of the query. */
-export const matches = (text: string, query: string): boolean =>
-  query
-    .toLowerCase()
-    .split(' ')
-    .every((word) => text.includes(word));
+/** Returns a test of whether a text in lower case has every word of the query. */
+export function matcher(query: string): (text: string) => boolean {
+  const words = query.toLowerCase().split(' ');
+  return (text) => words.every((word) => text.includes(word));
+}
 
 export function Search(props: {
   noun: string;

@@ -3,7 +3,7 @@ import type { RefObject, VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { formatSize, printable } from '../../report/words';
 import { colourOf, Panel } from '../parts/bits';
-import { matches, Search } from '../parts/table';
+import { matcher, Search } from '../parts/table';
 import { treeOf, type Branch } from './tree';
 import type { ViewProps } from './view';
 
@@ -23,14 +23,13 @@ export function Treemap({ report, ask }: ViewProps): VNode {
   const map = useRef<HTMLDivElement>(null);
   const followsFocus = useRef(false);
   const [width, height] = useSize(map);
-  const root = useMemo(
-    () =>
-      treeOf(
-        report.modules.filter(({ name }) => matches(name.toLowerCase(), query)),
-        field,
-      ),
-    [report, query, field],
-  );
+  const root = useMemo(() => {
+    const matches = matcher(query);
+    return treeOf(
+      report.modules.filter(({ name }) => matches(name.toLowerCase())),
+      field,
+    );
+  }, [report, query, field]);
   const trail = [root];
   for (const name of names) {
     const next = trail.at(-1)?.children.find((each) => each.name === name && !each.module);

@@ -21,7 +21,8 @@ import type { Forecast, Load } from './types';
 
 export const isEligible: Eligible = ({ obstacle, mark }) => !obstacle && mark.group !== false;
 
-export const recordIn = ({ record }: Facts): BuildRecord => parseBuild(new Field(record, Error));
+export const recordIn = ({ record }: Facts): BuildRecord =>
+  parseBuild(new Field(JSON.parse(record), Error));
 
 export class Sketch {
   readonly site: Site;
