@@ -57,20 +57,22 @@ const linksOf = (build, entries, options) =>
     .urls([entries].flat(), options)
     .css.map((url) => `${url.slice(1).replace(/\..*/, '')}: ${namesIn(build.read(url)).join(' ')}`);
 
-/** Every computed property of every element, custom ones included. */
+/** Every computed property of every element and of each pseudo-element, custom ones included. */
 const computedStyles = (tab) =>
-  tab.evaluate(() =>
-    [...document.querySelectorAll('html, body, body :not(script)')].flatMap((element) =>
-      [null, '::before', '::after'].map((pseudo) => {
+  tab.evaluate(() => {
+    const isCustom = (key) => key.startsWith('--');
+    const standard = [...getComputedStyle(document.body)].filter((key) => !isCustom(key));
+    return [...document.querySelectorAll('html, body, body :not(script)')].flatMap((element) => {
+      const keys = [...element.computedStyleMap().keys()].filter(isCustom).concat(standard).sort();
+      return ['', '::before', '::after'].map((pseudo) => {
         const style = getComputedStyle(element, pseudo);
-        const custom = [...element.computedStyleMap().keys()].filter((key) => key.startsWith('--'));
-        const values = [...new Set([...style, ...custom])]
-          .sort()
-          .map((key) => `${key}: ${style.getPropertyValue(key)}`);
-        return [element.tagName + (pseudo ?? ''), ...values].join('; ');
-      }),
-    ),
-  );
+        // Without content there is no pseudo-element, and its other properties are slow to read.
+        const read = pseudo && style.content === 'none' ? ['content'] : keys;
+        const values = read.map((key) => `${key}: ${style.getPropertyValue(key)}`);
+        return [element.tagName + pseudo, ...values].join('; ');
+      });
+    });
+  });
 
 /** The first properties in which two results of `computedStyles` differ. */
 function differences(before, after) {
