@@ -4,7 +4,7 @@ const path = require('node:path');
 const { tags } = require('core-library-webpack-plugin/server');
 const { createServer, LOCALES, PAGES, THEMES } = require('../examples/themed/server');
 const { useBrowser } = require('./support/browser');
-const { buildExample, copyExample, frozenFilesOf } = require('./support/example');
+const { buildExample, builderOf, copyExample, frozenFilesOf } = require('./support/example');
 const { computedStyles, differences } = require('./support/styles');
 
 const browser = useBrowser();
@@ -35,19 +35,23 @@ beforeAll(async () => {
     const manifest = readJson(build.folder, 'core-library.manifest.json');
     return serve(build, (page, options) => tags(manifest, page, options));
   };
-  control = await serve(await buildExample(example, 'off', '--json=stats.json'), (page) => {
-    const urls = entrypoints[page].assets.map(({ name }) => `/static/${name}`);
+  const buildIn = builderOf(example);
+  // Only its stylesheets are minified, as that shows in the values of custom properties.
+  const plain = await buildIn('off', ({ optimization }) => {
+    optimization.minimizer = optimization.minimizer.filter((each) => each !== '...');
+  });
+  control = await serve(plain, (page) => {
+    const urls = plain.entrypoints[page].assets.map(({ name }) => `/static/${name}`);
     return {
       js: urls.filter((url) => url.endsWith('.js')),
       css: urls.filter((url) => url.endsWith('.css')),
     };
   });
-  const { entrypoints } = readJson(example, 'stats.json');
-  safe = await withPlugin(await buildExample(example, 'learn'));
+  safe = await withPlugin(await buildIn('learn'));
   fewest = await withPlugin(
     await buildExample(example, 'learn', '--env', 'fewest', '--no-optimization-minimize'),
   );
-  frozen = await withPlugin(await buildExample(example, 'bypass'));
+  frozen = await withPlugin(await buildIn('bypass'));
 });
 
 afterAll(() => {

@@ -1,16 +1,17 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { useBrowser } = require('./support/browser');
-const { buildExample, copyExample, frozenFilesOf } = require('./support/example');
+const { builderOf, copyExample, frozenFilesOf } = require('./support/example');
 
 const browser = useBrowser();
 let control, build, frozen;
 
 beforeAll(async () => {
   const example = copyExample('site');
-  control = await buildExample(example, 'off', '--no-optimization-minimize');
-  build = await buildExample(example, 'learn');
-  frozen = await buildExample(example, 'bypass');
+  const buildIn = builderOf(example);
+  control = await buildIn('off', (config) => (config.optimization = { minimize: false }));
+  build = await buildIn('learn');
+  frozen = await buildIn('bypass');
   for (const { folder } of [control, build, frozen]) {
     fs.cpSync(path.join(example, 'public'), folder, { recursive: true });
   }
