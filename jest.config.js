@@ -4,5 +4,6 @@ module.exports = {
   // Jest's own sandbox loads webpack again for each file, and slows it down.
   runner: 'jest-light-runner/child-process',
   globalSetup: '<rootDir>/__tests__/support/setup.js',
+  setupFiles: ['<rootDir>/__tests__/support/cores.js'],
   maxWorkers: 2,
 };

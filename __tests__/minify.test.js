@@ -4,10 +4,12 @@ const CssMinimizerPlugin = require('css-minimizer-webpack-plugin');
 const TerserPlugin = require('terser-webpack-plugin');
 const { CoreLibraryPlugin } = require('core-library-webpack-plugin');
 const { useBrowser } = require('./support/browser');
+const { useThreads } = require('./support/cores');
 const { Site, WEBPACKS, npmPackage } = require('./support/site');
 const { expectSameLook, extracting } = require('./support/styles');
 
 const browser = useBrowser();
+useThreads();
 
 const library = (name) =>
   npmPackage(name, {

@@ -1,5 +1,6 @@
 const TerserPlugin = require('terser-webpack-plugin');
 const { useBrowser } = require('./support/browser');
+const { withThreads } = require('./support/cores');
 const { bypass, frozenBuild } = require('./support/frozen');
 const { noise } = require('./support/releases');
 const { Site, WEBPACKS, npmPackage } = require('./support/site');
@@ -35,8 +36,10 @@ async function keepsNames(site, options) {
 describe.each(WEBPACKS)('with the default minimizer of %s', (name) => {
   test('an edit to one package renames nothing in another, and pages work as before', async () => {
     const site = new Site(files, { webpack: require(name), config: MINIMIZE });
-    expect(await keepsNames(site, PATCHES)).toBe(true);
-    const builds = await site.both(PATCHES);
+    // The alphabet reaches a thread as text.
+    const threaded = await withThreads(() => site.build(PATCHES));
+    const builds = await site.write(edit).both(PATCHES);
+    expect(sumsIn(builds.build)).toBe(sumsIn(threaded));
     expect(builds.build.log).not.toContain('minimizer');
     expect((await browser.expectSame(builds, 'a')).logged).toEqual([`${199 * 200 + 3} QQQQQ`]);
     expect(await keepsNames(site, {})).toBe(false);
@@ -50,7 +53,7 @@ test("a user's terser-webpack-plugin keeps its settings, which are not changed i
   const config = () => ({
     optimization: { minimize: true, minimizer: [new TerserPlugin({ terserOptions })] },
   });
-  const before = await site.build(PATCHES, config());
+  const before = await withThreads(() => site.build(PATCHES, config()));
   expect(sumsIn(await site.write(edit).build(PATCHES, config()))).toBe(sumsIn(before));
   expect(sumsIn(before)).toMatch(/function\(first,\w+\)/);
   expect(sumsIn(before)).not.toContain('LOUD');

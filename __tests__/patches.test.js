@@ -3,6 +3,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { brotliCompressSync } = require('node:zlib');
 const webpack = require('webpack');
+const { withThreads } = require('./support/cores');
 const { filesBelow, frozenBuild } = require('./support/frozen');
 const {
   CHANGING,
@@ -37,7 +38,7 @@ describe.each(WEBPACKS)('on %s', (name) => {
       `No patches: no earlier release is in ${path.normalize(RELEASES)}. Keep that folder`,
     );
     for (let n = 2; n <= 5; n++) {
-      builds.unshift(await site.release(n));
+      builds.unshift(await withThreads(() => site.release(n)));
       await expectPatches(builds[0], builds.slice(1, 4), CHANGING);
     }
     expect(builds[0].log).toMatch(
