@@ -5,6 +5,7 @@ const { CoreLibraryPlugin } = require('core-library-webpack-plugin');
 const { tags } = require('core-library-webpack-plugin/server');
 
 const MANIFEST = 'core-library.manifest.json';
+const LOCKFILE = path.join(__dirname, '../../package-lock.json');
 
 const temporaryFolder = () => fs.mkdtempSync(path.join(process.env.TEST_FOLDER, 'site-'));
 
@@ -100,6 +101,11 @@ class Site {
   /** Builds, and returns the result whatever its errors. */
   async attempt(options, overrides) {
     const compiler = this.webpack(this.config(options, overrides));
+    // A filesystem cache would otherwise trace every file of webpack and its loaders, on each build.
+    compiler.hooks.done.tap('test', ({ compilation: { buildDependencies } }) => {
+      buildDependencies.clear();
+      buildDependencies.add(LOCKFILE);
+    });
     const stats = await new Promise((resolve, reject) => {
       compiler.run((error, result) =>
         compiler.close(() => (error ? reject(error) : resolve(result))),
