@@ -23,7 +23,7 @@ describe.each(WEBPACKS)('on %s', (name) => {
     expect(builds.build.parsed).toEqual([]);
     expect(builds.first.log).toMatch(/core-libraries.*frozen now/);
     expect(builds.build.log).toMatch(/core-libraries.* frozen$/m);
-    for (const page of PAGES) await browser.expectSame(builds, page);
+    await browser.expectSameLogs(builds, PAGES);
     expect(builds.build.chunksOf('plain')).toEqual(['plain']);
   });
 

@@ -68,7 +68,7 @@ describe('manual', () => {
     expect(builds.build.chunksOf('plain')).toEqual(['plain']);
     expect(builds.build.log).not.toContain('learn mode');
     expect(site.read('core-library.json')).toBe(state);
-    for (const page of PAGES) await browser.expectSame(builds, page);
+    await browser.expectSameLogs(builds, PAGES);
   });
 
   test('exposes more of a learned module when a page needs it, and says so', async () => {
@@ -82,7 +82,7 @@ describe('manual', () => {
     expect(builds.build.log).toContain('now exposes radar of charts/index.js');
     expect(builds.build.log).toContain('Build once in learn mode');
     expect(builds.build.bundle().text).not.toContain('toLowerCase');
-    for (const page of PAGES) await browser.expectSame(builds, page);
+    await browser.expectSameLogs(builds, PAGES);
   });
 
   test('obeys rules over the state', async () => {
@@ -95,7 +95,7 @@ describe('manual', () => {
     const builds = await site.both({ ...manual, rules });
     expect(builds.build.bundle().text).toContain('RARE_LIBRARY');
     expect(builds.build.bundle().text).not.toContain('DOM_NODE');
-    for (const page of PAGES) await browser.expectSame(builds, page);
+    await browser.expectSameLogs(builds, PAGES);
   });
 
   test('with nothing learned warns, bundles nothing and writes no state', async () => {
@@ -113,7 +113,7 @@ test('a development build has the same bundles, and changes nothing for producti
   const builds = await site.both({}, development);
   expect(builds.build.chunksOf('home')).toEqual(['core-libraries', 'core-site', 'home']);
   expect(site.has('core-library.json')).toBe(false);
-  for (const page of PAGES) await browser.expectSame(builds, page);
+  await browser.expectSameLogs(builds, PAGES);
 
   const production = await site.build();
   const state = site.read('core-library.json');

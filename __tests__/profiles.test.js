@@ -13,7 +13,7 @@ test('by default, what two pages load goes sitewide, and every page works as bef
   expect(site.learned('core-site')).toEqual(['./src/layout.js']);
   expect(builds.build.chunksOf('home')).toEqual(['core-libraries', 'core-site', 'home']);
   expect(builds.build.chunksOf('help')).toEqual(['core-libraries', 'help']);
-  for (const page of PAGES) await browser.expectSame(builds, page);
+  await browser.expectSameLogs(builds, PAGES);
   // Being in a bundle does not run a module.
   expect((await browser.visit(builds.build, 'help')).logged).toEqual([
     'ran dom',
@@ -41,7 +41,7 @@ test('profile all takes every library that a page loads at start', async () => {
   const builds = await site.both({ profile: 'all' });
   expect(site.learned()).toContain('rare/index.js');
   expect(site.learned('core-site')).toEqual(['./src/layout.js']);
-  for (const page of PAGES) await browser.expectSame(builds, page);
+  await browser.expectSameLogs(builds, PAGES);
 });
 
 test.each([
@@ -64,7 +64,7 @@ test.each([
   const { build } = builds;
   expect(build.chunksOf('home')).toEqual(chunks);
   expect(build.read(build.entrypoints.home.files[chunks.indexOf(holder)])).toContain('SITE_LAYOUT');
-  for (const page of PAGES) await browser.expectSame(builds, page);
+  await browser.expectSameLogs(builds, PAGES);
 });
 
 test('an empty bundle is neither emitted nor listed, and the log says why', async () => {
@@ -95,7 +95,7 @@ test("the user's cache groups split the rest as before, and cannot cut up a bund
   expect(builds.build.bundle()).toEqual((await site.build()).bundle());
   const vendors = builds.build.files.filter((file) => file.startsWith('vendors'));
   expect(vendors.map((file) => builds.build.read(file)).join()).toContain('RARE_LIBRARY');
-  for (const page of PAGES) await browser.expectSame(builds, page);
+  await browser.expectSameLogs(builds, PAGES);
 });
 
 test.each([

@@ -12,7 +12,7 @@ describe('rules', () => {
     expect(site.learned('core-help-desk')).toEqual(['rare/index.js']);
     expect(builds.build.chunksOf('help')).toEqual(['core-libraries', 'core-help-desk', 'help']);
     expect(builds.build.chunksOf('home')).not.toContain('core-help-desk');
-    for (const page of PAGES) await browser.expectSame(builds, page);
+    await browser.expectSameLogs(builds, PAGES);
   });
 
   test('keep a module out of every bundle, even one that a member imports', async () => {
@@ -21,7 +21,7 @@ describe('rules', () => {
     const builds = await site.both(options);
     expect(site.learned()).toContain('charts/index.js');
     expect(site.learned()).not.toContain('scales/index.js');
-    for (const page of PAGES) await browser.expectSame(builds, page);
+    await browser.expectSameLogs(builds, PAGES);
 
     // The bundle holds that module's id and export name, so those must last too.
     site.write({ 'pages/all.js': `import * as all from 'scales'; log(Object.keys(all));` });

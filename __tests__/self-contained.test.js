@@ -30,7 +30,7 @@ describe.each(['webpack', 'webpack-5.97', 'webpack-5.75'])('on %s', (name) => {
     const builds = await site.both({ excludeEntries: ['embed'] });
     expect(builds.build.chunksOf('embed')).toEqual(['embed']);
     expect((await browser.expectSame(builds, 'embed')).logged).toContain(RESULT);
-    for (const page of PAGES) await browser.expectSame(builds, page);
+    await browser.expectSameLogs(builds, PAGES);
   });
 
   test('a worker from new Worker(new URL()) works, and does not shape the bundle again', async () => {

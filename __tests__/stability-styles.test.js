@@ -82,7 +82,7 @@ describe.each([
       for (const [, image] of before.bundle('core-styles').text.matchAll(/url\(\/(.*?)\)/g)) {
         expect(builds.build.files).toContain(image);
       }
-      for (const page of Object.keys(project.pageEntries())) await browser.expectSame(builds, page);
+      await browser.expectSameLogs(builds, Object.keys(project.pageEntries()));
     });
 
     test('from the first build to the second, and when the pages are reordered', async () => {

@@ -68,7 +68,7 @@ describe.each([
       const builds = await site.write(EDITS[edit]).both();
       expect(builds.build.bundle()).toEqual(before.bundle());
       expect(builds.build.log).toMatch(/^core-libraries\S+ .* {2}unchanged$/m);
-      for (const page of Object.keys(site.pageEntries())) await browser.expectSame(builds, page);
+      await browser.expectSameLogs(builds, Object.keys(site.pageEntries()));
     });
 
     test('when the pages are reordered', async () => {

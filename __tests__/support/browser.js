@@ -1,4 +1,6 @@
+const fs = require('node:fs');
 const http = require('node:http');
+const path = require('node:path');
 const { once } = require('node:events');
 const { chromium } = require('playwright-core');
 const sirv = require('sirv');
@@ -13,6 +15,26 @@ const FLAGS = [
   '--disable-quic',
 ];
 
+let featuresOff;
+
+/** Pages open faster without RenderDocument. The flag replaces Playwright's, so it repeats that. */
+async function launch() {
+  const start = (...more) =>
+    chromium.launch({ executablePath: findBrowser(), args: [...FLAGS, ...more] });
+  if (!featuresOff) {
+    const browser = await start();
+    const { commandLine } = await (await browser.newBrowserCDPSession()).send('SystemInfo.getInfo');
+    await browser.close();
+    featuresOff = /--disable-features=\S*/.exec(commandLine)[0];
+  }
+  return start(`${featuresOff},RenderDocument`);
+}
+
+function textOf(folder, request) {
+  const file = path.join(folder, request.replace(/\?.*/, ''));
+  return fs.existsSync(file) ? fs.readFileSync(file, 'latin1') : null;
+}
+
 /** Test modules call `log()` for what they saw, and `wait()` for work that ends later. */
 const PRELUDE = `
   window.logged = [];
@@ -26,6 +48,7 @@ const PRELUDE = `
 /** Gives the tests of one file a browser, and a loopback server for the folder being visited. */
 function useBrowser() {
   let browser, tab, server, origin, serveFolder, html, requests;
+  const visitsByUrls = new Map();
 
   beforeAll(async () => {
     server = http.createServer((request, response) => {
@@ -36,7 +59,7 @@ function useBrowser() {
     });
     await once(server.listen(0, '127.0.0.1'), 'listening');
     origin = `http://127.0.0.1:${server.address().port}`;
-    browser = await chromium.launch({ executablePath: findBrowser(), args: FLAGS });
+    browser = await launch();
     tab = await browser.newPage();
   });
 
@@ -87,11 +110,32 @@ function useBrowser() {
     return actual;
   }
 
+  /** What a page logs. It is not opened again while every file that it fetched is the same. */
+  async function logOf(build, entries) {
+    const urls = JSON.stringify(build.urls([entries].flat()));
+    const earlier = visitsByUrls.get(urls) ?? [];
+    const same = earlier.find(({ files }) =>
+      files.every(([request, text]) => textOf(build.folder, request) === text),
+    );
+    if (same) return same.logged;
+    const { logged, requests } = await visit(build, entries);
+    const files = requests.map((request) => [request, textOf(build.folder, request)]);
+    visitsByUrls.set(urls, [...earlier, { files, logged }]);
+    return logged;
+  }
+
+  /** Checks that each page logs the same in both builds. It may leave the tab as it was. */
+  async function expectSameLogs({ control, build }, pages) {
+    for (const page of pages) expect(await logOf(build, page)).toEqual(await logOf(control, page));
+  }
+
   return {
     open,
     openFile,
     visit,
     expectSame,
+    expectSameLogs,
+    logOf,
     settle,
     newProfile: () => browser.newPage(),
     tab: () => tab,

@@ -188,8 +188,8 @@ function entryModule(label, links) {
 async function expectRunsAsPlain(browser, { site, config, build }) {
   const control = await site.build(null, config);
   for (const name of Object.keys(config.entry)) {
-    const { logged } = await browser.visit(build, name);
-    let expected = (await browser.visit(control, name)).logged;
+    const logged = await browser.logOf(build, name);
+    let expected = await browser.logOf(control, name);
     if (String(logged) !== String(expected)) {
       // webpack's own concatenation can run a required barrel file late. Without it, order is right.
       const optimization = { ...config.optimization, concatenateModules: false };
