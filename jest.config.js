@@ -5,5 +5,6 @@ module.exports = {
   runner: 'jest-light-runner/child-process',
   globalSetup: '<rootDir>/__tests__/support/setup.js',
   setupFiles: ['<rootDir>/__tests__/support/cores.js'],
+  testSequencer: '<rootDir>/__tests__/support/sequencer.js',
   maxWorkers: 2,
 };
