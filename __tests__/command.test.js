@@ -1,4 +1,6 @@
 const fs = require('node:fs');
+const { promisify } = require('node:util');
+const webpack = require('webpack');
 const { STORE, filesBelow } = require('./support/frozen');
 const {
   BIN,
@@ -118,7 +120,7 @@ test('rebuild works for a config that gets its mode from the environment', () =>
   expect(storesOf(site)).toEqual(['main-production']);
 });
 
-test('a rebuild that is killed at any step leaves the old store or the new one', () => {
+test('a rebuild that is killed at any step leaves the old store or the new one', async () => {
   const site = project({
     ...plain,
     'kill.js': `
@@ -145,7 +147,13 @@ test('a rebuild that is killed at any step leaves the old store or the new one',
     site.write({ '.core-library': null });
     fs.cpSync(site.path('old'), site.path('.core-library'), { recursive: true });
     ({ signal } = spawn(site, ['-r', './kill.js', BIN, 'rebuild'], { STEPS }));
-    expect(webpackCli(site).status).toBe(0);
+    const settings = {
+      ...require(site.path('webpack.config.js')),
+      context: site.root,
+      output: { path: site.path('dist') },
+    };
+    delete require.cache[site.path('webpack.config.js')];
+    expect((await promisify(webpack)(settings)).compilation.errors).toEqual([]);
     served.push(/(BAR|NEW)_CHART/.exec(site.read('dist/core-libraries.js'))[1]);
   }
   expect(served.join(' ')).toMatch(/^(BAR )+(NEW )+NEW$/);
