@@ -107,7 +107,7 @@ test('a package can be exempted from minifying', async () => {
   choose(site, { field: 'minify', target: 'picker', value: false });
   const { text } = (await site.build()).bundle();
   expect(text).toContain("log('<picker>', (window");
-  expect(text).toContain('log("<frame>",');
+  expect(text).toMatch(/log\(.<frame>.,\(window/);
 });
 
 test("a choice does not take a sheet out of its theme's file", async () => {

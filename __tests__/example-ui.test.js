@@ -25,6 +25,7 @@ test("browsing the example raises an orphan's hits, and adopting it puts it in t
       )
       .replace('performance: false', '$&, optimization: { minimize: false }'),
   );
+  fs.rmSync(at('dist'), { recursive: true, force: true });
   fs.renameSync((await buildExample(example, 'learn')).folder, at('dist'));
   const { origin } = await listen(
     express().use(
@@ -58,7 +59,7 @@ test("browsing the example raises an orphan's hits, and adopting it puts it in t
     const { bundles } = JSON.parse(fs.readFileSync(at('dist/core-library.manifest.json'), 'utf8'));
     return fs.readFileSync(at(`dist/${bundles['core-libraries'].files[0]}`), 'utf8');
   };
-  expect(bundle()).not.toContain('d3-selection/src');
+  expect(bundle()).not.toContain('d3js.org/d3-selection');
   await tab.getByLabel('d3-selection is sitewide').check();
   await tab.getByLabel('Predicted effect').waitFor();
   await tab.getByRole('button', { name: 'Save and rebuild' }).click();
@@ -68,6 +69,6 @@ test("browsing the example raises an orphan's hits, and adopting it puts it in t
   await row.waitFor({ state: 'detached' });
   await openView(tab, 'libraries');
   expect(await row.locator('[data-head=Bundle]').innerText()).toBe('core-libraries');
-  expect(bundle()).toContain('d3-selection/src');
+  expect(bundle()).toContain('d3js.org/d3-selection');
   expect(await visit()).toBe(before);
 });

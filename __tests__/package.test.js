@@ -117,6 +117,13 @@ test('has a command that freezes the bundles', () => {
   expect(site.read(`${STORE}/index.json`)).toContain('charts/index.js');
 });
 
+test('has the page of the report, without the libraries that it is made of', () => {
+  const { bin, dependencies } = JSON.parse(site.read(`node_modules/${NAME}/package.json`));
+  node(`node_modules/${NAME}/${bin['core-library']}`, 'report', '--html', 'report.html');
+  expect(site.read('report.html')).toMatch(/"name":"charts"[^]*preact\n\nThe MIT License/);
+  expect(Object.keys(dependencies).filter((name) => /preact|d3/.test(name))).toEqual([]);
+});
+
 test('asks for an optional peer only when it needs one', () => {
   site.write({
     'minify.js': `
@@ -137,12 +144,13 @@ test('asks for an optional peer only when it needs one', () => {
 test('has types that accept good options and refuse bad ones', () => {
   const source = `
     import type { Configuration } from 'webpack';
-    import Default, { CoreLibraryPlugin, type Options } from '${NAME}';
+    import Default, { CoreLibraryPlugin, type Options, type Report } from '${NAME}';
     import { collect, serve, tags, type Manifest } from '${NAME}/server';
     const options: Options = { profile: 'all', rules: [{ package: 'a', group: false }] };
     const plugin: CoreLibraryPlugin = new CoreLibraryPlugin(options);
     export const config: Configuration = { plugins: [plugin, new Default()] };
     export const urls: string[] = tags({} as Manifest, [CoreLibraryPlugin.loader]).js;
+    export const orphansOf = (report: Report): string[] => report.orphans.map(({ name }) => name);
     export const handlers = [serve({ root: 'dist' }), collect()];
     new CoreLibraryPlugin({ patches: { keep: 2, from: 'deployed' } });
     new CoreLibraryPlugin({ budget: { pageBytes: { '*': 1 } }, routes: { '/': ['a'] }, collect: true });

@@ -230,7 +230,7 @@ test.each([
   ['server-config ngnix', 2, 'Did you mean "nginx"?'],
   ['report --json --markdown', 2, 'only one of'],
   ['report --html', 2, 'needs a value'],
-  ['report --html core-library.json', 2, 'something else has that name'],
+  ['report --html core-library.json', 2, 'another file has that name'],
   ['report --html core-library.json/r.html', 2, 'cannot be written'],
   ['report --state absent.json', 2, 'There is no state file'],
   ['ui --port http', 2, '--port takes'],

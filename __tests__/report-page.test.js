@@ -15,7 +15,7 @@ beforeAll(async () => {
     ...Object.fromEntries(many),
     'pages/parts.js': many.map(([file]) => `import '../${file}';`).join(''),
   });
-  const options = { pages: { both: ['p0', 'p1'] } };
+  const options = { pages: { both: ['p0', 'p4'] } };
   await site.build(options);
   choose(site, { field: 'group', target: 'geo', value: 'libraries' });
   await site.build(options);

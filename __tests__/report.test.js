@@ -193,7 +193,8 @@ test('each module has the rule or the reason that decided it', async () => {
     ...mall,
     ...shop,
     'src/marked.js': script('marked', 0.1),
-    'pages/extra.js': `import '${CoreLibraryPlugin.loader}?group=extras!../src/marked.js'; import 'starter'; import 'toolbox/whisper.js';`,
+    'pages/extra.js': `import '${CoreLibraryPlugin.loader}?group=extras!../src/marked.js'; import 'starter'; import { LIMIT } from '../src/limit.js'; log(LIMIT);`,
+    'src/limit.js': 'export const LIMIT = 1;',
     ...npmPackage('starter', {
       'index.js': `window.start = () => new Worker(new URL('./job.js', import.meta.url));`,
       'job.js': 'onmessage = () => {};',
@@ -218,7 +219,7 @@ test('each module has the rule or the reason that decided it', async () => {
     'starter/index.js': 'It has to stay with its pages: it starts a worker.',
     'starter/job.js': expect.stringContaining('Only a worker'),
     'editor/index.js': expect.stringContaining('Only lazy code'),
-    'toolbox/whisper.js': expect.stringContaining('tree shaking drops it'),
+    './src/limit.js': expect.stringContaining('It is in no file'),
     './pages/p0.js': expect.stringContaining('an entry starts with it'),
   });
   site.write({ 'pages/home.js': '', 'pages/cart.js': '' });
@@ -351,8 +352,12 @@ describe('the option', () => {
     expect(html).toMatch(/^<!doctype html>[^]*"name":"maps"/);
     expect(html).not.toContain(site.root);
     expect(JSON.parse((await site.build({ report: 'r.json' })).read('r.json')).version).toBe(1);
-    await site.build({ report: site.path('reports/r.md') });
+    for (const report of [site.path('reports/r.md'), '../../reports/r.md'])
+      await site.build({ report });
     expect(site.read('reports/r.md')).toContain('### Bundles');
+    const { warnings } = await site.attempt({ report: site.path('core-library.json') });
+    expect(warnings).toEqual([expect.stringContaining('another file has that name')]);
+    expect(site.learned()).toContain('frame/index.js');
   });
 
   test('works in development, where the stats have the report only on request', async () => {

@@ -46,6 +46,7 @@ export class Build {
   private reporter?: Reporter;
   private snapshot?: Snapshot;
   private dossier?: Dossier;
+  private writeReport?: () => void;
   /** What to save, if this build saves. */
   private record?: BuildRecord;
 
@@ -148,7 +149,8 @@ export class Build {
     this.dossier = dossier;
     const { errand, config } = session;
     const { report } = config;
-    if (report && !errand) this.reporting(() => emitReport(compilation, dossier.report, report));
+    if (report && !errand)
+      this.writeReport = this.reporting(() => emitReport(compilation, dossier.report, report));
     if (errand) errand.findings = { ...dossier.findings, record: this.record };
   }
 
@@ -174,7 +176,8 @@ export class Build {
   }
 
   /** Call it once the files are written. */
-  saveRelease(): void {
+  saveBesideOutput(): void {
+    this.reporting(() => this.writeReport?.());
     if (this.compilation.errors.length === 0) this.reporting(() => this.patches?.save());
   }
 

@@ -1,3 +1,14 @@
 export type { Manifest } from './emit/manifest-format.js';
-export type { Locales, Mark, Options, Rule, Theme, Visits } from './options/types.js';
+export type {
+  Budget,
+  Collect,
+  Locales,
+  Mark,
+  Options,
+  Patches,
+  Rule,
+  Theme,
+  Visits,
+} from './options/types.js';
+export type { Report } from './report/model/types.js';
 export { CoreLibraryPlugin, CoreLibraryPlugin as default } from './plugin.js';

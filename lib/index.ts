@@ -2,6 +2,7 @@
 import type * as manifest from './emit/manifest-format';
 import type * as options from './options/types';
 import { CoreLibraryPlugin as Plugin } from './plugin';
+import type * as report from './report/model/types';
 
 type Exported = typeof Plugin & { CoreLibraryPlugin: typeof Plugin; default: typeof Plugin };
 
@@ -23,6 +24,7 @@ declare namespace CoreLibraryPlugin {
   type Collect = options.Collect;
   type Mark = options.Mark;
   type Manifest = manifest.Manifest;
+  type Report = report.Report;
 }
 
 export = CoreLibraryPlugin;

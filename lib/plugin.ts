@@ -67,7 +67,7 @@ export class CoreLibraryPlugin {
     // Plugins from webpack 4's time change files as late as this.
     compiler.hooks.emit.tap(LAST, (each) => builds.get(each)?.checkPatches());
     compiler.hooks.emit.tap(LAST, (each) => builds.get(each)?.prepareFacts());
-    compiler.hooks.afterEmit.tap(name, (each) => builds.get(each)?.saveRelease());
+    compiler.hooks.afterEmit.tap(name, (each) => builds.get(each)?.saveBesideOutput());
     compiler.hooks.done.tapPromise(name, async (stats) => {
       const build = stats.hasErrors() ? undefined : builds.get(stats.compilation);
       build?.save();

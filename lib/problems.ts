@@ -34,6 +34,7 @@ export type ProblemCode =
   | 'UNKNOWN_THEME'
   | 'BAD_MANIFEST'
   | 'BAD_REPORT'
+  | 'REPORT_UNWRITABLE'
   | 'NO_BUILD'
   | 'CANNOT_LISTEN';
 
@@ -422,10 +423,10 @@ export const problems = {
       `The earlier report ${file} has version ${found}, and this release reads up to version ${known}. Upgrade core-library-webpack-plugin.`,
     ),
 
-  reportUnwritable: (file: string, cause: string) =>
+  reportUnwritable: (file: string, cause: string, source: string) =>
     new Problem(
-      'BAD_REPORT',
-      `The report cannot be written to ${file}: ${cause}. Give --html another name.`,
+      'REPORT_UNWRITABLE',
+      `The report cannot be written to ${file}: ${cause}. What was there is intact. Give ${source} another name.`,
     ),
 
   nothingBuilt: (folder: string) =>

@@ -1,7 +1,8 @@
 // With no times from an earlier run, Jest goes by size, and some of the slowest files are small.
 const { default: Sequencer } = require('@jest/test-sequencer');
 
-const SLOW = /[\\/](example|stability|command|bypass\.|patches-browser|[\w-]*property)[^\\/]*$/;
+const SLOW =
+  /[\\/](example|ui\.|stability|command|bypass\.|patches-browser|[\w-]*property)[^\\/]*$/;
 
 module.exports = class extends Sequencer {
   sort(tests) {

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { writeReport } from '../emit/report';
 import { describeCause, problems } from '../problems';
 import { toHtml } from '../report/forms/html';
 import { toJson } from '../report/forms/json';
@@ -9,7 +10,6 @@ import { reportOn } from '../report/model';
 import { parseEarlier } from '../report/model/against';
 import { joinReports } from '../report/model/builds';
 import { readState } from '../state/file';
-import { replaceFile } from '../state/replace-file';
 import { hasColour, print, shown, type Command } from './command';
 import { findProject, PROJECT_FLAGS } from './project';
 
@@ -49,7 +49,7 @@ export const report: Command = {
     );
     const isWhole = given.has('all');
     if (html !== undefined) {
-      writePage(html, toHtml(whole));
+      writeReport(html, toHtml(whole), '--html');
       print(terminal.stdout, [`Wrote ${shown(html, terminal)}. Open it in a browser.`]);
     } else if (given.has('json')) terminal.stdout.write(toJson(whole));
     else if (given.has('markdown')) terminal.stdout.write(toMarkdown(whole, { isWhole }));
@@ -68,19 +68,5 @@ function readReport(file: string): Buffer {
     return fs.readFileSync(file);
   } catch (error) {
     throw problems.reportUnusable(file, describeCause(error));
-  }
-}
-
-function writePage(file: string, html: string): void {
-  // `--html webpack.config.js` is more likely a slip than a wish.
-  if (fs.existsSync(file) && !/\.html?$/i.test(file))
-    throw problems.reportUnwritable(
-      file,
-      'something else has that name, and it does not end in .html',
-    );
-  try {
-    replaceFile(file, html);
-  } catch (error) {
-    throw problems.reportUnwritable(file, describeCause(error));
   }
 }

@@ -1,5 +1,5 @@
+import { createRequire } from 'node:module';
 import { parseArgs } from 'node:util';
-import { ownVersion } from '../own-version';
 import { Problem, problems } from '../problems';
 import { columns, printable } from '../report/words';
 import { check } from './check';
@@ -138,4 +138,8 @@ function helpOn(name: string, { summary, operand, flags, remarks }: Command): st
   );
   const parts = [[`Usage: core-library ${usage}`], [`${summary}.`], columns(rows), remarks];
   return parts.flatMap((lines) => lines?.join('\n') ?? []).join('\n\n');
+}
+
+function ownVersion(): string {
+  return (createRequire(__filename)('../../package.json') as { version: string }).version;
 }

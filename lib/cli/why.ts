@@ -55,8 +55,14 @@ export const why: Command = {
       const known = whole.modules.flatMap(({ name, package: label }) =>
         label ? [label, name] : [name, name.replace(/^\.\//, '')],
       );
-      const complaint = `The last build ships no package or module "${query}".${suggestion(query, new Set(known))}`;
-      print(terminal.stderr, screen.paragraph(complaint));
+      const lines = [
+        `The last build ships no package or module "${query}".`,
+        suggestion(query, new Set(known)).trim(),
+      ];
+      print(
+        terminal.stderr,
+        lines.filter(Boolean).flatMap((line) => screen.paragraph(line)),
+      );
       return 1;
     }
     if (given.has('json')) {

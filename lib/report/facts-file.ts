@@ -1,13 +1,12 @@
 /**
  * Keeps each build's facts where tools keep their caches, for the commands to read. A file that is
- * missing, damaged or from another release is no fault: the command builds instead.
+ * missing, damaged or of another version is no fault: the command builds instead.
  */
 import fs from 'node:fs';
 import path from 'node:path';
-import { ownVersion } from '../own-version';
 import { sha256 } from '../sha256';
 import { replaceFile } from '../state/replace-file';
-import type { Facts } from './facts';
+import { FACTS_VERSION, type Facts } from './facts';
 import { cacheFolder } from './last-build';
 
 export class FactsFolder {
@@ -57,7 +56,7 @@ export class FactsFolder {
 }
 
 /** It stands in for a check of each field. */
-const sealOf = (text: string): string => `${ownVersion()} ${sha256(text)}`;
+const sealOf = (text: string): string => `${FACTS_VERSION} ${sha256(text)}`;
 
 function readFacts(file: string): Facts | undefined {
   try {

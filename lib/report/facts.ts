@@ -8,6 +8,9 @@ import type { PackageRecord } from '../state/types';
 import type { Advice, BundleFacts, FileFacts, Learning, Load } from './model/types';
 import type { ModuleRow, Size } from './model/types';
 
+/** Raise it with any change of these types. Facts of another version are passed over. */
+export const FACTS_VERSION = 1;
+
 export interface Facts {
   build: string;
   isDevelopment: boolean;

@@ -38,7 +38,8 @@ const STAYING: Record<Obstacle, string | undefined> = {
 const UNLOADED: Record<Exclude<Loading, 'start'>, string> = {
   lazy: 'Only lazy code imports it, and nothing makes that load at start.',
   alone: 'Only a worker or a self-contained entry uses it, and those load no bundle.',
-  never: 'It is in no file: pages use nothing of its own, so tree shaking drops it.',
+  never:
+    'It is in no file: tree shaking has dropped it, or copied its constants into its importers.',
 };
 
 export function reasoner(around: Circumstances): (situation: Situation) => string {

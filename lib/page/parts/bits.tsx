@@ -4,15 +4,15 @@ import type { BuildReport } from '../../report/model/builds';
 import { formatGrowth } from '../../report/phrases';
 import { formatSize, printable } from '../../report/words';
 
-const HUES = [214, 158, 272, 28, 330, 188, 48, 100, 0, 244];
+const HUES = [214, 158, 272, 330, 188, 100, 244, 0, 300];
 
 export type Tone = 'good' | 'warn' | 'info' | 'plain';
 
-/** A bundle has one colour in every view. What is in none is grey. */
+/** A bundle has one colour in every view. What is in none is the colour of sand. */
 export function colourOf({ bundles }: BuildReport, bundle: string | null): Record<string, string> {
   const position = bundles.findIndex(({ name }) => name === bundle);
   return position < 0
-    ? { '--hue': '220', '--vivid': '0.14' }
+    ? { '--hue': '36', '--vivid': '0.62' }
     : { '--hue': String(HUES[position % HUES.length]), '--vivid': '1' };
 }
 

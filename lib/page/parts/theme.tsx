@@ -1,9 +1,17 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
+
+const system = matchMedia('(prefers-color-scheme: dark)');
 
 /** The page follows the system until this is pressed. */
 export function ThemeButton(): VNode {
-  const [isDark, setDark] = useState(matchMedia('(prefers-color-scheme: dark)').matches);
+  const [chosen, setDark] = useState<boolean>();
+  const [isSystemDark, setSystemDark] = useState(system.matches);
+  useEffect(() => {
+    system.onchange = () => setSystemDark(system.matches);
+    setSystemDark(system.matches);
+  }, []);
+  const isDark = chosen ?? isSystemDark;
   const toggle = (): void => {
     document.documentElement.style.colorScheme = isDark ? 'light' : 'dark';
     setDark(!isDark);
