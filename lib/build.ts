@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { Compilation } from 'webpack';
 import type { Claims } from './apply/cache-groups';
 import { multilingualEntries } from './apply/server-languages';
@@ -6,21 +5,18 @@ import type { Pass } from './bypass/passes';
 import { forBypass } from './bypass/record';
 import { Reporter } from './collect/reporter';
 import { Decision } from './decision';
-import { Dossier } from './dossier';
 import { createManifest, emitManifest } from './emit/manifest';
 import type { Manifest } from './emit/manifest-format';
 import { measureBundles } from './emit/measure';
-import { emitReport } from './emit/report';
-import { errandOf } from './errand';
-import { prepare, sourceReader, type Groundwork } from './observe';
+import { prepare, type Groundwork } from './observe';
 import { Packages } from './observe/packages';
 import { dropProblemsOfRevived } from './observe/remembered';
 import { DEFAULT_BUILD } from './options/resolve';
 import { Patches } from './patches';
 import { Problem, problems } from './problems';
-import { describeBuild, notes, type BundleFile, type Outcome } from './report/log';
-import type { Report } from './report/model/types';
-import { bundlesIn, type Snapshot } from './report/snapshot';
+import { notes } from './report/log';
+import type { Snapshot } from './report/snapshot';
+import { Reporting } from './reporting';
 import type { Session } from './session';
 import { Sharing, type Made } from './sharing';
 import { LIBRARY_BUNDLE } from './sharing/pool';
@@ -35,6 +31,8 @@ import { PLUGIN_NAME } from './webpack/name';
  * do nothing, and webpack builds what it would without the plugin.
  */
 export class Build {
+  /** Set once the files are made, unless the build has failed. */
+  reporting?: Reporting;
   private readonly packages: Packages;
   private remembered?: BuildRecord;
   /** What the state has for this build. In bypass mode `remembered` has the store's part too. */
@@ -45,8 +43,6 @@ export class Build {
   private patches?: Patches;
   private reporter?: Reporter;
   private snapshot?: Snapshot;
-  private dossier?: Dossier;
-  private writeReport?: () => void;
   /** What to save, if this build saves. */
   private record?: BuildRecord;
 
@@ -62,17 +58,12 @@ export class Build {
     return this.decision;
   }
 
-  /** Nothing if the build has failed. */
-  get report(): Report | undefined {
-    return this.dossier?.report;
-  }
-
   /** Reads the state, and has webpack build what only the state still refers to. */
   async recall(): Promise<void> {
     const { compilation, session } = this;
     const { config } = session;
     session.warnings.forEach((warning) => this.warn(warning));
-    const state = this.reporting(() => readState(config.stateFile));
+    const state = this.guarded(() => readState(config.stateFile));
     if (!state) {
       // Watched only while it is damaged, so that mending it starts a build and saving it does not.
       compilation.fileDependencies.add(config.stateFile);
@@ -98,7 +89,7 @@ export class Build {
     if (!groundwork || !sharing) return;
     this.groundwork = undefined;
     dropProblemsOfRevived(compilation, groundwork.revived);
-    this.decision = this.reporting(
+    this.decision = this.guarded(
       () =>
         new Decision(compilation, session, {
           groundwork,
@@ -139,19 +130,16 @@ export class Build {
     const isEmitted =
       compilation.errors.length === 0 || compilation.options.optimization.emitOnErrors;
     if (!isEmitted || isStale) return;
-    const outcome = this.outcomeOf(decision, files, this.snapshot, isStateLost || isStateMissing);
-    this.log(decision, outcome);
+    const { frozen } = this.pass;
+    const [now, lacksState] = [this.snapshot, isStateLost || isStateMissing];
+    const made = { decision, manifest, sharing, frozen, files, now, lacksState };
+    const reporting = (this.reporting = new Reporting(compilation, session, made));
+    reporting.log(this.patches?.log);
     this.share(decision, sharing);
     this.announceReporter();
-
-    const { frozen } = this.pass;
-    const dossier = new Dossier(compilation, { decision, outcome, manifest, sharing, frozen });
-    this.dossier = dossier;
-    const { errand, config } = session;
-    const { report } = config;
-    if (report && !errand)
-      this.writeReport = this.reporting(() => emitReport(compilation, dossier.report, report));
-    if (errand) errand.findings = { ...dossier.findings, record: this.record };
+    this.guarded(() => reporting.emit());
+    if (session.errand)
+      session.errand.findings = { ...reporting.dossier.findings, record: this.record };
   }
 
   /** Call it after other plugins may have changed files. */
@@ -162,23 +150,10 @@ export class Build {
     this.emitManifest(this.decision);
   }
 
-  /** Call it before the files are written. */
-  prepareFacts(): void {
-    if (this.session.isRelease) this.dossier?.prepare();
-  }
-
-  /** Call it only after a build without errors. */
-  async saveFacts(): Promise<void> {
-    const { compilation, session, dossier } = this;
-    if (session.isRelease) await dossier?.save();
-    const errand = errandOf(compilation.compiler);
-    if (errand?.job === 'report' || errand?.job === 'build') errand.facts = dossier?.facts;
-  }
-
   /** Call it once the files are written. */
   saveBesideOutput(): void {
-    this.reporting(() => this.writeReport?.());
-    if (this.compilation.errors.length === 0) this.reporting(() => this.patches?.save());
+    this.guarded(() => this.reporting?.writeOutside());
+    if (this.compilation.errors.length === 0) this.guarded(() => this.patches?.save());
   }
 
   /** Call it only after a build without errors. */
@@ -189,7 +164,7 @@ export class Build {
 
     const { stateFile, build } = session.config;
     let behind: string[] = [];
-    const isSaved = this.reporting(() =>
+    const isSaved = this.guarded(() =>
       updateState(stateFile, (state) => {
         state.builds.set(build, record);
         behind = sharing.findBehind(state);
@@ -230,7 +205,7 @@ export class Build {
     if (!reporter || session.errand) return;
     this.say(notes.collecting(reporter.url));
     const folder = new BrowsingFolder(storeDir);
-    this.reporting(() => folder.writeRoster(reporter.roster, compilation.options.mode));
+    this.guarded(() => folder.writeRoster(reporter.roster, compilation.options.mode));
   }
 
   /** Returns it, even if it is not wanted as a file. */
@@ -243,64 +218,12 @@ export class Build {
       multilingual,
       patches: patches?.listing,
     });
-    if (file) this.reporting(() => emitManifest(compilation, manifest, file));
+    if (file) this.guarded(() => emitManifest(compilation, manifest, file));
     return manifest;
   }
 
-  /** Development calls for other bundles than the state has. */
-  private get learned(): BuildRecord | undefined {
-    return this.session.isDevelopment ? undefined : this.remembered;
-  }
-
-  private outcomeOf(
-    decision: Decision,
-    files: BundleFile[],
-    now: Snapshot,
-    lacksState: boolean,
-  ): Outcome {
-    const { session, learned } = this;
-    const { observation, plan, styles = { unsupported: [] } } = decision;
-    const last = session.lastBuild(hasHotUpdates(this.compilation));
-    return {
-      site: observation.site,
-      plan,
-      styles,
-      files,
-      before: lacksState ? undefined : (last ?? (learned && { record: learned })),
-      now,
-      config: session.config,
-      sourceOf: sourceReader(observation),
-      store: this.pass.frozen?.status,
-      lacksState,
-      isForVisitors: !session.isDevelopment,
-    };
-  }
-
-  private log(decision: Decision, outcome: Outcome): void {
-    const { session, learned, sharing } = this;
-    const { config, now } = outcome;
-    const log = describeBuild(outcome);
-    const chosen = (['mode', 'profile'] as const)
-      .filter((field) => config.origins[field] === 'choice' && !session.errand)
-      .map((field) => `${field} to '${config[field]}'`);
-    if (chosen.length > 0) log.say(notes.chosen(chosen, session.stateName));
-    if (decision.lacksServerSelect) log.say(notes.noServerSelect());
-    if (
-      config.mode === 'manual' &&
-      learned &&
-      !isDeepStrictEqual(bundlesIn(learned), bundlesIn(now.record))
-    ) {
-      log.say(notes.stateIsBehind(session.stateName));
-    }
-    if (this.pass.frozen?.isBehind(sharing?.learned))
-      log.say(notes.storeIsBehind(session.stateName));
-    const logger = this.compilation.getLogger(PLUGIN_NAME);
-    const logs = this.patches ? [log, this.patches.log] : [log];
-    for (const line of logs.flatMap(({ summary }) => summary)) logger.info(line);
-    for (const line of logs.flatMap(({ details }) => details)) logger.log(line);
-  }
-
-  private reporting<T>(step: () => T): T | undefined {
+  /** Turns a `Problem` into an error or a warning of the compilation. */
+  private guarded<T>(step: () => T): T | undefined {
     try {
       return step();
     } catch (error) {

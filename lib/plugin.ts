@@ -54,7 +54,7 @@ export class CoreLibraryPlugin {
       describeLoaderOptions(compilation);
       const build = new Build(compilation, session, passes?.begin(compilation));
       builds.set(compilation, build);
-      addToStats(compilation, () => build.report);
+      addToStats(compilation, () => build.reporting?.dossier.report);
       if (config.locales) dropLanguages(compilation, config.locales, config.rules);
       const { optimizeDependencies, processAssets, afterProcessAssets } = compilation.hooks;
       const { PROCESS_ASSETS_STAGE_ANALYSE } = compiler.webpack.Compilation;
@@ -66,12 +66,12 @@ export class CoreLibraryPlugin {
     addCacheGroups(compiler, (compilation) => builds.get(compilation)?.claims);
     // Plugins from webpack 4's time change files as late as this.
     compiler.hooks.emit.tap(LAST, (each) => builds.get(each)?.checkPatches());
-    compiler.hooks.emit.tap(LAST, (each) => builds.get(each)?.prepareFacts());
+    compiler.hooks.emit.tap(LAST, (each) => builds.get(each)?.reporting?.prepareFacts());
     compiler.hooks.afterEmit.tap(name, (each) => builds.get(each)?.saveBesideOutput());
     compiler.hooks.done.tapPromise(name, async (stats) => {
       const build = stats.hasErrors() ? undefined : builds.get(stats.compilation);
       build?.save();
-      await build?.saveFacts();
+      await build?.reporting?.saveFacts();
     });
   }
 }

@@ -3,10 +3,11 @@ import type { VNode } from 'preact';
 import { useContext } from 'preact/hooks';
 import type { Choosable, LibraryRow, OrphanRow } from '../../report/model/types';
 import { adoptionOf, describeAdoption, orphanKind } from '../../report/phrases';
-import { formatNumber, listSome } from '../../report/words';
+import { listSome } from '../../report/words';
 import { GroupControl, MinifyControl, type Standing } from '../editing/controls';
 import { EditorContext } from '../editing/editor';
-import { BundleName, largest, Meter, Name, Panel, Tag } from '../parts/bits';
+import { BundleName, Name, Panel, Tag } from '../parts/bits';
+import { countColumn, gzipColumn } from '../parts/columns';
 import { Table, type Column } from '../parts/table';
 import type { ViewProps } from './view';
 
@@ -119,26 +120,10 @@ export function Orphans({ report, ask }: ViewProps): VNode {
 }
 
 function figures(rows: Choosable[]): Column<Choosable>[] {
-  const most = largest(rows, ({ gzipBytes }) => gzipBytes);
   return [
-    {
-      head: 'Gzip',
-      kind: 'number',
-      sortBy: (row) => row.gzipBytes,
-      cell: (row) => <Meter bytes={row.gzipBytes} most={most} />,
-    },
-    {
-      head: 'Pages',
-      kind: 'number',
-      sortBy: ({ pages }) => pages.length,
-      cell: ({ pages }) => formatNumber(pages.length),
-    },
-    {
-      head: 'Hits',
-      kind: 'number',
-      sortBy: ({ hits }) => hits,
-      cell: ({ hits }) => formatNumber(hits),
-    },
+    gzipColumn(rows),
+    countColumn('Pages', ({ pages }) => pages.length),
+    countColumn('Hits', ({ hits }) => hits),
   ];
 }
 

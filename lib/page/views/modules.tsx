@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { ModuleRow } from '../../report/model/types';
-import { formatNumber, formatSize } from '../../report/words';
-import { BundleName, Meter, Name, Panel } from '../parts/bits';
+import { BundleName, Name, Panel } from '../parts/bits';
+import { countColumn, gzipColumn, RAW_COLUMN } from '../parts/columns';
 import { Table } from '../parts/table';
 import { homeOf } from './tree';
 import type { ViewProps } from './view';
@@ -12,7 +12,6 @@ export function Modules({ report, ask }: ViewProps): VNode {
     () => report.modules.toSorted((a, b) => b.gzipBytes - a.gzipBytes),
     [report],
   );
-  const most = rows[0]?.gzipBytes ?? 0;
   return (
     <Panel
       title="Modules"
@@ -30,24 +29,9 @@ export function Modules({ report, ask }: ViewProps): VNode {
             sortBy: ({ name }) => name,
             cell: (row) => <Name text={row.name} onClick={() => ask([row])} />,
           },
-          {
-            head: 'Gzip',
-            kind: 'number',
-            sortBy: (row) => row.gzipBytes,
-            cell: (row) => <Meter bytes={row.gzipBytes} most={most} />,
-          },
-          {
-            head: 'Raw',
-            kind: 'number',
-            sortBy: (row) => row.bytes,
-            cell: (row) => formatSize(row.bytes),
-          },
-          {
-            head: 'Pages',
-            kind: 'number',
-            sortBy: (row) => row.pageCount,
-            cell: (row) => formatNumber(row.pageCount),
-          },
+          gzipColumn(rows),
+          RAW_COLUMN,
+          countColumn('Pages', ({ pageCount }) => pageCount),
           {
             head: 'Where',
             sortBy: homeOf,

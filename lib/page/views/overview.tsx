@@ -9,7 +9,8 @@ import {
   NO_BUNDLE,
 } from '../../report/phrases';
 import { count, formatNumber, formatSize, listSome } from '../../report/words';
-import { BundleName, colourOf, Growth, largest, Meter, Panel, Tag, type Tone } from '../parts/bits';
+import { BundleName, colourOf, Growth, Panel, Tag, type Tone } from '../parts/bits';
+import { gzipColumn, RAW_COLUMN } from '../parts/columns';
 import { Table } from '../parts/table';
 import type { ViewProps } from './view';
 
@@ -108,9 +109,8 @@ function Composition({ report }: { report: BuildReport }): VNode {
 }
 
 function Bundles({ report }: { report: BuildReport }): VNode {
-  const most = largest(report.bundles, ({ gzipBytes }) => gzipBytes);
   return (
-    <Table
+    <Table<BundleRow>
       noun="bundles"
       rows={report.bundles}
       keyOf={({ name }) => name}
@@ -122,18 +122,8 @@ function Bundles({ report }: { report: BuildReport }): VNode {
           sortBy: ({ name }) => name,
           cell: ({ name }) => <BundleName report={report} name={name} />,
         },
-        {
-          head: 'Gzip',
-          kind: 'number',
-          sortBy: (row) => row.gzipBytes,
-          cell: (row) => <Meter bytes={row.gzipBytes} most={most} />,
-        },
-        {
-          head: 'Raw',
-          kind: 'number',
-          sortBy: (row) => row.bytes,
-          cell: (row) => formatSize(row.bytes),
-        },
+        gzipColumn(report.bundles),
+        RAW_COLUMN,
         {
           head: 'Pages',
           kind: 'number',

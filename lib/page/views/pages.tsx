@@ -3,8 +3,9 @@ import { useMemo } from 'preact/hooks';
 import type { BuildReport } from '../../report/model/builds';
 import type { PageLoad, PageRow } from '../../report/model/types';
 import { formatRequests } from '../../report/phrases';
-import { count, formatNumber, formatSize } from '../../report/words';
+import { count, formatSize } from '../../report/words';
 import { BundleName, colourOf, Growth, largest, Meter, Name, Panel } from '../parts/bits';
+import { countColumn } from '../parts/columns';
 import { Table, type Column } from '../parts/table';
 import type { ViewProps } from './view';
 
@@ -64,12 +65,7 @@ export function Pages({ report }: ViewProps): VNode {
           empty={NO_PAGE}
           columns={[
             NAME,
-            {
-              head: 'Hits',
-              kind: 'number',
-              sortBy: ({ hits }) => hits,
-              cell: ({ hits }) => formatNumber(hits),
-            },
+            countColumn('Hits', ({ hits }) => hits),
             load('First visit', ({ first }) => first),
             {
               head: 'Unused',
