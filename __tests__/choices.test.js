@@ -4,7 +4,7 @@ const { predict } = require('../dist/report/model/predict');
 const { readState } = require('../dist/state/file');
 const { formatState, parseState } = require('../dist/state/format');
 const { useBrowser } = require('./support/browser');
-const { choose, cli, mall, named, reportOf } = require('./support/report');
+const { choose, cli, mall, named, odd, reportOf } = require('./support/report');
 const { Site } = require('./support/site');
 const { linksOf, styledSite } = require('./support/styles');
 const { useWatch } = require('./support/watch');
@@ -190,6 +190,33 @@ describe.each([
       builds[0].forecast,
     ]);
   });
+});
+
+test.each(['manual', 'bypass'])(
+  'in %s mode, what the state still lists is predicted to come back',
+  async (mode) => {
+    const [site] = await learned();
+    choose(site, group('picker', false));
+    await site.build({ mode });
+    const facts = new FactsFolder(site.path(STATE), site.root).read('main');
+    const [{ name, before, after }] = predict(facts, readState(site.path(STATE)), [
+      group('picker', null),
+    ]).bundles;
+    expect([name, Math.round((after - before) / 1000)]).toEqual(['core-libraries', 8]);
+  },
+);
+
+test('a file with the signs of a key in its name is found, chosen and let go', async () => {
+  const site = new Site(odd.files, { config: odd.config });
+  await site.build();
+  const { target } = named((await reportOf(site)).orphans, odd.module);
+  expect((await cli(site, ['why', odd.module.slice(2)])).status).toBe(0);
+  for (const value of ['site', null]) {
+    choose(site, group(target, value));
+    expect(placesOf(await site.build({ mode: value ? 'learn' : 'manual' }), 'odd')).toEqual([
+      value ? 'core-site' : 'pages',
+    ]);
+  }
 });
 
 test('choices of format 1 open whole', () => {

@@ -145,6 +145,7 @@ describe('report --against', () => {
     expect(named(pages, 'p5').afterDeploy.gzipBytes).toBe(bundles[0].gzipBytes);
     const { stdout } = await cli(later, 'report --markdown --against earlier.json');
     expect(stdout).toMatch(/^\| `core-libraries` .* \*\*changed \+4\.\d kB\*\* \|$/m);
+    expect(stdout).toMatch(/average page's size changes by \+3\.\d kB/);
     expect(stdout).toMatch(/^\| `p5` .* \+4\.\d kB \|$/m);
   });
 

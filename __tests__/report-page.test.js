@@ -125,6 +125,17 @@ test("the treemap's areas follow sizes, and the keyboard opens it", async () => 
   expect(await focused()).toMatch(/^core-libraries,/);
 });
 
+test('the page that a minifying build emits works', async () => {
+  const small = new Site({ ...mall, 'pages/p9.js': `import 'maps';` });
+  const build = await small.build(
+    { report: true, minPages: 3 },
+    { optimization: { minimize: true } },
+  );
+  tab = await browser.newProfile();
+  await tab.goto(`${pathToFileURL(build.folder)}/core-library.report.html#treemap`);
+  expect(await tab.locator('[title^="maps/index.js"]').innerText()).toMatch(/20\.\d kB × 2/);
+});
+
 test('the matrix shows which page loads which bundle', async () => {
   await open();
   await openView(tab, 'pages');

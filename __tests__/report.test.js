@@ -246,10 +246,12 @@ test('learning settles when builds learn nothing of the libraries', async () => 
     await learning({ 'src/more.js': 'log(1);', 'src/menu.js': `import './more.js';` }),
   ).toEqual([true, 2]);
   expect(await learning({ 'pages/p9.js': `import 'maps';` })).toEqual([false, 0]);
+  expect(await learning({}, { mode: 'manual' })).toEqual([false, 0]);
+  expect(await learning()).toEqual([true, 1]);
   expect(await learning({}, { mode: 'manual' })).toEqual([true, 1]);
   expect(
     await learning({}, { mode: 'manual', rules: [{ package: 'maps', group: false }] }),
-  ).toEqual([false, 0]);
+  ).toEqual([false, 1]);
 });
 
 test('a bypass build reports what a manual one does', async () => {
@@ -332,14 +334,25 @@ describe('advice names the option', () => {
       expect.stringMatching(/^css: .*dates\/index.css.*new to c, d.*set css to 'libraries'/),
     ]);
     const { orphans, modules } = await reportOf(site);
-    // Two pages would do without a request.
-    expect(orphans).toMatchObject([{ name: 'dates', type: 'css', pages: ['a', 'b'] }]);
-    expect(orphans[0].adoption.saves).toBeGreaterThan(5000);
+    expect(orphans).toMatchObject([
+      { name: 'dates', type: 'css', pages: ['a', 'b'], adoption: null, movable: false },
+    ]);
     expect(named(modules, 'grid/index.css')).toMatchObject({
       bundle: 'core-styles.css',
       importer: './pages/a.js',
     });
   });
+});
+
+test('a stylesheet has a price only where it could move', async () => {
+  const adoptionOf = async (css) => {
+    const site = styledSite({ a: 'grid dates', b: 'grid', c: 'grid' });
+    await site.build({ css });
+    return named((await reportOf(site)).orphans, 'dates').adoption;
+  };
+  expect(await adoptionOf('safe')).toBeNull();
+  // The page would do without a request.
+  expect((await adoptionOf('libraries')).saves).toBeGreaterThan(3000);
 });
 
 describe('the option', () => {
@@ -371,6 +384,15 @@ describe('the option', () => {
     expect(
       stats.toJson({ coreLibrary: true }).coreLibrary.pages[0].first.gzipBytes,
     ).toBeGreaterThan(38_000);
+  });
+
+  test('warns if two configs write one report', async () => {
+    const site = new Site(shop);
+    const configs = ['a', 'b'].map((build) => site.config({ build, report: '../r.md' }));
+    const stats = await new Promise((resolve) =>
+      site.webpack(configs, (_, result) => resolve(result)),
+    );
+    expect(stats.toString('errors-warnings')).toMatch(/Two configs write the report .*r\.md/);
   });
 
   test("refuses another file's name", async () => {

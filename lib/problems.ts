@@ -174,10 +174,10 @@ export const problems = {
       `Two configs freeze their bundles as ${quote(build)} in ${folder}, so each undoes the other. Give each config its own "name", or each plugin its own "build".`,
     ),
 
-  sharedManifest: (file: string) =>
+  sharedFile: (file: string, option: 'manifest' | 'report') =>
     new Problem(
       'SHARED_NAME',
-      `Two configs write the manifest ${file}, and the last one wins. Give each plugin its own "manifest", or false.`,
+      `Two configs write the ${option} ${file}, and the last one wins. Give each plugin its own "${option}", or false.`,
     ),
 
   notShared: (build: string, causes: string[]) =>

@@ -37,7 +37,7 @@ export class Session {
     private readonly compiler: Compiler,
     public config: Config,
   ) {
-    const { stateFile, build, manifest, mode, patches } = config;
+    const { stateFile, build, mode, patches } = config;
     const errand = errandOf(compiler);
     this.errand = errand?.job === 'build' ? undefined : errand;
     if (patches) this.stableNames = new StableNames(compiler);
@@ -52,9 +52,10 @@ export class Session {
     if (this.makesPatches && this.warnings.length === 0) {
       this.claim(this.releasesFolder, problems.sharedReleases(build, config.storeDir));
     }
-    if (manifest) {
-      const file = path.resolve(compiler.options.output.path ?? 'dist', manifest);
-      this.claim(file, problems.sharedManifest(file));
+    for (const option of ['manifest', 'report'] as const) {
+      const name = config[option];
+      const file = name && path.resolve(compiler.options.output.path ?? 'dist', name);
+      if (file) this.claim(file, problems.sharedFile(file, option));
     }
   }
 

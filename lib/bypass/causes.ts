@@ -33,7 +33,7 @@ export const causes = {
   fileGone: (file: string) => outdated(`${file} is gone`),
   folderChanged: (folder: string) => outdated(`the files in ${folder} changed`),
   rulesChanged: (files: string[]) =>
-    outdated(`the rules or loaders for ${listSome(files)} changed`),
+    outdated(`the rules, saved choices or loaders for ${listSome(files)} changed`),
   globalChanged: (global: string) =>
     outdated(`${global.replace(/^(\w+) (.*)/s, "$1's $2")} changed`),
   requestMoved: (request: string, before: string, now: string) =>

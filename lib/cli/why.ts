@@ -10,7 +10,6 @@ import { joinReports, splitReport } from '../report/model/builds';
 import { REPORT_VERSION, type ModuleRow } from '../report/model/types';
 import { formatNumber } from '../report/words';
 import { readState } from '../state/file';
-import { fileInKey } from '../state/key-path';
 import { nameInLabel } from '../state/package-name';
 import { hasColour, print, type Command } from './command';
 import { findProject, PROJECT_FLAGS } from './project';
@@ -52,8 +51,8 @@ export const why: Command = {
     });
     const screen = new Screen(hasColour(terminal));
     if (answers.length === 0) {
-      const known = whole.modules.flatMap(({ name, package: label }) =>
-        label ? [label, name] : [name, name.replace(/^\.\//, '')],
+      const known = whole.modules.flatMap(({ path: file, package: label }) =>
+        label ? [label, file] : [file, file.replace(/^\.\//, '')],
       );
       const lines = [
         `The last build ships no package or module "${query}".`,
@@ -98,7 +97,7 @@ function findModules(modules: ModuleRow[], query: string, fromContext: string): 
     (_module, file) => [file, withoutEnding(file)].some((each) => each.endsWith(`/${typed}`)),
   ];
   for (const matches of readings) {
-    const found = modules.filter((module) => matches(module, plain(fileInKey(module.name))));
+    const found = modules.filter((module) => matches(module, plain(module.path)));
     if (found.length > 0) return found;
   }
   return [];

@@ -111,6 +111,7 @@ export class Dossier {
       options: {
         ...{ mode, profile, origins, minPages, firstParty, visits, everyPage, storeDir },
         excludeEntries: config.excludeEntries.map(String),
+        css: config.css,
         patches: Boolean(config.patches),
         locales: config.locales && { select: config.locales.select },
       },

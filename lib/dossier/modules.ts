@@ -1,7 +1,7 @@
 /** Writes down each module. */
 import type { Decision } from '../decision';
 import { readMark } from '../marks';
-import { isScript } from '../observe/location';
+import { isScript, locate } from '../observe/location';
 import { subjectOf } from '../observe/modules';
 import type { Subject } from '../options/rules';
 import type { Config } from '../options/types';
@@ -11,6 +11,7 @@ import type { Facts, ModuleFacts } from '../report/facts';
 import type { BundleFacts, Loading } from '../report/model/types';
 import { reasoner } from '../report/reasons';
 import { shownKey } from '../report/snapshot';
+import { fileInKey } from '../state/key-path';
 import { isSheet } from '../webpack/mini-css';
 import type { Contents } from './contents';
 import { findDeciders } from './deciders';
@@ -69,14 +70,15 @@ export function describeModules(
       else if (reached.has(module)) loading = 'lazy';
       else if (module.used) loading = 'alone';
     }
+    const leftOut = sheet && styles?.plan?.leftOut.get(sheet);
+    const location = original && locate(original);
+    const path = location && /[?|!]/.test(key) ? keys.portable(location.path) : undefined;
     const reason = reasonOf({
       module,
       loading,
       bundle,
       told: deciders?.group ? { decider: deciders.group, group: mark.group ?? false } : undefined,
-      sheet: isStyle
-        ? { theme: mark.theme, leftOut: sheet && styles?.plan?.leftOut.get(sheet) }
-        : undefined,
+      sheet: isStyle ? { theme: mark.theme, leftOut } : undefined,
     });
     const isWrapper = module.imports.some(({ target }) => sheetsByKey.has(target.key));
     if (!positionsByReason.has(reason)) positionsByReason.set(reason, positionsByReason.size);
@@ -86,6 +88,7 @@ export function describeModules(
     const importer = importers.get(module);
     return {
       key,
+      path: path === fileInKey(key) ? undefined : path,
       packageLabel,
       type: isStyle ? 'css' : !original || isScript(original) ? 'js' : 'other',
       mark: isMarked ? mark : undefined,
@@ -107,6 +110,10 @@ export function describeModules(
       hash: bundle && hashesByKey?.get(shownKey(key))?.slice(0, 12),
       files:
         isStyle && !bundle ? files.flatMap((file) => positionsByFile.get(file) ?? []) : undefined,
+      isStuck:
+        (isStyle && (!styles?.plan || !config.css || (leftOut && leftOut.cause !== 'few-pages'))) ||
+        undefined,
+      copies: files.length,
       chunks: contents.chunksByModule.get(module),
       reason: isWrapper && !isStyle ? undefined : positionsByReason.get(reason),
     };

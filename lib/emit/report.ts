@@ -30,8 +30,8 @@ export function emitReport(
 
   if (compilation.getAsset(file)) throw problems.assetClash(file, 'report');
   const { RawSource } = compilation.compiler.webpack.sources;
-  // Size hints pass over a file that is for development.
-  compilation.emitAsset(file, new RawSource(form(report)), { development: true });
+  // Size hints pass over a file for development. Minifying the page would void its policy's hashes.
+  compilation.emitAsset(file, new RawSource(form(report)), { development: true, minimized: true });
   return undefined;
 }
 

@@ -4,19 +4,29 @@
  */
 import type { Config, Locales, Mark } from '../options/types';
 import type { Isolation, Language, Obstacle, SiteModule, Size as Estimate } from '../plan/site';
+import { targetOf } from '../state/choose';
+import { fileInKey } from '../state/key-path';
 import type { PackageRecord } from '../state/types';
 import type { Advice, BundleFacts, FileFacts, Learning, Load } from './model/types';
 import type { ModuleRow, Size } from './model/types';
 
 /** Raise it with any change of these types. Facts of another version are passed over. */
-export const FACTS_VERSION = 1;
+export const FACTS_VERSION = 2;
 
 export interface Facts {
   build: string;
   isDevelopment: boolean;
   options: Pick<
     Config,
-    'mode' | 'profile' | 'origins' | 'minPages' | 'firstParty' | 'visits' | 'everyPage' | 'storeDir'
+    | 'css'
+    | 'mode'
+    | 'profile'
+    | 'origins'
+    | 'minPages'
+    | 'firstParty'
+    | 'visits'
+    | 'everyPage'
+    | 'storeDir'
   > & { excludeEntries: string[]; patches: boolean; locales: Pick<Locales, 'select'> | false };
   /** The way from the state's folder to webpack's context. */
   folder: string;
@@ -43,8 +53,11 @@ export interface PageFacts {
   files: [file: number, unused: number][];
 }
 
-export interface ModuleFacts extends Size, Pick<ModuleRow, 'type' | 'loading' | 'entry' | 'hash'> {
+export interface ModuleFacts
+  extends Size, Pick<ModuleRow, 'type' | 'loading' | 'entry' | 'hash' | 'copies'> {
   key: string;
+  /** Given if it cannot be told from the key. */
+  path?: string;
   packageLabel?: string;
   mark?: Mark;
   /** What has set these fields of the mark. */
@@ -65,11 +78,18 @@ export interface ModuleFacts extends Size, Pick<ModuleRow, 'type' | 'loading' | 
   bundle?: string;
   /** For a stylesheet in no bundle: the positions of the files that hold it. */
   files?: number[];
+  /** True for a stylesheet that was wanted in a bundle, and could not go. */
+  isStuck?: boolean;
   /** The lazy chunks that hold it, as `collect()` names them. */
   chunks?: string[];
   /** A position in `reasons`. Absent for a module that only stands between a page and its sheet. */
   reason?: number;
 }
+
+export const pathOf = ({ key, path }: ModuleFacts): string => path ?? fileInKey(key);
+
+export const targetIn = ({ folder }: Facts, module: ModuleFacts): string | undefined =>
+  targetOf(pathOf(module), module.packageLabel, folder);
 
 export const A_CHOICE = 'a saved choice';
 export type Deciders = Partial<Record<'group' | 'minify', string>>;

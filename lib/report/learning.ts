@@ -20,10 +20,13 @@ export function judgeLearning({
   isStoreBehind,
   earlier,
 }: Evidence): Learning {
-  const settled =
+  const isAsLearned =
     learned !== undefined &&
     (mode === 'bypass' ? !isStoreBehind : digestOfFreezable(learned) === digestOfFreezable(built));
-  const quietBuilds = settled ? (earlier?.quietBuilds ?? 0) + 1 : 0;
+  // Only a build that could have learned something is evidence.
+  const before = earlier?.quietBuilds ?? 0;
+  const quietBuilds = mode !== 'learn' ? before : isAsLearned ? before + 1 : 0;
+  const settled = isAsLearned && quietBuilds > 0;
   return { settled, quietBuilds, summary: summarise() };
 
   function summarise(): string {
@@ -37,6 +40,8 @@ export function judgeLearning({
     }
     if (!learned) return 'Nothing was learned yet. Build once in learn mode.';
     if (settled) return `Learning had settled, and mode '${mode}' learns nothing more.`;
+    if (isAsLearned)
+      return `Mode '${mode}' learns nothing. A build in learn mode would show whether learning has settled.`;
     return mode === 'manual'
       ? 'The bundles differ from the state. Build once in learn mode, and commit it.'
       : 'The state has changed since the bundles were frozen. Run: npx core-library rebuild';

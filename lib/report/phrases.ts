@@ -1,7 +1,9 @@
 /** What every form of the report says alike. The page uses it too, so it imports nothing of Node's. */
 import type { Origin } from '../options/types';
 import type { Edit } from '../state/types';
-import type { BuildSummary, BundleRow, Change, Load, ModuleRow, OrphanRow } from './model/types';
+import type { BuildReport } from './model/builds';
+import type { BuildSummary, BundleRow, Change, Load } from './model/types';
+import type { ModuleRow, OrphanRow, PageRow } from './model/types';
 import { count, formatSize } from './words';
 
 export const CHANGES: Record<Change['change'], string> = {
@@ -51,6 +53,19 @@ export function describeComparison({ comparedWith, development }: BuildSummary):
   return comparedWith
     ? 'Changes are from the build before, on this machine.'
     : 'There is no earlier build here to compare with.';
+}
+
+/** The headline of a comparison. Empty if there is none. */
+export function describeDeploy({ pages }: BuildReport): string {
+  const compared = pages.filter(({ previous }) => previous);
+  if (compared.length === 0) return '';
+  const total = compared.reduce((sum, { hits }) => sum + hits + 1, 0);
+  const mean = (bytesOf: (page: PageRow) => number): number =>
+    Math.round(compared.reduce((sum, page) => sum + bytesOf(page) * (page.hits + 1), 0) / total);
+  const growth = mean(({ first, previous }) => first.gzipBytes - (previous ?? first).gzipBytes);
+  const fetched = mean(({ afterDeploy }) => afterDeploy?.gzipBytes ?? 0);
+  if (growth === 0 && fetched === 0) return 'Visitors download nothing again.';
+  return `The average page's size changes by ${formatGrowth(growth)}, and someone who had it downloads ${formatSize(fetched)} again.`;
 }
 
 export function overrulerOf(field: 'mode' | 'profile', origin: Origin): string | undefined {

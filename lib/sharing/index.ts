@@ -18,8 +18,9 @@ import { packageOf } from '../state/package-name';
 import type { BuildRecord, BundleRecord, ExportsByKey, State } from '../state/types';
 import { withFurtherLibraries, withLibraries } from './bundles';
 import { compareRecipes, compareVersions, compareWithPool, type Differences } from './differences';
+import { learnedIn } from './learned';
 import { findNeeds, grownWithinPool, joinable, type Terms } from './needs';
-import { LIBRARY_BUNDLE, needsIn, packagesIn, pooledPackages, poolOf, type Needs } from './pool';
+import { LIBRARY_BUNDLE, needsIn, packagesIn, poolOf, type Needs } from './pool';
 import { moduleLiner, settingLines } from './recipe';
 
 /** What a compilation made, and with which settings. */
@@ -52,25 +53,14 @@ export class Sharing {
   ) {
     const { builds } = state;
     const { build, stateFile, everyPage } = config;
-    const own = (this.own = builds.get(build));
+    this.own = builds.get(build);
     this.others = [...builds].filter(([name]) => name !== build);
     this.othersNeeds = this.others.map(([, record]) => needsIn(record));
     const folder = toSlashes(path.relative(path.dirname(stateFile), context));
     this.terms = { settings: settingsOf(config), folder };
     this.usage = usageIn(state, { build, everyPage, folder });
-    if (this.others.length === 0) {
-      this.learned = own;
-      return;
-    }
-
-    const pool = (this.pool = poolOf([...builds.values()].map(needsIn)));
-    const modules = [...pool.modules, ...(own?.bundles.get(LIBRARY_BUNDLE)?.modules ?? [])];
-    this.learned = {
-      settings: own?.settings ?? settingsOf(config),
-      packages: pooledPackages(own, [...builds.values()]),
-      bundles: withLibraries(own, { ...pool, modules: new Set(modules) }),
-      styles: own?.styles ?? new Map<string, never>(),
-    };
+    this.learned = learnedIn(state, build, this.terms.settings);
+    if (this.others.length > 0) this.pool = poolOf([...builds.values()].map(needsIn));
   }
 
   /** A build with a name of its own is likely to get company, and cannot know before it saves. */

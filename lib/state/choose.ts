@@ -17,7 +17,7 @@ export function applyEdits(
 }
 
 /** A bundle keeps what it has learned, so it must forget what only a choice had put there. */
-export function withoutUndone(
+function withoutUndone(
   record: BuildRecord,
   choices: State['choices'],
   edits: Edit[],
@@ -31,7 +31,10 @@ export function withoutUndone(
   let isChanged = false;
   const bundles = [...record.bundles].flatMap(([name, { group, modules, exports }]) => {
     const stays = (key: string): boolean =>
-      groupsByTarget.get(targetOf(key, packageOf(key, record), folder)) !== group;
+      // A file's own name may have the signs that part a key.
+      [fileInKey(key), key].every(
+        (file) => groupsByTarget.get(targetOf(file, packageOf(key, record), folder)) !== group,
+      );
     const left = new Set([...modules].filter(stays));
     isChanged ||= left.size < modules.size;
     const exposed = new Map([...exports].filter(([key]) => left.has(key)));
@@ -48,11 +51,10 @@ export function withoutUndone(
 
 /** What a choice calls a module: the name of its package, or its path from the state's folder. */
 export function targetOf(
-  key: string,
+  file: string,
   label: string | undefined,
   folder: string,
 ): string | undefined {
   if (label) return nameInLabel(label);
-  const file = fileInKey(key);
   return isFileTarget(file) ? fromStateFolder(file, folder) : undefined;
 }

@@ -13,7 +13,7 @@ async function buildAll(given: Given): Promise<boolean> {
   const wanted = given.get('build')?.at(-1);
   const all = await hire('build', given, process);
   const hired = all.filter(({ config }) => wanted === undefined || config.build === wanted);
-  for (const [position, { compiler, errand }] of hired.entries()) {
+  for (const [position, { compiler, config, errand }] of hired.entries()) {
     let last = '';
     new compiler.webpack.ProgressPlugin((share, stage, detail = '') => {
       const step = `${stage} ${stage === 'building' ? '' : detail}`.trim();
@@ -23,6 +23,7 @@ async function buildAll(given: Given): Promise<boolean> {
     const stats = await runCompiler(compiler);
     const { logging } = stats.toJson({ all: false, logging: 'info' });
     const lines = [
+      ...(hired.length > 1 ? [`${config.build}:`] : []),
       ...(logging?.[PLUGIN_NAME]?.entries ?? []).map(({ message }) => message),
       stats.toString({
         all: false,

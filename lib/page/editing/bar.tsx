@@ -2,14 +2,17 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Prediction } from '../../report/model/prediction';
-import { describeEdit, formatGrowth, formatRequests } from '../../report/phrases';
-import { count, formatSize, listSome, printable } from '../../report/words';
+import { describeEdit } from '../../report/phrases';
+import { count, listSome, printable } from '../../report/words';
 import type { Edit } from '../../state/types';
 import type { Progress } from '../../ui/protocol';
-import { Growth, Tag } from '../parts/bits';
+import { Tag } from '../parts/bits';
+import { Effect } from './effect';
 
 interface Props {
   edits: Edit[];
+  /** Given if there are several. */
+  build: string | undefined;
   /** Whether a saved choice is not built yet. */
   isPending: boolean;
   /** A string says why there is none. */
@@ -22,6 +25,7 @@ interface Props {
 
 export function Bar({
   edits,
+  build,
   isPending,
   prediction,
   progress,
@@ -41,6 +45,9 @@ export function Bar({
       {label}
     </button>
   );
+  const scope =
+    (build === undefined ? '' : ` for ${printable(build)}`) +
+    (hasEdits && isPending ? ', with the saved choices' : '');
   const named = edits.map((edit) => [edit.target, describeEdit(edit)].filter(Boolean).join(' '));
 
   return (
@@ -64,7 +71,13 @@ export function Bar({
             </p>
           )}
           {!hasEdits && isPending && !isBuilding && <p>Saved choices are not built yet.</p>}
-          {(hasEdits || isPending) && !isBuilding && <Effect prediction={prediction} />}
+          {(hasEdits || isPending) &&
+            !isBuilding &&
+            (typeof prediction === 'object' ? (
+              <Effect prediction={prediction} scope={scope} />
+            ) : (
+              <p class="soft">{prediction ?? 'Predicting…'}</p>
+            ))}
           {progress && (isBuilding || !hasEdits) && <Building progress={progress} />}
           {!notice && !hasEdits && !isPending && !progress && (
             <p class="soft">
@@ -88,53 +101,6 @@ export function Bar({
   );
 }
 
-function Effect({ prediction }: Pick<Props, 'prediction'>): VNode {
-  if (typeof prediction !== 'object') return <p class="soft">{prediction ?? 'Predicting…'}</p>;
-  const { before, after, bundles, pages, alsoMoved } = prediction;
-  if (bundles.length + pages.length === 0) return <p class="soft">Predicted: no script moves.</p>;
-  const saving = before.cost - after.cost;
-  const visit = (title: string, kind: 'first' | 'returning'): VNode => {
-    const [old, now] = [before[kind], after[kind]];
-    const requests = [...new Set([old, now].map((each) => formatRequests(each.requests)))].join(
-      ' → ',
-    );
-    return (
-      <li>
-        {title} <b>{formatSize(now.gzipBytes)}</b> <Growth bytes={now.gzipBytes - old.gzipBytes} />{' '}
-        in {requests} requests
-      </li>
-    );
-  };
-  const fates = bundles.map(({ name, before: old, after: now }) =>
-    now === null
-      ? `${name} goes`
-      : `${name} ${old === null ? 'new,' : `${formatSize(old)} →`} ${formatSize(now)}`,
-  );
-  return (
-    <>
-      <ul class="effect" aria-label="Predicted effect">
-        <li>
-          <Tag tone={saving > 0 ? 'good' : 'warn'}>
-            {saving > 0 ? 'Saves' : 'Costs'} the average visit {formatSize(Math.abs(saving))}
-          </Tag>
-        </li>
-        {visit('First visit', 'first')}
-        {visit('Return', 'returning')}
-      </ul>
-      <p class="soft">
-        {listSome(fates)}
-        {alsoMoved.length > 0 && ` · Also moves ${listSome(alsoMoved)}`}
-        {pages.length > 0 && ` · ${count(pages.length, 'page')}: `}
-        {pages
-          .slice(0, 3)
-          .map(({ name, growth }) => `${printable(name)} ${formatGrowth(growth)}`)
-          .join(', ')}
-        {pages.length > 3 && '…'}
-      </p>
-    </>
-  );
-}
-
 function Building({ progress: { phase, share, step, output } }: { progress: Progress }): VNode {
   if (phase === 'running') {
     return (
@@ -152,7 +118,7 @@ function Building({ progress: { phase, share, step, output } }: { progress: Prog
         <Tag tone={phase === 'done' ? 'good' : 'warn'}>
           {phase === 'done' ? 'Built' : 'The build failed'}
         </Tag>{' '}
-        What it said
+        Show the log
       </summary>
       <pre tabIndex={0}>{output.split('\n').map(printable).join('\n')}</pre>
     </details>

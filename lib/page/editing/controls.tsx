@@ -6,7 +6,7 @@ import type { BuildReport } from '../../report/model/builds';
 import type { Choosable } from '../../report/model/types';
 import { printable } from '../../report/words';
 import { Tag } from '../parts/bits';
-import { EditorContext } from './editor';
+import { EditorContext, keyOf } from './editor';
 
 /** Where a row is if nothing is chosen for it. */
 export interface Standing {
@@ -25,10 +25,12 @@ export function GroupControl(
   const editor = useContext(EditorContext)!;
   const [isNaming, setNaming] = useState(false);
   const select = useRef<HTMLSelectElement>(null);
-  if (!row.target || !row.movable) return null;
+  if (!row.target) return null;
 
   const subject = { field: 'group', target: row.target } as const;
   const [value, saved] = [editor.valueOf(subject), editor.savedValueOf(subject)];
+  if (!row.movable && value === null && saved === null) return null;
+  const fate = report.choices.find((choice) => keyOf(choice) === keyOf(subject));
   const unchosen = saved === null ? isSitewide : !saved;
   const isTicked = value === null ? unchosen : Boolean(value);
   const choose = (group: string | false | null): void => editor.edit({ ...subject, value: group });
@@ -77,6 +79,8 @@ export function GroupControl(
         />
       )}
       <SetBy decider={row.setBy.group} isChosen={value !== null} />
+      {value === saved && fate?.status === 'blocked' && <Tag tone="warn">blocked</Tag>}
+      {value === saved && fate?.status === 'pending' && <Tag tone="info">not built yet</Tag>}
     </span>
   );
 }

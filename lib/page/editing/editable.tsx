@@ -70,7 +70,11 @@ export function Editable(): VNode {
         const stateVersion = draft.stateVersion ?? snapshot.stateVersion;
         update({ snapshot: await call('POST /api/save', { edits, stateVersion }) });
         setDraft((now) => ({ edits: now.edits.filter((each) => !edits.includes(each)) }));
-        setNotice({ text: `Saved in ${snapshot.stateName}. Commit it.`, isFault: false });
+        const isFrozen = !rebuilds && snapshot.report.bundles.some(({ frozen }) => frozen);
+        const next = isFrozen
+          ? 'Rebuild, since the bundles are frozen, and commit both.'
+          : 'Commit it.';
+        setNotice({ text: `Saved in ${snapshot.stateName}. ${next}`, isFault: false });
       }
       if (rebuilds) update({ progress: (await call('POST /api/rebuild', {})).progress });
     } catch (error) {
@@ -89,6 +93,7 @@ export function Editable(): VNode {
         footer={(build) => (
           <Bar
             edits={edits}
+            build={snapshot.report.builds.length > 1 ? build : undefined}
             isPending={isPending}
             prediction={
               Array.isArray(predictions)

@@ -1,6 +1,7 @@
 /** Small pieces that several views use. */
 import type { ComponentChildren, VNode } from 'preact';
 import type { BuildReport } from '../../report/model/builds';
+import type { BundleRow } from '../../report/model/types';
 import { formatGrowth } from '../../report/phrases';
 import { formatSize, printable } from '../../report/words';
 
@@ -8,12 +9,30 @@ const HUES = [214, 158, 272, 330, 188, 100, 244, 0, 300];
 
 export type Tone = 'good' | 'warn' | 'info' | 'plain';
 
+const huesByList = new WeakMap<BundleRow[], Map<string | null, number | undefined>>();
+
+/** A hue follows the name, so it lasts from build to build unless two names want the same. */
+function huesOf(bundles: BundleRow[]): Map<string | null, number | undefined> {
+  const taken = new Set<number>();
+  return new Map(
+    bundles.map(({ name }) => {
+      const rest = name.replace(/^core-(libraries-?)?/, '');
+      let at = /^\d*$/.test(rest)
+        ? Number(rest || 1) - 1
+        : [...rest].reduce((sum, each) => sum + each.charCodeAt(0), 0);
+      if (taken.size === HUES.length) taken.clear();
+      while (taken.has((at %= HUES.length))) at++;
+      taken.add(at);
+      return [name, HUES[at]];
+    }),
+  );
+}
+
 /** A bundle has one colour in every view. What is in none is the colour of sand. */
 export function colourOf({ bundles }: BuildReport, bundle: string | null): Record<string, string> {
-  const position = bundles.findIndex(({ name }) => name === bundle);
-  return position < 0
-    ? { '--hue': '36', '--vivid': '0.62' }
-    : { '--hue': String(HUES[position % HUES.length]), '--vivid': '1' };
+  if (!huesByList.has(bundles)) huesByList.set(bundles, huesOf(bundles));
+  const hue = huesByList.get(bundles)?.get(bundle);
+  return { '--hue': String(hue ?? 36), '--vivid': hue === undefined ? '0.62' : '1' };
 }
 
 export function Panel(props: { title: string; hint?: string; children: ComponentChildren }): VNode {

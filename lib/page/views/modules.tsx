@@ -32,6 +32,7 @@ export function Modules({ report, ask }: ViewProps): VNode {
           gzipColumn(rows),
           RAW_COLUMN,
           countColumn('Pages', ({ pageCount }) => pageCount),
+          countColumn('Copies', ({ copies }) => copies),
           {
             head: 'Where',
             sortBy: homeOf,

@@ -4,6 +4,7 @@ import type { BundleRow, Load } from '../../report/model/types';
 import {
   CHANGES,
   describeComparison,
+  describeDeploy,
   formatRequests,
   isOnRequest,
   NO_BUNDLE,
@@ -29,7 +30,7 @@ export function Overview({ report }: ViewProps): VNode {
   const changed = bundles.filter(({ change }) => change === 'new' || change === 'changed');
   const worthwhile = orphans.filter(({ adoption }) => (adoption?.saves ?? 0) > 0).length;
   const visit = (load: Load): string =>
-    `${formatRequests(load.requests)} requests for the scripts of ${count(Number(build.visits.pages.toFixed(1)), 'page')}`;
+    `${count(Number(formatRequests(load.requests)), 'request')} for the scripts of ${count(Number(build.visits.pages.toFixed(1)), 'page')}`;
   return (
     <>
       <div class="cards">
@@ -37,10 +38,10 @@ export function Overview({ report }: ViewProps): VNode {
           {count(bundles.length, 'bundle')},{' '}
           {changed.length > 0 ? `${changed.length} new or changed` : 'none changed'}
         </Card>
-        <Card title="First visit" figure={formatSize(build.forecast.first.gzipBytes)}>
+        <Card title="New visitor" figure={formatSize(build.forecast.first.gzipBytes)}>
           {visit(build.forecast.first)}
         </Card>
-        <Card title="Return visit" figure={formatSize(build.forecast.returning.gzipBytes)}>
+        <Card title="Returning visitor" figure={formatSize(build.forecast.returning.gzipBytes)}>
           {visit(build.forecast.returning)}
         </Card>
         <Card title="Orphans" figure={formatSize(total(orphans))}>
@@ -50,7 +51,7 @@ export function Overview({ report }: ViewProps): VNode {
       </div>
       <Panel
         title="Bundles"
-        hint={`Sizes are gzipped unless marked raw. ${describeComparison(build)}`}
+        hint={`Sizes are gzipped unless marked raw. ${describeComparison(build)} ${describeDeploy(report)}`}
       >
         <Composition report={report} />
         <Bundles report={report} />
@@ -68,7 +69,7 @@ export function Overview({ report }: ViewProps): VNode {
           </ul>
         </Panel>
         <Panel title="Learning">
-          <p>
+          <p class="notes">
             <Tag tone={build.learning.settled ? 'good' : 'warn'}>
               {build.learning.settled ? 'settled' : 'not settled'}
             </Tag>{' '}

@@ -65,7 +65,7 @@ export function Pages({ report }: ViewProps): VNode {
           empty={NO_PAGE}
           columns={[
             NAME,
-            countColumn('Hits', ({ hits }) => hits),
+            countColumn<PageRow>('Hits', ({ hits }) => hits),
             load('First visit', ({ first }) => first),
             {
               head: 'Unused',

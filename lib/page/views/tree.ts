@@ -18,6 +18,8 @@ export interface Branch {
   name: string;
   size: number;
   bundle: string | null;
+  /** The number of files that hold it, if that is the same for all its modules. */
+  copies?: number;
   /** Largest first. */
   children: Branch[];
   /** Given for a leaf. */
@@ -51,6 +53,9 @@ function branchOf(name: string, leaves: Leaf[], depth: number): Branch {
   const [{ module, steps } = {}] = leaves;
   const size = leaves.reduce((sum, leaf) => sum + leaf.size, 0);
   const bundle = module?.bundle ?? null;
+  const copies = leaves.every((leaf) => leaf.module.copies === module?.copies)
+    ? module?.copies
+    : undefined;
   // A package of one file is shown by its own name.
   if (leaves.length === 1 && depth > 1) {
     const isPackage = depth === 2 && module?.package;
@@ -58,6 +63,7 @@ function branchOf(name: string, leaves: Leaf[], depth: number): Branch {
       name: isPackage ? name : (steps?.slice(depth - 1).join('/') ?? name),
       size,
       bundle,
+      copies,
       children: [],
       module,
     };
@@ -73,7 +79,13 @@ function branchOf(name: string, leaves: Leaf[], depth: number): Branch {
   const [only] = children;
   if (depth > 1 && only && children.length === 1)
     return { ...only, name: depth === 2 && module?.package ? name : `${name}/${only.name}` };
-  return { name, size, bundle, children: gathered(children.sort((a, b) => b.size - a.size)) };
+  return {
+    name,
+    size,
+    bundle,
+    copies,
+    children: gathered(children.sort((a, b) => b.size - a.size)),
+  };
 }
 
 function gathered(children: Branch[]): Branch[] {

@@ -70,7 +70,7 @@ export function Treemap({ report, ask }: ViewProps): VNode {
   return (
     <Panel
       title="Treemap"
-      hint="Each module once, where it is. Press a tile to open it. Arrow keys move between tiles, and Escape goes back."
+      hint="Each module once, where it is. × 3 marks what three files hold. Press a tile to open it. Arrow keys move between tiles, and Escape goes back."
     >
       <div class="tools">
         <Search noun="the treemap" value={query} onInput={setQuery} />
@@ -103,7 +103,10 @@ export function Treemap({ report, ask }: ViewProps): VNode {
         {tiles.length === 0 && <p class="empty">Nothing matches.</p>}
         {tiles.map((tile, at) => {
           const { x0, x1, y0, y1, depth, data } = tile;
-          const [name, size] = [printable(data.name), formatSize(data.size)];
+          const [name, size] = [
+            printable(data.name),
+            formatSize(data.size) + ((data.copies ?? 1) > 1 ? ` × ${data.copies}` : ''),
+          ];
           const place = {
             left: `${x0}px`,
             top: `${y0}px`,

@@ -56,7 +56,7 @@ function code(text: string): string {
   return `<code>${shown.replace(/[!-/:-@[-`{-~]/g, (mark) => `&#${mark.charCodeAt(0)};`)}</code>`;
 }
 
-const PLAIN_WORD = /^(?!www\.)[\p{L}\p{N}]+([.,'’-][\p{L}\p{N}]+)*$|^[%→/]$/iu;
+const PLAIN_WORD = /^(?!www\.)[\p{L}\p{N}]+([.,'’-][\p{L}\p{N}]+)*$|^[%→/]$|^[+-][\d.]+$/iu;
 
 /** A sentence in which any word may be a name. All but plain words become code. */
 function prose(text: string): string {

@@ -3,7 +3,7 @@ import type { BuildReport } from '../model/builds';
 import type { BundleRow, Load, PageRow } from '../model/types';
 import { adoptionOf, CHANGES, describeAdoption, describeComparison } from '../phrases';
 import { describeEdit, describeVisit, formatGrowth, formatRequests } from '../phrases';
-import { isOnRequest, NO_BUNDLE, orphanKind } from '../phrases';
+import { describeDeploy, isOnRequest, NO_BUNDLE, orphanKind } from '../phrases';
 import { formatNumber, formatSize } from '../words';
 
 /** A plain string is our own text. A name is the user's, and each form must keep it text. */
@@ -126,7 +126,8 @@ export function outlineOf(report: BuildReport, limit: number): Outline {
     summary: [
       `Mode ${build.mode}, profile ${build.profile}. Sizes are gzipped unless marked raw.`,
       describeComparison(build),
-    ],
+      describeDeploy(report),
+    ].filter(Boolean),
     sections: sections.filter(
       ({ table, items, remarks }) => table ?? (items?.length || remarks?.length),
     ),

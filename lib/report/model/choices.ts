@@ -1,9 +1,8 @@
 /** What has become of each saved choice. */
 import type { Origin } from '../../options/types';
 import { choiceKey, type Choices } from '../../state/choices';
-import { targetOf } from '../../state/choose';
 import type { Edit } from '../../state/types';
-import { A_CHOICE, type Facts, type ModuleFacts } from '../facts';
+import { A_CHOICE, targetIn, type Facts, type ModuleFacts } from '../facts';
 import { capitalised, groupBy } from '../words';
 import { configured } from './choosables';
 import { overrulerOf } from '../phrases';
@@ -20,7 +19,7 @@ export function choiceRows(facts: Facts, choices: Choices): ChoiceRow[] {
       .filter(
         ({ reason, loading, bundle }) => reason !== undefined && (loading !== 'never' || bundle),
       )
-      .map((module) => [targetOf(module.key, module.packageLabel, facts.folder), module]),
+      .map((module) => [targetIn(facts, module), module]),
   );
   const sorted = [...choices.values()].sort((a, b) => (choiceKey(a) < choiceKey(b) ? -1 : 1));
   return sorted.flatMap(({ field, target, value }) => {

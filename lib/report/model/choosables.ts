@@ -4,8 +4,7 @@ import { bundleName, LIBRARIES, SITE, STYLES } from '../../plan/groups';
 import { spreadEntries } from '../../plan/pages';
 import type { SiteModule } from '../../plan/site';
 import { SITE_STYLES } from '../../plan/styles/wanted';
-import { targetOf } from '../../state/choose';
-import { A_CHOICE, type Deciders, type Facts, type ModuleFacts } from '../facts';
+import { A_CHOICE, targetIn, type Deciders, type Facts, type ModuleFacts } from '../facts';
 import { labelOf } from '../snapshot';
 import { groupBy } from '../words';
 import type { Views } from './hits';
@@ -26,6 +25,8 @@ export class Choosables {
   constructor(
     sketch: Sketch,
     private readonly views: Views,
+    /** Prices go by the state alone, as the planner does. */
+    private readonly learned: Views,
   ) {
     const { facts, site } = sketch;
     this.facts = facts;
@@ -60,16 +61,18 @@ export class Choosables {
     const sheetPrices = new SheetPrices(
       this.facts,
       this.appraisal.prices,
-      this.views.sharesOfPages,
+      this.learned.sharesOfPages,
     );
     const rows = [...this.orphansByUnit].map(([unit, modules]): OrphanRow => {
       const [first] = modules as [ModuleFacts];
       const { packageLabel, type, loading } = first;
       const group = packageLabel ? LIBRARIES : this.facts.options.firstParty || SITE;
-      const styles = bundleName(group === SITE ? SITE_STYLES : STYLES);
+      const styles = bundleName(
+        group === SITE && this.facts.options.css === 'safe' ? SITE_STYLES : STYLES,
+      );
       const gain =
-        type === 'css' && loading === 'start'
-          ? sheetPrices.gainOfAdopting(modules, labelOf(styles, 'css'))
+        type === 'css'
+          ? sheetPrices.gainOfAdopting(modules.filter(isMovable), labelOf(styles, 'css'))
           : this.appraisal.gainOfAdopting(unit, group);
       return {
         ...this.describe(packageLabel ?? moduleName(first), modules),
@@ -101,7 +104,7 @@ export class Choosables {
       pages: reachOf(modules).pages,
       hits: chunks.size > 0 ? Math.max(hits, views.ofChunks([...chunks])) : hits,
       reason: facts.reasons[largest.reason ?? -1] ?? '',
-      target: targetOf(largest.key, largest.packageLabel, facts.folder) ?? null,
+      target: targetIn(facts, largest) ?? null,
       setBy: { group: setterOf(modules, 'group'), minify: setterOf(modules, 'minify') },
       movable: modules.some((module) => module.bundle ?? isMovable(module)),
       minify: modules.every(({ mark }) => mark?.minify !== false),
@@ -117,8 +120,8 @@ const isOrphan = ({ bundle, loading, obstacle, reason }: ModuleFacts): boolean =
   obstacle !== 'entry' &&
   obstacle !== 'not-script';
 
-const isMovable = ({ loading, obstacle, type }: ModuleFacts): boolean =>
-  loading === 'start' && (!obstacle || type === 'css');
+const isMovable = ({ loading, obstacle, type, isStuck }: ModuleFacts): boolean =>
+  loading === 'start' && (type === 'css' ? !isStuck : !obstacle);
 
 /** A package's orphans are one row, as far as they load alike. */
 const unitOf = ({ key, packageLabel, type, loading }: ModuleFacts): string =>

@@ -12,26 +12,32 @@ export interface Reach {
   hits: number;
 }
 
+/** `fault` says why there are none, if they cannot be read. */
+export function readBrowsed({ build, options }: Facts): { browsed: Hits[]; fault?: string } {
+  try {
+    const all = new BrowsingFolder(options.storeDir).readHits().values();
+    return { browsed: [...all].filter((page) => page.build === build) };
+  } catch (error) {
+    if (!(error instanceof Problem)) throw error;
+    return { browsed: [], fault: error.message };
+  }
+}
+
 export class Views {
   readonly total: number;
   /** In the order of the pages. A URL that loads the entries of two pages counts for both. */
   readonly ofPages: number[];
   readonly sharesOfPages: number[];
-  /** Why the hits of `collect()` are missing, if they cannot be read. */
-  readonly fault?: string;
-  private readonly browsed: Hits[] = [];
   private readonly counts: [entries: bigint, views: number][];
   private readonly masksByPage: Map<Page, bigint>;
   private readonly reachesByEntries = new Map<string, Reach>();
 
-  constructor(site: Site, { build, options }: Facts, { traffic }: State) {
-    try {
-      const all = new BrowsingFolder(options.storeDir).readHits().values();
-      this.browsed = [...all].filter((page) => page.build === build);
-    } catch (error) {
-      if (!(error instanceof Problem)) throw error;
-      this.fault = error.message;
-    }
+  constructor(
+    site: Site,
+    { build, options }: Facts,
+    { traffic }: State,
+    private readonly browsed: Hits[] = [],
+  ) {
     // `learn --browsed` has put an earlier count of the same hits in the state.
     const learned = [...traffic.sources].flatMap(([name, { views }]): PageViews[] =>
       name === BROWSING && this.browsed.length > 0 ? [] : views,

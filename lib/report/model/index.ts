@@ -5,7 +5,7 @@ import { groupBy } from '../words';
 import { changesAgainst, type Earlier } from './against';
 import { choiceRows } from './choices';
 import { Choosables } from './choosables';
-import { Views } from './hits';
+import { readBrowsed, Views } from './hits';
 import { moduleRows } from './modules';
 import { pageRows } from './pages';
 import { forecastOf, recordIn, Sketch } from './sketch';
@@ -17,12 +17,11 @@ export function reportOn(facts: Facts, state: State, earlier?: Earlier): Report 
   const baseline: Baseline | undefined = earlier ?? facts.baseline;
   const record = recordIn(facts);
   const sketch = new Sketch(facts, state);
-  const views = new Views(sketch.site, facts, state);
-  const choosables = new Choosables(sketch, views);
+  const { browsed, fault } = readBrowsed(facts);
+  const views = new Views(sketch.site, facts, state, browsed);
+  const choosables = new Choosables(sketch, views, new Views(sketch.site, facts, state));
   const pages = pageRows(facts, views, baseline);
-  const faults: Advice[] = views.fault
-    ? [{ kind: 'hits', option: 'collect', text: views.fault }]
-    : [];
+  const faults: Advice[] = fault ? [{ kind: 'hits', option: 'collect', text: fault }] : [];
 
   const report: Report = {
     version: REPORT_VERSION,

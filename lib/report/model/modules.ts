@@ -1,6 +1,6 @@
 import { joinExports } from '../../state/merge';
 import type { BuildRecord } from '../../state/types';
-import type { Facts, ModuleFacts } from '../facts';
+import { pathOf, type Facts, type ModuleFacts } from '../facts';
 import type { ModuleRow } from './types';
 
 /** A key, without what tells a stylesheet from the module that it is extracted from. */
@@ -21,6 +21,8 @@ export function moduleRows({ build, modules, reasons }: Facts, record: BuildReco
     return {
       build,
       name: moduleName(module),
+      path: pathOf(module),
+      copies: module.copies,
       package: packageLabel ?? null,
       ...{ type, bundle: bundle ?? null, loading, bytes, gzipBytes, pageCount, reason },
       importer: importer ? moduleName(importer) : null,

@@ -4,21 +4,24 @@ import { choose } from '../../plan/choice';
 import { draft } from '../../plan/draft';
 import { bundleName, localeOf } from '../../plan/groups';
 import { entriesOf } from '../../plan/pages';
-import type { Site, SiteModule } from '../../plan/site';
-import { choiceKey, withEdits, type Choices } from '../../state/choices';
-import { targetOf, withoutUndone } from '../../state/choose';
+import type { SiteModule } from '../../plan/site';
+import { learnedIn } from '../../sharing/learned';
+import { choiceKey, type Choices } from '../../state/choices';
+import { applyEdits } from '../../state/choose';
 import type { Edit, State } from '../../state/types';
-import type { Facts, ModuleFacts } from '../facts';
+import { shippedSize, targetIn, type Facts, type ModuleFacts } from '../facts';
 import { groupBy } from '../words';
 import { configured } from './choosables';
 import { overrulerOf } from '../phrases';
 import type { Prediction } from './prediction';
-import { forecastOf, isEligible, recordIn, Sketch } from './sketch';
+import { forecastOf, isEligible, Sketch } from './sketch';
 
 type Groups = Map<SiteModule, string>;
 
 export function predict(facts: Facts, state: State, edits: Edit[]): Prediction {
-  const choices = withEdits(state.choices, edits);
+  const saved = { ...state, builds: new Map(state.builds) };
+  applyEdits(saved, edits, new Map([[facts.build, facts.folder]]));
+  const { choices } = saved;
   const setting = <T extends string>(field: 'mode' | 'profile', usual: T): T =>
     (overrulerOf(field, facts.options.origins[field])
       ? facts.options[field]
@@ -29,32 +32,29 @@ export function predict(facts: Facts, state: State, edits: Edit[]): Prediction {
   const after = new Sketch(facts, state, { mode, profile }, (each) => markOf(each, choices, facts));
   const { site } = after;
 
-  // Saving has the state forget what an undone choice had bundled.
-  const undone = [...choices.values()].filter(({ value }) => value === null);
-  const remembered = withoutUndone(recordIn(facts), builtChoices(facts), undone, facts.folder);
-  const request = { ...after.request, remembered };
+  const remembered = learnedIn(saved, facts.build, after.request.settings);
+  const isPooled = [...saved.builds.keys()].some((name) => name !== facts.build);
+  const request = { ...after.request, remembered, isPooled };
   const planned: Groups = new Map(
     draft(site, request, choose(site, request, isEligible)).flatMap(({ group, members }) =>
       [...members].map((member) => [member, group] as const),
     ),
   );
-  const [built, next] = [
-    summarise(before.asShipped, before.built),
-    summarise(after.asShipped, planned),
-  ];
+  const [built, next] = [summarise(before, before.built), summarise(after, planned)];
   const groupsByKey = new Map([...before.built].map(([{ key }, group]) => [key, group]));
   const alsoMoved = site.modules.filter((module, at) => {
     const [from, to] = [groupsByKey.get(module.key), planned.get(module)];
     const isNamed = (module.mark.group ?? facts.modules[at]?.mark?.group) !== undefined;
     return module.pageCount > 0 && !isNamed && from !== to && !localeOf(from ?? to ?? '');
   });
+  const appraisal = before.appraise(before.built);
   const actual = new Map(facts.files.map(({ name, gzipBytes }) => [name, gzipBytes]));
   const sizesByBundle = new Map(facts.bundles.map(({ name, file }) => [name, actual.get(file)]));
   const names = new Set([...built.bundles.keys(), ...next.bundles.keys()]);
   return {
     build: facts.build,
-    mode,
-    before: forecastOf(before.appraise(before.built)),
+    requestCost: appraisal.prices.visits.requestCost,
+    before: forecastOf(appraisal),
     after: forecastOf(after.appraise(planned)),
     bundles: [...names].flatMap((name) => {
       const [old, now] = [built.bundles.get(name), next.bundles.get(name)];
@@ -71,24 +71,14 @@ export function predict(facts: Facts, state: State, edits: Edit[]): Prediction {
   };
 }
 
-function markOf(module: ModuleFacts, choices: Choices, { folder }: Facts): Mark {
-  const target = targetOf(module.key, module.packageLabel, folder);
+function markOf(module: ModuleFacts, choices: Choices, facts: Facts): Mark {
+  const target = targetIn(facts, module);
   const fields = (['group', 'minify'] as const).filter((field) => !configured(module, field));
   const chosen = fields.map((field) => [
     field,
     choices.get(choiceKey({ field, target }))?.value ?? undefined,
   ]);
   return { ...module.mark, ...(Object.fromEntries(chosen) as Mark) };
-}
-
-/** The choices of a group that the build went by. */
-function builtChoices({ modules, folder }: Facts): Choices {
-  const edits = modules.flatMap((module): Edit[] => {
-    const value = configured(module, 'group') ? undefined : module.mark?.group;
-    const target = value && targetOf(module.key, module.packageLabel, folder);
-    return value && target ? [{ field: 'group', target, value }] : [];
-  });
-  return withEdits(new Map(), edits);
 }
 
 interface Summary {
@@ -99,11 +89,21 @@ interface Summary {
 }
 
 /** Languages are left aside, as they are in the forecast. */
-function summarise(site: Site, groups: Groups): Summary {
+function summarise({ site, facts }: Sketch, groups: Groups): Summary {
+  const sizes = new Map(
+    site.modules.map((module, at) => {
+      const [{ gzipBytes, mark }, estimate] = [facts.modules[at]!, site.sizes().get(module)];
+      // A share of a real file is surer than the planner's estimate.
+      const isAsBuilt = (mark?.minify === false) === (module.mark.minify === false);
+      return [module, isAsBuilt || !estimate ? gzipBytes : shippedSize(estimate, module.mark)];
+    }),
+  );
   const bytesOf = (modules: SiteModule[]): number =>
-    modules.reduce((sum, module) => sum + (site.sizes().get(module)?.compressed ?? 0), 0);
+    modules.reduce((sum, module) => sum + (sizes.get(module) ?? 0), 0);
   const homes = groupBy(
-    site.modules.map((m) => [groups.get(m) ?? ` ${m.startedBy.toString(32)}`, m]),
+    site.modules
+      .filter((_, at) => facts.modules[at]?.type !== 'css')
+      .map((m) => [groups.get(m) ?? ` ${m.startedBy.toString(32)}`, m]),
   );
   const files = [...homes]
     .filter(([home]) => !localeOf(home))

@@ -1,10 +1,9 @@
-import type { Mode } from '../../options/types';
 import type { Forecast } from './types';
 
 /** What the next build is expected to make of one build's scripts. Sizes are gzipped estimates. */
 export interface Prediction {
   build: string;
-  mode: Mode;
+  requestCost: number;
   before: Forecast;
   after: Forecast;
   /** Those that change. A size is `null` where there is no such bundle. */

@@ -24,8 +24,9 @@ export class SheetPrices {
       addTo(this.sheetCounts, file);
   }
 
-  /** In bytes a visit, and negative for a cost. It supposes that the cascade allows the move. */
-  gainOfAdopting(sheets: ModuleFacts[], bundle: string): number {
+  /** In bytes a visit, and negative for a cost. Nothing if the move cannot be made. */
+  gainOfAdopting(sheets: ModuleFacts[], bundle: string): number | undefined {
+    if (sheets.length === 0) return undefined;
     const { facts, pagesByFile } = this;
     const bytesOf = (some: ModuleFacts[]): number =>
       some.reduce((sum, each) => sum + each.gzipBytes, 0);
@@ -47,10 +48,11 @@ export class SheetPrices {
     const name = facts.bundles.find((each) => each.name === bundle)?.file;
     const target = facts.files.findIndex((file) => file.name === name);
     const pages = pagesByFile.get(target) ?? [];
-    const joined = new Set([
-      ...pages,
-      ...[...leaving.keys()].flatMap((file) => pagesByFile.get(file) ?? []),
-    ]);
+    const linking = new Set([...leaving.keys()].flatMap((file) => pagesByFile.get(file) ?? []));
+    const joined = new Set([...pages, ...linking]);
+    // No page may gain a sheet, be it one of these or one of the bundle's.
+    const isSafe = target < 0 || (joined.size === linking.size && joined.size === pages.length);
+    if (facts.options.css === 'safe' && !isSafe) return undefined;
     return (
       gain +
       this.costOf(pages, sizeOf(target)) -

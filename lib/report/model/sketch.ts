@@ -49,7 +49,7 @@ export class Sketch {
   }
 
   /** The planner takes every module to be minified. Here an exempt one weighs what it will. */
-  get asShipped(): Site {
+  private get asShipped(): Site {
     const sizes = new Map(
       [...this.site.sizes()].map(([module, size]) => [
         module,

@@ -63,7 +63,7 @@ export interface BuildSummary {
 
 export interface Learning {
   settled: boolean;
-  /** How many builds in a row on this machine have learned nothing of the libraries. */
+  /** How many learn builds in a row on this machine have learned nothing of the libraries. */
   quietBuilds: number;
   summary: string;
 }
@@ -159,11 +159,15 @@ export type Loading = 'start' | 'lazy' | 'alone' | 'never';
 
 export interface ModuleRow extends Row, Size {
   name: string;
+  /** Its file, without loaders and query. */
+  path: string;
   package: string | null;
   type: 'js' | 'css' | 'other';
   bundle: string | null;
   loading: Loading;
   pageCount: number;
+  /** How many files hold it. */
+  copies: number;
   reason: string;
   /** The next module on a shortest way to an entry. */
   importer: string | null;
