@@ -5,12 +5,14 @@ const webpack = require('webpack');
 const { Dossier } = require('../../dist/dossier');
 
 let keeping = 0;
-const { save } = Dossier.prototype;
-Dossier.prototype.save = async function () {
-  const start = performance.now();
-  await save.call(this);
-  keeping += performance.now() - start;
-};
+for (const name of ['prepare', 'save']) {
+  const step = Dossier.prototype[name];
+  Dossier.prototype[name] = async function () {
+    const start = performance.now();
+    await step.call(this);
+    keeping += performance.now() - start;
+  };
+}
 
 const start = performance.now();
 webpack(

@@ -37,12 +37,15 @@ function timed(work) {
 }
 
 async function measure(folder) {
+  fs.rmSync(path.join(folder, 'node_modules/.cache'), { recursive: true, force: true });
   const { keeping, building } = build(folder);
+  const again = build(folder).keeping;
   const html = path.join(folder, 'report.html');
   node(folder, BIN, 'report', '--html', html);
   return {
     'the whole build': building,
     'of that, keeping its facts': keeping,
+    'the same, if no file changed': again,
     '`core-library report`': timed(() => node(folder, BIN, 'report')),
     'a prediction': timed(() =>
       predictIn(folder, { field: 'group', target: 'library-1', value: false }),

@@ -17,6 +17,7 @@ const THREADS = 3;
 export class Files {
   private readonly sourcesByName: Map<string, sources.Source>;
   private readonly factsByName = new Map<string, FileFacts>();
+  private readonly hashesByName = new Map<string, string>();
   private readonly knownSizes: Map<string, number | undefined>;
 
   constructor(
@@ -39,13 +40,18 @@ export class Files {
     return [...new Set([...lists.flatMap(({ js }) => js), ...css])].filter(isScriptOrSheet);
   }
 
-  /** Compresses on other threads, so that `measure` need not. */
-  async prepare(names: string[]): Promise<void> {
+  /** Takes the sizes that an earlier build found, and compresses the rest on other threads. */
+  async prepare(names: string[], earlier: FileFacts[]): Promise<void> {
+    const sizesByHash = new Map(earlier.map(({ hash, gzipBytes }) => [hash, gzipBytes]));
     const due = new Set(names).values();
     const work = async (): Promise<void> => {
       for (const name of due) {
         if (this.knownSizes.get(name) !== undefined || this.factsByName.has(name)) continue;
-        this.knownSizes.set(name, (await promisify(gzip)(this.contentOf(name))).length);
+        // Each chunk of output is a trip to the main thread, which is busy.
+        const size =
+          sizesByHash.get(this.hashOf(name)) ??
+          (await promisify(gzip)(this.contentOf(name), { chunkSize: 1 << 18 })).length;
+        this.knownSizes.set(name, size);
       }
     };
     await Promise.all(Array.from({ length: THREADS }, work));
@@ -68,11 +74,17 @@ export class Files {
       name,
       bytes: content.length,
       gzipBytes: this.knownSizes.get(name) ?? gzipSync(content).length,
-      hash: sha256(content).slice(0, HASH_LENGTH),
+      hash: this.hashOf(name),
       patches: patches && Object.fromEntries(patches),
     };
     this.factsByName.set(name, facts);
     return facts;
+  }
+
+  private hashOf(name: string): string {
+    const hash = this.hashesByName.get(name) ?? sha256(this.contentOf(name)).slice(0, HASH_LENGTH);
+    this.hashesByName.set(name, hash);
+    return hash;
   }
 
   private contentOf(name: string): Buffer {

@@ -31,10 +31,13 @@ interface Result {
   frozen: FrozenBuild | undefined;
 }
 
+type Earlier = Required<Pick<Facts, 'files' | 'learning' | 'baseline'>>;
+
 /** Make it before the files are written. */
 export class Dossier {
   private readonly files: Files;
   private prepared?: Promise<void>;
+  private knownEarlier?: Earlier | null;
   private knownFacts?: Facts;
   private knownReport?: Report;
 
@@ -71,9 +74,8 @@ export class Dossier {
   /** Starts what can be done while webpack writes the files. */
   prepare(): void {
     const { files, result } = this;
-    this.prepared ??= files.prepare(
-      result.outcome.site.pages.flatMap((page) => files.loadedBy(page)),
-    );
+    const names = result.outcome.site.pages.flatMap((page) => files.loadedBy(page));
+    this.prepared ??= files.prepare(names, this.earlier?.files ?? []);
   }
 
   /** For the commands to read. */
@@ -81,6 +83,18 @@ export class Dossier {
     await this.prepared;
     this.folder.write(this.facts);
     this.files.close();
+  }
+
+  /** What is needed of the last production build's facts. */
+  private get earlier(): Earlier | undefined {
+    const { config, isForVisitors } = this.result.outcome;
+    if (this.knownEarlier === undefined) {
+      const facts = isForVisitors && this.folder.read(config.build);
+      this.knownEarlier = facts
+        ? { files: facts.files, learning: facts.learning, baseline: baselineOf(facts) }
+        : null;
+    }
+    return this.knownEarlier ?? undefined;
   }
 
   private get folder(): FactsFolder {
@@ -91,7 +105,7 @@ export class Dossier {
     const { compilation, files } = this;
     const { decision, outcome, sharing, frozen } = this.result;
     const { site, config, now, isForVisitors } = outcome;
-    const earlier = isForVisitors ? this.folder.read(config.build) : undefined;
+    const { earlier } = this;
     // The planner's sizes must be taken before thawing adds to what entries start with.
     site.sizes();
     const thawed = frozen && thaw(site, frozen, config);
@@ -154,7 +168,7 @@ export class Dossier {
       }),
       files: names.map((name) => files.measure(name)),
       bundles,
-      baseline: earlier && baselineOf(earlier),
+      baseline: earlier?.baseline,
       advice: advise(outcome),
     };
   }
