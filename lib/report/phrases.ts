@@ -65,7 +65,8 @@ export function describeDeploy({ pages }: BuildReport): string {
   const growth = mean(({ first, previous }) => first.gzipBytes - (previous ?? first).gzipBytes);
   const fetched = mean(({ afterDeploy }) => afterDeploy?.gzipBytes ?? 0);
   if (growth === 0 && fetched === 0) return 'Visitors download nothing again.';
-  return `The average page's size changes by ${formatGrowth(growth)}, and someone who had it downloads ${formatSize(fetched)} again.`;
+  const size = growth === 0 ? ' keeps its size' : `'s size changes by ${formatGrowth(growth)}`;
+  return `The average page${size}, and someone who had it downloads ${formatSize(fetched)} again.`;
 }
 
 export function overrulerOf(field: 'mode' | 'profile', origin: Origin): string | undefined {

@@ -44,7 +44,7 @@ export function Effect({ prediction, scope }: { prediction: Prediction; scope: s
           <Tag tone={saving > 0 ? 'good' : 'warn'}>
             {saving > 0 ? 'Saves' : 'Costs'} the average visit {formatSize(Math.abs(saving))}
           </Tag>{' '}
-          <span class="soft">with {formatSize(requestCost)} for a request</span>
+          <span class="soft">counting requests</span>
         </li>
         {visitors}
       </ul>
@@ -53,6 +53,8 @@ export function Effect({ prediction, scope }: { prediction: Prediction; scope: s
           Predicted{scope}: {headline.filter(Boolean).join(' · ')}
         </summary>
         <dl class="fates">
+          <dt>Prices</dt>
+          <dd>A request counts as {formatSize(requestCost)}.</dd>
           <dt>Bundles</dt>
           <dd>{fates.join(' · ') || 'none'}</dd>
           <dt>Pages</dt>
