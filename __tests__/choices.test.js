@@ -68,6 +68,14 @@ test.each([
   expect(await statuses(site)).toEqual([]);
 });
 
+test('undoing a choice does not make a bundle forget what it held before', async () => {
+  const [site, before] = await learned();
+  choose(site, group('picker', 'libraries'));
+  await site.build({ mode: 'manual' });
+  choose(site, group('picker', null));
+  expect((await site.build({ mode: 'manual' })).output).toEqual(before.output);
+});
+
 test('the config beats a choice, and the report says so', async () => {
   const [site] = await learned();
   choose(site, group('maps', 'libraries'), group('editor', 'libraries'), group('absent', false));
@@ -205,6 +213,15 @@ test.each(['manual', 'bypass'])(
     expect([name, Math.round((after - before) / 1000)]).toEqual(['core-libraries', 8]);
   },
 );
+
+test("switching to bypass is predicted to part the site's code from the libraries", async () => {
+  const [site] = await learned({ firstParty: 'libraries' });
+  const facts = new FactsFolder(site.path(STATE), site.root).read('main');
+  const { bundles } = predict(facts, readState(site.path(STATE)), [
+    { field: 'mode', value: 'bypass' },
+  ]);
+  expect(bundles).toMatchObject([{ name: 'core-libraries' }, { name: 'core-site', before: null }]);
+});
 
 test('a file with the signs of a key in its name is found, chosen and let go', async () => {
   const site = new Site(odd.files, { config: odd.config });

@@ -86,8 +86,22 @@ const history = fc.record({
   files: mapOf(KEYS, fc.nat(2)),
   packages: mapOf(['a'], fc.nat(2)),
 });
+const choice = (...values) =>
+  partial(
+    {
+      value: fc.constantFrom(...values, null),
+      revision: fc.constantFrom(1, 2, 10),
+      wasThere: fc.constant(true),
+    },
+    'value',
+    'revision',
+  );
+const choices = partial({
+  mode: choice('manual', 'bypass'),
+  group: mapOf(['a', './own.js'], choice('maps', false)),
+});
 const anyState = partial(
-  { version: fc.constant(1), builds: mapOf(['main', 'blog'], build), traffic, history },
+  { version: fc.constant(1), builds: mapOf(['main', 'blog'], build), traffic, history, choices },
   'version',
   'builds',
 ).map((json) => formatState(parseState(JSON.stringify(json), STATE)));

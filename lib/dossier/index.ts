@@ -127,7 +127,9 @@ export class Dossier {
         excludeEntries: config.excludeEntries.map(String),
         css: config.css,
         patches: Boolean(config.patches),
-        locales: config.locales && { select: config.locales.select },
+        locales: config.locales && {
+          select: decision.lacksServerSelect ? 'import' : config.locales.select,
+        },
       },
       folder: sharing.usage.folder,
       record: JSON.stringify(formatBuild(now.record)),

@@ -21,7 +21,7 @@ export const standing = (choices: Choices): SavedChoice[] =>
   [...choices.values()].filter(({ value }) => value !== null);
 
 /** An undone choice keeps its line, or a merge would bring it back. */
-export function withEdits(choices: Choices, edits: Edit[]): Choices {
+export function withEdits(choices: Choices, edits: Omit<SavedChoice, 'revision'>[]): Choices {
   const edited = new Map(choices);
   for (const edit of edits) {
     const { value = null, revision = 0 } = edited.get(choiceKey(edit)) ?? {};
@@ -30,7 +30,11 @@ export function withEdits(choices: Choices, edits: Edit[]): Choices {
   return edited;
 }
 
-export const formatChoice = ({ value, revision }: SavedChoice): object => ({ value, revision });
+export const formatChoice = ({ value, revision, wasThere }: SavedChoice): object => ({
+  value,
+  revision,
+  wasThere,
+});
 
 /** Nothing if nothing was ever chosen. */
 export function formatChoices(choices: Choices): object | undefined {
@@ -46,8 +50,9 @@ export function formatChoices(choices: Choices): object | undefined {
 export function parseChoices(choices: Field): Choices {
   choices.only(...SETTINGS, ...MARKS);
   const parse = (entry: Field, field: Edit['field'], target?: string): SavedChoice => ({
-    ...checked(entry.only('value', 'revision'), field, target),
+    ...checked(entry.only('value', 'revision', 'wasThere'), field, target),
     revision: entry.get('revision').count(),
+    wasThere: entry.optional('wasThere', (flag) => flag.oneOf(true)),
   });
   const all = [
     ...SETTINGS.flatMap((field) => choices.optional(field, (entry) => parse(entry, field)) ?? []),

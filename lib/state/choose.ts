@@ -10,32 +10,44 @@ export function applyEdits(
   edits: Edit[],
   foldersByBuild: ReadonlyMap<string, string>,
 ): void {
+  const groupsByUndone = new Map(
+    edits.flatMap((edit) => {
+      const { value, wasThere } = state.choices.get(choiceKey(edit)) ?? {};
+      return edit.field === 'group' && edit.value === null && !wasThere
+        ? [[edit.target, value]]
+        : [];
+    }),
+  );
+  const held = new Set<string>();
   for (const [name, record] of state.builds) {
-    state.builds.set(name, withoutUndone(record, state.choices, edits, foldersByBuild.get(name)));
+    // A file's own name may have the signs that part a key.
+    const targetsOf = (key: string): (string | undefined)[] =>
+      [fileInKey(key), key].map((file) =>
+        targetOf(file, packageOf(key, record), foldersByBuild.get(name) ?? ''),
+      );
+    for (const { group, modules } of record.bundles.values()) {
+      for (const target of [...modules].flatMap(targetsOf)) held.add(`${group} ${target}`);
+    }
+    // A bundle keeps what it has learned, so it must forget what only a choice had put there.
+    const isUndone = (key: string, group: string): boolean =>
+      targetsOf(key).some((target) => groupsByUndone.get(target) === group);
+    state.builds.set(name, without(record, isUndone));
   }
-  state.choices = withEdits(state.choices, edits);
+  state.choices = withEdits(
+    state.choices,
+    edits.map((edit) =>
+      held.has(`${edit.value} ${edit.target}`) && edit.value ? { ...edit, wasThere: true } : edit,
+    ),
+  );
 }
 
-/** A bundle keeps what it has learned, so it must forget what only a choice had put there. */
-function withoutUndone(
+function without(
   record: BuildRecord,
-  choices: State['choices'],
-  edits: Edit[],
-  folder = '',
+  leaves: (key: string, group: string) => boolean,
 ): BuildRecord {
-  const groupsByTarget = new Map(
-    edits
-      .filter(({ field, value }) => field === 'group' && value === null)
-      .map((edit) => [edit.target, choices.get(choiceKey(edit))?.value]),
-  );
   let isChanged = false;
   const bundles = [...record.bundles].flatMap(([name, { group, modules, exports }]) => {
-    const stays = (key: string): boolean =>
-      // A file's own name may have the signs that part a key.
-      [fileInKey(key), key].every(
-        (file) => groupsByTarget.get(targetOf(file, packageOf(key, record), folder)) !== group,
-      );
-    const left = new Set([...modules].filter(stays));
+    const left = new Set([...modules].filter((key) => !leaves(key, group)));
     isChanged ||= left.size < modules.size;
     const exposed = new Map([...exports].filter(([key]) => left.has(key)));
     return left.size > 0 ? [[name, { group, modules: left, exports: exposed }] as const] : [];

@@ -56,7 +56,9 @@ function joinChoices(all: Choices[], base: Choices | undefined): Choices {
     if (copies.length === 0) continue;
     joined.set(
       key,
-      copies.reduce((a, b) => greater(a, b, ({ revision, value }) => [padded(revision), value])),
+      copies.reduce((a, b) =>
+        greater(a, b, (choice) => [padded(choice.revision), formatChoice(choice)]),
+      ),
     );
   }
   return joined;

@@ -139,4 +139,6 @@ export interface Edit {
 export interface SavedChoice extends Edit {
   /** How often it was made or undone. It tells `merge` which copy is the later. */
   revision: number;
+  /** Set if the group's bundle held some of the target before the choice. */
+  wasThere?: true;
 }

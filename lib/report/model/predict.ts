@@ -1,4 +1,5 @@
 /** What the next build would make of some edits: the real planner, on the last build's facts. */
+import { forBypass } from '../../bypass/record';
 import type { Mark, Mode, Profile } from '../../options/types';
 import { choose } from '../../plan/choice';
 import { draft } from '../../plan/draft';
@@ -32,7 +33,8 @@ export function predict(facts: Facts, state: State, edits: Edit[]): Prediction {
   const after = new Sketch(facts, state, { mode, profile }, (each) => markOf(each, choices, facts));
   const { site } = after;
 
-  const remembered = learnedIn(saved, facts.build, after.request.settings);
+  const learned = learnedIn(saved, facts.build, after.request.settings);
+  const remembered = mode === 'bypass' ? forBypass(learned, undefined, facts.options.css) : learned;
   const isPooled = [...saved.builds.keys()].some((name) => name !== facts.build);
   const request = { ...after.request, remembered, isPooled };
   const planned: Groups = new Map(
