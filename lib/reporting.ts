@@ -7,6 +7,7 @@ import type { Manifest } from './emit/manifest-format';
 import { emitReport } from './emit/report';
 import { errandOf } from './errand';
 import { sourceReader } from './observe';
+import { adviceOnContexts } from './report/languages';
 import type { Log } from './report/lines';
 import { describeBuild, notes, type Outcome } from './report/log';
 import { bundlesIn } from './report/snapshot';
@@ -45,7 +46,7 @@ export class Reporting {
       site: observation.site,
       before: lacksState ? undefined : (last ?? (learned && { record: learned })),
       config: session.config,
-      sourceOf: sourceReader(observation),
+      languageAdvice: adviceOnContexts(observation.site.modules, plan, sourceReader(observation)),
       store: frozen?.status,
       isForVisitors: !session.isDevelopment,
     };

@@ -30,6 +30,11 @@ export function print(stream: NodeJS.WritableStream, lines: string[]): void {
   stream.write(lines.map((line) => `${line}\n`).join(''));
 }
 
+export function fileGiven(flag: string, given: Given, terminal: Terminal): string | undefined {
+  const file = given.get(flag)?.at(-1);
+  return file === undefined ? undefined : path.resolve(terminal.cwd(), file);
+}
+
 /** A file as the user would write it. */
 export const shown = (file: string, terminal: Terminal): string =>
   printable(path.relative(terminal.cwd(), file));

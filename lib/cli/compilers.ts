@@ -1,22 +1,19 @@
 /** Runs the project's own webpack for a command. */
-import path from 'node:path';
 import type { Compiler, Configuration, Stats } from 'webpack';
 import { sendOn, type Errand, type Findings } from '../errand';
 import type { Config, Options } from '../options/types';
 import { problems } from '../problems';
 import { loadPackage } from '../project-packages';
 import { PLUGIN_NAME } from '../webpack/name';
-import type { Flag, Given, Terminal } from './command';
+import { fileGiven, type Flag, type Given, type Terminal } from './command';
 import { readConfigs } from './configs';
 
 export const STATE_FLAG: Record<string, Flag> = {
   state: { value: 'FILE', help: "The state. Default: the config's" },
 };
 
-export function stateGiven(given: Given, terminal: Terminal): string | undefined {
-  const file = given.get('state')?.at(-1);
-  return file === undefined ? undefined : path.resolve(terminal.cwd(), file);
-}
+export const stateGiven = (given: Given, terminal: Terminal): string | undefined =>
+  fileGiven('state', given, terminal);
 
 export const pluginIn = ({ plugins = [] }: Configuration): { options?: Options } | undefined =>
   plugins.find((each) => each && each.constructor.name === PLUGIN_NAME) as object | undefined;
@@ -40,6 +37,11 @@ export function runCompiler(compiler: Compiler): Promise<Stats> {
       ),
     );
   });
+}
+
+export function logOf(stats: Stats): string[] {
+  const { logging } = stats.toJson({ all: false, logging: 'info' });
+  return (logging?.[PLUGIN_NAME]?.entries ?? []).map(({ message }) => message ?? '');
 }
 
 export const errorsOf = (stats: Stats): string =>

@@ -2,9 +2,8 @@ import type { Configuration, Stats } from 'webpack';
 import { REBUILD } from '../bypass/request';
 import { problems } from '../problems';
 import { printable } from '../report/words';
-import { PLUGIN_NAME } from '../webpack/name';
-import type { Command, Terminal } from './command';
-import { createCompiler, errorsOf, pluginIn, runWithoutOutput } from './compilers';
+import { print, type Command, type Terminal } from './command';
+import { createCompiler, errorsOf, logOf, pluginIn, runWithoutOutput } from './compilers';
 import { CONFIG_FLAGS, readConfigs } from './configs';
 
 export const rebuild: Command = {
@@ -47,8 +46,7 @@ function report(stats: Stats, { stdout, stderr }: Terminal): boolean {
     stderr.write(`${errorsOf(stats)}\n\nThe frozen bundles were left as they were.\n`);
     return false;
   }
-  const { logging } = stats.toJson({ all: false, logging: 'info' });
-  for (const { message } of logging?.[PLUGIN_NAME]?.entries ?? []) stdout.write(`${message}\n`);
+  print(stdout, logOf(stats));
   const warnings = stats.toString({ all: false, warnings: true, colors: false });
   if (warnings) stderr.write(`${warnings}\n`);
   return true;

@@ -1,16 +1,14 @@
 import fs from 'node:fs';
-import path from 'node:path';
 import { writeReport } from '../emit/report';
 import { describeCause, problems } from '../problems';
 import { toHtml } from '../report/forms/html';
 import { toJson } from '../report/forms/json';
 import { toMarkdown } from '../report/forms/markdown';
 import { toText } from '../report/forms/terminal';
-import { reportOn } from '../report/model';
+import { reportOnAll } from '../report/model';
 import { parseEarlier } from '../report/model/against';
-import { joinReports } from '../report/model/builds';
 import { readState } from '../state/file';
-import { hasColour, print, shown, type Command } from './command';
+import { fileGiven, hasColour, print, shown, type Command } from './command';
 import { findProject, PROJECT_FLAGS } from './project';
 
 const FORMS = ['json', 'markdown', 'html'];
@@ -34,19 +32,13 @@ export const report: Command = {
   async run(given, terminal) {
     const forms = FORMS.filter((form) => given.has(form));
     if (forms.length > 1) throw problems.badCommand(`Give only one of --${forms.join(' and --')}.`);
-    const [against, html] = ['against', 'html'].map((flag) => {
-      const file = given.get(flag)?.at(-1);
-      return file === undefined ? undefined : path.resolve(terminal.cwd(), file);
-    });
+    const [against, html] = ['against', 'html'].map((flag) => fileGiven(flag, given, terminal));
     const earlierOf =
       against === undefined ? undefined : parseEarlier(readReport(against), against);
     const project = await findProject(given, terminal);
     if (!project) return 1;
 
-    const state = readState(project.stateFile);
-    const whole = joinReports(
-      project.builds.map((facts) => reportOn(facts, state, earlierOf?.(facts.build))),
-    );
+    const whole = reportOnAll(project.builds, readState(project.stateFile), earlierOf);
     const isWhole = given.has('all');
     if (html !== undefined) {
       writeReport(html, toHtml(whole), '--html');

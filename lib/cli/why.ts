@@ -4,9 +4,9 @@ import { problems } from '../problems';
 import { toJson } from '../report/forms/json';
 import { Screen } from '../report/forms/screen';
 import { describeAnswer } from '../report/forms/why';
-import { reportOn } from '../report/model';
+import { reportOnAll } from '../report/model';
 import { answersFor } from '../report/model/answers';
-import { joinReports, splitReport } from '../report/model/builds';
+import { splitReport } from '../report/model/builds';
 import { REPORT_VERSION, type ModuleRow } from '../report/model/types';
 import { formatNumber } from '../report/words';
 import { readState } from '../state/file';
@@ -37,8 +37,7 @@ export const why: Command = {
     const project = await findProject(given, terminal);
     if (!project) return 1;
 
-    const state = readState(project.stateFile);
-    const whole = joinReports(project.builds.map((facts) => reportOn(facts, state)));
+    const whole = reportOnAll(project.builds, readState(project.stateFile));
     const answers = splitReport(whole).flatMap((part, at) => {
       const context = path.resolve(
         path.dirname(project.stateFile),

@@ -42,10 +42,11 @@ export class Contents {
       [...(thawed?.bundlesByMember ?? [])].map(([module, name]) => [name, module]),
     );
     for (const { name, type, chunk, modulesByKey } of bundles) {
+      const files = filesOf(compilation, [chunk], type);
       const members = [...modulesByKey.values()].flatMap((each) => described.get(each) ?? []);
       for (const member of [...members, ...((type === 'js' && frozen.get(name)) || [])]) {
         this.bundlesByModule.set(member, labelOf(name, type));
-        this.place(member, filesOf(compilation, [chunk], type));
+        this.place(member, files);
       }
     }
 

@@ -57,10 +57,10 @@ export function thaw(site: Site, build: FrozenBuild, config: Config): Thawed {
     module.imports = [...module.imports, ...targets.map((each) => plainImport(each, 'static'))];
   }
 
-  const { bundlesByMember } = thawed;
-  spreadEntries(
-    [...bundlesByMember.keys()],
-    (edge) => edge.active && loadsAtOnce(edge) && bundlesByMember.has(edge.target),
+  const starters = new Map(
+    [...thawed.bundlesByMember.keys()].map((member) => [member, member.startedBy]),
   );
+  spreadEntries(starters, (edge) => edge.active && loadsAtOnce(edge) && starters.has(edge.target));
+  for (const [member, entries] of starters) member.startedBy = entries;
   return thawed;
 }

@@ -82,16 +82,24 @@ export const entriesOf = (entries: SiteEntry[], site: Site, countsAll = false): 
     .filter(({ selfContained }) => countsAll || !selfContained)
     .reduce((bits, entry) => bits | (1n << BigInt(site.entries.indexOf(entry))), 0n);
 
-/** Hands each module's `startedBy` down the imports that `follows` accepts. */
-export function spreadEntries(modules: SiteModule[], follows: (edge: Import) => boolean): void {
-  const due = new Set(modules);
-  for (const module of due) {
-    due.delete(module);
+/** Bits, as in `startedBy`. */
+export type EntriesByModule = Map<SiteModule, bigint>;
+
+/** Hands each module's entries down the imports that `follows` accepts. */
+export function spreadEntries(
+  entriesByModule: EntriesByModule,
+  follows: (edge: Import) => boolean,
+  passedOn: (module: SiteModule, entries: bigint) => bigint = (_, entries) => entries,
+): void {
+  const queue = new Set(entriesByModule.keys());
+  for (const module of queue) {
+    queue.delete(module);
+    const entries = passedOn(module, entriesByModule.get(module) ?? 0n);
     for (const edge of module.imports) {
-      const { target } = edge;
-      if (!follows(edge) || (target.startedBy | module.startedBy) === target.startedBy) continue;
-      target.startedBy |= module.startedBy;
-      due.add(target);
+      const known = entriesByModule.get(edge.target) ?? 0n;
+      if ((known | entries) === known || !follows(edge)) continue;
+      entriesByModule.set(edge.target, known | entries);
+      queue.add(edge.target);
     }
   }
 }

@@ -1,8 +1,8 @@
 /** What the site could do better, each time with the option that does it. */
+import { entriesOf } from '../plan/pages';
 import type { Site } from '../plan/site';
 import type { StylePlan } from '../plan/styles/types';
 import { nameInLabel } from '../state/package-name';
-import { adviceOnContexts } from './languages';
 import type { Outcome } from './log';
 import type { Advice } from './model/types';
 import { adviceOnPlan } from './plan';
@@ -10,22 +10,29 @@ import { shownKey } from './snapshot';
 import { causeOf } from './styles';
 import { count, groupBy, listSome, printable } from './words';
 
-export function advise({ site, plan, styles, config, sourceOf, isForVisitors }: Outcome): Advice[] {
+export function advise({
+  site,
+  plan,
+  styles,
+  config,
+  languageAdvice,
+  isForVisitors,
+}: Outcome): Advice[] {
   const account = isForVisitors ? plan.adaptation?.account : undefined;
   const as = (kind: Advice['kind'], option: string, texts: string[]): Advice[] =>
     texts.map((text) => ({ kind, option, text }));
   return [
     ...as('runs-twice', 'optimization.runtimeChunk', secondRuns(site)),
     ...as('versions', 'resolve.alias', secondVersions(site)),
-    ...as('languages', 'locales.keep', adviceOnContexts(site.modules, plan, sourceOf)),
+    ...as('languages', 'locales.keep', languageAdvice),
     ...as('css', 'css', config.css === 'safe' && styles.plan ? unsafeSheets(styles.plan) : []),
     ...as('replan', 'core-library replan', account ? adviceOnPlan(account) : []),
   ];
 }
 
 /** Each runtime has its own instance of a module, whichever file holds the text. */
-function secondRuns({ entries, pages, modules }: Site): string[] {
-  const bits = new Map(entries.map((entry, position) => [entry, 1n << BigInt(position)]));
+function secondRuns(site: Site): string[] {
+  const { pages, modules } = site;
   const libraries = modules.filter(
     ({ packageLabel, startedBy, obstacle }) =>
       packageLabel && obstacle !== 'stylesheet' && (startedBy & (startedBy - 1n)) !== 0n,
@@ -35,7 +42,7 @@ function secondRuns({ entries, pages, modules }: Site): string[] {
     const byRuntime = groupBy(
       loaded.flatMap((entry): [string, bigint][] =>
         // One that depends on several runtimes joins them.
-        typeof entry.runtime === 'string' ? [[entry.runtime, bits.get(entry) ?? 0n]] : [],
+        typeof entry.runtime === 'string' ? [[entry.runtime, entriesOf([entry], site, true)]] : [],
       ),
     );
     if (byRuntime.size < 2) return [];

@@ -86,6 +86,9 @@ export interface ModuleFacts
   reason?: number;
 }
 
+export const isShipped = ({ reason, loading, bundle }: ModuleFacts): boolean =>
+  reason !== undefined && (loading !== 'never' || bundle !== undefined);
+
 export const pathOf = ({ key, path }: ModuleFacts): string => path ?? fileInKey(key);
 
 export const targetIn = ({ folder }: Facts, module: ModuleFacts): string | undefined =>

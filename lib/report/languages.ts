@@ -7,14 +7,7 @@ import type { Plan } from '../plan/types';
 import type { Log } from './lines';
 import { formatSize, listSome, printable } from './words';
 
-interface Languages {
-  modules: SiteModule[];
-  plan: Plan;
-  locales: Locales | false;
-}
-
-export function describeLanguages(log: Log, languages: Languages, sourceOf: SourceOf): void {
-  const { modules, locales } = languages;
+export function describeLanguages(log: Log, modules: SiteModule[], locales: Locales | false): void {
   if (!locales) return;
   const found = modules.filter(({ language, used }) => language && used);
   if (locales.test !== undefined && !found.some(({ language }) => language?.isNamed)) {
@@ -25,7 +18,6 @@ export function describeLanguages(log: Log, languages: Languages, sourceOf: Sour
   const absent = locales.keep?.filter((tag) => !lookUp(tag, tags)) ?? [];
   if (absent.length > 0)
     log.say(`locales.keep lists ${listSome(absent)}, and no translation was found for that`);
-  for (const line of adviceOnContexts(modules, languages.plan, sourceOf)) log.say(line);
 }
 
 type SourceOf = (module: SiteModule) => string;

@@ -1,7 +1,7 @@
 import type { Config } from '../options/types';
 import { localeOf } from '../plan/groups';
 import { pageThreshold } from '../plan/profile';
-import type { Isolation, Obstacle, Site, SiteModule } from '../plan/site';
+import type { Isolation, Obstacle, Site } from '../plan/site';
 import type { Plan } from '../plan/types';
 import { packageOf } from '../state/package-name';
 import type { Settings } from '../state/types';
@@ -28,7 +28,8 @@ export interface Outcome extends Comparison {
   files: BundleFile[];
   styles: StylesOutcome;
   config: Config;
-  sourceOf: (module: SiteModule) => string;
+  /** The log and the report both give it, and it takes a gzip to find. */
+  languageAdvice: string[];
   /** Given in a build that uses a store. */
   store?: 'fresh' | 'checked' | 'unchecked';
   lacksState: boolean;
@@ -104,7 +105,7 @@ export const notes = {
 };
 
 export function describeBuild(outcome: Outcome): Log {
-  const { site, plan, styles, config, sourceOf } = outcome;
+  const { site, plan, styles, config, languageAdvice } = outcome;
   const log = new Log();
   describeBundles(log, outcome);
   const account = plan.adaptation?.account;
@@ -129,7 +130,8 @@ export function describeBuild(outcome: Outcome): Log {
   for (const [isolation, entries] of groupBy(isolated)) {
     log.list((names) => `Self-contained: ${names} (${ISOLATIONS[isolation]})`, entries);
   }
-  describeLanguages(log, { modules: site.modules, plan, locales: config.locales }, sourceOf);
+  describeLanguages(log, site.modules, config.locales);
+  for (const line of languageAdvice) log.say(line);
   return log;
 }
 

@@ -24,6 +24,9 @@ export const formatLoad = ({ gzipBytes, requests }: Load): string =>
 export const formatGrowth = (bytes: number): string =>
   bytes === 0 ? '0 B' : `${bytes > 0 ? '+' : '-'}${formatSize(Math.abs(bytes))}`;
 
+export const growthOf = ({ first, previous }: PageRow): number =>
+  previous ? first.gzipBytes - previous.gzipBytes : 0;
+
 export function adoptionOf({ adoption, lazy }: OrphanRow): string {
   if (!adoption) return lazy ? 'stays lazy' : 'must stay';
   const { saves } = adoption;
@@ -62,7 +65,7 @@ export function describeDeploy({ pages }: BuildReport): string {
   const total = compared.reduce((sum, { hits }) => sum + hits + 1, 0);
   const mean = (bytesOf: (page: PageRow) => number): number =>
     Math.round(compared.reduce((sum, page) => sum + bytesOf(page) * (page.hits + 1), 0) / total);
-  const growth = mean(({ first, previous }) => first.gzipBytes - (previous ?? first).gzipBytes);
+  const growth = mean(growthOf);
   const fetched = mean(({ afterDeploy }) => afterDeploy?.gzipBytes ?? 0);
   if (growth === 0 && fetched === 0) return 'Visitors download nothing again.';
   const size = growth === 0 ? ' keeps its size' : `'s size changes by ${formatGrowth(growth)}`;

@@ -1,9 +1,8 @@
 /** What the Rebuild button runs: each config as webpack would build it, and in bypass mode a new freeze. */
 import { stripVTControlCharacters } from 'node:util';
 import type { Given } from '../cli/command';
-import { hire, runCompiler } from '../cli/compilers';
+import { hire, logOf, runCompiler } from '../cli/compilers';
 import { describeCause } from '../problems';
-import { PLUGIN_NAME } from '../webpack/name';
 import type { News } from './builder';
 
 const tell = (news: News): Promise<unknown> =>
@@ -21,10 +20,9 @@ async function buildAll(given: Given): Promise<boolean> {
       void tell({ share: (position + share) / hired.length, step });
     }).apply(compiler);
     const stats = await runCompiler(compiler);
-    const { logging } = stats.toJson({ all: false, logging: 'info' });
     const lines = [
       ...(hired.length > 1 ? [`${config.build}:`] : []),
-      ...(logging?.[PLUGIN_NAME]?.entries ?? []).map(({ message }) => message),
+      ...logOf(stats),
       stats.toString({
         all: false,
         errors: true,

@@ -2,8 +2,7 @@
 import fs from 'node:fs';
 import type { Project } from '../cli/project';
 import type { Facts } from '../report/facts';
-import { reportOn } from '../report/model';
-import { joinReports } from '../report/model/builds';
+import { reportOnAll } from '../report/model';
 import { predict } from '../report/model/predict';
 import type { Prediction } from '../report/model/prediction';
 import { sha256 } from '../sha256';
@@ -43,7 +42,7 @@ export class Desk {
     const { stamp, stateName } = this;
     if (this.known?.stamp === stamp) return this.known;
     const state = readState(this.project.stateFile);
-    const report = joinReports(this.builds.map((facts) => reportOn(facts, state)));
+    const report = reportOnAll(this.builds, state);
     return (this.known = { stamp, stateName, stateVersion: versionOf(state), report });
   }
 

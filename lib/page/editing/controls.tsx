@@ -5,8 +5,9 @@ import { isChoosableGroup, isNamedGroup, LIBRARIES, SITE } from '../../plan/grou
 import type { BuildReport } from '../../report/model/builds';
 import type { Choosable } from '../../report/model/types';
 import { printable } from '../../report/words';
+import { choiceKey } from '../../state/choices';
 import { Tag } from '../parts/bits';
-import { EditorContext, keyOf } from './editor';
+import { EditorContext } from './editor';
 
 /** Where a row is if nothing is chosen for it. */
 export interface Standing {
@@ -30,7 +31,7 @@ export function GroupControl(
   const subject = { field: 'group', target: row.target } as const;
   const [value, saved] = [editor.valueOf(subject), editor.savedValueOf(subject)];
   if (!row.movable && value === null && saved === null) return null;
-  const fate = report.choices.find((choice) => keyOf(choice) === keyOf(subject));
+  const fate = report.choices.find((choice) => choiceKey(choice) === choiceKey(subject));
   const unchosen = saved === null ? isSitewide : !saved;
   const isTicked = value === null ? unchosen : Boolean(value);
   const choose = (group: string | false | null): void => editor.edit({ ...subject, value: group });

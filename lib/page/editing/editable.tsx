@@ -1,11 +1,12 @@
 /** The page as `core-library ui` serves it. */
 import type { VNode } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
+import { choiceKey } from '../../state/choices';
 import type { Edit } from '../../state/types';
 import { App } from '../app';
 import { Bar } from './bar';
 import { call, Refusal } from './client';
-import { EditorContext, keyOf, type Editor } from './editor';
+import { EditorContext, type Editor } from './editor';
 import { useLive, usePredictions } from './hooks';
 
 interface Draft {
@@ -35,19 +36,20 @@ export function Editable(): VNode {
 
   const editor = useMemo((): Editor => {
     const valuesOf = (list: Edit[]): Map<string, Edit['value']> =>
-      new Map(list.map((each) => [keyOf(each), each.value]));
+      new Map(list.map((each) => [choiceKey(each), each.value]));
     const [saved, all] = [valuesOf(choices), valuesOf([...choices, ...edits])];
     return {
-      valueOf: (subject) => all.get(keyOf(subject)) ?? null,
-      savedValueOf: (subject) => saved.get(keyOf(subject)) ?? null,
+      valueOf: (subject) => all.get(choiceKey(subject)) ?? null,
+      savedValueOf: (subject) => saved.get(choiceKey(subject)) ?? null,
       groups: [...choices, ...edits].flatMap(
         ({ field, value }) => (field === 'group' && value) || [],
       ),
       edit(edit) {
         setNotice(undefined);
         setDraft((old) => {
-          const others = old.edits.filter((each) => keyOf(each) !== keyOf(edit));
-          const next = edit.value === (saved.get(keyOf(edit)) ?? null) ? others : [...others, edit];
+          const others = old.edits.filter((each) => choiceKey(each) !== choiceKey(edit));
+          const next =
+            edit.value === (saved.get(choiceKey(edit)) ?? null) ? others : [...others, edit];
           return next.length > 0
             ? { edits: next, stateVersion: old.stateVersion ?? snapshot?.stateVersion }
             : NO_DRAFT;

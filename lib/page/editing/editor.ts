@@ -14,5 +14,3 @@ export interface Editor {
 
 /** Absent in a report that is a file. */
 export const EditorContext = createContext<Editor | undefined>(undefined);
-
-export const keyOf = ({ field, target = '' }: Subject): string => `${field} ${target}`;

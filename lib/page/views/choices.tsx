@@ -3,7 +3,8 @@ import { useContext } from 'preact/hooks';
 import type { BuildSummary, ChoiceRow } from '../../report/model/types';
 import { describeEdit, overrulerOf } from '../../report/phrases';
 import { printable } from '../../report/words';
-import { EditorContext, keyOf, type Editor } from '../editing/editor';
+import { choiceKey } from '../../state/choices';
+import { EditorContext, type Editor } from '../editing/editor';
 import { Name, Panel, Tag, type Tone } from '../parts/bits';
 import { Table, type Column } from '../parts/table';
 import type { ViewProps } from './view';
@@ -46,7 +47,7 @@ export function Choices({ report }: ViewProps): VNode {
         <Table<ChoiceRow>
           noun="choices"
           rows={report.choices}
-          keyOf={keyOf}
+          keyOf={choiceKey}
           empty="Nothing was chosen yet. Tick a library or an orphan, and save."
           columns={[
             {

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { BuildReport } from '../../report/model/builds';
 import type { PageLoad, PageRow } from '../../report/model/types';
-import { formatRequests } from '../../report/phrases';
+import { formatRequests, growthOf } from '../../report/phrases';
 import { count, formatSize } from '../../report/words';
 import { BundleName, colourOf, Growth, largest, Meter, Name, Panel } from '../parts/bits';
 import { countColumn } from '../parts/columns';
@@ -43,8 +43,6 @@ export function Pages({ report }: ViewProps): VNode {
       );
     },
   });
-  const growthOf = ({ first, previous }: PageRow): number =>
-    first.gzipBytes - (previous ?? first).gzipBytes;
   const growth: Column<PageRow> = {
     head: 'Growth',
     kind: 'number',

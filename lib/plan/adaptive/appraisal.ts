@@ -3,10 +3,9 @@ import { groupBy } from '../../report/words';
 import type { Site, SiteModule } from '../site';
 import { forecast, type Account } from './account';
 import { Arrangement } from './arrangement';
-import { Audience, visitsOf } from './audience';
-import type { Bundle } from './file';
+import { marketOf, type Bundle } from './file';
 import { Parts, type Part, type Terms } from './parts';
-import { Prices } from './prices';
+import type { Prices } from './prices';
 
 export class Appraisal {
   private readonly plan: Arrangement;
@@ -15,16 +14,12 @@ export class Appraisal {
 
   /** `terms.placed` has every bundled module. `unitOf` tells which others may be adopted together. */
   constructor(site: Site, terms: Terms, unitOf: (module: SiteModule) => unknown = () => undefined) {
-    const { settings, usage } = terms.request;
-    const audience = new Audience(site, usage);
-    const prices = new Prices(visitsOf(settings.visits, usage.sources), Boolean(settings.patches));
-    const all = new Parts(site, audience, { ...terms, settled: new Map() });
+    const market = marketOf(site, terms.request);
+    const all = new Parts(site, market.audience, { ...terms, settled: new Map() });
     const groupOf = (module: SiteModule): string | undefined => terms.placed.get(module)?.group;
     const parts = all.all.flatMap((part) => all.divide(part, (m) => groupOf(m) ?? unitOf(m)));
     const firstOf = ({ modules }: Part): SiteModule => modules[0] as SiteModule;
-    this.plan = new Arrangement(site, parts, { audience, prices }, (part) =>
-      groupOf(firstOf(part)),
-    );
+    this.plan = new Arrangement(site, parts, market, (part) => groupOf(firstOf(part)));
     this.partsByUnit = groupBy(parts.map((part) => [unitOf(firstOf(part)), part]));
     this.bundlesByName = new Map(this.plan.bundlesOf().map((bundle) => [bundle.name, bundle]));
   }

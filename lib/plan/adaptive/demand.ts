@@ -6,7 +6,7 @@
  * shared `utils.js` may import a chart library for the sake of one page. Then `utils.js` must stay
  * where it is, and so must its importers, which would keep that export in use.
  */
-import { byName, withDependencies } from '../pages';
+import { byName, spreadEntries, withDependencies, type EntriesByModule } from '../pages';
 import { indexImporters, loadsAtOnce, type Import, type Site, type SiteModule } from '../site';
 import type { Audience, PageSet } from './audience';
 
@@ -44,7 +44,7 @@ export function findDemands(
   const dragging = findDragging(site, modules, { shareOf, mayMove });
 
   const starters = new Map(modules.map((module) => [module, module.startedBy]));
-  spread(starters, loads, (module, entries) =>
+  spreadEntries(starters, loads, (module, entries) =>
     mayMove(module) && !dragging.has(module) ? entries : entries & ~module.startedBy,
   );
   const users = new Map(starters);
@@ -57,27 +57,6 @@ export function findDemands(
   };
 }
 
-type EntriesByModule = Map<SiteModule, bigint>;
-
-/** Hands each module's entries down the imports that `follows` accepts. */
-function spread(
-  entriesByModule: EntriesByModule,
-  follows: (edge: Import) => boolean,
-  passedOn: (module: SiteModule, entries: bigint) => bigint = (_, entries) => entries,
-): void {
-  const queue = new Set(entriesByModule.keys());
-  for (const module of queue) {
-    queue.delete(module);
-    const entries = passedOn(module, entriesByModule.get(module) ?? 0n);
-    for (const edge of module.imports) {
-      const known = entriesByModule.get(edge.target) ?? 0n;
-      if ((known | entries) === known || !follows(edge)) continue;
-      entriesByModule.set(edge.target, known | entries);
-      queue.add(edge.target);
-    }
-  }
-}
-
 function spreadLazily(users: EntriesByModule): void {
   const later: EntriesByModule = new Map();
   for (const [{ imports }, entries] of users) {
@@ -85,7 +64,7 @@ function spreadLazily(users: EntriesByModule): void {
       if (kind === 'lazy' && active) later.set(target, (later.get(target) ?? 0n) | entries);
     }
   }
-  spread(later, (edge) => edge.active && edge.kind !== 'worker' && !edge.stylesOnly);
+  spreadEntries(later, (edge) => edge.active && edge.kind !== 'worker' && !edge.stylesOnly);
   for (const [module, entries] of later) users.set(module, (users.get(module) ?? 0n) | entries);
 }
 

@@ -1,12 +1,19 @@
 /** One file of a plan, which can say what a part's coming or going would cost without trying it. */
-import { positionsIn, type Audience, type PageSet } from './audience';
+import type { Site } from '../site';
+import type { PlanRequest } from '../types';
+import { Audience, positionsIn, visitsOf, type PageSet } from './audience';
 import type { Part } from './parts';
-import type { Prices } from './prices';
+import { Prices } from './prices';
 
 export interface Market {
   audience: Audience;
   prices: Prices;
 }
+
+export const marketOf = (site: Site, { settings, usage }: PlanRequest): Market => ({
+  audience: new Audience(site, usage),
+  prices: new Prices(visitsOf(settings.visits, usage.sources), Boolean(settings.patches)),
+});
 
 abstract class File {
   readonly parts = new Set<Part>();

@@ -37,12 +37,10 @@ import type { PlacementsByModule } from '../profile';
 import { loadsAtOnce, type Site, type SiteModule } from '../site';
 import { accountFor, type Account } from './account';
 import { Arrangement, LEAST_GAIN } from './arrangement';
-import { Audience, visitsOf } from './audience';
-import type { Bundle, Market } from './file';
+import { marketOf, type Bundle, type Market } from './file';
 import { nameBundles, type NamesByModule } from './names';
 import { Parts, type Part, type Terms } from './parts';
 import { recallPlan } from './precedent';
-import { Prices } from './prices';
 import { Search } from './search';
 
 export interface Adaptation {
@@ -55,21 +53,15 @@ export interface Adaptation {
 }
 
 export function adapt(site: Site, terms: Terms): Adaptation {
-  const { settings, usage, replans } = terms.request;
+  const { settings, replans } = terms.request;
   const precedent = recallPlan(site, terms);
   if (replans === 'never' && precedent.binds) {
     return { placements: toPlacements(precedent.names), leftToPages: new Set() };
   }
 
-  const audience = new Audience(site, usage);
-  const prices = new Prices(visitsOf(settings.visits, usage.sources), Boolean(settings.patches));
-  const parts = new Parts(site, audience, { ...terms, settled: precedent.settled });
-  const planner = new Planner(
-    site,
-    parts,
-    { audience, prices },
-    settings.firstParty === 'libraries',
-  );
+  const market = marketOf(site, terms.request);
+  const parts = new Parts(site, market.audience, { ...terms, settled: precedent.settled });
+  const planner = new Planner(site, parts, market, settings.firstParty === 'libraries');
 
   let names = precedent.binds ? precedent.names : nameBundles(planner.best, precedent.names);
   let changing = precedent.binds ? precedent.changing : new Set<string>();

@@ -3,7 +3,7 @@ import type { BuildReport } from '../model/builds';
 import type { BundleRow, Load, PageRow } from '../model/types';
 import { adoptionOf, CHANGES, describeAdoption, describeComparison } from '../phrases';
 import { describeEdit, describeVisit, formatGrowth, formatRequests } from '../phrases';
-import { describeDeploy, isOnRequest, NO_BUNDLE, orphanKind } from '../phrases';
+import { describeDeploy, growthOf, isOnRequest, NO_BUNDLE, orphanKind } from '../phrases';
 import { formatNumber, formatSize } from '../words';
 
 /** A plain string is our own text. A name is the user's, and each form must keep it text. */
@@ -43,6 +43,7 @@ export function outlineOf(report: BuildReport, limit: number): Outline {
     more: Math.max(0, all.length - limit),
   });
   const isCompared = build.comparedWith !== null;
+  const hasGrowth = pages.some(growthOf);
   const changedFirst = bundles.toSorted(
     (a, b) => Number(b.change !== 'unchanged') - Number(a.change !== 'unchanged'),
   );
@@ -69,9 +70,9 @@ export function outlineOf(report: BuildReport, limit: number): Outline {
           (a, b) => growthOf(b) - growthOf(a) || b.first.gzipBytes - a.first.gzipBytes,
         ),
         ['name', '>first visit', '>unused', '>following', '>after deploy'].concat(
-          pages.some(growthOf) ? '>growth' : [],
+          hasGrowth ? '>growth' : [],
         ),
-        (page) => pageCells(page, pages.some(growthOf)),
+        (page) => pageCells(page, hasGrowth),
       ),
       remarks:
         pages.length === 0
@@ -152,9 +153,6 @@ function bundleCells(bundle: BundleRow): Cell[] {
         : text,
   ];
 }
-
-const growthOf = ({ first, previous }: PageRow): number =>
-  previous ? first.gzipBytes - previous.gzipBytes : 0;
 
 function pageCells(page: PageRow, hasGrowth: boolean): Cell[] {
   const { name, first, following, afterDeploy } = page;

@@ -2,7 +2,7 @@
 import type { Origin } from '../../options/types';
 import { choiceKey, type Choices } from '../../state/choices';
 import type { Edit } from '../../state/types';
-import { A_CHOICE, targetIn, type Facts, type ModuleFacts } from '../facts';
+import { A_CHOICE, isShipped, targetIn, type Facts, type ModuleFacts } from '../facts';
 import { capitalised, groupBy } from '../words';
 import { configured } from './choosables';
 import { overrulerOf } from '../phrases';
@@ -15,11 +15,7 @@ const PENDING: Fate = ['pending', 'The next build applies it.'];
 export function choiceRows(facts: Facts, choices: Choices): ChoiceRow[] {
   if (choices.size === 0) return [];
   const modulesByTarget = groupBy(
-    facts.modules
-      .filter(
-        ({ reason, loading, bundle }) => reason !== undefined && (loading !== 'never' || bundle),
-      )
-      .map((module) => [targetIn(facts, module), module]),
+    facts.modules.filter(isShipped).map((module) => [targetIn(facts, module), module]),
   );
   const sorted = [...choices.values()].sort((a, b) => (choiceKey(a) < choiceKey(b) ? -1 : 1));
   return sorted.flatMap(({ field, target, value }) => {

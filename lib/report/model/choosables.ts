@@ -4,7 +4,14 @@ import { bundleName, LIBRARIES, SITE, STYLES } from '../../plan/groups';
 import { spreadEntries } from '../../plan/pages';
 import type { SiteModule } from '../../plan/site';
 import { SITE_STYLES } from '../../plan/styles/wanted';
-import { A_CHOICE, targetIn, type Deciders, type Facts, type ModuleFacts } from '../facts';
+import {
+  A_CHOICE,
+  isShipped,
+  targetIn,
+  type Deciders,
+  type Facts,
+  type ModuleFacts,
+} from '../facts';
 import { labelOf } from '../snapshot';
 import { groupBy } from '../words';
 import type { Views } from './hits';
@@ -38,14 +45,13 @@ export class Choosables {
       const described = factsOf.get(module)!;
       return isOrphan(described) && isMovable(described) ? unitOf(described) : undefined;
     });
-    spreadEntries(site.modules, ({ target }) => factsOf.get(target)?.loading === 'lazy');
-    this.entries = new Map([...factsOf].map(([{ startedBy }, module]) => [module, startedBy]));
+    const users = new Map(site.modules.map((module) => [module, module.startedBy]));
+    spreadEntries(users, ({ target }) => factsOf.get(target)?.loading === 'lazy');
+    this.entries = new Map([...users].map(([module, entries]) => [factsOf.get(module)!, entries]));
   }
 
   libraries(): LibraryRow[] {
-    const shipped = this.facts.modules.filter(
-      (module) => module.reason !== undefined && (module.loading !== 'never' || module.bundle),
-    );
+    const shipped = this.facts.modules.filter(isShipped);
     const byLabel = groupBy(shipped.flatMap((m) => (m.packageLabel ? [[m.packageLabel, m]] : [])));
     const rows = [...byLabel].map(([label, modules]) => ({
       ...this.describe(label, modules),

@@ -3,6 +3,7 @@ import type { State } from '../../state/types';
 import type { Baseline, Facts } from '../facts';
 import { groupBy } from '../words';
 import { changesAgainst, type Earlier } from './against';
+import { joinReports } from './builds';
 import { choiceRows } from './choices';
 import { Choosables } from './choosables';
 import { readBrowsed, Views } from './hits';
@@ -54,6 +55,12 @@ export function reportOn(facts: Facts, state: State, earlier?: Earlier): Report 
   };
   return earlier ? { ...report, bundles: changesAgainst(report, earlier) } : report;
 }
+
+export const reportOnAll = (
+  builds: Facts[],
+  state: State,
+  earlierOf?: (build: string) => Earlier,
+): Report => joinReports(builds.map((facts) => reportOn(facts, state, earlierOf?.(facts.build))));
 
 function bundleRows(facts: Facts, pages: PageRow[], baseline: Baseline | undefined): BundleRow[] {
   const filesByName = new Map(facts.files.map((file) => [file.name, file]));

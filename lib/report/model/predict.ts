@@ -42,14 +42,15 @@ export function predict(facts: Facts, state: State, edits: Edit[]): Prediction {
       [...members].map((member) => [member, group] as const),
     ),
   );
-  const [built, next] = [summarise(before, before.built), summarise(after, planned)];
-  const groupsByKey = new Map([...before.built].map(([{ key }, group]) => [key, group]));
+  const asBuilt = before.built;
+  const [built, next] = [summarise(before, asBuilt), summarise(after, planned)];
+  const groupsByKey = new Map([...asBuilt].map(([{ key }, group]) => [key, group]));
   const alsoMoved = site.modules.filter((module, at) => {
     const [from, to] = [groupsByKey.get(module.key), planned.get(module)];
     const isNamed = (module.mark.group ?? facts.modules[at]?.mark?.group) !== undefined;
     return module.pageCount > 0 && !isNamed && from !== to && !localeOf(from ?? to ?? '');
   });
-  const appraisal = before.appraise(before.built);
+  const appraisal = before.appraise(asBuilt);
   const actual = new Map(facts.files.map(({ name, gzipBytes }) => [name, gzipBytes]));
   const sizesByBundle = new Map(facts.bundles.map(({ name, file }) => [name, actual.get(file)]));
   const names = new Set([...built.bundles.keys(), ...next.bundles.keys()]);
