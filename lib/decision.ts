@@ -15,6 +15,8 @@ import { settingsOf, toRecord } from './plan/record';
 import type { Plan, PlannedBundle, PlanRequest } from './plan/types';
 import type { Session } from './session';
 import type { Sharing } from './sharing';
+import { watchForMissingBundles } from './startup';
+import { keepEmptiedChunks } from './startup/emptied-chunks';
 import type { BuildRecord } from './state/types';
 import { Stylesheets } from './stylesheets';
 import { hasHotUpdates, withConstantsInlined } from './webpack/internals';
@@ -80,6 +82,7 @@ export class Decision implements Claims {
       stable: !isDevelopment,
       chunkIdSuffix: session.chunkIdSuffix(sharing.others.length > 0),
     });
+    watchForMissingBundles(compilation, this.layout, config.onMissing);
 
     for (const [module, { key, mark, obstacle }] of this.observation.described) {
       if (mark.minify !== false || obstacle === 'stylesheet' || isStandIn(module)) continue;
@@ -104,6 +107,7 @@ export class Decision implements Claims {
       keepsOwnApart: config.mode === 'bypass',
       frozen: new Map(stored?.map(({ group, sheets }) => [group, sheets])),
     };
+    if (config.onMissing === 'load' && !this.styles) keepEmptiedChunks(this.compilation);
     this.styles ??= new Stylesheets(this.compilation, this.observation, { config, request });
     this.scriptClaims.beforeSplit();
   }

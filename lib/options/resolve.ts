@@ -26,7 +26,9 @@ export function resolveOptions(options: Options, around: Surroundings): Config {
     pages: options.pages ?? {},
     everyPage: options.everyPage ?? [],
     excludeEntries: options.excludeEntries ?? [],
-    css: options.css ?? 'safe',
+    onMissing: options.onMissing ?? 'log',
+    // A template that lists no bundle would lose the rules that moved to one.
+    css: options.css ?? (options.onMissing === 'load' ? false : 'safe'),
     themes: options.themes ?? {},
     locales: options.locales ?? {},
     minify: resolveMinify(options.minify),

@@ -174,6 +174,11 @@ export const optionsSchema = {
         { type: 'object', additionalProperties: false, properties: { js: minify, css: minify } },
       ],
     },
+    onMissing: {
+      description:
+        'When a page lacks a bundle: "log" names it in the console, "load" has the entry load it, "ignore" adds no code for either.',
+      enum: ['log', 'load', 'ignore'],
+    },
     onStale: {
       description:
         'When the frozen bundles are out of date: "error" stops, "rebuild" makes them again, "ignore" emits them unchecked.',

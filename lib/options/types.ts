@@ -1,5 +1,6 @@
 export type Mode = 'learn' | 'manual' | 'bypass' | 'off';
 export type OnStale = 'error' | 'rebuild' | 'ignore';
+export type OnMissing = 'log' | 'load' | 'ignore';
 export type Profile = 'adaptive' | 'all' | 'shared';
 export type FirstParty = 'site' | 'libraries' | false;
 export type Css = 'safe' | 'libraries' | 'merge' | false;
@@ -106,7 +107,9 @@ export interface Options {
   everyPage?: string[];
   /** Entries that stay self-contained. */
   excludeEntries?: (string | RegExp)[];
-  /** `safe` (default) changes no page's cascade. `libraries` and `merge` make one file. */
+  /** What an entry does if its page lacks a bundle: `log` its name (default), `load` it, or `ignore` that. */
+  onMissing?: OnMissing;
+  /** `safe` (default, unless `onMissing` is `load`) changes no page's cascade. `libraries` and `merge` make one file. */
   css?: Css;
   /** One stylesheet a theme: `{ dark: { test: /dark/ } }`. */
   themes?: Record<string, Theme>;

@@ -123,6 +123,12 @@ export const configProblems = {
       ].join('\n'),
     ),
 
+  otherBundler: (found: string, floor: string) =>
+    new Problem(
+      'UNSUPPORTED',
+      `CoreLibraryPlugin needs webpack ${floor} or a later 5, and this build runs ${found}. Use such a webpack, or take the plugin out of this config, or set mode: 'off'.`,
+    ),
+
   pluginTwice: () =>
     new Problem(
       'PLUGIN_TWICE',
