@@ -8,7 +8,7 @@ const { ballast } = require('./support/weighty');
 
 const PROJECT = path.join(__dirname, '..');
 const NAME = 'core-library-webpack-plugin';
-let site, packed;
+let site, packed, tarball;
 
 const node = (...args) => site.node(...args);
 
@@ -34,6 +34,7 @@ beforeAll(() => {
     '-C',
     installed,
   ]);
+  tarball = fs.readFileSync(site.path(`copy/${packed.filename}`));
   site.write({ copy: null });
   const needed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
     (name) => !manifest.peerDependenciesMeta[name]?.optional,
@@ -51,6 +52,16 @@ beforeAll(() => {
 test('holds the built files and the manual, and nothing else', () => {
   const top = new Set(packed.files.map((file) => file.path.split('/')[0]));
   expect([...top].sort()).toEqual(['LICENSE', 'README.md', 'dist', 'docs', 'package.json']);
+});
+
+test('passes publint and arethetypeswrong', async () => {
+  const { publint } = await import('publint');
+  const { checkPackage, createPackageFromTarballData } = await import('@arethetypeswrong/core');
+  const data = new Uint8Array(tarball);
+  const { messages } = await publint({ pack: { tarball: data.buffer }, level: 'warning' });
+  expect(messages).toEqual([]);
+  const { types, problems } = await checkPackage(createPackageFromTarballData(data));
+  expect({ types, problems }).toEqual({ types: { kind: 'included' }, problems: [] });
 });
 
 test('gives one class to require and import, named and default', () => {

@@ -14,6 +14,7 @@ import { resolveOptions } from './options/resolve';
 import type { Options } from './options/types';
 import { problems } from './problems';
 import { Session } from './session';
+import { findUnsupported } from './versions';
 import { STAGE_BEFORE_INLINING } from './webpack/internals';
 import { PLUGIN_NAME as name } from './webpack/name';
 
@@ -37,6 +38,11 @@ export class CoreLibraryPlugin {
       modeVariable: process.env.CORE_LIBRARY_MODE,
     });
     const config = configFor(errandOf(compiler), resolved);
+    const unsupported = findUnsupported(compiler);
+    if (unsupported) {
+      if (config.mode === 'off') return;
+      throw unsupported;
+    }
     announceToLoader(compiler);
     if (config.mode === 'off') {
       const { manifest } = config;

@@ -125,8 +125,8 @@ export const configProblems = {
 
   otherBundler: (found: string, floor: string) =>
     new Problem(
-      'UNSUPPORTED',
-      `CoreLibraryPlugin needs webpack ${floor} or a later 5, and this build runs ${found}. Use such a webpack, or take the plugin out of this config, or set mode: 'off'.`,
+      'BAD_CONFIG',
+      `CoreLibraryPlugin needs webpack ${floor} or a later 5, and this build runs ${found}. Build with such a webpack, or set mode: 'off'.`,
     ),
 
   pluginTwice: () =>
