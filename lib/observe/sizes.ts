@@ -6,7 +6,8 @@ import type { Size, SiteModule } from '../plan/site';
 import { groupBy } from '../report/words';
 import { localNamesOf, withConstantsFolded } from '../webpack/internals';
 import { isScript } from './location';
-import { shake, squeeze } from './rough-text';
+import { shake } from './shake';
+import { squeeze } from './squeeze';
 
 /** How far back gzip looks. Smaller modules are compressed together, as they will be in a file. */
 const WINDOW = 32_768;
@@ -15,7 +16,7 @@ const LARGE = WINDOW / 8;
 
 interface Text {
   module: SiteModule;
-  text: string;
+  text: Uint8Array;
   source: number;
 }
 
@@ -26,8 +27,8 @@ export function estimateSizes(
   const loaded = modules.toSorted(([, a], [, b]) => (a.key < b.key ? -1 : 1));
   const sizes = new Map<SiteModule, Size>();
   const weigh = (batch: Text[]): void => {
-    const joined = batch.map(({ text }) => text).join('');
-    const ratio = joined ? deflateSync(Buffer.from(joined), { mem: 4 }).length / joined.length : 0;
+    const joined = Buffer.concat(batch.map(({ text }) => text));
+    const ratio = joined.length > 0 ? deflateSync(joined, { mem: 4 }).length / joined.length : 0;
     for (const { module, text, source } of batch) {
       sizes.set(module, { source, compressed: Math.round(text.length * ratio) });
     }
@@ -52,24 +53,14 @@ function textOf(module: Module, { moduleGraph, options }: Compilation): Omit<Tex
   const original = isScript(module) ? module.originalSource()?.source().toString() : undefined;
   const folded = withConstantsFolded(module, original ?? '').replaceAll('\r', '');
   const source = folded.length;
-  if (module.type === 'json') return { source, text: folded.replace(/^\s+/gm, '') };
-  if (!options.optimization.minimize) return { source, text: folded };
+  if (module.type === 'json') return { source, text: Buffer.from(folded.replace(/^\s+/gm, '')) };
+  if (!options.optimization.minimize) return { source, text: Buffer.from(folded) };
 
   const used = moduleGraph.getUsedExports(module, undefined);
   const locals = localNamesOf(module);
   const roots = [...locals].filter(
     ([name]) => used !== false && (!used || used === true || used.has(name)),
   );
-  const isWhole = roots.length === locals.size;
-  return {
-    source,
-    text: squeeze(
-      isWhole
-        ? folded
-        : shake(
-            folded,
-            roots.map(([, local]) => local),
-          ),
-    ),
-  };
+  const kept = roots.map(([, local]) => local);
+  return { source, text: squeeze(kept.length === locals.size ? folded : shake(folded, kept)) };
 }

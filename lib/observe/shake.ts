@@ -1,5 +1,5 @@
 /**
- * What a minimizer would roughly leave of a script. The result is only weighed and never run, so
+ * What tree shaking would roughly leave of a script. The result is only weighed and never run, so
  * patterns will do where a parser would cost as much as the minimizer.
  */
 
@@ -11,10 +11,6 @@ const LITERAL = [quoted('"', '\\n'), quoted("'", '\\n'), quoted('`', ''), PATTER
 const COMMENT = String.raw`//.*|/\*[^]*?(?:\*/|$)`;
 
 const COMMENTS = new RegExp(`(${LITERAL})|${COMMENT}`, 'g');
-const TOKENS = new RegExp(
-  String.raw`(${LITERAL}|\.[\w$]+|[\w$]+:|\d\w*)|([\w$]+)|${COMMENT}|\s+`,
-  'g',
-);
 const WORDS = /(?<![\w$]|[^.]\.)[A-Za-z_$][\w$]*/g;
 
 /** Published code indents all but its top level. */
@@ -28,15 +24,6 @@ const STRUCTURE = new RegExp(
 const VARIABLES = /^(?:export )?(?:const|let|var)\b/;
 const DECLARATION =
   /^(?:export )?(?:default )?(?:async )?(?:function\*?|class|const|let|var) +([\w$]+)(?![\w$]| = (?:new )?[\w$.]+\()/;
-
-const KEPT_WORDS = new Set(
-  `async await break case catch class const continue default delete else extends finally for function
-  if in instanceof let new null of return static super switch this throw try typeof var void while
-  Array Date Error JSON Map Math Number Object Promise Set String Symbol document window`.split(
-    /\s+/,
-  ),
-);
-const SHORT_NAMES = 'etnrisoaclu';
 
 /** Drops the top-level declarations that neither `roots` nor any other statement refers to. */
 export function shake(source: string, roots: string[]): string {
@@ -80,13 +67,4 @@ function splitDeclarations(text: string): string[] {
   }
   // Brackets that do not match were misread. Then too much is better kept than too little.
   return depth === 0 ? [...pieces, keyword + text.slice(start).trimStart()] : [`;${text}`];
-}
-
-/** Drops comments and spaces, and gives each variable one letter. */
-export function squeeze(source: string): string {
-  return source.replace(TOKENS, (_all, fixed?: string, word?: string) => {
-    if (!word || KEPT_WORDS.has(word)) return fixed ?? word ?? '';
-    if (word.length < 3) return word;
-    return SHORT_NAMES.charAt((word.length + word.charCodeAt(1)) % SHORT_NAMES.length);
-  });
 }
