@@ -10,6 +10,7 @@ const patches = require('./patches');
 const planning = require('./planning');
 const replays = require('./replay');
 const reports = require('./report');
+const scales = require('./scale');
 const { median, printTable, ratio } = require('./tables');
 const { Workspace } = require('./workspace');
 
@@ -19,6 +20,7 @@ const SECTIONS = {
   ...replays,
   forecast,
   planning,
+  ...scales,
   size,
   time,
   stability,

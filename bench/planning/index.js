@@ -2,8 +2,8 @@
 const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
+const { writeLargeSite } = require('../large-site');
 const { median, printTable, ratio } = require('../tables');
-const { largeSite } = require('./large-site');
 
 const ROUNDS = 3;
 
@@ -26,13 +26,8 @@ function measure(folder, { hasState }) {
 
 module.exports = function planning(site) {
   const rows = [50, 500].flatMap((pages) => {
-    const { files, entry } = largeSite(pages);
-    const all = { ...files, 'entry.json': JSON.stringify(entry), 'package.json': '{}' };
-    for (const [file, text] of Object.entries(all)) site.write(`large-${pages}/${file}`, text);
-    return [false, true].map((hasState) => [
-      pages,
-      ...measure(site.path(`large-${pages}`), { hasState }),
-    ]);
+    const folder = writeLargeSite(site, pages);
+    return [false, true].map((hasState) => [pages, ...measure(folder, { hasState })]);
   });
   printTable(
     `Planning, median of ${ROUNDS} builds`,

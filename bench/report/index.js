@@ -6,7 +6,7 @@ const { FactsFolder } = require('../../dist/report/facts-file');
 const { predict } = require('../../dist/report/model/predict');
 const { applyEdits } = require('../../dist/state/choose');
 const { readState, updateState } = require('../../dist/state/file');
-const { largeSite } = require('../planning/large-site');
+const { writeLargeSite } = require('../large-site');
 const { median, printTable, ratio } = require('../tables');
 const timePage = require('./page');
 
@@ -57,9 +57,7 @@ async function measure(folder) {
 async function reportSpeed(site) {
   const columns = [];
   for (const pages of [50, 500]) {
-    const { files, entry } = largeSite(pages);
-    const all = { ...files, 'entry.json': JSON.stringify(entry), 'package.json': '{}' };
-    for (const [file, text] of Object.entries(all)) site.write(`report-${pages}/${file}`, text);
+    const folder = writeLargeSite(site, pages);
     const rounds = [];
     while (rounds.length < ROUNDS) rounds.push(await measure(site.path(`report-${pages}`)));
     columns.push(

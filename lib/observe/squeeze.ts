@@ -4,7 +4,12 @@
  */
 const codeOf = (character: string): number => character.charCodeAt(0);
 const [SLASH, STAR, DOT, COLON] = [codeOf('/'), codeOf('*'), codeOf('.'), codeOf(':')];
-const [BACKSLASH, BACKTICK, NEWLINE, SPACE] = [codeOf('\\'), codeOf('`'), codeOf('\n'), codeOf(' ')];
+const [BACKSLASH, BACKTICK, NEWLINE, SPACE] = [
+  codeOf('\\'),
+  codeOf('`'),
+  codeOf('\n'),
+  codeOf(' '),
+];
 
 const tableOf = (pattern: RegExp): Uint8Array =>
   Uint8Array.from({ length: 256 }, (_, code) => Number(pattern.test(String.fromCharCode(code))));

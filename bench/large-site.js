@@ -1,5 +1,5 @@
 // A made-up site of any size: libraries with a few favourites, shared components, and pages in sections.
-const { seeded } = require('../seeded');
+const { seeded } = require('./seeded');
 
 const MODULES_A_PAGE = 40;
 const MODULES_A_PACKAGE = 25;
@@ -60,4 +60,12 @@ function largeSite(pages) {
   };
 }
 
-module.exports = { largeSite };
+/** Writes it into a workspace, and returns its folder. */
+function writeLargeSite(workspace, pages) {
+  const { files, entry } = largeSite(pages);
+  const all = { ...files, 'entry.json': JSON.stringify(entry), 'package.json': '{}' };
+  for (const [file, text] of Object.entries(all)) workspace.write(`large-${pages}/${file}`, text);
+  return workspace.path(`large-${pages}`);
+}
+
+module.exports = { writeLargeSite };
