@@ -43,7 +43,10 @@ function largeSite(pages) {
     const section = page - (page % PAGES_A_SECTION);
     const components = [
       ...times(quarter, (index) => page * quarter + index),
-      ...times(quarter, () => section * quarter + favourite(PAGES_A_SECTION * quarter)),
+      ...times(
+        quarter,
+        () => section * quarter + favourite(Math.min(pages, PAGES_A_SECTION) * quarter),
+      ),
       ...times(quarter, () => favourite(pages * quarter)),
     ];
     add(`pages/${page}.js`, [

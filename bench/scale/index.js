@@ -42,7 +42,7 @@ function scale(site) {
 }
 
 function watchMemory(site) {
-  const folder = writeLargeSite(site, 25);
+  const folder = writeLargeSite(site, 5);
   buildOnce(folder, 'plugin');
   const rows = ['development', 'production'].flatMap((webpackMode) =>
     [undefined, 'learn', 'bypass'].map((mode) => {
