@@ -183,22 +183,28 @@ test.each([
   expect(fs.readFileSync(site.path(STATE))).toEqual(Buffer.from(content));
 });
 
-test('a key cannot pull in a file from outside its package', async () => {
-  const key = 'dom/../../secret.js';
-  const state = edited((build) => {
-    build.bundles['core-libraries'].modules.push(key);
-    build.bundles['core-libraries'].exports[key] = ['*'];
-  });
-  const site = new Site({ ...shop, [STATE]: state, 'secret.js': 'does not even parse' });
-  const watcher = {
-    apply: (compiler) =>
-      compiler.hooks.done.tap('test', (stats) => (read = [...stats.compilation.fileDependencies])),
-  };
-  let read;
-  await site.build({ mode: 'manual' }, { plugins: [watcher] });
-  expect(read).toContain(site.path('node_modules/dom/index.js'));
-  expect(read).not.toContain(site.path('secret.js'));
-});
+test.each(['dom/../../secret.js', 'dom/..\\..\\secret.js', 'dom/\0../\0../secret.js'])(
+  'the key %j cannot pull in a file from outside its package',
+  async (key) => {
+    const state = edited((build) => {
+      build.bundles['core-libraries'].modules.push(key);
+      build.bundles['core-libraries'].exports[key] = ['*'];
+    });
+    const site = new Site({ ...shop, [STATE]: state, 'secret.js': 'does not even parse' });
+    const watcher = {
+      apply: (compiler) =>
+        compiler.hooks.done.tap(
+          'test',
+          (stats) => (read = [...stats.compilation.fileDependencies]),
+        ),
+    };
+    let read;
+    const { errors } = await site.attempt({ mode: 'manual' }, { plugins: [watcher] });
+    expect(errors).toEqual([expect.stringMatching(/STATE_DAMAGED.*leads out of its package/)]);
+    expect(read).toContain(site.path('node_modules/dom/index.js'));
+    expect(read).not.toContain(site.path('secret.js'));
+  },
+);
 
 test('any edit of the text is read or refused with a message of ours', () => {
   const edit = fc.tuple(fc.nat(version1.length), fc.nat(12), fc.oneof(fc.string(), fc.json()));

@@ -38,7 +38,7 @@ export const stateProblems = {
   stateUnwritable: (file: string, cause: string) =>
     new Problem(
       'STATE_UNWRITABLE',
-      `The state file ${file} cannot be saved: ${cause}. What it held is intact. Make its folder writable, or build with CORE_LIBRARY_MODE=manual, which saves nothing.`,
+      `The state file ${file} cannot be saved: ${cause}. What it held is intact. Make room or make its folder writable. A build with CORE_LIBRARY_MODE=manual saves nothing.`,
     ),
 
   stateMissing: (file: string, build: string) =>

@@ -1,6 +1,7 @@
 /** One build's record in the state file. */
 import { bundleName } from '../plan/groups';
 import type { Field } from './field';
+import { leavesItsPackage } from './key-path';
 import { sortedObject } from './maps';
 import { isPackageName } from './package-name';
 import type { BuildRecord, BundleRecord, ExportsByKey, PackageRecord } from './types';
@@ -68,6 +69,14 @@ export function parseBuild(build: Field): BuildRecord {
     if (seen.has(key)) build.get('bundles').fail(`lists ${JSON.stringify(key)} in two bundles`);
     seen.add(key);
   }
+  const sheets = [...record.styles.values()].flatMap((each) => each.sheets);
+  const unbundled = [...(record.sharing?.unbundled ?? [])].flatMap(([key, { imports }]) => [
+    key,
+    ...imports.keys(),
+  ]);
+  const stray = [...seen, ...sheets, ...unbundled].find(leavesItsPackage);
+  if (stray !== undefined)
+    build.fail(`lists ${JSON.stringify(stray)}, which leads out of its package`);
   return record;
 }
 
@@ -148,4 +157,4 @@ function parseUnbundled(module: Field): UnbundledRecord {
   };
 }
 
-const isPositive = (value: unknown): value is number => typeof value === 'number' && value > 0;
+const isPositive = (value: unknown): value is number => Number.isFinite(value) && Number(value) > 0;

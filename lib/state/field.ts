@@ -6,6 +6,14 @@ export class Field {
     private readonly path: readonly (string | number)[] = [],
   ) {}
 
+  get isMissing(): boolean {
+    return this.value === undefined;
+  }
+
+  get isNull(): boolean {
+    return this.value === null;
+  }
+
   fail(complaint: string): never {
     const steps = this.path.map((step) =>
       typeof step === 'string' && /^[a-z]\w*$/i.test(step)
@@ -77,5 +85,5 @@ export class Field {
   }
 }
 
-const isObject = (value: unknown): value is Record<string, unknown> =>
+export const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import { describeCause, Problem, problems } from '../problems';
 import { decode } from './encoding';
-import { formatState, parseState } from './format';
+import { formatState, parseFields, parseState } from './format';
 import { emptyState, type State } from './types';
-import { updateFile } from './update-file';
+import { clearTickets, updateFile } from './update-file';
 
 const LIMIT_IN_MEGABYTES = 64;
 
@@ -24,6 +24,7 @@ export function updateState(file: string, change: (state: State) => void): boole
     const after = formatState(state);
     return after === before ? undefined : after;
   };
+  clearTickets(file);
   // A folder that cannot be written is no fault for as long as there is nothing to write.
   return nextText() !== undefined && writeState(file, nextText);
 }
@@ -33,12 +34,19 @@ export function writeState(file: string, nextText: () => string | undefined): bo
   try {
     return updateFile(file, () => {
       const text = nextText();
-      if (Buffer.byteLength(text ?? '') <= LIMIT_IN_MEGABYTES * 1e6) return text;
-      throw new Error(`it would be over ${LIMIT_IN_MEGABYTES} MB`);
+      if (text !== undefined) checkReadable(text);
+      return text;
     });
   } catch (error) {
     throw error instanceof Problem ? error : problems.stateUnwritable(file, describeCause(error));
   }
+}
+
+/** A file that no later build could read is worse than none. */
+function checkReadable(text: string): void {
+  if (Buffer.byteLength(text) > LIMIT_IN_MEGABYTES * 1e6)
+    throw new Error(`it would be over ${LIMIT_IN_MEGABYTES} MB`);
+  parseFields(JSON.parse(text), (cause) => new Error(`in what it would hold, ${cause}`));
 }
 
 function readBytes(file: string): Buffer | undefined {

@@ -33,12 +33,17 @@ export function parseState(text: string, file: string): State {
     throw problems.stateDamaged(file, describeSyntaxError(error, text));
   }
 
-  const root = new Field(json, (cause) => problems.stateDamaged(file, cause));
+  const damaged = (cause: string): Error => problems.stateDamaged(file, cause);
   const { builds, version: stated } = { ...(json as object) } as Record<string, unknown>;
   // A package.json, which "delete it" would be bad advice for.
   if (builds === undefined && typeof stated === 'string') throw problems.notAState(file);
-  const version = root.get('version').count(1);
+  const version = new Field(json, damaged).get('version').count(1);
   if (version > STATE_VERSION) throw problems.stateNewer(file, version, STATE_VERSION);
+  return parseFields(json, damaged);
+}
+
+export function parseFields(json: unknown, damaged: (cause: string) => Error): State {
+  const root = new Field(json, damaged);
   root.only('version', 'builds', 'traffic', 'history', 'choices');
   return {
     builds: root.get('builds').map(parseBuild),

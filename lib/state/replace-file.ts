@@ -1,21 +1,35 @@
-import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
+import { clearLeftoversOf, ifPossible, publish, temporaryFor } from './temporary';
+
+/** For a file that the user has named. A link stays a link. */
+export function replaceFile(file: string, content: string | Buffer): void {
+  replaceOwnFile(linkTarget(file), content);
+}
+
+/** For a file that we have named. A link in its place is replaced, and not followed. */
+export function replaceOwnFile(file: string, content: string | Buffer): void {
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  clearLeftoversOf(file);
+  swapIn(file, content);
+}
+
+export const linkTarget = (file: string): string =>
+  fs.existsSync(file) ? fs.realpathSync(file) : file;
 
 /**
  * Replaces a file in one step, so that a crash or a full disk leaves the old content.
  * write-file-atomic would take the short write of a nearly full disk for success.
  */
-export function replaceFile(file: string, content: string | Buffer): void {
-  const existing = fs.statSync(file, { throwIfNoEntry: false });
-  // A link stays a link.
-  const target = existing ? fs.realpathSync(file) : file;
-  const temporary = `${target}.${randomUUID().slice(0, 8)}.tmp`;
-  fs.mkdirSync(path.dirname(target), { recursive: true });
+export function swapIn(file: string, content: string | Buffer): void {
+  const existing = fs.lstatSync(file, { throwIfNoEntry: false });
+  const mode = existing?.isFile() ? existing.mode : undefined;
+  const temporary = temporaryFor(file);
   try {
-    fs.writeFileSync(temporary, content, { mode: existing?.mode, flush: true });
-    fs.renameSync(temporary, target);
-  } finally {
-    fs.rmSync(temporary, { force: true });
+    do fs.writeFileSync(temporary, content, { mode, flush: true });
+    while (!publish(temporary, file));
+  } catch (error) {
+    ifPossible(() => fs.rmSync(temporary, { force: true }));
+    throw error;
   }
 }
