@@ -222,7 +222,7 @@ describe('the endpoint', () => {
       jest.spyOn(process, 'emitWarning').mockImplementationOnce(resolve),
     );
     await post(report);
-    expect(await warned).toContain('it is not valid JSON. The file was left as it is.');
+    expect(await warned).toContain('is not valid JSON. The file was left as it is.');
     expect(site.read(HITS)).toBe('{ "version": 1, "pag');
   });
 

@@ -1,11 +1,14 @@
 import path from 'node:path';
 import type { Compiler } from 'webpack';
+import { errandOf } from '../errand';
 import { toSlashes } from '../observe/location';
 import type { Config } from '../options/types';
 import { Problem, problems } from '../problems';
+import { ifPossible } from '../state/temporary';
 import { StoreFolder } from '../store/folder';
-import { filesIn } from '../store/format';
 import { folderName } from '../store/name';
+import { findOutsidePath, outputNamesIn } from '../store/paths';
+import { ProjectBounds } from '../store/project-bounds';
 import { readRegister, registerOf, setRegistered } from '../store/register';
 import type { Store } from '../store/types';
 import { isWithinOutput } from './output-bounds';
@@ -18,6 +21,8 @@ export class Shelf {
   private readonly name: string;
   private readonly folder: StoreFolder;
   private readonly register: string;
+  /** Watch mode reads the same store for every build. */
+  private checked?: Store;
 
   constructor(
     private readonly compiler: Compiler,
@@ -47,9 +52,12 @@ export class Shelf {
   /** Nothing if this build was never frozen. A fault is thrown as a `Problem`. */
   read(): Store | undefined {
     const store = this.folder.read();
-    if (store && !filesIn(store.frozen).every(({ name }) => isWithinOutput(name, this.compiler))) {
-      const cause = 'its index names a file outside the output folder';
-      throw problems.storeDamaged(this.folder.folder, cause, this.command);
+    if (store && store !== this.checked) {
+      const stray = this.findStray(store);
+      if (stray)
+        throw problems.storeDamaged(this.folder.folder, `its index names ${stray}`, this.command);
+      this.checked = store;
+      if (!errandOf(this.compiler)) this.finishWriting();
     }
     if (store || this.isLocal || !readRegister(this.register).has(this.name)) return store;
     throw problems.storeMissing(this.folder.folder, path.basename(this.register), this.command);
@@ -66,6 +74,8 @@ export class Shelf {
   }
 
   write(store: Store | undefined): void {
+    const stray = store && this.findStray(store);
+    if (stray) throw problems.frozenOutside(stray);
     if (store) this.folder.write(store, this.isLocal);
     if (!this.isLocal) setRegistered(this.register, this.name, store !== undefined);
     if (!store) this.folder.remove();
@@ -74,6 +84,24 @@ export class Shelf {
   /** A development server changes the config, so only it can make its store. It does if there is none. */
   dropHotStore(): void {
     this.folderNamed(`${this.name}-hot`).remove();
+  }
+
+  /** A run that was killed may have left its store unlisted, or temporary files that would be committed. */
+  private finishWriting(): void {
+    this.folder.clearLeftovers();
+    if (!this.isLocal) ifPossible(() => setRegistered(this.register, this.name, true));
+  }
+
+  /** Describes the first path that leads where no store may. */
+  private findStray({ frozen }: Store): string | undefined {
+    const { compiler, config } = this;
+    const name = outputNamesIn(frozen).find((each) => !isWithinOutput(each, compiler));
+    if (name !== undefined) return `${JSON.stringify(name)}, a file outside the output folder`;
+    const stores = ['frozen', 'releases', 'browsing'].map((each) =>
+      path.join(config.storeDir, each),
+    );
+    const file = findOutsidePath(frozen, compiler.context, new ProjectBounds(compiler, stores));
+    return file === undefined ? file : `${JSON.stringify(file)}, a file outside the project`;
   }
 
   private folderNamed(name: string): StoreFolder {

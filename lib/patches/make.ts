@@ -93,7 +93,7 @@ export async function makePatches(
       // A browser that has this name does not ask for it again.
       if (from.name === subject.name) return [];
       const stored = patchFile(from.sha256, current.sha256);
-      const known = recent.get(stored) ?? store.readFile(stored);
+      const known = recent.get(stored) ?? store.readPatch(stored);
       return { subject, from, stored, content: subject.content, dictionary, known };
     });
   });

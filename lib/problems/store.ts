@@ -26,6 +26,12 @@ export const storeProblems = {
       `The frozen bundles cannot be saved in ${place}: ${cause}. What was there is intact. Make room or make it writable, then run: npx core-library rebuild`,
     ),
 
+  frozenOutside: (stray: string) =>
+    new Problem(
+      'CANNOT_FREEZE',
+      `The bundles cannot be frozen, since the store would name ${stray}. Name its folder in the config, in resolve.alias for a source or in the template of a file's name for an output, or keep that module out with a rule that has group: false.`,
+    ),
+
   registerUnreadable: (file: string, cause: string) =>
     new Problem(
       'STORE_DAMAGED',

@@ -1,17 +1,17 @@
 /** The folder through which builds tell `collect()` their entries, and in which it keeps its hits. */
-import fs from 'node:fs';
 import path from 'node:path';
 import { describeCause, Problem, problems } from '../problems';
 import { decode } from '../state/encoding';
 import { Field } from '../state/field';
 import { sortedObject } from '../state/maps';
-import { replaceFile } from '../state/replace-file';
 import { updateFile } from '../state/update-file';
 import { fieldsOfIndex } from './format';
 import { folderName } from './name';
+import { OwnFiles } from './own-files';
 
 const HITS_VERSION = 1;
 const LIMIT_IN_MEGABYTES = 32;
+const HITS = 'hits.json';
 const ROSTER = '.entries.json';
 
 /** What the pages of one build may report. */
@@ -38,28 +38,26 @@ export const hitsKey = ({ path: page, build, entries }: Omit<Hits, 'views' | 'ch
 export class BrowsingFolder {
   readonly folder: string;
   readonly hitsFile: string;
+  private readonly own: OwnFiles;
 
   constructor(storeDir: string) {
     this.folder = path.join(storeDir, 'browsing');
-    this.hitsFile = path.join(this.folder, 'hits.json');
+    this.hitsFile = path.join(this.folder, HITS);
+    this.own = new OwnFiles(this.folder);
   }
 
   writeRoster(roster: Roster, mode: string | undefined): void {
-    const file = path.join(this.folder, folderName(roster.build, mode) + ROSTER);
     const text = `${JSON.stringify(roster, null, 2)}\n`;
-    this.writing(() => {
-      if (!fs.existsSync(file) || fs.readFileSync(file, 'utf8') !== text) replaceFile(file, text);
-    });
+    this.writing(() => this.own.write(folderName(roster.build, mode) + ROSTER, text));
   }
 
   /** One that is damaged is passed over: the next build writes it again. */
   readRosters(): Roster[] {
-    const names = fs.existsSync(this.folder) ? fs.readdirSync(this.folder) : [];
-    return names
+    return this.names()
       .filter((name) => name.endsWith(ROSTER))
       .flatMap((name) => {
         try {
-          const roster = readJson(path.join(this.folder, name), Error);
+          const roster = this.readJson(name, Error);
           const chunks = Object.fromEntries(roster.get('chunks').map((label) => label.text()));
           return {
             build: roster.get('build').text(),
@@ -75,8 +73,8 @@ export class BrowsingFolder {
   /** By `hitsKey`. Empty if there is no file. Any other fault is thrown as a `Problem`. */
   readHits(): Map<string, Hits> {
     const { hitsFile } = this;
-    if (!fs.existsSync(hitsFile)) return new Map();
-    const root = readJson(hitsFile, (cause) => problems.hitsDamaged(hitsFile, cause));
+    if (!this.own.has(HITS)) return new Map();
+    const root = this.readJson(HITS, (cause) => problems.hitsDamaged(hitsFile, cause));
     const version = root.get('version').count(1);
     if (version > HITS_VERSION) throw problems.hitsNewer(hitsFile, version, HITS_VERSION);
     const pages = root.get('pages').list((page) => ({
@@ -86,10 +84,14 @@ export class BrowsingFolder {
       views: page.get('views').count(),
       chunks: page.get('chunks').map((views) => views.count()),
     }));
-    return new Map(pages.map((page) => [hitsKey(page), page]));
+    const hits = new Map(pages.map((page) => [hitsKey(page), page]));
+    if (hits.size < pages.length) root.get('pages').fail('lists a page twice');
+    return hits;
   }
 
   updateHits(change: (hits: Map<string, Hits>) => void): void {
+    // This refuses a link, which `updateFile` would follow.
+    this.readHits();
     this.writing(() =>
       updateFile(this.hitsFile, () => {
         const hits = this.readHits();
@@ -106,9 +108,9 @@ export class BrowsingFolder {
 
   private writing(write: () => void): void {
     try {
+      this.own.prepare();
       // Paths may name people, and one developer's clicks are not the site's.
-      const ignore = path.join(this.folder, '.gitignore');
-      if (!fs.existsSync(ignore)) replaceFile(ignore, '*\n');
+      if (!this.own.has('.gitignore')) this.own.write('.gitignore', '*\n');
       write();
     } catch (error) {
       throw error instanceof Problem
@@ -116,14 +118,20 @@ export class BrowsingFolder {
         : problems.hitsUnwritable(this.folder, describeCause(error));
     }
   }
-}
 
-function readJson(file: string, damaged: (cause: string) => Error): Field {
-  if (fs.statSync(file).size > LIMIT_IN_MEGABYTES * 1e6)
-    throw damaged(`it is over ${LIMIT_IN_MEGABYTES} MB`);
-  const text = decode(fs.readFileSync(file), damaged);
-  return new Field(
-    fieldsOfIndex(text, () => damaged('it is not valid JSON')),
-    damaged,
-  );
+  private names(): string[] {
+    try {
+      return this.own.list();
+    } catch {
+      return [];
+    }
+  }
+
+  private readJson(name: string, damaged: (cause: string) => Error): Field {
+    const text = decode(this.own.read(name, LIMIT_IN_MEGABYTES, damaged), damaged);
+    return new Field(
+      fieldsOfIndex(text, () => damaged('it is cut short, or is not valid JSON')),
+      damaged,
+    );
+  }
 }

@@ -1,6 +1,8 @@
 import path from 'node:path';
 import { problems } from '../problems';
 import { sha256 } from '../sha256';
+import { Field } from '../state/field';
+import { checkShape } from './shape';
 import type { Blob, Frozen, FrozenFile } from './types';
 
 export const STORE_VERSION = 1;
@@ -64,7 +66,7 @@ export function fieldsOfIndex(
   }
 }
 
-/** Nobody edits an index, so its checksum stands in for a check of each field. */
+/** The checksum finds a slip. Anyone can make a new one, so each field is checked too. */
 export function parseIndex(
   text: string,
   { folder, damaged }: { folder: string; damaged: (cause: string) => Error },
@@ -75,8 +77,13 @@ export function parseIndex(
   if (typeof version === 'number' && version > STORE_VERSION) {
     throw problems.storeNewer(folder, version, STORE_VERSION);
   }
-  if (version !== STORE_VERSION || checksum !== checksumOf(frozen)) {
-    throw damaged('its index was edited');
+  const edited = (): Error => damaged('its index was edited');
+  try {
+    if (version !== STORE_VERSION || checksum !== checksumOf(frozen)) throw edited();
+    checkShape(new Field(frozen, (cause) => damaged(`in its index, ${cause}`)));
+  } catch (error) {
+    // It is nested more deeply than the stack allows.
+    throw error instanceof RangeError ? edited() : error;
   }
   return { frozen, checksum };
 }

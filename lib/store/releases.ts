@@ -1,41 +1,42 @@
-/**
- * The earlier releases of a build's files, and the patches made from them. Files are named by their
- * content and written first. Replacing the index is the one step that switches over.
- */
+/** The earlier releases of a build's files, and the patches made from them. */
 import fs from 'node:fs';
-import path from 'node:path';
 import type { History, Lineage } from '../patches/history';
 import { describeCause, problems } from '../problems';
 import { sha256 } from '../sha256';
 import { decode } from '../state/encoding';
-import { replaceFile } from '../state/replace-file';
+import { isObject } from '../state/field';
+import { FILES, INDEX, writeContents } from './contents';
 import { fieldsOfIndex } from './format';
+import { OwnFiles } from './own-files';
 
 const RELEASES_VERSION = 1;
-const INDEX = 'index.json';
-const LIMIT_IN_BYTES = 64e6;
-const OWN_FILE = /^[\da-f-]{64,65}\.(blob|patch)(\.\w+\.tmp)?$/;
+const LIMIT_IN_MEGABYTES = 64;
+const OWN_FILE = /^[\da-f-]{64,65}\.(blob|patch)$/;
+/** Stands for a patch that would save nothing. An empty file could be one that was cut short. */
+const NO_GAIN = Buffer.from('no gain\n');
 
 export const contentFile = (hash: string): string => `${hash}.blob`;
 export const patchFile = (from: string, to: string): string =>
   `${from.slice(0, 32)}-${to.slice(0, 32)}.patch`;
 
 export class ReleasesFolder {
-  constructor(readonly folder: string) {}
+  private readonly own: OwnFiles;
+
+  constructor(readonly folder: string) {
+    this.own = new OwnFiles(folder);
+  }
 
   /** Empty if there is no store. Any other fault is thrown as a `Problem`. */
   readHistory(): History {
     const damaged = (cause: string): Error => problems.releasesDamaged(this.folder, cause);
-    const file = path.join(this.folder, INDEX);
-    if (!fs.existsSync(file)) return new Map();
-    const bytes = readSmall(file);
-    if (!bytes) throw damaged(`its index cannot be read, or is over ${LIMIT_IN_BYTES / 1e6} MB`);
+    if (!this.own.has(INDEX)) return new Map();
+    const bytes = this.own.read(INDEX, LIMIT_IN_MEGABYTES, damaged);
     const text = decode(bytes, (cause) => damaged(`in its index, ${cause}`));
     const { version, files } = fieldsOfIndex(text, damaged);
     if (typeof version === 'number' && version > RELEASES_VERSION) {
       throw problems.releasesNewer(this.folder, version, RELEASES_VERSION);
     }
-    const lineages = typeof files === 'object' && files ? Object.entries(files) : undefined;
+    const lineages = isObject(files) ? Object.entries(files) : undefined;
     if (version !== RELEASES_VERSION || !lineages?.every(([, each]) => isLineage(each))) {
       throw damaged('its index was edited');
     }
@@ -48,52 +49,50 @@ export class ReleasesFolder {
     return content && sha256(content) === hash ? content : undefined;
   }
 
-  readFile(name: string): Buffer | undefined {
-    return readSmall(path.join(this.folder, 'files', name));
+  /** Empty if it would save nothing. Any other must be checked before it is used. */
+  readPatch(name: string): Buffer | undefined {
+    const patch = this.readFile(name);
+    if (patch?.equals(NO_GAIN)) return Buffer.alloc(0);
+    return patch?.length ? patch : undefined;
   }
 
   /** Leaves `files` and what the history refers to. `isDamaged` moves what is there aside first. */
   write(history: History, files: Map<string, Buffer>, isDamaged: boolean): void {
-    const at = (...names: string[]): string => path.join(this.folder, ...names);
-    const update = (file: string, content: Buffer): void => {
-      if (!readSmall(file)?.equals(content)) replaceFile(file, content);
-    };
     const kept = new Set(files.keys());
     for (const { releases } of history.values()) {
       for (const release of releases) kept.add(contentFile(release.sha256));
     }
+    const stored = [...files].map(([name, content]): [string, Buffer] => [
+      name,
+      name.endsWith('.patch') && content.length === 0 ? NO_GAIN : content,
+    ]);
     try {
-      if (isDamaged) {
+      if (isDamaged && this.own.has()) {
         fs.rmSync(`${this.folder}.damaged`, { recursive: true, force: true });
         fs.renameSync(this.folder, `${this.folder}.damaged`);
       }
-      fs.mkdirSync(at('files'), { recursive: true });
-      // It changes with every release, and a developer's builds are not the site's.
-      if (!fs.existsSync(at('.gitignore'))) replaceFile(at('.gitignore'), '*\n');
-      for (const [name, content] of files) update(at('files', name), content);
-      update(at(INDEX), Buffer.from(formatHistory(history)));
-      for (const name of fs.readdirSync(at('files'))) {
-        if (OWN_FILE.test(name) && !kept.has(name)) fs.rmSync(at('files', name), { force: true });
-      }
+      writeContents(this.own, {
+        // It changes with every release, and a developer's builds are not the site's.
+        notes: this.own.readIfSound('.gitignore', 1) ? {} : { '.gitignore': '*\n' },
+        files: new Map(stored),
+        index: formatHistory(history),
+        isObsolete: (name) => OWN_FILE.test(name) && !kept.has(name),
+      });
     } catch (error) {
       throw problems.releasesUnwritable(this.folder, describeCause(error));
     }
   }
-}
 
-function readSmall(file: string): Buffer | undefined {
-  try {
-    const stats = fs.statSync(file);
-    return stats.isFile() && stats.size <= LIMIT_IN_BYTES ? fs.readFileSync(file) : undefined;
-  } catch {
-    return undefined;
+  private readFile(name: string): Buffer | undefined {
+    return this.own.readIfSound(`${FILES}/${name}`, LIMIT_IN_MEGABYTES);
   }
 }
 
 function isLineage(value: unknown): boolean {
   const { releases, absences } = { ...(value as object) } as Partial<Lineage>;
   return (
-    Number.isInteger(absences) &&
+    Number.isSafeInteger(absences) &&
+    Number(absences) >= 0 &&
     Array.isArray(releases) &&
     releases.every(
       (each) =>
