@@ -29,6 +29,9 @@ export const json: Format = {
 
 const text = (value: unknown): string | undefined =>
   typeof value === 'string' ? value : undefined;
+/** `Number` alone would throw on some objects, and take a list for its item. */
+const statusOf = (value: unknown): number =>
+  typeof value === 'number' || typeof value === 'string' || value === null ? Number(value) : NaN;
 const moment = (value: unknown): Request['time'] =>
   typeof value === 'number' ? value : text(value);
 
@@ -37,7 +40,7 @@ function fromCaddy({ status = 200, ts }: Fields, request: Fields): Request {
   return {
     method: text(request.method) ?? 'GET',
     url: text(request.uri) ?? '',
-    status: Number(status),
+    status: statusOf(status),
     host: text(request.host),
     referrer: text(headers.Referer?.[0]),
     agent: text(headers['User-Agent']?.[0]),
@@ -66,7 +69,7 @@ function fromFlat(f: Fields): Request {
           f['cs-uri-stem'],
       ) ??
       (url || (text(f.uri ?? f.url ?? f.path ?? f.request) ?? '')),
-    status: Number(
+    status: statusOf(
       f.status ??
         f.DownstreamStatus ??
         f.EdgeResponseStatus ??
