@@ -1,25 +1,17 @@
-const { createHash } = require('node:crypto');
 const fs = require('node:fs');
 const path = require('node:path');
 const { useBrowser } = require('./support/browser');
+const { sealed } = require('./support/damage');
 const { STORE, bypass, filesBelow, freeze, frozenBuild } = require('./support/frozen');
-const { shop } = require('./support/shop');
-const { Site, npmPackage, toPnpm } = require('./support/site');
-const { extracting, sheet } = require('./support/styles');
+const { Site, toPnpm } = require('./support/site');
+const { styledShop } = require('./support/stored-shop');
+const { extracting } = require('./support/styles');
 
 const browser = useBrowser();
 const ALL = { profile: 'all' };
 const INDEX = `${STORE}/index.json`;
 const KEPT = ['core-library.json', 'core-library.frozen', '.core-library'];
 
-const styledShop = {
-  ...shop,
-  ...npmPackage('grid', {
-    'index.css': `${sheet('grid')}\na { background: url(./i.svg) }`,
-    'i.svg': '<svg/>',
-  }),
-  'pages/home.js': `import 'grid/index.css'; ${shop['pages/home.js']}`,
-};
 const newSite = (files = styledShop, settings) =>
   new Site(files, { config: extracting(), ...settings });
 
@@ -85,13 +77,7 @@ describe('a store that cannot be used', () => {
   const bundleIn = (site) =>
     `${STORE}/files/${fs.readdirSync(site.path(`${STORE}/files`)).find((name) => name.includes('core-libraries'))}`;
 
-  /** An edit by someone who knows how the checksum is made. */
-  function forged(site, from, to) {
-    const index = JSON.parse(site.read(INDEX).replace(from, to));
-    const content = JSON.stringify({ ...index, version: undefined, checksum: undefined });
-    const checksum = createHash('sha256').update(content).digest('hex').slice(0, 20);
-    return { [INDEX]: JSON.stringify({ ...index, checksum }) };
-  }
+  const forged = (site, from, to) => ({ [INDEX]: sealed(site.read(INDEX).replace(from, to)) });
 
   test.each([
     ['are missing from', () => ({ '.core-library': null })],
