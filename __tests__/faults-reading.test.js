@@ -23,6 +23,8 @@ const { shelfIn } = require('./support/writers');
 const INDEX = `${STORE}/index.json`;
 const STATES = ['', '-styles', '-usage', '-choices'].map((kind) => fixture(`state-v1${kind}.json`));
 const OURS = /^\[CORE_LIBRARY_[A-Z_]+\] /;
+/** webpack's own words, for an index that leaves out an export. */
+const MISSING_EXPORT = /^export .* was not found in/;
 
 /** Each content is read, or refused with one of our messages. Both must happen. */
 async function expectReadOrRefused(contents, runs, read, check = () => {}) {
@@ -159,7 +161,7 @@ describe('an edit that passes the reader builds, or ends in a message of ours', 
   // Shrinking would take hundreds of builds.
   const assert = (property) => fc.assert(property, { ...search(6), endOnFailure: true });
   const foreign = ({ errors, warnings }) =>
-    [...errors, ...warnings].filter((each) => !OURS.test(each));
+    [...errors, ...warnings].filter((each) => !OURS.test(each) && !MISSING_EXPORT.test(each));
 
   test('in the state', async () => {
     const site = siteWithStore();
@@ -196,6 +198,8 @@ test.each([
   ['modules[0].edges[0].block names what the index lacks', '"order":1', '"block":0'],
   ['modules[0].bundle names what the index lacks', '"bundle":"core-lib', '"bundle":"lib'],
   ['bundles[1].sheets[0] names what the index lacks', '"sheets":["grid', '"sheets":["other'],
+  ['packages[0].route must be names of packages', '"route":["charts"]', '"route":[]'],
+  ['replays[0].emitted[0].info.contenthash must be', /"contenthash":"\w+"/, '"contenthash":9'],
   ['twins is missing', '"twins": [],', ''],
   ['inputs[22][1] must be a request', '"[\\"scales', '"[scales'],
 ])('a frozen index under a new checksum is refused if %s', (cause, from, to) => {

@@ -6,6 +6,7 @@ const { checksumOf } = require('../../dist/store/format');
 const search = (numRuns) => ({
   seed: Number(process.env.PROPERTY_SEED ?? 20261224),
   numRuns: Number(process.env.PROPERTY_RUNS ?? numRuns),
+  includeErrorInReport: true,
 });
 
 const ODD_TEXTS = [

@@ -49,7 +49,19 @@ const maybeTexts = optional(texts);
 /** webpack and its loaders have `null` for some of what is unset. */
 const unsetOr = (check: Check): Check => optional((field) => field.isNull || check(field));
 
-const FILE = { name: text, blob: text, info: object };
+const hashes = optional(
+  such('hashes', (value) => [value].flat().every((each) => typeof each === 'string')),
+);
+/** The part of an asset's info that webpack takes for text. */
+const info = fields({
+  contenthash: hashes,
+  fullhash: hashes,
+  chunkhash: hashes,
+  modulehash: hashes,
+  sourceFilename: unsetOr(text),
+});
+
+const FILE = { name: text, blob: text, info };
 const file = fields<Stored.FrozenFile>(FILE);
 
 const bundle = fields<Stored.FrozenBundle>({
@@ -194,7 +206,7 @@ const index = fields<Stored.Frozen>({
     fields<Stored.FrozenPackage>({
       label: text,
       version: text,
-      route: listOf(such('the name of a package', isPackageName)),
+      route: such('names of packages', isRoute),
       folder: text,
     }),
   ),
@@ -249,6 +261,10 @@ function checkReferences(root: Field): void {
       below(blocks.length, each.get('block'));
     }
   }
+}
+
+function isRoute(value: unknown): boolean {
+  return Array.isArray(value) && value.length > 0 && value.every(isPackageName);
 }
 
 function parseJson(json: string): unknown {
