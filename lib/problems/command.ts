@@ -71,7 +71,7 @@ export const commandProblems = {
   reportUnwritable: (file: string, cause: string, source: string) =>
     new Problem(
       'REPORT_UNWRITABLE',
-      `The report cannot be written to ${file}: ${cause}. What was there is intact. Give ${source} another name.`,
+      `The report cannot be written to ${file}: ${cause}. What was there is intact. Make room, make its folder writable, or give ${source} another name.`,
     ),
 
   nothingBuilt: (folder: string) =>

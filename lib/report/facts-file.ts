@@ -5,7 +5,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { sha256 } from '../sha256';
-import { replaceFile } from '../state/replace-file';
+import { replaceOwnFile } from '../state/replace-file';
 import { FACTS_VERSION, type Facts } from './facts';
 import { cacheFolder } from './last-build';
 
@@ -37,7 +37,7 @@ export class FactsFolder {
     if (!this.folder) return;
     const text = JSON.stringify(facts);
     try {
-      replaceFile(this.fileOf(facts.build, this.folder), `${sealOf(text)}\n${text}`);
+      replaceOwnFile(this.fileOf(facts.build, this.folder), `${sealOf(text)}\n${text}`);
     } catch {
       // The files of the build are good all the same.
     }
