@@ -94,6 +94,13 @@ describe.each(WEBPACKS)('on %s', (name) => {
   });
 });
 
+test('the build that gives an entry its first further file says so', async () => {
+  const site = new Site(files);
+  expect((await site.build()).log).toContain('No longer one file: cart, help, home. If a template');
+  expect((await site.build()).log).not.toContain('No longer');
+  expect((await new Site(files).build(LOAD)).log).not.toContain('No longer');
+});
+
 describe("onMissing: 'log'", () => {
   test('outlives drop_console, and speaks of an entry that is added to a loaded page', async () => {
     const minimizer = [

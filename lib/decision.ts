@@ -39,6 +39,8 @@ export class Decision implements Claims {
   bundles: MadeBundle[] = [];
   /** True if `select: 'server'` was asked for and cannot be done. */
   readonly lacksServerSelect: boolean;
+  /** The entries that would have one script without the plugin. Set as `styles` is. */
+  oneFileEntries: string[] = [];
   private readonly request: PlanRequest;
   private readonly scriptClaims: Claims;
   private readonly exemptScripts = new Map<Module, string>();
@@ -107,7 +109,7 @@ export class Decision implements Claims {
       keepsOwnApart: config.mode === 'bypass',
       frozen: new Map(stored?.map(({ group, sheets }) => [group, sheets])),
     };
-    if (config.onMissing === 'load' && !this.styles) keepEmptiedChunks(this.compilation);
+    if (!this.styles) this.noteOwnChunks();
     this.styles ??= new Stylesheets(this.compilation, this.observation, { config, request });
     this.scriptClaims.beforeSplit();
   }
@@ -138,5 +140,15 @@ export class Decision implements Claims {
     const content = { scripts, styles: this.styles?.plan?.bundles ?? [], css };
     const record = toRecord(content, this.observation.site, shapedBy);
     return this.frozen ? withFrozen(record, this.frozen.store.frozen, css) : record;
+  }
+
+  /** What hand-written templates may rest on: the chunks as the user's config alone splits them. */
+  private noteOwnChunks(): void {
+    const { compilation, session } = this;
+    if (session.config.onMissing === 'load') keepEmptiedChunks(compilation);
+    else if (compilation.outputOptions.chunkFormat !== 'module') {
+      const entries = [...compilation.entrypoints].filter(([, { chunks }]) => chunks.length === 1);
+      this.oneFileEntries = entries.map(([name]) => name);
+    }
   }
 }

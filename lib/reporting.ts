@@ -62,6 +62,8 @@ export class Reporting {
       .filter((field) => config.origins[field] === 'choice' && !session.errand)
       .map((field) => `${field} to '${config[field]}'`);
     if (chosen.length > 0) log.say(notes.chosen(chosen, session.stateName));
+    const grown = this.grownEntries();
+    if (grown.length > 0) log.list(notes.noLongerOneFile, grown);
     if (decision.lacksServerSelect) log.say(notes.noServerSelect());
     const followsState = config.mode === 'manual' && learned;
     if (followsState && !isDeepStrictEqual(bundlesIn(learned), bundlesIn(now.record)))
@@ -95,5 +97,18 @@ export class Reporting {
     if (this.session.isRelease) await this.dossier.save();
     const errand = errandOf(this.compilation.compiler);
     if (errand?.job === 'report' || errand?.job === 'build') errand.facts = this.dossier.facts;
+  }
+
+  /** Those that were one script, and need a bundle that the last build did not have. */
+  private grownEntries(): string[] {
+    const { outcome } = this;
+    const { decision, manifest } = this.made;
+    const known = outcome.before && bundlesIn(outcome.before.record);
+    const added = new Set(
+      outcome.files.flatMap(({ label, file }) => (known?.has(label) ? [] : file)),
+    );
+    return decision.oneFileEntries.filter((name) =>
+      manifest.entries[name]?.js.some((file) => added.has(file)),
+    );
   }
 }

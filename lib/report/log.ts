@@ -84,6 +84,8 @@ export const notes = {
     `Visitors download the library file once for each URL, and the builds give it several: ${listSome(differences, 2)}`,
   chosen: (settings: string[], file: string) =>
     `Saved choices in ${file} set ${settings.join(' and ')}. To undo them, run: npx core-library ui`,
+  noLongerOneFile: (entries: string) =>
+    `No longer one file: ${entries}. If a template links such an entry's file alone, list its bundles too, or set onMissing: 'load'.`,
   notCollecting: () =>
     "collect is off in this build, since webpack's mode is not development. To have it in any mode, set collect: { production: true }.",
   collecting: (url: string) => `Pages of this build report what they load to ${printable(url)}.`,
