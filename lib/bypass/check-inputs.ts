@@ -25,12 +25,12 @@ export async function findChanges(
   const ofPackages = changes.map((change) => packageCause(change, frozen, places));
   const rest = changes.filter((_change, index) => !ofPackages[index]);
   const reruled = rest.flatMap(([kind, subject]) =>
-    kind === 'rules' ? subject.replace('\n', '') : [],
+    kind === 'rules' ? subject.split('\n', 2).join('') : [],
   );
   return [
     ...ofPackages.flatMap((cause) => cause ?? []),
     ...rest.flatMap((change) => describe(change) ?? []),
-    ...(reruled.length > 0 ? [causes.rulesChanged(reruled)] : []),
+    ...(reruled.length > 0 ? [causes.rulesChanged([...new Set(reruled)])] : []),
   ];
 }
 

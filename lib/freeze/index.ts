@@ -10,6 +10,7 @@ import { LINKING, SHAPING, SHAPING_LOADED, SHAPING_STYLES, SHAPING_URLS } from '
 import type { Keys } from '../observe/keys';
 import { packageFolderOf, toSlashes } from '../observe/location';
 import type { InstalledPackage, Packages } from '../observe/packages';
+import { locatorOf } from '../observe/pnp';
 import type { Config } from '../options/types';
 import { isFreezable } from '../plan/frozen';
 import type { Settings } from '../state/types';
@@ -96,7 +97,7 @@ export class Freezing {
       label,
       version,
       route,
-      folder: toSlashes(path.relative(context, folder)),
+      folder: locatorOf(folder, context) ?? toSlashes(path.relative(context, folder)),
     }));
     // Through JSON, so that this build works from just what a later one will read.
     const frozen = JSON.parse(

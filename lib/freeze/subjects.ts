@@ -2,11 +2,14 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Compilation, Dependency, Module } from 'webpack';
+import { Disk } from '../inputs/disk';
 import { globalsUsedBy } from '../inputs/globals';
 import { realPath } from '../inputs/places';
 import { requestSubject } from '../inputs/probe';
+import { describeOnce, effectsOn, type RuleSubject } from '../inputs/recipes';
 import { entryDependencies } from '../observe/entries';
 import { isNormal, locate, packageFolderOf } from '../observe/location';
+import { isPackageArchive } from '../observe/pnp';
 import type { Entrance, InputKind } from '../store/types';
 import { blocksOf, contextModeOf, isReexport, requestOf } from '../webpack/internals';
 import { addressIn, namesPackage } from './address';
@@ -20,7 +23,8 @@ export class Subjects {
   /** Each as `kind subject`. */
   private readonly all = new Set<string>();
   /** Paths, which become portable once every package among them has a label. */
-  private readonly paths = new Map<string, [InputKind, string, string?]>();
+  private readonly paths = new Map<string, [InputKind, string, RuleSubject?]>();
+  private readonly disk = new Disk();
   private readonly askersByRequest = new Set<string>();
   readonly usedGlobals = new Set<string>();
   usesLoaders = false;
@@ -53,9 +57,22 @@ export class Subjects {
     }
   }
 
+  /** Importers are listed only where the rules tell them apart, since they come and go. */
   addRules(module: Module): void {
+    const { compilation } = this.around;
     const location = locate(module);
-    if (location && !contextModeOf(module)) this.addPath('rules', location.path, location.query);
+    if (!location || contextModeOf(module)) return;
+    const { path: file, query } = location;
+    // A sheet's layer is one of CSS.
+    const usual: RuleSubject = { query, layer: (isNormal(module) && module.layer) || undefined };
+    const seen = new Set<string>();
+    for (const subject of [usual, ...(isNormal(module) ? this.importsOf(module, query) : [])]) {
+      const effects = effectsOn(file, subject, compilation, this.disk)
+        .map(({ type, value }) => type + describeOnce(value, compilation.compiler.context))
+        .join();
+      if (!seen.has(effects)) this.addPath('rules', file, subject);
+      seen.add(effects);
+    }
   }
 
   get files(): string[] {
@@ -63,11 +80,28 @@ export class Subjects {
   }
 
   list(portable: (file: string) => string): [InputKind, string][] {
-    const paths = [...this.paths.values()].map(([kind, file, query]): [InputKind, string] => [
-      kind,
-      portable(file) + (query ? `\n${query}` : ''),
-    ]);
+    const paths = [...this.paths.values()].map(([kind, file, rule]): [InputKind, string] => {
+      const { query, layer, category, issuer } = rule ?? {};
+      const lines = [portable(file), query, layer, category, issuer && portable(issuer)];
+      // An entry's empty issuer keeps its line.
+      return [kind, issuer === undefined ? lines.join('\n').replace(/\n+$/, '') : lines.join('\n')];
+    });
     return [...paths, ...[...this.all].map((subject): [InputKind, string] => ['request', subject])];
+  }
+
+  private importsOf(module: Module, query: string): RuleSubject[] {
+    const { compilation, observation } = this.around;
+    const subjectsByName = new Map<string, RuleSubject>();
+    for (const connection of compilation.moduleGraph.getIncomingConnections(module)) {
+      const { resolvedModule, resolvedOriginModule: importer, dependency } = connection;
+      if (resolvedModule !== module || !dependency) continue;
+      const { category } = dependency;
+      const issuer = importer?.nameForCondition() ?? '';
+      const layer = (importer ?? module).layer ?? undefined;
+      const name = [issuer && observation.keys.portable(issuer), category, layer].join();
+      subjectsByName.set(name, { query, layer, category, issuer });
+    }
+    return [...subjectsByName].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, subject]) => subject);
   }
 
   /** A module that is in no frozen text can still shape one: as a barrel, or by having no effects. */
@@ -96,6 +130,7 @@ export class Subjects {
     );
     for (const file of files) {
       if (file === own || ofLoaders.has(packageFolderOf(file, context) ?? '')) continue;
+      if (isPackageArchive(file)) continue;
       if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile()) continue;
       this.addPath(path.basename(file) === 'package.json' ? 'package' : 'file', file);
     }
@@ -134,12 +169,12 @@ export class Subjects {
     }
   }
 
-  private addPath(kind: InputKind, given: string, query?: string): void {
+  private addPath(kind: InputKind, given: string, rule?: RuleSubject): void {
     // The resolver reports the package.json that it read by the link that led there.
     const { compiler, options } = this.around.compilation;
     const folder = options.resolve.symlinks !== false && packageFolderOf(given, compiler.context);
     const file = folder ? realPath(folder) + given.slice(folder.length) : given;
-    this.paths.set([kind, file, query].join('\n'), [kind, file, query]);
+    this.paths.set(JSON.stringify([kind, file, rule]), [kind, file, rule]);
   }
 }
 

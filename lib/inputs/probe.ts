@@ -49,10 +49,14 @@ export class Probe {
     if (kind === 'global') return this.globals.get(subject) ?? GONE;
     if (kind === 'request') return this.follow(parseRequestSubject(subject));
 
-    const [portable = '', query = ''] = kind === 'rules' ? subject.split('\n') : [subject];
+    const [portable = '', query = '', layer, category, importer] =
+      kind === 'rules' ? subject.split('\n') : [subject];
     const file = places.absolute(portable);
     if (file === undefined) return GONE;
-    if (kind === 'rules') return this.recipes.of(file, query);
+    if (kind === 'rules') {
+      const issuer = importer && places.absolute(importer);
+      return this.recipes.of(file, { query, layer, category, issuer });
+    }
     if (kind !== 'stem') return this.disk[kind](file);
     const { extensions = [], byDependency } = this.compilation.options.resolve;
     const forScripts = byDependency?.commonjs?.extensions ?? ['...'];

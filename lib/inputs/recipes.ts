@@ -14,6 +14,43 @@ interface Use {
   options?: unknown;
 }
 
+/** What a rule can ask about a module besides its file. */
+export interface RuleSubject {
+  query: string;
+  /** The layer of the importer. */
+  layer?: string;
+  /** The kind of import, such as `commonjs` or `url`. */
+  category?: string;
+  /** Absolute, or empty for an entry. Left out, the file counts as importing itself. */
+  issuer?: string;
+}
+
+interface Effect {
+  type: string;
+  value?: unknown;
+}
+
+export function effectsOn(
+  file: string,
+  { query, layer = '', category = 'esm', issuer = file }: RuleSubject,
+  { params, compiler }: Compilation,
+  disk: Disk,
+): Effect[] {
+  const folder = packageFolderOf(file, compiler.context) ?? compiler.context;
+  return params.normalModuleFactory.ruleSet.exec({
+    resource: file,
+    realResource: file,
+    resourceQuery: query,
+    resourceFragment: '',
+    dependency: category,
+    descriptionData: disk.manifest(path.join(folder, 'package.json')) as never,
+    issuer,
+    issuerLayer: layer,
+    compiler: compiler.name,
+    mimetype: '',
+  });
+}
+
 /** Loaders may change their options as they work, so each is described when first seen. */
 const descriptions = new WeakMap<object, string>();
 
@@ -39,26 +76,15 @@ export class Recipes {
     private readonly around: { config: Config; places: Places; disk: Disk },
   ) {}
 
-  async of(file: string, query: string): Promise<string> {
+  async of(file: string, subject: RuleSubject): Promise<string> {
     const { config, places, disk } = this.around;
     const { context } = places;
-    const folder = packageFolderOf(file, context);
-    const effects = this.compilation.params.normalModuleFactory.ruleSet.exec({
-      resource: file,
-      realResource: file,
-      resourceQuery: query,
-      resourceFragment: '',
-      dependency: 'esm',
-      descriptionData: disk.manifest(path.join(folder ?? context, 'package.json')) as never,
-      issuer: file,
-      issuerLayer: '',
-      compiler: this.compilation.compiler.name,
-      mimetype: '',
-    });
+    const { query } = subject;
+    const effects = effectsOn(file, subject, this.compilation, disk);
 
     const packageName = places.keys.packageOf(file)?.name;
     const lines = [JSON.stringify(markFor({ path: file, query, packageName }, rulesOf(config)))];
-    for (const { type, value } of effects as { type: string; value: unknown }[]) {
+    for (const { type, value } of effects) {
       if (!type.startsWith('use')) lines.push(`${type} ${describeOnce(value, context)}`);
       else {
         const { loader, options } = value as Use;

@@ -9,6 +9,7 @@ import { isStandIn } from '../bypass/stand-in';
 import { isSheet, qualifiersOf } from '../webpack/mini-css';
 import { folderName, isNormal, isScript, locate, packageFolderOf, toSlashes } from './location';
 import type { InstalledPackage } from './packages';
+import { withoutVirtualFolder } from './pnp';
 
 export class Keys {
   constructor(
@@ -60,7 +61,7 @@ export class Keys {
       const label = this.packagesByFolder.get(folder)?.label ?? folderName(folder);
       return label + toSlashes(file.slice(folder.length));
     }
-    const relative = toSlashes(path.relative(this.context, file));
+    const relative = toSlashes(path.relative(this.context, withoutVirtualFolder(file)));
     return relative.startsWith('../') ? relative : `./${relative}`;
   }
 

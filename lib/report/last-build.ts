@@ -23,11 +23,12 @@ export function lastBuildFile(context: string, identity: string[]): string | und
   return folder && path.join(folder, `${sha256(identity.join('\n')).slice(0, 16)}.json`);
 }
 
-/** In the nearest node_modules, if there is one. */
+/** In the nearest node_modules, or under Plug'n'Play in .yarn, as webpack's own cache is. */
 export function cacheFolder(start: string): string | undefined {
   for (let folder = start; ; folder = path.dirname(folder)) {
-    const modules = path.join(folder, 'node_modules');
-    if (fs.existsSync(modules)) return path.join(modules, '.cache', 'core-library-webpack-plugin');
+    const has = (name: string): boolean => fs.existsSync(path.join(folder, name));
+    const home = has('.pnp.cjs') ? '.yarn' : has('node_modules') && 'node_modules';
+    if (home) return path.join(folder, home, '.cache', 'core-library-webpack-plugin');
     if (path.dirname(folder) === folder) return undefined;
   }
 }
