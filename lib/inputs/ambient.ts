@@ -7,6 +7,7 @@ const CONFIG_FILES = new Map([
   ['babel-loader', /^(babel\.config\.|\.babelrc)/],
   ['postcss-loader', /^(postcss\.config\.|\.postcssrc)/],
   ['swc-loader', /^\.swcrc$/],
+  ['ts-loader', /^tsconfig(\..+)?\.json$/],
   ['esbuild-loader', /^tsconfig\.json$/],
 ]);
 
