@@ -60,6 +60,15 @@ export function foldersOfModules({ modules, compiler }: Compilation): FoldersByM
   return new Map([...modules].map((module) => [module, folderOf(module)]));
 }
 
+/** The folders outside the context that hold modules of the site's own, as a workspace has. */
+export function linkedFolders(compilation: Compilation): string[] {
+  const { context } = compilation.compiler;
+  const folders = [...compilation.modules].flatMap(({ context: folder }) =>
+    folder && !folder.startsWith(context + path.sep) && folder !== context ? folder : [],
+  );
+  return [...new Set(folders)].filter((folder) => !packageFolderOf(folder, context)).sort();
+}
+
 /** The name under which a package folder is installed. */
 export const folderName = (folder: string): string =>
   toSlashes(folder).replace(/^.*\/node_modules\//s, '');

@@ -7,6 +7,7 @@ import { contextModeOf } from '../webpack/internals';
 import {
   folderName,
   foldersOfModules,
+  linkedFolders,
   packageFolderOf,
   realFolder,
   type FoldersByModule,
@@ -128,6 +129,7 @@ export class Packages {
 
   private async followRoutes(): Promise<void> {
     const follow = routeFollower(this.compilation);
+    const linked = linkedFolders(this.compilation);
     await Promise.all(
       [...this.remembered].map(async ([label, { route, version, folder: former }]) => {
         if (this.routedFoldersByLabel.has(label)) return;
@@ -136,7 +138,9 @@ export class Packages {
           former && existsSync(former) ? await realFolder(former, this.compilation) : undefined;
         // One that is still there with another name or version may yet be matched by `bindLabels`.
         const there = hint === undefined ? undefined : await this.identify(hint);
-        const candidates = hint && there?.version === version ? [hint] : follow([route, [name]]);
+        // A package of a workspace may see what the site does not.
+        const routes = [route, [name], ...linked.map((start) => [start, ...route])];
+        const candidates = hint && there?.version === version ? [hint] : follow(routes);
         for await (const folder of candidates) {
           if ((await this.identify(folder)).name !== name) continue;
           this.routedFoldersByLabel.set(label, folder);
