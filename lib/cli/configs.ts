@@ -6,6 +6,7 @@ import { merge } from 'webpack-merge';
 import { describeCause, Problem, problems } from '../problems';
 import type { Flag, Given, Terminal } from './command';
 import { findConfigFile, loadConfigFile } from './config-file';
+import { prepareEncore } from './encore';
 
 export const CONFIG_FLAGS: Record<string, Flag> = {
   config: {
@@ -43,7 +44,12 @@ export async function readConfigs(given: Given, terminal: Terminal): Promise<Con
     findConfigFile(folder),
   ];
   const all: Configuration[] = [];
-  for (const file of files) all.push(...(await evaluate([file], { folder, argv })));
+  for (const file of files) {
+    await prepareEncore(file, mode ?? configNodeEnv ?? nodeEnv).catch((error: unknown) => {
+      throw problems.configFailed(file, describeCause(error));
+    });
+    all.push(...(await evaluate([file], { folder, argv })));
+  }
 
   const names = given.get('config-name');
   const known = all.flatMap(({ name }) => name ?? []);

@@ -7,6 +7,9 @@ import { runtimeCanLoadSiblings } from '../webpack/internals';
 /** `search-worker`, `searchWorker`, `workers/search` and `sw`, but not `coworker`. */
 const WORKER_NAME = /(^|[^a-z])((service|shared|web)?work(er|let)([^a-z]|s\/|$)|sw$)/;
 
+/** The entry by which Symfony Encore's `copyFiles()` works. Encore deletes its script. */
+const ENCORE_COPIES = '_tmp_copy';
+
 const isNamedLikeWorker = (name: string): boolean =>
   WORKER_NAME.test(name.replace(/([a-z])([A-Z])/g, '$1-$2').toLowerCase());
 
@@ -53,7 +56,7 @@ export function isolationOf(
   const { config, compilation } = around;
   const output = compilation.outputOptions;
   if (config.excludeEntries.some((pattern) => matchesName(pattern, name))) return 'excluded';
-  if (!loadsInPages(options, compilation)) return 'target';
+  if (name === ENCORE_COPIES || !loadsInPages(options, compilation)) return 'target';
   if (options.library ?? output.library) return 'library';
   if (isLimitedToOneChunk(compilation)) return 'one-chunk';
   if (renamesPropertiesByFile(compilation)) return 'renamed-properties';
