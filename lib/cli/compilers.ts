@@ -24,6 +24,24 @@ export function createCompiler(config: Configuration, terminal: Terminal): Compi
   return webpack({ ...config, watch: false, dependencies: undefined });
 }
 
+/**
+ * These tell of a build even if webpack emits nothing. The first three would leave the server with
+ * a list of files that do not exist.
+ */
+const ANNOUNCERS = new Set([
+  'BundleTrackerPlugin',
+  'WebpackAssetsManifest',
+  'WebpackManifestPlugin',
+  'BundleAnalyzerPlugin',
+  'FriendlyErrorsWebpackPlugin',
+]);
+
+/** For a build that must write nothing. */
+export const withoutAnnouncers = (config: Configuration): Configuration => ({
+  ...config,
+  plugins: config.plugins?.filter((each) => !each || !ANNOUNCERS.has(each.constructor.name)),
+});
+
 export function runWithoutOutput(compiler: Compiler): Promise<Stats> {
   compiler.hooks.shouldEmit.tap({ name: PLUGIN_NAME, stage: -1 }, () => false);
   return runCompiler(compiler);
@@ -56,7 +74,7 @@ export interface Hired {
 
 export async function hire(job: Errand['job'], given: Given, terminal: Terminal): Promise<Hired[]> {
   const configs = (await readConfigs(given, terminal)).filter(pluginIn);
-  const hired = configs.flatMap((each) => {
+  const hired = (job === 'build' ? configs : configs.map(withoutAnnouncers)).flatMap((each) => {
     const errand: Errand = { job, stateFile: stateGiven(given, terminal) };
     const plugins = [sendOn(errand), ...(each.plugins ?? [])];
     const compiler = createCompiler(

@@ -3,7 +3,14 @@ import { REBUILD } from '../bypass/request';
 import { problems } from '../problems';
 import { printable } from '../report/words';
 import { print, type Command, type Terminal } from './command';
-import { createCompiler, errorsOf, logOf, pluginIn, runWithoutOutput } from './compilers';
+import {
+  createCompiler,
+  errorsOf,
+  logOf,
+  pluginIn,
+  runWithoutOutput,
+  withoutAnnouncers,
+} from './compilers';
 import { CONFIG_FLAGS, readConfigs } from './configs';
 
 export const rebuild: Command = {
@@ -17,9 +24,8 @@ export const rebuild: Command = {
     for (const [index, config] of configs.entries()) {
       if (configs.length > 1)
         terminal.stdout.write(`${printable(config.name ?? `config ${index + 1}`)}:\n`);
-      const compiler = Object.assign(createCompiler({ ...config, cache: false }, terminal), {
-        [REBUILD]: true,
-      });
+      const compiler = createCompiler({ ...withoutAnnouncers(config), cache: false }, terminal);
+      Object.assign(compiler, { [REBUILD]: true });
       if (!report(await runWithoutOutput(compiler), terminal)) exitCode = 1;
     }
     return exitCode;
