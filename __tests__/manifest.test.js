@@ -35,6 +35,17 @@ describe('the manifest', () => {
     });
   });
 
+  test('lists no bundle that has become empty, so no template asks for it', async () => {
+    const site = new Site(shop);
+    expect((await site.build()).chunksOf('home')).toContain('core-site');
+    const build = await site
+      .write({ 'pages/cart.js': `log('cart');`, 'pages/home.js': `log('home');` })
+      .build();
+    expect(JSON.stringify([build.files, build.manifest])).not.toContain('core-site');
+    expect(build.urls(['home']).js).toEqual([`/${build.entrypoints.home.files[0]}`]);
+    expect(() => build.urls(['core-site'])).toThrow('core-site');
+  });
+
   test('has the final names, as html-webpack-plugin does', async () => {
     const build = await new Site(shop).build(
       {},

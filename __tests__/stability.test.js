@@ -267,3 +267,23 @@ test('under a warm filesystem cache, output equals that of an uncached build', a
     expect(warm.output).toEqual((await site.build(options)).output);
   }
 });
+
+test('a warm filesystem cache follows a state that was changed from outside', async () => {
+  const site = new Site(shop);
+  const cached = { cache: { type: 'filesystem', cacheDirectory: site.path('cache') } };
+  await site.build({}, cached);
+  const other = new Site(shop).write({ 'pages/plain.js': `require('rare');` });
+  await other.build();
+  site.write({ 'core-library.json': other.read('core-library.json') });
+  const warm = await site.build({ mode: 'manual' }, cached);
+  expect(warm.bundle().text).toContain('RARE_LIBRARY');
+  expect(warm.output).toEqual((await site.build({ mode: 'manual' })).output);
+});
+
+test('a checkout with CRLF gives the same state, and the same minified bundle', async () => {
+  const crlf = Object.entries(shop).map(([file, text]) => [file, text.replaceAll('\n', '\r\n')]);
+  const config = { optimization: { minimize: true } };
+  const [unix, windows] = [shop, Object.fromEntries(crlf)].map((all) => new Site(all, { config }));
+  expect((await windows.build()).bundle()).toEqual((await unix.build()).bundle());
+  expect(windows.read('core-library.json')).toBe(unix.read('core-library.json'));
+});

@@ -454,3 +454,21 @@ test('another devtool is not called an edit', async () => {
   const { log } = await site.build({}, { devtool: 'source-map' });
   expect(log).toContain('changed: same sheets');
 });
+
+test('merged CSS and a theme that is an entry add no script to ES module output', async () => {
+  const site = styledSite({ a: 'grid base', b: 'grid base' }, { 'src/dark.css': sheet('dark') });
+  const { control, build } = await site.both(
+    { css: 'merge', themes: { dark: { entries: ['night'] } } },
+    {
+      entry: { ...site.pageEntries(), night: './src/dark.css' },
+      experiments: { outputModule: true },
+      output: { module: true },
+      optimization: { runtimeChunk: 'single' },
+    },
+  );
+  const scripts = ({ output }) => Object.entries(output).filter(([file]) => file.endsWith('.js'));
+  expect(scripts(build)).toEqual(scripts(control));
+  const page = ['a', 'night'];
+  expect(linksOf(build, page)).toEqual(['core-styles: grid base', 'core-theme-dark: dark']);
+  await expectSameLook(browser, { control, build }, [page], { module: true });
+});
