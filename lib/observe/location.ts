@@ -60,13 +60,13 @@ export function foldersOfModules({ modules, compiler }: Compilation): FoldersByM
   return new Map([...modules].map((module) => [module, folderOf(module)]));
 }
 
-/** The folders outside the context that hold modules of the site's own, as a workspace has. */
-export function linkedFolders(compilation: Compilation): string[] {
-  const { context } = compilation.compiler;
-  const folders = [...compilation.modules].flatMap(({ context: folder }) =>
-    folder && !folder.startsWith(context + path.sep) && folder !== context ? folder : [],
-  );
-  return [...new Set(folders)].filter((folder) => !packageFolderOf(folder, context)).sort();
+/** The folders of the site's own packages besides the context, or the links that led to them. */
+export function linkedFolders({ modules, compiler: { context } }: Compilation): string[] {
+  const roots = [...modules]
+    .filter(isNormal)
+    .filter(({ resource }) => !packageFolderOf(resource, context))
+    .flatMap(({ resourceResolveData }) => resourceResolveData?.descriptionFileRoot ?? []);
+  return [...new Set(roots)].filter((root) => root !== context).sort();
 }
 
 /** The name under which a package folder is installed. */
