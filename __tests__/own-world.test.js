@@ -50,48 +50,45 @@ test('workers, worklets and a library each work alone', async () => {
   expect(seen[0]).toEqual(['ran charts', ...Array(5).fill('RADAR_CHART 42')]);
 });
 
-test.each([true, false])(
-  'Module Federation, with the plugin in host and remote: a singleton runs once, with eager: %p',
-  async (eager) => {
-    const shared = { dom: { singleton: true, requiredVersion: false, eager } };
-    const later = (file) => `wait(import('../src/${file}.js'));`;
-    const page = `import { bar } from 'charts'; log(bar(1)); ${eager ? `import '../src/app.js';` : later('app')}`;
-    const files = {
-      ...shop,
-      ...npmPackage('skin', {
-        'index.js': `import $ from 'dom'; export const skin = (a) => $(a);`,
-      }),
-      'pages/home.js': page,
-      'pages/cart.js': page,
-      'pages/help.js': null,
-    };
-    const app = (name) => `import { skin } from 'skin'; import 'charts'; log(skin('${name}'));`;
-    const remote = new Site({ ...files, 'src/app.js': app('remote') });
-    const host = new Site({ ...files, 'src/app.js': `${app('host')} wait(import('remote/app'));` });
-    const federated = (name, options) => ({
-      output: { path: host.path(`public/${name}`), publicPath: `/${name}/`, uniqueName: name },
-      plugins: () => [new ModuleFederationPlugin({ name, shared, ...options })],
-    });
-    const hosting = federated('host', { remotes: { remote: 'remote@/remote/entry.js' } });
-    const exposing = federated('remote', {
-      filename: 'entry.js',
-      exposes: { './app': './src/app.js' },
-    });
+test('Module Federation, with the plugin in host and remote, runs a singleton once', async () => {
+  // Being eager, it can be imported by a library in a bundle.
+  const shared = { dom: { singleton: true, requiredVersion: false, eager: true } };
+  const page = `import { bar } from 'charts'; import '../src/app.js'; log(bar(1));`;
+  const files = {
+    ...shop,
+    ...npmPackage('skin', {
+      'index.js': `import $ from 'dom'; export const skin = (a) => $(a);`,
+    }),
+    'pages/home.js': page,
+    'pages/cart.js': page,
+    'pages/help.js': null,
+  };
+  const app = (name) => `import { skin } from 'skin'; import 'charts'; log(skin('${name}'));`;
+  const remote = new Site({ ...files, 'src/app.js': app('remote') });
+  const host = new Site({ ...files, 'src/app.js': `${app('host')} wait(import('remote/app'));` });
+  const federated = (name, options) => ({
+    output: { path: host.path(`public/${name}`), publicPath: `/${name}/`, uniqueName: name },
+    plugins: () => [new ModuleFederationPlugin({ name, shared, ...options })],
+  });
+  const hosting = federated('host', { remotes: { remote: 'remote@/remote/entry.js' } });
+  const exposing = federated('remote', {
+    filename: 'entry.js',
+    exposes: { './app': './src/app.js' },
+  });
 
-    let hostBuild = await host.build(null, hosting);
-    const see = async () => {
-      const js = hostBuild.entrypoints.home.files.map((file) => `/host/${file}`);
-      const { logged, requests } = await browser.open(host.path('public'), { js });
-      expect(requests.join()).not.toContain('remote/core-');
-      return logged;
-    };
-    const { seen } = await adopt(remote, see, { config: exposing });
-    expect(seen.filter((line) => /dom/i.test(line))).toEqual([
-      'ran dom',
-      'DOM_NODE host',
-      'DOM_NODE remote',
-    ]);
-    const hosted = await adopt(host, (build) => see((hostBuild = build)), { config: hosting });
-    expect(hosted.seen).toEqual(seen);
-  },
-);
+  let hostBuild = await host.build(null, hosting);
+  const see = async () => {
+    const js = hostBuild.entrypoints.home.files.map((file) => `/host/${file}`);
+    const { logged, requests } = await browser.open(host.path('public'), { js });
+    expect(requests.join()).not.toContain('remote/core-');
+    return logged;
+  };
+  const { seen } = await adopt(remote, see, { config: exposing });
+  expect(seen.filter((line) => /dom/i.test(line))).toEqual([
+    'ran dom',
+    'DOM_NODE host',
+    'DOM_NODE remote',
+  ]);
+  const hosted = await adopt(host, (build) => see((hostBuild = build)), { config: hosting });
+  expect(hosted.seen).toEqual(seen);
+});
