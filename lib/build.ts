@@ -123,7 +123,7 @@ export class Build {
     }
     const manifest = this.emitManifest(decision);
 
-    const { files, fingerprints } = measureBundles(compilation, bundles);
+    const { files, fingerprints } = await measureBundles(compilation, bundles);
     if (hasHotUpdates(compilation))
       session.hotBundleNames = new Set(bundles.map(({ name }) => name));
     this.snapshot = { record: decision.toRecord(), fingerprints };

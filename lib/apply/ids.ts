@@ -20,13 +20,13 @@ export function assignModuleIds(
 ): void {
   const { chunkGraph } = compilation;
   const libraries = layout.bundles.find(({ group }) => group === LIBRARIES)?.chunk;
-  const chunks = chunksOf(layout);
+  const chunks = new Set(chunksOf(layout));
   const inLibraries: Keyed[] = [];
   const others: Keyed[] = [];
   for (const module of compilation.modules) {
     const key = layout.keysByModule.get(rootOf(module));
     if (key === undefined || layout.fixedIds.has(rootOf(module))) continue;
-    const chunk = chunks.find((each) => chunkGraph.isModuleInChunk(module, each));
+    const chunk = [...chunkGraph.getModuleChunksIterable(module)].find((each) => chunks.has(each));
     if (chunk && chunk === libraries) inLibraries.push({ module, key });
     else if (chunk || importedByBundles.has(rootOf(module))) others.push({ module, key });
   }

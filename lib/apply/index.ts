@@ -1,6 +1,5 @@
 import type { Chunk, Compilation } from 'webpack';
 import { PLUGIN_NAME as name } from '../webpack/name';
-import { shareUsageTables } from '../webpack/usage-tables';
 import type { Claims } from './cache-groups';
 import { arrangeChunks, chunksHoldingMembers, type Copies } from './arrange';
 import { isolateBundles, type IsolatedBundles } from './concatenation';
@@ -34,9 +33,6 @@ export function applyLayout(
   let isolated: IsolatedBundles;
 
   pinBoundaries(compilation, layout);
-  hooks.afterOptimizeDependencies.tap({ name, stage: Number.MAX_SAFE_INTEGER }, () =>
-    shareUsageTables(compilation, [...layout.bundlesByMember.keys()]),
-  );
   expectLanguages(compilation, layout);
   hooks.afterChunks.tap(name, () => {
     survey = surveyGroups(compilation, layout);

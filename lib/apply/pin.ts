@@ -6,7 +6,7 @@ import {
   isStarReexport,
   useInlinableExports,
 } from '../webpack/internals';
-import type { RuntimeSpec } from '../webpack/types';
+import { MADE_UP_RUNTIME, spreadUsage } from '../webpack/usage-tables';
 import type { Layout } from './layout';
 
 /**
@@ -36,8 +36,7 @@ export function pinBoundaries(compilation: Compilation, layout: Layout): void {
 
   const anchor = new webpack.Module('javascript/dynamic');
   // Entry options are how a block says which runtimes its dependencies are used in.
-  const runtime = pageRuntimes(compilation, layout) as string;
-  const block = new webpack.AsyncDependenciesBlock({ entryOptions: { runtime } });
+  const block = new webpack.AsyncDependenciesBlock({ entryOptions: { runtime: MADE_UP_RUNTIME } });
   anchor.addBlock(block);
   const exposed = layout.bundles.flatMap((bundle) => [...bundle.pathsByExposed]);
   for (const [module, paths] of [...exposed, ...layout.usedByFrozen]) {
@@ -58,17 +57,20 @@ export function pinBoundaries(compilation: Compilation, layout: Layout): void {
 
   // A page takes a copy of a small constant and needs no pin, but its use would show in a comment.
   for (const member of layout.bundlesByMember.keys()) {
-    useInlinableExports(compilation, member, runtime);
+    useInlinableExports(compilation, member, MADE_UP_RUNTIME);
   }
+  spreadUsage(compilation, pageRuntimes(compilation, layout));
   fixExportNames(compilation, layout);
 }
 
-function pageRuntimes(compilation: Compilation, layout: Layout): RuntimeSpec {
-  const { getEntryRuntime, mergeRuntimeOwned } = compilation.compiler.webpack.util.runtime;
-  let runtimes: RuntimeSpec;
+function pageRuntimes(compilation: Compilation, layout: Layout): Set<string> {
+  const { getEntryRuntime, forEachRuntime } = compilation.compiler.webpack.util.runtime;
+  const runtimes = new Set<string>();
   for (const [name, { options }] of compilation.entries) {
     if (layout.selfContainedEntries.has(name)) continue;
-    runtimes = mergeRuntimeOwned(runtimes, getEntryRuntime(compilation, name, options));
+    forEachRuntime(getEntryRuntime(compilation, name, options), (each) =>
+      runtimes.add(each ?? name),
+    );
   }
   return runtimes;
 }

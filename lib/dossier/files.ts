@@ -1,8 +1,8 @@
 /** The files that pages load, and their sizes. */
-import { promisify } from 'node:util';
-import { gzip, gzipSync } from 'node:zlib';
+import { gzipSync } from 'node:zlib';
 import type { Compilation, sources } from 'webpack';
 import { isScriptOrSheet } from '../emit/files';
+import { gzippedSize } from '../emit/gzip';
 import { sheetsInOrder, type Manifest } from '../emit/manifest-format';
 import type { Page } from '../plan/site';
 import type { BundleFile } from '../report/log';
@@ -10,8 +10,6 @@ import type { FileFacts } from '../report/model/types';
 import { sha256 } from '../sha256';
 
 const HASH_LENGTH = 16;
-/** Node has four threads for this and for writing files. */
-const THREADS = 3;
 
 /** Make it before the files are written: webpack drops their content afterwards. */
 export class Files {
@@ -43,18 +41,14 @@ export class Files {
   /** Takes the sizes that an earlier build found, and compresses the rest on other threads. */
   async prepare(names: string[], earlier: FileFacts[]): Promise<void> {
     const sizesByHash = new Map(earlier.map(({ hash, gzipBytes }) => [hash, gzipBytes]));
-    const due = new Set(names).values();
-    const work = async (): Promise<void> => {
-      for (const name of due) {
-        if (this.knownSizes.get(name) !== undefined || this.factsByName.has(name)) continue;
-        // Each chunk of output is a trip to the main thread, which is busy.
-        const size =
-          sizesByHash.get(this.hashOf(name)) ??
-          (await promisify(gzip)(this.contentOf(name), { chunkSize: 1 << 18 })).length;
-        this.knownSizes.set(name, size);
-      }
+    const due = [...new Set(names)].filter(
+      (name) => this.knownSizes.get(name) === undefined && !this.factsByName.has(name),
+    );
+    const measure = async (name: string): Promise<void> => {
+      const size = sizesByHash.get(this.hashOf(name)) ?? (await gzippedSize(this.contentOf(name)));
+      this.knownSizes.set(name, size);
     };
-    await Promise.all(Array.from({ length: THREADS }, work));
+    await Promise.all(due.map(measure));
   }
 
   /** Lets go of the contents. Call it once all is measured that will be. */

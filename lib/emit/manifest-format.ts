@@ -60,8 +60,9 @@ export function scriptsInOrder(lists: string[][], bundles: Manifest['bundles']):
 
 /** Joins lists without repeats, and with the first theme only. Nothing moves: order is meaning. */
 export function sheetsInOrder(lists: string[][], bundles: Manifest['bundles']): string[] {
-  const themes = filesOfBundles(Object.values(bundles).filter(({ theme }) => theme));
   const files = [...new Set(lists.flat())];
+  if (files.length < 2) return files;
+  const themes = filesOfBundles(Object.values(bundles).filter(({ theme }) => theme));
   const theme = files.find((file) => themes.includes(file));
   return files.filter((file) => file === theme || !themes.includes(file));
 }

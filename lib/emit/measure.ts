@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
-import { gzipSync } from 'node:zlib';
 import type { Compilation } from 'webpack';
 import type { BundleFile } from '../report/log';
 import { labelOf, shownKey, type Fingerprints } from '../report/snapshot';
 import { isSheet } from '../webpack/mini-css';
 import { filesOf, type MadeBundle } from './files';
+import { gzippedSize } from './gzip';
 
 export interface Measurements {
   files: BundleFile[];
@@ -12,24 +12,21 @@ export interface Measurements {
 }
 
 /** Call it before the files are written: webpack drops their content afterwards. */
-export function measureBundles(compilation: Compilation, bundles: MadeBundle[]): Measurements {
+export async function measureBundles(
+  compilation: Compilation,
+  bundles: MadeBundle[],
+): Promise<Measurements> {
   const isDevelopment = compilation.options.mode === 'development';
-  const files: BundleFile[] = [];
+  const files: Promise<BundleFile>[] = [];
   const fingerprints: Fingerprints = { bundles: new Map(), sources: new Map() };
   for (const { name, group, type, chunk, modulesByKey, frozen } of bundles) {
     const label = labelOf(name, type);
     const hash = createHash('sha256');
     for (const file of filesOf(compilation, [chunk])) {
       const content = compilation.getAsset(file)?.source.buffer() ?? Buffer.alloc(0);
-      const gzipBytes = isDevelopment ? undefined : (frozen?.gzipBytes ?? gzipSync(content).length);
-      files.push({
-        label,
-        group,
-        file,
-        bytes: content.length,
-        gzipBytes,
-        isFrozen: Boolean(frozen),
-      });
+      const known = { label, group, file, bytes: content.length, isFrozen: Boolean(frozen) };
+      const size = isDevelopment ? undefined : (frozen?.gzipBytes ?? gzippedSize(content));
+      files.push(Promise.resolve(size).then((gzipBytes) => ({ ...known, gzipBytes })));
       hash.update(file).update(content);
     }
     fingerprints.bundles.set(label, hash.digest('hex'));
@@ -40,5 +37,5 @@ export function measureBundles(compilation: Compilation, bundles: MadeBundle[]):
       fingerprints.sources.set(shownKey(key), createHash('sha1').update(source).digest('base64'));
     }
   }
-  return { files, fingerprints };
+  return { files: await Promise.all(files), fingerprints };
 }

@@ -1,39 +1,53 @@
-import type { Compilation, Module } from 'webpack';
-import { exportsOf } from './internals';
+/**
+ * webpack keeps a table for each export, with its use in each runtime. Pinning in all runtimes would
+ * fill thousands of them alike: 175 MB at 500 entries. So usage is flagged in one made-up runtime,
+ * and then given to the real ones, in tables that are shared where they are equal.
+ */
+import type { Compilation } from 'webpack';
 
+export const MADE_UP_RUNTIME = 'core-library: every page';
+
+/** The uses are ordered: a higher one includes a lower. */
 type Table = Map<string, number>;
+
 interface Holder {
   _usedInRuntime?: Table;
 }
 
-/** Fewer runtimes make no table worth the search. */
-const LEAST_SIZE = 16;
+/** Nothing may change a use afterwards, except by flagging the same again. */
+export function spreadUsage(compilation: Compilation, runtimes: ReadonlySet<string>): void {
+  const tablesByUse = new Map<number, Table>();
+  const evenTable = (use: number): Table => {
+    const table = tablesByUse.get(use) ?? new Map([...runtimes].map((runtime) => [runtime, use]));
+    tablesByUse.set(use, table);
+    return table;
+  };
 
-/**
- * webpack keeps a table for each export, with its use in each runtime. Pinning fills thousands of
- * them alike: 80 MB at 500 entries. Call this once usage is settled, and equal ones become one.
- */
-export function shareUsageTables(compilation: Compilation, modules: Module[]): void {
-  const holders = [...exportsOf(modules, compilation)] as unknown as (Holder | undefined)[];
-  for (const module of modules) {
-    const { otherExportsInfo, _sideEffectsOnlyInfo } = compilation.moduleGraph.getExportsInfo(
-      module,
-    ) as unknown as Record<string, Holder | undefined>;
-    holders.push(otherExportsInfo, _sideEffectsOnlyInfo);
-  }
-
-  const tablesByKind = new Map<string, Table>();
-  for (const holder of holders) {
-    const table = holder?._usedInRuntime;
-    if (!holder || !(table instanceof Map) || table.size < LEAST_SIZE) continue;
-    const kind = `${table.size} ${[...new Set(table.values())].join()}`;
-    const known = tablesByKind.get(kind);
-    if (!known) tablesByKind.set(kind, table);
-    else if (areEqual(table, known)) holder._usedInRuntime = known;
+  for (const holder of holdersIn(compilation)) {
+    const table = holder._usedInRuntime;
+    const pinned = table?.get(MADE_UP_RUNTIME);
+    if (!table || pinned === undefined) continue;
+    table.delete(MADE_UP_RUNTIME);
+    const others = [...table].filter(([runtime, use]) => use > pinned || !runtimes.has(runtime));
+    const spread =
+      others.length === 0 ? evenTable(pinned) : new Map([...evenTable(pinned), ...others]);
+    holder._usedInRuntime = spread.size > 0 ? spread : undefined;
   }
 }
 
-function areEqual(table: Table, other: Table): boolean {
-  for (const [runtime, use] of table) if (other.get(runtime) !== use) return false;
-  return true;
+function* holdersIn(compilation: Compilation): Generator<Holder> {
+  const { modules, moduleGraph } = compilation;
+  const all = new Set([...modules].map((module) => moduleGraph.getExportsInfo(module)));
+  for (const exportsInfo of all) {
+    const own = exportsInfo as unknown as Record<
+      '_otherExportsInfo' | '_sideEffectsOnlyInfo',
+      Holder
+    >;
+    yield own._otherExportsInfo;
+    yield own._sideEffectsOnlyInfo;
+    for (const info of exportsInfo.ownedExports) {
+      yield info as unknown as Holder;
+      if (info.exportsInfo) all.add(info.exportsInfo);
+    }
+  }
 }
