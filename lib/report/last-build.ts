@@ -7,7 +7,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { sha256 } from '../sha256';
 import { formatState, parseState } from '../state/format';
-import { replaceFile } from '../state/replace-file';
+import { replaceOwnFile } from '../state/replace-file';
 import { emptyState } from '../state/types';
 import type { Snapshot } from './snapshot';
 
@@ -51,7 +51,7 @@ export function writeLastBuild(file: string, { record, fingerprints }: Snapshot)
     sources: [...(fingerprints?.sources ?? [])],
   };
   try {
-    replaceFile(file, JSON.stringify(stored));
+    replaceOwnFile(file, JSON.stringify(stored));
   } catch {
     // The next log compares with the state instead.
   }
