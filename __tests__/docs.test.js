@@ -1,10 +1,12 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { promisify } = require('node:util');
+const Encore = require('@symfony/webpack-encore');
 const webpack = require('webpack');
 const { CoreLibraryPlugin } = require('core-library-webpack-plugin');
 const { resolveOptions } = require('../dist/options/resolve');
 const { optionsSchema } = require('../dist/options/schema');
+const { PRINTS } = require('./support/encore');
 const { libraries } = require('./support/shop');
 const { Site } = require('./support/site');
 
@@ -33,8 +35,12 @@ describe('config samples', () => {
         made.push(this);
       }
     }
+    // Shakapacker's function needs a Rails app. What it sets is tested with the other frameworks.
+    const load = (name) =>
+      name === 'shakapacker' ? { generateWebpackConfig: (config) => config } : require(name);
+    Encore.configureRuntimeEnvironment('production', { context: site.root });
     const module = {};
-    const given = { module, require, path, __dirname: site.root, tags() {}, manifest: {} };
+    const given = { module, require: load, path, __dirname: site.root, tags() {}, manifest: {} };
     const names = [...Object.keys(given), 'CoreLibraryPlugin', 'code'];
     const value = new Function(...names, 'return eval(code)')(...Object.values(given), Noted, code);
     if (module.exports) return [await module.exports].flat();
@@ -42,11 +48,13 @@ describe('config samples', () => {
     return [site.config(null, { module: { rules }, plugins: made[0] ? made : [new Noted()] })];
   }
 
+  afterEach(() => Encore.clearRuntimeEnvironment());
+
   test('are found', () => expect(samples.length).toBeGreaterThan(15));
 
   test.each(samples)('%s, sample %i, builds', async (_page, _number, code) => {
     const pages = Object.fromEntries(ENTRIES.map((name) => [`pages/${name}.js`, PAGE]));
-    const site = new Site({ ...libraries, ...pages }, { folder: 'site' });
+    const site = new Site({ ...libraries, ...pages, 'package.json': '{}' }, { folder: 'site' });
     for (const config of await configsOf(code, site)) {
       const entry = config.entry ?? site.pageEntries();
       for (const file of Object.values(entry).flat()) site.write({ [file]: PAGE });
@@ -55,6 +63,7 @@ describe('config samples', () => {
         ...config,
         context: site.root,
         entry,
+        plugins: config.plugins.filter((each) => !PRINTS.test(each.constructor.name)),
         output: { path: site.path('dist'), ...config.output },
         optimization: { ...config.optimization, minimize: false },
       });

@@ -2,7 +2,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const fc = require('fast-check');
 const webpack = require('webpack');
-const { advance } = require('../dist/patches/history');
+const { advance } = require('../dist/store/lineages');
 const { filesBelow } = require('./support/frozen');
 const {
   CHANGING,

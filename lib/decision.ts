@@ -1,25 +1,25 @@
 import type { Compilation, Module } from 'webpack';
 import { applyLayout } from './apply';
 import type { Claims } from './apply/cache-groups';
+import { keepEmptiedChunks } from './apply/emptied-chunks';
 import { madeBundles, toLayout, type Layout } from './apply/layout';
+import type { MadeBundle } from './apply/made';
 import type { FrozenBuild } from './bypass/frozen-build';
-import { withFrozen } from './bypass/record';
-import { isStandIn } from './bypass/stand-in';
-import type { MadeBundle } from './emit/files';
 import { surroundMinimizers } from './minify';
 import { markExemptScripts } from './minify/exempt';
+import { byWeight } from './names/groups';
 import { observe, type Groundwork, type Observation } from './observe';
-import { byWeight } from './plan/groups';
 import { checkEntryNames } from './plan/pages';
 import { settingsOf, toRecord } from './plan/record';
 import type { Plan, PlannedBundle, PlanRequest } from './plan/types';
+import { watchForMissingBundles } from './runtime/missing';
 import type { Session } from './session';
 import type { Sharing } from './sharing';
-import { watchForMissingBundles } from './startup';
-import { keepEmptiedChunks } from './startup/emptied-chunks';
 import type { BuildRecord } from './state/types';
+import { withFrozen } from './store/record';
 import { Stylesheets } from './stylesheets';
 import { hasHotUpdates, withConstantsInlined } from './webpack/internals';
+import { isStandIn } from './webpack/stand-in';
 
 interface Grounds {
   groundwork: Groundwork;

@@ -1,9 +1,9 @@
 /** How the command has a compiler work for it. The two may be different copies of this package. */
 import type { Compiler } from 'webpack';
-import { withChoices } from './options/chosen';
 import type { Config } from './options/types';
 import type { Facts } from './report/facts';
-import type { BuildRecord } from './state/types';
+import type { Findings } from './report/findings';
+import { withChoices } from './state/chosen';
 
 const ERRAND = Symbol.for('core-library-webpack-plugin errand');
 
@@ -20,15 +20,6 @@ export interface Errand {
   config?: Config;
   findings?: Findings;
   facts?: Facts;
-}
-
-export interface Findings {
-  /** What the build would save. Absent if it has no page. */
-  record?: BuildRecord;
-  entries: string[];
-  /** What each page loads at start. Sizes are gzipped. */
-  pages: { name: string; bytes: number; requests: number }[];
-  bundles: { name: string; bytes: number }[];
 }
 
 export const errandOf = (compiler: Compiler): Errand | undefined =>
@@ -48,3 +39,6 @@ export function configFor(errand: Errand | undefined, given: Config): Config {
   const keepsMode = mode === 'off' || job === 'report' || job === 'build';
   return (errand.config = { ...config, mode: keepsMode ? mode : learns ? 'learn' : 'manual' });
 }
+
+/** Set on a compiler by `core-library rebuild`. Registered, so that two copies of the package agree. */
+export const REBUILD = Symbol.for('core-library-webpack-plugin rebuild');

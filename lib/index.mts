@@ -1,4 +1,4 @@
-export type { Manifest } from './emit/manifest-format.js';
+export type { Manifest } from './manifest.js';
 export type {
   Budget,
   Collect,

@@ -1,5 +1,5 @@
 /* eslint-disable @typescript-eslint/no-namespace -- the only way to export types beside `export =` */
-import type * as manifest from './emit/manifest-format';
+import type * as manifest from './manifest';
 import type * as options from './options/types';
 import { CoreLibraryPlugin as Plugin } from './plugin';
 import type * as report from './report/model/types';

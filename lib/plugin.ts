@@ -1,22 +1,22 @@
 import type { Compilation, Compiler } from 'webpack';
 import { addCacheGroups } from './apply/cache-groups';
+import { dropLanguages } from './apply/drop-languages';
 import { Build } from './build';
 import { Passes } from './bypass/passes';
 import { warnOfStaleManifest } from './emit/stale-manifest';
 import { addToStats } from './emit/stats';
 import { configFor, errandOf } from './errand';
 import { describeLoaderOptions } from './inputs/recipes';
-import { dropLanguages } from './locales/keep';
 import { LOADER_PATH, PLUGIN_PRESENT } from './marks';
 import { checkOptions } from './options/check';
-import { withChoices } from './options/chosen';
 import { resolveOptions } from './options/resolve';
 import type { Options } from './options/types';
 import { problems } from './problems';
 import { Session } from './session';
-import { findUnsupported } from './versions';
+import { withChoices } from './state/chosen';
 import { STAGE_BEFORE_INLINING } from './webpack/internals';
 import { PLUGIN_NAME as name } from './webpack/name';
+import { findUnsupported } from './webpack/versions';
 
 const LAST = { name, stage: Number.MAX_SAFE_INTEGER };
 const compilersInUse = new WeakSet<Compiler>();

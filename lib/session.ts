@@ -1,12 +1,12 @@
 import path from 'node:path';
 import type { Compiler } from 'webpack';
 import { shortHash } from './apply/ids';
-import { REBUILD } from './bypass/request';
+import { toSlashes } from './basics/slashes';
+import { REBUILD } from './errand';
 import { errandOf, type Errand } from './errand';
 import { readSettings } from './inputs/settings';
 import { OwnMinimizers } from './minify/own-minimizers';
 import { StableNames } from './minify/stable-names';
-import { toSlashes } from './observe/location';
 import { DEFAULT_BUILD, DEFAULT_STATE_FILE } from './options/resolve';
 import type { Config } from './options/types';
 import { problems, type Problem } from './problems';

@@ -1,18 +1,14 @@
 import type { Compilation, Module } from 'webpack';
+import type { MadeBundle } from './apply/made';
 import { findNameClash } from './apply/name-clash';
 import { applyStyles } from './apply/styles';
-import type { MadeBundle } from './emit/files';
 import { adjustHtmlLinks } from './emit/html';
 import { markExemptSheets } from './minify/exempt';
 import type { Observation } from './observe';
-import {
-  findUnsupported,
-  observeStyling,
-  type ObservedStyling,
-  type Unsupported,
-} from './observe/styling';
+import { findUnsupported, observeStyling, type ObservedStyling } from './observe/styling';
 import type { Config } from './options/types';
 import { planStyles } from './plan/styles';
+import { type Unsupported } from './plan/styles/types';
 import type { Sheet, StylePlan, StyleRequest } from './plan/styles/types';
 import { cascadeWarning } from './report/styles';
 

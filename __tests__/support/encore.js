@@ -51,4 +51,4 @@ class EncoreSite extends Site {
   }
 }
 
-module.exports = { EncoreSite };
+module.exports = { EncoreSite, PRINTS };

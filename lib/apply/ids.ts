@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Chunk, Compilation, Module } from 'webpack';
-import { LIBRARIES } from '../plan/groups';
+import { LIBRARIES } from '../names/groups';
 import { rootOf } from '../webpack/internals';
 import { byKey, chunksOf, type Id, type Layout } from './layout';
 

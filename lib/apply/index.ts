@@ -1,7 +1,7 @@
 import type { Chunk, Compilation } from 'webpack';
 import { PLUGIN_NAME as name } from '../webpack/name';
-import type { Claims } from './cache-groups';
 import { arrangeChunks, chunksHoldingMembers, type Copies } from './arrange';
+import type { Claims } from './cache-groups';
 import { isolateBundles, type IsolatedBundles } from './concatenation';
 import { assignChunkIds, assignFrozenIds, assignModuleIds } from './ids';
 import { renderInKeyOrder, undoIncludedChunks } from './ids';

@@ -1,12 +1,12 @@
 import type { Chunk, Module } from 'webpack';
-import type { MadeBundle } from '../emit/files';
+import { localeOf } from '../names/groups';
 import type { Observation } from '../observe';
 import type { Boundary } from '../plan/boundary';
-import { localeOf } from '../plan/groups';
 import { findCompanions, languagesIn } from '../plan/locales';
 import type { Site, SiteModule } from '../plan/site';
 import type { Plan, PlannedBundle } from '../plan/types';
 import type { ChunkGroup } from '../webpack/types';
+import type { MadeBundle } from './made';
 
 /** A planned bundle, in terms of webpack's modules. */
 export interface Bundle {

@@ -1,5 +1,5 @@
 import type { Compilation } from 'webpack';
-import { bundleName, LIBRARIES, SITE, STYLES } from '../plan/groups';
+import { bundleName, LIBRARIES, SITE, STYLES } from '../names/groups';
 import { problems, type Problem } from '../problems';
 
 /** These count even while unused, so that the error does not wait for a later edit. */

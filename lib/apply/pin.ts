@@ -1,5 +1,5 @@
 import type { Compilation, Dependency, Module } from 'webpack';
-import { parsePath } from '../plan/export-paths';
+import { parsePath } from '../names/export-paths';
 import {
   exportsOf,
   flagUsageAgain,

@@ -3,7 +3,7 @@
  * file is an ordinary chunk that a page may have or not, and the context asks which.
  */
 import type { Chunk, Compilation, Module } from 'webpack';
-import { localeOf } from '../plan/groups';
+import { localeOf } from '../names/groups';
 import { PLUGIN_NAME } from '../webpack/name';
 import type { Block, ChunkGroup } from '../webpack/types';
 import { keepFromConcatenation } from './concatenation';

@@ -2,13 +2,13 @@
 import type { Compilation, Module } from 'webpack';
 import type { Layout } from '../apply/layout';
 import { namesLacking, referenceFinder, shapeOf, type Reference } from '../freeze/references';
+import { covers, parsePath, WHOLE } from '../names/export-paths';
 import type { Observation } from '../observe';
-import { covers, parsePath, WHOLE } from '../plan/export-paths';
 import { indexImporters, type SiteModule } from '../plan/site';
 import type { Frozen, FrozenModule, Link, Outsider } from '../store/types';
 import { blocksOf } from '../webpack/internals';
+import { graphsAsFrozen, isFrozenImport, isStandIn } from '../webpack/stand-in';
 import { causes, type Causes } from './causes';
-import { graphsAsFrozen, isFrozenImport, isStandIn } from './stand-in';
 import type { Swap } from './swap';
 
 export class Linking {

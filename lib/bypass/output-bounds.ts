@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Compiler } from 'webpack';
-import { describeValue } from '../inputs/fingerprint';
+import { describeValue } from '../inputs/values';
 
 /** The steps up in a text, and what follows them as far as it is spelled out. */
 const CLIMB = /(?<![.\w])((?:\.\.(?:[/\\]+|(?![.\w])))+)([^/\\[$"'`]*)/g;

@@ -7,6 +7,7 @@
  */
 import type { Compilation, Compiler } from 'webpack';
 import { errandOf } from '../errand';
+import { REBUILD } from '../errand';
 import { Freezing } from '../freeze';
 import { Problem, problems } from '../problems';
 import { notes } from '../report/log';
@@ -15,7 +16,6 @@ import type { Store } from '../store/types';
 import { resolveAgainNextTime } from '../webpack/internals';
 import { PLUGIN_NAME } from '../webpack/name';
 import { FrozenBuild } from './frozen-build';
-import { REBUILD } from './request';
 import { Shelf } from './shelf';
 
 /** What one compilation does besides a manual build. */

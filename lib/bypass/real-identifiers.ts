@@ -5,8 +5,8 @@
 import type { Compilation, Module } from 'webpack';
 import { STAGE_SPLIT } from '../webpack/internals';
 import { PLUGIN_NAME as name } from '../webpack/name';
+import { isStandIn } from '../webpack/stand-in';
 import { REPLAYED } from './replay';
-import { isStandIn } from './stand-in';
 
 export function splitByRealIdentifiers({ hooks, modules }: Compilation): void {
   const renamed: Module[] = [];

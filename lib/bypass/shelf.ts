@@ -1,17 +1,17 @@
 import path from 'node:path';
 import type { Compiler } from 'webpack';
+import { toSlashes } from '../basics/slashes';
 import { errandOf } from '../errand';
-import { toSlashes } from '../observe/location';
 import type { Config } from '../options/types';
 import { Problem, problems } from '../problems';
 import { ifPossible } from '../state/temporary';
 import { StoreFolder } from '../store/folder';
 import { folderName } from '../store/name';
-import { findOutsidePath, outputNamesIn } from '../store/paths';
-import { ProjectBounds } from '../store/project-bounds';
 import { readRegister, registerOf, setRegistered } from '../store/register';
 import type { Store } from '../store/types';
 import { isWithinOutput } from './output-bounds';
+import { ProjectBounds } from './project-bounds';
+import { findOutsidePath, outputNamesIn } from './stored-paths';
 
 /** The place of one compiler's store. Each build, mode and kind of update has its own. */
 export class Shelf {

@@ -1,15 +1,15 @@
 /** Puts a stand-in wherever webpack would have made a frozen module. */
 import path from 'node:path';
 import type { Compilation, Dependency, Module } from 'webpack';
+import type { Finder } from '../inputs/finder';
 import type { Places } from '../inputs/places';
 import { isNormal, packageFolderOf } from '../observe/location';
 import type { Edge, Entrance, FrozenModule, Outsider, Store } from '../store/types';
-import type { Finder } from '../webpack/finder';
 import { namedImportOf, requestOf } from '../webpack/internals';
+import { standInClasses, type FrozenImport } from '../webpack/stand-in';
 import type { FactoryData, FactoryResult, ModuleFactory } from '../webpack/types';
-import type { Replays } from './replay';
 import { causes, type Causes } from './causes';
-import { standInClasses, type FrozenImport } from './stand-in';
+import type { Replays } from './replay';
 
 interface Surroundings {
   store: Store;

@@ -1,6 +1,6 @@
-import type { Findings } from '../errand';
 import type { Config } from '../options/types';
 import { findIdleLimits, findOverruns } from '../report/budget';
+import type { Findings } from '../report/findings';
 import { diffRecords } from '../report/record-diff';
 import { count, formatSize, printable } from '../report/words';
 import { readState } from '../state/file';

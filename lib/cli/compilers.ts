@@ -1,9 +1,10 @@
 /** Runs the project's own webpack for a command. */
 import type { Compiler, Configuration, Stats } from 'webpack';
-import { sendOn, type Errand, type Findings } from '../errand';
+import { loadPackage } from '../basics/project-packages';
+import { sendOn, type Errand } from '../errand';
 import type { Config, Options } from '../options/types';
 import { problems } from '../problems';
-import { loadPackage } from '../project-packages';
+import { type Findings } from '../report/findings';
 import { PLUGIN_NAME } from '../webpack/name';
 import { fileGiven, type Flag, type Given, type Terminal } from './command';
 import { readConfigs } from './configs';

@@ -2,10 +2,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Compiler } from 'webpack';
-import { MANIFEST_VERSION, type Manifest } from '../emit/manifest-format';
-import { HASH, withoutQuery } from '../patches/names';
+import { escapeRegExp } from '../basics/regexp';
+import { MANIFEST_VERSION, type Manifest } from '../manifest';
+import { HASH, withoutQuery } from '../names/hashes';
 import { describeCause, problems } from '../problems';
-import { escapeRegExp } from '../regexp';
 import { decode } from '../state/encoding';
 import { Field } from '../state/field';
 import type { BuildOutline } from '../traffic/outline';

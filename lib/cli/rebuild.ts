@@ -1,7 +1,10 @@
 import type { Configuration, Stats } from 'webpack';
-import { REBUILD } from '../bypass/request';
+import { REBUILD } from '../errand';
+import { resolveOptions } from '../options/resolve';
+import type { Mode } from '../options/types';
 import { problems } from '../problems';
 import { printable } from '../report/words';
+import { withChoices } from '../state/chosen';
 import { print, type Command, type Terminal } from './command';
 import {
   createCompiler,
@@ -33,13 +36,15 @@ export const rebuild: Command = {
 };
 
 /** Those in bypass mode. If there is none, the build must be setting CORE_LIBRARY_MODE. */
-function chooseConfigs(configs: Configuration[], { env }: Terminal): Configuration[] {
-  const modeOf = (config: Configuration): string => {
+function chooseConfigs(configs: Configuration[], terminal: Terminal): Configuration[] {
+  const isForced = terminal.env.CORE_LIBRARY_MODE?.trim() === 'bypass';
+  const modeOf = (config: Configuration): Mode => {
     const plugin = pluginIn(config);
     if (!plugin) return 'off';
-    return env.CORE_LIBRARY_MODE?.trim() === 'bypass'
-      ? 'bypass'
-      : (plugin.options?.mode ?? 'learn');
+    const { context = terminal.cwd(), name: configName } = config;
+    const modeVariable = isForced ? 'bypass' : undefined;
+    return withChoices(resolveOptions(plugin.options ?? {}, { context, configName, modeVariable }))
+      .mode;
   };
   const frozen = configs.filter((config) => modeOf(config) === 'bypass');
   const chosen = frozen.length > 0 ? frozen : configs.filter((config) => modeOf(config) !== 'off');

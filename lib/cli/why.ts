@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { toSlashes } from '../observe/location';
+import { toSlashes } from '../basics/slashes';
 import { problems } from '../problems';
 import { toJson } from '../report/forms/json';
 import { Screen } from '../report/forms/screen';

@@ -3,15 +3,15 @@
  * back into its modules, so its true size is shared out by their estimates.
  */
 import type { Compilation, Module } from 'webpack';
-import { chunkLabel } from '../collect/reporter';
+import { filesOf } from '../apply/made';
+import { groupBy } from '../basics/group-by';
 import type { Decision } from '../decision';
-import { filesOf } from '../emit/files';
 import { estimateSizes } from '../observe/sizes';
 import type { SiteModule, Size as Estimate } from '../plan/site';
 import { shippedSize } from '../report/facts';
 import type { Size } from '../report/model/types';
 import { labelOf } from '../report/snapshot';
-import { groupBy } from '../report/words';
+import { chunkLabel } from '../runtime/reporter';
 import { innerModulesOf } from '../webpack/internals';
 import { isSheet } from '../webpack/mini-css';
 import type { Files } from './files';

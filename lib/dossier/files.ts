@@ -1,13 +1,13 @@
 /** The files that pages load, and their sizes. */
 import { gzipSync } from 'node:zlib';
 import type { Compilation, sources } from 'webpack';
-import { isScriptOrSheet } from '../emit/files';
+import { sha256 } from '../basics/sha256';
 import { gzippedSize } from '../emit/gzip';
-import { sheetsInOrder, type Manifest } from '../emit/manifest-format';
+import { sheetsInOrder, type Manifest } from '../manifest';
+import { isScriptOrSheet } from '../names/file-types';
 import type { Page } from '../plan/site';
 import type { BundleFile } from '../report/log';
 import type { FileFacts } from '../report/model/types';
-import { sha256 } from '../sha256';
 
 const HASH_LENGTH = 16;
 

@@ -1,15 +1,16 @@
 /** What one compilation has to tell the report. Nothing is worked out until someone asks. */
 import type { Compilation } from 'webpack';
 import { byKey } from '../apply/layout';
+import { filesOf } from '../apply/made';
+import type { FrozenBuild } from '../bypass/frozen-build';
 import type { Decision } from '../decision';
-import { filesOf } from '../emit/files';
-import type { Manifest } from '../emit/manifest-format';
-import type { Findings } from '../errand';
+import type { Manifest } from '../manifest';
 import { entriesOf } from '../plan/pages';
 import { advise } from '../report/advice';
 import { findChange } from '../report/changes';
 import { baselineOf, type Facts } from '../report/facts';
 import { FactsFolder } from '../report/facts-file';
+import type { Findings } from '../report/findings';
 import { judgeLearning } from '../report/learning';
 import type { Outcome } from '../report/log';
 import { reportOn } from '../report/model';
@@ -17,7 +18,6 @@ import type { BundleFacts, Report } from '../report/model/types';
 import { labelOf } from '../report/snapshot';
 import type { Sharing } from '../sharing';
 import { formatBuild } from '../state/build-format';
-import type { FrozenBuild } from '../bypass/frozen-build';
 import { Contents } from './contents';
 import { Files } from './files';
 import { describeModules } from './modules';

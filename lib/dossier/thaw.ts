@@ -1,8 +1,8 @@
 /** A bypass build has only the frozen modules that it needs. The report shows them all. */
 import type { FrozenBuild } from '../bypass/frozen-build';
+import { localeOf } from '../names/groups';
 import { markFor, rulesOf, type Subject } from '../options/rules';
 import type { Config } from '../options/types';
-import { localeOf } from '../plan/groups';
 import { spreadEntries } from '../plan/pages';
 import {
   loadsAtOnce,

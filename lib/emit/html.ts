@@ -1,7 +1,7 @@
 import type { Compilation } from 'webpack';
-import { parseGroup, THEME } from '../plan/groups';
+import type { MadeBundle } from '../apply/made';
+import { parseGroup, THEME } from '../names/groups';
 import { PLUGIN_NAME } from '../webpack/name';
-import type { MadeBundle } from './files';
 
 interface Tag {
   attributes: Record<string, unknown>;

@@ -1,10 +1,10 @@
 import type { Compilation } from 'webpack';
-import { LOCALE, parseGroup, THEME } from '../plan/groups';
+import { filesOf, type MadeBundle } from '../apply/made';
+import { MANIFEST_VERSION, scriptsInOrder, sheetsInOrder } from '../manifest';
+import type { Manifest, ManifestBundle, ManifestEntry } from '../manifest';
+import { LOCALE, parseGroup, THEME } from '../names/groups';
 import { withDependencies } from '../plan/pages';
 import { problems } from '../problems';
-import { filesOf, type MadeBundle } from './files';
-import { MANIFEST_VERSION, scriptsInOrder, sheetsInOrder } from './manifest-format';
-import type { Manifest, ManifestBundle, ManifestEntry } from './manifest-format';
 
 export interface Listing {
   /** Lightest first. */

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import type { Compilation } from 'webpack';
+import { filesOf, type MadeBundle } from '../apply/made';
 import type { BundleFile } from '../report/log';
 import { labelOf, shownKey, type Fingerprints } from '../report/snapshot';
 import { isSheet } from '../webpack/mini-css';
-import { filesOf, type MadeBundle } from './files';
 import { gzippedSize } from './gzip';
 
 export interface Measurements {

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Compilation } from 'webpack';
-import { toSlashes } from '../observe/location';
+import { toSlashes } from '../basics/slashes';
 import { describeCause, problems } from '../problems';
 import { toHtml } from '../report/forms/html';
 import { toJson } from '../report/forms/json';

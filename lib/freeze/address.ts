@@ -1,8 +1,8 @@
 import path from 'node:path';
 import type { Compilation, Dependency, Module } from 'webpack';
+import { withoutPatterns } from '../inputs/finder';
 import { isNormal, locate } from '../observe/location';
 import type { Address } from '../store/types';
-import { withoutPatterns } from '../webpack/finder';
 import { contextModeOf, requestOf, staticImportOrder } from '../webpack/internals';
 
 interface Around {

@@ -1,6 +1,6 @@
 /** Writes down a module's imports, with the conditions under which tree shaking keeps each. */
 import type { Compilation, Dependency, Module } from 'webpack';
-import { formatPath } from '../plan/export-paths';
+import { formatPath } from '../names/export-paths';
 import type { Edge, FrozenBlock } from '../store/types';
 import { blocksOf, isReexport, staticImportOrder, usedByExports } from '../webpack/internals';
 import type { Block, Connection } from '../webpack/types';

@@ -1,6 +1,6 @@
 /** Writes down what webpack knows of a module's exports. */
 import type { Compilation, Module } from 'webpack';
-import { formatPath } from '../plan/export-paths';
+import { formatPath } from '../names/export-paths';
 import type { FrozenExport, FrozenModule, Link } from '../store/types';
 import { isInBindingCycle } from '../webpack/internals';
 import type { ExportsInfo } from '../webpack/types';

@@ -1,30 +1,41 @@
 /** Watches a build in manual mode, and makes a store of its bundles. It changes nothing in them. */
 import path from 'node:path';
 import type { Compilation, Module } from 'webpack';
-import type { Decision } from '../decision';
-import type { MadeBundle } from '../emit/files';
+import type { Layout } from '../apply/layout';
+import type { MadeBundle } from '../apply/made';
+import { toSlashes } from '../basics/slashes';
+import { moduleFinder } from '../inputs/finder';
 import { mentioner } from '../inputs/globals';
 import { Places } from '../inputs/places';
 import { Probe, UNUSED } from '../inputs/probe';
 import { LINKING, SHAPING, SHAPING_LOADED, SHAPING_STYLES, SHAPING_URLS } from '../inputs/settings';
+import type { Observation } from '../observe';
 import type { Keys } from '../observe/keys';
-import { packageFolderOf, toSlashes } from '../observe/location';
+import { packageFolderOf } from '../observe/location';
 import type { InstalledPackage, Packages } from '../observe/packages';
 import { locatorOf } from '../observe/pnp';
 import type { Config } from '../options/types';
 import { isFreezable } from '../plan/frozen';
-import type { Settings } from '../state/types';
+import type { BuildRecord, Settings } from '../state/types';
 import { checksumOf } from '../store/format';
+import { digestOfFreezable } from '../store/learned';
 import type { Frozen, InputKind, Inputs, Store } from '../store/types';
-import { moduleFinder } from '../webpack/finder';
 import { followedInVain } from '../webpack/lazy-reexports';
 import { isSheet, type SheetModule } from '../webpack/mini-css';
 import { PLUGIN_NAME as name } from '../webpack/name';
 import { Blobs, freezeBundle } from './files';
 import { findReplays, freezeSheet } from './replays';
-import { digestOfFreezable } from './learned';
 import { FrozenScripts, type Surroundings } from './scripts';
 import { findEntrances, Subjects } from './subjects';
+
+/** What one compilation's bundles hold. `bundles` is filled once webpack has split its chunks. */
+interface Decided {
+  observation: Observation;
+  layout: Layout;
+  remembered: BuildRecord | undefined;
+  bundles: MadeBundle[];
+  toRecord(): BuildRecord;
+}
 
 type Content = Omit<Frozen, 'packages' | 'inputs'>;
 
@@ -50,7 +61,7 @@ export class Freezing {
     });
   }
 
-  follow(decision: Decision, packages: Packages): void {
+  follow(decision: Decided, packages: Packages): void {
     const { compilation, executed } = this;
     const { observation, remembered } = decision;
     this.isLearned = remembered !== undefined;
@@ -111,7 +122,7 @@ export class Freezing {
   }
 
   /** Returns what is left to do once the files are final. */
-  private readGraph(decision: Decision, around: Surroundings, packages: Packages): () => void {
+  private readGraph(decision: Decided, around: Surroundings, packages: Packages): () => void {
     const { compilation, config, blobs } = this;
     const { described, keys } = around.observation;
     const bundles = decision.bundles.filter(({ group, modulesByKey }) =>

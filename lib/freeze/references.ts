@@ -1,7 +1,7 @@
 /** Reads a module graph whose chunks are made and whose modules are not yet concatenated. */
 import type { Compilation, Module } from 'webpack';
+import { formatPath, parsePath, WHOLE } from '../names/export-paths';
 import { entryDependencies, includedDependencies } from '../observe/entries';
-import { formatPath, parsePath, WHOLE } from '../plan/export-paths';
 import type { Effects } from '../store/types';
 import type { Connection, RuntimeSpec } from '../webpack/types';
 

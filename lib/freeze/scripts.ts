@@ -1,10 +1,10 @@
 /** Writes down the members of the script bundles: enough to build the site without them. */
 import type { Compilation, Module } from 'webpack';
 import type { Bundle } from '../apply/layout';
+import { parsePath, simplify, WHOLE } from '../names/export-paths';
 import type { Observation } from '../observe';
 import { isNormal, isScript, locate, type Location } from '../observe/location';
 import { estimateSizes } from '../observe/sizes';
-import { parsePath, simplify, WHOLE } from '../plan/export-paths';
 import type { Edge, FrozenModule, Link, Outsider } from '../store/types';
 import { contextModeOf, rootOf } from '../webpack/internals';
 import { addressOf } from './address';

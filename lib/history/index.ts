@@ -1,7 +1,7 @@
 /** Counts how often each source file and each locked package has changed. */
 import fs from 'node:fs';
 import path from 'node:path';
-import { toSlashes } from '../observe/location';
+import { toSlashes } from '../basics/slashes';
 import { addTo } from '../state/maps';
 import type { ChangeCounts } from '../state/types';
 import { Repository, type Change } from './git';

@@ -1,7 +1,7 @@
 /** Config that loaders and minimizers find for themselves, and do not report to webpack. */
 import path from 'node:path';
+import { hashOf } from '../store/text-hash';
 import type { Disk } from './disk';
-import { hashOf } from './fingerprint';
 
 const CONFIG_FILES = new Map([
   ['babel-loader', /^(babel\.config\.|\.babelrc)/],

@@ -1,7 +1,7 @@
 /** What is on disk, by content alone: a checkout or a restored cache has new file times. */
 import fs from 'node:fs';
 import path from 'node:path';
-import { hashOf } from './fingerprint';
+import { hashOf } from '../store/text-hash';
 
 export const GONE = 'gone';
 

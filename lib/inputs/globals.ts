@@ -1,6 +1,7 @@
 /** The names that DefinePlugin and ProvidePlugin replace in source code. */
 import type { Compilation, Module } from 'webpack';
-import { describeValue, hashOf } from './fingerprint';
+import { hashOf } from '../store/text-hash';
+import { describeValue } from './values';
 
 const DEFINED = 'webpack/DefinePlugin ';
 

@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Module } from 'webpack';
+import { toSlashes } from '../basics/slashes';
 import { Keys } from '../observe/keys';
-import { locate, packageFolderOf, toSlashes } from '../observe/location';
+import { locate, packageFolderOf } from '../observe/location';
 import type { InstalledPackage } from '../observe/packages';
 
 /** Translates between this machine's paths and the portable ones of a store. */

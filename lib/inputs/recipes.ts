@@ -4,10 +4,11 @@ import type { Compilation } from 'webpack';
 import { packageFolderOf } from '../observe/location';
 import { markFor, rulesOf } from '../options/rules';
 import type { Config } from '../options/types';
+import { hashOf } from '../store/text-hash';
 import { configFilesOf } from './ambient';
 import type { Disk } from './disk';
-import { describeValue, hashOf } from './fingerprint';
 import type { Places } from './places';
+import { describeValue } from './values';
 
 interface Use {
   loader: string;

@@ -2,9 +2,10 @@
 import type { Compiler } from 'webpack';
 import { asGiven } from '../minify/stable-names';
 import type { Config } from '../options/types';
+import { hashOf } from '../store/text-hash';
 import { readBrowserslist } from './ambient';
 import { Disk } from './disk';
-import { describeValue, hashOf } from './fingerprint';
+import { describeValue } from './values';
 
 /** A frozen file cannot work at all under another value of these. */
 export const LINKING = [

@@ -3,11 +3,12 @@
  * them goes through the same minimizers alone, as a *probe*: a file that lives for one step.
  */
 import type { Compilation, Module, WebpackError } from 'webpack';
-import { filesOf, type FileType } from '../emit/files';
+import { filesOf } from '../apply/made';
+import { escapeRegExp } from '../basics/regexp';
+import { type FileType } from '../names/file-types';
 import { isScript, locate } from '../observe/location';
 import type { SiteModule } from '../plan/site';
 import { problems } from '../problems';
-import { escapeRegExp } from '../regexp';
 import { shownKey } from '../report/snapshot';
 import { innerModulesOf } from '../webpack/internals';
 import { isSheet } from '../webpack/mini-css';

@@ -1,7 +1,7 @@
 import type { Compiler, WebpackPluginInstance } from 'webpack';
-import type { FileType } from '../emit/files';
+import { loadPackage } from '../basics/project-packages';
+import type { FileType } from '../names/file-types';
 import type { Config } from '../options/types';
-import { loadPackage } from '../project-packages';
 import { PLUGIN_NAME } from '../webpack/name';
 import { probedFile } from './culprits';
 import type { StableNames } from './stable-names';

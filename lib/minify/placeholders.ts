@@ -6,7 +6,7 @@
  * texts kept beside them would be empty on a cached build.
  */
 import type { Compilation, sources as Sources } from 'webpack';
-import type { FileType } from '../emit/files';
+import type { FileType } from '../names/file-types';
 import { problems } from '../problems';
 
 type Source = Sources.Source;

@@ -1,5 +1,6 @@
 import type { Chunk, Compilation } from 'webpack';
-import { filesOf, type FileType } from '../emit/files';
+import { filesOf } from '../apply/made';
+import { type FileType } from '../names/file-types';
 import { PLUGIN_NAME } from '../webpack/name';
 
 /**

@@ -5,8 +5,8 @@
  */
 import { createRequire } from 'node:module';
 import type { Compilation, Compiler, WebpackPluginInstance } from 'webpack';
-import { isOfType } from '../emit/files';
-import { requiresFor } from '../project-packages';
+import { requiresFor } from '../basics/project-packages';
+import { isOfType } from '../names/file-types';
 import { PLUGIN_NAME } from '../webpack/name';
 
 type Settings = Record<string, unknown>;

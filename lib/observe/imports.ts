@@ -1,5 +1,5 @@
 import type { Compilation, Dependency, Module } from 'webpack';
-import { formatPath, WHOLE } from '../plan/export-paths';
+import { formatPath, WHOLE } from '../names/export-paths';
 import type { Import, Runtime, SiteModule } from '../plan/site';
 import {
   blocksOf,

@@ -5,9 +5,10 @@
  */
 import path from 'node:path';
 import type { Module } from 'webpack';
-import { isStandIn } from '../bypass/stand-in';
+import { toSlashes } from '../basics/slashes';
 import { isSheet, qualifiersOf } from '../webpack/mini-css';
-import { folderName, isNormal, isScript, locate, packageFolderOf, toSlashes } from './location';
+import { isStandIn } from '../webpack/stand-in';
+import { folderName, isNormal, isScript, locate, packageFolderOf } from './location';
 import type { InstalledPackage } from './packages';
 import { withoutVirtualFolder } from './pnp';
 

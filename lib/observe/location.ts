@@ -1,9 +1,10 @@
 import { realpath } from 'node:fs/promises';
 import path from 'node:path';
 import type { Compilation, Module, NormalModule } from 'webpack';
-import { isStandIn } from '../bypass/stand-in';
+import { toSlashes } from '../basics/slashes';
 import { contextModeOf, TRIMMED_CONTEXT } from '../webpack/internals';
 import { isSheet, resourceOf } from '../webpack/mini-css';
+import { isStandIn } from '../webpack/stand-in';
 
 export interface Location {
   /** Absolute. A folder, for a `require.context`. */
@@ -72,5 +73,3 @@ export function linkedFolders({ modules, compiler: { context } }: Compilation): 
 /** The name under which a package folder is installed. */
 export const folderName = (folder: string): string =>
   toSlashes(folder).replace(/^.*\/node_modules\//s, '');
-
-export const toSlashes = (file: string): string => file.replaceAll('\\', '/');

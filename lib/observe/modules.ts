@@ -1,13 +1,13 @@
 import type { Compilation, Module } from 'webpack';
-import { recognise } from '../locales/recognise';
 import { readMark } from '../marks';
+import { LOCALE, STYLES, THEME } from '../names/groups';
 import { markFor, rulesOf, selects, type Subject } from '../options/rules';
 import type { Config, Mark, Rule } from '../options/types';
-import { LOCALE, STYLES, THEME } from '../plan/groups';
 import type { SiteModule } from '../plan/site';
 import { contextModeOf } from '../webpack/internals';
 import { observeImports } from './imports';
 import type { Keys } from './keys';
+import { recognise } from './languages';
 import { isScript, isTrimmed, locate } from './location';
 import { isStylesheet, obstacleOf } from './obstacles';
 import type { Revived } from './remembered';

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Compilation, Module } from 'webpack';
-import { parsePath } from '../plan/export-paths';
-import { bundleName, STYLES } from '../plan/groups';
+import { parsePath } from '../names/export-paths';
+import { bundleName, STYLES } from '../names/groups';
 import type { BuildRecord, ExportsByKey } from '../state/types';
 import {
   isReexport,

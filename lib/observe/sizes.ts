@@ -2,8 +2,8 @@
 // Node's zlib gives other sizes on other releases and processors, and so would give other plans.
 import { deflateSync } from 'fflate';
 import type { Compilation, Module } from 'webpack';
+import { groupBy } from '../basics/group-by';
 import type { Size, SiteModule } from '../plan/site';
-import { groupBy } from '../report/words';
 import { localNamesOf, withConstantsFolded } from '../webpack/internals';
 import { isScript } from './location';
 import { shake } from './shake';

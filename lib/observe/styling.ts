@@ -1,17 +1,14 @@
 import path from 'node:path';
 import type { Chunk, Compilation, Module } from 'webpack';
-import type { Observation } from '.';
+import { bundleName, STYLES } from '../names/groups';
 import type { Config } from '../options/types';
-import { bundleName, STYLES } from '../plan/groups';
-import type { Linker, Sheet, StyleFile, Styling } from '../plan/styles/types';
+import type { Linker, Sheet, StyleFile, Styling, Unsupported } from '../plan/styles/types';
 import { Extractor, isSheet, type SheetModule } from '../webpack/mini-css';
 import type { ChunkGroup } from '../webpack/types';
+import type { Observation } from '.';
 import { isolatedGroups } from './chunk-groups';
 import { isNormal } from './location';
 import { describeSheet, sheetMarker } from './sheets';
-
-/** Why some or all stylesheets are left alone. */
-export type Unsupported = 'style-loader' | 'native' | 'other-extractor' | 'one-name';
 
 export interface ObservedStyling {
   styling: Styling;

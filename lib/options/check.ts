@@ -1,6 +1,6 @@
 import { validate } from 'schema-utils';
-import { parseTag } from '../locales/tag';
-import { BUNDLE_WORD, isNamedGroup, isReservedGroup, THEME } from '../plan/groups';
+import { BUNDLE_WORD, isNamedGroup, isReservedGroup, THEME } from '../names/groups';
+import { parseTag } from '../names/language-tags';
 import { problems } from '../problems';
 import { MARK_FIELDS } from './rules';
 import { optionsSchema } from './schema';

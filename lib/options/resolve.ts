@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { DEFAULT_MANIFEST } from '../emit/manifest-format';
+import { DEFAULT_MANIFEST } from '../manifest';
 import { problems } from '../problems';
 import { MODES } from './schema';
 import type { Config, Mode, Options } from './types';

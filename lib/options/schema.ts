@@ -1,5 +1,5 @@
 import type { validate } from 'schema-utils';
-import { BUNDLE_WORD } from '../plan/groups';
+import { BUNDLE_WORD } from '../names/groups';
 
 type Schema = Parameters<typeof validate>[0];
 

@@ -1,9 +1,9 @@
 /** Finds the earlier releases of a file in a folder of deployed files. */
 import fs from 'node:fs';
 import path from 'node:path';
-import type { Manifest } from '../emit/manifest-format';
+import type { Manifest } from '../manifest';
+import { HASH, isReleaseOf, withoutQuery, type HashedName } from '../names/hashes';
 import { decode } from '../state/encoding';
-import { HASH, isReleaseOf, withoutQuery, type HashedName } from './names';
 
 export interface DeployedFile {
   name: string;

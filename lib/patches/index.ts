@@ -1,13 +1,13 @@
 import path from 'node:path';
 import type { Compilation } from 'webpack';
-import type { Manifest } from '../emit/manifest-format';
+import { groupBy } from '../basics/group-by';
+import type { Manifest } from '../manifest';
 import { problems } from '../problems';
 import type { Log } from '../report/lines';
-import { describePatches } from '../report/patches';
-import { groupBy } from '../report/words';
 import type { Session } from '../session';
 import { ReleasesFolder } from '../store/releases';
 import { DeployedFolder } from './deployed';
+import { describePatches } from './log';
 import { makePatches, type Made, type Patch } from './make';
 import { chooseSubjects, LIMIT_IN_MEGABYTES, type Choice } from './subjects';
 

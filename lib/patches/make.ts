@@ -1,10 +1,10 @@
 /** From a build's files and their earlier releases to patches, and to what the store keeps next. */
+import { sha256 } from '../basics/sha256';
+import { patchName, type HashedName } from '../names/hashes';
 import { describeCause, Problem, problems } from '../problems';
-import { sha256 } from '../sha256';
+import { advance, type History, type Release, type Sighting } from '../store/lineages';
 import { contentFile, patchFile, type ReleasesFolder } from '../store/releases';
 import type { DeployedFolder } from './deployed';
-import { advance, type History, type Release, type Sighting } from './history';
-import { patchName, type HashedName } from './names';
 import { runJobs } from './threads';
 import type { Job } from './worker';
 

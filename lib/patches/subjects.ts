@@ -1,9 +1,9 @@
 /** Chooses the files of a compilation that can have patches. */
 import type { Compilation } from 'webpack';
-import { isScriptOrSheet } from '../emit/files';
-import { groupBy } from '../report/words';
+import { groupBy } from '../basics/group-by';
+import { isScriptOrSheet } from '../names/file-types';
+import { patchName, templateOf, type HashedName } from '../names/hashes';
 import type { Subject } from './make';
-import { patchName, templateOf, type HashedName } from './names';
 
 export const LIMIT_IN_MEGABYTES = 32;
 const LONGEST_FILE_NAME = 255;

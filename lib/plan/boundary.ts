@@ -1,5 +1,5 @@
-import { groupBy } from '../report/words';
-import { simplify } from './export-paths';
+import { groupBy } from '../basics/group-by';
+import { simplify } from '../names/export-paths';
 import { loadsAtOnce, type Import, type Site, type SiteModule } from './site';
 
 /** The members that outside code refers to, with the export paths that it uses. */

@@ -1,6 +1,7 @@
 /** Where this build wants each module: the rules first, then the languages, then the profile. */
-import { adapt, type Adaptation } from './adaptive';
-import { bundleName, holdsLibraries, LIBRARIES } from './groups';
+import { bundleName, holdsLibraries, LIBRARIES } from '../names/groups';
+import { adapt } from './adaptive';
+import { type Adaptation } from './adaptive/types';
 import { placeLanguages } from './locales';
 import { addByProfile, placeByRules, type Eligible, type PlacementsByModule } from './profile';
 import type { Site } from './site';

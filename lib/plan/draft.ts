@@ -1,7 +1,7 @@
-import { groupBy } from '../report/words';
+import { groupBy } from '../basics/group-by';
+import { bundleName, byWeight, groupWeight, LIBRARIES, localeOf } from '../names/groups';
 import { findBoundary, joinBoundaries, type Boundary } from './boundary';
 import type { Choice } from './choice';
-import { bundleName, byWeight, groupWeight, LIBRARIES, localeOf } from './groups';
 import {
   changedSettings,
   isStillCalledFor,

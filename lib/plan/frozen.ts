@@ -1,8 +1,8 @@
 /** The planner's part in bypass mode, where some bundles are given and cannot change. */
+import { covers } from '../names/export-paths';
+import { bundleName, isNamedGroup, LIBRARIES, parseGroup, SITE, STYLES } from '../names/groups';
 import type { BuildRecord } from '../state/types';
-import { bundleName, isNamedGroup, LIBRARIES, parseGroup, SITE, STYLES } from './groups';
 import { findHiddenEffects, keptForAllPages, type IsKept } from './hidden-effects';
-import { covers } from './export-paths';
 import { reach, type Site, type SiteModule } from './site';
 import type { PlannedBundle, PlanRequest } from './types';
 

@@ -14,10 +14,10 @@
  * Dropping unused code at once would give smaller files, and a new download of every library for
  * each function that a page stops calling.
  */
+import { byWeight } from '../names/groups';
 import { choose, isAdaptive, placeByCount } from './choice';
 import { draft } from './draft';
 import { frozenEffects, givenBundles } from './frozen';
-import { byWeight } from './groups';
 import { serverContexts } from './locales';
 import type { Eligible } from './profile';
 import { unsafeMembers, unusedCodeWouldShow } from './safety';

@@ -1,7 +1,7 @@
 /** Which translations go to their language's bundle, and which of those the server adds. */
-import { fallbacksOf } from '../locales/tag';
+import { groupWeight, LOCALE, localeOf, subgroup } from '../names/groups';
+import { fallbacksOf } from '../names/language-tags';
 import type { Locales } from '../options/types';
-import { groupWeight, LOCALE, localeOf, subgroup } from './groups';
 import type { Eligible, PlacementsByModule } from './profile';
 import { indexImporters, loadsAtOnce, reach, type Site, type SiteModule } from './site';
 import type { PlannedBundle, PlanRequest } from './types';

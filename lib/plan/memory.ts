@@ -1,7 +1,7 @@
+import { covers } from '../names/export-paths';
+import { isNamedGroup, localeOf } from '../names/groups';
 import type { BuildRecord, BundleRecord, Settings } from '../state/types';
 import type { Boundary } from './boundary';
-import { covers } from './export-paths';
-import { isNamedGroup, localeOf } from './groups';
 import type { Eligible, PlacementsByModule } from './profile';
 import { reach, type Site, type SiteModule } from './site';
 

@@ -1,5 +1,5 @@
+import { groupWeight, isNamedGroup, LIBRARIES, localeOf } from '../names/groups';
 import type { Settings } from '../state/types';
-import { groupWeight, isNamedGroup, LIBRARIES, localeOf } from './groups';
 import { loadsAtOnce, type Site, type SiteModule } from './site';
 
 export interface Placement {

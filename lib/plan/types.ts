@@ -1,6 +1,6 @@
 import type { Locales } from '../options/types';
 import type { BuildRecord, ChangeCounts, Settings, TrafficSource } from '../state/types';
-import type { Adaptation } from './adaptive';
+import type { Adaptation } from './adaptive/types';
 import type { Boundary } from './boundary';
 import type { Obstacle, SiteModule } from './site';
 

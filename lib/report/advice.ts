@@ -1,4 +1,5 @@
 /** What the site could do better, each time with the option that does it. */
+import { groupBy } from '../basics/group-by';
 import { entriesOf } from '../plan/pages';
 import type { Site } from '../plan/site';
 import type { StylePlan } from '../plan/styles/types';
@@ -8,7 +9,7 @@ import type { Advice } from './model/types';
 import { adviceOnPlan } from './plan';
 import { shownKey } from './snapshot';
 import { causeOf } from './styles';
-import { count, groupBy, listSome, printable } from './words';
+import { count, listSome, printable } from './words';
 
 export function advise({
   site,

@@ -1,4 +1,4 @@
-import { covers } from '../plan/export-paths';
+import { covers } from '../names/export-paths';
 import { indexImporters, type Site, type SiteModule } from '../plan/site';
 import type { Content } from './snapshot';
 

@@ -1,5 +1,5 @@
-import type { Findings } from '../errand';
 import type { Budget, Limit } from '../options/types';
+import type { Findings } from './findings';
 import { count, printable } from './words';
 
 const REST = '*';

@@ -1,4 +1,4 @@
-import { covers, WHOLE } from '../plan/export-paths';
+import { covers, WHOLE } from '../names/export-paths';
 import { changedSettings } from '../plan/memory';
 import type { Site } from '../plan/site';
 import { packageOf } from '../state/package-name';

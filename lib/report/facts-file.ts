@@ -4,7 +4,7 @@
  */
 import fs from 'node:fs';
 import path from 'node:path';
-import { sha256 } from '../sha256';
+import { sha256 } from '../basics/sha256';
 import { replaceOwnFile } from '../state/replace-file';
 import { FACTS_VERSION, type Facts } from './facts';
 import { cacheFolder } from './last-build';

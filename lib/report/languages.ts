@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { lookUp } from '../locales/tag';
+import { lookUp } from '../names/language-tags';
 import type { Locales } from '../options/types';
 import { languagesIn, MANY_LANGUAGES, tagsOf } from '../plan/locales';
 import type { SiteModule } from '../plan/site';

@@ -5,7 +5,7 @@
  */
 import fs from 'node:fs';
 import path from 'node:path';
-import { sha256 } from '../sha256';
+import { sha256 } from '../basics/sha256';
 import { formatState, parseState } from '../state/format';
 import { replaceOwnFile } from '../state/replace-file';
 import { emptyState } from '../state/types';

@@ -1,9 +1,9 @@
 /** What `core-library learn` found, in words. */
+import { joinMaps } from '../state/maps';
 import type { ChangeCounts } from '../state/types';
 import type { Hits } from '../store/browsing';
 import { LINE_LIMIT } from '../traffic/lines';
 import { largestFirst, type TrafficSummary } from '../traffic/summary';
-import { joinMaps } from '../state/maps';
 import { count, formatNumber, listSome, printable } from './words';
 
 const ROWS = 10;

@@ -1,7 +1,7 @@
 /** Whether learn mode still finds anything new. The site's own code does not count: it never settles. */
-import { digestOfFreezable } from '../freeze/learned';
 import type { Mode } from '../options/types';
 import type { BuildRecord } from '../state/types';
+import { digestOfFreezable } from '../store/learned';
 import type { Learning } from './model/types';
 
 interface Evidence {

@@ -1,5 +1,6 @@
+import { groupBy } from '../basics/group-by';
+import { localeOf } from '../names/groups';
 import type { Config } from '../options/types';
-import { localeOf } from '../plan/groups';
 import { pageThreshold } from '../plan/profile';
 import type { Isolation, Obstacle, Site } from '../plan/site';
 import type { Plan } from '../plan/types';
@@ -11,7 +12,7 @@ import { Log } from './lines';
 import { describePlan } from './plan';
 import { bundlesIn } from './snapshot';
 import { describeStyles, type StylesOutcome } from './styles';
-import { count, formatSize, groupBy, listSome, printable } from './words';
+import { count, formatSize, listSome, printable } from './words';
 
 export interface BundleFile {
   label: string;

@@ -1,5 +1,5 @@
 /** The adaptive profile's account, in words. */
-import type { Account, Load, Reason } from '../plan/adaptive/account';
+import type { Account, Load, Reason } from '../plan/adaptive/types';
 import type { Log } from './lines';
 import { count, formatSize, listSome, printable } from './words';
 

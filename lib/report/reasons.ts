@@ -1,13 +1,13 @@
 /** Why each module is where it is, in a sentence or two. */
+import { isNamedGroup, localeOf } from '../names/groups';
 import type { Config } from '../options/types';
-import type { Reason } from '../plan/adaptive/account';
-import { isNamedGroup, localeOf } from '../plan/groups';
+import type { Reason } from '../plan/adaptive/types';
 import { pageThreshold } from '../plan/profile';
 import type { Obstacle, Site, SiteModule } from '../plan/site';
 import type { Reason as SheetReason } from '../plan/styles/types';
 import type { Plan } from '../plan/types';
-import type { BundleFacts, Loading } from './model/types';
 import { OBSTACLES } from './log';
+import type { BundleFacts, Loading } from './model/types';
 import { weighing } from './plan';
 import { causeOf } from './styles';
 import { capitalised, count, printable } from './words';

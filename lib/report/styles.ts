@@ -1,11 +1,12 @@
-import type { Unsupported } from '../observe/styling';
+import { groupBy } from '../basics/group-by';
+import { subgroup, THEME } from '../names/groups';
 import type { Config, Css } from '../options/types';
-import { subgroup, THEME } from '../plan/groups';
+import type { Unsupported } from '../plan/styles/types';
 import type { CascadeChange, Reason, Sheet, StylePlan } from '../plan/styles/types';
 import { problems, type Problem } from '../problems';
 import type { Log } from './lines';
 import { shownKey } from './snapshot';
-import { count, groupBy, listSome, printable } from './words';
+import { count, listSome, printable } from './words';
 
 export interface StylesOutcome {
   unsupported: Unsupported[];

@@ -26,14 +26,6 @@ export const printable = (text: string): string =>
 export const capitalised = (text: string): string =>
   text.replace(/^(?!rules\[)./, (first) => first.toUpperCase());
 
-export function groupBy<Key, Value>(pairs: [Key, Value][]): Map<Key, Value[]> {
-  const valuesByKey = new Map<Key, Value[]>();
-  for (const [key, value] of pairs) {
-    if (!valuesByKey.get(key)?.push(value)) valuesByKey.set(key, [value]);
-  }
-  return valuesByKey;
-}
-
 export function columns(rows: [string, string][]): string[] {
   const width = Math.max(...rows.map(([left]) => left.length));
   return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`);

@@ -1,8 +1,8 @@
 /** What the manifests in a served folder say of its files. A deploy needs no restart. */
 import fs from 'node:fs/promises';
-import { isScriptOrSheet } from '../emit/files';
-import { MANIFEST_VERSION, type Manifest, type ManifestPatch } from '../emit/manifest-format';
-import { guessTemplate, isReleaseOf, type HashedName } from '../patches/names';
+import { MANIFEST_VERSION, type Manifest, type ManifestPatch } from '../manifest';
+import { isScriptOrSheet } from '../names/file-types';
+import { guessTemplate, isReleaseOf, type HashedName } from '../names/hashes';
 import { describeCause, problems } from '../problems';
 import { decode } from '../state/encoding';
 

@@ -1,10 +1,10 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import path from 'node:path';
-import { Counter, type View } from '../collect/counter';
-import { COLLECT_PATH, parseReport, REPORT_LIMIT_IN_BYTES, type Report } from '../collect/report';
 import { DEFAULT_STORE_DIR } from '../options/resolve';
 import { problems } from '../problems';
 import { BrowsingFolder, type Roster } from '../store/browsing';
+import { COLLECT_PATH, parseReport, REPORT_LIMIT_IN_BYTES, type Report } from './beacon';
+import { Counter, type View } from './counter';
 import { splitUrl } from './paths';
 import type { Handler } from './serve';
 

@@ -1,7 +1,7 @@
 /** The headers of Compression Dictionary Transport: RFC 9842, sections 2 and 9.3. */
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { HASH, hashesIn, withoutQuery } from '../patches/names';
-import { escapeRegExp } from '../regexp';
+import { escapeRegExp } from '../basics/regexp';
+import { HASH, hashesIn, withoutQuery } from '../names/hashes';
 import type { Immutable } from './catalogue';
 
 /** A byte sequence of RFC 9651. Its padding is optional. */

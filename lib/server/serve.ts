@@ -3,7 +3,7 @@ import path from 'node:path';
 import { contentType } from 'mime-types';
 import Negotiator from 'negotiator';
 import send from 'send';
-import { DEFAULT_MANIFEST } from '../emit/manifest-format';
+import { DEFAULT_MANIFEST } from '../manifest';
 import { problems } from '../problems';
 import { Catalogue, identify, type Immutable } from './catalogue';
 import { offeredDictionary, useAsDictionary } from './dictionary';

@@ -1,11 +1,6 @@
-import {
-  filesOfBundles,
-  MANIFEST_VERSION,
-  scriptsInOrder,
-  sheetsInOrder,
-} from '../emit/manifest-format';
-import type { Files, Manifest, ManifestEntry } from '../emit/manifest-format';
-import { lookUp } from '../locales/tag';
+import { filesOfBundles, MANIFEST_VERSION, scriptsInOrder, sheetsInOrder } from '../manifest';
+import type { Files, Manifest, ManifestEntry } from '../manifest';
+import { lookUp } from '../names/language-tags';
 import { problems } from '../problems';
 
 export interface TagsOptions {

@@ -1,11 +1,12 @@
 /** Why a build's library file is not the one that the other builds make. */
-import { LIBRARIES } from '../plan/groups';
+import { groupBy } from '../basics/group-by';
+import { LIBRARIES } from '../names/groups';
+import { packagesIn } from '../plan/pool';
 import type { Site, SiteModule } from '../plan/site';
 import type { Plan } from '../plan/types';
-import { groupBy, listSome, printable } from '../report/words';
+import { listSome, printable } from '../report/words';
 import { packageOf } from '../state/package-name';
 import type { BuildRecord, BundleRecord } from '../state/types';
-import { packagesIn } from './pool';
 import { ADDRESSING, SEPARATOR } from './recipe';
 
 const SHOWN_NAMES = new Map([

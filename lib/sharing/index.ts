@@ -1,13 +1,16 @@
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Compilation } from 'webpack';
+import { toSlashes } from '../basics/slashes';
+import { groupWeight, LIBRARIES } from '../names/groups';
 import type { Observation } from '../observe';
-import { toSlashes } from '../observe/location';
 import { DEFAULT_BUILD } from '../options/resolve';
 import type { Config } from '../options/types';
 import { planBundles } from '../plan';
-import { groupWeight, LIBRARIES } from '../plan/groups';
 import { changedSettings, versionsMatch } from '../plan/memory';
+import { LIBRARY_BUNDLE, needsIn, packagesIn, poolOf, type Needs } from '../plan/pool';
+import { withFurtherLibraries, withLibraries } from '../plan/pool/bundles';
+import { learnedIn } from '../plan/pool/learned';
 import { settingsOf } from '../plan/record';
 import type { Site } from '../plan/site';
 import type { Plan, PlannedBundle, PlanRequest, Usage } from '../plan/types';
@@ -16,11 +19,8 @@ import { isSameBuild } from '../state/build-format';
 import { joinExports, revisionOf } from '../state/merge';
 import { packageOf } from '../state/package-name';
 import type { BuildRecord, BundleRecord, ExportsByKey, State } from '../state/types';
-import { withFurtherLibraries, withLibraries } from './bundles';
 import { compareRecipes, compareVersions, compareWithPool, type Differences } from './differences';
-import { learnedIn } from './learned';
 import { findNeeds, grownWithinPool, joinable, type Terms } from './needs';
-import { LIBRARY_BUNDLE, needsIn, packagesIn, poolOf, type Needs } from './pool';
 import { moduleLiner, settingLines } from './recipe';
 
 /** What a compilation made, and with which settings. */

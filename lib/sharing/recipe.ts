@@ -1,7 +1,6 @@
 /** What shapes the text of a library file, as lines that builds can compare through the state. */
 import path from 'node:path';
 import type { Compilation, Dependency, Module } from 'webpack';
-import { hashOf } from '../inputs/fingerprint';
 import { globalsUsedBy, readGlobals } from '../inputs/globals';
 import { describeOnce } from '../inputs/recipes';
 import { LINKING, SHAPING } from '../inputs/settings';
@@ -9,6 +8,7 @@ import type { Observation } from '../observe';
 import { isNormal, locate } from '../observe/location';
 import type { Config } from '../options/types';
 import { packageNameIn } from '../state/package-name';
+import { hashOf } from '../store/text-hash';
 import { requestOf } from '../webpack/internals';
 
 export const SEPARATOR = ' = ';

@@ -1,5 +1,5 @@
 /** One build's record in the state file. */
-import { bundleName } from '../plan/groups';
+import { bundleName } from '../names/groups';
 import type { Field } from './field';
 import { leavesItsPackage } from './key-path';
 import { sortedObject } from './maps';

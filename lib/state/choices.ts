@@ -1,6 +1,6 @@
 /** What someone chose in `core-library ui`. The choices hold for every build of the state. */
-import { isChoosableGroup } from '../plan/groups';
-import { groupBy } from '../report/words';
+import { groupBy } from '../basics/group-by';
+import { isChoosableGroup } from '../names/groups';
 import type { Field } from './field';
 import { sortedObject } from './maps';
 import { isPackageName } from './package-name';

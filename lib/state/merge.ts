@@ -2,9 +2,9 @@
  * Joins states. Each part is joined by a union, or by taking the greater in some total order, so
  * neither the order of the inputs, nor their grouping, nor a repeat can change the result.
  */
-import { simplify } from '../plan/export-paths';
-import { bundleName } from '../plan/groups';
-import { groupBy } from '../report/words';
+import { groupBy } from '../basics/group-by';
+import { simplify } from '../names/export-paths';
+import { bundleName } from '../names/groups';
 import { formatBuild } from './build-format';
 import { formatChoice, type Choices } from './choices';
 import { joinMaps } from './maps';

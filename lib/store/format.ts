@@ -1,6 +1,6 @@
 import path from 'node:path';
+import { sha256 } from '../basics/sha256';
 import { problems } from '../problems';
-import { sha256 } from '../sha256';
 import { Field } from '../state/field';
 import { checkShape } from './shape';
 import type { Blob, Frozen, FrozenFile } from './types';

@@ -1,12 +1,12 @@
 /** The earlier releases of a build's files, and the patches made from them. */
 import fs from 'node:fs';
-import type { History, Lineage } from '../patches/history';
+import { sha256 } from '../basics/sha256';
 import { describeCause, problems } from '../problems';
-import { sha256 } from '../sha256';
 import { decode } from '../state/encoding';
 import { isObject } from '../state/field';
 import { FILES, INDEX, writeContents } from './contents';
 import { fieldsOfIndex } from './format';
+import type { History, Lineage } from './lineages';
 import { OwnFiles } from './own-files';
 
 const RELEASES_VERSION = 1;

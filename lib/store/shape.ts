@@ -1,5 +1,5 @@
 /** Checks each field of a frozen index. A field that is added to its types needs a check here. */
-import { bundleName } from '../plan/groups';
+import { bundleName } from '../names/groups';
 import { parseSettings } from '../state/build-format';
 import { isObject, type Field } from '../state/field';
 import { isPackageName } from '../state/package-name';

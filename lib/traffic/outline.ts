@@ -1,11 +1,11 @@
 /** What `learn` must know of a site without building it: entries, pages, files and routes. */
+import { escapeRegExp } from '../basics/regexp';
+import { HASH } from '../names/hashes';
 import { matchesName } from '../options/rules';
 import type { Config } from '../options/types';
-import { HASH } from '../patches/names';
 import { byName, findPages, withDependencies } from '../plan/pages';
 import type { SiteEntry } from '../plan/site';
 import { problems } from '../problems';
-import { escapeRegExp } from '../regexp';
 import { isScriptOrSheetPath, pathOf } from './urls';
 
 export interface BuildOutline {

@@ -3,9 +3,9 @@ import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Prediction } from '../../report/model/prediction';
 import { describeEdit } from '../../report/phrases';
+import type { Progress } from '../../report/protocol';
 import { count, listSome, printable } from '../../report/words';
 import type { Edit } from '../../state/types';
-import type { Progress } from '../../ui/protocol';
 import { Tag } from '../parts/bits';
 import { Effect } from './effect';
 

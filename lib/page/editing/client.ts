@@ -1,4 +1,4 @@
-import { TOKEN_HEADER, type Routes } from '../../ui/protocol';
+import { TOKEN_HEADER, type Routes } from '../../report/protocol';
 
 const token = new URLSearchParams(location.search).get('token') ?? '';
 

@@ -1,7 +1,7 @@
 /** What a row of the libraries or the orphans can be edited with. */
 import type { VNode } from 'preact';
 import { useContext, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { isChoosableGroup, isNamedGroup, LIBRARIES, SITE } from '../../plan/groups';
+import { isChoosableGroup, isNamedGroup, LIBRARIES, SITE } from '../../names/groups';
 import type { BuildReport } from '../../report/model/builds';
 import type { Choosable } from '../../report/model/types';
 import { printable } from '../../report/words';

@@ -1,8 +1,8 @@
 /** What the page keeps up to date by asking the server. */
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { Prediction } from '../../report/model/prediction';
+import type { Progress, Snapshot } from '../../report/protocol';
 import type { Edit } from '../../state/types';
-import type { Progress, Snapshot } from '../../ui/protocol';
 import { call } from './client';
 
 const POLL_IN_MS = 400;

@@ -1,50 +1,11 @@
 /** What a plan is expected to cost, and why each part is where it is. Plain data, for the report. */
-import type { Visits } from '../../options/types';
-import { bundleName, isNamedGroup } from '../groups';
-import type { SiteModule } from '../site';
+import { bundleName, isNamedGroup } from '../../names/groups';
 import { LEAST_GAIN, type Arrangement, type Place } from './arrangement';
 import { positionsIn } from './audience';
 import type { Part } from './parts';
 import { chanceOf, FILE_BYTES } from './prices';
 import { bestOtherPlace } from './search';
-
-export interface Load {
-  /** Gzipped. */
-  bytes: number;
-  requests: number;
-}
-
-export interface Account {
-  visits: Visits;
-  /** False if all pages are taken to be viewed alike. */
-  isCounted: boolean;
-  pageCount: number;
-  /** The scripts that a visit's pages load at start, but for the languages. */
-  first: Load;
-  returning: Load;
-  /** The share of the cost that this build's moves have saved. */
-  gained: number;
-  /** The share of the cost that a new plan would save, once visitors had it. */
-  forgone: number;
-  reasons: Reason[];
-}
-
-export interface Reason {
-  modules: SiteModule[];
-  /** Absent for the pages' own files. */
-  bundle?: string;
-  bytes: number;
-  pages: number;
-  /** Of page views. */
-  share: number;
-  /** The chance that it changes between two visits. */
-  change: number;
-  why:
-    | { kind: 'rule' | 'barred' | 'imported' | 'settled' }
-    | { kind: 'drags'; module: SiteModule }
-    /** The next best place, and what it would add to a visit. `true` is a new bundle. */
-    | { kind: 'weighed'; rival: string | boolean; cost: number };
-}
+import type { Account, Load, Reason } from './types';
 
 /** `before` is the cost of the remembered plan, if it was binding. */
 export function accountFor(plan: Arrangement, best: Arrangement, before = 0): Account {

@@ -1,11 +1,12 @@
 /** What any plan costs under the adaptive profile's model, whichever profile made it. */
-import { groupBy } from '../../report/words';
+import { groupBy } from '../../basics/group-by';
 import type { Site, SiteModule } from '../site';
-import { forecast, type Account } from './account';
+import { forecast } from './account';
 import { Arrangement } from './arrangement';
 import { marketOf, type Bundle } from './file';
 import { Parts, type Part, type Terms } from './parts';
 import type { Prices } from './prices';
+import { type Account } from './types';
 
 export class Appraisal {
   private readonly plan: Arrangement;

@@ -1,5 +1,5 @@
 /** Where each part is, what that costs, and the moves that can be tried and taken back. */
-import { parseGroup } from '../groups';
+import { parseGroup } from '../../names/groups';
 import type { Site } from '../site';
 import { Bundle, PageFile, type Market } from './file';
 import type { Part } from './parts';

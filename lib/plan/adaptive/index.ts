@@ -32,25 +32,18 @@
  * The next build will search from this one's result, and must find nothing. So this build does
  * that search too, until it finds nothing.
  */
-import { groupWeight, parseGroup } from '../groups';
+import { groupWeight, parseGroup } from '../../names/groups';
 import type { PlacementsByModule } from '../profile';
 import { loadsAtOnce, type Site, type SiteModule } from '../site';
-import { accountFor, type Account } from './account';
+import { accountFor } from './account';
 import { Arrangement, LEAST_GAIN } from './arrangement';
 import { marketOf, type Bundle, type Market } from './file';
-import { nameBundles, type NamesByModule } from './names';
+import { nameBundles } from './names';
 import { Parts, type Part, type Terms } from './parts';
 import { recallPlan } from './precedent';
 import { Search } from './search';
-
-export interface Adaptation {
-  /** Beyond those of the rules. A group here has its bundle's suffix. */
-  placements: PlacementsByModule;
-  /** The modules that pages load at start and that no bundle is to hold, even one that did. */
-  leftToPages: Set<SiteModule>;
-  /** Absent if the remembered plan was taken without a look. */
-  account?: Account;
-}
+import type { Adaptation } from './types';
+import { type NamesByModule } from './types';
 
 export function adapt(site: Site, terms: Terms): Adaptation {
   const { settings, replans } = terms.request;

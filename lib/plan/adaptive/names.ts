@@ -1,12 +1,10 @@
 /** A bundle keeps the name under which most of its bytes were known. */
+import { subgroup } from '../../names/groups';
 import { addTo } from '../../state/maps';
-import { subgroup } from '../groups';
 import type { SiteModule } from '../site';
 import type { Arrangement } from './arrangement';
 import type { Bundle } from './file';
-
-/** A name here is a group with any suffix, such as `libraries-2`. */
-export type NamesByModule = Map<SiteModule, string>;
+import type { NamesByModule } from './types';
 
 export function nameBundles(plan: Arrangement, before: NamesByModule): NamesByModule {
   const namesByBundle = new Map<Bundle, string>();

@@ -1,13 +1,13 @@
 /** Gathers modules into parts: the pieces that the search moves. */
-import { groupBy } from '../../report/words';
-import { isNamedGroup, LIBRARIES, localeOf } from '../groups';
+import { groupBy } from '../../basics/group-by';
+import { isNamedGroup, LIBRARIES, localeOf } from '../../names/groups';
 import type { Eligible, PlacementsByModule } from '../profile';
 import { loadsAtOnce, type Site, type SiteModule } from '../site';
 import type { PlanRequest } from '../types';
 import type { Audience } from './audience';
 import { findDemands, type Demand } from './demand';
-import type { NamesByModule } from './names';
 import { changesOf, type Change } from './rates';
+import type { NamesByModule } from './types';
 
 /** One of the site's own modules that is this large is worth a decision of its own. */
 const LARGE = 4000;

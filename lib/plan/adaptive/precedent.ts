@@ -1,12 +1,12 @@
 /** The plan that visitors hold, as far as the state tells. */
-import { groupBy } from '../../report/words';
+import { groupBy } from '../../basics/group-by';
+import { isNamedGroup, localeOf } from '../../names/groups';
 import type { Settings } from '../../state/types';
 import { findBoundary } from '../boundary';
-import { isNamedGroup, localeOf } from '../groups';
 import { changedSettings, recall, satisfies, versionsMatch } from '../memory';
 import type { Site } from '../site';
-import type { NamesByModule } from './names';
 import type { Terms } from './parts';
+import type { NamesByModule } from './types';
 
 /** To change one of these is to ask for a new plan. */
 const ASKING = new Set<keyof Settings>(['profile', 'firstParty', 'visits', 'patches']);

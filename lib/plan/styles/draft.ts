@@ -1,5 +1,5 @@
 /** What the two ways of drafting a stylesheet bundle have in common. */
-import { bundleName, groupWeight } from '../groups';
+import { bundleName, groupWeight } from '../../names/groups';
 import { changedSettings, versionsMatch } from '../memory';
 import type { Sheet, StyleBundle, StyleFile, StyleRequest, Styling } from './types';
 import type { Wishes } from './wanted';

@@ -1,5 +1,5 @@
 /** In bypass mode a frozen bundle's sheets are given. What is left to decide is who links it. */
-import { bundleName, STYLES } from '../groups';
+import { bundleName, STYLES } from '../../names/groups';
 import type { Arrangement } from './arrangement';
 import { bundleAsAsked } from './asked';
 import type { Drafting } from './draft';

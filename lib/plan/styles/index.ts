@@ -5,7 +5,7 @@
  * its place. So this plan is made from the files and the order that webpack has arrived at, and is
  * checked against them page by page.
  */
-import { bundleName, byWeight, isNamedGroup, parseGroup, STYLES, THEME } from '../groups';
+import { bundleName, byWeight, isNamedGroup, parseGroup, STYLES, THEME } from '../../names/groups';
 import { Arrangement } from './arrangement';
 import { draftAsAsked, layerDeclarations } from './asked';
 import { compareCascades, plainCascadeOf } from './cascade';

@@ -131,3 +131,6 @@ export interface StylePlan {
   changes: CascadeChange[];
   misfits: Misfit[];
 }
+
+/** Why some or all stylesheets are left alone. */
+export type Unsupported = 'style-loader' | 'native' | 'other-extractor' | 'one-name';

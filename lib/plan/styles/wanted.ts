@@ -1,4 +1,4 @@
-import { isNamedGroup, parseGroup, STYLES, subgroup, THEME } from '../groups';
+import { isNamedGroup, parseGroup, STYLES, subgroup, THEME } from '../../names/groups';
 import { pageThreshold } from '../profile';
 import { plainCascadeOf } from './cascade';
 import { sheetsOf, type Sheet, type StyleRequest, type Styling } from './types';

@@ -1,4 +1,5 @@
 /** Compares a report with an earlier one, which may be from another machine. */
+import { groupBy } from '../../basics/group-by';
 import { problems } from '../../problems';
 import { parseSettings } from '../../state/build-format';
 import { decode } from '../../state/encoding';
@@ -7,7 +8,6 @@ import type { Settings } from '../../state/types';
 import { findChange } from '../changes';
 import type { Baseline } from '../facts';
 import type { Snapshot } from '../snapshot';
-import { groupBy } from '../words';
 import {
   REPORT_VERSION,
   type BundleRow,

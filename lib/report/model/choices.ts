@@ -1,11 +1,12 @@
 /** What has become of each saved choice. */
+import { groupBy } from '../../basics/group-by';
 import type { Origin } from '../../options/types';
 import { choiceKey, type Choices } from '../../state/choices';
 import type { Edit } from '../../state/types';
 import { A_CHOICE, isShipped, targetIn, type Facts, type ModuleFacts } from '../facts';
-import { capitalised, groupBy } from '../words';
-import { configured } from './choosables';
 import { overrulerOf } from '../phrases';
+import { capitalised } from '../words';
+import { configured } from './choosables';
 import type { ChoiceRow } from './types';
 
 type Fate = [status: ChoiceRow['status'], note?: string];

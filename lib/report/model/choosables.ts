@@ -1,6 +1,7 @@
 /** The libraries and the orphans: the rows that a choice can be made on. */
+import { groupBy } from '../../basics/group-by';
+import { bundleName, LIBRARIES, SITE, STYLES } from '../../names/groups';
 import type { Appraisal } from '../../plan/adaptive/appraisal';
-import { bundleName, LIBRARIES, SITE, STYLES } from '../../plan/groups';
 import { spreadEntries } from '../../plan/pages';
 import type { SiteModule } from '../../plan/site';
 import { SITE_STYLES } from '../../plan/styles/wanted';
@@ -13,7 +14,6 @@ import {
   type ModuleFacts,
 } from '../facts';
 import { labelOf } from '../snapshot';
-import { groupBy } from '../words';
 import type { Views } from './hits';
 import { moduleName } from './modules';
 import { SheetPrices } from './sheet-prices';

@@ -1,7 +1,7 @@
 /** The one model behind every form of the report. */
+import { groupBy } from '../../basics/group-by';
 import type { State } from '../../state/types';
 import type { Baseline, Facts } from '../facts';
-import { groupBy } from '../words';
 import { changesAgainst, type Earlier } from './against';
 import { joinReports } from './builds';
 import { choiceRows } from './choices';

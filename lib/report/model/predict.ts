@@ -1,19 +1,19 @@
 /** What the next build would make of some edits: the real planner, on the last build's facts. */
-import { forBypass } from '../../bypass/record';
+import { groupBy } from '../../basics/group-by';
+import { bundleName, localeOf } from '../../names/groups';
 import type { Mark, Mode, Profile } from '../../options/types';
 import { choose } from '../../plan/choice';
 import { draft } from '../../plan/draft';
-import { bundleName, localeOf } from '../../plan/groups';
 import { entriesOf } from '../../plan/pages';
+import { learnedIn } from '../../plan/pool/learned';
 import type { SiteModule } from '../../plan/site';
-import { learnedIn } from '../../sharing/learned';
 import { choiceKey, type Choices } from '../../state/choices';
 import { applyEdits } from '../../state/choose';
 import type { Edit, State } from '../../state/types';
+import { forBypass } from '../../store/record';
 import { shippedSize, targetIn, type Facts, type ModuleFacts } from '../facts';
-import { groupBy } from '../words';
-import { configured } from './choosables';
 import { overrulerOf } from '../phrases';
+import { configured } from './choosables';
 import type { Prediction } from './prediction';
 import { forecastOf, isEligible, Sketch } from './sketch';
 

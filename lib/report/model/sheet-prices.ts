@@ -1,9 +1,9 @@
 /** What adopting stylesheets would save, at the prices that scripts are planned with. */
+import { groupBy } from '../../basics/group-by';
 import type { Prices } from '../../plan/adaptive/prices';
 import { OWN_RATE } from '../../plan/adaptive/rates';
 import { addTo } from '../../state/maps';
 import type { Facts, ModuleFacts } from '../facts';
-import { groupBy } from '../words';
 
 export class SheetPrices {
   private readonly pagesByFile: Map<number, number[]>;

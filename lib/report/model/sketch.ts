@@ -1,7 +1,7 @@
 /** A build's facts as the planner takes them. They lack the exports, which only a build can know. */
+import { groupWeight } from '../../names/groups';
 import type { Config, Mark } from '../../options/types';
 import { Appraisal } from '../../plan/adaptive/appraisal';
-import { groupWeight } from '../../plan/groups';
 import type { Eligible } from '../../plan/profile';
 import { settingsOf } from '../../plan/record';
 import {

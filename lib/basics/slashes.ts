@@ -1,0 +1,1 @@
+export const toSlashes = (file: string): string => file.replaceAll('\\', '/');

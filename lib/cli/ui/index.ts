@@ -1,0 +1,44 @@
+import { once } from 'node:events';
+import type { AddressInfo } from 'node:net';
+import { describeCause, problems } from '../../problems';
+import { print, shown, type Command, type Given } from '../command';
+import { findProject, PROJECT_FLAGS } from '../project';
+import { Builder } from './builder';
+import { Desk } from './desk';
+import { Guard } from './guard';
+import { createServer } from './server';
+
+export const ui: Command = {
+  summary: 'Serve the report on this machine, with editing',
+  flags: { port: { value: 'N', help: 'The port. Default: any free one' }, ...PROJECT_FLAGS },
+  remarks: [
+    'Choices are saved in the state. Rebuild runs your config and writes its output,',
+    'so pass the flags of your production build. It listens on 127.0.0.1 only.',
+  ],
+
+  async run(given, terminal) {
+    const port = portGiven(given);
+    const project = await findProject(given, terminal);
+    if (!project) return 1;
+    const desk = new Desk(project, shown(project.stateFile, terminal));
+    const builder = new Builder(given, terminal.cwd(), (facts) => desk.take(facts));
+    const guard = new Guard();
+    const server = createServer(desk, builder, guard);
+    await once(server.listen(port, '127.0.0.1'), 'listening').catch((error: unknown) => {
+      throw problems.cannotListen(port, describeCause(error));
+    });
+
+    const address = `http://127.0.0.1:${(server.address() as AddressInfo).port}/?token=${guard.token}`;
+    print(terminal.stdout, ['The report is at', `  ${address}`, 'Press Ctrl+C to stop.']);
+    await Promise.race(['SIGINT', 'SIGTERM'].map((signal) => once(process, signal)));
+    builder.stop();
+    server.close().closeAllConnections();
+    return 0;
+  },
+};
+
+function portGiven(given: Given): number {
+  const text = given.get('port')?.at(-1) ?? '0';
+  if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
+  throw problems.badCommand('--port takes a whole number up to 65535.');
+}

@@ -1,0 +1,97 @@
+import http, { type IncomingMessage, type ServerResponse } from 'node:http';
+import { describeCause, Problem } from '../../problems';
+import { toHtml } from '../../report/forms/html';
+import type { Routes, Status } from '../../report/protocol';
+import { splitUrl } from '../../server/paths';
+import { parseEdit } from '../../state/choices';
+import { Field } from '../../state/field';
+import type { Builder } from './builder';
+import type { Desk } from './desk';
+import type { Guard } from './guard';
+
+const BODY_LIMIT_IN_BYTES = 1_000_000;
+const HEADERS = {
+  'Cache-Control': 'no-store',
+  'Content-Security-Policy': "frame-ancestors 'none'",
+  'Cross-Origin-Resource-Policy': 'same-origin',
+  'Referrer-Policy': 'same-origin',
+  'X-Content-Type-Options': 'nosniff',
+};
+
+class Refusal extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+type Handlers = { [Route in keyof Routes]: (body: Field) => Routes[Route][1] };
+
+export function createServer(desk: Desk, builder: Builder, guard: Guard): http.Server {
+  const status = (): Status => ({ stamp: desk.stamp, progress: builder.progress });
+  const handlers: Handlers = {
+    'GET /api/status': status,
+    'GET /api/report': () => desk.snapshot,
+    'POST /api/predict': (body) => desk.predict(body.get('edits').list(parseEdit)),
+    'POST /api/save': (body) => {
+      if (desk.save(body.get('edits').list(parseEdit), body.get('stateVersion').text()))
+        return desk.snapshot;
+      throw new Refusal(
+        409,
+        'The state has changed since you began to edit, so nothing was saved. The page now shows the new state with your edits. Check them, and save again.',
+      );
+    },
+    'POST /api/rebuild': () => (builder.start(), status()),
+  };
+
+  async function answerTo(request: IncomingMessage): Promise<[type: string, body: string]> {
+    const [path, query] = splitUrl(request.url);
+    const route = `${request.method} ${path}`;
+    const refusal = guard.refusalOf(
+      request,
+      route === 'GET /' ? new URLSearchParams(query) : undefined,
+    );
+    if (refusal) throw new Refusal(403, refusal);
+    if (route === 'GET /') return ['text/html', toHtml()];
+    if (!Object.hasOwn(handlers, route)) throw new Refusal(404, 'Not found.');
+    const body = new Field(
+      request.method === 'POST' ? await readJson(request) : {},
+      (cause) => new Refusal(400, `The request cannot be used: ${cause}.`),
+    );
+    return ['application/json', JSON.stringify(handlers[route as keyof Routes](body))];
+  }
+
+  return http.createServer((request, response) => {
+    answerTo(request).then(
+      ([type, body]) => send(response, 200, type, body),
+      (error: unknown) => {
+        const code = error instanceof Refusal ? error.status : error instanceof Problem ? 503 : 500;
+        send(response.setHeader('Connection', 'close'), code, 'text/plain', describeCause(error));
+      },
+    );
+  });
+}
+
+async function readJson(request: IncomingMessage): Promise<unknown> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of request.iterator({ destroyOnReturn: false })) {
+    if ((size += (chunk as Buffer).length) > BODY_LIMIT_IN_BYTES)
+      throw new Refusal(
+        413,
+        `A request may have ${BODY_LIMIT_IN_BYTES} bytes. Save fewer edits at once.`,
+      );
+    chunks.push(chunk as Buffer);
+  }
+  try {
+    return JSON.parse(Buffer.concat(chunks).toString());
+  } catch {
+    throw new Refusal(400, 'The request is not JSON.');
+  }
+}
+
+function send(response: ServerResponse, status: number, type: string, body: string): void {
+  response.writeHead(status, { ...HEADERS, 'Content-Type': `${type}; charset=utf-8` }).end(body);
+}

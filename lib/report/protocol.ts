@@ -1,0 +1,37 @@
+/** What the page and the server of `core-library ui` say to each other. It may change in any release. */
+import type { Edit } from '../state/types';
+import type { Prediction } from './model/prediction';
+import type { Report } from './model/types';
+
+export const TOKEN_HEADER = 'x-core-library-token';
+
+export interface Routes {
+  'GET /api/status': [request: undefined, answer: Status];
+  'GET /api/report': [request: undefined, answer: Snapshot];
+  'POST /api/predict': [request: { edits: Edit[] }, answer: Prediction[]];
+  'POST /api/save': [request: { edits: Edit[]; stateVersion: string }, answer: Snapshot];
+  'POST /api/rebuild': [request: object, answer: Status];
+}
+
+export interface Status {
+  /** Changes whenever the report may have. */
+  stamp: string;
+  progress: Progress | null;
+}
+
+export interface Snapshot {
+  stamp: string;
+  stateName: string;
+  /** A save must name the state that its edits were made on. */
+  stateVersion: string;
+  report: Report;
+}
+
+export interface Progress {
+  phase: 'running' | 'done' | 'failed';
+  /** From 0 to 1. */
+  share: number;
+  step: string;
+  /** The plugin's log, and webpack's warnings and errors. */
+  output: string;
+}
