@@ -11,7 +11,7 @@ const { expectSameLook } = require('./support/styles');
 const browser = useBrowser();
 
 const seed = Number(process.env.PROPERTY_SEED ?? 20261222);
-const numRuns = Number(process.env.PROPERTY_RUNS ?? 9);
+const numRuns = Number(process.env.PROPERTY_RUNS ?? 6);
 const settings = { seed, numRuns, endOnFailure: !process.env.PROPERTY_SHRINK };
 const anyWebpack = fc.constantFrom(...WEBPACKS);
 

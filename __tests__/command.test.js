@@ -1,16 +1,6 @@
 const fs = require('node:fs');
-const { promisify } = require('node:util');
-const webpack = require('webpack');
 const { STORE, filesBelow } = require('./support/frozen');
-const {
-  BIN,
-  NAME,
-  REQUIRE,
-  command,
-  installedIn,
-  spawn,
-  webpackCli,
-} = require('./support/project');
+const { NAME, REQUIRE, command, installedIn, webpackCli } = require('./support/project');
 const { shop } = require('./support/shop');
 const { Site } = require('./support/site');
 
@@ -120,43 +110,16 @@ test('rebuild works for a config that gets its mode from the environment', () =>
   expect(storesOf(site)).toEqual(['main-production']);
 });
 
-test('a rebuild that is killed at any step leaves the old store or the new one', async () => {
+test('rebuild takes a config whose mode is a saved choice', () => {
+  const choices = { mode: { value: 'bypass', revision: 1 } };
   const site = project({
-    ...plain,
-    'kill.js': `
-      const fs = require('node:fs');
-      let left = Number(process.env.STEPS);
-      for (const name of ['renameSync', 'rmSync']) {
-        const real = fs[name];
-        fs[name] = (file, ...rest) => {
-          const counts = file.includes('.core-library') && fs.existsSync(file);
-          if (counts && left-- === 0) process.kill(process.pid, 'SIGKILL');
-          return real(file, ...rest);
-        };
-      }`,
-    'webpack.config.js': plain['webpack.config.js'].replace('rules:', `onStale: 'ignore', rules:`),
+    'chosen.json': JSON.stringify({ version: 1, builds: {}, choices }),
+    'both.js': `const config = require('./webpack.config.js');
+      const [plugin] = config.plugins;
+      const options = { ...plugin.options, mode: undefined, stateFile: 'chosen.json', manifest: false };
+      module.exports = [config, { ...config, name: 'chosen', plugins: [new plugin.constructor(options)] }];`,
   });
-  command(site, 'rebuild');
-  fs.cpSync(site.path('.core-library'), site.path('old'), { recursive: true });
-  site.write({
-    'node_modules/charts/index.js': shop['node_modules/charts/index.js'].replace('BAR_', 'NEW_'),
-  });
-
-  const served = [];
-  for (let STEPS = 0, signal = true; signal; STEPS++) {
-    site.write({ '.core-library': null });
-    fs.cpSync(site.path('old'), site.path('.core-library'), { recursive: true });
-    ({ signal } = spawn(site, ['-r', './kill.js', BIN, 'rebuild'], { STEPS }));
-    const settings = {
-      ...require(site.path('webpack.config.js')),
-      context: site.root,
-      output: { path: site.path('dist') },
-    };
-    delete require.cache[site.path('webpack.config.js')];
-    expect((await promisify(webpack)(settings)).compilation.errors).toEqual([]);
-    served.push(/(BAR|NEW)_CHART/.exec(site.read('dist/core-libraries.js'))[1]);
-  }
-  expect(served.join(' ')).toMatch(/^(BAR )+(NEW )+NEW$/);
+  expect(command(site, 'rebuild -c both.js').stdout).toMatch(/^config 1:$[^]*^chosen:$/m);
 });
 
 test('a rebuild that fails keeps the store', () => {

@@ -23,7 +23,17 @@ describe('config samples', () => {
       .filter(([, code]) => code.includes('CoreLibraryPlugin'))
       .map(([, code], index) => [page, index + 1, code]),
   );
-  const ENTRIES = ['home', 'layout', 'cart', 'payment', 'admin', 'contrast', 'item', 'docs'];
+  const ENTRIES = [
+    'application',
+    'home',
+    'layout',
+    'cart',
+    'payment',
+    'admin',
+    'contrast',
+    'item',
+    'docs',
+  ];
   const PAGE = `import $ from 'dom'; log($('page'));`;
 
   /** Runs a sample in a site, and returns the configs that it stands for. */

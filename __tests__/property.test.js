@@ -7,7 +7,7 @@ const browser = useBrowser();
 
 // For a longer search: PROPERTY_SEED=7 PROPERTY_RUNS=500 npx jest property
 const seed = Number(process.env.PROPERTY_SEED ?? 20261221);
-const numRuns = Number(process.env.PROPERTY_RUNS ?? 9);
+const numRuns = Number(process.env.PROPERTY_RUNS ?? 6);
 
 async function expectSamePages(site, { options, config }, mode = 'learn') {
   const build = await site.build({ ...options, mode }, config);

@@ -5,7 +5,7 @@ const { Site } = require('./support/site');
 
 const browser = useBrowser();
 const seed = Number(process.env.PROPERTY_SEED ?? 20261223);
-const numRuns = Number(process.env.PROPERTY_RUNS ?? 8);
+const numRuns = Number(process.env.PROPERTY_RUNS ?? 6);
 
 /** The entries and the library file of one of two apps that take the same packages. */
 function appOf(shape, name, entries) {

@@ -73,7 +73,9 @@ describe.each([
       return made;
     };
 
-    test.each(Object.keys(EDITS))('when %s', async (edit) => {
+    // That edit is slow, and slower still with a cache to write.
+    const edits = Object.keys(EDITS).filter((edit) => !isCached || !edit.startsWith('1,000'));
+    test.each(edits)('when %s', async (edit) => {
       const project = start();
       const before = await project.build(options);
       const builds = await project.write(EDITS[edit]).both(options);

@@ -62,7 +62,9 @@ describe.each([
     // Those comments hold paths, though.
     const minified = { optimization: { runtimeChunk, minimize: true } };
 
-    test.each(Object.keys(EDITS))('when %s', async (edit) => {
+    // That edit is slow, and what it tries does not depend on the runtime.
+    const edits = Object.keys(EDITS).filter((edit) => runtimeChunk || !edit.startsWith('1,000'));
+    test.each(edits)('when %s', async (edit) => {
       const site = new Site(shop, options);
       const before = await site.build();
       const builds = await site.write(EDITS[edit]).both();

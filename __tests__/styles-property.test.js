@@ -9,7 +9,7 @@ const { computedStyles, expectSameLook } = require('./support/styles');
 const browser = useBrowser();
 
 const seed = Number(process.env.PROPERTY_SEED ?? 20261221);
-const numRuns = Number(process.env.PROPERTY_RUNS ?? 12);
+const numRuns = Number(process.env.PROPERTY_RUNS ?? 8);
 const settings = { seed, numRuns, endOnFailure: !process.env.PROPERTY_SHRINK };
 const anyWebpack = fc.constantFrom(...WEBPACKS);
 

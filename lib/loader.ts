@@ -14,6 +14,6 @@ function loader(this: Context, source: Buffer, map?: Result[2], meta?: Result[3]
 }
 
 // Decoding a binary file as text would damage it.
-loader.raw = true;
+const definition: typeof loader = Object.assign(loader, { raw: true });
 
-export = loader;
+export = definition;

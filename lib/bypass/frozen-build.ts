@@ -8,7 +8,7 @@ import { Places } from '../inputs/places';
 import { Probe } from '../inputs/probe';
 import type { Observation } from '../observe';
 import { Packages } from '../observe/packages';
-import { folderOfLocator } from '../observe/pnp';
+import { folderOfLocator, isLocator } from '../observe/pnp';
 import type { Config } from '../options/types';
 import type { StylePlan } from '../plan/styles/types';
 import type { Plan } from '../plan/types';
@@ -128,8 +128,8 @@ export class FrozenBuild {
 
   private async findPlaces(): Promise<Places> {
     const { context } = this.compilation.compiler;
-    const here = (folder: string): string =>
-      folderOfLocator(folder, context) ?? path.resolve(context, folder);
+    const here = (folder: string): string | undefined =>
+      isLocator(folder) ? folderOfLocator(folder, context) : path.resolve(context, folder);
     const stored = this.store.frozen.packages.map(
       (each) => [each.label, { ...each, folder: here(each.folder) }] as const,
     );

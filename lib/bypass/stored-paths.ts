@@ -3,6 +3,7 @@ import path from 'node:path';
 import { labelIn } from '../inputs/places';
 import { parseRequestSubject } from '../inputs/probe';
 import { packageFolderOf } from '../observe/location';
+import { isLocator } from '../observe/pnp';
 import { climbs } from '../state/key-path';
 import { filesIn } from '../store/format';
 import type { Address, Frozen, InputKind } from '../store/types';
@@ -67,6 +68,8 @@ export function findOutsidePath(
     ),
   ];
   const isPackageFolder = (folder: string): boolean => {
+    // It is only ever looked up among what Yarn has installed.
+    if (isLocator(folder)) return true;
     const place = path.resolve(context, folder);
     return !folder.includes('\0') && packageFolderOf(place, context) === place && bounds.has(place);
   };

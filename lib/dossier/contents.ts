@@ -4,7 +4,7 @@
  */
 import type { Compilation, Module } from 'webpack';
 import { filesOf } from '../apply/made';
-import { groupBy } from '../basics/group-by';
+import { groupBy } from '../basics/maps';
 import type { Decision } from '../decision';
 import { estimateSizes } from '../observe/sizes';
 import type { SiteModule, Size as Estimate } from '../plan/site';

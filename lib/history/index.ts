@@ -1,8 +1,8 @@
 /** Counts how often each source file and each locked package has changed. */
 import fs from 'node:fs';
 import path from 'node:path';
+import { addTo } from '../basics/maps';
 import { toSlashes } from '../basics/slashes';
-import { addTo } from '../state/maps';
 import type { ChangeCounts } from '../state/types';
 import { Repository, type Change } from './git';
 import { isLockfile, versionsIn } from './lockfiles';

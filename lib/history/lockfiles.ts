@@ -2,7 +2,7 @@
  * The versions of each package in a lockfile. Yarn's and pnpm's are read by their keys alone: a YAML
  * parser takes a second for each revision of a large one, and a history has hundreds.
  */
-import { groupBy } from '../basics/group-by';
+import { groupBy } from '../basics/maps';
 
 type Locked = [name: string, version: string][];
 

@@ -26,6 +26,8 @@ export function locatorOf(folder: string, context: string): string | undefined {
   return text && folderOfLocator(text, context) === folder ? text : undefined;
 }
 
+export const isLocator = (text: string): boolean => text.startsWith('pnp:');
+
 /** Nothing if the project does not have that package now. */
 export function folderOfLocator(text: string, context: string): string | undefined {
   const [, name, reference] = /^pnp:(.[^@]*)@(.+)/s.exec(text) ?? [];

@@ -2,7 +2,7 @@
 // Node's zlib gives other sizes on other releases and processors, and so would give other plans.
 import { deflateSync } from 'fflate';
 import type { Compilation, Module } from 'webpack';
-import { groupBy } from '../basics/group-by';
+import { groupBy } from '../basics/maps';
 import type { Size, SiteModule } from '../plan/site';
 import { localNamesOf, withConstantsFolded } from '../webpack/internals';
 import { isScript } from './location';

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Compilation } from 'webpack';
-import { groupBy } from '../basics/group-by';
+import { groupBy } from '../basics/maps';
 import type { Manifest } from '../manifest';
 import { problems } from '../problems';
 import type { Log } from '../report/lines';

@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { groupBy } from '../basics/group-by';
+import { groupBy } from '../basics/maps';
 import { Log } from '../report/lines';
 import { count, formatSize, printable } from '../report/words';
 import type { Made } from './make';

@@ -1,6 +1,6 @@
 /** Chooses the files of a compilation that can have patches. */
 import type { Compilation } from 'webpack';
-import { groupBy } from '../basics/group-by';
+import { groupBy } from '../basics/maps';
 import { isScriptOrSheet } from '../names/file-types';
 import { patchName, templateOf, type HashedName } from '../names/hashes';
 import type { Subject } from './make';

@@ -1,4 +1,4 @@
-import { groupBy } from '../basics/group-by';
+import { groupBy } from '../basics/maps';
 import { simplify } from '../names/export-paths';
 import { loadsAtOnce, type Import, type Site, type SiteModule } from './site';
 

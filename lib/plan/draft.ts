@@ -1,4 +1,4 @@
-import { groupBy } from '../basics/group-by';
+import { groupBy } from '../basics/maps';
 import { bundleName, byWeight, groupWeight, LIBRARIES, localeOf } from '../names/groups';
 import { findBoundary, joinBoundaries, type Boundary } from './boundary';
 import type { Choice } from './choice';

@@ -6,10 +6,11 @@
  * told that all of it is in use on every page. So as long as members and boundary stay the same,
  * no edit of a page can reach the bundle.
  *
- * The profile says what this build *wants* in each bundle; `adaptive/` has the default one. If the remembered bundle holds all that
- * is wanted and exposes all that is needed, it is *kept* as it is, with whatever has fallen out of
- * use. If not, visitors must download it again anyway, so it is planned *afresh*, without the
- * unused parts. Both ways the next build keeps it, which is why the first build equals the second.
+ * The profile says what this build *wants* in each bundle; `adaptive/` has the default one. If the
+ * remembered bundle holds all that is wanted and exposes all that is needed, it is *kept* as it is,
+ * with whatever has fallen out of use. If not, visitors must download it again anyway, so it is
+ * planned *afresh*, without the unused parts. Both ways the next build keeps it, which is why the
+ * first build equals the second.
  *
  * Dropping unused code at once would give smaller files, and a new download of every library for
  * each function that a page stops calling.

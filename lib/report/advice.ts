@@ -1,5 +1,5 @@
 /** What the site could do better, each time with the option that does it. */
-import { groupBy } from '../basics/group-by';
+import { groupBy } from '../basics/maps';
 import { entriesOf } from '../plan/pages';
 import type { Site } from '../plan/site';
 import type { StylePlan } from '../plan/styles/types';

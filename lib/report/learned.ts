@@ -1,5 +1,5 @@
 /** What `core-library learn` found, in words. */
-import { joinMaps } from '../state/maps';
+import { joinMaps } from '../basics/maps';
 import type { ChangeCounts } from '../state/types';
 import type { Hits } from '../store/browsing';
 import { LINE_LIMIT } from '../traffic/lines';

@@ -1,4 +1,4 @@
-import { groupBy } from '../basics/group-by';
+import { groupBy } from '../basics/maps';
 import { localeOf } from '../names/groups';
 import type { Config } from '../options/types';
 import { pageThreshold } from '../plan/profile';

@@ -18,7 +18,7 @@ export const NO_BUNDLE =
 
 export const formatRequests = (requests: number): string => String(Number(requests.toFixed(1)));
 
-export const formatLoad = ({ gzipBytes, requests }: Load): string =>
+const formatLoad = ({ gzipBytes, requests }: Load): string =>
   `${formatSize(gzipBytes)} in ${count(Number(formatRequests(requests)), 'request')}`;
 
 export const formatGrowth = (bytes: number): string =>

@@ -1,4 +1,4 @@
-import { groupBy } from '../basics/group-by';
+import { groupBy } from '../basics/maps';
 import { subgroup, THEME } from '../names/groups';
 import type { Config, Css } from '../options/types';
 import type { Unsupported } from '../plan/styles/types';

@@ -4,6 +4,7 @@ import { DEFAULT_STORE_DIR } from '../options/resolve';
 import { problems } from '../problems';
 import { BrowsingFolder, type Roster } from '../store/browsing';
 import { COLLECT_PATH, parseReport, REPORT_LIMIT_IN_BYTES, type Report } from './beacon';
+import { readBody } from './body';
 import { Counter, type View } from './counter';
 import { splitUrl } from './paths';
 import type { Handler } from './serve';
@@ -27,7 +28,7 @@ export function collect(options: CollectOptions = {}): Handler {
 
   async function take(request: IncomingMessage): Promise<[status: number, complaint?: string]> {
     if (request.method !== 'POST') return [405, 'Send a report with POST.'];
-    const body = await readBody(request);
+    const body = await readBody(request, REPORT_LIMIT_IN_BYTES);
     if (body === undefined) return [413, `A report may have ${REPORT_LIMIT_IN_BYTES} bytes.`];
     const report = parseReport(body);
     if (!report) return [400, 'This is not a report.'];
@@ -69,27 +70,6 @@ function recogniser(folder: BrowsingFolder): (report: Report) => View | undefine
     const labels = new Set(chunks.flatMap((id) => roster?.chunks[id] ?? []));
     return roster && { build, path: page, entries, chunks: [...labels] };
   };
-}
-
-/** Nothing if it is over the limit. */
-async function readBody(
-  request: IncomingMessage & { body?: unknown },
-): Promise<string | undefined> {
-  if (Number(request.headers['content-length']) > REPORT_LIMIT_IN_BYTES) return undefined;
-  // A body parser earlier in the app may have read it.
-  const { readableEnded, body = '' } = request;
-  let bytes = Buffer.from(
-    readableEnded
-      ? typeof body === 'string' || Buffer.isBuffer(body)
-        ? body
-        : JSON.stringify(body)
-      : '',
-  );
-  for await (const chunk of readableEnded ? [] : request.iterator({ destroyOnReturn: false })) {
-    bytes = Buffer.concat([bytes, chunk as Buffer]);
-    if (bytes.length > REPORT_LIMIT_IN_BYTES) break;
-  }
-  return bytes.length > REPORT_LIMIT_IN_BYTES ? undefined : bytes.toString();
 }
 
 function answer(response: ServerResponse, status: number, complaint?: string): void {

@@ -1,6 +1,6 @@
 /** Turns reports into hits, and saves them a batch at a time. */
+import { addTo } from '../basics/maps';
 import { describeCause } from '../problems';
-import { addTo } from '../state/maps';
 import { hitsKey, type BrowsingFolder, type Hits } from '../store/browsing';
 
 const DELAY_IN_MS = 250;

@@ -1,5 +1,5 @@
 /** Why a build's library file is not the one that the other builds make. */
-import { groupBy } from '../basics/group-by';
+import { groupBy } from '../basics/maps';
 import { LIBRARIES } from '../names/groups';
 import { packagesIn } from '../plan/pool';
 import type { Site, SiteModule } from '../plan/site';

@@ -1,12 +1,12 @@
 /** Works out one build's needs, and keeps the remembered ones for as long as the pool can stay. */
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { joinMaps } from '../basics/maps';
 import { LIBRARIES, localeOf } from '../names/groups';
 import { loadedAtStart, loadedBy } from '../plan/pages';
 import { poolOf, type Needs } from '../plan/pool';
 import { loadsAtOnce, type Site, type SiteModule } from '../plan/site';
 import type { Plan } from '../plan/types';
-import { joinMaps } from '../state/maps';
 import { joinExports, joinPaths, joinUnbundled } from '../state/merge';
 import type { ExportsByKey, Settings, UnbundledRecord } from '../state/types';
 

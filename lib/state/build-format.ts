@@ -1,8 +1,8 @@
 /** One build's record in the state file. */
+import { sortedObject } from '../basics/maps';
 import { bundleName } from '../names/groups';
 import type { Field } from './field';
 import { leavesItsPackage } from './key-path';
-import { sortedObject } from './maps';
 import { isPackageName } from './package-name';
 import type { BuildRecord, BundleRecord, ExportsByKey, PackageRecord } from './types';
 import type { Settings, SharingRecord, StyleRecord, UnbundledRecord } from './types';

@@ -1,8 +1,7 @@
 /** What someone chose in `core-library ui`. The choices hold for every build of the state. */
-import { groupBy } from '../basics/group-by';
+import { groupBy, sortedObject } from '../basics/maps';
 import { isChoosableGroup } from '../names/groups';
 import type { Field } from './field';
-import { sortedObject } from './maps';
 import { isPackageName } from './package-name';
 import type { Edit, SavedChoice } from './types';
 

@@ -1,6 +1,6 @@
 /** The choices in the state, as the options that they stand for. The config beats them. */
 import path from 'node:path';
-import { groupBy } from '../basics/group-by';
+import { groupBy } from '../basics/maps';
 import type { Config, Mode, Profile, Rule } from '../options/types';
 import { Problem } from '../problems';
 import { isFileTarget, standing } from './choices';

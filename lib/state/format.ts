@@ -1,12 +1,12 @@
+import { sortedObject } from '../basics/maps';
 import { describeCause, problems } from '../problems';
 import { formatBuild, parseBuild } from './build-format';
 import { formatChoices, parseChoices } from './choices';
 import { Field } from './field';
-import { sortedObject } from './maps';
 import type { State } from './types';
 import { formatHistory, formatTraffic, parseHistory, parseTraffic } from './usage-format';
 
-export const STATE_VERSION = 1;
+const STATE_VERSION = 1;
 
 /** Sorted, and one fact a line, so that a diff shows what was learned and merges rarely collide. */
 export function formatState({ builds, traffic, history, choices }: State): string {

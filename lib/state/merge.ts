@@ -2,12 +2,11 @@
  * Joins states. Each part is joined by a union, or by taking the greater in some total order, so
  * neither the order of the inputs, nor their grouping, nor a repeat can change the result.
  */
-import { groupBy } from '../basics/group-by';
+import { groupBy, joinMaps } from '../basics/maps';
 import { simplify } from '../names/export-paths';
 import { bundleName } from '../names/groups';
 import { formatBuild } from './build-format';
 import { formatChoice, type Choices } from './choices';
-import { joinMaps } from './maps';
 import type { BuildRecord, BundleRecord, ChangeCounts, ExportsByKey } from './types';
 import type { PackageRecord, SharingRecord, State, Traffic, UnbundledRecord } from './types';
 import type { PageViews, TrafficSource, VisitTotals } from './types';

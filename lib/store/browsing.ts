@@ -1,9 +1,9 @@
 /** The folder through which builds tell `collect()` their entries, and in which it keeps its hits. */
 import path from 'node:path';
+import { sortedObject } from '../basics/maps';
 import { describeCause, Problem, problems } from '../problems';
 import { decode } from '../state/encoding';
 import { Field } from '../state/field';
-import { sortedObject } from '../state/maps';
 import { updateFile } from '../state/update-file';
 import { fieldsOfIndex } from './format';
 import { folderName } from './name';

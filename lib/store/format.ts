@@ -5,7 +5,7 @@ import { Field } from '../state/field';
 import { checkShape } from './shape';
 import type { Blob, Frozen, FrozenFile } from './types';
 
-export const STORE_VERSION = 1;
+const STORE_VERSION = 1;
 
 const DIGITS = 20;
 const BLOB_NAME = new RegExp(`^[\\da-f]{${DIGITS}}-[\\w.-]+$`);

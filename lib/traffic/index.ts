@@ -1,5 +1,5 @@
 /** Learns page views from logs: reads them in one pass, places their URLs, and sums up. */
-import { addTo, joinMaps } from '../state/maps';
+import { addTo, joinMaps } from '../basics/maps';
 import { fullerVisits } from '../state/merge';
 import { BROWSING } from '../state/types';
 import type { PageViews, Traffic, TrafficSource, VisitTotals } from '../state/types';

@@ -1,5 +1,5 @@
 /** The things that views are counted for: paths, folders with too many paths, and routes. */
-import { addTo } from '../state/maps';
+import { addTo } from '../basics/maps';
 import type { Entry } from './outline';
 import { detached, folderOf } from './urls';
 

@@ -5,7 +5,7 @@
  * make one. So a path may show only some of its entries, or none. Paths that differ in an id, or
  * that share a folder, fill in for each other where those that show anything agree.
  */
-import { groupBy } from '../basics/group-by';
+import { groupBy } from '../basics/maps';
 import type { Entry, Outline } from './outline';
 import type { Place } from './places';
 import { folderOf, withoutIds } from './urls';

@@ -1,5 +1,5 @@
 /** What `learn` found in logs, as plain data. It is what `--json` prints. */
-import { addTo, joinMaps, sortedObject } from '../state/maps';
+import { addTo, joinMaps, sortedObject } from '../basics/maps';
 import type { VisitTotals } from '../state/types';
 import type { Lesson, Log } from '.';
 import type { Unplaced } from './placing';

@@ -1,6 +1,6 @@
 /** Sorts the lines of logs into page views, requests for entries' files, and what is left out. */
 import { isbot } from 'isbot';
-import { addTo } from '../state/maps';
+import { addTo } from '../basics/maps';
 import type { Request, Row } from './formats/types';
 import type { Entry, Outline } from './outline';
 import { Places } from './places';

@@ -2,6 +2,7 @@ import http, { type IncomingMessage, type ServerResponse } from 'node:http';
 import { describeCause, Problem } from '../../problems';
 import { toHtml } from '../../report/forms/html';
 import type { Routes, Status } from '../../report/protocol';
+import { readBody } from '../../server/body';
 import { splitUrl } from '../../server/paths';
 import { parseEdit } from '../../state/choices';
 import { Field } from '../../state/field';
@@ -75,18 +76,13 @@ export function createServer(desk: Desk, builder: Builder, guard: Guard): http.S
 }
 
 async function readJson(request: IncomingMessage): Promise<unknown> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of request.iterator({ destroyOnReturn: false })) {
-    if ((size += (chunk as Buffer).length) > BODY_LIMIT_IN_BYTES)
-      throw new Refusal(
-        413,
-        `A request may have ${BODY_LIMIT_IN_BYTES} bytes. Save fewer edits at once.`,
-      );
-    chunks.push(chunk as Buffer);
+  const body = await readBody(request, BODY_LIMIT_IN_BYTES);
+  if (body === undefined) {
+    const complaint = `A request may have ${BODY_LIMIT_IN_BYTES} bytes. Save fewer edits at once.`;
+    throw new Refusal(413, complaint);
   }
   try {
-    return JSON.parse(Buffer.concat(chunks).toString());
+    return JSON.parse(body);
   } catch {
     throw new Refusal(400, 'The request is not JSON.');
   }

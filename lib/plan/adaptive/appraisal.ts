@@ -1,5 +1,5 @@
 /** What any plan costs under the adaptive profile's model, whichever profile made it. */
-import { groupBy } from '../../basics/group-by';
+import { groupBy } from '../../basics/maps';
 import type { Site, SiteModule } from '../site';
 import { forecast } from './account';
 import { Arrangement } from './arrangement';

@@ -5,7 +5,7 @@ import { byName, withDependencies } from '../pages';
 import type { Site } from '../site';
 import type { Usage } from '../types';
 
-export const DEFAULT_VISITS: Visits = { pages: 3, returning: 0.6, requestCost: 10_000 };
+const DEFAULT_VISITS: Visits = { pages: 3, returning: 0.6, requestCost: 10_000 };
 
 /** The defaults weigh as much as this many logged visits. */
 const PRIOR_VISITS = 100;

@@ -1,6 +1,6 @@
 /** A bundle keeps the name under which most of its bytes were known. */
-import { subgroup } from '../../names/groups';
-import { addTo } from '../../state/maps';
+import { addTo } from '../../basics/maps';
+import { parseGroup, subgroup } from '../../names/groups';
 import type { SiteModule } from '../site';
 import type { Arrangement } from './arrangement';
 import type { Bundle } from './file';
@@ -20,7 +20,7 @@ export function nameBundles(plan: Arrangement, before: NamesByModule): NamesByMo
     for (const { modules, bytes, ruled } of bundle.parts) {
       if (ruled) give(bundle, ruled);
       for (const name of modules.flatMap((module) => before.get(module) ?? [])) {
-        if (name.replace(/-\d+$/, '') === bundle.group)
+        if (parseGroup(name).group === bundle.group)
           addTo(bytesByName, name, 1 + Math.round(bytes / modules.length));
       }
     }

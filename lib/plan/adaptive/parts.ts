@@ -1,5 +1,5 @@
 /** Gathers modules into parts: the pieces that the search moves. */
-import { groupBy } from '../../basics/group-by';
+import { groupBy } from '../../basics/maps';
 import { isNamedGroup, LIBRARIES, localeOf } from '../../names/groups';
 import type { Eligible, PlacementsByModule } from '../profile';
 import { loadsAtOnce, type Site, type SiteModule } from '../site';

@@ -1,5 +1,5 @@
 /** The plan that visitors hold, as far as the state tells. */
-import { groupBy } from '../../basics/group-by';
+import { groupBy } from '../../basics/maps';
 import { isNamedGroup, localeOf } from '../../names/groups';
 import type { Settings } from '../../state/types';
 import { findBoundary } from '../boundary';

@@ -1,5 +1,5 @@
 /** The moves by which an arrangement gets cheaper. The essay in `index.ts` says why these. */
-import { groupBy } from '../../basics/group-by';
+import { groupBy } from '../../basics/maps';
 import { LEAST_GAIN, type Arrangement, type Place } from './arrangement';
 import { overlap } from './audience';
 import type { Bundle } from './file';

@@ -10,8 +10,8 @@
  * That is why a record lists its *unbundled* modules too, with their imports. The same list lets a
  * library reach `minPages` with one page in each of two builds.
  */
+import { joinMaps } from '../../basics/maps';
 import { bundleName, LIBRARIES } from '../../names/groups';
-import { joinMaps } from '../../state/maps';
 import { joinExports } from '../../state/merge';
 import { packageOf } from '../../state/package-name';
 import type { BuildRecord, BundleRecord, ExportsByKey } from '../../state/types';

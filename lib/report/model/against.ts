@@ -1,5 +1,5 @@
 /** Compares a report with an earlier one, which may be from another machine. */
-import { groupBy } from '../../basics/group-by';
+import { groupBy } from '../../basics/maps';
 import { problems } from '../../problems';
 import { parseSettings } from '../../state/build-format';
 import { decode } from '../../state/encoding';

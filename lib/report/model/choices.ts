@@ -1,5 +1,5 @@
 /** What has become of each saved choice. */
-import { groupBy } from '../../basics/group-by';
+import { groupBy } from '../../basics/maps';
 import type { Origin } from '../../options/types';
 import { choiceKey, type Choices } from '../../state/choices';
 import type { Edit } from '../../state/types';

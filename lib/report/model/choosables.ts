@@ -1,5 +1,5 @@
 /** The libraries and the orphans: the rows that a choice can be made on. */
-import { groupBy } from '../../basics/group-by';
+import { groupBy } from '../../basics/maps';
 import { bundleName, LIBRARIES, SITE, STYLES } from '../../names/groups';
 import type { Appraisal } from '../../plan/adaptive/appraisal';
 import { spreadEntries } from '../../plan/pages';

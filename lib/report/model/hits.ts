@@ -1,8 +1,8 @@
 /** Who loads what, by the state's traffic and by what `collect()` has counted since. */
+import { addTo } from '../../basics/maps';
 import { byName, entriesOf, withDependencies } from '../../plan/pages';
 import type { Page, Site } from '../../plan/site';
 import { Problem } from '../../problems';
-import { addTo } from '../../state/maps';
 import { BROWSING, type PageViews, type State } from '../../state/types';
 import { BrowsingFolder, type Hits } from '../../store/browsing';
 import type { Facts } from '../facts';

@@ -1,5 +1,5 @@
 /** The one model behind every form of the report. */
-import { groupBy } from '../../basics/group-by';
+import { groupBy } from '../../basics/maps';
 import type { State } from '../../state/types';
 import type { Baseline, Facts } from '../facts';
 import { changesAgainst, type Earlier } from './against';

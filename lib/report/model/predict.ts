@@ -1,5 +1,5 @@
 /** What the next build would make of some edits: the real planner, on the last build's facts. */
-import { groupBy } from '../../basics/group-by';
+import { groupBy } from '../../basics/maps';
 import { bundleName, localeOf } from '../../names/groups';
 import type { Mark, Mode, Profile } from '../../options/types';
 import { choose } from '../../plan/choice';

@@ -1,8 +1,7 @@
 /** What adopting stylesheets would save, at the prices that scripts are planned with. */
-import { groupBy } from '../../basics/group-by';
+import { addTo, groupBy } from '../../basics/maps';
 import type { Prices } from '../../plan/adaptive/prices';
 import { OWN_RATE } from '../../plan/adaptive/rates';
-import { addTo } from '../../state/maps';
 import type { Facts, ModuleFacts } from '../facts';
 
 export class SheetPrices {

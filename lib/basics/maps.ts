@@ -23,3 +23,11 @@ export function joinMaps<K, V>(
 export function addTo<K>(counts: Map<K, number>, key: K, amount = 1): void {
   counts.set(key, (counts.get(key) ?? 0) + amount);
 }
+
+export function groupBy<Key, Value>(pairs: [Key, Value][]): Map<Key, Value[]> {
+  const valuesByKey = new Map<Key, Value[]>();
+  for (const [key, value] of pairs) {
+    if (!valuesByKey.get(key)?.push(value)) valuesByKey.set(key, [value]);
+  }
+  return valuesByKey;
+}
