@@ -21,16 +21,12 @@ webpack(
   },
   (error, stats) => {
     if (error || stats.hasErrors()) throw error ?? new Error(stats.toString('errors-only'));
-    const { maxRSS, userCPUTime, systemCPUTime } = process.resourceUsage();
-    const sizes = stats.compilation.getAssets().map(({ source }) => source.size());
-    console.log(
-      JSON.stringify({
-        seconds: (performance.now() - start) / 1000,
-        cpuSeconds: (userCPUTime + systemCPUTime) / 1e6,
-        peakMegabytes: maxRSS / 1000,
-        files: sizes.length,
-        megabytes: sizes.reduce((a, b) => a + b) / 1e6,
-      }),
-    );
+    const seconds = (performance.now() - start) / 1000;
+    const peak = process.resourceUsage().maxRSS / 1000;
+    // The peak depends much on when V8 happens to collect. What the compilation holds does not.
+    globalThis.gc();
+    const { heapUsed, external } = process.memoryUsage();
+    const live = (heapUsed + external) / 1e6;
+    console.log(JSON.stringify({ seconds, peak, live, modules: stats.compilation.modules.size }));
   },
 );

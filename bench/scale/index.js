@@ -7,10 +7,16 @@ const { runRounds } = require('../rounds');
 const { median, printTable, ratio } = require('../tables');
 
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
+const MEASURES = { seconds: 'time, s', peak: 'peak memory, MB', live: 'live at the end, MB' };
 const MARKS = [25, 50, 100, 150, 200];
 
 const run = (folder, ...args) =>
-  JSON.parse(execFileSync(process.execPath, args, { cwd: folder, stdio: ['ignore', 'pipe', 2] }));
+  JSON.parse(
+    execFileSync(process.execPath, ['--expose-gc', ...args], {
+      cwd: folder,
+      stdio: ['ignore', 'pipe', 2],
+    }),
+  );
 
 /** The plugin's build is a first one: it has no state, and nothing from an earlier build. */
 function buildOnce(folder, peer) {
@@ -21,24 +27,23 @@ function buildOnce(folder, peer) {
 }
 
 function scale(site) {
-  const rows = [50, 500].map((pages) => {
+  for (const pages of [500, 50]) {
     const folder = writeLargeSite(site, pages);
     // A small build is quick and noisy.
-    const count = pages === 50 ? 3 * ROUNDS : ROUNDS;
+    const count = pages === 50 ? 2 * ROUNDS + 1 : ROUNDS;
     const pairs = runRounds(count, ['all', 'plugin'], (peer) => buildOnce(folder, peer));
-    const compare = (field, digits) => {
+    const rows = Object.entries(MEASURES).map(([field, name]) => {
       const ratios = pairs.map(({ plugin, all }) => plugin[field] / all[field]);
-      const middle = (peer) => median(pairs.map((pair) => pair[peer][field])).toFixed(digits);
-      const range = `${ratio(Math.min(...ratios))} to ${ratio(Math.max(...ratios))}`;
-      return [middle('all'), middle('plugin'), `${ratio(median(ratios))} (${range})`];
-    };
-    return [pages, pairs.length, ...compare('seconds', 1), ...compare('peakMegabytes', 0)];
-  });
-  printTable(
-    'A large site, medians',
-    ['entries', 'pairs', 'all, s', 'plugin, s', 'ratio', 'all, MB', 'plugin, MB', 'ratio'],
-    rows,
-  );
+      const middle = (peer) => median(pairs.map((pair) => pair[peer][field])).toFixed(1);
+      const spread = [median(ratios), Math.min(...ratios), Math.max(...ratios)];
+      return [name, middle('all'), middle('plugin'), ...spread.map(ratio)];
+    });
+    printTable(
+      `${pages} entries, median of ${count} pairs`,
+      ['', "chunks: 'all'", 'with the plugin', 'ratio', 'lowest', 'highest'],
+      rows,
+    );
+  }
 }
 
 function watchMemory(site) {
@@ -47,7 +52,7 @@ function watchMemory(site) {
   const rows = ['development', 'production'].flatMap((webpackMode) =>
     [undefined, 'learn', 'bypass'].map((mode) => {
       const settings = JSON.stringify({ mode, webpackMode, marks: MARKS });
-      const sizes = run(folder, '--expose-gc', path.join(__dirname, 'watch.js'), settings);
+      const sizes = run(folder, path.join(__dirname, 'watch.js'), settings);
       return [webpackMode, mode ?? 'no plugin', ...sizes.map((size) => size.toFixed(1))];
     }),
   );
