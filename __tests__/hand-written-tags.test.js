@@ -89,16 +89,25 @@ describe.each(WEBPACKS)('on %s', (name) => {
       expect(logged).toEqual(expect.arrayContaining(['tag home', 'ready 1', 'loaded']));
       // help needs one of home's three bundles, which come in one after the other.
       await expectSame(builds, (build) => tags(build, ['cart', 'help'], 'defer').join(''));
-      await expectSame(builds, (build) => tags(build, ['help', 'home'], 'defer').join(''));
+      const listen = inline(
+        `document.addEventListener('DOMContentLoaded', () => log('page ready'))`,
+      );
+      await expectSame(builds, (build) => listen + tags(build, ['help', 'home'], 'defer').join(''));
     });
   });
 });
 
 test('the build that gives an entry its first further file says so', async () => {
   const site = new Site(files);
-  expect((await site.build()).log).toContain('No longer one file: cart, help, home. If a template');
+  expect((await site.build()).log).toContain('No longer one file: cart, help, home. Such an entry');
   expect((await site.build()).log).not.toContain('No longer');
   expect((await new Site(files).build(LOAD)).log).not.toContain('No longer');
+});
+
+test('and so does the build that moves its styles', async () => {
+  const site = styledSite({ a: 'grid', b: 'grid', c: 'one' });
+  expect((await site.build()).log).toContain('Styles of a, b have moved');
+  expect((await site.build()).log).not.toContain('have moved');
 });
 
 describe("onMissing: 'log'", () => {
@@ -175,7 +184,9 @@ describe("onMissing: 'load'", () => {
     const { file } = build.bundle();
     fs.rmSync(path.join(build.folder, file));
     for (const more of ['', 'defer']) {
-      const { messages } = await open(build, tagOf(build, 'home', more));
+      const listen = inline(`document.addEventListener('DOMContentLoaded', () => log('ready'))`);
+      const { messages, logged } = await open(build, listen + tagOf(build, 'home', more));
+      expect(logged.filter((line) => line === 'ready')).toHaveLength(1);
       expect(messages).toContain(
         `[core-library] An entry cannot start without ${browser.origin()}/${file}: it did not load.`,
       );

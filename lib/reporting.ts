@@ -6,6 +6,7 @@ import { Dossier } from './dossier';
 import { emitReport } from './emit/report';
 import { errandOf } from './errand';
 import type { Manifest } from './manifest';
+import type { FileType } from './names/file-types';
 import { sourceReader } from './observe';
 import { adviceOnContexts } from './report/languages';
 import type { Log } from './report/lines';
@@ -62,8 +63,7 @@ export class Reporting {
       .filter((field) => config.origins[field] === 'choice' && !session.errand)
       .map((field) => `${field} to '${config[field]}'`);
     if (chosen.length > 0) log.say(notes.chosen(chosen, session.stateName));
-    const grown = this.grownEntries();
-    if (grown.length > 0) log.list(notes.noLongerOneFile, grown);
+    this.warnTemplates(log);
     if (decision.lacksServerSelect) log.say(notes.noServerSelect());
     const followsState = config.mode === 'manual' && learned;
     if (followsState && !isDeepStrictEqual(bundlesIn(learned), bundlesIn(now.record)))
@@ -99,16 +99,17 @@ export class Reporting {
     if (errand?.job === 'report' || errand?.job === 'build') errand.facts = this.dossier.facts;
   }
 
-  /** Those that were one script, and need a bundle that the last build did not have. */
-  private grownEntries(): string[] {
-    const { outcome } = this;
+  /** Names the entries for which a hand-written template lacks a bundle that the last build did not have. */
+  private warnTemplates(log: Log): void {
+    const { before, files } = this.outcome;
     const { decision, manifest } = this.made;
-    const known = outcome.before && bundlesIn(outcome.before.record);
-    const added = new Set(
-      outcome.files.flatMap(({ label, file }) => (known?.has(label) ? [] : file)),
-    );
-    return decision.oneFileEntries.filter((name) =>
-      manifest.entries[name]?.js.some((file) => added.has(file)),
-    );
+    const known = before && bundlesIn(before.record);
+    const added = new Set(files.flatMap(({ label, file }) => (known?.has(label) ? [] : file)));
+    const needing = (names: string[], type: FileType): string[] =>
+      names.filter((name) => manifest.entries[name]?.[type].some((file) => added.has(file)));
+    const scripts = needing(decision.oneFileEntries, 'js');
+    if (scripts.length > 0) log.list(notes.noLongerOneFile, scripts);
+    const sheets = needing(Object.keys(manifest.entries), 'css');
+    if (sheets.length > 0) log.list(notes.stylesMoved, sheets);
   }
 }

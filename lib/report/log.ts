@@ -86,7 +86,9 @@ export const notes = {
   chosen: (settings: string[], file: string) =>
     `Saved choices in ${file} set ${settings.join(' and ')}. To undo them, run: npx core-library ui`,
   noLongerOneFile: (entries: string) =>
-    `No longer one file: ${entries}. If a template links such an entry's file alone, list its bundles too, or set onMissing: 'load'.`,
+    `No longer one file: ${entries}. Such an entry does not start on a page that links its file alone. If you write script tags by hand, list its bundles too, or set onMissing: 'load'.`,
+  stylesMoved: (entries: string) =>
+    `Styles of ${entries} have moved to a new bundle, and an entry's own stylesheet is gone if that was all it held. If you write link tags by hand, list the bundle, or set css: false.`,
   notCollecting: () =>
     "collect is off in this build, since webpack's mode is not development. To have it in any mode, set collect: { production: true }.",
   collecting: (url: string) => `Pages of this build report what they load to ${printable(url)}.`,

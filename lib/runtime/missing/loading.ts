@@ -3,7 +3,7 @@
  *
  * From a plain script tag it writes tags for them, so the parser runs them, and so the entry, before
  * it goes on. A deferred or added script cannot hold the page up. There the waiting entries of all
- * runtimes take turns in their order, and one that has missed DOMContentLoaded is given that event.
+ * runtimes take turns in their order, and DOMContentLoaded is held back until the last has started.
  */
 import type { Chunk, Compilation } from 'webpack';
 import { escapeRegExp } from '../../basics/regexp';
@@ -37,6 +37,10 @@ var toTag = function (id, own) {
 };
 var nextTurn = function () {
 	var turn = page.turns[0];
+	if (!turn && page.isHolding) {
+		page.isHolding = false;
+		document.dispatchEvent(new Event("DOMContentLoaded", { bubbles: true }));
+	}
 	if (!turn || turn.urls.some(function (url) { return page.loading[url]; })) return;
 	try { page.turns.shift().start(); } finally { nextTurn(); }
 };
@@ -52,7 +56,6 @@ var add = function (id, own) {
 	page.loading[url] = document.head.appendChild(tag);
 	return url;
 };
-${ON_TIME}
 ${wait} = function (result, ids, start, priority) {
 	var missing = (ids || []).filter(lacks);
 	if (!missing.length && (!ids || !page.turns.length)) return wait(result, ids, start, priority);
@@ -61,16 +64,27 @@ ${wait} = function (result, ids, start, priority) {
 		missing.forEach(function (id) { complain(id, "its tag has an integrity hash, so list that file with one too."); });
 		return wait(result, ids, start, priority);
 	}
-	start = asIfOnTime(start, own);
-	var addMissing = function () { return missing.filter(lacks).map(function (id) { return add(id, own); }); };
+	var run = function () {
+		Object.defineProperty(document, "currentScript", { value: own.nodeType ? own : null, configurable: true });
+		try { return start(); } finally { delete document.currentScript; }
+	};
+	var takeTurn = function (step) {
+		page.turns.push({ urls: missing.filter(lacks).map(function (id) { return add(id, own); }), start: step });
+	};
 	var blocks = document.readyState == "loading" && own.src && !own.async && !own.defer;
-	if (${mayWrite} && blocks && !page.turns.length && document.contentType == "text/html") {
-		document.write(missing.map(function (id) { return toTag(id, own).outerHTML; }).join(""));
+	var writes = ${mayWrite} && blocks && !page.turns.length && document.contentType == "text/html";
+	// The window hears of it before the document does.
+	addEventListener("DOMContentLoaded", function (event) {
 		// A browser ignores what an added script writes.
-		document.addEventListener("DOMContentLoaded", addMissing);
-		return wait(result, ids, start, priority);
-	}
-	page.turns.push({ urls: addMissing(), start: function () { wait(0, ids, start, priority); wait(); } });
+		if (writes && missing.some(lacks)) takeTurn(wait);
+		writes = false;
+		if (!page.turns.length) return;
+		event.stopImmediatePropagation();
+		page.isHolding = true;
+	}, true);
+	if (!writes) return takeTurn(function () { wait(0, ids, run, priority); wait(); });
+	document.write(missing.map(function (id) { return toTag(id, own).outerHTML; }).join(""));
+	return wait(result, ids, run, priority);
 };`;
 }
 
@@ -87,40 +101,3 @@ function baseCode(compilation: Compilation, runtime: Chunk): string {
 var found = new RegExp(${JSON.stringify(ending)}).exec(ownUrl);
 var base = found ? found[1] : ${JSON.stringify(given)};`;
 }
-
-const ON_TIME = `var asIfOnTime = function (start, own) {
-	var missed, listeners = [];
-	document.addEventListener("DOMContentLoaded", function (event) { missed = event; });
-	var override = function (target, name, value) {
-		var before = Object.getOwnPropertyDescriptor(target, name);
-		Object.defineProperty(target, name, { value: value, configurable: true, writable: true });
-		return function () {
-			if (target[name] !== value) return;
-			if (before) Object.defineProperty(target, name, before);
-			else delete target[name];
-		};
-	};
-	return function () {
-		var isStarting = true;
-		var undo = [override(document, "currentScript", own.nodeType ? own : null)];
-		if (missed) [document, self].forEach(function (target) {
-			var listen = target.addEventListener;
-			undo.push(override(target, "addEventListener", function (type, listener) {
-				if (!isStarting || type != "DOMContentLoaded") return listen.apply(this, arguments);
-				listeners.push([target, listener]);
-			}));
-		});
-		try { return start(); } finally {
-			isStarting = false;
-			undo.forEach(function (step) { step(); });
-			listeners.forEach(function (each) {
-				// As an event of its own, so that one listener's error stops no other.
-				each[0].addEventListener("core-library", function () {
-					if (each[1].handleEvent) each[1].handleEvent(missed);
-					else each[1].call(each[0], missed);
-				}, { once: true });
-				each[0].dispatchEvent(new Event("core-library"));
-			});
-		}
-	};
-};`;
