@@ -59,7 +59,7 @@ async function reportSpeed(site) {
   for (const pages of [50, 500]) {
     const folder = writeLargeSite(site, pages);
     const rounds = [];
-    while (rounds.length < ROUNDS) rounds.push(await measure(site.path(`report-${pages}`)));
+    while (rounds.length < ROUNDS) rounds.push(await measure(folder));
     columns.push(
       Object.keys(rounds[0]).map((name) => [name, median(rounds.map((each) => each[name]))]),
     );

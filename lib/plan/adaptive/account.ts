@@ -5,7 +5,7 @@ import { positionsIn } from './audience';
 import type { Part } from './parts';
 import { chanceOf, FILE_BYTES } from './prices';
 import { bestOtherPlace } from './search';
-import type { Account, Load, Reason } from './types';
+import type { Account, Reason } from './types';
 
 /** `before` is the cost of the remembered plan, if it was binding. */
 export function accountFor(plan: Arrangement, best: Arrangement, before = 0): Account {

@@ -1,7 +1,6 @@
 /** A bundle keeps the name under which most of its bytes were known. */
 import { addTo } from '../../basics/maps';
 import { parseGroup, subgroup } from '../../names/groups';
-import type { SiteModule } from '../site';
 import type { Arrangement } from './arrangement';
 import type { Bundle } from './file';
 import type { NamesByModule } from './types';
