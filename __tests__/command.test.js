@@ -113,13 +113,17 @@ test('rebuild works for a config that gets its mode from the environment', () =>
 test('rebuild takes a config whose mode is a saved choice', () => {
   const choices = { mode: { value: 'bypass', revision: 1 } };
   const site = project({
+    ...plain,
     'chosen.json': JSON.stringify({ version: 1, builds: {}, choices }),
     'both.js': `const config = require('./webpack.config.js');
       const [plugin] = config.plugins;
       const options = { ...plugin.options, mode: undefined, stateFile: 'chosen.json', manifest: false };
       module.exports = [config, { ...config, name: 'chosen', plugins: [new plugin.constructor(options)] }];`,
   });
-  expect(command(site, 'rebuild -c both.js').stdout).toMatch(/^config 1:$[^]*^chosen:$/m);
+  expect(command(site, 'rebuild -c both.js')).toMatchObject({
+    stderr: '',
+    stdout: expect.stringMatching(/^config 1:$[^]*^chosen:$/m),
+  });
 });
 
 test('a rebuild that fails keeps the store', () => {
