@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Compilation } from 'webpack';
 import type { Claims } from './apply/cache-groups';
 import { multilingualEntries } from './apply/server-languages';
@@ -25,6 +26,7 @@ import { BrowsingFolder } from './store/browsing';
 import { forBypass } from './store/record';
 import { hasHotUpdates } from './webpack/internals';
 import { PLUGIN_NAME } from './webpack/name';
+import { endStep } from './webpack/steps';
 
 /**
  * The plugin's part in one compilation. Each step needs the one before, so after an error the rest
@@ -41,6 +43,8 @@ export class Build {
   private groundwork?: Groundwork;
   private decision?: Decision;
   private patches?: Patches;
+  /** What the emitted manifest says. */
+  private manifest?: Manifest;
   private reporter?: Reporter;
   private snapshot?: Snapshot;
   /** What to save, if this build saves. */
@@ -143,11 +147,15 @@ export class Build {
   }
 
   /** Call it after other plugins may have changed files. */
-  checkPatches(): void {
-    const { manifest } = this.session.config;
-    if (!this.patches?.dropOutdated() || !this.decision || !manifest) return;
-    this.compilation.deleteAsset(manifest);
-    this.emitManifest(this.decision);
+  checkFiles(): void {
+    const { compilation, decision, manifest: emitted } = this;
+    const { manifest: file } = this.session.config;
+    endStep(compilation);
+    this.patches?.dropOutdated();
+    if (!decision || !emitted || !file) return;
+    if (isDeepStrictEqual(this.createManifest(decision), emitted) && compilation.getAsset(file)) return;
+    compilation.deleteAsset(file);
+    this.emitManifest(decision);
   }
 
   /** Call it once the files are written. */
@@ -209,17 +217,23 @@ export class Build {
   }
 
   /** Returns it, even if it is not wanted as a file. */
-  private emitManifest({ bundles, layout }: Decision): Manifest {
-    const { compilation, session, patches } = this;
-    const { manifest: file } = session.config;
-    const multilingual = multilingualEntries(compilation, layout);
-    const manifest = createManifest(compilation, {
-      bundles,
-      multilingual,
-      patches: patches?.listing,
-    });
-    if (file) this.guarded(() => emitManifest(compilation, manifest, file));
+  private emitManifest(decision: Decision): Manifest {
+    const { compilation } = this;
+    const { manifest: file } = this.session.config;
+    const manifest = this.createManifest(decision);
+    if (file) {
+      this.guarded(() => {
+        emitManifest(compilation, manifest, file);
+        this.manifest = structuredClone(manifest);
+      });
+    }
     return manifest;
+  }
+
+  private createManifest({ bundles, layout }: Decision): Manifest {
+    const { compilation, patches } = this;
+    const multilingual = multilingualEntries(compilation, layout);
+    return createManifest(compilation, { bundles, multilingual, patches: patches?.listing });
   }
 
   /** Turns a `Problem` into an error or a warning of the compilation. */

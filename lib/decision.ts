@@ -1,18 +1,22 @@
-import type { Compilation, Module } from 'webpack';
+import type { Chunk, Compilation, Module } from 'webpack';
 import { applyLayout } from './apply';
+import { nameBundles } from './apply/bundle-names';
 import type { Claims } from './apply/cache-groups';
-import { keepEmptiedChunks } from './apply/emptied-chunks';
-import { madeBundles, toLayout, type Layout } from './apply/layout';
+import { keepEmptiedScripts } from './apply/emptied-chunks';
+import { commonFolder, scriptTemplateOf } from './apply/file-names';
+import { chunksOf, madeBundles, toLayout, type Layout } from './apply/layout';
 import type { MadeBundle } from './apply/made';
 import type { FrozenBuild } from './bypass/frozen-build';
 import { surroundMinimizers } from './minify';
 import { markExemptScripts } from './minify/exempt';
 import { byWeight } from './names/groups';
 import { observe, type Groundwork, type Observation } from './observe';
+import { Templates } from './observe/templates';
 import { checkEntryNames } from './plan/pages';
 import { settingsOf, toRecord } from './plan/record';
 import type { Plan, PlannedBundle, PlanRequest } from './plan/types';
-import { watchForMissingBundles } from './runtime/missing';
+import { addBundleRuntime } from './runtime/bundles';
+import { OWN_QUEUE } from './runtime/queue';
 import type { Session } from './session';
 import type { Sharing } from './sharing';
 import type { BuildRecord } from './state/types';
@@ -39,8 +43,11 @@ export class Decision implements Claims {
   bundles: MadeBundle[] = [];
   /** True if `select: 'server'` was asked for and cannot be done. */
   readonly lacksServerSelect: boolean;
-  /** The entries that would have one script without the plugin. Set as `styles` is. */
-  oneFileEntries: string[] = [];
+  /** Set as `styles` is. */
+  templates?: Templates;
+  /** True if bundles are in the root of `output.path`, and no entry's file is. */
+  areBundlesInRoot = false;
+  private readonly hasCompany: boolean;
   private readonly request: PlanRequest;
   private readonly scriptClaims: Claims;
   private readonly exemptScripts = new Map<Module, string>();
@@ -53,6 +60,7 @@ export class Decision implements Claims {
     { groundwork, remembered, sharing, frozen }: Grounds,
   ) {
     this.frozen = frozen;
+    this.hasCompany = sharing.others.length > 0;
     const { config, isDevelopment, isPruning } = session;
     const { locales } = config;
     checkEntryNames([...compilation.entries.keys()], config);
@@ -74,7 +82,7 @@ export class Decision implements Claims {
     };
 
     [this.observation, this.plan] = withConstantsInlined(compilation, () => {
-      const observed = observe(compilation, config, groundwork);
+      const observed = observe(compilation, config, groundwork, session.edits.found.has('edited-scripts'));
       frozen?.annotate(observed);
       return [observed, sharing.plan(observed.site, this.request, isPruning)] as const;
     });
@@ -82,9 +90,8 @@ export class Decision implements Claims {
     frozen?.link(this.plan, this.layout);
     this.scriptClaims = applyLayout(compilation, this.layout, {
       stable: !isDevelopment,
-      chunkIdSuffix: session.chunkIdSuffix(sharing.others.length > 0),
+      chunkIdSuffix: session.chunkIdSuffix(this.hasCompany),
     });
-    watchForMissingBundles(compilation, this.layout, config.onMissing);
 
     for (const [module, { key, mark, obstacle }] of this.observation.described) {
       if (mark.minify !== false || obstacle === 'stylesheet' || isStandIn(module)) continue;
@@ -98,19 +105,7 @@ export class Decision implements Claims {
   }
 
   beforeSplit(): void {
-    const { config } = this.session;
-    // A hot update could not move a sheet to a file that the open page does not link.
-    const css = this.request.isHot && config.css === 'safe' ? false : config.css;
-    const stored = this.frozen?.store.frozen.bundles.filter(({ type }) => type === 'css');
-    const request = {
-      ...this.request,
-      css,
-      themes: config.themes,
-      keepsOwnApart: config.mode === 'bypass',
-      frozen: new Map(stored?.map(({ group, sheets }) => [group, sheets])),
-    };
-    if (!this.styles) this.noteOwnChunks();
-    this.styles ??= new Stylesheets(this.compilation, this.observation, { config, request });
+    if (!this.templates) this.startFromOwnChunks();
     this.scriptClaims.beforeSplit();
   }
 
@@ -119,9 +114,16 @@ export class Decision implements Claims {
     this.scriptClaims.afterSplit();
     if (!styles || this.isApplied) return;
     this.isApplied = true;
-    styles.apply(session.config);
+    this.areBundlesInRoot = nameBundles(this.compilation, this.layout, this.hasCompany);
+    styles.apply();
     this.bundles = [...madeBundles(this.layout), ...styles.bundles].sort(byWeight);
     this.frozen?.emit(this.bundles, styles.plan);
+    const isBuilt = (chunk: Chunk): boolean => !this.bundles.some((each) => each.frozen && each.chunk === chunk);
+    session.edits.watch(this.compilation, {
+      scripts: chunksOf(this.layout).filter(isBuilt),
+      stylesheets: new Set([...styles.changed].filter(isBuilt)),
+      mayLeaveStylesheets: styles.isUnasked(),
+    });
     surroundMinimizers(this.compilation, {
       minify: session.config.minify,
       own: session.minimizers,
@@ -142,13 +144,31 @@ export class Decision implements Claims {
     return this.frozen ? withFrozen(record, this.frozen.store.frozen, css) : record;
   }
 
-  /** What hand-written templates may rest on: the chunks as the user's config alone splits them. */
-  private noteOwnChunks(): void {
-    const { compilation, session } = this;
-    if (session.config.onMissing === 'load') keepEmptiedChunks(compilation);
-    else if (compilation.outputOptions.chunkFormat !== 'module') {
-      const entries = [...compilation.entrypoints].filter(([, { chunks }]) => chunks.length === 1);
-      this.oneFileEntries = entries.map(([name]) => name);
-    }
+  /** Does what needs the chunks as the user's config alone splits them. */
+  private startFromOwnChunks(): void {
+    const { compilation, session, layout } = this;
+    const { config } = session;
+    const templates = (this.templates = new Templates(compilation, config));
+    keepEmptiedScripts(compilation, (chunk) => templates.mayName(chunk, scriptTemplateOf(compilation, chunk)));
+    const stored = this.frozen?.store.frozen.bundles ?? [];
+    const hasOwnQueue = stored.every((each) => each.type !== 'js' || each.requirements.includes(OWN_QUEUE));
+    addBundleRuntime(compilation, layout, { templates, hasOwnQueue });
+
+    const storedSheets = stored.filter(({ type }) => type === 'css');
+    const request = {
+      ...this.request,
+      // A hot update could not move a sheet to a file that the open page does not link.
+      css: this.request.isHot && config.css === 'safe' ? false : config.css,
+      themes: config.themes,
+      keepsOwnApart: config.mode === 'bypass',
+      frozen: new Map(storedSheets.map(({ group, sheets }) => [group, sheets])),
+    };
+    this.styles = new Stylesheets(compilation, this.observation, {
+      config,
+      request,
+      templates,
+      edited: session.edits.found.get('edited-stylesheets'),
+      frozenFolder: storedSheets[0] && commonFolder([storedSheets[0].file.name]),
+    });
   }
 }

@@ -1,5 +1,6 @@
 import type { Compilation, Compiler } from 'webpack';
 import { addCacheGroups } from './apply/cache-groups';
+import { followFiles } from './apply/chunk-files';
 import { dropLanguages } from './apply/drop-languages';
 import { Build } from './build';
 import { Passes } from './bypass/passes';
@@ -18,6 +19,7 @@ import { STAGE_BEFORE_INLINING } from './webpack/internals';
 import { PLUGIN_NAME as name } from './webpack/name';
 import { findUnsupported } from './webpack/versions';
 
+const FIRST = { name, stage: Number.MIN_SAFE_INTEGER };
 const LAST = { name, stage: Number.MAX_SAFE_INTEGER };
 const compilersInUse = new WeakSet<Compiler>();
 
@@ -58,6 +60,7 @@ export class CoreLibraryPlugin {
     const builds = new WeakMap<Compilation, Build>();
     compiler.hooks.thisCompilation.tap(name, (compilation) => {
       describeLoaderOptions(compilation);
+      followFiles(compilation);
       const build = new Build(compilation, session, passes?.begin(compilation));
       builds.set(compilation, build);
       addToStats(compilation, () => build.reporting?.dossier.report);
@@ -66,16 +69,18 @@ export class CoreLibraryPlugin {
       const { PROCESS_ASSETS_STAGE_ANALYSE } = compiler.webpack.Compilation;
       optimizeDependencies.tap({ name, stage: STAGE_BEFORE_INLINING }, () => build.decide());
       processAssets.tapPromise({ name, stage: PROCESS_ASSETS_STAGE_ANALYSE }, () => build.emit());
-      afterProcessAssets.tap(LAST, () => build.checkPatches());
+      afterProcessAssets.tap(LAST, () => build.checkFiles());
     });
     compiler.hooks.finishMake.tapPromise(LAST, async (each) => builds.get(each)?.recall());
     addCacheGroups(compiler, (compilation) => builds.get(compilation)?.claims);
     // Plugins from webpack 4's time change files as late as this.
-    compiler.hooks.emit.tap(LAST, (each) => builds.get(each)?.checkPatches());
+    compiler.hooks.emit.tap(LAST, (each) => builds.get(each)?.checkFiles());
     compiler.hooks.emit.tap(LAST, (each) => builds.get(each)?.reporting?.prepareFacts());
     compiler.hooks.afterEmit.tap(name, (each) => builds.get(each)?.saveBesideOutput());
-    compiler.hooks.done.tapPromise(name, async (stats) => {
-      const build = stats.hasErrors() ? undefined : builds.get(stats.compilation);
+    // Saving may warn, and other plugins print the warnings in this hook.
+    compiler.hooks.done.tapPromise(FIRST, async (stats) => {
+      const isKept = !stats.hasErrors() && !stats.compilation.needAdditionalPass;
+      const build = isKept ? builds.get(stats.compilation) : undefined;
       build?.save();
       await build?.reporting?.saveFacts();
     });

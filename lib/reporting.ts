@@ -1,13 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Compilation } from 'webpack';
+import { copiesIn } from './apply/chunk-files';
 import type { FrozenBuild } from './bypass/frozen-build';
 import type { Decision } from './decision';
 import { Dossier } from './dossier';
 import { emitReport } from './emit/report';
 import { errandOf } from './errand';
-import type { Manifest } from './manifest';
-import type { FileType } from './names/file-types';
+import { filesOfBundles, type Manifest } from './manifest';
 import { sourceReader } from './observe';
+import { editNotes } from './report/edits';
 import { adviceOnContexts } from './report/languages';
 import type { Log } from './report/lines';
 import { describeBuild, notes, type Outcome } from './report/log';
@@ -63,6 +64,8 @@ export class Reporting {
       .filter((field) => config.origins[field] === 'choice' && !session.errand)
       .map((field) => `${field} to '${config[field]}'`);
     if (chosen.length > 0) log.say(notes.chosen(chosen, session.stateName));
+    const wrapped = session.edits.found.get('edited-scripts');
+    if (wrapped) log.say(wrapped);
     this.warnTemplates(log);
     if (decision.lacksServerSelect) log.say(notes.noServerSelect());
     const followsState = config.mode === 'manual' && learned;
@@ -99,17 +102,18 @@ export class Reporting {
     if (errand?.job === 'report' || errand?.job === 'build') errand.facts = this.dossier.facts;
   }
 
-  /** Names the entries for which a hand-written template lacks a bundle that the last build did not have. */
+  /** Names the entries that have a bundle, and a template that may not list it. */
   private warnTemplates(log: Log): void {
-    const { before, files } = this.outcome;
     const { decision, manifest } = this.made;
-    const known = before && bundlesIn(before.record);
-    const added = new Set(files.flatMap(({ label, file }) => (known?.has(label) ? [] : file)));
-    const needing = (names: string[], type: FileType): string[] =>
-      names.filter((name) => manifest.entries[name]?.[type].some((file) => added.has(file)));
-    const scripts = needing(decision.oneFileEntries, 'js');
-    if (scripts.length > 0) log.list(notes.noLongerOneFile, scripts);
-    const sheets = needing(Object.keys(manifest.entries), 'css');
-    if (sheets.length > 0) log.list(notes.stylesMoved, sheets);
+    const { unknown = [], canLookUp } = decision.templates ?? {};
+    const bundles = new Set(filesOfBundles(Object.values(manifest.bundles)));
+    const entries = [...unknown].filter((name) => {
+      const { js = [], css = [] } = manifest.entries[name] ?? {};
+      return [...js, ...css].some((file) => bundles.has(file));
+    });
+    if (entries.length > 0) log.list((names) => notes.templatesUnknown(names, !canLookUp), entries);
+    if (decision.areBundlesInRoot) log.say(notes.bundlesInRoot());
+    const copies = [...copiesIn(this.compilation)];
+    if (copies.length > 0 && this.session.config.manifest) log.say(editNotes.copies(copies));
   }
 }

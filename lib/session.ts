@@ -2,8 +2,8 @@ import path from 'node:path';
 import type { Compiler } from 'webpack';
 import { shortHash } from './apply/ids';
 import { toSlashes } from './basics/slashes';
-import { REBUILD } from './errand';
-import { errandOf, type Errand } from './errand';
+import { Edits } from './edits';
+import { errandOf, REBUILD, type Errand } from './errand';
 import { readSettings } from './inputs/settings';
 import { OwnMinimizers } from './minify/own-minimizers';
 import { StableNames } from './minify/stable-names';
@@ -24,6 +24,7 @@ export class Session {
   readonly warnings: Problem[] = [];
   /** Under hot updates, the bundles that open pages have loaded. No other can reach them. */
   hotBundleNames?: Set<string>;
+  readonly edits: Edits;
   readonly minimizers: OwnMinimizers;
   readonly stableNames?: StableNames;
   /** The last compilation's patches, since bypass mode may throw it away and make the same files. */
@@ -40,6 +41,7 @@ export class Session {
     const { stateFile, build, mode, patches } = config;
     const errand = errandOf(compiler);
     this.errand = errand?.job === 'build' ? undefined : errand;
+    this.edits = new Edits(compiler, config.shareDespite);
     if (patches) this.stableNames = new StableNames(compiler);
     this.minimizers = new OwnMinimizers(compiler, config.minify, this.stableNames);
     if (mode === 'learn' && !this.isDevelopment) {

@@ -1,16 +1,38 @@
-import type { Compilation, Module } from 'webpack';
+import type { Chunk, Compilation, Module } from 'webpack';
+import { keepEmptiedStylesheets } from './apply/emptied-chunks';
+import { HASH, type Template } from './apply/file-names';
 import type { MadeBundle } from './apply/made';
 import { findNameClash } from './apply/name-clash';
 import { applyStyles } from './apply/styles';
+import { findCuts } from './apply/styles/cuts';
 import { adjustHtmlLinks } from './emit/html';
 import { markExemptSheets } from './minify/exempt';
 import type { Observation } from './observe';
 import { findUnsupported, observeStyling, type ObservedStyling } from './observe/styling';
+import type { Templates } from './observe/templates';
 import type { Config } from './options/types';
+import type { Site } from './plan/site';
 import { planStyles } from './plan/styles';
-import { type Unsupported } from './plan/styles/types';
-import type { Sheet, StylePlan, StyleRequest } from './plan/styles/types';
+import { isConditional } from './plan/styles/arrangement';
+import { sheetsOf, type Unsupported } from './plan/styles/types';
+import type { Linker, Sheet, StylePlan, StyleRequest } from './plan/styles/types';
+import { editNotes } from './report/edits';
+import { notes } from './report/log';
 import { cascadeWarning } from './report/styles';
+import { addStylesheetRuntime } from './runtime/stylesheets';
+
+/** These add the next page's stylesheets to the head, and skip those that it has already. */
+const NAVIGATION = /^(@hotwired\/turbo(-rails)?|turbolinks|@swup\/head-plugin)(?=@|$)/;
+
+interface StyleInputs {
+  config: Config;
+  request: StyleRequest;
+  templates: Templates;
+  /** The log's line, if another plugin was found to edit shared stylesheets. */
+  edited: string | undefined;
+  /** The folder of frozen stylesheets, whose `url()`s may be relative to it. */
+  frozenFolder: string | undefined;
+}
 
 /**
  * The stylesheets' part in one compilation. It comes later than the scripts', since it starts from
@@ -19,7 +41,11 @@ import { cascadeWarning } from './report/styles';
 export class Stylesheets {
   readonly unsupported: Unsupported[];
   readonly plan?: StylePlan;
+  /** Why sheets that could be shared are not, for the log. */
+  readonly notes: string[] = [];
   bundles: MadeBundle[] = [];
+  /** The chunks whose stylesheets were made or cut. */
+  changed: ReadonlySet<Chunk> = new Set();
   /** The key of each sheet with `minify: false`. */
   readonly exempt = new Map<Module, string>();
   private readonly observed?: ObservedStyling;
@@ -28,18 +54,26 @@ export class Stylesheets {
   constructor(
     private readonly compilation: Compilation,
     observation: Observation,
-    { config, request }: { config: Config; request: StyleRequest },
+    private readonly inputs: StyleInputs,
   ) {
+    const { config, request } = inputs;
     this.unsupported = findUnsupported(compilation, observation);
     this.observed = observeStyling(compilation, observation, config);
     if (!this.observed) return;
-    for (const [{ key, mark, isHoisted }, module] of this.observed.modulesBySheet) {
+    const { styling, modulesBySheet } = this.observed;
+    for (const [{ key, mark, isHoisted }, module] of modulesBySheet) {
       if (mark.minify === false && !isHoisted) this.exempt.set(module, key);
     }
     // Injected styles come after every link, wherever the linked ones are.
     if (this.unsupported.some((each) => each !== 'style-loader')) return;
 
-    const plan = planStyles(this.observed.styling, request);
+    if (request.css === 'safe') this.keepFilesLinkedByHand(this.observed);
+    let plan = planStyles(styling, request);
+    const risk = inputs.edited ?? this.navigationRisk(styling.site);
+    if (risk && this.isUnasked(plan)) {
+      this.notes.push(risk);
+      plan = planStyles(styling, { ...request, css: false });
+    }
     const clash = findNameClash(
       compilation,
       plan.bundles.map(({ name }) => name),
@@ -52,12 +86,20 @@ export class Stylesheets {
     return this.observed?.styling.sheets ?? [];
   }
 
+  /** Whether the plan has a bundle that no option has asked for, and that can so be given up. */
+  isUnasked(plan = this.plan): boolean {
+    const bundles = this.inputs.request.css === 'safe' ? (plan?.bundles ?? []) : [];
+    return bundles.some((each) => !isConditional(each));
+  }
+
   /** Call it once the scripts' bundles have their chunks. */
-  apply(config: Config): void {
+  apply(): void {
     const { compilation, observed, plan } = this;
+    const { config, frozenFolder } = this.inputs;
     if (!observed) return;
     if (plan && plan.bundles.length > 0) {
-      const chunksByLink = applyStyles(compilation, observed, plan);
+      const { chunksByLink, changed } = applyStyles(compilation, observed, plan, frozenFolder);
+      this.changed = changed;
       this.bundles = plan.bundles.flatMap((bundle) => {
         const { name, group, weight, media, sheets } = bundle;
         const chunk = chunksByLink.get(bundle);
@@ -67,9 +109,54 @@ export class Stylesheets {
         return chunk ? { name, group, weight, media, type: 'css', chunk, modulesByKey } : [];
       });
       adjustHtmlLinks(compilation, this.bundles);
+      if (this.isUnasked() && config.onMissing === 'recover') this.recover(observed, findCuts(observed, plan, chunksByLink));
       if (plan.changes.length > 0)
         compilation.warnings.push(cascadeWarning(plan.changes, config.css));
     }
     markExemptSheets(compilation, observed.extractor, this.exempt);
   }
+
+  /** Keeps a page right whose template links only the files that there were. */
+  private recover({ extractor, styling }: ObservedStyling, cuts: ReturnType<typeof findCuts>): void {
+    const { compilation } = this;
+    const { templates } = this.inputs;
+    const template = extractor.filename as Template;
+    const named = cuts.filter(({ own }) => templates.mayName(own, template));
+    keepEmptiedStylesheets(compilation, named, template);
+    // Plugins remove the script of such an entry, but only while it is empty.
+    const scriptless = new Set(styling.linkers.filter(hasNoScript).map(({ entry }) => entry?.name));
+    const scripted = cuts.map((cut) => ({ ...cut, entries: cut.entries.filter((name) => !scriptless.has(name)) }));
+    addStylesheetRuntime(compilation, scripted, { template, manifest: templates.manifest });
+  }
+
+  /** Where a template may lack a bundle and no script could add it, the entry keeps its sheets. */
+  private keepFilesLinkedByHand({ styling, extractor }: ObservedStyling): void {
+    const { templates, config } = this.inputs;
+    const hasAskedFiles = styling.sheets.some(({ mark }) => mark.theme || mark.media || mark.group);
+    if (hasAskedFiles || Object.keys(config.themes).length > 0) return;
+    const isFindable = templates.canLookUp || !HASH.test(String(extractor.filename));
+    const kept = styling.linkers.filter(
+      (linker) =>
+        !linker.isIsolated &&
+        templates.unknown.has(linker.entry?.name ?? '') &&
+        (!isFindable || hasNoScript(linker)),
+    );
+    const counts = new Map<Sheet, number>();
+    for (const sheet of styling.linkers.flatMap(sheetsOf)) counts.set(sheet, (counts.get(sheet) ?? 0) + 1);
+    const losers = kept.filter((each) => sheetsOf(each).some((sheet) => counts.get(sheet) !== 1));
+    for (const linker of losers) linker.isIsolated = true;
+    if (losers.length > 0) this.notes.push(notes.keepsStylesheets(losers.map(({ entry }) => entry?.name ?? '')));
+  }
+
+  private navigationRisk({ modules }: Site): string | undefined {
+    if (this.inputs.config.shareDespite.includes('navigation')) return undefined;
+    for (const { used, packageLabel = '' } of modules) {
+      const [library] = (used && NAVIGATION.exec(packageLabel)) || [];
+      if (library) return editNotes.navigation(library);
+    }
+    return undefined;
+  }
 }
+
+const hasNoScript = ({ entry }: Linker): boolean =>
+  entry?.modules.every(({ obstacle }) => obstacle === 'stylesheet') ?? false;

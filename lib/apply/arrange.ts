@@ -52,7 +52,6 @@ export function arrangeChunks(
     for (const member of bundle.members) chunkGraph.connectChunkAndModule(chunk, member);
     chunk.preventIntegration = true;
     chunk.idNameHints.clear();
-    chunk.filenameTemplate = bundleFilename(compilation);
   }
   return copies;
 }
@@ -126,18 +125,6 @@ function loadedBeforeChecker(needs: Needs): (group: ChunkGroup, bundle: Bundle) 
     }
     return true;
   };
-}
-
-/** One template whether pages load the bundle at start or lazily, so that its name stays. */
-function bundleFilename({ outputOptions }: Compilation): Chunk['filenameTemplate'] {
-  const { filename, chunkFilename } = outputOptions;
-  const isPerChunk =
-    typeof filename !== 'string' || /\[(name|id|(chunk|content)hash)/.test(filename);
-  const template = isPerChunk ? filename : chunkFilename;
-  // A chunk hash takes in paths and runtimes, which differ while the bytes do not.
-  return typeof template === 'string'
-    ? template.replaceAll('[chunkhash', '[contenthash')
-    : template;
 }
 
 function removeChunk(compilation: Compilation, chunk: Chunk): void {

@@ -1,36 +1,76 @@
-/** A hand-written template may list `vendor.js`, which webpack drops once the bundles have taken all it held. */
+/**
+ * A hand-written template may name `vendor.js` or `home.css`, which webpack drops once the bundles
+ * have taken all that it held. The file that is emitted in its place joins no entrypoint, so only a
+ * template that asks for it by name finds it.
+ */
+import path from 'node:path';
 import type { Chunk, Compilation } from 'webpack';
 import { sha256 } from '../basics/sha256';
+import { withoutQuery } from '../names/hashes';
+import { nameAsInitial } from '../webpack/internals';
 import { PLUGIN_NAME } from '../webpack/name';
+import { filesOf } from './chunk-files';
+import type { Template } from './file-names';
+import type { Cut } from './styles/cuts';
 
-const TEXT = 'void 0;\n';
-
-/** Call it between the user's splitting and ours. Emits a script that does nothing for each such chunk. */
-export function keepEmptiedChunks(compilation: Compilation): void {
-  const { chunkGraph, hooks, compiler, outputOptions } = compilation;
-  const { Compilation, sources } = compiler.webpack;
+/** Call it between the user's splitting and ours. The script does nothing. */
+export function keepEmptiedScripts(compilation: Compilation, isNamed: (chunk: Chunk) => boolean): void {
+  const { chunkGraph, outputOptions } = compilation;
   const hasScripts = (chunk: Chunk): boolean =>
     chunkGraph.getChunkModulesIterableBySourceType(chunk, 'javascript') !== undefined;
   const listed = [...compilation.chunks].filter(
-    (chunk) => chunk.name && chunk.canBeInitial() && hasScripts(chunk),
+    (chunk) => chunk.name && chunk.canBeInitial() && hasScripts(chunk) && isNamed(chunk),
   );
-
-  const stage = Compilation.PROCESS_ASSETS_STAGE_ADDITIONAL;
-  hooks.processAssets.tap({ name: PLUGIN_NAME, stage }, () => {
+  onceRendered(compilation, () => {
     for (const chunk of listed) {
-      if ([...chunk.files].some((file) => !/\.css($|\?)/.test(file))) continue;
-      const hash = sha256(TEXT).slice(0, outputOptions.hashDigestLength);
-      if (!compilation.chunks.has(chunk)) {
-        // It joins no entrypoint, so only a template that asks for it by name finds it.
-        Object.assign(chunk, { id: chunk.name, ids: [chunk.name], hash, renderedHash: hash });
-        compilation.chunks.add(chunk);
-      }
-      chunk.contentHash.javascript = hash;
+      if (filesOf(compilation, [chunk], 'js').length > 0) continue;
       const template = chunk.filenameTemplate ?? outputOptions.filename ?? '[name].js';
-      const file = compilation.getPath(template, { chunk, contentHashType: 'javascript' });
-      if (compilation.getAsset(file)) continue;
-      compilation.emitAsset(file, new sources.RawSource(TEXT), { minimized: true });
-      chunk.files.add(file);
+      emitInPlaceOf(compilation, chunk, template, () => 'void 0;\n');
     }
   });
+}
+
+/** The stylesheet imports the files that have its rules now. */
+export function keepEmptiedStylesheets(compilation: Compilation, cuts: Cut[], template: Template): void {
+  onceRendered(compilation, () => {
+    for (const { own, before } of cuts.filter((cut) => cut.isEmptied && cut.own.name)) {
+      const importIn = (folder: string, file: string): string =>
+        `@import url(${JSON.stringify(encodeURI(path.posix.relative(folder, file)))});\n`;
+      emitInPlaceOf(compilation, own, template, (folder) =>
+        filesOf(compilation, before, 'css')
+          .map((file) => importIn(`/${folder}`, `/${file}`))
+          .join(''),
+      );
+    }
+  });
+}
+
+function onceRendered({ hooks, compiler }: Compilation, step: () => void): void {
+  const stage = compiler.webpack.Compilation.PROCESS_ASSETS_STAGE_ADDITIONAL;
+  hooks.processAssets.tap({ name: PLUGIN_NAME, stage }, step);
+}
+
+function emitInPlaceOf(
+  compilation: Compilation,
+  { name, id }: Chunk,
+  template: Template,
+  textIn: (folder: string) => string,
+): void {
+  const { compiler, outputOptions } = compilation;
+  const chunk = compilation.addChunk();
+  const nameWith = (text: string): ReturnType<Compilation['getPathWithInfo']> => {
+    // Two such files may have one text, and webpack tells files apart by their hashes.
+    const hash = sha256(name + text).slice(0, outputOptions.hashDigestLength);
+    Object.assign(chunk, { name, id: id ?? name, hash, renderedHash: hash });
+    return compilation.getPathWithInfo(template, { chunk, contentHash: hash });
+  };
+  const text = textIn(path.posix.dirname(withoutQuery(nameWith('').path)));
+  const { path: file, info } = nameWith(text);
+  chunk.id = `${name}~${path.posix.extname(withoutQuery(file))}`;
+  chunk.ids = [chunk.id];
+  nameAsInitial(compilation, chunk);
+  if (compilation.getAsset(file)) return;
+  const source = new compiler.webpack.sources.RawSource(text);
+  compilation.emitAsset(file, source, { ...info, minimized: true });
+  chunk.files.add(file);
 }

@@ -91,13 +91,12 @@ interface Keyed {
 
 /**
  * A suffix keeps apart the bundles of builds that meet on a page and share a chunk-loading global.
- * A bundle of libraries takes it from its content, so that builds which agree on it share one file.
+ * A bundle of libraries has none, so that builds which agree on it share one file.
  */
 export function assignChunkIds({ bundles }: Layout, buildSuffix: string): void {
-  for (const { chunk, name, libraryContent, chunkId } of bundles) {
+  for (const { chunk, name, hasOwnCode, chunkId } of bundles) {
     if (!chunk) continue;
-    const suffix = buildSuffix && libraryContent ? `-${shortHash(libraryContent, 4)}` : buildSuffix;
-    chunk.id = chunkId ?? name + suffix;
+    chunk.id = chunkId ?? name + (hasOwnCode ? buildSuffix : '');
     chunk.ids = [chunk.id];
   }
 }

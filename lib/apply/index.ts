@@ -10,8 +10,7 @@ import { aliasLazyImports } from './lazy-imports';
 import { findNameClash, USUAL_NAMES } from './name-clash';
 import { pinBoundaries } from './pin';
 import { expectLanguages, offerLanguages } from './server-languages';
-import { listenForBundlesOnly } from './solitary-runtimes';
-import { findSolitaryRuntimes, surveyGroups, type Survey } from './survey';
+import { surveyGroups, type Survey } from './survey';
 
 export interface ApplyOptions {
   /** False in development, where webpack's readable ids are worth more than lasting ones. */
@@ -70,7 +69,6 @@ export function applyLayout(
         layout.bundlesByMember.clear();
       }
       formerHolders = chunksHoldingMembers(compilation, layout);
-      listenForBundlesOnly(compilation, layout, findSolitaryRuntimes(compilation));
     },
     afterSplit() {
       copies ??= arrangeChunks(compilation, layout, survey, formerHolders);

@@ -1,9 +1,8 @@
 import type { Chunk, Module } from 'webpack';
 import { localeOf } from '../names/groups';
 import type { Observation } from '../observe';
-import type { Boundary } from '../plan/boundary';
 import { findCompanions, languagesIn } from '../plan/locales';
-import type { Site, SiteModule } from '../plan/site';
+import type { SiteModule } from '../plan/site';
 import type { Plan, PlannedBundle } from '../plan/types';
 import type { ChunkGroup } from '../webpack/types';
 import type { MadeBundle } from './made';
@@ -16,8 +15,8 @@ export interface Bundle {
   /** In the order of their keys. */
   members: Module[];
   pathsByExposed: Map<Module, string[]>;
-  /** If it holds third-party code only: its members, their versions and its boundary, as text. */
-  libraryContent?: string;
+  /** False if it holds third-party code only. */
+  hasOwnCode: boolean;
   /** The languages that must come with this one. */
   companions: Bundle[];
   /** Given for a language that the server adds: the groups that can use it and do not load it. */
@@ -59,7 +58,7 @@ export function toLayout(plan: Plan, { site, described }: Observation): Layout {
     weight,
     members: [...members].sort(byKey).map(moduleOf),
     pathsByExposed: new Map([...boundary].map(([each, paths]) => [moduleOf(each), [...paths]])),
-    libraryContent: describeLibraries(members, boundary, site),
+    hasOwnCode: [...members].some(({ packageLabel }) => !packageLabel),
     companions: [],
     offeredTo: localeOf(group) && [...members].some((m) => served.has(m)) ? new Set() : undefined,
   });
@@ -81,22 +80,6 @@ export function toLayout(plan: Plan, { site, described }: Observation): Layout {
     takenIds: new Set(),
     usedByFrozen: new Map(),
   };
-}
-
-function describeLibraries(
-  members: Set<SiteModule>,
-  boundary: Boundary,
-  { packages }: Site,
-): string | undefined {
-  if ([...members].some(({ packageLabel }) => !packageLabel)) return undefined;
-  const lines = [...members].map((member) =>
-    [
-      member.key,
-      packages.get(member.packageLabel ?? '')?.version,
-      ...[...(boundary.get(member) ?? [])].sort(),
-    ].join(' '),
-  );
-  return lines.sort().join('\n');
 }
 
 export function madeBundles({ bundles, keysByModule }: Layout): MadeBundle[] {

@@ -1,5 +1,5 @@
-import type { Chunk, Compilation, Module } from 'webpack';
-import { isOfType, type FileType } from '../names/file-types';
+import type { Chunk, Module } from 'webpack';
+import type { FileType } from '../names/file-types';
 
 /** A bundle that has a chunk, and so a file. */
 export interface MadeBundle {
@@ -14,15 +14,4 @@ export interface MadeBundle {
   companions?: string[];
   /** Given if its file comes from a store. */
   frozen?: { gzipBytes?: number };
-}
-
-export function filesOf(
-  compilation: Compilation,
-  chunks: Iterable<Chunk>,
-  type?: FileType,
-): string[] {
-  return [...chunks]
-    .flatMap((chunk) => [...chunk.files])
-    .filter((file) => !type || isOfType(file, type))
-    .filter((file) => !compilation.getAsset(file)?.info.hotModuleReplacement);
 }

@@ -1,4 +1,4 @@
-import type { Chunk, Compilation, Module } from 'webpack';
+import type { Compilation, Module } from 'webpack';
 import { isolatedGroups } from '../observe/chunk-groups';
 import type { ChunkGroup } from '../webpack/types';
 import type { Bundle, Layout } from './layout';
@@ -27,15 +27,4 @@ export function surveyGroups(compilation: Compilation, layout: Layout): Survey {
     }
   }
   return survey;
-}
-
-/** The runtimes that, without the plugin, would never have looked at another file. */
-export function findSolitaryRuntimes(compilation: Compilation): Set<Chunk> {
-  const chunks = [...compilation.entrypoints.values()].flatMap((entrypoint) => {
-    const chunk = entrypoint.getRuntimeChunk();
-    const loading =
-      chunk?.getEntryOptions()?.chunkLoading ?? compilation.outputOptions.chunkLoading;
-    return loading === 'jsonp' && chunk?.getAllReferencedChunks().size === 1 ? [chunk] : [];
-  });
-  return new Set(chunks);
 }

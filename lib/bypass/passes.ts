@@ -15,6 +15,7 @@ import type { Session } from '../session';
 import type { Store } from '../store/types';
 import { resolveAgainNextTime } from '../webpack/internals';
 import { PLUGIN_NAME } from '../webpack/name';
+import { replaceCompile, type Compile } from '../webpack/recompile';
 import { FrozenBuild } from './frozen-build';
 import { Shelf } from './shelf';
 
@@ -27,26 +28,19 @@ export interface Pass {
 type Begin = (compilation: Compilation) => Pass;
 
 export class Passes {
-  private readonly compileOnce: Compiler['compile'];
+  private compileOnce!: Compile;
   private next: Begin = () => ({});
   private current: Pass = {};
   private knownShelf?: Shelf;
-  /** A copy of webpack's records, once this run has had a compilation. */
-  private recordsAtStart?: Compiler['records'];
 
   constructor(
     private readonly compiler: Compiler,
     private readonly session: Session,
   ) {
-    this.compileOnce = compiler.compile.bind(compiler);
-    compiler.compile = (done) => {
-      this.recordsAtStart = undefined;
-      // Outside the promise, so that what the callback throws is not swallowed.
-      this.run().then(
-        (compilation) => process.nextTick(done, null, compilation),
-        (error: Error) => process.nextTick(done, error),
-      );
-    };
+    replaceCompile(compiler, (compile) => {
+      this.compileOnce = compile;
+      return this.run();
+    });
     compiler.hooks.make.tapPromise(PLUGIN_NAME, async () => this.current.frozen?.make());
   }
 
@@ -147,20 +141,8 @@ export class Passes {
   }
 
   private async compile(begin: Begin): Promise<{ compilation: Compilation; pass: Pass }> {
-    const { compiler } = this;
-    if (this.recordsAtStart) {
-      // A hot update must lead on from what pages have, not from a compilation that was thrown away.
-      compiler.records = structuredClone(this.recordsAtStart);
-      // webpack-manifest-plugin counts runs against compilations, and writes nothing if they differ.
-      await (compiler.watchMode ? compiler.hooks.watchRun : compiler.hooks.run).promise(compiler);
-    }
-    this.recordsAtStart ??= structuredClone(compiler.records);
     this.next = begin;
-    const compilation = await new Promise<Compilation>((resolve, reject) => {
-      this.compileOnce((error, result) =>
-        result && !error ? resolve(result) : reject(error ?? new Error('webpack gave no result')),
-      );
-    });
+    const compilation = await this.compileOnce();
     const pass = this.current;
     this.current = {};
     return { compilation, pass };

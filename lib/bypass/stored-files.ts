@@ -1,6 +1,7 @@
 /** Has each frozen bundle's chunk come out as the stored bytes. To other plugins it is any chunk. */
 import type { Chunk, Compilation, sources as Sources } from 'webpack';
-import { filesOf, type MadeBundle } from '../apply/made';
+import { filesOf } from '../apply/chunk-files';
+import type { MadeBundle } from '../apply/made';
 import { isOfType } from '../names/file-types';
 import type { FrozenBundle, FrozenFile, Store } from '../store/types';
 import { EXTRACTED } from '../webpack/mini-css';

@@ -3,7 +3,7 @@
  * back into its modules, so its true size is shared out by their estimates.
  */
 import type { Compilation, Module } from 'webpack';
-import { filesOf } from '../apply/made';
+import { filesOf } from '../apply/chunk-files';
 import { groupBy } from '../basics/maps';
 import type { Decision } from '../decision';
 import { estimateSizes } from '../observe/sizes';

@@ -1,6 +1,7 @@
 /** The files that pages load, and their sizes. */
 import { gzipSync } from 'node:zlib';
 import type { Compilation, sources } from 'webpack';
+import { sourcesOf } from '../apply/chunk-files';
 import { sha256 } from '../basics/sha256';
 import { gzippedSize } from '../emit/gzip';
 import { sheetsInOrder, type Manifest } from '../manifest';
@@ -23,7 +24,7 @@ export class Files {
     private readonly manifest: Manifest,
     bundles: BundleFile[],
   ) {
-    this.sourcesByName = new Map(Object.entries(compilation.assets));
+    this.sourcesByName = new Map([...sourcesOf(compilation), ...Object.entries(compilation.assets)]);
     this.knownSizes = new Map(bundles.map(({ file, gzipBytes }) => [file, gzipBytes]));
   }
 

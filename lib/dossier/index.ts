@@ -1,7 +1,7 @@
 /** What one compilation has to tell the report. Nothing is worked out until someone asks. */
 import type { Compilation } from 'webpack';
 import { byKey } from '../apply/layout';
-import { filesOf } from '../apply/made';
+import { filesOf } from '../apply/chunk-files';
 import type { FrozenBuild } from '../bypass/frozen-build';
 import type { Decision } from '../decision';
 import type { Manifest } from '../manifest';

@@ -1,5 +1,6 @@
 import type { Compilation } from 'webpack';
-import { filesOf, type MadeBundle } from '../apply/made';
+import { filesOf } from '../apply/chunk-files';
+import type { MadeBundle } from '../apply/made';
 import { MANIFEST_VERSION, scriptsInOrder, sheetsInOrder } from '../manifest';
 import type { Manifest, ManifestBundle, ManifestEntry } from '../manifest';
 import { LOCALE, parseGroup, THEME } from '../names/groups';

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Compilation } from 'webpack';
-import { filesOf, type MadeBundle } from '../apply/made';
+import { filesOf, sourcesOf } from '../apply/chunk-files';
+import type { MadeBundle } from '../apply/made';
 import type { BundleFile } from '../report/log';
 import { labelOf, shownKey, type Fingerprints } from '../report/snapshot';
 import { isSheet } from '../webpack/mini-css';
@@ -23,7 +24,7 @@ export async function measureBundles(
     const label = labelOf(name, type);
     const hash = createHash('sha256');
     for (const file of filesOf(compilation, [chunk])) {
-      const content = compilation.getAsset(file)?.source.buffer() ?? Buffer.alloc(0);
+      const content = sourcesOf(compilation).get(file)?.buffer() ?? Buffer.alloc(0);
       const known = { label, group, file, bytes: content.length, isFrozen: Boolean(frozen) };
       const size = isDevelopment ? undefined : (frozen?.gzipBytes ?? gzippedSize(content));
       files.push(Promise.resolve(size).then((gzipBytes) => ({ ...known, gzipBytes })));

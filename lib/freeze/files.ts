@@ -1,7 +1,8 @@
 /** Collects the bytes that go into a store. */
 import { gzipSync } from 'node:zlib';
 import type { AssetInfo, Compilation, Module, sources as Sources } from 'webpack';
-import { filesOf, type MadeBundle } from '../apply/made';
+import { filesOf } from '../apply/chunk-files';
+import type { MadeBundle } from '../apply/made';
 import { blobName } from '../store/format';
 import type { Blob, FrozenBundle, FrozenFile } from '../store/types';
 

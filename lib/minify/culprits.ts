@@ -3,7 +3,7 @@
  * them goes through the same minimizers alone, as a *probe*: a file that lives for one step.
  */
 import type { Compilation, Module, WebpackError } from 'webpack';
-import { filesOf } from '../apply/made';
+import { filesOf } from '../apply/chunk-files';
 import { escapeRegExp } from '../basics/regexp';
 import { type FileType } from '../names/file-types';
 import { isScript, locate } from '../observe/location';

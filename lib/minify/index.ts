@@ -1,5 +1,6 @@
 import type { Compilation, Module } from 'webpack';
-import { filesOf, type MadeBundle } from '../apply/made';
+import { filesOf } from '../apply/chunk-files';
+import type { MadeBundle } from '../apply/made';
 import type { Config } from '../options/types';
 import type { SiteModule } from '../plan/site';
 import { problems } from '../problems';

@@ -1,5 +1,5 @@
 import type { Chunk, Compilation } from 'webpack';
-import { filesOf } from '../apply/made';
+import { filesOf } from '../apply/chunk-files';
 import { type FileType } from '../names/file-types';
 import { PLUGIN_NAME } from '../webpack/name';
 

@@ -4,12 +4,13 @@ import { countPages, findPages, loadedAtStart, spreadIsolation } from '../plan/p
 import { reach, type Site, type SiteEntry, type SiteModule, type Size } from '../plan/site';
 import type { BuildRecord, ExportsByKey } from '../state/types';
 import { entryDependencies, includedDependencies } from './entries';
-import { isolationOf, looksLikeWorker, workersStartedIn } from './isolation';
+import { baseName, isolationOf } from './isolation';
 import { Keys } from './keys';
 import { findIdleRules, observeModules } from './modules';
 import type { InstalledPackage, Packages } from './packages';
 import { NOTHING_REVIVED, reviveRemembered, type Revived } from './remembered';
 import { estimateSizes } from './sizes';
+import { findWorkerUse } from './worker-signs';
 
 /** What had to be read or built while the module graph was still open. */
 export interface Groundwork {
@@ -53,6 +54,7 @@ export function observe(
   compilation: Compilation,
   config: Config,
   { packagesByFolder, revived }: Groundwork,
+  areScriptsEdited: boolean,
 ): Observation {
   const modulesOf = (dependencies: Dependency[]): Module[] =>
     dependencies.flatMap((dependency) => compilation.moduleGraph.getModule(dependency) ?? []);
@@ -70,7 +72,7 @@ export function observe(
     for (const edge of module.imports) if (edge.active || edge.inlined) counted.add(edge.target);
   }
 
-  const { workerCode, startedByUrl } = findWorkerSigns(described);
+  const { workerCode, startedByUrl } = findWorkerSigns(compilation, described);
   const startsByEntry = new Map<SiteEntry, Set<SiteModule>>();
   for (const [name, { dependencies, options }] of compilation.entries) {
     const entry: SiteEntry = {
@@ -86,7 +88,7 @@ export function observe(
     const start = loadedAtStart(entry);
     const hasWorkerCode = (): boolean => workerCode.some((module) => start.has(module));
     const signs = { hasWorkerCode, startedByUrl };
-    entry.selfContained = isolationOf(name, options, signs, { config, compilation });
+    entry.selfContained = isolationOf(name, options, signs, { config, compilation, areScriptsEdited });
     const bit = 1n << BigInt(startsByEntry.size);
     for (const module of start) module.startedBy |= bit;
     startsByEntry.set(entry, start);
@@ -143,7 +145,7 @@ export function sourceReader({ described }: Observation): (module: SiteModule) =
 }
 
 /** Libraries are not searched: many hold code for both pages and workers. */
-function findWorkerSigns(described: Map<Module, SiteModule>): {
+function findWorkerSigns(compilation: Compilation, described: Map<Module, SiteModule>): {
   workerCode: SiteModule[];
   startedByUrl: Set<string>;
 } {
@@ -153,8 +155,9 @@ function findWorkerSigns(described: Map<Module, SiteModule>): {
     if (description.packageLabel || !description.used) continue;
     if (!module.type.startsWith('javascript')) continue;
     const source = module.originalSource()?.source().toString() ?? '';
-    if (looksLikeWorker(source)) workerCode.push(description);
-    for (const name of workersStartedIn(source)) startedByUrl.add(name);
+    const { isWorkerCode, urls } = findWorkerUse(compilation, source);
+    if (isWorkerCode) workerCode.push(description);
+    for (const url of urls) startedByUrl.add(baseName(url));
   }
   return { workerCode, startedByUrl };
 }

@@ -13,32 +13,8 @@ const ENCORE_COPIES = '_tmp_copy';
 const isNamedLikeWorker = (name: string): boolean =>
   WORKER_NAME.test(name.replace(/([a-z])([A-Z])/g, '$1-$2').toLowerCase());
 
-/** What only code in a worker or a worklet does. */
-const WORKER_CODE = new RegExp(
-  [
-    /\b(importScripts|registerProcessor|registerPaint|Comlink\.expose)\s*\(/,
-    /(\bself\.|\bglobalThis\.|^[ \t]*)on(message|connect|fetch|install)\s*=[^=]/,
-    /(\bself\.|\bglobalThis\.|^[ \t]*)addEventListener\(\s*['"`](message|connect|fetch|install|activate|push)['"`]/,
-    /(\bself\.|^[ \t]*)postMessage\s*\(/,
-    /\b__WB_MANIFEST\b/,
-  ]
-    .map(({ source }) => source)
-    .join('|'),
-  'm',
-);
-
-/** A script that is started by its URL, such as `new Worker('/static/search.js')`. */
-const WORKER_URL = /(?:Worker|\.register|\.addModule)\(\s*['"`]([^'"`\n]*)/g;
-
 /** `search` for `/static/search.1a2b.js?v=1`. */
-const baseName = (url: string): string => url.split('/').at(-1)?.split(/[.?]/)[0] ?? '';
-
-export const looksLikeWorker = (source: string): boolean => WORKER_CODE.test(source);
-
-export function workersStartedIn(source: string): string[] {
-  if (!/Worker|worklet/i.test(source)) return [];
-  return [...source.matchAll(WORKER_URL)].map(([, url = '']) => baseName(url));
-}
+export const baseName = (url: string): string => url.split('/').at(-1)?.split(/[.?]/)[0] ?? '';
 
 export interface WorkerSigns {
   hasWorkerCode(): boolean;
@@ -51,7 +27,7 @@ export function isolationOf(
   name: string,
   options: EntryOptions,
   signs: WorkerSigns,
-  around: { config: Config; compilation: Compilation },
+  around: { config: Config; compilation: Compilation; areScriptsEdited: boolean },
 ): Isolation | undefined {
   const { config, compilation } = around;
   const output = compilation.outputOptions;
@@ -62,6 +38,8 @@ export function isolationOf(
   if (renamesPropertiesByFile(compilation)) return 'renamed-properties';
   if (!options.runtime && !options.dependOn && !runtimeCanLoadSiblings(compilation))
     return 'old-es-module';
+  if (around.areScriptsEdited) return 'edited';
+  if (declaresGlobals(options, compilation) && !config.shareDespite.includes('no-iife')) return 'no-iife';
 
   // The rest is inferred, and gives way to a config that calls the entry part of a page.
   if ([config.everyPage, ...Object.values(config.pages)].some((names) => names.includes(name))) {
@@ -82,10 +60,15 @@ export function isolationOf(
 
 function loadsInPages(options: EntryOptions, compilation: Compilation): boolean {
   const loading = options.chunkLoading ?? compilation.outputOptions.chunkLoading;
-  if (loading === 'jsonp') return true;
+  if (loading === 'jsonp') return compilation.outputOptions.chunkFormat === 'array-push';
   // Node and workers load ES modules too.
   const { externalsPresets, target } = compilation.options;
   return loading === 'import' && !externalsPresets.node && !String(target).includes('webworker');
+}
+
+/** With `output.iife: false`, an entry's variables are global until it has to wait for another file. */
+function declaresGlobals({ runtime, dependOn }: EntryOptions, { outputOptions }: Compilation): boolean {
+  return !outputOptions.iife && !outputOptions.module && !runtime && !dependOn;
 }
 
 /** The usual way to ask webpack for a script that works alone. */
@@ -99,20 +82,22 @@ function isLimitedToOneChunk({ compiler, options }: Compilation): boolean {
 interface MinimizerOptions {
   mangle?: { properties?: unknown; props?: unknown };
   mangleProps?: unknown;
+  renameProperties?: unknown;
   nameCache?: object;
   mangleCache?: object;
   minimizer?: { options?: MinimizerOptions | MinimizerOptions[] };
 }
 
-/** Two files would each give a property a name of their own. terser, swc and esbuild can do it. */
+/** Two files would each give a property a name of their own. terser, swc, esbuild and obfuscators can do it. */
 function renamesPropertiesByFile({ options }: Compilation): boolean {
   const { minimize, minimizer = [] } = options.optimization;
   return [...(minimize ? minimizer : []), ...options.plugins]
     .map((plugin) => (plugin as { options?: MinimizerOptions } | undefined)?.options)
     .flatMap((given) => given?.minimizer?.options ?? given ?? [])
     .some(
-      ({ mangle, mangleProps, nameCache, mangleCache }) =>
-        (mangle?.properties ?? mangle?.props ?? mangleProps) && !(nameCache ?? mangleCache),
+      ({ mangle, mangleProps, renameProperties, nameCache, mangleCache }) =>
+        (mangle?.properties ?? mangle?.props ?? mangleProps ?? renameProperties) &&
+        !(nameCache ?? mangleCache),
     );
 }
 

@@ -3,7 +3,7 @@ import type { Chunk, Compilation, Module } from 'webpack';
 import { bundleName, STYLES } from '../names/groups';
 import type { Config } from '../options/types';
 import type { Linker, Sheet, StyleFile, Styling, Unsupported } from '../plan/styles/types';
-import { Extractor, isSheet, type SheetModule } from '../webpack/mini-css';
+import { EXTRACTED, Extractor, isSheet, type SheetModule } from '../webpack/mini-css';
 import type { ChunkGroup } from '../webpack/types';
 import type { Observation } from '.';
 import { isolatedGroups } from './chunk-groups';
@@ -36,8 +36,25 @@ export function findUnsupported(
   if (!filename) found.push('other-extractor');
   else if (typeof filename === 'string' && !/\[(name|id|(chunk|content)hash)/.test(filename)) {
     found.push('one-name');
+  } else if (typeof filename !== 'string' && !namesAnyChunk(compilation, filename)) {
+    found.push('known-names');
   }
   return found;
+}
+
+/** A function may know only the site's entries, and give any other chunk no name, or one of theirs. */
+function namesAnyChunk({ compiler }: Compilation, filename: (data: never) => unknown): boolean {
+  const name = bundleName(STYLES);
+  const hash = '0'.repeat(20);
+  const fields = { id: name, hash, renderedHash: hash, contentHash: { [EXTRACTED]: hash } };
+  const chunk = Object.assign(new compiler.webpack.Chunk(name, false), fields);
+  try {
+    const text = String(filename({ chunk, hash, contentHashType: EXTRACTED } as never));
+    const isOwn = text.includes(name) || /\[(name|id)\]|(^|\/)\[contenthash/.test(text);
+    return isOwn && !/\bundefined\b/.test(text);
+  } catch {
+    return false;
+  }
 }
 
 /** Reads the chunks once the user's cache groups have run, and changes nothing in them. */

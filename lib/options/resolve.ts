@@ -26,7 +26,9 @@ export function resolveOptions(options: Options, around: Surroundings): Config {
     pages: options.pages ?? {},
     everyPage: options.everyPage ?? [],
     excludeEntries: options.excludeEntries ?? [],
-    onMissing: options.onMissing ?? 'log',
+    onMissing: options.onMissing ?? 'recover',
+    knowsTemplates: options.onMissing !== undefined,
+    shareDespite: options.shareDespite ?? [],
     // A template that lists no bundle would lose the rules that moved to one.
     css: options.css ?? (options.onMissing === 'load' ? false : 'safe'),
     themes: options.themes ?? {},

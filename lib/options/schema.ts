@@ -176,8 +176,13 @@ export const optionsSchema = {
     },
     onMissing: {
       description:
-        'When a page lacks a bundle: "log" names it in the console, "load" has the entry load it, "ignore" adds no code for either.',
-      enum: ['log', 'load', 'ignore'],
+        'When a page lacks a bundle: "recover" finds it in the manifest, loads it and says so, "log" only names it in the console, "load" loads it with no manifest, "ignore" does nothing.',
+      enum: ['recover', 'log', 'load', 'ignore'],
+    },
+    shareDespite: {
+      description: 'The reasons for which the plugin is not to leave code where it was.',
+      type: 'array',
+      items: { enum: ['edited-stylesheets', 'edited-scripts', 'navigation', 'no-iife'] },
     },
     onStale: {
       description:

@@ -1,6 +1,7 @@
 export type Mode = 'learn' | 'manual' | 'bypass' | 'off';
 export type OnStale = 'error' | 'rebuild' | 'ignore';
-export type OnMissing = 'log' | 'load' | 'ignore';
+export type OnMissing = 'recover' | 'log' | 'load' | 'ignore';
+export type Risk = 'edited-stylesheets' | 'edited-scripts' | 'navigation' | 'no-iife';
 export type Profile = 'adaptive' | 'all' | 'shared';
 export type FirstParty = 'site' | 'libraries' | false;
 export type Css = 'safe' | 'libraries' | 'merge' | false;
@@ -107,8 +108,10 @@ export interface Options {
   everyPage?: string[];
   /** Entries that stay self-contained. */
   excludeEntries?: (string | RegExp)[];
-  /** What an entry does if its page lacks a bundle: `log` its name (default), `load` it, or `ignore` that. */
+  /** What an entry does if its page lacks a bundle: `recover` and say so (default), `log` its name, `load` it, or `ignore` that. */
   onMissing?: OnMissing;
+  /** Shares code that the plugin would leave in place for these reasons. The log names the one that applies. */
+  shareDespite?: Risk[];
   /** `safe` (default, unless `onMissing` is `load`) changes no page's cascade. `libraries` and `merge` make one file. */
   css?: Css;
   /** One stylesheet a theme: `{ dark: { test: /dark/ } }`. */
@@ -148,6 +151,8 @@ export type Origin = 'default' | 'choice' | 'option' | 'variable';
 export type Config = Readonly<
   Required<Omit<Options, 'minify' | 'patches' | 'collect' | 'report'>> & {
     report: string | false;
+    /** Whether `onMissing` is given, so that its user has thought about the templates. */
+    knowsTemplates: boolean;
     origins: Record<'mode' | 'profile', Origin>;
     /** The choices in the state. `rules` beat them. */
     chosen: Rule[];

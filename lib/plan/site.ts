@@ -112,6 +112,8 @@ export type Isolation =
   | 'one-chunk'
   | 'renamed-properties'
   | 'old-es-module'
+  | 'edited'
+  | 'no-iife'
   | 'worker'
   | 'fixed-name'
   | 'needed-by-self-contained';

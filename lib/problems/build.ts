@@ -46,6 +46,12 @@ export const buildProblems = {
       ['Sitewide stylesheets change the cascade of these pages:', ...lines, cure].join('\n'),
     ),
 
+  cssEdited: (cause: string) =>
+    new Problem(
+      'CSS_EDITED',
+      `The options put a page's rules into several files, and ${cause}. Rules in the other files may need that. Have that plugin leave names as they are. To accept this: shareDespite: ['edited-stylesheets']`,
+    ),
+
   minifierMissing: (name: string, file: string) =>
     new Problem(
       'MINIFIER_MISSING',

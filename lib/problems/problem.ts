@@ -27,6 +27,7 @@ export type ProblemCode =
   | 'NO_HISTORY'
   | 'CANNOT_COLLECT'
   | 'CSS_CHANGED'
+  | 'CSS_EDITED'
   | 'MINIFIER_MISSING'
   | 'MINIFY_FAILED'
   | 'UNKNOWN_THEME'

@@ -64,6 +64,9 @@ const ISOLATIONS: Record<Isolation, string> = {
   'renamed-properties':
     'the minimizer renames properties anew in each file; give it a nameCache, and parallel: false',
   'old-es-module': 'ES module output needs a runtimeChunk, or webpack 5.100, to load a bundle',
+  edited: 'another plugin takes each script for a whole entry',
+  'no-iife':
+    "with output.iife: false, an entry's variables are global only while it is one file; if no page uses them, set shareDespite: ['no-iife']",
   worker: 'looks like a worker; if it is a page, name it in "pages"',
   'fixed-name': 'has a file name with no hash; if it is a page, name it in "pages"',
   'needed-by-self-contained': 'a self-contained entry depends on it',
@@ -85,10 +88,14 @@ export const notes = {
     `Visitors download the library file once for each URL, and the builds give it several: ${listSome(differences, 2)}`,
   chosen: (settings: string[], file: string) =>
     `Saved choices in ${file} set ${settings.join(' and ')}. To undo them, run: npx core-library ui`,
-  noLongerOneFile: (entries: string) =>
-    `No longer one file: ${entries}. Such an entry does not start on a page that links its file alone. If you write script tags by hand, list its bundles too, or set onMissing: 'load'.`,
-  stylesMoved: (entries: string) =>
-    `Styles of ${entries} have moved to a new bundle, and an entry's own stylesheet is gone if that was all it held. If you write link tags by hand, list the bundle, or set css: false.`,
+  templatesUnknown: (entries: string, areNamesHeld: boolean) =>
+    `Pages need more files now, and nothing shows that your templates list all of an entry's: ${entries}. A page that lacks a bundle loads it late, and says so in the console.` +
+    (areNamesHeld ? " It may be unable to read the manifest, so these entries hold their bundles' hashes." : '') +
+    ` If templates follow the manifest or webpack's entrypoints, set onMissing: 'log'. If you write tags by hand, set onMissing: 'load'.`,
+  keepsStylesheets: (entries: string[]) =>
+    `The stylesheets of ${listSome(entries)} stay whole, since a hand-written link would lack the bundle and no script could add it. If templates list all of an entry's files, set onMissing: 'log'.`,
+  bundlesInRoot: () =>
+    "The bundles are in the root of output.path, where no entry's file is. If the server does not give out that folder, put the right one in output.filename.",
   notCollecting: () =>
     "collect is off in this build, since webpack's mode is not development. To have it in any mode, set collect: { production: true }.",
   collecting: (url: string) => `Pages of this build report what they load to ${printable(url)}.`,

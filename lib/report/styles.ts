@@ -11,6 +11,7 @@ import { count, listSome, printable } from './words';
 export interface StylesOutcome {
   unsupported: Unsupported[];
   plan?: StylePlan;
+  notes?: string[];
 }
 
 const UNSUPPORTED: Record<Unsupported, string> = {
@@ -22,6 +23,8 @@ const UNSUPPORTED: Record<Unsupported, string> = {
     'Stylesheets are left alone, since "plugins" does not list mini-css-extract-plugin itself.',
   'one-name':
     'Stylesheets are left alone, since mini-css-extract-plugin has one file name for all. Put [name] in it.',
+  'known-names':
+    "Stylesheets are left alone, since the filename function of mini-css-extract-plugin has no name for a new chunk. Have it return one with [name] for chunks that it does not know.",
 };
 
 const REASONS: Record<Exclude<Reason['cause'], 'copies'>, (pages: string) => string> = {
@@ -52,7 +55,7 @@ const REASON_LIMIT = 5;
 
 export function describeStyles(
   log: Log,
-  { unsupported, plan }: StylesOutcome,
+  { unsupported, plan, notes = [] }: StylesOutcome,
   config: Config,
 ): void {
   const themes = new Set([
@@ -60,6 +63,7 @@ export function describeStyles(
     ...config.rules.flatMap((r) => r.theme || []),
   ]);
   if (config.css || themes.size > 0) for (const each of unsupported) log.say(UNSUPPORTED[each]);
+  for (const line of notes) log.say(line);
   if (!plan && unsupported.length > 0) return;
 
   for (const theme of themes) {

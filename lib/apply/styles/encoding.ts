@@ -2,7 +2,7 @@
 import type { Chunk, Compilation } from 'webpack';
 import { withText, type Extractor } from '../../webpack/mini-css';
 import { PLUGIN_NAME } from '../../webpack/name';
-import { filesOf } from '../made';
+import { filesOf } from '../chunk-files';
 
 const BYTE_ORDER_MARK = '\ufeff';
 const CHARSET = '@charset "UTF-8";';

@@ -16,6 +16,6 @@ export function reloadOnUpdate(compilation: Compilation, chunks: Set<Chunk>): vo
       '\tvar all = updated.concat(moved.filter(function (id) { return updated.indexOf(id) < 0; }));',
       '\treturn reload.apply(this, [all].concat([].slice.call(arguments, 1)));',
       '};',
-    ]);
+    ], { stage: 'last' });
   });
 }

@@ -1,20 +1,23 @@
 import type { Chunk, Compilation } from 'webpack';
 import type { ObservedStyling } from '../../observe/styling';
-import { isBundle, type Link, type Sheet, type StylePlan } from '../../plan/styles/types';
+import { isBundle, mayTake, type Link, type Sheet, type StylePlan } from '../../plan/styles/types';
 import { hasHotUpdates, nameAsInitial } from '../../webpack/internals';
 import type { SheetModule } from '../../webpack/mini-css';
 import { PLUGIN_NAME } from '../../webpack/name';
 import type { ChunkGroup } from '../../webpack/types';
+import { commonFolder, hasFolder } from '../file-names';
 import { keepEncoding } from './encoding';
 import { reloadOnUpdate } from './hot';
 
-/** Moves the sheets to the chunks that the plan gives them, and returns each link's chunk. */
+/** Moves the sheets to the chunks that the plan gives them, and returns each link's chunk and those that differ. */
 export function applyStyles(
   compilation: Compilation,
   observed: ObservedStyling,
   plan: StylePlan,
-): Map<Link, Chunk> {
-  const { chunksByLink, changed } = makeChunks(compilation, observed, plan);
+  frozenFolder: string | undefined,
+): { chunksByLink: Map<Link, Chunk>; changed: Set<Chunk> } {
+  const folder = folderOfBundles(observed, frozenFolder);
+  const { chunksByLink, changed } = makeChunks(compilation, observed, plan, folder);
   keepEncoding(compilation, observed.extractor, changed);
   if (hasHotUpdates(compilation)) reloadOnUpdate(compilation, changed);
 
@@ -34,13 +37,22 @@ export function applyStyles(
   }
   const first = { name: PLUGIN_NAME, stage: Number.MIN_SAFE_INTEGER };
   compilation.hooks.processAssets.tap(first, () => later.forEach((step) => step()));
-  return chunksByLink;
+  return { chunksByLink, changed };
+}
+
+/** Entries named like `static/home` put every stylesheet in a folder that the template does not have. */
+function folderOfBundles({ extractor, chunksByFile }: ObservedStyling, frozen?: string): string {
+  const { filename } = extractor;
+  if (typeof filename !== 'string' || !filename.startsWith('[name]') || hasFolder(filename)) return '';
+  const linked = [...chunksByFile].filter(([{ linkers }]) => linkers.some(mayTake));
+  return frozen ?? commonFolder(linked.map(([, { name }]) => name ?? ''));
 }
 
 function makeChunks(
   compilation: Compilation,
   { extractor, modulesBySheet, chunksByFile }: ObservedStyling,
   { bundles, linksByLinker }: StylePlan,
+  folder: string,
 ): { chunksByLink: Map<Link, Chunk>; changed: Set<Chunk> } {
   const { chunkGraph, compiler } = compilation;
   const modulesOf = (sheets: Sheet[]): SheetModule[] =>
@@ -74,7 +86,7 @@ function makeChunks(
     fill(part.staysInFile ? from : addPartChunk(compilation, from), part);
   }
   for (const bundle of bundles) {
-    const chunk = addBundleChunk(compilation, bundle.name);
+    const chunk = addBundleChunk(compilation, bundle.name, folder);
     for (const file of bundle.files) {
       const { runtime } = chunksByFile.get(file) as Chunk;
       chunk.runtime = compiler.webpack.util.runtime.mergeRuntime(chunk.runtime, runtime);
@@ -91,10 +103,10 @@ function addPartChunk(compilation: Compilation, { name }: Chunk): Chunk {
 }
 
 /** A named group's script has a chunk of the same name: pages need one without the other. */
-function addBundleChunk(compilation: Compilation, name: string): Chunk {
+function addBundleChunk(compilation: Compilation, name: string, folder: string): Chunk {
   const isTaken = compilation.namedChunks.has(name);
   const chunk = compilation.addChunk(isTaken ? undefined : name);
-  chunk.name = name;
+  chunk.name = folder + name;
   chunk.id = isTaken ? `${name}~css` : name;
   chunk.ids = [chunk.id];
   chunk.preventIntegration = true;

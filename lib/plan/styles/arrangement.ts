@@ -12,6 +12,10 @@ export interface Placing {
   leads?: ReadonlySet<Sheet>;
 }
 
+/** Whether a page links it only with a theme or for a medium. */
+export const isConditional = ({ group, media }: StyleBundle): boolean =>
+  parseGroup(group).group === THEME || media !== undefined;
+
 export const isTheme = (link: Link): link is StyleBundle =>
   isBundle(link) && parseGroup(link.group).group === THEME;
 

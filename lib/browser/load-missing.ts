@@ -1,0 +1,109 @@
+/** The entries that wait for added tags, from all runtimes and builds of a page. */
+type Turns = { start(): unknown; isLoading(): boolean }[] & { isHolding?: boolean };
+
+/**
+ * Loads the bundles that a page has no tag for. The entry must still run when it did without them.
+ *
+ * From a plain script tag it writes tags for them, so the parser runs them, and so the entry, before
+ * it goes on. A deferred or added script cannot hold the page up. There the waiting entries take
+ * turns in their order, and DOMContentLoaded is held back until the last has started.
+ */
+export default function loadMissing(
+  webpack: WebpackRequire,
+  queue: Queue,
+  base: string,
+  findFiles: () => Record<string, string | undefined>,
+  crossOrigin: string,
+): OnEntry | undefined {
+  if (typeof document == 'undefined') return;
+  const scope = self as unknown as Record<string, Turns | undefined>;
+  // An entry of several modules asks once for each.
+  let asker: Entry['script'] | undefined;
+  let files: ReturnType<typeof findFiles>;
+
+  return (entry) => {
+    const own = entry.script || ({} as Partial<HTMLScriptElement>);
+    const complain = (url: string, why: string): void =>
+      self.console.error('[core-library] An entry cannot start without ' + url + ': ' + why);
+    const awaited = (): string[] =>
+      entry
+        .lacking()
+        .map((id) => entry.urls[id] as string)
+        .filter(Boolean);
+
+    entry.lacking().forEach((id) => {
+      if (entry.listed(id)) return;
+      if (asker !== entry.script) files = findFiles();
+      asker = entry.script;
+      if (!files[id]) return;
+      const link = document.createElement('a');
+      const url = ((link.href = base + files[id]), link.href);
+      const isOfPage = (tag: HTMLScriptElement): boolean =>
+        tag.src == url && !tag.hasAttribute('data-core-library');
+      if ([].some.call(document.scripts, isOfPage)) return;
+      if (own.integrity) complain(url, 'its tag has an integrity hash, so list that file with one too.');
+      else entry.urls[id] = url;
+    });
+    if (!awaited().length && !scope['core-library turns']?.length) return;
+
+    const turns = (scope['core-library turns'] ||= []);
+    const added = (queue.added ||= {});
+    const toTag = (url: string): HTMLScriptElement => {
+      const tag = document.createElement('script');
+      tag.setAttribute('data-core-library', '');
+      if (own.nonce) tag.setAttribute('nonce', own.nonce);
+      if (own.crossOrigin || crossOrigin) tag.crossOrigin = own.crossOrigin || crossOrigin;
+      tag.src = webpack.tu ? webpack.tu(url) : url;
+      return tag;
+    };
+    const nextTurn = (): void => {
+      const turn = turns[0];
+      if (!turn && turns.isHolding) {
+        turns.isHolding = false;
+        document.dispatchEvent(new Event('DOMContentLoaded', { bubbles: true }));
+      }
+      if (!turn || turn.isLoading()) return;
+      try {
+        turns.shift();
+        turn.start();
+      } finally {
+        nextTurn();
+      }
+    };
+    const takeTurn = (start: () => unknown): void => {
+      const urls = awaited();
+      urls.forEach((url) => {
+        if (added[url]) return;
+        const tag = toTag(url);
+        added[url] = true;
+        tag.onload = tag.onerror = () => {
+          added[url] = false;
+          if (awaited().indexOf(url) >= 0) complain(url, 'it did not load.');
+          nextTurn();
+        };
+        document.head.appendChild(tag);
+      });
+      turns.push({ start, isLoading: () => urls.some((url) => added[url]) });
+    };
+
+    const blocks = document.readyState == 'loading' && own.src && !own.async && !own.defer;
+    // webpack's policy for Trusted Types makes no HTML.
+    let writes = blocks && !webpack.tu && !turns.length && document.contentType == 'text/html';
+    const hold = (event: Event): void => {
+      // A browser ignores what an added script writes.
+      if (writes && awaited().length) takeTurn(() => 0);
+      writes = false;
+      if (!turns.length) return;
+      event.stopImmediatePropagation();
+      turns.isHolding = true;
+    };
+    // The window hears of it before the document does.
+    addEventListener('DOMContentLoaded', hold, true);
+    if (!writes) return (takeTurn(() => entry.start()), true);
+    awaited().forEach((url) => {
+      if (url in added) return;
+      added[url] = false;
+      document.write(toTag(url).outerHTML);
+    });
+  };
+}

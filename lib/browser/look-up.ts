@@ -1,0 +1,16 @@
+/** Finds the files of bundles in the manifest. `bundles` has the name of each id. */
+export default function lookUp(
+  read: ReadManifest,
+  base: string,
+  bundles: Record<string, string>,
+): () => Record<string, string | undefined> {
+  return () => {
+    const manifest = read(base);
+    const files: Record<string, string | undefined> = {};
+    Object.keys(bundles).forEach((id) => {
+      const bundle = manifest && manifest.bundles[bundles[id] as string];
+      files[id] = bundle && bundle.files.filter((file) => !/\.css($|\?)/.test(file))[0];
+    });
+    return files;
+  };
+}

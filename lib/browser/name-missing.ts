@@ -1,0 +1,30 @@
+/**
+ * Names the bundles that a page has no tag for, once it has loaded. `self.console` outlives a
+ * minifier's `drop_console`. `next` may load them meanwhile.
+ */
+export default function nameMissing(names: Record<string, string>, next?: OnEntry): OnEntry {
+  const said: Record<string, boolean> = {};
+  return (entry) => {
+    const unlisted = entry.lacking().filter((id) => !entry.listed(id));
+    const check = (): void =>
+      unlisted.forEach((id) => {
+        const isLacking = entry.lacking().indexOf(id) >= 0;
+        // A tag that comes after the entry's is found only now.
+        if (entry.listed(id) || said[id] || !(isLacking || entry.urls[id])) return;
+        said[id] = true;
+        self.console[isLacking ? 'error' : 'warn'](
+          '[core-library] An entry ' +
+            (isLacking ? 'cannot start' : 'started late') +
+            ': this page lacks a script tag for ' +
+            (names[id] || id) +
+            ". Add it, or set onMissing: 'load'.",
+        );
+      });
+    if (unlisted.length) {
+      // An entry that a script adds to a loaded page has no later event that says "this is all".
+      if (self.document && document.readyState != 'complete') addEventListener('load', check);
+      else setTimeout(check, 5000);
+    }
+    return next && next(entry);
+  };
+}

@@ -1,0 +1,15 @@
+/** The request is synchronous, so that an entry can still start before the page's next script. */
+export default function makeReadManifest(name: string): ReadManifest {
+  return (base) => {
+    try {
+      const request = new XMLHttpRequest();
+      // The manifest's name has no hash, so any cache may have an old one.
+      request.open('GET', base + name + '?' + Date.now(), false);
+      request.send();
+      const manifest = JSON.parse(request.responseText) as Manifest;
+      return manifest.bundles && manifest;
+    } catch {
+      return undefined;
+    }
+  };
+}

@@ -1,0 +1,125 @@
+/**
+ * Has each entry run on its own bundles, under its own script tag.
+ *
+ * A document may hold several copies of `core-libraries`: another project's, or the last deploy's
+ * after a visit by Turbo. An entry holds no hash of its bundles, or every entry would change with
+ * them. So it goes by the page: its copy is the one whose tag is in its build's folder and, of
+ * those, comes last before its own. Where no tag tells, it is the copy that ran last.
+ *
+ * `names` has the file name of each bundle that an entry here waits for, or '' if the name would
+ * fit other files too. `offered` are the languages that a page may have or not.
+ */
+export default function takeBundles(
+  webpack: WebpackRequire,
+  queue: Queue,
+  names: Record<string, string>,
+  offered: string[],
+  baseOf: BaseOf,
+  base: string,
+  onEntry?: OnEntry,
+): Taking {
+  const page = typeof document == 'undefined' ? undefined : document;
+  // A site may spread its files over several hosts.
+  const folder = base.replace(/.*?\/\/[^/]*/, '');
+  const taken: Record<string, Copy> = {};
+  const waiting: Entry[] = [];
+  let isListening: boolean;
+
+  const take = (copy: Copy): void => {
+    const id = copy[0][0];
+    if (taken[id] == copy) return;
+    taken[id] = copy;
+    Object.keys(copy[1]).forEach((key) => (webpack.m[key] = copy[1][key]));
+    if (copy[2]) copy[2](webpack);
+    if (webpack.hmrS_jsonp) webpack.hmrS_jsonp[id] = 0;
+  };
+
+  const listedUrl = (id: string, script: Entry['script']): string | undefined => {
+    let url: string | undefined;
+    let isPast: boolean;
+    [].forEach.call((names[id] && page && page.scripts) || [], (tag: HTMLScriptElement) => {
+      isPast = isPast || tag == script;
+      if ((url && isPast) || tag.noModule || tag.hasAttribute('data-core-library')) return;
+      if (baseOf(tag.src, names[id] as string) === base) url = tag.src;
+    });
+    return url;
+  };
+
+  const find = (id: ChunkId, url?: string): Copy | undefined => {
+    const fits = (copy: Copy, from = copy[0][1]): boolean =>
+      !from ||
+      (url ? from == url : (copy.owner ?? folder) == folder && !(from in (queue.added || {})));
+    const found = queue.filter((copy) => copy[0][0] === id && fits(copy)).pop();
+    if (found && url) found.owner = folder;
+    return found;
+  };
+
+  const takeOffered = (): void =>
+    offered.forEach((id) => {
+      const copy = find(id);
+      if (copy) take(copy);
+    });
+
+  const startEach = (entries: Entry[]): void => {
+    try {
+      if (entries.length) (entries.shift() as Entry).start();
+    } finally {
+      if (entries.length) startEach(entries);
+    }
+  };
+
+  const listen = (): void => {
+    if (isListening) return;
+    isListening = true;
+    const push = queue.push.bind(queue);
+    queue.push = (copy: Copy) => {
+      try {
+        return push(copy);
+      } finally {
+        takeOffered();
+        startEach(waiting.splice(0));
+      }
+    };
+  };
+  if (offered.length) listen();
+
+  const wait = webpack.O;
+  webpack.O = (result, ids, start, order) => {
+    if (!ids || !start) return wait(result);
+    // As webpack does, a runtime also starts the entries of other runtimes that it finds on the page.
+    const isBundle = (id: ChunkId): boolean =>
+      id in names || (/^core-/.test(id as string) && !!find(id));
+    const bundles = ids.filter(isBundle) as string[];
+
+    const startWithBundles = (): unknown => {
+      const script = ((page && page.currentScript) || null) as Entry['script'];
+      const urlOf = (id: string): string | undefined => entry.urls[id] || entry.listed(id);
+      const entry: Entry = {
+        script,
+        urls: {},
+        lacking: () => bundles.filter((id) => !find(id, urlOf(id))),
+        listed: (id) => listedUrl(id, script),
+        start() {
+          if (entry.lacking().length) {
+            waiting.push(entry);
+            return listen();
+          }
+          takeOffered();
+          bundles.forEach((id) => take(find(id, urlOf(id)) as Copy));
+          if (!page || page.currentScript == script) return start();
+          Object.defineProperty(page, 'currentScript', { value: script, configurable: true });
+          try {
+            return start();
+          } finally {
+            delete (page as { currentScript?: unknown }).currentScript;
+          }
+        },
+      };
+      if (!onEntry || !onEntry(entry)) return entry.start();
+    };
+    const others = ids.filter((id) => !isBundle(id));
+    return wait(result, others, startWithBundles, order);
+  };
+  takeOffered();
+  return { take, taken };
+}

@@ -1,0 +1,80 @@
+/**
+ * Each file in this folder is one function, whose text is copied into webpack's runtime. So it can
+ * import nothing, and gets what it needs as arguments. It is compiled to ES5, and must not use
+ * syntax for which the compiler adds a helper, such as spreading.
+ */
+
+type ChunkId = string | number;
+
+/** What a bundle's file pushes when it runs. `url` is empty if the file cannot tell where it came from. */
+type Copy = [
+  ids: [id: string, url?: string | null],
+  factories: Record<string, unknown>,
+  runtime?: (webpack: WebpackRequire) => void,
+] & {
+  /** The folder of the build whose page lists this file. */
+  owner?: string;
+};
+
+/** All the bundles that have run in a document, from any build and any deploy. */
+type Queue = Copy[] & {
+  /** The URLs that entries have loaded for themselves, each true while an added tag loads it. */
+  added?: Record<string, boolean>;
+};
+
+type Wait = (result?: unknown, ids?: ChunkId[], start?: () => unknown, order?: number) => unknown;
+
+/** `__webpack_require__`. */
+interface WebpackRequire {
+  /** The modules' factories. */
+  m: Record<string, unknown>;
+  /** Starts an entry once its chunks have come. */
+  O: Wait;
+  /** Loads a lazy chunk. */
+  e: (id: ChunkId, priority?: string) => Promise<unknown>;
+  /** Prefetches and preloads one. */
+  E?: (id: ChunkId) => unknown;
+  G?: (id: ChunkId) => unknown;
+  l(url: string, done: (event: Event) => void, key: string, id: ChunkId, priority?: string): void;
+  /** The public path. */
+  p: string;
+  /** A chunk's file name. */
+  u(id: ChunkId): string;
+  /** Makes a URL that Trusted Types accept. */
+  tu?(url: string): string;
+  /** The chunks that hot updates are loaded for. */
+  hmrS_jsonp?: Record<string, unknown>;
+}
+
+interface Taking {
+  /** Gives the runtime a copy's modules. */
+  take(copy: Copy): void;
+  taken: Record<ChunkId, Copy | undefined>;
+}
+
+/** An entry that has all its files but, perhaps, its bundles. */
+interface Entry {
+  /** The script under which it would start without the plugin. */
+  script: HTMLScriptElement | null;
+  /** The URL that each bundle must come from, if the page does not say. */
+  urls: Record<string, string>;
+  /** The bundles that have not run. */
+  lacking(): string[];
+  /** The URL of the page's tag for a bundle. */
+  listed(id: string): string | undefined;
+  /** Starts it now, or when its bundles have come. */
+  start(): unknown;
+}
+
+/** Sees each entry before it starts. Returns true if it will call `start` itself. */
+type OnEntry = (entry: Entry) => boolean | void;
+
+/** What comes before a file's name in a URL. The name has a `*` for each hash. */
+type BaseOf = (url: string, name: string) => string | undefined;
+
+interface Manifest {
+  bundles: Record<string, { files: string[] } | undefined>;
+  entries: Record<string, { css: string[] } | undefined>;
+}
+
+type ReadManifest = (base: string) => Manifest | undefined;

@@ -1,0 +1,79 @@
+/**
+ * No list of plugins could tell which of them take a file for a whole page, so this goes by what
+ * they do. If one does something to a shared file that may change a page, the compilation is thrown
+ * away, and the next leaves that kind of code where it was.
+ */
+import type { Chunk, Compilation, Compiler } from 'webpack';
+import type { Risk } from '../options/types';
+import { problems } from '../problems';
+import { editNotes } from '../report/edits';
+import { PLUGIN_NAME } from '../webpack/name';
+import { announceRun, replaceCompile } from '../webpack/recompile';
+import { watchScripts } from './scripts';
+import { watchStylesheets } from './stylesheets';
+
+type Edited = Extract<Risk, `edited-${string}`>;
+
+export interface Watched {
+  scripts: Chunk[];
+  /** The stylesheets that the plugin has made or cut. */
+  stylesheets: ReadonlySet<Chunk>;
+  /** False if the options ask for each of those. */
+  mayLeaveStylesheets: boolean;
+}
+
+/** What other plugins were found to do. It lasts as long as the compiler. */
+export class Edits {
+  /** The log's line for each kind of code that is left where it was. */
+  readonly found = new Map<Edited, string>();
+  private readonly spoiled = new WeakSet<Compilation>();
+
+  constructor(
+    compiler: Compiler,
+    private readonly accepted: readonly Risk[],
+  ) {
+    replaceCompile(compiler, async (compile) => {
+      for (;;) {
+        const compilation = await compile();
+        if (!this.spoiled.has(compilation)) return compilation;
+      }
+    });
+    // An edit in the `emit` hook is seen only when the files are about to be written.
+    let isRepeating = false;
+    compiler.hooks.thisCompilation.tap(PLUGIN_NAME, (compilation) => {
+      compilation.hooks.needAdditionalPass.tap(PLUGIN_NAME, () =>
+        (isRepeating = this.spoiled.has(compilation)) ? true : undefined,
+      );
+    });
+    compiler.hooks.additionalPass.tapPromise(PLUGIN_NAME, async () => {
+      if (isRepeating) await announceRun(compiler);
+    });
+  }
+
+  watch(compilation: Compilation, { scripts, stylesheets, mayLeaveStylesheets }: Watched): void {
+    const leave = (risk: Edited, line: string): void => {
+      if (this.found.has(risk)) return;
+      this.found.set(risk, line);
+      this.spoiled.add(compilation);
+    };
+    const said = new Set<string | undefined>();
+    const isNew = (plugin: string | undefined): boolean => !said.has(plugin) && !!said.add(plugin);
+
+    if (scripts.length > 0 && !this.accepted.includes('edited-scripts')) {
+      watchScripts(compilation, scripts, {
+        onWrapped: (plugin) => leave('edited-scripts', editNotes.scriptsWrapped(plugin)),
+        onInlined: (page) => leave('edited-scripts', editNotes.scriptsInlined(page)),
+        onUndone(plugin) {
+          if (isNew(plugin)) compilation.getLogger(PLUGIN_NAME).info(editNotes.codeUndone(plugin));
+        },
+      });
+    }
+    if (stylesheets.size > 0 && !this.accepted.includes('edited-stylesheets')) {
+      watchStylesheets(compilation, stylesheets, ({ plugin, deed, losesRules }) => {
+        const cause = editNotes.cause(plugin, deed);
+        if (mayLeaveStylesheets) leave('edited-stylesheets', editNotes.stylesheetsEdited(cause));
+        else if (losesRules && isNew(plugin)) compilation.warnings.push(problems.cssEdited(cause));
+      });
+    }
+  }
+}

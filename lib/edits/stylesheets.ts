@@ -1,0 +1,78 @@
+/**
+ * Other plugins take each stylesheet for a whole page's. Once a page's rules are in two files, or a
+ * file serves several pages, what they do to it may come out differently.
+ */
+import path from 'node:path';
+import type { Chunk, Compilation, sources } from 'webpack';
+import { copiesIn, filesOf, sourcesOf } from '../apply/chunk-files';
+import { isOfType } from '../names/file-types';
+import { PLUGIN_NAME } from '../webpack/name';
+import { afterEachStep, type Step } from '../webpack/steps';
+import { lostNames, withoutComments } from './stylesheet-names';
+
+export interface SheetEdit {
+  plugin: string | undefined;
+  /** Such as `drops or renames @keyframes fade in core-styles.css`. */
+  deed: string;
+  /** False if the edit may well be harmless. */
+  losesRules: boolean;
+}
+
+/** Calls `onEdit` for each edit that may change a page. `chunks` are those that the plugin has made or cut. */
+export function watchStylesheets(
+  compilation: Compilation,
+  chunks: ReadonlySet<Chunk>,
+  onEdit: (edit: SheetEdit) => void,
+): void {
+  const { PROCESS_ASSETS_STAGE_OPTIMIZE_SIZE } = compilation.compiler.webpack.Compilation;
+  const lastByChunk = new Map<Chunk, { file: string; source: sources.Source }>();
+  const harmless = harmlessSteps(compilation);
+  const seen = new Set<string>();
+
+  const judge = (step: Step, file: string, before: string, after: string): void => {
+    const [lost] = lostNames(before, after);
+    const plugin = step.name;
+    if (lost) return onEdit({ plugin, deed: `drops or renames ${lost} in ${file}`, losesRules: true });
+    const bare = (css: string): string => withoutComments(css).replace(/\s+/g, '');
+    if (step.stage !== PROCESS_ASSETS_STAGE_OPTIMIZE_SIZE && bare(before) !== bare(after)) {
+      onEdit({ plugin, deed: `edits ${file}`, losesRules: false });
+    }
+  };
+
+  afterEachStep(compilation, (step) => {
+    const isJudged = !harmless.has(step.name);
+    for (const chunk of chunks) {
+      const [file = ''] = filesOf(compilation, [chunk], 'css');
+      const [last, source] = [lastByChunk.get(chunk), sourcesOf(compilation).get(file)];
+      if (source) lastByChunk.set(chunk, { file, source });
+      else lastByChunk.delete(chunk);
+      if (!last || last.source === source || !isJudged) continue;
+      if (source) judge(step, file, String(last.source.source()), String(source.source()));
+      else onEdit({ plugin: step.name, deed: `removes ${last.file}`, losesRules: false });
+    }
+
+    // A template that links a copy by its name would lack the bundle's copy.
+    const files = [...lastByChunk.values()].map(({ file }) => file);
+    const stems = [...chunks].flatMap(({ id, name }) => (name && id && /^core-/.test(String(id)) ? path.posix.basename(name) : []));
+    for (const name of Object.keys(compilation.assets)) {
+      if (seen.has(name)) continue;
+      seen.add(name);
+      if (!isJudged || !isOfType(name, 'css') || files.includes(name)) continue;
+      const isCopy =
+        stems.some((stem) => name.includes(stem)) ||
+        (copiesIn(compilation).has(name) && [...chunks].some((chunk) => chunk.files.has(name)));
+      if (isCopy) onEdit({ plugin: step.name, deed: `makes ${name} from a bundle`, losesRules: false });
+    }
+  });
+}
+
+/** The taps that do the same to a rule whichever file it is in. */
+function harmlessSteps({ options }: Compilation): Set<string | undefined> {
+  const purgers = options.plugins.filter((each) => each && /^PurgeCSSPlugin$/i.test(each.constructor.name));
+  const goesByFile = (plugin: unknown): boolean =>
+    ['keyframes', 'fontFace', 'variables', 'only', 'moduleExtensions'].some(
+      (option) => (plugin as { options?: Record<string, unknown> }).options?.[option],
+    );
+  const purges = purgers.length > 0 && !purgers.some(goesByFile);
+  return new Set([PLUGIN_NAME, 'RealContentHashPlugin', ...(purges ? ['PurgeCSS'] : [])]);
+}

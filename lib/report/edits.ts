@@ -1,0 +1,20 @@
+/** What the log says of other plugins, and of pages that outlive a visit. */
+import { listSome, printable } from './words';
+
+const named = (plugin: string | undefined): string => (plugin ? printable(plugin) : 'another plugin');
+
+export const editNotes = {
+  cause: (plugin: string | undefined, deed: string) => `${named(plugin)} ${printable(deed)}`,
+  stylesheetsEdited: (cause: string) =>
+    `Stylesheets stay in their pages' files. When they were shared, ${cause}, which may change a page. It took a second compilation to undo that, which css: false saves. To share them all the same: shareDespite: ['edited-stylesheets']`,
+  scriptsWrapped: (plugin: string | undefined) =>
+    `Scripts stay in their pages' files, since ${named(plugin)} puts code around each file that the libraries may need, and that would run once more for each bundle. To share them all the same: shareDespite: ['edited-scripts']`,
+  scriptsInlined: (page: string) =>
+    `Scripts stay in their pages' files, since ${printable(page)} has an entry's code inline, which would wait for a bundle and so run later. To share them all the same: shareDespite: ['edited-scripts']`,
+  codeUndone: (plugin: string | undefined) =>
+    `The code that ${named(plugin)} adds to files is kept out of the bundles, so that a page runs it as often as before. To have it there too: shareDespite: ['edited-scripts']`,
+  navigation: (library: string) =>
+    `Stylesheets stay in their pages' files, since ${library} keeps the last page's stylesheets, and a bundle that is linked already would come before them. To share them all the same: shareDespite: ['navigation']`,
+  copies: (files: string[]) =>
+    `The manifest leaves out ${listSome(files)}: another plugin has made such a file as a copy of one that is listed.`,
+};
