@@ -1,7 +1,8 @@
 import type { Compiler, WebpackPluginInstance } from 'webpack';
-import { loadPackage } from '../basics/project-packages';
-import type { FileType } from '../names/file-types';
+import { loadPackage, requiresFor } from '../basics/project-packages';
+import { isOfType, type FileType } from '../names/file-types';
 import type { Config } from '../options/types';
+import { Problem } from '../problems';
 import { PLUGIN_NAME } from '../webpack/name';
 import { probedFile } from './culprits';
 import type { StableNames } from './stable-names';
@@ -10,6 +11,15 @@ export const PEERS: Record<FileType, string> = {
   js: 'terser-webpack-plugin',
   css: 'css-minimizer-webpack-plugin',
 };
+
+/** Checked here, since npm would hold a peer's range against projects that never load it. */
+const OLDEST: Record<FileType, string> = { js: '4.2.3', css: '1.3.0' };
+
+const tooOld = (type: FileType, version: string, file: string): Problem =>
+  new Problem(
+    'MINIFIER_MISSING',
+    `"minify" needs ${PEERS[type]} ${OLDEST[type]} or later for ${file}, and ${version} is installed. Run: npm install --save-dev ${PEERS[type]}@latest`,
+  );
 
 type Minimizer = new (options: { include: RegExp }) => WebpackPluginInstance;
 
@@ -25,8 +35,14 @@ export class OwnMinimizers {
       const test = (file: string): boolean => this.files.has(probedFile(file));
       const include = Object.assign(new RegExp(PLUGIN_NAME), { test });
       for (const type of ['js', 'css'] as const) {
-        const Peer =
-          minify[type] === true ? loadPackage<Minimizer>(PEERS[type], compiler.context) : undefined;
+        if (minify[type] !== true) continue;
+        const version = versionOf(PEERS[type], compiler.context);
+        if (version && version.localeCompare(OLDEST[type], 'en', { numeric: true }) < 0) {
+          this.refuseWhenNeeded(compiler, type, version);
+          this.installed.add(type);
+          continue;
+        }
+        const Peer = loadPackage<Minimizer>(PEERS[type], compiler.context);
         if (!Peer) continue;
         const minimizer = new Peer({ include });
         names?.adjust(minimizer);
@@ -39,4 +55,31 @@ export class OwnMinimizers {
   has(type: FileType): boolean {
     return this.installed.has(type);
   }
+
+  /** The project's own minimizers may leave nothing to do, and then the version does not matter. */
+  private refuseWhenNeeded(compiler: Compiler, type: FileType, version: string): void {
+    const stage = compiler.webpack.Compilation.PROCESS_ASSETS_STAGE_DEV_TOOLING - 1;
+    compiler.hooks.thisCompilation.tap(PLUGIN_NAME, (compilation) => {
+      compilation.hooks.processAssets.tap({ name: PLUGIN_NAME, stage }, () => {
+        const left = compilation
+          .getAssets()
+          .find(
+            ({ name, info }) => this.files.has(name) && isOfType(name, type) && !info.minimized,
+          );
+        if (left) compilation.errors.push(tooOld(type, version, left.name));
+      });
+    });
+  }
+}
+
+/** Of the copy that `loadPackage` takes. Nothing if its `exports` hide it, as no old release's do. */
+function versionOf(name: string, folder: string): string | undefined {
+  for (const load of requiresFor(folder)) {
+    try {
+      return (load(`${name}/package.json`) as { version?: string }).version;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') return undefined;
+    }
+  }
+  return undefined;
 }
