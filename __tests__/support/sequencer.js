@@ -2,7 +2,7 @@
 const { default: Sequencer } = require('@jest/test-sequencer');
 
 const SLOW =
-  /[\\/](example|ui\.|stability|command|bypass\.|patches-browser|frameworks|setups|[\w-]*property)[^\\/]*$/;
+  /[\\/](ecosystem|example|ui\.|stability|command|bypass\.|patches-browser|frameworks|setups|[\w-]*property)[^\\/]*$/;
 
 module.exports = class extends Sequencer {
   sort(tests) {
