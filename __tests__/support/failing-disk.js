@@ -61,9 +61,16 @@ function failingFrom(step, code, work) {
   }
 }
 
+function failingOnce(step, code, work) {
+  let count = 0;
+  watchingDisk(() => {
+    if (count++ === step) throw Object.assign(new Error(`${code}: it is in use`), { code });
+  }, work);
+}
+
 function killedAt(step, work) {
   let count = 0;
   watchingDisk(() => count++ === step && process.kill(process.pid, 'SIGKILL'), work);
 }
 
-module.exports = { failingFrom, killedAt, stepsOf };
+module.exports = { failingFrom, failingOnce, killedAt, stepsOf };

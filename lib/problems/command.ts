@@ -1,5 +1,6 @@
-import { Problem } from './problem';
-import { quote, quoteSome } from './wording';
+import { cureFor } from './disk';
+import { describeCause, Problem } from './problem';
+import { bulleted, quote, quoteSome } from './wording';
 
 export const commandProblems = {
   badCommand: (complaint: string) =>
@@ -13,6 +14,12 @@ export const commandProblems = {
 
   configFailed: (file: string, cause: string) =>
     new Problem('BAD_CONFIG', `The config ${file} cannot be loaded: ${cause}`),
+
+  configLacksParser: (file: string, name: string) =>
+    new Problem(
+      'BAD_CONFIG',
+      `The config ${file} needs a parser, as for webpack-cli. Run: npm install --save-dev ${name}`,
+    ),
 
   configLacksLoader: (file: string, packages: readonly string[]) =>
     new Problem(
@@ -68,10 +75,19 @@ export const commandProblems = {
       `The earlier report ${file} has version ${found}, and this release reads up to version ${known}. Upgrade core-library-webpack-plugin.`,
     ),
 
-  reportUnwritable: (file: string, cause: string, source: string) =>
+  reportUnwritable: (file: string, cause: unknown, source: string) =>
     new Problem(
       'REPORT_UNWRITABLE',
-      `The report cannot be written to ${file}: ${cause}. What was there is intact. Make room, make its folder writable, or give ${source} another name.`,
+      `The report cannot be written to ${file}: ${describeCause(cause)}. What was there is intact. ${cureFor(cause)}, or give ${source} another name.`,
+    ),
+
+  notRestored: (faults: string[], copies: string | undefined) =>
+    new Problem(
+      'BAD_CONFIG',
+      [
+        `The config or a plugin changed files that could not be put back. Run your build again, or restore them${copies ? ` from version control or from the copies in ${copies}` : ''}:`,
+        ...bulleted(faults),
+      ].join('\n'),
     ),
 
   nothingBuilt: (folder: string) =>

@@ -1,4 +1,5 @@
-import { Problem } from './problem';
+import { cureFor } from './disk';
+import { describeCause, Problem } from './problem';
 import { LEFT_ALONE, quote } from './wording';
 
 export const stateProblems = {
@@ -29,16 +30,16 @@ export const stateProblems = {
       `The state file ${file} is over the limit of ${limitInMegabytes} MB. ${LEFT_ALONE} Check that "stateFile" names the right file, or give each build its own.`,
     ),
 
-  stateUnreadable: (file: string, cause: string) =>
+  stateUnreadable: (file: string, cause: unknown) =>
     new Problem(
       'STATE_UNREADABLE',
-      `The state file ${file} cannot be read: ${cause}. Check "stateFile" and the file's permissions.`,
+      `The state file ${file} cannot be read: ${describeCause(cause)}. ${cureFor(cause, 'Make it readable')}, or check "stateFile".`,
     ),
 
-  stateUnwritable: (file: string, cause: string) =>
+  stateUnwritable: (file: string, cause: unknown) =>
     new Problem(
       'STATE_UNWRITABLE',
-      `The state file ${file} cannot be saved: ${cause}. What it held is intact. Make room or make its folder writable. A build with CORE_LIBRARY_MODE=manual saves nothing.`,
+      `The state file ${file} cannot be saved: ${describeCause(cause)}. What it held is intact. ${cureFor(cause)}. A build with CORE_LIBRARY_MODE=manual saves nothing.`,
     ),
 
   stateMissing: (file: string, build: string) =>

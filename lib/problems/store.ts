@@ -1,4 +1,5 @@
-import { Problem } from './problem';
+import { cureFor, cureForDamage } from './disk';
+import { describeCause, Problem } from './problem';
 import { LEFT_ALONE, quoteSome } from './wording';
 
 export const storeProblems = {
@@ -11,7 +12,7 @@ export const storeProblems = {
   storeDamaged: (folder: string, cause: string, command: string) =>
     new Problem(
       'STORE_DAMAGED',
-      `The frozen bundles in ${folder} are damaged: ${cause}. Restore that folder, or make them again with: ${command}`,
+      `The frozen bundles in ${folder} are damaged: ${cause}. ${cureForDamage(cause, 'Restore that folder')}, or make them again with: ${command}`,
     ),
 
   storeNewer: (folder: string, found: number, known: number) =>
@@ -20,10 +21,10 @@ export const storeProblems = {
       `The frozen bundles in ${folder} have format version ${found}, and this release reads up to version ${known}. Upgrade core-library-webpack-plugin, or replace them with: npx core-library rebuild`,
     ),
 
-  storeUnwritable: (place: string, cause: string) =>
+  storeUnwritable: (place: string, cause: unknown) =>
     new Problem(
       'STORE_UNWRITABLE',
-      `The frozen bundles cannot be saved in ${place}: ${cause}. What was there is intact. Make room or make it writable, then run: npx core-library rebuild`,
+      `The frozen bundles cannot be saved in ${place}: ${describeCause(cause)}. What was there is intact. ${cureFor(cause)}, then run: npx core-library rebuild`,
     ),
 
   frozenOutside: (stray: string) =>
@@ -35,7 +36,7 @@ export const storeProblems = {
   registerUnreadable: (file: string, cause: string) =>
     new Problem(
       'STORE_DAMAGED',
-      `The list of frozen builds, ${file}, cannot be read: ${cause}. Restore it, or delete it and run: npx core-library rebuild`,
+      `The list of frozen builds, ${file}, cannot be read: ${cause}. ${cureForDamage(cause, 'Restore it')}, or delete it and run: npx core-library rebuild`,
     ),
 
   releasesDamaged: (folder: string, cause: string) =>
@@ -56,16 +57,16 @@ export const storeProblems = {
       `The earlier releases in ${folder} have format version ${found}, and this release reads up to version ${known}. No patch is made from them, and they were left as they are. Upgrade core-library-webpack-plugin, or delete that folder.`,
     ),
 
-  releasesUnwritable: (folder: string, cause: string) =>
+  releasesUnwritable: (folder: string, cause: unknown) =>
     new Problem(
       'STORE_UNWRITABLE',
-      `This release cannot be saved in ${folder}: ${cause}. What was there is intact, and the next release will have no patches from this one. Make room or make it writable, or set "storeDir".`,
+      `This release cannot be saved in ${folder}: ${describeCause(cause)}. What was there is intact, and the next release will have no patches from this one. ${cureFor(cause)}, or set "storeDir".`,
     ),
 
   hitsDamaged: (file: string, cause: string) =>
     new Problem(
       'STORE_DAMAGED',
-      `The hits in ${file} cannot be read: ${cause}. ${LEFT_ALONE} Restore it, or delete it to count afresh.`,
+      `The hits in ${file} cannot be read: ${cause}. ${LEFT_ALONE} ${cureForDamage(cause, 'Restore it')}, or delete it to count afresh.`,
     ),
 
   hitsNewer: (file: string, found: number, known: number) =>
@@ -74,9 +75,9 @@ export const storeProblems = {
       `The hits in ${file} have format version ${found}, and this release reads up to version ${known}. ${LEFT_ALONE} Upgrade core-library-webpack-plugin.`,
     ),
 
-  hitsUnwritable: (place: string, cause: string) =>
+  hitsUnwritable: (place: string, cause: unknown) =>
     new Problem(
       'STORE_UNWRITABLE',
-      `What collect() needs cannot be saved in ${place}: ${cause}. What was there is intact. Make room or make it writable, or set "storeDir".`,
+      `What collect() needs cannot be saved in ${place}: ${describeCause(cause)}. What was there is intact. ${cureFor(cause)}, or set "storeDir".`,
     ),
 };

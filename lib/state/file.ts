@@ -1,5 +1,6 @@
-import fs from 'node:fs';
-import { describeCause, Problem, problems } from '../problems';
+import type fs from 'node:fs';
+import { Problem, problems } from '../problems';
+import { disk } from './disk';
 import { decode } from './encoding';
 import { formatState, parseFields, parseState } from './format';
 import { emptyState, type State } from './types';
@@ -38,7 +39,7 @@ export function writeState(file: string, nextText: () => string | undefined): bo
       return text;
     });
   } catch (error) {
-    throw error instanceof Problem ? error : problems.stateUnwritable(file, describeCause(error));
+    throw error instanceof Problem ? error : problems.stateUnwritable(file, error);
   }
 }
 
@@ -52,11 +53,11 @@ function checkReadable(text: string): void {
 function readBytes(file: string): Buffer | undefined {
   let stats: fs.Stats | undefined;
   try {
-    stats = fs.statSync(file, { throwIfNoEntry: false });
+    stats = disk.statSync(file, { throwIfNoEntry: false });
     if (!stats) return undefined;
-    if (stats.isFile() && stats.size <= LIMIT_IN_MEGABYTES * 1e6) return fs.readFileSync(file);
+    if (stats.isFile() && stats.size <= LIMIT_IN_MEGABYTES * 1e6) return disk.readFileSync(file);
   } catch (error) {
-    throw problems.stateUnreadable(file, describeCause(error));
+    throw problems.stateUnreadable(file, error);
   }
   throw stats.isFile()
     ? problems.stateTooLarge(file, LIMIT_IN_MEGABYTES)

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { disk } from './disk';
 import { clearLeftoversOf, ifPossible, publish, temporaryFor } from './temporary';
 
 /** For a file that the user has named. A link stays a link. */
@@ -9,27 +10,27 @@ export function replaceFile(file: string, content: string | Buffer): void {
 
 /** For a file that we have named. A link in its place is replaced, and not followed. */
 export function replaceOwnFile(file: string, content: string | Buffer): void {
-  fs.mkdirSync(path.dirname(file), { recursive: true });
+  disk.mkdirSync(path.dirname(file), { recursive: true });
   clearLeftoversOf(file);
   swapIn(file, content);
 }
 
 export const linkTarget = (file: string): string =>
-  fs.existsSync(file) ? fs.realpathSync(file) : file;
+  fs.existsSync(file) ? disk.realpathSync(file) : file;
 
 /**
  * Replaces a file in one step, so that a crash or a full disk leaves the old content.
  * write-file-atomic would take the short write of a nearly full disk for success.
  */
 export function swapIn(file: string, content: string | Buffer): void {
-  const existing = fs.lstatSync(file, { throwIfNoEntry: false });
+  const existing = disk.lstatSync(file, { throwIfNoEntry: false });
   const mode = existing?.isFile() ? existing.mode : undefined;
   const temporary = temporaryFor(file);
   try {
-    do fs.writeFileSync(temporary, content, { mode, flush: true });
+    do disk.writeFileSync(temporary, content, { mode, flush: true });
     while (!publish(temporary, file));
   } catch (error) {
-    ifPossible(() => fs.rmSync(temporary, { force: true }));
+    ifPossible(() => disk.rmSync(temporary, { force: true }));
     throw error;
   }
 }

@@ -1,7 +1,7 @@
 /** A temporary file has its owner's process id in its name, so that a later run can clear it away. */
 import { randomUUID } from 'node:crypto';
-import fs from 'node:fs';
 import path from 'node:path';
+import { disk } from './disk';
 
 const TEMPORARY = /^(.+)\.(\d+)-[\da-f]{8}\.tmp$/s;
 /** No write takes this long, so by then the process id is some other program's. */
@@ -18,7 +18,7 @@ export interface Temporary {
 }
 
 export function temporariesIn(folder: string): Temporary[] {
-  return fs.readdirSync(folder).flatMap((name) => {
+  return disk.readdirSync(folder).flatMap((name) => {
     const [, target, pid] = TEMPORARY.exec(name) ?? [];
     if (target === undefined) return [];
     return { file: path.join(folder, name), target: path.join(folder, target), pid: Number(pid) };
@@ -56,7 +56,7 @@ export function isRunning(pid: number): boolean {
 /** False if another process took the temporary file for a leftover, as one in another container may. */
 export function publish(temporary: string, target: string): boolean {
   try {
-    fs.renameSync(temporary, target);
+    disk.renameSync(temporary, target);
     return true;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return false;
@@ -69,7 +69,7 @@ function clear(folder: string, isOurs: (temporary: Temporary) => boolean): void 
     for (const { file, target } of temporariesIn(folder).filter(isOurs).filter(isAbandoned)) {
       // In one step, so that an owner who is alive after all cannot publish half a folder.
       const doomed = temporaryFor(target);
-      if (publish(file, doomed)) fs.rmSync(doomed, { recursive: true, force: true });
+      if (publish(file, doomed)) disk.rmSync(doomed, { recursive: true, force: true });
     }
   });
 }
@@ -77,6 +77,6 @@ function clear(folder: string, isOurs: (temporary: Temporary) => boolean): void 
 /** In a container, each run may have the process id of the last. */
 function isAbandoned({ file, pid }: Temporary): boolean {
   if (pid === process.pid || !isRunning(pid)) return true;
-  const stats = fs.lstatSync(file, { throwIfNoEntry: false });
+  const stats = disk.lstatSync(file, { throwIfNoEntry: false });
   return stats !== undefined && Date.now() - stats.mtimeMs > LIFETIME_IN_MS;
 }

@@ -11,6 +11,7 @@
  */
 import fs from 'node:fs';
 import path from 'node:path';
+import { despiteLocks, disk, sleep } from './disk';
 import { linkTarget } from './replace-file';
 import { clearLeftoversOf, ifPossible, isRunning, publish } from './temporary';
 import { temporariesIn, temporaryFor } from './temporary';
@@ -22,26 +23,37 @@ const PATIENCE_IN_MS = 5000;
 export function updateFile(file: string, nextText: () => string | undefined): boolean {
   // A link stays a link.
   const target = path.resolve(linkTarget(file));
-  fs.mkdirSync(path.dirname(target), { recursive: true });
+  disk.mkdirSync(path.dirname(target), { recursive: true });
   clearLeftoversOf(target);
   const firstSeen = new Map<string, number>();
   for (let attempt = 1; ; attempt++) {
-    const ticket = temporaryFor(target);
-    const mode = fs.statSync(target, { throwIfNoEntry: false })?.mode;
-    const descriptor = fs.openSync(ticket, 'wx', mode);
-    try {
-      if (isAlone(target, ticket, firstSeen)) {
-        const text = nextText();
-        if (text === undefined) return false;
-        fs.writeFileSync(descriptor, text);
-        fs.fsyncSync(descriptor);
-        if (publish(ticket, target)) return true;
-      }
-    } finally {
-      fs.closeSync(descriptor);
-      ifPossible(() => fs.rmSync(ticket, { force: true }));
-    }
+    // A write that failed half way cannot be repeated on the same ticket.
+    const isReplaced = despiteLocks(() => takeTurn(target, nextText, firstSeen));
+    if (isReplaced !== undefined) return isReplaced;
     sleep(Math.random() * Math.min(10 * attempt, 200));
+  }
+}
+
+/** Nothing if it was another's turn. */
+function takeTurn(
+  target: string,
+  nextText: () => string | undefined,
+  firstSeen: Map<string, number>,
+): boolean | undefined {
+  const ticket = temporaryFor(target);
+  const mode = disk.statSync(target, { throwIfNoEntry: false })?.mode;
+  const descriptor = fs.openSync(ticket, 'wx', mode);
+  try {
+    if (!isAlone(target, ticket, firstSeen)) return undefined;
+    const text = nextText();
+    if (text === undefined) return false;
+    fs.writeFileSync(descriptor, text);
+    fs.fsyncSync(descriptor);
+    return publish(ticket, target) || undefined;
+  } finally {
+    // The content is on disk by now, and a second turn would make the change twice.
+    ifPossible(() => fs.closeSync(descriptor));
+    ifPossible(() => disk.rmSync(ticket, { force: true }));
   }
 }
 
@@ -56,11 +68,7 @@ function isAlone(target: string, own: string, firstSeen: Map<string, number>): b
     const since = firstSeen.get(file) ?? performance.now();
     firstSeen.set(file, since);
     if (isRunning(pid) && performance.now() - since < PATIENCE_IN_MS) return false;
-    fs.rmSync(file, { force: true });
+    disk.rmSync(file, { force: true });
     return true;
   });
-}
-
-function sleep(milliseconds: number): void {
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }

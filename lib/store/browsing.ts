@@ -1,7 +1,7 @@
 /** The folder through which builds tell `collect()` their entries, and in which it keeps its hits. */
 import path from 'node:path';
 import { sortedObject } from '../basics/maps';
-import { describeCause, Problem, problems } from '../problems';
+import { Problem, problems } from '../problems';
 import { decode } from '../state/encoding';
 import { Field } from '../state/field';
 import { updateFile } from '../state/update-file';
@@ -113,9 +113,7 @@ export class BrowsingFolder {
       if (!this.own.has('.gitignore')) this.own.write('.gitignore', '*\n');
       write();
     } catch (error) {
-      throw error instanceof Problem
-        ? error
-        : problems.hitsUnwritable(this.folder, describeCause(error));
+      throw error instanceof Problem ? error : problems.hitsUnwritable(this.folder, error);
     }
   }
 

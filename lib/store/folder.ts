@@ -1,7 +1,8 @@
 /** The folder of one build's frozen bundles. */
 import fs from 'node:fs';
 import path from 'node:path';
-import { describeCause, Problem, problems } from '../problems';
+import { Problem, problems } from '../problems';
+import { disk } from '../state/disk';
 import { decode } from '../state/encoding';
 import { clearLeftoversIn, clearLeftoversOf, ifPossible, temporaryFor } from '../state/temporary';
 import { FILES, INDEX, writeContents, type Contents } from './contents';
@@ -55,7 +56,7 @@ export class StoreFolder {
       if (this.own.has()) writeContents(this.own, contents);
       else this.create(contents);
     } catch (error) {
-      throw problems.storeUnwritable(this.folder, describeCause(error));
+      throw problems.storeUnwritable(this.folder, error);
     }
   }
 
@@ -65,9 +66,9 @@ export class StoreFolder {
     // In one step, since a half-deleted store would count as damaged.
     const doomed = new OwnFiles(temporaryFor(this.folder));
     try {
-      fs.renameSync(this.folder, doomed.folder);
+      disk.renameSync(this.folder, doomed.folder);
     } catch (error) {
-      throw problems.storeUnwritable(this.folder, describeCause(error));
+      throw problems.storeUnwritable(this.folder, error);
     }
     ifPossible(() => doomed.remove());
   }
@@ -84,7 +85,7 @@ export class StoreFolder {
     const temporary = new OwnFiles(temporaryFor(this.folder));
     try {
       writeContents(temporary, contents);
-      fs.renameSync(temporary.folder, this.folder);
+      disk.renameSync(temporary.folder, this.folder);
     } catch (error) {
       ifPossible(() => temporary.remove());
       // Another process may have got there first.

@@ -1,7 +1,7 @@
 /** A store may come from a checkout or a cache, so no link inside one is followed. */
-import fs from 'node:fs';
 import path from 'node:path';
 import { describeCause } from '../problems';
+import { disk } from '../state/disk';
 import { swapIn } from '../state/replace-file';
 import { clearLeftoversIn } from '../state/temporary';
 
@@ -12,7 +12,7 @@ export class OwnFiles {
   /** Whether anything has that name, even a link that leads nowhere. */
   has(name = ''): boolean {
     try {
-      return fs.lstatSync(this.at(name), { throwIfNoEntry: false }) !== undefined;
+      return disk.lstatSync(this.at(name), { throwIfNoEntry: false }) !== undefined;
     } catch (error) {
       // A folder that may not be entered is not a missing one.
       return (error as NodeJS.ErrnoException).code !== 'ENOTDIR';
@@ -24,7 +24,7 @@ export class OwnFiles {
     let fault: string | undefined;
     try {
       fault = this.faultOf(name, limitInMegabytes);
-      if (!fault) return fs.readFileSync(this.at(name));
+      if (!fault) return disk.readFileSync(this.at(name));
     } catch (error) {
       fault = describeCause(error);
     }
@@ -42,27 +42,27 @@ export class OwnFiles {
   /** Call it for each folder before writing there, from the top down. */
   prepare(name = ''): void {
     const folder = this.at(name);
-    const stats = fs.lstatSync(folder, { throwIfNoEntry: false });
+    const stats = disk.lstatSync(folder, { throwIfNoEntry: false });
     if (stats?.isDirectory()) return clearLeftoversIn(folder);
     // A file with the store's own name may be someone else's.
-    if (stats && (name !== '' || stats.isSymbolicLink())) fs.unlinkSync(folder);
-    fs.mkdirSync(folder, { recursive: name === '' });
+    if (stats && (name !== '' || stats.isSymbolicLink())) disk.unlinkSync(folder);
+    disk.mkdirSync(folder, { recursive: name === '' });
   }
 
   /** Leaves a file alone that has this content. */
   write(name: string, content: string | Buffer): void {
     const bytes = typeof content === 'string' ? Buffer.from(content) : content;
     if (this.readIfSound(name, (bytes.length + 1) / 1e6)?.equals(bytes)) return;
-    if (fs.lstatSync(this.at(name), { throwIfNoEntry: false })?.isDirectory()) this.remove(name);
+    if (disk.lstatSync(this.at(name), { throwIfNoEntry: false })?.isDirectory()) this.remove(name);
     swapIn(this.at(name), bytes);
   }
 
   list(name = ''): string[] {
-    return fs.readdirSync(this.at(name));
+    return disk.readdirSync(this.at(name));
   }
 
   remove(name = ''): void {
-    fs.rmSync(this.at(name), { recursive: true, force: true });
+    disk.rmSync(this.at(name), { recursive: true, force: true });
   }
 
   /** Why that is not a plain file in plain folders, if it is not. Reading a pipe would never end. */
@@ -70,7 +70,7 @@ export class OwnFiles {
     const steps = name.split('/');
     for (let depth = 0; depth <= steps.length; depth++) {
       const part = steps.slice(0, depth).join('/');
-      const stats = fs.lstatSync(this.at(part), { throwIfNoEntry: false });
+      const stats = disk.lstatSync(this.at(part), { throwIfNoEntry: false });
       const shown = part || 'the folder';
       if (!stats) return `${name} is missing`;
       if (stats.isSymbolicLink()) return `${shown} is a link`;

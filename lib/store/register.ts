@@ -2,8 +2,8 @@
  * A list, beside the state, of the stores that have been made. Without it a store that CI failed to
  * restore would look like a first build, and visitors would get new bundles with nobody asking.
  */
-import fs from 'node:fs';
 import { describeCause, Problem, problems } from '../problems';
+import { disk } from '../state/disk';
 import { decode } from '../state/encoding';
 import { clearTickets, updateFile } from '../state/update-file';
 
@@ -20,11 +20,11 @@ export function readRegister(file: string): Set<string> {
   const fail = (cause: string): Error => problems.registerUnreadable(file, cause);
   let bytes: Buffer;
   try {
-    const stats = fs.statSync(file, { throwIfNoEntry: false });
+    const stats = disk.statSync(file, { throwIfNoEntry: false });
     if (!stats) return new Set();
     if (!stats.isFile()) throw new Error('it is not a regular file');
     if (stats.size > LIMIT_IN_BYTES) throw new Error('it is over the limit of 1 MB');
-    bytes = fs.readFileSync(file);
+    bytes = disk.readFileSync(file);
   } catch (error) {
     throw fail(describeCause(error));
   }
@@ -47,10 +47,10 @@ export function setRegistered(file: string, name: string, isFrozen: boolean): vo
       if (isFrozen) names.add(name);
       else names.delete(name);
       if (names.size > 0) return [HEADING, ...[...names].sort(), ''].join('\n');
-      fs.rmSync(file, { force: true });
+      disk.rmSync(file, { force: true });
       return undefined;
     });
   } catch (error) {
-    throw error instanceof Problem ? error : problems.storeUnwritable(file, describeCause(error));
+    throw error instanceof Problem ? error : problems.storeUnwritable(file, error);
   }
 }

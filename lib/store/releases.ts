@@ -1,7 +1,7 @@
 /** The earlier releases of a build's files, and the patches made from them. */
-import fs from 'node:fs';
 import { sha256 } from '../basics/sha256';
-import { describeCause, problems } from '../problems';
+import { problems } from '../problems';
+import { disk } from '../state/disk';
 import { decode } from '../state/encoding';
 import { isObject } from '../state/field';
 import { FILES, INDEX, writeContents } from './contents';
@@ -68,8 +68,8 @@ export class ReleasesFolder {
     ]);
     try {
       if (isDamaged && this.own.has()) {
-        fs.rmSync(`${this.folder}.damaged`, { recursive: true, force: true });
-        fs.renameSync(this.folder, `${this.folder}.damaged`);
+        disk.rmSync(`${this.folder}.damaged`, { recursive: true, force: true });
+        disk.renameSync(this.folder, `${this.folder}.damaged`);
       }
       writeContents(this.own, {
         // It changes with every release, and a developer's builds are not the site's.
@@ -79,7 +79,7 @@ export class ReleasesFolder {
         isObsolete: (name) => OWN_FILE.test(name) && !kept.has(name),
       });
     } catch (error) {
-      throw problems.releasesUnwritable(this.folder, describeCause(error));
+      throw problems.releasesUnwritable(this.folder, error);
     }
   }
 
