@@ -1,20 +1,18 @@
-/** Finds and loads a webpack config file, in any language that webpack-cli reads. */
+/** Finds a webpack config file where webpack-cli does. */
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { extensions, jsVariants } from 'interpret';
-import { prepare } from 'rechoir';
-import { describeCause, Problem, problems } from '../problems';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { extensions } from 'interpret';
+import { describeCause, problems } from '../problems';
 
 const STEMS = ['webpack.config', '.webpack/webpack.config', '.webpack/webpackfile'];
-const NATIVE = ['.js', '.mjs', '.cjs'];
+const COMMON = ['.js', '.mjs', '.cjs', '.ts', '.cts', '.mts'];
+const ENDINGS = [...new Set([...COMMON, ...Object.keys(extensions)])];
 
 function configFileIn(folder: string): string | undefined {
-  const endings = new Set([...NATIVE, '.ts', '.cts', '.mts', ...Object.keys(extensions)]);
-  return STEMS.flatMap((stem) =>
-    [...endings].map((ending) => path.join(folder, stem + ending)),
-  ).find((each) => fs.existsSync(each));
+  const files = STEMS.flatMap((stem) => ENDINGS.map((ending) => path.join(folder, stem + ending)));
+  return files.find((each) => fs.existsSync(each));
 }
 
 export const hasConfigFile = (folder: string): boolean => configFileIn(folder) !== undefined;
@@ -25,46 +23,30 @@ export function findConfigFile(folder: string): string {
   return file;
 }
 
-/** Its default export. */
-export async function loadConfigFile(file: string): Promise<unknown> {
-  if (!fs.existsSync(file)) throw problems.configFailed(file, 'there is no such file');
-  const lacking = registerLoader(file);
-  let exported: unknown;
+/**
+ * The one URL of the config that `--config` or `extends` names. A path may lack its ending. In
+ * `extends`, where `extender` is the URL of the config that has it, the name may be a package's.
+ */
+export function locateConfig(name: string, folder: string, extender?: string): string {
+  const isUrl = name.startsWith('file://');
+  let file: string;
   try {
-    exported = await requireOrImport(file);
+    file = isUrl ? fileURLToPath(name) : path.resolve(folder, name);
   } catch (error) {
-    if (error instanceof Problem) throw error;
-    throw lacking
-      ? problems.configLacksLoader(file, lacking)
-      : problems.configFailed(file, describeCause(error));
+    throw problems.configFailed(name, describeCause(error));
   }
-  // Compiled code that is imported has its default export inside another.
-  while (typeof exported === 'object' && exported && 'default' in exported)
-    exported = exported.default;
-  return exported;
+  const mayBePackage = extender !== undefined && !isUrl && !name.startsWith('.');
+  const found = resolve(file, file) ?? (mayBePackage ? resolve(name, extender) : undefined);
+  if (!found) throw problems.configFailed(file, 'there is no such file');
+  // Each query is a module of its own.
+  const { search = '', hash = '' } = isUrl ? new URL(name) : {};
+  return pathToFileURL(found).href + search + hash;
 }
 
-/** Returns the packages that could read the file, if none is installed. Node may manage alone. */
-function registerLoader(file: string): string[] | undefined {
-  const ending = path.extname(file);
-  if (!Object.keys(jsVariants).some((each) => file.endsWith(each) && !NATIVE.includes(each))) {
-    return ending === '.mts' ? ['tsx, with NODE_OPTIONS="--import tsx"'] : undefined;
-  }
+function resolve(request: string, from: string): string | undefined {
   try {
-    prepare(extensions, file, path.dirname(file));
+    return createRequire(from).resolve(request);
+  } catch {
     return undefined;
-  } catch (error) {
-    const { failures = [] } = error as { failures?: { moduleName: string }[] };
-    return failures.map(({ moduleName }) => moduleName.replace(/(?<!^@\w+)\/.*/, ''));
-  }
-}
-
-async function requireOrImport(file: string): Promise<unknown> {
-  try {
-    return createRequire(file)(file);
-  } catch (error) {
-    const { code = '' } = error as NodeJS.ErrnoException;
-    if (!/^ERR_REQUIRE_(ESM|ASYNC_MODULE|CYCLE_MODULE)$/.test(code)) throw error;
-    return import(pathToFileURL(file).href);
   }
 }

@@ -1,12 +1,12 @@
 /** Turns flags into webpack configs, as webpack-cli does for a build. */
-import { createRequire } from 'node:module';
-import path from 'node:path';
+import { fileURLToPath } from 'node:url';
 import type { Configuration } from 'webpack';
 import { merge } from 'webpack-merge';
 import { describeCause, Problem, problems } from '../problems';
 import type { Flag, Given, Terminal } from './command';
-import { findConfigFile, loadConfigFile } from './config-file';
+import { findConfigFile, locateConfig } from './config-file';
 import { prepareEncore } from './encore';
+import { loadConfigFile, type Loading } from './load-config';
 
 export const CONFIG_FLAGS: Record<string, Flag> = {
   config: {
@@ -17,10 +17,12 @@ export const CONFIG_FLAGS: Record<string, Flag> = {
   },
   'config-name': { value: 'NAME…', isList: true, help: 'Take only these configs of an array' },
   merge: { short: 'm', help: 'Merge the configs into one' },
+  extends: { value: 'FILE…', short: 'e', isList: true, help: 'The configs that each one extends' },
   env: { value: 'NAME[=VALUE]…', isList: true, help: 'Passed to a config that is a function' },
   mode: { value: 'MODE', help: "webpack's mode: production, development or none" },
   'config-node-env': { value: 'VALUE', help: 'Sets NODE_ENV' },
   'node-env': { value: 'VALUE', help: 'The same, by its older name' },
+  'disable-interpret': { help: 'Register no loader for the config' },
 };
 
 const MODES = ['production', 'development', 'none'] as const;
@@ -33,69 +35,102 @@ export async function readConfigs(given: Given, terminal: Terminal): Promise<Con
   if (configNodeEnv ?? nodeEnv) terminal.env.NODE_ENV = configNodeEnv ?? nodeEnv;
 
   const env = { WEBPACK_BUNDLE: true, WEBPACK_BUILD: true, ...parseEnv(given.get('env') ?? []) };
-  const argv = {
-    ...(mode && { mode }),
-    ...(nodeEnv && { nodeEnv }),
-    ...(configNodeEnv && { configNodeEnv }),
-    env,
-  };
+  const argv = { ...flagsAsArgv(given), env };
   const folder = terminal.cwd();
-  const files = given.get('config')?.map((file) => path.resolve(folder, file)) ?? [
-    findConfigFile(folder),
+  const around: Around = { folder, argv, mayRegister: !given.has('disable-interpret') };
+  const urls = given.get('config')?.map((name) => locateConfig(name, folder)) ?? [
+    locateConfig(findConfigFile(folder), folder),
   ];
-  const all: Configuration[] = [];
-  for (const file of files) {
+  const all: Loaded[] = [];
+  for (const url of urls) {
+    const file = fileURLToPath(url);
     await prepareEncore(file, mode ?? configNodeEnv ?? nodeEnv).catch((error: unknown) => {
       throw problems.configFailed(file, describeCause(error));
     });
-    all.push(...(await evaluate([file], { folder, argv })));
+    all.push(...(await evaluate(url, around)));
   }
 
-  const names = given.get('config-name');
-  const known = all.flatMap(({ name }) => name ?? []);
-  const unknown = names?.find((name) => !known.includes(name));
-  if (unknown !== undefined) throw problems.unknownConfigName(unknown, known);
-  const chosen = all.filter(({ name = '' }) => names?.includes(name) ?? true);
-  return (given.has('merge') ? [merge(chosen)] : chosen).map((config) => ({
+  const chosen: Configuration[] = [];
+  for (const each of all) chosen.push(await extend(each, given.get('extends'), around));
+  const named = byNames(chosen, given.get('config-name'));
+  return (given.has('merge') ? [merge(named)] : named).map((config) => ({
     ...config,
     mode: modeFrom(mode) ?? config.mode ?? modeFrom(terminal.env.NODE_ENV),
   }));
 }
 
-/** `chain` has the file, after those that extend it. */
-async function evaluate(
-  chain: string[],
-  around: { folder: string; argv: { env: object } },
-): Promise<Configuration[]> {
-  const [file = ''] = chain.slice(-1);
-  if (chain.indexOf(file) < chain.length - 1)
-    throw problems.configFailed(file, 'it extends itself');
+/** The second argument of a config that is a function. */
+function flagsAsArgv(given: Given): Record<string, unknown> {
+  const fields = Object.entries(CONFIG_FLAGS).flatMap(([flag, { isList }]): [string, unknown][] => {
+    const values = given.get(flag);
+    const name = flag.replace(/-(.)/g, (_all, letter: string) => letter.toUpperCase());
+    return values ? [[name, isList ? values : (values.at(-1) ?? true)]] : [];
+  });
+  return Object.fromEntries(fields);
+}
+
+/** In the order of the names, which is that of merging. */
+function byNames(configs: Configuration[], names: string[] | undefined): Configuration[] {
+  if (!names) return configs;
+  const known = configs.flatMap(({ name }) => name ?? []);
+  return [...new Set(names)].flatMap((wanted) => {
+    if (!known.includes(wanted)) throw problems.unknownConfigName(wanted, known);
+    return configs.filter(({ name }) => name === wanted);
+  });
+}
+
+interface Around extends Loading {
+  argv: { env: object };
+}
+
+interface Loaded {
+  url: string;
+  config: Configuration;
+}
+
+async function evaluate(url: string, around: Around): Promise<Loaded[]> {
+  const file = fileURLToPath(url);
   const call = async (value: unknown): Promise<unknown[]> => {
     const settled: unknown = await value;
     const make = settled as (env: object, argv: object) => unknown;
     if (typeof settled === 'function') return call(make(around.argv.env, around.argv));
     return Array.isArray(settled) ? (await Promise.all(settled.map(call))).flat() : [settled];
   };
-  const values = await call(loadConfigFile(file)).catch((error: unknown) => {
+  const values = await call(loadConfigFile(url, around)).catch((error: unknown) => {
     throw error instanceof Problem ? error : problems.configFailed(file, describeCause(error));
   });
+  return values.map((config) => {
+    if (typeof config === 'object' && config) return { url, config };
+    throw problems.configFailed(file, 'it exports no config');
+  });
+}
 
-  const configs: Configuration[] = [];
-  for (const value of values) {
-    if (typeof value !== 'object' || !value)
-      throw problems.configFailed(file, 'it exports no config');
-    const { extends: parents = [], ...own } = value as Configuration;
-    const bases: Configuration[] = [];
-    for (const parent of [parents].flat()) {
-      const inPackage = !/^[./]/.test(parent) && !path.isAbsolute(parent);
-      const base = inPackage
-        ? createRequire(file).resolve(parent)
-        : path.resolve(around.folder, parent);
-      bases.push(...(await evaluate([...chain, base], around)));
+/** `parents` replaces the config's own `extends`. A file that is extended twice counts once. */
+async function extend(
+  loaded: Loaded,
+  parents: string[] | undefined,
+  around: Around,
+): Promise<Configuration> {
+  const parts: Configuration[] = [];
+  const seen = new Set<string>();
+  const collect = async (
+    { url, config }: Loaded,
+    chain: string[],
+    names?: string[],
+  ): Promise<void> => {
+    const { extends: named, ...own } = config;
+    for (const name of names ?? [named || []].flat()) {
+      const base = locateConfig(name, around.folder, url);
+      if (chain.includes(base))
+        throw problems.configFailed(fileURLToPath(base), 'it extends itself');
+      if (seen.has(base)) continue;
+      seen.add(base);
+      for (const each of await evaluate(base, around)) await collect(each, [...chain, base]);
     }
-    configs.push(bases.length > 0 ? merge([...bases, own]) : own);
-  }
-  return configs;
+    parts.push(own);
+  };
+  await collect(loaded, [loaded.url], parents);
+  return parts.reduce((base, own) => merge(base, own));
 }
 
 /** `a` is true, `b=1` is text, `c=` is undefined, and `d.e=1` is a field of an object. */
