@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import type { Terminal } from './command';
+import { protectFiles } from './protect';
 import { run } from './run';
 
 // What a config or its plugins print must not end up in a report that is piped on.
@@ -9,7 +10,8 @@ const stdout = Object.create(process.stdout, {
 process.stdout.write = process.stderr.write.bind(process.stderr);
 const terminal = Object.create(process, { stdout: { value: stdout } }) as Terminal;
 
-// A plugin of the user's may keep a server open.
-void run(process.argv.slice(2), terminal).then((code) =>
-  stdout.write('', () => process.exit(code)),
-);
+void run(process.argv.slice(2), terminal).then((code) => {
+  // A plugin of the user's may write as the process ends, or keep a server open.
+  protectFiles(terminal);
+  stdout.write('', () => process.exit(code));
+});

@@ -5,7 +5,7 @@ import { diffRecords } from '../report/record-diff';
 import { count, formatSize, printable } from '../report/words';
 import { readState } from '../state/file';
 import { print, shown, type Command, type Terminal } from './command';
-import { findOut, hire, STATE_FLAG } from './compilers';
+import { findOut, hire, OTHERS_WRITES, STATE_FLAG } from './compilers';
 import { CONFIG_FLAGS } from './configs';
 
 export const check: Command = {
@@ -16,8 +16,9 @@ export const check: Command = {
     ...CONFIG_FLAGS,
   },
   remarks: [
-    'It builds as learn mode would, and writes nothing. The exit code is 1 if the',
+    'It builds as learn mode would, and saves nothing. The exit code is 1 if the',
     'state is out of date, a budget is passed, or the build fails.',
+    ...OTHERS_WRITES,
   ],
 
   async run(given, terminal) {

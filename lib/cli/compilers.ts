@@ -1,4 +1,5 @@
 /** Runs the project's own webpack for a command. */
+import path from 'node:path';
 import type { Compiler, Configuration, Stats } from 'webpack';
 import { loadPackage } from '../basics/project-packages';
 import { sendOn, type Errand } from '../errand';
@@ -8,10 +9,17 @@ import { type Findings } from '../report/findings';
 import { PLUGIN_NAME } from '../webpack/name';
 import { fileGiven, type Flag, type Given, type Terminal } from './command';
 import { readConfigs } from './configs';
+import { protectFiles } from './protect';
 
 export const STATE_FLAG: Record<string, Flag> = {
   state: { value: 'FILE', help: "The state. Default: the config's" },
 };
+
+/** For the help of each command that runs a config. */
+export const OTHERS_WRITES = [
+  "What plugins change through Node's fs is undone. What a program or a thread",
+  'that they start changes, stays.',
+];
 
 export const stateGiven = (given: Given, terminal: Terminal): string | undefined =>
   fileGiven('state', given, terminal);
@@ -20,30 +28,43 @@ export const pluginIn = ({ plugins = [] }: Configuration): { options?: Options }
   plugins.find((each) => each && each.constructor.name === PLUGIN_NAME) as object | undefined;
 
 export function createCompiler(config: Configuration, terminal: Terminal): Compiler {
-  const webpack = loadPackage<(config: Configuration) => Compiler>('webpack', terminal.cwd());
-  if (!webpack) throw problems.packageMissing('webpack');
+  const name = terminal.env.WEBPACK_PACKAGE || 'webpack';
+  const webpack = loadPackage<(config: Configuration) => Compiler>(name, terminal.cwd());
+  if (!webpack) throw problems.packageMissing(name);
   return webpack({ ...config, watch: false, dependencies: undefined });
 }
 
 /**
- * These tell of a build even if webpack emits nothing. The first three would leave the server with
- * a list of files that do not exist.
+ * These rewrite the list of files that a running server reads, which is seldom in the output folder.
+ * Until it was put back, the server would have no list, or one of files that do not exist.
  */
 const ANNOUNCERS = new Set([
   'BundleTrackerPlugin',
   'WebpackAssetsManifest',
   'WebpackManifestPlugin',
-  'BundleAnalyzerPlugin',
-  'FriendlyErrorsWebpackPlugin',
 ]);
 
-/** For a build that must write nothing. */
-export const withoutAnnouncers = (config: Configuration): Configuration => ({
-  ...config,
-  plugins: config.plugins?.filter((each) => !each || !ANNOUNCERS.has(each.constructor.name)),
-});
+/** For builds that must leave no change. Call `protectFiles` before the configs are read. */
+export function withoutWriting(configs: Configuration[], terminal: Terminal): Configuration[] {
+  const folder = terminal.cwd();
+  return configs.map((config) => {
+    const { context = folder, output, plugins } = config;
+    // The name may end in a hash.
+    const target = path.resolve(folder, output?.path ?? 'dist').replace(/[^\\/]*\[\w*hash.*/s, '');
+    protectFiles(terminal).addOutput(path.resolve(target), context);
+    const kept = plugins?.filter((each) => !each || !ANNOUNCERS.has(each.constructor.name));
+    return { ...config, plugins: kept, cache: false };
+  });
+}
 
+/** For other plugins the build ends before `emit`. At `done` they would read, announce or deploy its files. */
 export function runWithoutOutput(compiler: Compiler): Promise<Stats> {
+  for (const hook of [compiler.hooks.done, compiler.hooks.afterDone]) {
+    hook.intercept({
+      register: (tap) =>
+        tap.name.startsWith(PLUGIN_NAME) ? tap : { ...tap, type: 'sync', fn: () => undefined },
+    });
+  }
   compiler.hooks.shouldEmit.tap({ name: PLUGIN_NAME, stage: -1 }, () => false);
   return runCompiler(compiler);
 }
@@ -73,16 +94,17 @@ export interface Hired {
   errand: Errand;
 }
 
+const SAVE_THE_STATE: Errand['job'][] = ['describe', 'prune', 'replan'];
+
 export async function hire(job: Errand['job'], given: Given, terminal: Terminal): Promise<Hired[]> {
+  const protection = job === 'build' ? undefined : protectFiles(terminal);
   const configs = (await readConfigs(given, terminal)).filter(pluginIn);
-  const hired = (job === 'build' ? configs : configs.map(withoutAnnouncers)).flatMap((each) => {
+  const hired = (protection ? withoutWriting(configs, terminal) : configs).flatMap((each) => {
     const errand: Errand = { job, stateFile: stateGiven(given, terminal) };
     const plugins = [sendOn(errand), ...(each.plugins ?? [])];
-    const compiler = createCompiler(
-      { ...each, plugins, cache: job === 'build' && each.cache },
-      terminal,
-    );
+    const compiler = createCompiler({ ...each, plugins }, terminal);
     const { config } = errand;
+    if (config && SAVE_THE_STATE.includes(job)) protection?.allow(config.stateFile);
     return config && config.mode !== 'off' ? { compiler, config, errand } : [];
   });
   if (hired.length === 0) throw problems.configLacksPlugin();

@@ -11,6 +11,7 @@ import { print, type Flag, type Given, type Terminal } from './command';
 import { findOut, hire, onlyStateOf, STATE_FLAG, stateGiven } from './compilers';
 import { hasConfigFile } from './config-file';
 import { CONFIG_FLAGS } from './configs';
+import { restoreFiles } from './protect';
 
 export const PROJECT_FLAGS: Record<string, Flag> = {
   build: { value: 'NAME', help: 'Take only this build of the state' },
@@ -72,11 +73,13 @@ export async function findProject(given: Given, terminal: Terminal): Promise<Pro
     if (!facts) {
       if (each.compiler.options.mode === 'development') throw problems.developmentConfig(build);
       const cause = given.has('fresh') ? '' : 'No build is known here yet. ';
-      print(terminal.stderr, [`${cause}Building "${printable(build)}", and writing nothing…`]);
+      print(terminal.stderr, [`${cause}Building "${printable(build)}", and emitting nothing…`]);
       facts = (await findOut(each, terminal)) && each.errand.facts;
     }
     if (!facts) return undefined;
     builds.push(facts);
   }
+  // The command may go on to write a report, or to serve the UI.
+  await restoreFiles();
   return { stateFile, folder, builds };
 }

@@ -6,7 +6,7 @@ import { listSome } from '../report/words';
 import { updateState } from '../state/file';
 import { forgetViews } from '../traffic';
 import { print, shown, type Command, type Given, type Terminal } from './command';
-import { hire, onlyStateOf, STATE_FLAG, stateGiven } from './compilers';
+import { hire, onlyStateOf, OTHERS_WRITES, STATE_FLAG, stateGiven } from './compilers';
 import { CONFIG_FLAGS } from './configs';
 import { relearn } from './relearn';
 
@@ -19,8 +19,9 @@ export const prune: Command = {
     ...CONFIG_FLAGS,
   },
   remarks: [
-    'With no name it builds each config, and writes only the state. Visitors then',
+    'With no name it builds each config, and saves only the state. Visitors then',
     'download the bundles that it made smaller once more.',
+    ...OTHERS_WRITES,
   ],
 
   async run(given, terminal) {

@@ -1,33 +1,46 @@
+import path from 'node:path';
 import type { Configuration, Stats } from 'webpack';
 import { REBUILD } from '../errand';
 import { resolveOptions } from '../options/resolve';
-import type { Mode } from '../options/types';
+import type { Config, Mode } from '../options/types';
 import { problems } from '../problems';
+import { cacheFolder } from '../report/last-build';
 import { printable } from '../report/words';
 import { withChoices } from '../state/chosen';
+import { registerOf } from '../store/register';
 import { print, type Command, type Terminal } from './command';
 import {
   createCompiler,
   errorsOf,
   logOf,
+  OTHERS_WRITES,
   pluginIn,
   runWithoutOutput,
-  withoutAnnouncers,
+  withoutWriting,
 } from './compilers';
 import { CONFIG_FLAGS, readConfigs } from './configs';
+import { protectFiles } from './protect';
 
 export const rebuild: Command = {
-  summary: 'Make the frozen bundles again, and leave the output alone',
+  summary: 'Make the frozen bundles again, and emit no output',
   flags: CONFIG_FLAGS,
+  remarks: OTHERS_WRITES,
 
   async run(given, terminal) {
-    const configs = chooseConfigs(await readConfigs(given, terminal), terminal);
+    const protection = protectFiles(terminal);
+    const all = withoutWriting(await readConfigs(given, terminal), terminal);
+    const configs = chooseConfigs(all, terminal);
     terminal.env.CORE_LIBRARY_MODE = 'bypass';
     let exitCode = 0;
     for (const [index, config] of configs.entries()) {
       if (configs.length > 1)
         terminal.stdout.write(`${printable(config.name ?? `config ${index + 1}`)}:\n`);
-      const compiler = createCompiler({ ...withoutAnnouncers(config), cache: false }, terminal);
+      const { storeDir, stateFile } = optionsOf(config, terminal);
+      protection.allow(path.join(storeDir, 'frozen'));
+      protection.allow(registerOf(stateFile));
+      const cache = cacheFolder(config.context ?? terminal.cwd());
+      if (cache) protection.allow(cache);
+      const compiler = createCompiler(config, terminal);
       Object.assign(compiler, { [REBUILD]: true });
       if (!report(await runWithoutOutput(compiler), terminal)) exitCode = 1;
     }
@@ -35,17 +48,16 @@ export const rebuild: Command = {
   },
 };
 
+function optionsOf(config: Configuration, terminal: Terminal): Config {
+  const { context = terminal.cwd(), name: configName } = config;
+  const modeVariable = terminal.env.CORE_LIBRARY_MODE?.trim() === 'bypass' ? 'bypass' : undefined;
+  return resolveOptions(pluginIn(config)?.options ?? {}, { context, configName, modeVariable });
+}
+
 /** Those in bypass mode. If there is none, the build must be setting CORE_LIBRARY_MODE. */
 function chooseConfigs(configs: Configuration[], terminal: Terminal): Configuration[] {
-  const isForced = terminal.env.CORE_LIBRARY_MODE?.trim() === 'bypass';
-  const modeOf = (config: Configuration): Mode => {
-    const plugin = pluginIn(config);
-    if (!plugin) return 'off';
-    const { context = terminal.cwd(), name: configName } = config;
-    const modeVariable = isForced ? 'bypass' : undefined;
-    return withChoices(resolveOptions(plugin.options ?? {}, { context, configName, modeVariable }))
-      .mode;
-  };
+  const modeOf = (config: Configuration): Mode =>
+    pluginIn(config) ? withChoices(optionsOf(config, terminal)).mode : 'off';
   const frozen = configs.filter((config) => modeOf(config) === 'bypass');
   const chosen = frozen.length > 0 ? frozen : configs.filter((config) => modeOf(config) !== 'off');
   if (chosen.length === 0) throw problems.configLacksPlugin();

@@ -1,5 +1,5 @@
 import type { Command } from './command';
-import { hire, STATE_FLAG } from './compilers';
+import { hire, OTHERS_WRITES, STATE_FLAG } from './compilers';
 import { CONFIG_FLAGS } from './configs';
 import { relearn } from './relearn';
 
@@ -7,8 +7,9 @@ export const replan: Command = {
   summary: 'Choose the bundles anew, whatever visitors hold',
   flags: { ...STATE_FLAG, ...CONFIG_FLAGS },
   remarks: [
-    'It builds each config as learn mode would, and writes only the state. Visitors',
+    'It builds each config as learn mode would, and saves only the state. Visitors',
     'then download the bundles that changed once more.',
+    ...OTHERS_WRITES,
   ],
 
   async run(given, terminal) {

@@ -9,6 +9,7 @@ import { reportOnAll } from '../report/model';
 import { parseEarlier } from '../report/model/against';
 import { readState } from '../state/file';
 import { fileGiven, hasColour, print, shown, type Command } from './command';
+import { OTHERS_WRITES } from './compilers';
 import { findProject, PROJECT_FLAGS } from './project';
 
 const FORMS = ['json', 'markdown', 'html'];
@@ -26,7 +27,8 @@ export const report: Command = {
   },
   remarks: [
     'It shows the last production build on this machine. If there is none, it builds',
-    'and writes nothing. The exit code is 1 if that build fails.',
+    'and emits nothing. The exit code is 1 if that build fails.',
+    ...OTHERS_WRITES,
   ],
 
   async run(given, terminal) {

@@ -6,6 +6,7 @@ import { check } from './check';
 import type { Command, Flag, Given, Terminal } from './command';
 import { learn } from './learn';
 import { merge } from './merge';
+import { restoreFiles } from './protect';
 import { prune } from './prune';
 import { rebuild } from './rebuild';
 import { replan } from './replan';
@@ -56,6 +57,8 @@ export async function run([name, ...words]: string[], terminal: Terminal): Promi
       `${isPlain ? (error as Error).message : ((error as Error).stack ?? String(error))}\n`,
     );
     return 2;
+  } finally {
+    await restoreFiles();
   }
 }
 
