@@ -12,6 +12,7 @@ import {
   realFolder,
   type FoldersByModule,
 } from './location';
+import { noticeMoves } from './moves';
 import { findRoutes, routeFollower, type Identity } from './routes';
 
 export interface InstalledPackage extends PackageRecord {
@@ -32,7 +33,9 @@ export class Packages {
 
   private readonly remembered = new Map<string, Remembered>();
 
-  constructor(private readonly compilation: Compilation) {}
+  constructor(private readonly compilation: Compilation) {
+    noticeMoves(compilation);
+  }
 
   /** Finds the folder of each remembered package, whether or not the site still imports it. */
   async findRemembered(
