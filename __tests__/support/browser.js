@@ -70,7 +70,7 @@ function useBrowser() {
   });
 
   /** Opens a page that has these files, and returns what it logged and what it fetched. */
-  async function open(folder, { js = [], css = [], module = false, charset = 'utf-8' }) {
+  async function open(folder, { js = [], css = [], module, attribute = '', charset = 'utf-8' }) {
     serveFolder = sirv(folder, { dev: true });
     requests = [];
     html = [
@@ -78,7 +78,7 @@ function useBrowser() {
       `<script>${PRELUDE}</script>`,
       ...css.map((url) => `<link rel="stylesheet" href="${url}">`),
       '<body>',
-      ...js.map((url) => `<script ${module ? 'type="module"' : ''} src="${url}"></script>`),
+      ...js.map((url) => `<script ${module ? 'type="module"' : attribute} src="${url}"></script>`),
     ].join('\n');
     await tab.goto(origin);
     return { logged: await settle(), requests };

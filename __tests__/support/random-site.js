@@ -54,8 +54,8 @@ const anySite = fc.record({
 const isPure = (home) => home.startsWith('pure');
 const folderOf = (home) => (home === 'site' ? 'src' : `node_modules/${home}`);
 
-/** The files, webpack config and plugin options of a generated site. */
-function realise({ modules, entries, runtimeChunk, splitAll, excludeLast, options }) {
+/** The files, webpack config and plugin options of a generated site. A module has 1 to 10 times `kB`. */
+function realise({ modules, entries, runtimeChunk, splitAll, excludeLast, options }, kB = 1) {
   const files = {};
   for (const home of PACKAGES) {
     Object.assign(files, npmPackage(home, {}, isPure(home) ? { sideEffects: false } : {}));
@@ -79,7 +79,7 @@ function realise({ modules, entries, runtimeChunk, splitAll, excludeLast, option
     // A package that says it has no side effects tells the truth.
     const logs = module.hasEffect && !isPure(module.home);
     const write = module.commonJs ? commonJsModule : esModule;
-    const weight = `var ballast = '${ballast(`m${index}`, 1 + (index % 4) ** 2)}';`;
+    const weight = `var ballast = '${ballast(`m${index}`, kB * (1 + (index % 4) ** 2))}';`;
     files[`${folderOf(module.home)}/m${index}.js`] =
       `${write(`m${index}`, links, logs)}\n${weight}`;
   });
@@ -146,7 +146,8 @@ function callLink({ how, name, request }) {
 function exportBody(label, name, links) {
   const uses = links.filter(({ within, use }) => within === name && use).map(({ use }) => use);
   const value = `'${label}.${name}#' + (calls = (calls || 0) + 1)`;
-  return `(depth) { return ${value} + (depth > 2 ? '' : '(' + [${uses}] + ')'); }`;
+  // A minifier would drop ballast that nothing uses.
+  return `(depth) { return depth === window.never ? ballast : ${value} + (depth > 2 ? '' : '(' + [${uses}] + ')'); }`;
 }
 
 function esModule(label, links, logs) {

@@ -5,7 +5,7 @@ type Turns = { start(): unknown; isLoading(): boolean }[] & { isHolding?: boolea
  * Loads the bundles that a page has no tag for. The entry must still run when it did without them.
  *
  * From a plain script tag it writes tags for them, so the parser runs them, and so the entry, before
- * it goes on. A deferred or added script cannot hold the page up. There the waiting entries take
+ * it goes on. A deferred or added script cannot do so. Unless `runNow` helps, the waiting entries take
  * turns in their order, and DOMContentLoaded is held back until the last has started.
  */
 export default function loadMissing(
@@ -14,6 +14,7 @@ export default function loadMissing(
   base: string,
   findFiles: () => Record<string, string | undefined>,
   crossOrigin: string,
+  runNow?: RunNow,
 ): OnEntry | undefined {
   if (typeof document == 'undefined') return;
   const scope = self as unknown as Record<string, Turns | undefined>;
@@ -89,6 +90,10 @@ export default function loadMissing(
     const blocks = document.readyState == 'loading' && own.src && !own.async && !own.defer;
     // webpack's policy for Trusted Types makes no HTML.
     let writes = blocks && !webpack.tu && !turns.length && document.contentType == 'text/html';
+    if (runNow && !writes && !turns.length && !webpack.tu) {
+      awaited().forEach((url) => ((added[url] = false), runNow(url, own.nonce)));
+      if (!awaited().length) return;
+    }
     const hold = (event: Event): void => {
       // A browser ignores what an added script writes.
       if (writes && awaited().length) takeTurn(() => 0);

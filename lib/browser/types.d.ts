@@ -78,3 +78,5 @@ interface Manifest {
 }
 
 type ReadManifest = (base: string) => Manifest | undefined;
+
+type RunNow = (url: string, nonce: string | undefined) => void;

@@ -10,6 +10,7 @@ type FileName =
   | 'look-up'
   | 'name-missing'
   | 'read-manifest'
+  | 'run-now'
   | 'take-bundles';
 
 const load = createRequire(__filename);

@@ -101,7 +101,9 @@ function takingCode(
       ? call('look-up', call('read-manifest', literal(templates.manifest)), 'base', byId(nameOf))
       : finding && `function () { return ${byId((chunk) => fileNameOf(compilation, chunk))}; }`;
   const crossOrigin = literal(compilation.outputOptions.crossOriginLoading || '');
-  const loading = findFiles && call('load-missing', webpack, 'queue', 'base', findFiles, crossOrigin);
+  // That holds the page up, which is right for a fault and not for a site that means to load so.
+  const runNow = templates.onMissing === 'recover' ? call('run-now', 'queue') : undefined;
+  const loading = findFiles && call('load-missing', webpack, 'queue', 'base', findFiles, crossOrigin, runNow);
   const isSaid = awaited.length > 0 && ['recover', 'log'].includes(templates.onMissing);
   const onEntry = isSaid ? call('name-missing', 'names', loading) : loading;
   const taking = call('take-bundles', webpack, 'queue', 'names', ids(offered), 'baseOf', 'base', onEntry);
