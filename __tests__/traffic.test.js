@@ -1,51 +1,16 @@
 const { gzipSync } = require('node:zlib');
 const fc = require('fast-check');
 const { emptyState } = require('../dist/state/types');
-const { applyLesson, learnTraffic } = require('../dist/traffic');
+const { learnTraffic } = require('../dist/traffic');
 const { json } = require('../dist/traffic/formats/json');
 const { readByShortcut } = require('../dist/traffic/formats/json-shortcuts');
-const { Outline } = require('../dist/traffic/outline');
-const { summarise } = require('../dist/traffic/summary');
 const { Visits } = require('../dist/traffic/visits');
+const { learn, outlineOf } = require('./support/learning');
 const { DAY, WITHOUT_REFERRERS, WRITERS, file, request } = require('./support/logs');
 
 const ROUTES = { '/': 'home', '/item/:id': 'item', '/cart': ['cart'] };
 const HITS = { home: 2, item: 2, cart: 2 };
 const log = WRITERS.combined;
-
-function outlineOf({
-  names = ['home', 'item', 'cart'],
-  dependOn = {},
-  template = '[name].[hash].js',
-  ...options
-} = {}) {
-  const entries = names.map((name) => ({
-    name,
-    dependOn: dependOn[name] ?? [],
-    files: [template.replace('[name]', name)],
-  }));
-  const defaults = { pages: {}, everyPage: [], excludeEntries: [], themes: {}, routes: {} };
-  return new Outline([
-    { name: 'main', publicPath: '/static/', entries, options: { ...defaults, ...options } },
-  ]);
-}
-
-/** Each text is one log. It arrives in pieces of `size` bytes. */
-async function learn(
-  texts,
-  { size = 65_536, traffic = emptyState().traffic, hosts, ...site } = {},
-) {
-  const logs = [texts].flat().map((text, index) => ({
-    name: `log${index}`,
-    async *open() {
-      const bytes = Buffer.from(text);
-      for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
-    },
-  }));
-  const lesson = await learnTraffic({ logs, hosts }, outlineOf(site), traffic);
-  applyLesson(lesson, traffic);
-  return summarise(lesson);
-}
 
 describe('formats', () => {
   test.each(Object.entries(WRITERS))('%s', async (_, write) => {

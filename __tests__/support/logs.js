@@ -207,4 +207,20 @@ const WITHOUT_REFERRERS = {
   ),
 };
 
-module.exports = { CHROME, DAY, GOOGLEBOT, HOST, WITHOUT_REFERRERS, WRITERS, file, request };
+module.exports = {
+  CHROME,
+  DAY,
+  GOOGLEBOT,
+  HOST,
+  WITHOUT_REFERRERS,
+  WRITERS,
+  caddy,
+  combined,
+  dateAndTime,
+  file,
+  iso,
+  jsonLines,
+  lines,
+  local,
+  request,
+};

@@ -1,5 +1,5 @@
 /** What `core-library learn` found, in words. */
-import { joinMaps } from '../basics/maps';
+import { groupBy, joinMaps } from '../basics/maps';
 import type { ChangeCounts } from '../state/types';
 import type { Hits } from '../store/browsing';
 import { LINE_LIMIT } from '../traffic/lines';
@@ -33,6 +33,24 @@ const UNPLACED = {
   noPage: 'the URL shows only entries that many pages share',
   originOnly: "the referrers of the entries' files hold only the origin",
   tooManyUrls: 'the logs have too many different URLs',
+};
+const NO_VISITS = {
+  proxy: [
+    "The addresses look like a proxy's, so visitors cannot be told apart.",
+    "Have the server log the visitor's address, such as X-Forwarded-For.",
+  ],
+  masked: [
+    'The addresses are masked, so visitors cannot be told apart.',
+    'Have the server log whole addresses, or a hash of each.',
+  ],
+  noAddress: [
+    'No address was found, so visitors cannot be told apart.',
+    'Have the server log it, in a field such as "ip" or "c-ip".',
+  ],
+  noTime: [
+    'No time could be read, so visits cannot be told apart.',
+    'Have the server log a "time" such as 2026-03-02T09:30:00Z.',
+  ],
 };
 
 /** Amounts on the left, so that no name can push them out of line. */
@@ -86,6 +104,7 @@ export function describeTraffic(summary: TrafficSummary, chosenHosts?: Set<strin
     );
   }
   lines.push(
+    ...describeDoubts(summary),
     ...table('Other lines', [
       ...(entryFiles > 0
         ? [
@@ -126,6 +145,25 @@ export function describeTraffic(summary: TrafficSummary, chosenHosts?: Set<strin
     );
   }
   return [...lines, ...describeHosts(Object.keys(hosts), chosenHosts)];
+}
+
+function describeDoubts({ whyNoVisits, withoutStatus }: TrafficSummary): string[] {
+  const logsByReason = groupBy(whyNoVisits.map(({ reason, log }) => [reason, log]));
+  const lines = [...logsByReason].flatMap(([reason, logs]) => [
+    '',
+    `Views were learned from ${listSome(logs)}, but no visits.`,
+    ...NO_VISITS[reason].map((line) => `  ${line}`),
+    '  Or set "pages" and "returning" in the option "visits".',
+  ]);
+  if (withoutStatus.length === 0) return lines;
+  const views = withoutStatus.reduce((sum, each) => sum + each.views, 0);
+  return [
+    ...lines,
+    '',
+    `No status was found for ${count(views, 'view')} in ${listSome(withoutStatus.map(({ log }) => log))}.`,
+    '  Errors and redirects among them count as views.',
+    '  Have the server log it, in a field such as "status" or "sc-status".',
+  ];
 }
 
 function describeHosts(seen: string[], chosen: Set<string> | undefined): string[] {

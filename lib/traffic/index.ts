@@ -9,7 +9,9 @@ import type { Place } from './places';
 import { placer, type Placement, type Unplaced } from './placing';
 import { readLog, type Input, type LogRead } from './read-log';
 import { Tally, type Counts } from './tally';
+import { trustedVisits } from './trusted-visits';
 import { pathOf } from './urls';
+import type { NoVisits } from './visitors';
 import { totalsOf, type VisitCounts } from './visits';
 
 export interface Sources {
@@ -35,6 +37,8 @@ export interface Lesson {
   viewsByPlacement: Map<Placement, number>;
   unplaced: Map<Unplaced, Map<string, number>>;
   visits?: VisitTotals;
+  /** By the index of a log. */
+  whyNoVisits: Map<number, NoVisits>;
   viewsByHost: Map<string, number>;
 }
 
@@ -61,7 +65,9 @@ export async function learnTraffic(
     }
     return sums;
   };
-  const visitsByLog = tally.visits.count(
+  const { visitsByLog, whyNone } = trustedVisits(
+    tally.visits,
+    logs,
     (id, log) => typeof outcomes[id] === 'object' && logs[log]?.status !== 'repeat',
   );
 
@@ -86,6 +92,7 @@ export async function learnTraffic(
     unplaced: findUnplaced(viewsById, places, outcomes, counted),
     visits:
       visitsByLog.size > 0 ? totalsOf([...visitsByLog.values()].reduce(addVisits)) : undefined,
+    whyNoVisits: whyNone,
     viewsByHost: tally.viewsByHost,
   };
 }
@@ -123,8 +130,9 @@ async function readLogs(
   const outgrown = new Map<string, string>();
   const logs: Log[] = [];
   for (const input of inputs) {
-    const [counts, take] = tally.begin(logs.length);
+    const [counts, take, end] = tally.begin(logs.length);
     const read = await readLog(input, checkpoints, take);
+    end();
     const { digest, earlierDigests } = read;
     checkpoints.add(read.digestedLines);
     const shorter = [...earlierDigests].filter(

@@ -88,7 +88,8 @@ export async function readLog(
 /** Hashing a long line whole would take a fifth of the time, and these fields tell it from any other. */
 function identityOf(record: Request | Row, line: string): string {
   if ('views' in record) return `${record.url} ${record.views}`;
-  const { time, address, url, status } = record;
+  const { time, url, status = 200 } = record;
+  const address = record.digestedAddress ?? record.address;
   return line.length > LONG && time ? `${time} ${address} ${url} ${status}` : line;
 }
 

@@ -5,6 +5,7 @@ import type { Lesson, Log } from '.';
 import type { Unplaced } from './placing';
 import type { SkipReason } from './read-log';
 import type { LeftOut } from './tally';
+import type { NoVisits } from './visitors';
 
 const EXAMPLES = 3;
 
@@ -26,6 +27,10 @@ export interface TrafficSummary {
   /** The sets of entries that one URL loads, most viewed first. */
   together: { entries: string[]; pages: string[]; views: number }[];
   visits: VisitTotals | null;
+  /** The logs whose views count, and whose visits do not. */
+  whyNoVisits: { reason: NoVisits; log: string }[];
+  /** The views whose line has no status, so that errors may be among them. */
+  withoutStatus: { log: string; views: number }[];
   hosts: Record<string, number>;
   logs: Pick<Log, 'name' | 'format' | 'lines' | 'status'>[];
 }
@@ -40,6 +45,7 @@ export function summarise({
   viewsByPlacement,
   unplaced,
   visits,
+  whyNoVisits,
   viewsByHost,
 }: Lesson): TrafficSummary {
   const counted = logs.filter(({ status }) => status !== 'repeat');
@@ -94,6 +100,13 @@ export function summarise({
           returning: Number(visits.returning.toFixed(2)),
         }
       : null,
+    whyNoVisits: [...whyNoVisits].map(([index, reason]) => ({
+      reason,
+      log: logs[index]?.name ?? '',
+    })),
+    withoutStatus: counted.flatMap(({ name, withoutStatus }) =>
+      withoutStatus > 0 ? { log: name, views: withoutStatus } : [],
+    ),
     hosts: Object.fromEntries(largestFirst(viewsByHost)),
     logs: logs.map(({ name, format, lines, status }) => ({ name, format, lines, status })),
   };

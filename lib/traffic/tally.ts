@@ -4,7 +4,6 @@ import { addTo } from '../basics/maps';
 import type { Request, Row } from './formats/types';
 import type { Entry, Outline } from './outline';
 import { Places } from './places';
-import { secondsOf } from './time';
 import {
   detached,
   hostOf,
@@ -14,6 +13,7 @@ import {
   remembering,
   unescape,
 } from './urls';
+import { Visitors } from './visitors';
 import { hashOfText, Visits } from './visits';
 
 export type LeftOut =
@@ -29,12 +29,24 @@ export interface Counts {
   /** Of `entryFiles`, those that came with no referrer. */
   withoutReferrer: number;
   leftOut: Map<LeftOut, number>;
+  /** The views whose line has no status. */
+  withoutStatus: number;
+  /** Whether it has totals, and no single requests. */
+  isTable: boolean;
+  doubts: Visitors['doubts'];
 }
 
 /** What a proxy or a log's settings leave of a user agent. It says nothing of who came. */
 const BLANKED = /^(|-|REDACTED|Mozilla\/5\.0)$/;
 const AGENT_LIMIT = 500;
 const HOST_LIMIT = 100;
+
+function whyNoView(status = 200, method = 'GET'): LeftOut | undefined {
+  if (!(status >= 200 && status < 400)) return 'errors';
+  if (status >= 300 && status !== 304) return 'redirects';
+  // A log shipper may have changed the case.
+  return /^\s*get\s*$/i.test(method) ? undefined : 'otherMethods';
+}
 
 export class Tally {
   readonly places = new Places();
@@ -57,48 +69,57 @@ export class Tally {
     this.entryOfFile = remembering((path) => outline.entryOfFile(path));
   }
 
-  /** Returns the counts of a further log, and the function that adds a line to them. */
-  begin(log: number): [Counts, (record: Request | Row) => void] {
+  /** Returns the counts of a further log, the function that adds a line to them, and the one to call at its end. */
+  begin(log: number): [counts: Counts, take: (record: Request | Row) => void, end: () => void] {
+    const visitors = new Visitors(this.visits, log);
     const counts: Counts = {
       views: new Map(),
       overflow: 0,
       entryFiles: 0,
       withoutReferrer: 0,
       leftOut: new Map(),
+      withoutStatus: 0,
+      isTable: false,
+      doubts: visitors.doubts,
     };
     const take = (record: Request | Row): void => {
       const reason =
-        'views' in record ? this.takeRow(record, counts) : this.takeRequest(record, counts, log);
+        'views' in record
+          ? this.takeRow(record, counts)
+          : this.takeRequest(record, counts, visitors);
       if (typeof reason === 'string') addTo(counts.leftOut, reason);
     };
-    return [counts, take];
+    return [counts, take, () => visitors.flush()];
   }
 
-  private takeRow({ url, views }: Row, counts: Counts): LeftOut | number | undefined {
+  private takeRow(
+    { url, views, status, method }: Row,
+    counts: Counts,
+  ): LeftOut | number | undefined {
+    counts.isTable = true;
+    const reason = whyNoView(status, method);
+    if (reason) return reason;
     const path = pathOf(url);
     if (path === undefined || isScriptOrSheetPath(path)) return 'otherFiles';
     return this.takeView(path, hostOf(url), views, counts);
   }
 
-  private takeRequest(request: Request, counts: Counts, log: number): LeftOut | undefined {
-    const { method, url, status, agent = '', address, time } = request;
+  private takeRequest(request: Request, counts: Counts, visitors: Visitors): LeftOut | undefined {
+    const { method, url, status, agent = '' } = request;
     const identity = this.identify(
       agent.length > AGENT_LIMIT ? agent.slice(0, AGENT_LIMIT) : agent,
     );
     if (identity === undefined) return 'crawlers';
-    if (!(status >= 200 && status < 400)) return 'errors';
-    if (status >= 300 && status !== 304) return 'redirects';
+    const reason = whyNoView(status, method);
+    if (reason) return reason;
     const path = pathOf(url);
-    // A log shipper may have changed the case.
-    if (!/^\s*get\s*$/i.test(method) || path === undefined) return 'otherMethods';
+    if (path === undefined) return 'otherMethods';
     if (isScriptOrSheetPath(path)) return this.takeFile(path, request.referrer ?? '', counts);
 
     const place = this.takeView(path, hostOf(url, request.host), 1, counts);
     if (typeof place !== 'number') return place;
-    if (!address || address === '-' || time === undefined) return undefined;
-    const visitor = hashOfText(address, identity);
-    const seconds = this.visits.keeps(visitor) ? secondsOf(time) : NaN;
-    if (seconds >= 0) this.visits.add(visitor, seconds, place, log);
+    if (status === undefined) counts.withoutStatus++;
+    visitors.add(request, identity, place);
     return undefined;
   }
 

@@ -9,9 +9,19 @@ const CAPACITY = 400_000;
 /** A longer pause starts another visit, as in most analytics tools. */
 const PAUSE_IN_SECONDS = 30 * 60;
 /** More than this is a monitor, or many people behind one address. */
-const LONGEST_VISIT = 100;
+export const LONGEST_VISIT = 100;
 
-const [VISITOR, TIME, PLACE, LOG, WIDTH] = [0, 1, 2, 3, 4];
+const [VISITOR, TIME, PLACE, LOG, ADDRESS, AGENT, WIDTH] = [0, 1, 2, 3, 4, 5, 6];
+
+export interface Visit {
+  agent: number;
+  /** The one in which it began. */
+  log: number;
+  start: number;
+  end: number;
+  views: number;
+  isReturn: boolean;
+}
 
 export interface VisitCounts {
   visits: number;
@@ -28,14 +38,24 @@ export const totalsOf = ({ visits, views, returning }: VisitCounts): VisitTotals
 export class Visits {
   private readonly cells = new Uint32Array(CAPACITY * WIDTH);
   private length = 0;
+  /** Where each view starts in `cells`, once they are sorted. */
+  private order?: number[];
   /** One visitor in this many is kept. */
-  private scale = 1;
+  scale = 1;
 
   keeps(visitor: number): boolean {
     return visitor % this.scale === 0;
   }
 
-  add(visitor: number, seconds: number, place: number, log: number): void {
+  /** `visitor`, `address` and `agent` are hashes. */
+  add(
+    visitor: number,
+    seconds: number,
+    place: number,
+    log: number,
+    address = visitor,
+    agent = 0,
+  ): void {
     while (this.length === this.cells.length && this.scale < 2 ** 32) this.halve();
     if (!this.keeps(visitor) || this.length === this.cells.length) return;
     const { cells, length } = this;
@@ -43,33 +63,53 @@ export class Visits {
     cells[length + TIME] = seconds;
     cells[length + PLACE] = place;
     cells[length + LOG] = log;
+    cells[length + ADDRESS] = address;
+    cells[length + AGENT] = agent;
     this.length += WIDTH;
+    this.order = undefined;
   }
 
   /** By the log in which each visit began, and of the views that `counts` accepts. */
   count(counts: (place: number, log: number) => boolean): Map<number, VisitCounts> {
-    const at = (view: number, field: number): number => this.cells[view + field] as number;
-    const views = Uint32Array.from({ length: this.length / WIDTH }, (_, index) => index * WIDTH)
-      .filter((view) => counts(at(view, PLACE), at(view, LOG)))
-      .sort((a, b) => at(a, VISITOR) - at(b, VISITOR) || at(a, TIME) - at(b, TIME));
-
     const countsByLog = new Map<number, VisitCounts>();
-    const isSameVisitor = (index: number): boolean =>
-      index > 0 && at(views[index] as number, VISITOR) === at(views[index - 1] as number, VISITOR);
-    const continues = (index: number): boolean =>
-      isSameVisitor(index) &&
-      at(views[index] as number, TIME) - at(views[index - 1] as number, TIME) <= PAUSE_IN_SECONDS;
-    for (let start = 0, end = 1; start < views.length; start = end++) {
-      while (end < views.length && continues(end)) end++;
-      if (end - start > LONGEST_VISIT) continue;
-      const log = at(views[start] as number, LOG);
-      const sums = countsByLog.get(log) ?? { visits: 0, views: 0, returning: 0 };
-      countsByLog.set(log, sums);
-      sums.visits += this.scale;
-      sums.views += this.scale * (end - start);
-      if (isSameVisitor(start)) sums.returning += this.scale;
+    for (const visits of this.byAddress(counts)) {
+      for (const { log, views, isReturn } of visits) {
+        if (views > LONGEST_VISIT) continue;
+        const sums = countsByLog.get(log) ?? { visits: 0, views: 0, returning: 0 };
+        countsByLog.set(log, sums);
+        sums.visits += this.scale;
+        sums.views += this.scale * views;
+        if (isReturn) sums.returning += this.scale;
+      }
     }
     return countsByLog;
+  }
+
+  /** The visits of each address, with each visitor's in the order of time. */
+  *byAddress(counts: (place: number, log: number) => boolean): Generator<Visit[]> {
+    const at = (view: number, field: number): number => this.cells[view + field] as number;
+    this.order ??= Array.from({ length: this.length / WIDTH }, (_, index) => index * WIDTH).sort(
+      (a, b) =>
+        at(a, ADDRESS) - at(b, ADDRESS) || at(a, AGENT) - at(b, AGENT) || at(a, TIME) - at(b, TIME),
+    );
+    let [visits, address]: [Visit[], number?] = [[]];
+    for (const view of this.order) {
+      if (!counts(at(view, PLACE), at(view, LOG))) continue;
+      if (at(view, ADDRESS) !== address) {
+        if (visits.length > 0) yield visits;
+        visits = [];
+        address = at(view, ADDRESS);
+      }
+      const last = visits.at(-1);
+      const time = at(view, TIME);
+      const agent = at(view, AGENT);
+      const isReturn = last?.agent === agent;
+      if (isReturn && time - last.end <= PAUSE_IN_SECONDS) {
+        last.end = time;
+        last.views++;
+      } else visits.push({ agent, log: at(view, LOG), start: time, end: time, views: 1, isReturn });
+    }
+    if (visits.length > 0) yield visits;
   }
 
   private halve(): void {

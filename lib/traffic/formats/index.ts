@@ -2,13 +2,14 @@ import { LINE_LIMIT, TOO_LONG, Unreadable } from '../lines';
 import { alb } from './alb';
 import { common } from './common';
 import { json } from './json';
+import { findRequestTable } from './request-table';
 import { findTable } from './table';
 import { NO_DATA, type Format } from './types';
 import { W3c } from './w3c';
 
 /** Each line is tried in the last line's format first, so logs of several kinds may be joined. */
 class AnyLog implements Format {
-  private readonly w3c = new W3c();
+  readonly w3c = new W3c();
   private readonly formats = [json, alb, common, this.w3c];
   private last: Format = common;
   private readonly used = new Set<Format>();
@@ -37,7 +38,8 @@ export function detectFormat(head: string[]): Format {
   const results = head.flatMap((line, index) => (line.trim() ? [trial.read(line, index + 1)] : []));
   const isEmpty = results.every((result) => result === NO_DATA);
   if (isEmpty || results.some((result) => typeof result === 'object')) return new AnyLog();
-  const table = findTable(head);
+  trial.w3c.explain(head);
+  const table = findRequestTable(head) ?? findTable(head);
   if (table) return table;
 
   const filled = head.filter((line) => line.trim() && !line.startsWith('#'));
@@ -58,6 +60,6 @@ export function detectFormat(head: string[]): Format {
   }
   throw new Unreadable(
     'its first lines are in no known format',
-    'It takes Apache and nginx logs, W3C logs with their #Fields line, AWS load balancer logs, one JSON object a line, and a CSV of URLs and views.',
+    'It takes Apache and nginx logs, W3C logs with their #Fields line, AWS load balancer and S3 logs, one JSON object a line, and a CSV of requests or of URLs and views.',
   );
 }

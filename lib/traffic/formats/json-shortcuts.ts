@@ -1,7 +1,8 @@
 /**
  * Caddy and Traefik write a kilobyte a line, and parsing all of it takes longer than the rest of the
  * work. These pick out the few fields that count. They give nothing, and leave the line to the
- * parser, unless its fields are in the usual order and those that are read have no escape.
+ * parser, unless its fields are in the usual order, those that are read have no escape, and no proxy
+ * has named the visitor.
  *
  * A quote inside a string has a backslash before it, so no visitor's text can pass for a key.
  */
@@ -29,6 +30,9 @@ const TRAEFIK = {
   referrer: /"request_Referer":"([^"]*)"/g,
 };
 
+/** The headers in which a proxy names the visitor, as both servers spell them. */
+const FORWARDING = /Forwarded(?:-For)?"|-(?:Ip|Clientip|Address)"/g;
+
 /** Leaves the end of the match in the pattern's `lastIndex`. */
 function find(pattern: RegExp, line: string, from: number): (string | undefined)[] {
   pattern.lastIndex = from;
@@ -39,6 +43,7 @@ function readCaddy(line: string): Request | undefined {
   const [, time, address, method = '', host, url] = find(CADDY.start, line, 0);
   if (url === undefined || !line.endsWith('}}')) return undefined;
   const from = CADDY.start.lastIndex;
+  if (find(FORWARDING, line, from).length > 0) return undefined;
   const [, agent] = find(CADDY.agent, line, from);
   const [, referrer] = find(CADDY.referrer, line, from);
   const status = Number(find(CADDY.status, line, CADDY.agent.lastIndex)[1]);
@@ -51,6 +56,7 @@ function readTraefik(line: string): Request | undefined {
   const [, host, method = '', url] = find(TRAEFIK.request, line, TRAEFIK.start.lastIndex);
   const [, time] = find(TRAEFIK.time, line, TRAEFIK.request.lastIndex);
   if (url === undefined || time === undefined) return undefined;
+  if (find(FORWARDING, line, TRAEFIK.time.lastIndex).length > 0) return undefined;
   const [, agent] = find(TRAEFIK.agent, line, TRAEFIK.time.lastIndex);
   const [, referrer] = find(TRAEFIK.referrer, line, TRAEFIK.time.lastIndex);
   return { method, url, status: Number(status), host, referrer, agent, address, time };

@@ -1,9 +1,9 @@
 /** A table of URLs and views, as analytics tools, warehouses and spreadsheets export it. */
-import Papa from 'papaparse';
 import { LINE_LIMIT, Unreadable } from '../lines';
-import { NO_DATA, type Format, type Row } from './types';
+import { cellsOf, SEPARATORS } from './csv';
+import { Columns } from './named-fields';
+import { NO_DATA, statusOf, type Format, type Row } from './types';
 
-const SEPARATORS = [',', '\t', ';', '|'];
 const URL_CELL = /^(\/|https?:\/\/|[\w-]+(\.[\w-]+)+\/)/i;
 /** Likeliest first. Names are compared in lower case, with nothing but their letters. */
 const VIEWS_NAMES = [
@@ -24,33 +24,9 @@ interface Layout {
   views: number;
   /** The number of columns in the header, if there is one. */
   width?: number;
+  status?: number;
+  method?: number;
 }
-
-/** Nothing for a line with a quote inside a cell. Papa takes longer to set itself up than this to finish. */
-function plainCellsOf(line: string, delimiter: string): string[] | undefined {
-  const cells: string[] = [];
-  for (let start = 0; start <= line.length;) {
-    const isQuoted = line[start] === '"';
-    const closing = isQuoted ? line.indexOf('"', start + 1) : start;
-    const found = line.indexOf(delimiter, closing);
-    const end = found < 0 ? line.length : found;
-    const cell = isQuoted ? line.slice(start + 1, closing) : line.slice(start, end);
-    if (isQuoted ? closing < 0 || end !== closing + 1 : cell.includes('"')) return undefined;
-    cells.push(cell.trim());
-    start = end + 1;
-  }
-  return cells;
-}
-
-const cellsOf = (line: string, delimiter: string): string[] | undefined => {
-  const plain = plainCellsOf(line, delimiter);
-  if (plain) return plain;
-  // People put a space after the separator, which would make the quotes part of the cell.
-  const tight = line.replaceAll(`${delimiter} "`, `${delimiter}"`);
-  const { data, errors } = Papa.parse<string[]>(tight, { delimiter, newline: '\r' });
-  const isOpen = errors.some(({ code }) => code === 'MissingQuotes');
-  return isOpen ? undefined : (data[0] ?? []).map((cell) => cell.trim());
-};
 
 /** Views are whole, so a mark before three digits is a thousands mark, whichever it is. */
 function parseViews(cell: string): number | undefined {
@@ -66,6 +42,9 @@ function parseViews(cell: string): number | undefined {
 
 const lettersOf = (cell: string): string => cell.toLowerCase().replace(/\P{L}/gu, '');
 
+export const namesViews = (cell: string): boolean =>
+  VIEWS_NAMES.some((name) => name.test(lettersOf(cell)));
+
 /** Finds the first row with a URL in the first lines of a file, and the header above it. */
 export function findTable(head: string[]): Table | undefined {
   const candidates = SEPARATORS.flatMap((separator) => {
@@ -79,10 +58,7 @@ export function findTable(head: string[]): Table | undefined {
     );
     if (first < 0) return [];
     const above = rows.slice(0, first).map((cells) => cells.map(lettersOf));
-    const named = above.findLastIndex(
-      (names) =>
-        names.length > 1 && VIEWS_NAMES.some((name) => names.some((each) => name.test(each))),
-    );
+    const named = above.findLastIndex((names) => names.length > 1 && names.some(namesViews));
     const row = rows[first] ?? [];
     const numbers = row.flatMap((cell, column) => (parseViews(cell) === undefined ? [] : column));
     const header = rows.slice(0, first).findLast((cells) => cells.length === row.length);
@@ -104,12 +80,15 @@ export function findTable(head: string[]): Table | undefined {
     const views = VIEWS_NAMES.map((name) => names.findIndex((each) => name.test(each))).find(
       (column) => column >= 0,
     );
+    const columns = new Columns(rows[named] ?? []);
     return new Table({
       separator,
       firstLine: named + 2,
       url,
       views: views ?? 1,
       width: names.length,
+      status: columns.find('status'),
+      method: columns.find('method'),
     });
   }
   if (numbers.length > 1) {
@@ -122,7 +101,7 @@ export function findTable(head: string[]): Table | undefined {
   if (!LIKE_VIEWS.test(lettersOf(name))) {
     throw new Unreadable(
       `its only column of numbers is ${JSON.stringify(name.slice(0, 40))}`,
-      'A table needs a row for each URL, with a column named "views". Export single requests as JSON lines.',
+      'A table needs a row for each URL, with a column named "views". A table of single requests needs the columns "url", "time" and "ip".',
     );
   }
   return new Table({
@@ -165,8 +144,14 @@ export class Table implements Format {
       );
     }
     const views = parseViews(cell);
-    if (views !== undefined)
-      return { url: url.startsWith('/') || url.includes('://') ? url : `http://${url}`, views };
+    if (views !== undefined) {
+      return {
+        url: url.startsWith('/') || url.includes('://') ? url : `http://${url}`,
+        views,
+        status: statusOf(cells[this.layout.status ?? -1]),
+        method: /^[a-z]+$/i.exec(cells[this.layout.method ?? -1] ?? '')?.[0],
+      };
+    }
     if (/^(|-|n\/?a|null)$/i.test(cell)) return undefined;
     throw new Unreadable(
       `line ${number} has ${JSON.stringify(cell.slice(0, 40))} for its views`,

@@ -3,11 +3,16 @@ export interface Request {
   method: string;
   /** A path or a whole URL. */
   url: string;
-  status: number;
+  status?: number;
   host?: string;
   referrer?: string;
   agent?: string;
+  /** Of whoever connected, which may be a proxy. */
   address?: string;
+  /** Text that may name the addresses that the request came through, the visitor's first. */
+  forwarded?: string;
+  /** What the log's digest takes for the address, if not `address`. Saved digests depend on it. */
+  digestedAddress?: string;
   /** As the log has it: few lines need it read. */
   time?: string | number;
 }
@@ -16,6 +21,9 @@ export interface Request {
 export interface Row {
   url: string;
   views: number;
+  /** Given if the table counts each status or method apart. */
+  status?: number;
+  method?: string;
 }
 
 /** A line that is in order and holds no data, such as a header. */
@@ -37,6 +45,15 @@ export function splitRequestLine(line: string): [method: string, url: string] {
   if (first < 0) return ['', ''];
   const last = line.lastIndexOf(' HTTP/');
   return [line.slice(0, first), line.slice(first + 1, last > first ? last : undefined)];
+}
+
+const STATUS = /^\s*(\d[\d.e+]*)(?:$|[\s,])/i;
+
+/** From `404`, `"404"` or `"404 Not Found"`. Zero is a request that got no answer. */
+export function statusOf(value: unknown): number | undefined {
+  const status = typeof value === 'string' ? Number(STATUS.exec(value)?.[1]) : value;
+  const isStatus = typeof status === 'number' && (status === 0 || (status >= 100 && status < 1000));
+  return isStatus ? status : undefined;
 }
 
 /** The pattern of a quoted field with escapes. It captures the inside. */

@@ -1,77 +1,74 @@
 /** The W3C extended format of IIS and CloudFront. A `#Fields` line names the columns. */
-import { NO_DATA, type Format, type Request } from './types';
+import { Unreadable } from '../lines';
+import { Columns } from './named-fields';
+import { NO_DATA, type Request, type Format } from './types';
 
-const NAMES_BY_FIELD = {
-  method: ['cs-method'],
-  url: ['cs-uri-stem', 'cs-uri'],
-  status: ['sc-status'],
-  host: ['x-host-header', 'cs-host', 'cs(host)'],
-  referrer: ['cs(referer)', 'cs(referrer)'],
-  agent: ['cs(user-agent)'],
-  address: ['c-ip'],
-  date: ['date'],
-  time: ['time'],
-};
-type Columns = Record<keyof typeof NAMES_BY_FIELD, number>;
+const HEADER = /^#\s*Fields:/i;
+/** A string, in which a quote is doubled, or a word. A list of addresses may have a space after each comma. */
+const CELL = /"(?:[^"\\]|""|\\.)*"(?=\s|$)|(?:[\da-f.:[\]]+, )*\S+/gi;
 
 export class W3c implements Format {
   readonly name = 'W3C';
   private columns?: Columns;
-  private isRead: boolean[] = [];
+  private width = 0;
 
   read(line: string): Request | typeof NO_DATA | undefined {
     if (line.startsWith('#')) {
-      if (/^#Fields:/i.test(line))
-        this.readHeader(
-          line
-            .toLowerCase()
-            .trim()
-            .split(/[:\s]+/)
-            .slice(1),
-        );
+      if (HEADER.test(line)) {
+        const names = line.replace(HEADER, '').trim().split(/\s+/);
+        this.columns = new Columns(names);
+        this.width = names.length;
+      }
       return NO_DATA;
     }
-    const { columns } = this;
-    if (!columns) return undefined;
+    if (!this.columns) return undefined;
     const cells = this.cellsOf(line);
-    const url = cells[columns.url];
-    if (cells.length < this.isRead.length || url === undefined) return undefined;
-    const status = Number(cells[columns.status] ?? 200);
-    if (Number.isNaN(status)) return undefined;
-    const date = cells[columns.date];
-    return {
-      method: cells[columns.method] ?? 'GET',
-      url,
-      status,
-      host: cells[columns.host],
-      referrer: cells[columns.referrer],
-      agent: cells[columns.agent],
-      address: cells[columns.address],
-      time: date && `${date}T${cells[columns.time]}Z`,
-    };
+    if (cells.length < this.width) return undefined;
+    return this.columns.read(line.includes('"') ? cells.map(unquoted) : cells);
   }
 
-  /** Cuts out only the cells that are read: CloudFront has over thirty. */
+  /** Throws if `head`, in which no line could be read, has a `#Fields` line. */
+  explain(head: string[]): void {
+    if (!this.columns) return;
+    if (this.columns.find('target', 'url', 'requestLine') === undefined)
+      throw new Unreadable('its #Fields line names no URL', 'Have the server log cs-uri-stem.');
+    const header = head.findIndex((line) => HEADER.test(line));
+    const first = head.findIndex((line, index) => index > header && /^\s*[^#\s]/.test(line));
+    throw new Unreadable(
+      `line ${first + 1} does not fit the ${this.width} names of its #Fields line`,
+      'Each line needs a cell for each name, with "-" for an empty one and quotes round one with spaces.',
+    );
+  }
+
+  /** Any run of spaces and tabs parts two cells, but some servers use one tab and leave spaces as they are. */
   private cellsOf(line: string): string[] {
-    const separator = line.includes('\t') ? '\t' : ' ';
-    const cells: string[] = [];
-    for (let start = 0; start <= line.length && cells.length < this.isRead.length;) {
-      const found = line.indexOf(separator, start);
-      const end = found < 0 ? line.length : found;
-      cells.push(this.isRead[cells.length] ? line.slice(start, end) : '');
-      start = end + 1;
+    const { width } = this;
+    const hasTabs = line.includes('\t');
+    const simple = line.split(hasTabs ? '\t' : ' ');
+    if (simple.length === width && !simple.includes('') && !line.includes(hasTabs ? ' ' : '"'))
+      return simple;
+    const words = line.match(CELL) ?? [];
+    if (words.length === width) return words;
+    if (hasTabs && simple.length >= width) {
+      const cells = simple.map((cell) => cell.trim());
+      const filled = cells.filter(Boolean);
+      if (filled.length >= width) return filled;
+      if (words.length < width || cells.length === width) return cells;
     }
-    return cells;
+    if (words.length < width) return !hasTabs && simple.length === width ? simple : words;
+    return this.withAgentJoined(words);
   }
 
-  private readHeader(names: string[]): void {
-    const columnOf = (choices: string[]): number =>
-      choices.map((name) => names.indexOf(name)).find((column) => column >= 0) ?? -1;
-    const columns = Object.entries(NAMES_BY_FIELD).map(([field, choices]) => [
-      field,
-      columnOf(choices),
-    ]);
-    this.columns = Object.fromEntries(columns) as Columns;
-    this.isRead = names.map((_, index) => columns.some(([, column]) => column === index));
+  /** A user agent whose spaces were not escaped has the words that are left over. */
+  private withAgentJoined(words: string[]): string[] {
+    const at = this.columns?.find('agent');
+    if (at === undefined || /^["-]|\+|%2/.test(words[at] ?? '')) return words;
+    const spread = words.length - this.width + 1;
+    return words.toSpliced(at, spread, words.slice(at, at + spread).join(' '));
   }
 }
+
+const unquoted = (cell: string): string =>
+  cell.length > 1 && cell.startsWith('"') && cell.endsWith('"')
+    ? cell.slice(1, -1).replaceAll('""', '"')
+    : cell;

@@ -1,0 +1,41 @@
+// Learns from the text of logs, with no config and no process.
+const { emptyState } = require('../../dist/state/types');
+const { applyLesson, learnTraffic } = require('../../dist/traffic');
+const { Outline } = require('../../dist/traffic/outline');
+const { summarise } = require('../../dist/traffic/summary');
+
+function outlineOf({
+  names = ['home', 'item', 'cart'],
+  dependOn = {},
+  template = '[name].[hash].js',
+  ...options
+} = {}) {
+  const entries = names.map((name) => ({
+    name,
+    dependOn: dependOn[name] ?? [],
+    files: [template.replace('[name]', name)],
+  }));
+  const defaults = { pages: {}, everyPage: [], excludeEntries: [], themes: {}, routes: {} };
+  return new Outline([
+    { name: 'main', publicPath: '/static/', entries, options: { ...defaults, ...options } },
+  ]);
+}
+
+/** Each text is one log. It arrives in pieces of `size` bytes. */
+async function learn(
+  texts,
+  { size = 65_536, traffic = emptyState().traffic, hosts, ...site } = {},
+) {
+  const logs = [texts].flat().map((text, index) => ({
+    name: `log${index}`,
+    async *open() {
+      const bytes = Buffer.from(text);
+      for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
+    },
+  }));
+  const lesson = await learnTraffic({ logs, hosts }, outlineOf(site), traffic);
+  applyLesson(lesson, traffic);
+  return summarise(lesson);
+}
+
+module.exports = { learn, outlineOf };
