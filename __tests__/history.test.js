@@ -1,4 +1,7 @@
 const { versionsIn } = require('../dist/history/lockfiles');
+const { changesOf } = require('../dist/plan/adaptive/rates');
+const { readState } = require('../dist/state/file');
+const { LOCKERS, project } = require('./support/lockfiles');
 const { command, git } = require('./support/project');
 const { Site } = require('./support/site');
 
@@ -103,6 +106,69 @@ test('a shallow clone, no commit and no repository each get their cause', () => 
   expect(complaint(new Site({ 'a.js': '' }))).toContain('is not in a git repository');
   expect(complaint(site, { PATH: site.root })).toContain('git is not installed');
   expect(site.has('shallow/core-library.json')).toBe(false);
+});
+
+describe('over five weeks', () => {
+  /** Each week edits a page, and writes what `filesOf` gives. */
+  function learned(filesOf) {
+    const { site, commit } = repository();
+    for (const week of [0, 1, 2, 3, 4])
+      commit(1 + week * 7, { 'page.js': text('page', week), ...filesOf(week) });
+    const { stdout } = command(site, 'learn --git');
+    const { history } = readState(site.path('core-library.json'));
+    return { stdout, packages: Object.fromEntries(history.packages), rate: rateWith(history) };
+  }
+  function rateWith(history) {
+    const module = { key: 'lib/index.js', packageLabel: 'lib' };
+    return changesOf([module], { packages: new Map() }, { history, folder: '' })(module).rate;
+  }
+  const locked = (manager, own, ofTool = 0) => {
+    const [file, write] = LOCKERS[manager];
+    const devDependencies = { [`lib@2.${own}.0`]: {}, 'tool@1.0.0': { [`lib@1.${ofTool}.0`]: {} } };
+    const site = project({ '.': { devDependencies } });
+    return { [file]: write(site), 'package.json': JSON.stringify(site.manifests.get('.')) };
+  };
+
+  test.each(['npm 1', 'Yarn 1', 'Bun'])(
+    "%s: the site's upgrades count, and not a tool's",
+    (name) => {
+      expect(learned((week) => locked(name, week >> 1, week)).packages).toEqual({ lib: 2 });
+    },
+  );
+
+  test('a lockfile that stays the same lowers the guess', () => {
+    const { stdout, rate } = learned(() => locked('npm 3', 0));
+    expect(stdout).not.toContain('lockfile');
+    expect(rate).toBeLessThan(rateWith(undefined));
+  });
+
+  test.each([
+    ['no lockfile', () => ({}), 'No lockfile of npm, Yarn, pnpm or Bun'],
+    ['a damaged one', (week) => ({ 'yarn.lock': `${week}` }), 'yarn.lock could not be read'],
+    [
+      'a binary one, beside one that is left over',
+      (week) => ({ 'bun.lockb': `\0${week}`, ...locked('npm 3', 0) }),
+      '--save-text-lockfile',
+    ],
+  ])('with %s, libraries keep the default guess', (_, filesOf, notice) => {
+    const { stdout, rate } = learned(filesOf);
+    expect(stdout).toContain(notice);
+    expect(rate).toBe(rateWith(undefined));
+  });
+
+  test('only the weeks with a lockfile to read are judged', () => {
+    const { stdout, packages } = learned((week) =>
+      week < 2 ? { 'bun.lockb': `\0${week}` } : { 'bun.lockb': null, ...locked('Bun', week) },
+    );
+    expect(stdout).toContain('could not be read at 2 of those commits');
+    expect(packages).toEqual({ '*': 2, lib: 2 });
+  });
+
+  test('an upgrade that came with a conflict still counts', () => {
+    const filesOf = (week) =>
+      week === 2 ? { 'package-lock.json': '<<<<<<<' } : locked('npm 3', week >> 1);
+    expect(learned(filesOf).packages.lib).toBe(2);
+  });
 });
 
 const LOCKFILES = {

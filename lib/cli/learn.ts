@@ -6,7 +6,7 @@ import { describeHistory, describeLazyHits, describeTraffic, lazyHits } from '..
 import { printable } from '../report/words';
 import { readState, updateState } from '../state/file';
 import { emptyState, type State } from '../state/types';
-import { formatHistory } from '../state/usage-format';
+import { formatHistory, UNKNOWN_PACKAGES } from '../state/usage-format';
 import { BrowsingFolder, type Hits } from '../store/browsing';
 import { applyLesson, forgetViews, learnTraffic } from '../traffic';
 import { Outline, type BuildOutline } from '../traffic/outline';
@@ -37,7 +37,7 @@ export const learn: Command = {
   },
   remarks: [
     'A log may be plain or gzip, and "-" is standard input. Formats: Apache, nginx,',
-    'IIS, CloudFront, AWS load balancers, JSON lines, and a CSV of URLs and views.',
+    'IIS, CloudFront, S3, AWS load balancers, JSON lines, and CSV.',
   ],
 
   async run(given, terminal) {
@@ -152,11 +152,17 @@ function buildOfManifest(stateFile: string, named: string | undefined): string {
 }
 
 async function fromGit(project: Project, days: number): Promise<Part> {
-  const { hasLockfile, ...history } = await learnHistory({ ...project, days });
+  const routes = [...readState(project.stateFile).builds.values()].flatMap(({ packages }) =>
+    [...packages.values()].map(({ route }) => route),
+  );
+  const found = await learnHistory({ ...project, days, routes });
+  const { commits, files, withoutLockfile } = found;
+  const packages = new Map(found.packages);
+  if (withoutLockfile > 0) packages.set(UNKNOWN_PACKAGES, withoutLockfile);
   return {
-    apply: (state) => void (state.history = history),
-    json: { history: formatHistory(history) },
-    lines: describeHistory(history, hasLockfile),
+    apply: (state) => void (state.history = { commits, days: found.days, files, packages }),
+    json: { history: formatHistory(found), commitsWithoutLockfile: withoutLockfile || undefined },
+    lines: describeHistory(found),
   };
 }
 

@@ -5,6 +5,7 @@ import { describeCause, problems } from '../problems';
 const OUTPUT_LIMIT_IN_MEGABYTES = 256;
 
 export interface Commit {
+  id: string;
   /** Seconds since 1970. */
   time: number;
   changes: Change[];
@@ -43,7 +44,7 @@ export class Repository {
     const log = ['log', '--first-parent', '--no-show-signature', '--no-color'];
     const last = Number(await git(this.top, ...log, '-1', '--format=%ct'));
     const since = `--max-age=${Math.max(0, last - days * 86_400)}`;
-    const raw = ['-m', '--raw', '--root', '--no-abbrev', '--find-renames', '-z', '--format=%ct'];
+    const raw = ['-m', '--raw', '--root', '--no-abbrev', '--find-renames', '-z', '--format=%ct %H'];
     const words = (await git(this.top, ...log, since, `-${most}`, ...raw, 'HEAD', '--')).split(
       '\0',
     );
@@ -52,7 +53,8 @@ export class Repository {
     const blobOf = (id = ''): string | undefined => (/^0*$/.test(id) ? undefined : id);
     for (let index = 0; index < words.length; index++) {
       const word = words[index]?.trim() ?? '';
-      if (/^\d+$/.test(word)) commits.push({ time: Number(word), changes: [] });
+      const [, time, id] = /^(\d+) (\w+)$/.exec(word) ?? [];
+      if (id) commits.push({ id, time: Number(time), changes: [] });
       if (!word.startsWith(':')) continue;
       const [, , before, after, status = ''] = word.split(' ');
       const formerPath = words[++index] ?? '';
@@ -64,18 +66,45 @@ export class Repository {
     return commits;
   }
 
-  read(blob: string): Promise<string> {
-    return git(this.top, 'cat-file', 'blob', blob);
+  /** Those of the last commit. */
+  async files(): Promise<string[]> {
+    return (await git(this.top, 'ls-tree', '-r', '--name-only', '-z', 'HEAD')).split('\0');
+  }
+
+  /** The text of each file at a commit. Nothing for one that it lacks. */
+  async read(commit: string, files: string[]): Promise<(string | undefined)[]> {
+    if (files.length === 0) return [];
+    const input = files.map((file) => `${commit}:${file.replaceAll('\n', '')}\n`).join('');
+    const output = await run(this.top, ['cat-file', '--batch'], input);
+    let at = 0;
+    return files.map(() => {
+      const start = output.indexOf('\n', at) + 1;
+      const [, size] = /^\w+ \w+ (\d+)\n$/.exec(output.toString('utf8', at, start)) ?? [];
+      at = size ? start + Number(size) + 1 : start;
+      return size && output.toString('utf8', start, at - 1);
+    });
   }
 }
 
-async function git(folder: string, ...args: string[]): Promise<string> {
+const git = async (folder: string, ...args: string[]): Promise<string> =>
+  (await run(folder, args)).toString();
+
+async function run(folder: string, args: string[], input?: string): Promise<Buffer> {
   const env = { ...process.env, LC_ALL: 'C' };
   const maxBuffer = OUTPUT_LIMIT_IN_MEGABYTES * 1e6;
   try {
-    return (await promisify(execFile)('git', args, { cwd: folder, env, maxBuffer })).stdout;
+    const running = promisify(execFile)('git', args, {
+      cwd: folder,
+      env,
+      maxBuffer,
+      encoding: 'buffer',
+    });
+    // If git has ended, its own error says why.
+    running.child.stdin?.on('error', () => {}).end(input);
+    return (await running).stdout;
   } catch (error) {
-    const { code, stderr = '' } = error as { code?: unknown; stderr?: string };
+    const { code, stderr: said = '' } = error as { code?: unknown; stderr?: Buffer };
+    const stderr = said.toString();
     if (code === 'ENOENT') throw problems.noHistory('git is not installed', 'Put it on the PATH.');
     if (code === 'ERR_CHILD_PROCESS_STDIO_MAXBUFFER') {
       throw problems.noHistory(

@@ -4,8 +4,10 @@ import path from 'node:path';
 import { addTo } from '../basics/maps';
 import { toSlashes } from '../basics/slashes';
 import type { ChangeCounts } from '../state/types';
-import { Repository, type Change } from './git';
-import { isLockfile, versionsIn } from './lockfiles';
+import { Repository } from './git';
+import { isLockfile } from './lockfiles';
+import { isIn } from './paths';
+import { Upgrades } from './upgrades';
 
 export const DEFAULT_DAYS = 365;
 const MOST_COMMITS = 5000;
@@ -21,15 +23,22 @@ export interface Scope {
   /** The folders that builds write to. */
   outputs: string[];
   days: number;
+  /** For each package that a build has bundled, the names that lead to it. */
+  routes: string[][];
 }
 
-export async function learnHistory(scope: Scope): Promise<ChangeCounts & { hasLockfile: boolean }> {
+export interface History extends ChangeCounts {
+  /** Of `commits`, those at which no lockfile could be read. */
+  withoutLockfile: number;
+  /** The lockfiles that could not be read, from the state's folder. */
+  unreadable: string[];
+}
+
+export async function learnHistory(scope: Scope): Promise<History> {
   const home = realPathOf(path.dirname(scope.stateFile));
   const repository = await Repository.around(scope.contexts[0] ?? home);
   const inRepository = (file: string): string =>
     toSlashes(path.relative(repository.top, realPathOf(file)));
-  const isIn = (file: string, folder: string): boolean =>
-    folder === '.' || `${file}/`.startsWith(`${folder}/`);
   const sites = [home, ...scope.contexts].map(inRepository);
   const written = [scope.stateFile, ...scope.outputs]
     .map(inRepository)
@@ -37,25 +46,24 @@ export async function learnHistory(scope: Scope): Promise<ChangeCounts & { hasLo
 
   const isSource = (file: string): boolean =>
     SOURCE.test(file) && !NO_SOURCE.test(file) && !written.some((folder) => isIn(file, folder));
-  const upgradesIn = upgradeFinder(repository);
+  const upgrades = await Upgrades.atLastCommit(repository, {
+    folders: sites,
+    contexts: scope.contexts.map(inRepository),
+    routes: scope.routes,
+  });
   const [files, packages] = [new Map<string, number>(), new Map<string, number>()];
   /** What each earlier path is called today. Nothing for one whose file is gone. */
   const presentNames = new Map<string, string | undefined>();
   const times: number[] = [];
-  let hasLockfile = false;
+  let withoutLockfile = 0;
 
-  for (const { time, changes } of await repository.commits(scope.days, MOST_COMMITS)) {
-    const upgraded = new Set<string>();
+  for (const commit of await repository.commits(scope.days, MOST_COMMITS)) {
+    const { areKnown } = upgrades;
+    const upgraded = await upgrades.stepBackOver(commit);
     const renames: [string, string | undefined][] = [];
     let touchesSite = false;
-    for (const change of changes) {
-      const { path: file, formerPath, blob, formerBlob } = change;
-      if (isLockfile(path.posix.basename(file))) {
-        if (!sites.some((site) => isIn(site, path.posix.dirname(file)))) continue;
-        hasLockfile = true;
-        for (const name of await upgradesIn(change)) upgraded.add(name);
-        continue;
-      }
+    for (const { path: file, formerPath, blob, formerBlob } of commit.changes) {
+      if (isLockfile(path.posix.basename(file))) continue;
       const present = presentNames.has(file) ? presentNames.get(file) : file;
       if (!blob || !formerBlob || file !== formerPath) renames.unshift([file, undefined]);
       if (file !== formerPath) renames.push([formerPath, present]);
@@ -65,7 +73,9 @@ export async function learnHistory(scope: Scope): Promise<ChangeCounts & { hasLo
     }
     for (const [former, present] of renames) presentNames.set(former, present);
     for (const name of upgraded) addTo(packages, name);
-    if (touchesSite || upgraded.size > 0) times.push(time);
+    if (!touchesSite && upgraded.size === 0) continue;
+    times.push(commit.time);
+    if (!areKnown) withoutLockfile++;
   }
 
   const fromHome = (file: string): string =>
@@ -75,25 +85,8 @@ export async function learnHistory(scope: Scope): Promise<ChangeCounts & { hasLo
     days: times.length > 0 ? Math.ceil((Math.max(...times) - Math.min(...times)) / 86_400) : 0,
     files: new Map([...files].map(([file, changes]) => [fromHome(file), changes])),
     packages,
-    hasLockfile,
-  };
-}
-
-/** Adding or removing a package is no change of that package. */
-function upgradeFinder(repository: Repository): (change: Change) => Promise<string[]> {
-  // One commit's old side is the new side of the commit before.
-  let last: { blob: string; versions: Map<string, string> } | undefined;
-  const read = async (file: string, blob: string): Promise<Map<string, string>> => {
-    if (last?.blob !== blob)
-      last = { blob, versions: versionsIn(path.posix.basename(file), await repository.read(blob)) };
-    return last.versions;
-  };
-  return async ({ path: file, formerPath, blob, formerBlob }) => {
-    if (!blob || !formerBlob) return [];
-    const [after, before] = [await read(file, blob), await read(formerPath, formerBlob)];
-    return [...after].flatMap(([name, versions]) =>
-      (before.get(name) ?? versions) === versions ? [] : name,
-    );
+    withoutLockfile: upgrades.wereAllUnreadable ? times.length : withoutLockfile,
+    unreadable: [...upgrades.unreadable].map(fromHome),
   };
 }
 

@@ -1,6 +1,6 @@
 /** What `core-library learn` found, in words. */
 import { groupBy, joinMaps } from '../basics/maps';
-import type { ChangeCounts } from '../state/types';
+import type { History } from '../history';
 import type { Hits } from '../store/browsing';
 import { LINE_LIMIT } from '../traffic/lines';
 import { largestFirst, type TrafficSummary } from '../traffic/summary';
@@ -188,14 +188,36 @@ export const lazyHits = (browsed: Hits[]): [string, number][] =>
 export const describeLazyHits = (browsed: Hits[]): string[] =>
   table('Lazy chunks that were loaded', lazyHits(browsed));
 
-export function describeHistory(
-  { commits, days, files, packages }: ChangeCounts,
-  hasLockfile: boolean,
-): string[] {
+export function describeHistory(history: History): string[] {
+  const { commits, days, files, packages } = history;
   return [
     `${count(commits, 'commit')} in ${count(days, 'day')} changed ${count(files.size, 'source file')} and ${count(packages.size, 'package')}.`,
     ...table('Commits that changed a file', largestFirst(files), 5),
     ...table('Commits that changed a package', largestFirst(packages), 5),
-    ...(hasLockfile ? [] : ['', 'No lockfile of npm, Yarn or pnpm was committed in that time.']),
+    ...describeLockfiles(history),
+  ];
+}
+
+function describeLockfiles({ commits, withoutLockfile, unreadable }: History): string[] {
+  if (withoutLockfile === 0) return [];
+  const cause =
+    unreadable.length > 0
+      ? `The lockfile ${listSome(unreadable)} could not be read`
+      : 'No lockfile of npm, Yarn, pnpm or Bun was committed';
+  if (withoutLockfile < commits) {
+    return [
+      '',
+      `${cause} at ${withoutLockfile} of those commits.`,
+      '  Upgrades are judged by the others.',
+    ];
+  }
+  const isBinary = unreadable.some((file) => file.endsWith('bun.lockb'));
+  return [
+    '',
+    `${cause}.`,
+    '  So libraries keep the default guess of how often they are upgraded.',
+    isBinary
+      ? '  To get one that can be read, run: bun install --save-text-lockfile'
+      : '  To have upgrades counted, commit the lockfile that your install writes.',
   ];
 }

@@ -55,6 +55,12 @@ function parseViews(page: Field): PageViews {
   };
 }
 
+/**
+ * Among a history's packages, this counts the commits at which no lockfile could be read. Those say
+ * nothing of upgrades. No package can have this name.
+ */
+export const UNKNOWN_PACKAGES = '*';
+
 export function formatHistory({ commits, days, files, packages }: ChangeCounts): object {
   return { commits, days, files: sortedObject(files), packages: sortedObject(packages) };
 }

@@ -1,7 +1,7 @@
 /** How often each module changes between two visits: a guess, which history corrects. */
 import { fileInKey, fromStateFolder } from '../../state/key-path';
 import { nameInLabel } from '../../state/package-name';
-import type { ChangeCounts } from '../../state/types';
+import { UNKNOWN_PACKAGES } from '../../state/usage-format';
 import type { Site, SiteModule } from '../site';
 import type { Usage } from '../types';
 
@@ -61,8 +61,15 @@ export function changesOf(
         (packagesByCause.get(cause) ?? new Set<string | undefined>()).add(module.packageLabel),
       );
   }
-  const ofFile = estimator(FILES, [...own.values()], history);
-  const ofPackage = estimator(PACKAGES, [...upgrades.values()], history);
+  const absences = history ? Math.min(history.commits, Math.max(1, history.days / DAYS_AWAY)) : 0;
+  // A time with no lockfile to read is not a time with no upgrade.
+  const unknown = (history?.packages.get(UNKNOWN_PACKAGES) ?? 0) / (history?.commits || 1);
+  const ofFile = estimator(FILES, [...own.values()], absences);
+  const ofPackage = estimator(
+    PACKAGES,
+    [...upgrades.values()],
+    absences * Math.max(0, 1 - unknown),
+  );
   return (module) => {
     const [commits, cause] = [commitsOf(module), causeOf(module)];
     if (!cause) return { rate: ofFile(commits), commits };
@@ -75,9 +82,8 @@ export function changesOf(
 function estimator(
   { rate, weight }: Guess,
   counts: number[],
-  history?: ChangeCounts,
+  absences: number,
 ): (commits: number) => number {
-  const absences = history ? Math.min(history.commits, Math.max(1, history.days / DAYS_AWAY)) : 0;
   const seen = counts.reduce((sum, each) => sum + each, 0);
   const usual = (seen + weight) / (counts.length * absences + weight / rate);
   return (commits) => (commits + WEIGHT_FOR_ONE) / (absences + WEIGHT_FOR_ONE / usual);
