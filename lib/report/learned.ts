@@ -1,6 +1,6 @@
 /** What `core-library learn` found, in words. */
-import { joinMaps } from '../basics/maps';
-import type { ChangeCounts } from '../state/types';
+import { groupBy, joinMaps } from '../basics/maps';
+import type { History } from '../history';
 import type { Hits } from '../store/browsing';
 import { LINE_LIMIT } from '../traffic/lines';
 import { largestFirst, type TrafficSummary } from '../traffic/summary';
@@ -33,6 +33,24 @@ const UNPLACED = {
   noPage: 'the URL shows only entries that many pages share',
   originOnly: "the referrers of the entries' files hold only the origin",
   tooManyUrls: 'the logs have too many different URLs',
+};
+const NO_VISITS = {
+  proxy: [
+    "The addresses look like a proxy's, so visitors cannot be told apart.",
+    "Have the server log the visitor's address, such as X-Forwarded-For.",
+  ],
+  masked: [
+    'The addresses are masked, so visitors cannot be told apart.',
+    'Have the server log whole addresses, or a hash of each.',
+  ],
+  noAddress: [
+    'No address was found, so visitors cannot be told apart.',
+    'Have the server log it, in a field such as "ip" or "c-ip".',
+  ],
+  noTime: [
+    'No time could be read, so visits cannot be told apart.',
+    'Have the server log a "time" such as 2026-03-02T09:30:00Z.',
+  ],
 };
 
 /** Amounts on the left, so that no name can push them out of line. */
@@ -86,6 +104,7 @@ export function describeTraffic(summary: TrafficSummary, chosenHosts?: Set<strin
     );
   }
   lines.push(
+    ...describeDoubts(summary),
     ...table('Other lines', [
       ...(entryFiles > 0
         ? [
@@ -128,6 +147,25 @@ export function describeTraffic(summary: TrafficSummary, chosenHosts?: Set<strin
   return [...lines, ...describeHosts(Object.keys(hosts), chosenHosts)];
 }
 
+function describeDoubts({ whyNoVisits, withoutStatus }: TrafficSummary): string[] {
+  const logsByReason = groupBy(whyNoVisits.map(({ reason, log }) => [reason, log]));
+  const lines = [...logsByReason].flatMap(([reason, logs]) => [
+    '',
+    `Views were learned from ${listSome(logs)}, but no visits.`,
+    ...NO_VISITS[reason].map((line) => `  ${line}`),
+    '  Or set "pages" and "returning" in the option "visits".',
+  ]);
+  if (withoutStatus.length === 0) return lines;
+  const views = withoutStatus.reduce((sum, each) => sum + each.views, 0);
+  return [
+    ...lines,
+    '',
+    `No status was found for ${count(views, 'view')} in ${listSome(withoutStatus.map(({ log }) => log))}.`,
+    '  Errors and redirects among them count as views.',
+    '  Have the server log it, in a field such as "status" or "sc-status".',
+  ];
+}
+
 function describeHosts(seen: string[], chosen: Set<string> | undefined): string[] {
   if (!chosen) {
     return seen.length > 1
@@ -150,14 +188,36 @@ export const lazyHits = (browsed: Hits[]): [string, number][] =>
 export const describeLazyHits = (browsed: Hits[]): string[] =>
   table('Lazy chunks that were loaded', lazyHits(browsed));
 
-export function describeHistory(
-  { commits, days, files, packages }: ChangeCounts,
-  hasLockfile: boolean,
-): string[] {
+export function describeHistory(history: History): string[] {
+  const { commits, days, files, packages } = history;
   return [
     `${count(commits, 'commit')} in ${count(days, 'day')} changed ${count(files.size, 'source file')} and ${count(packages.size, 'package')}.`,
     ...table('Commits that changed a file', largestFirst(files), 5),
     ...table('Commits that changed a package', largestFirst(packages), 5),
-    ...(hasLockfile ? [] : ['', 'No lockfile of npm, Yarn or pnpm was committed in that time.']),
+    ...describeLockfiles(history),
+  ];
+}
+
+function describeLockfiles({ commits, withoutLockfile, unreadable }: History): string[] {
+  if (withoutLockfile === 0) return [];
+  const cause =
+    unreadable.length > 0
+      ? `The lockfile ${listSome(unreadable)} could not be read`
+      : 'No lockfile of npm, Yarn, pnpm or Bun was committed';
+  if (withoutLockfile < commits) {
+    return [
+      '',
+      `${cause} at ${withoutLockfile} of those commits.`,
+      '  Upgrades are judged by the others.',
+    ];
+  }
+  const isBinary = unreadable.some((file) => file.endsWith('bun.lockb'));
+  return [
+    '',
+    `${cause}.`,
+    '  So libraries keep the default guess of how often they are upgraded.',
+    isBinary
+      ? '  To get one that can be read, run: bun install --save-text-lockfile'
+      : '  To have upgrades counted, commit the lockfile that your install writes.',
   ];
 }
