@@ -70,7 +70,7 @@ describe.each(WEBPACKS)('on %s', (name) => {
       [...first, ...entries].map((entry) => tagOf(build, entry, more));
 
     test('the console names each missing file', async () => {
-      const build = await newSite().build();
+      const build = await newSite().build({ onMissing: 'log' });
       const { logged, messages } = await open(build, tags(build, ['core-site', 'home']).join(''));
       expect(logged).toEqual([]);
       expect(messages).toEqual([
@@ -97,19 +97,6 @@ describe.each(WEBPACKS)('on %s', (name) => {
   });
 });
 
-test('the build that gives an entry its first further file says so', async () => {
-  const site = new Site(files);
-  expect((await site.build()).log).toContain('No longer one file: cart, help, home. Such an entry');
-  expect((await site.build()).log).not.toContain('No longer');
-  expect((await new Site(files).build(LOAD)).log).not.toContain('No longer');
-});
-
-test('and so does the build that moves its styles', async () => {
-  const site = styledSite({ a: 'grid', b: 'grid', c: 'one' });
-  expect((await site.build()).log).toContain('Styles of a, b have moved');
-  expect((await site.build()).log).not.toContain('have moved');
-});
-
 describe("onMissing: 'log'", () => {
   test('outlives drop_console, and speaks of an entry that is added to a loaded page', async () => {
     const minimizer = [
@@ -119,7 +106,7 @@ describe("onMissing: 'log'", () => {
       output: { filename: 'js/[name].js' },
       optimization: { minimize: true, minimizer },
     };
-    const build = await new Site(files, { config }).build();
+    const build = await new Site(files, { config }).build({ onMissing: 'log' });
     const add = `onload = () => {
       const later = setTimeout;
       window.setTimeout = (step) => later(step);

@@ -7,6 +7,7 @@ import { toHtml } from '../report/forms/html';
 import { toJson } from '../report/forms/json';
 import { toMarkdown } from '../report/forms/markdown';
 import type { Report } from '../report/model/types';
+import { disk } from '../state/disk';
 import { replaceFile } from '../state/replace-file';
 
 /** How each form begins. A state's builds are no list. */
@@ -39,7 +40,7 @@ export function emitReport(
 export function writeReport(file: string, text: string, source: string): void {
   try {
     // A name such as webpack.config.js or README.md is more likely a slip than a wish.
-    const old = fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : '';
+    const old = fs.existsSync(file) ? disk.readFileSync(file, 'utf8') : '';
     if (old.trim() && !SIGNATURE.test(old.slice(0, 1000)))
       throw new Error('another file has that name');
     replaceFile(file, text);

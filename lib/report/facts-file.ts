@@ -5,6 +5,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { sha256 } from '../basics/sha256';
+import { disk } from '../state/disk';
 import { replaceOwnFile } from '../state/replace-file';
 import { FACTS_VERSION, type Facts } from './facts';
 import { cacheFolder } from './last-build';
@@ -60,7 +61,7 @@ const sealOf = (text: string): string => `${FACTS_VERSION} ${sha256(text)}`;
 
 function readFacts(file: string): Facts | undefined {
   try {
-    const [seal, text = ''] = fs.readFileSync(file, 'utf8').split('\n');
+    const [seal, text = ''] = disk.readFileSync(file, 'utf8').split('\n');
     return seal === sealOf(text) ? (JSON.parse(text) as Facts) : undefined;
   } catch {
     return undefined;

@@ -6,6 +6,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { sha256 } from '../basics/sha256';
+import { disk } from '../state/disk';
 import { formatState, parseState } from '../state/format';
 import { replaceOwnFile } from '../state/replace-file';
 import { emptyState } from '../state/types';
@@ -35,7 +36,7 @@ export function cacheFolder(start: string): string | undefined {
 
 export function readLastBuild(file: string): Snapshot | undefined {
   try {
-    const stored = JSON.parse(fs.readFileSync(file, 'utf8')) as Stored;
+    const stored = JSON.parse(disk.readFileSync(file, 'utf8')) as Stored;
     const record = parseState(stored.state, file).builds.get('last');
     const fingerprints = { bundles: new Map(stored.bundles), sources: new Map(stored.sources) };
     return record && { record, fingerprints };

@@ -1,0 +1,138 @@
+// Under the default options, a template that links only the files that there were keeps working.
+const fs = require('node:fs');
+const HtmlWebpackPlugin = require('html-webpack-plugin');
+const { WebpackManifestPlugin } = require('webpack-manifest-plugin');
+const { useBrowser } = require('./support/browser');
+const { BLUE, RED, bundlesOf, expectSameResult, openTags, page } = require('./support/documents');
+const { scriptSite, siteWithStyles, styleOf, tagsOf, urlOf } = require('./support/documents');
+const { frozenBuild } = require('./support/frozen');
+const { WEBPACKS } = require('./support/site');
+const { ADAPTIVE } = require('./support/weighty');
+
+const browser = useBrowser();
+
+const LATE = "warning: [core-library] An entry started late: this page lacks a script tag for core-libraries.*.js. Add it, or set onMissing: 'load'.";
+const UNKNOWN = 'nothing shows that your templates list all';
+const READY = `document.addEventListener('DOMContentLoaded', () => log('ready'));`;
+const byName = (build, names, attribute) => {
+  const urls = names.map((name) => urlOf(build, name));
+  const isSheet = (url) => url.endsWith('.css');
+  return tagsOf({ css: urls.filter(isSheet), js: urls.filter((url) => !isSheet(url)) }, attribute);
+};
+
+describe.each(WEBPACKS)('on %s', (name) => {
+  test('an entry that is linked as one file runs when it did, and complains', async () => {
+    const files = { 'pages/a.js': page('a') + READY, 'pages/next.js': `log('next');` };
+    const { control, build } = await scriptSite(files, {}, { webpack: require(name) }).both(ADAPTIVE);
+    expect(build.read(urlOf(build, 'a.js'))).not.toContain(build.bundle().file.split('.')[1]);
+    for (const attribute of ['', 'defer', 'type="module"']) {
+      const open = (each) => openTags(browser, each.folder, '', byName(each, ['a.js', 'next.js', 'b.js'], attribute));
+      expect((await open(control)).logged).toEqual(['a lib', 'next', 'b lib', 'ready']);
+      const { logged, messages, requests } = await open(build);
+      expect(logged).toEqual(['a lib', 'next', 'b lib', 'ready']);
+      expect(messages).toContain(LATE);
+      expect(requests.filter((url) => url.startsWith('core-libraries'))).toHaveLength(1);
+    }
+  });
+});
+
+test('a page that lists its files asks for nothing more, and gets no message', async () => {
+  const build = await siteWithStyles().build(ADAPTIVE);
+  const urls = build.urls(['a']);
+  for (const attribute of ['', 'defer', 'async', 'type="module"']) {
+    const { requests, ...rest } = await openTags(browser, build.folder, tagsOf(urls, attribute));
+    expect(rest).toEqual({ logged: ['a lib'], messages: [] });
+    expect(requests).toHaveLength(1 + urls.js.length + urls.css.length);
+  }
+});
+
+test.each([
+  ['files in a folder', { output: { filename: 'js/[name].[contenthash].js', publicPath: 'auto' } }, {}, ['js/a.js']],
+  ['no hashes', { output: { filename: '[name].js' } }, { manifest: false }, ['a.js']],
+  ['no manifest', {}, { manifest: false }, ['a.js']],
+  ['a manifest of another name', {}, { manifest: 'meta/files.json' }, ['a.js']],
+  ['one runtime', { optimization: { runtimeChunk: 'single' } }, {}, ['runtime.js', 'a.js']],
+  ['a vendor file', {
+      plugins: [new WebpackManifestPlugin({})],
+      optimization: { splitChunks: { cacheGroups: { vendor: { test: /node_modules/, name: 'vendor', chunks: 'all' } } } },
+    }, { profile: 'all' }, ['vendor.js', 'a.js']],
+])('it recovers with %s', async (_, config, options, names) => {
+  const build = await scriptSite({}, config).build({ ...ADAPTIVE, ...options });
+  const { logged, messages } = await openTags(browser, build.folder, '', byName(build, names));
+  expect(logged).toEqual(['a lib']);
+  expect(messages).toEqual([expect.stringContaining('An entry started late')]);
+});
+
+test('it recovers from a CDN that allows no other origin to read its files', async () => {
+  const cdn = browser.origin().replace('127.0.0.1', 'localhost');
+  const build = await scriptSite({}, { output: { publicPath: `${cdn}/` } }).build(ADAPTIVE);
+  expect(build.log).toContain("these entries hold their bundles' hashes");
+  const tag = tagsOf({ js: [cdn + urlOf(build, 'a.js')] }, 'defer');
+  expect((await openTags(browser, build.folder, tag)).logged).toEqual(['a lib']);
+});
+
+test('it recovers under a policy, and in bypass mode', async () => {
+  const site = scriptSite({ 'pages/a.js': page('a') + READY });
+  await site.build(ADAPTIVE);
+  const build = await frozenBuild(site, ADAPTIVE);
+  for (const [policy, nonce] of [["'self'", ''], ["'nonce-n'", 'nonce="n"']]) {
+    const meta = `<meta http-equiv="Content-Security-Policy" content="script-src ${policy}">`;
+    for (const attribute of [nonce, `${nonce} defer`]) {
+      const tags = meta + byName(build, ['a.js'], attribute);
+      expect(await openTags(browser, build.folder, tags)).toMatchObject({ logged: ['a lib', 'ready'], messages: [LATE] });
+    }
+  }
+});
+
+test('the console has an error if the manifest is not served', async () => {
+  const build = await scriptSite().build(ADAPTIVE);
+  fs.rmSync(`${build.folder}/core-library.manifest.json`);
+  const { messages } = await openTags(browser, build.folder, byName(build, ['a.js']));
+  expect(messages.at(-1)).toMatch(/^error: .*cannot start: .* core-libraries\.\*\.js/);
+});
+
+describe('a page that links one stylesheet', () => {
+  const look = async (build, names) => {
+    await openTags(browser, build.folder, byName(build, names));
+    return [await styleOf(browser), await styleOf(browser, 'float')];
+  };
+
+  test.each([
+    ['after the bundle', `import 'kit/index.css'; import '../src/a.css';`, RED],
+    ['before the bundle', `import '../src/a.css'; import 'kit/index.css';`, BLUE],
+    ['on both sides', `import '../src/a.css'; import 'kit/index.css'; import '../src/b.css';`, BLUE],
+    ['all in the bundle', `import 'kit/index.css';`, BLUE],
+  ])('gets all its rules, with its own %s', async (_, imports, color) => {
+    const plugins = () => [new WebpackManifestPlugin({})];
+    const result = await expectSameResult(async (options) => {
+      const build = await siteWithStyles({ 'pages/a.js': page('a', imports) }, { plugins }).build(options);
+      if (options) expect(build.manifest.entries.a.css.join()).toContain('core-styles');
+      expect(JSON.parse(build.read('manifest.json'))['a.css']).toBe(urlOf(build, 'a.css'));
+      return look(build, ['a.css', 'a.js']);
+    });
+    expect(result).toEqual([color, 'left']);
+  });
+
+  test('keeps them in it if the entry has no script that could add the rest', async () => {
+    const sheets = (name) => ['kit/index.css', `./src/${name}.css`];
+    const site = siteWithStyles({}, { entry: { a: sheets('a'), b: sheets('b') } });
+    const build = await site.build(ADAPTIVE);
+    expect(await look(build, ['a.css'])).toEqual([RED, 'left']);
+    expect(build.log).toContain('The stylesheets of a, b stay whole');
+    expect(bundlesOf(await site.build({ ...ADAPTIVE, onMissing: 'log' }))).toEqual(['core-styles']);
+  });
+});
+
+test('each build says that templates may lack files, until an option or a plugin settles it', async () => {
+  const site = scriptSite();
+  expect((await site.build(ADAPTIVE)).log).toContain(`${UNKNOWN} of an entry's: a, b.`);
+  expect((await site.build(ADAPTIVE)).log).toContain(UNKNOWN);
+  for (const onMissing of ['recover', 'log', 'load', 'ignore']) {
+    expect((await site.build({ ...ADAPTIVE, onMissing })).log).not.toContain(UNKNOWN);
+  }
+  const logWith = async (plugin) => (await site.build(ADAPTIVE, { plugins: [plugin] })).log;
+  expect(await logWith(new HtmlWebpackPlugin())).not.toContain(UNKNOWN);
+  expect(await logWith(new HtmlWebpackPlugin({ chunks: ['a'] }))).toContain("an entry's: b.");
+  // It lists files by their names, and not by entry.
+  expect(await logWith(new WebpackManifestPlugin({}))).toContain(UNKNOWN);
+});
