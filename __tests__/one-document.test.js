@@ -119,7 +119,8 @@ async function navigate(site, options, { write }, deploy) {
   await browser.openFile(folder, 'a.html');
   const after = deploy ? (site.write(deploy), await publish()) : before;
   const tab = browser.tab();
-  await tab.click('a');
+  // A real pointer would have Turbo fetch the next test's page before its deploy.
+  await tab.$eval('a', (link) => link.click());
   await tab.waitForFunction(() => window.logged.some((line) => /^(b|error) /.test(line)));
   await tab.waitForFunction(() => [...document.querySelectorAll('[rel=stylesheet]')].every((link) => link.sheet));
   return { before, after, logged: await browser.settle(), color: await styleOf(browser) };

@@ -93,3 +93,17 @@ test.each([
   const added = after.files.filter((file) => !before.files.includes(file));
   expect(added).toEqual([urlOf(after, 'core-libraries.js').slice(1)]);
 });
+
+test("apps whose folders a server joins get bundles in one app's folder, and find them there", async () => {
+  const pages = { 'shop/static/js/a': 'a', 'shop/static/js/b': 'b', 'blog/static/js/c': 'b' };
+  const entry = Object.fromEntries(Object.entries(pages).map(([name, file]) => [name, `./pages/${file}.js`]));
+  const build = await siteWithStyles({}, { entry, filename: '[name].css' }).build(ADAPTIVE);
+  expect(build.bundle().file).toMatch(/^shop\/static\/js\/core-libraries/);
+  expect(build.bundle('core-styles').file).toBe('shop/static/js/core-styles.css');
+  expect(build.log).toContain('Self-contained: blog/static/js/c (its file is far');
+
+  const js = [urlOf(build, 'shop/static/js/a.js').replace('/shop', '')];
+  const tags = tagsOf({ js, css: ['/static/js/a.css'] });
+  expect((await openTags(browser, `${build.folder}/shop`, tags)).logged).toEqual(['a lib']);
+  expect([await styleOf(browser), await styleOf(browser, 'float')]).toEqual([RED, 'left']);
+});

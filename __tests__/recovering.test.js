@@ -133,6 +133,37 @@ test('each build says that templates may lack files, until an option or a plugin
   const logWith = async (plugin) => (await site.build(ADAPTIVE, { plugins: [plugin] })).log;
   expect(await logWith(new HtmlWebpackPlugin())).not.toContain(UNKNOWN);
   expect(await logWith(new HtmlWebpackPlugin({ chunks: ['a'] }))).toContain("an entry's: b.");
+  const codeWith = async (plugin) => {
+    const build = await site.build(ADAPTIVE, { plugins: [plugin] });
+    return ['a.js', 'b.js'].map((name) => build.read(urlOf(build, name)).includes('XMLHttpRequest'));
+  };
+  expect(await codeWith(new HtmlWebpackPlugin({ chunks: ['a'] }))).toEqual([false, true]);
+  expect(await codeWith(new HtmlWebpackPlugin())).toEqual([true, true]);
   // It lists files by their names, and not by entry.
   expect(await logWith(new WebpackManifestPlugin({}))).toContain(UNKNOWN);
+});
+
+describe("a site's own manifest", () => {
+  const NAME_OR_LIST = (_seed, _files, entries) =>
+    Object.fromEntries(Object.entries(entries).map(([name, list]) => [name, list.length === 1 ? list[0] : list]));
+  const buildWith = (generate, options, config) => {
+    const site = scriptSite({ 'pages/c.js': page('c'), 'pages/d.js': `log('d');` });
+    const entry = { ...site.pageEntries(), ...config?.entry };
+    return site.build({ ...ADAPTIVE, ...options }, { entry, plugins: [new WebpackManifestPlugin({ generate })] });
+  };
+
+  test('that gives a name for an entry of one file still does', async () => {
+    const entry = { b: { import: './pages/b.js', dependOn: 'd' }, c: { import: './pages/c.js', dependOn: 'd' } };
+    const build = await buildWith(NAME_OR_LIST, {}, { entry });
+    const { a, b } = JSON.parse(build.read('manifest.json'));
+    expect((await openTags(browser, build.folder, tagsOf({ js: [`/${a}`] }))).logged).toEqual(['a lib']);
+    expect(b).toContain(build.bundle().file);
+    expect(build.log).toContain("Self-contained: a (your manifest's generate function");
+  });
+
+  test('gets bundles if it always gives lists, or if an option says that templates take them', async () => {
+    expect(bundlesOf(await buildWith((_seed, _files, entries) => entries))).toHaveLength(1);
+    expect(bundlesOf(await buildWith(NAME_OR_LIST, { onMissing: 'log' }))).toHaveLength(1);
+    expect(bundlesOf(await buildWith(NAME_OR_LIST))).toEqual([]);
+  });
 });

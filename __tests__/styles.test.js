@@ -42,12 +42,19 @@ describe.each(WEBPACKS)("css: 'safe' on %s", (name) => {
         optimization: { runtimeChunk: 'single' },
       },
     ],
-  ])('no script is emitted, awaited or imported for it in %s output', async (_kind, config) => {
+  ])('no script is emitted, awaited or imported for it in %s output', async (kind, config) => {
     const site = styledSite({ a: 'grid one', b: 'grid two' }, {}, { webpack });
-    const { control, build } = await site.both({}, config);
+    const { control, build } = await site.both({ onMissing: 'log' }, config);
     const scripts = ({ output }) => Object.entries(output).filter(([file]) => file.endsWith('.js'));
     expect(linksOf(build, 'a')).toEqual(['core-styles: grid', 'a: one']);
     expect(scripts(build)).toEqual(scripts(control));
+
+    // By default an entry checks the links of its page.
+    const checking = await site.build({}, config);
+    expect(scripts(checking)).toHaveLength(scripts(control).length);
+    const { js, css } = checking.urls(['a']);
+    await browser.open(checking.folder, { js, css: css.slice(1), module: kind === 'ES module' });
+    expect(await property('--grid')).toBe('1');
   });
 
   test('a lazy import keeps its sheets, and they still come last', async () => {

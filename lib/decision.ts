@@ -1,9 +1,10 @@
 import type { Chunk, Compilation, Module } from 'webpack';
 import { applyLayout } from './apply';
-import { nameBundles } from './apply/bundle-names';
+import { chunksHoldingMembers } from './apply/arrange';
+import { BundleNames } from './apply/bundle-names';
 import type { Claims } from './apply/cache-groups';
 import { keepEmptiedScripts } from './apply/emptied-chunks';
-import { commonFolder, scriptTemplateOf } from './apply/file-names';
+import { folderOf, isDeep, scriptTemplateOf } from './apply/file-names';
 import { chunksOf, madeBundles, toLayout, type Layout } from './apply/layout';
 import type { MadeBundle } from './apply/made';
 import type { FrozenBuild } from './bypass/frozen-build';
@@ -14,6 +15,7 @@ import { observe, type Groundwork, type Observation } from './observe';
 import { Templates } from './observe/templates';
 import { checkEntryNames } from './plan/pages';
 import { settingsOf, toRecord } from './plan/record';
+import type { Isolation } from './plan/site';
 import type { Plan, PlannedBundle, PlanRequest } from './plan/types';
 import { addBundleRuntime } from './runtime/bundles';
 import { OWN_QUEUE } from './runtime/queue';
@@ -43,10 +45,9 @@ export class Decision implements Claims {
   bundles: MadeBundle[] = [];
   /** True if `select: 'server'` was asked for and cannot be done. */
   readonly lacksServerSelect: boolean;
-  /** Set as `styles` is. */
+  /** These are set as `styles` is. */
   templates?: Templates;
-  /** True if bundles are in the root of `output.path`, and no entry's file is. */
-  areBundlesInRoot = false;
+  names?: BundleNames;
   private readonly hasCompany: boolean;
   private readonly request: PlanRequest;
   private readonly scriptClaims: Claims;
@@ -82,7 +83,7 @@ export class Decision implements Claims {
     };
 
     [this.observation, this.plan] = withConstantsInlined(compilation, () => {
-      const observed = observe(compilation, config, groundwork, session.edits.found.has('edited-scripts'));
+      const observed = observe(compilation, config, groundwork, (name) => session.edits.isolationOf(name));
       frozen?.annotate(observed);
       return [observed, sharing.plan(observed.site, this.request, isPruning)] as const;
     });
@@ -114,7 +115,7 @@ export class Decision implements Claims {
     this.scriptClaims.afterSplit();
     if (!styles || this.isApplied) return;
     this.isApplied = true;
-    this.areBundlesInRoot = nameBundles(this.compilation, this.layout, this.hasCompany);
+    this.names?.apply();
     styles.apply();
     this.bundles = [...madeBundles(this.layout), ...styles.bundles].sort(byWeight);
     this.frozen?.emit(this.bundles, styles.plan);
@@ -148,11 +149,16 @@ export class Decision implements Claims {
   private startFromOwnChunks(): void {
     const { compilation, session, layout } = this;
     const { config } = session;
-    const templates = (this.templates = new Templates(compilation, config));
+    const names = (this.names = new BundleNames(compilation, layout, this.hasCompany));
+    const isManifestServed = session.ownsManifest && !isDeep(names.folder);
+    const templates = (this.templates = new Templates(compilation, config, isManifestServed));
+    const elsewhere = names.entriesElsewhere.filter((name) => templates.unknown.has(name));
+    this.isolate(elsewhere, 'other-folder');
+    this.isolate(templates.listedAsOneFile, 'listed-as-one-file');
     keepEmptiedScripts(compilation, (chunk) => templates.mayName(chunk, scriptTemplateOf(compilation, chunk)));
     const stored = this.frozen?.store.frozen.bundles ?? [];
     const hasOwnQueue = stored.every((each) => each.type !== 'js' || each.requirements.includes(OWN_QUEUE));
-    addBundleRuntime(compilation, layout, { templates, hasOwnQueue });
+    addBundleRuntime(compilation, layout, { templates, hasOwnQueue, folder: names.folder });
 
     const storedSheets = stored.filter(({ type }) => type === 'css');
     const request = {
@@ -168,7 +174,17 @@ export class Decision implements Claims {
       request,
       templates,
       edited: session.edits.found.get('edited-stylesheets'),
-      frozenFolder: storedSheets[0] && commonFolder([storedSheets[0].file.name]),
+      frozenFolder: storedSheets[0] && folderOf(storedSheets[0].file.name),
     });
+  }
+
+  /** Starts again with these entries self-contained, if any would load a bundle. */
+  private isolate(entries: string[], isolation: Isolation): void {
+    const { compilation, layout } = this;
+    const sharing = entries.filter((name) => !layout.selfContainedEntries.has(name));
+    if (sharing.length === 0) return;
+    const holders = chunksHoldingMembers(compilation, layout);
+    const chunks = sharing.flatMap((name) => compilation.entrypoints.get(name)?.chunks ?? []);
+    if (chunks.some((chunk) => holders.has(chunk))) this.session.edits.isolate(compilation, sharing, isolation);
   }
 }

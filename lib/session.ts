@@ -16,7 +16,7 @@ import type { BuildRecord } from './state/types';
 import { folderName } from './store/name';
 
 /** The claims of the compilers made in this tick, as those of a config array are. */
-const claimed = new Set<string>();
+const claimed = new Map<string, Session>();
 
 /** What lasts from one compilation of a compiler to the next. */
 export class Session {
@@ -24,6 +24,8 @@ export class Session {
   readonly warnings: Problem[] = [];
   /** Under hot updates, the bundles that open pages have loaded. No other can reach them. */
   hotBundleNames?: Set<string>;
+  /** False if another config writes a manifest of the same name. */
+  ownsManifest = true;
   readonly edits: Edits;
   readonly minimizers: OwnMinimizers;
   readonly stableNames?: StableNames;
@@ -57,7 +59,8 @@ export class Session {
     for (const option of ['manifest', 'report'] as const) {
       const name = config[option];
       const file = name && path.resolve(compiler.options.output.path ?? 'dist', name);
-      if (file) this.claim(file, problems.sharedFile(file, option));
+      const rival = file && this.claim(file, problems.sharedFile(file, option));
+      if (rival && option === 'manifest') this.ownsManifest = rival.ownsManifest = false;
     }
   }
 
@@ -155,9 +158,12 @@ export class Session {
     return lastBuildFile(context, [this.config.stateFile, this.config.build, String(options.mode)]);
   }
 
-  private claim(thing: string, clash: Problem): void {
-    if (claimed.has(thing)) this.warnings.push(clash);
-    claimed.add(thing);
+  /** Returns the session that had claimed it already. */
+  private claim(thing: string, clash: Problem): Session | undefined {
+    const rival = claimed.get(thing);
+    if (rival) this.warnings.push(clash);
+    claimed.set(thing, this);
     queueMicrotask(() => claimed.delete(thing));
+    return rival;
   }
 }

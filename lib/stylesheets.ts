@@ -1,6 +1,6 @@
 import type { Chunk, Compilation, Module } from 'webpack';
 import { keepEmptiedStylesheets } from './apply/emptied-chunks';
-import { HASH, type Template } from './apply/file-names';
+import { HASH, hasFolder, isDeep, servedFolder, type Template } from './apply/file-names';
 import type { MadeBundle } from './apply/made';
 import { findNameClash } from './apply/name-clash';
 import { applyStyles } from './apply/styles';
@@ -14,7 +14,7 @@ import type { Config } from './options/types';
 import type { Site } from './plan/site';
 import { planStyles } from './plan/styles';
 import { isConditional } from './plan/styles/arrangement';
-import { sheetsOf, type Unsupported } from './plan/styles/types';
+import { mayTake, sheetsOf, type Unsupported } from './plan/styles/types';
 import type { Linker, Sheet, StylePlan, StyleRequest } from './plan/styles/types';
 import { editNotes } from './report/edits';
 import { notes } from './report/log';
@@ -49,6 +49,7 @@ export class Stylesheets {
   /** The key of each sheet with `minify: false`. */
   readonly exempt = new Map<Module, string>();
   private readonly observed?: ObservedStyling;
+  private readonly folder: string = '';
 
   /** Plans. Call it after the user's cache groups have run, and before ours. */
   constructor(
@@ -67,6 +68,7 @@ export class Stylesheets {
     // Injected styles come after every link, wherever the linked ones are.
     if (this.unsupported.some((each) => each !== 'style-loader')) return;
 
+    this.folder = folderOfBundles(this.observed, inputs.frozenFolder);
     if (request.css === 'safe') this.keepFilesLinkedByHand(this.observed);
     let plan = planStyles(styling, request);
     const risk = inputs.edited ?? this.navigationRisk(styling.site);
@@ -95,10 +97,10 @@ export class Stylesheets {
   /** Call it once the scripts' bundles have their chunks. */
   apply(): void {
     const { compilation, observed, plan } = this;
-    const { config, frozenFolder } = this.inputs;
+    const { config } = this.inputs;
     if (!observed) return;
     if (plan && plan.bundles.length > 0) {
-      const { chunksByLink, changed } = applyStyles(compilation, observed, plan, frozenFolder);
+      const { chunksByLink, changed } = applyStyles(compilation, observed, plan, this.folder);
       this.changed = changed;
       this.bundles = plan.bundles.flatMap((bundle) => {
         const { name, group, weight, media, sheets } = bundle;
@@ -126,20 +128,23 @@ export class Stylesheets {
     // Plugins remove the script of such an entry, but only while it is empty.
     const scriptless = new Set(styling.linkers.filter(hasNoScript).map(({ entry }) => entry?.name));
     const scripted = cuts.map((cut) => ({ ...cut, entries: cut.entries.filter((name) => !scriptless.has(name)) }));
-    addStylesheetRuntime(compilation, scripted, { template, manifest: templates.manifest });
+    addStylesheetRuntime(compilation, scripted, { template, manifest: templates.manifest, folder: this.folder });
   }
 
   /** Where a template may lack a bundle and no script could add it, the entry keeps its sheets. */
-  private keepFilesLinkedByHand({ styling, extractor }: ObservedStyling): void {
+  private keepFilesLinkedByHand({ styling, extractor, chunksByFile }: ObservedStyling): void {
+    const { folder } = this;
     const { templates, config } = this.inputs;
     const hasAskedFiles = styling.sheets.some(({ mark }) => mark.theme || mark.media || mark.group);
     if (hasAskedFiles || Object.keys(config.themes).length > 0) return;
-    const isFindable = templates.canLookUp || !HASH.test(String(extractor.filename));
+    const isElsewhere = ({ files }: Linker): boolean =>
+      isDeep(folder) && files.some((file) => !chunksByFile.get(file)?.name?.startsWith(folder));
+    const isFindable = (templates.canLookUp && !isDeep(folder)) || !HASH.test(String(extractor.filename));
     const kept = styling.linkers.filter(
       (linker) =>
         !linker.isIsolated &&
         templates.unknown.has(linker.entry?.name ?? '') &&
-        (!isFindable || hasNoScript(linker)),
+        (!isFindable || hasNoScript(linker) || isElsewhere(linker)),
     );
     const counts = new Map<Sheet, number>();
     for (const sheet of styling.linkers.flatMap(sheetsOf)) counts.set(sheet, (counts.get(sheet) ?? 0) + 1);
@@ -160,3 +165,11 @@ export class Stylesheets {
 
 const hasNoScript = ({ entry }: Linker): boolean =>
   entry?.modules.every(({ obstacle }) => obstacle === 'stylesheet') ?? false;
+
+/** Entries named like `static/home` put every stylesheet in a folder that the template does not have. */
+function folderOfBundles({ extractor, chunksByFile }: ObservedStyling, frozen?: string): string {
+  const { filename } = extractor;
+  if (typeof filename !== 'string' || !filename.startsWith('[name]') || hasFolder(filename)) return '';
+  const linked = [...chunksByFile].filter(([{ linkers }]) => linkers.some(mayTake));
+  return frozen ?? servedFolder(linked.map(([, { name }]) => name ?? ''));
+}

@@ -4,55 +4,83 @@
  * server gives out. Bundles are then named after the entries' files.
  */
 import type { Chunk, Compilation } from 'webpack';
-import { commonFolder, HASH, hasFolder, scriptTemplateOf, textOf } from './file-names';
+import { bundleName, LIBRARIES } from '../names/groups';
+import { HASH, hasFolder, isDeep, scriptTemplateOf, servedFolder, textOf } from './file-names';
+import type { Template } from './file-names';
 import { chunksOf, type Layout } from './layout';
 
-/** Returns true if bundles are in the root of `output.path`, and no entry's file is. */
-export function nameBundles(compilation: Compilation, layout: Layout, isShared: boolean): boolean {
-  const bundles = chunksOf(layout);
-  const files = filesOfPages(compilation, layout, new Set(bundles));
-  // Builds that share a library file must give it one URL.
-  const folder = isShared ? '' : commonFolder(files);
-  const hashes = files.map((file) => HASH.exec(file));
-  const hash = hashes.every(Boolean) && hashes[0] ? `.[contenthash${hashes[0][1] ?? ''}]` : '';
-  const extension = /\.[cm]js(?=$|\?)/.exec(files[0] ?? '')?.[0] ?? '.js';
+/** Make it after the user's cache groups have run, and before ours. */
+export class BundleNames {
+  /** Where bundles go, if the template puts them in no folder. */
+  readonly folder: string;
+  /** True if bundles are in the root of `output.path`, and no entry's file is. */
+  readonly areAloneInRoot: boolean;
+  /** The entries whose runtime is in another app's folder, and so cannot tell the bundles' URLs. */
+  readonly entriesElsewhere: string[];
+  private readonly template: Template;
+  /** The templates of the scripts that pages load at start, with their names filled in. */
+  private readonly files: string[];
 
-  const adapt = (given: string, { name = '' }: Chunk): string => {
-    const isOwn = /\[(name|id)\]|(^|\/)\[\w+hash/.test(given) || given.includes(String(name));
-    const isNamed = isOwn || (typeof template === 'string' && HASH.test(given));
+  /** Builds that share a library file must give it one URL, whatever their entries are called. */
+  constructor(
+    compilation: Compilation,
+    private readonly layout: Layout,
+    isShared: boolean,
+  ) {
+    // One template whether pages load the bundle at start or lazily, so that its name stays.
+    const { filename = '[name].js', chunkFilename = filename } = compilation.outputOptions;
+    const isPerChunk =
+      typeof filename !== 'string' || /\[(name|id|(chunk|content)hash)/.test(filename);
+    this.template = isPerChunk ? filename : chunkFilename;
+
+    const fileOf = (chunk: Chunk, name = chunk.name ?? '[id]'): string =>
+      textOf(scriptTemplateOf(compilation, chunk), chunk)
+        .replaceAll('[name]', () => name)
+        .replace(/^\.\//, '');
+    const entrypoints = [...compilation.entrypoints].filter(
+      ([name]) => !layout.selfContainedEntries.has(name),
+    );
+    const chunks = [...new Set(entrypoints.flatMap(([, each]) => each.chunks))];
+    this.files = chunks.map((chunk) => fileOf(chunk)).filter(Boolean);
+
+    const sample = new compilation.compiler.webpack.Chunk(bundleName(LIBRARIES), false);
+    const given = textOf(this.template, sample);
+    const isPlaced = this.fits(given, sample) && hasFolder(given);
+    const placing = isShared ? chunks.map((chunk) => fileOf(chunk, 'name')) : this.files;
+    this.folder = isPlaced ? '' : servedFolder(placing.filter(Boolean));
+    this.areAloneInRoot = !isPlaced && !this.folder && this.files.every(hasFolder);
+    this.entriesElsewhere = entrypoints.flatMap(([name, entrypoint]) => {
+      const runtime = entrypoint.getRuntimeChunk();
+      return isDeep(this.folder) && runtime && !fileOf(runtime).startsWith(this.folder) ? name : [];
+    });
+  }
+
+  /** Call it once the bundles have their chunks. */
+  apply(): void {
+    const { template } = this;
+    for (const chunk of chunksOf(this.layout)) {
+      chunk.filenameTemplate =
+        typeof template === 'string'
+          ? this.adapt(template, chunk)
+          : (data) => this.adapt(textOf(template, chunk, { ...data, chunk }), chunk);
+    }
+  }
+
+  /** Whether the template has given the chunk a name of its own. */
+  private fits(given: string, { name }: Chunk): boolean {
+    const own = typeof this.template === 'string' ? HASH : /(^|\/)\[\w+hash/;
+    return /\[(name|id)\]/.test(given) || own.test(given) || given.includes(String(name));
+  }
+
+  private adapt(given: string, chunk: Chunk): string {
+    const { files, folder } = this;
     // A server may let browsers keep every file for good, if all that it knew had a hash.
-    const text = isNamed && (!hash || HASH.test(given) || hasFolder(given)) ? given : `[name]${hash}${extension}`;
+    const found = files.every((file) => HASH.test(file)) ? HASH.exec(files[0] ?? '') : null;
+    const hash = found ? `.[contenthash${found[1] ?? ''}]` : '';
+    const extension = /\.[cm]js(?=$|\?)/.exec(files[0] ?? '')?.[0] ?? '.js';
+    const isKept = this.fits(given, chunk) && (!hash || HASH.test(given) || hasFolder(given));
+    const text = isKept ? given : `[name]${hash}${extension}`;
     // A chunk hash takes in paths and runtimes, which differ while the bytes do not.
     return (hasFolder(text) ? text : folder + text).replaceAll('[chunkhash', '[contenthash');
-  };
-
-  // One template whether pages load the bundle at start or lazily, so that its name stays.
-  const { filename = '[name].js', chunkFilename = filename } = compilation.outputOptions;
-  const isPerChunk =
-    typeof filename !== 'string' || /\[(name|id|(chunk|content)hash)/.test(filename);
-  const template = isPerChunk ? filename : chunkFilename;
-  for (const chunk of bundles) {
-    chunk.filenameTemplate =
-      typeof template === 'string'
-        ? adapt(template, chunk)
-        : (data) => adapt(textOf(template, chunk, { ...data, chunk }), chunk);
   }
-  const isInRoot = (chunk: Chunk): boolean =>
-    !hasFolder(textOf(scriptTemplateOf(compilation, chunk), chunk));
-  return files.length > 0 && files.every(hasFolder) && bundles.some(isInRoot);
-}
-
-/** The templates of the other scripts that pages load at start, with their names filled in. */
-function filesOfPages(compilation: Compilation, layout: Layout, bundles: Set<Chunk>): string[] {
-  const chunks = [...compilation.entrypoints].flatMap(([name, entrypoint]) =>
-    layout.selfContainedEntries.has(name) ? [] : entrypoint.chunks,
-  );
-  return [...new Set(chunks)]
-    .filter((chunk) => !bundles.has(chunk))
-    .map((chunk) =>
-      textOf(scriptTemplateOf(compilation, chunk), chunk)
-        .replaceAll('[name]', () => chunk.name ?? '[id]')
-        .replace(/^\.\//, ''),
-    )
-    .filter(Boolean);
 }

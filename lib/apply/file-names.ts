@@ -1,5 +1,6 @@
 /** The names of files, before webpack has rendered them. */
 import type { Chunk, Compilation, PathData } from 'webpack';
+import { groupBy } from '../basics/maps';
 
 export type Template = NonNullable<Chunk['filenameTemplate']>;
 
@@ -50,17 +51,31 @@ export function usesFullHash(compilation: Compilation, chunks: Chunk[]): boolean
   return templates.some((template) => /\[(full)?hash/.test(String(template)));
 }
 
-/** The deepest folder that has all these files, with its last slash. A hash is a file's own. */
-export function commonFolder(files: string[]): string {
-  const [first = [], ...others] = files.map((file) => file.replace(/\?.*/, '').split('/').slice(0, -1));
-  const end = first.findIndex(
-    (part, index) =>
-      /\[(?!(full)?hash)/.test(part) || others.some((parts) => parts[index] !== part),
+/** With its last slash. A folder that is named by a file's own hash or id does not count. */
+export const folderOf = (file: string): string =>
+  file.replace(/(\?|\[(?!(full)?hash)).*/s, '').replace(/[^/]*$/, '');
+
+/**
+ * A folder that a server which gives out all these files gives out too. It is the one that has them
+ * all, unless they are far apart, as in `shop/static/js/` and `blog/static/js/`. Then it is the one
+ * with the most files.
+ */
+export function servedFolder(files: string[]): string {
+  const folders = files.map(folderOf).sort();
+  let common = folders[0] ?? '';
+  while (!folders.every((each) => each.startsWith(common))) common = folderOf(common.slice(0, -1));
+  if (folders.some((each) => !isDeep(each.slice(common.length)))) return common;
+  const [fullest] = [...groupBy(folders.map((each) => [each, each]))].sort(
+    ([, a], [, b]) => b.length - a.length,
   );
-  return first
-    .slice(0, end < 0 ? undefined : end)
-    .map((part) => `${part}/`)
-    .join('');
+  return fullest?.[0] ?? '';
 }
 
+/** Of a folder such as `shop/static/js/`, a URL may well have only the end. */
+export const isDeep = (folder: string): boolean => /\/.*\//.test(folder);
+
 export const hasFolder = (file: string): boolean => /^(\.\/)?(?!\.\/)[^?]*\//.test(file);
+
+/** The part of a name that its URL is sure to end in. */
+export const within = (folder: string, file: string): string =>
+  isDeep(folder) && file.startsWith(folder) ? file.slice(folder.length) : file;

@@ -5,6 +5,7 @@
  */
 import type { Chunk, Compilation, Compiler } from 'webpack';
 import type { Risk } from '../options/types';
+import type { Isolation } from '../plan/site';
 import { problems } from '../problems';
 import { editNotes } from '../report/edits';
 import { PLUGIN_NAME } from '../webpack/name';
@@ -13,6 +14,8 @@ import { watchScripts } from './scripts';
 import { watchStylesheets } from './stylesheets';
 
 type Edited = Extract<Risk, `edited-${string}`>;
+
+const ENDED_EARLY = new Error('The compilation is made again.');
 
 export interface Watched {
   scripts: Chunk[];
@@ -26,6 +29,7 @@ export interface Watched {
 export class Edits {
   /** The log's line for each kind of code that is left where it was. */
   readonly found = new Map<Edited, string>();
+  private readonly isolationsByEntry = new Map<string, Isolation>();
   private readonly spoiled = new WeakSet<Compilation>();
 
   constructor(
@@ -34,8 +38,11 @@ export class Edits {
   ) {
     replaceCompile(compiler, async (compile) => {
       for (;;) {
-        const compilation = await compile();
-        if (!this.spoiled.has(compilation)) return compilation;
+        const compilation = await compile().catch((error: unknown) => {
+          // webpack wraps it in an error of its own.
+          if ((error as Error).message !== ENDED_EARLY.message) throw error;
+        });
+        if (compilation && !this.spoiled.has(compilation)) return compilation;
       }
     });
     // An edit in the `emit` hook is seen only when the files are about to be written.
@@ -48,6 +55,17 @@ export class Edits {
     compiler.hooks.additionalPass.tapPromise(PLUGIN_NAME, async () => {
       if (isRepeating) await announceRun(compiler);
     });
+  }
+
+  /** Why an entry must stay as it was, if other plugins give a reason. */
+  isolationOf(entry: string): Isolation | undefined {
+    return this.found.has('edited-scripts') ? 'edited' : this.isolationsByEntry.get(entry);
+  }
+
+  /** For what only the split shows, when the bundles are planned already. It ends the compilation. */
+  isolate(compilation: Compilation, entries: string[], isolation: Isolation): void {
+    for (const entry of entries) this.isolationsByEntry.set(entry, isolation);
+    compilation.hooks.optimizeTree.tapPromise(PLUGIN_NAME, () => Promise.reject(ENDED_EARLY));
   }
 
   watch(compilation: Compilation, { scripts, stylesheets, mayLeaveStylesheets }: Watched): void {

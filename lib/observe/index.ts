@@ -1,7 +1,8 @@
 import type { Compilation, Dependency, Module } from 'webpack';
 import type { Config } from '../options/types';
 import { countPages, findPages, loadedAtStart, spreadIsolation } from '../plan/pages';
-import { reach, type Site, type SiteEntry, type SiteModule, type Size } from '../plan/site';
+import { reach } from '../plan/site';
+import type { Isolation, Site, SiteEntry, SiteModule, Size } from '../plan/site';
 import type { BuildRecord, ExportsByKey } from '../state/types';
 import { entryDependencies, includedDependencies } from './entries';
 import { baseName, isolationOf } from './isolation';
@@ -54,7 +55,7 @@ export function observe(
   compilation: Compilation,
   config: Config,
   { packagesByFolder, revived }: Groundwork,
-  areScriptsEdited: boolean,
+  foundFor: (entry: string) => Isolation | undefined,
 ): Observation {
   const modulesOf = (dependencies: Dependency[]): Module[] =>
     dependencies.flatMap((dependency) => compilation.moduleGraph.getModule(dependency) ?? []);
@@ -88,7 +89,7 @@ export function observe(
     const start = loadedAtStart(entry);
     const hasWorkerCode = (): boolean => workerCode.some((module) => start.has(module));
     const signs = { hasWorkerCode, startedByUrl };
-    entry.selfContained = isolationOf(name, options, signs, { config, compilation, areScriptsEdited });
+    entry.selfContained = isolationOf(name, options, signs, { config, compilation, found: foundFor(name) });
     const bit = 1n << BigInt(startsByEntry.size);
     for (const module of start) module.startedBy |= bit;
     startsByEntry.set(entry, start);

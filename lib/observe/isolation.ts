@@ -27,7 +27,7 @@ export function isolationOf(
   name: string,
   options: EntryOptions,
   signs: WorkerSigns,
-  around: { config: Config; compilation: Compilation; areScriptsEdited: boolean },
+  around: { config: Config; compilation: Compilation; found: Isolation | undefined },
 ): Isolation | undefined {
   const { config, compilation } = around;
   const output = compilation.outputOptions;
@@ -38,7 +38,7 @@ export function isolationOf(
   if (renamesPropertiesByFile(compilation)) return 'renamed-properties';
   if (!options.runtime && !options.dependOn && !runtimeCanLoadSiblings(compilation))
     return 'old-es-module';
-  if (around.areScriptsEdited) return 'edited';
+  if (around.found) return around.found;
   if (declaresGlobals(options, compilation) && !config.shareDespite.includes('no-iife')) return 'no-iife';
 
   // The rest is inferred, and gives way to a config that calls the entry part of a page.

@@ -2,6 +2,7 @@
 import path from 'node:path';
 import type { Chunk, Compilation } from 'webpack';
 import type { Config, OnMissing } from '../options/types';
+import { EXTRACTED } from '../webpack/mini-css';
 
 interface Plugin {
   options?: Record<string, unknown>;
@@ -27,9 +28,10 @@ const LISTING_PLUGINS = new Map<string, Lists>([
   ['ChunksWebpackPlugin', always],
   ['WebpackAssetsManifest', ifAsked],
   ['AssetsWebpackPlugin', ifAsked],
-  // Its third parameter has the entrypoints.
-  ['WebpackManifestPlugin', ({ generate }) => typeof generate === 'function' && generate.length > 2],
 ]);
+
+/** A `generate` function that looks at the length of an entry's list, or takes one file from it. */
+const TAKES_ONE = /\.length\s*([=!]==?|[<>]=?)\s*[12]\b|\[0\]|\.(at|find|pop|shift)\(/;
 
 /** Make it after the user's cache groups have run, and before ours. */
 export class Templates {
@@ -40,36 +42,69 @@ export class Templates {
   readonly manifest?: string;
   /** False if a page may be unable to read the manifest: another origin would have to allow it. */
   readonly canLookUp: boolean;
-  private readonly knowsTemplates: boolean;
+  /** The runtimes of the entries that are worth the code to load a missing bundle. */
+  private readonly recovering = new Set<Chunk | null>();
 
   constructor(
     private readonly compilation: Compilation,
-    { onMissing, knowsTemplates, manifest }: Config,
+    private readonly config: Config,
+    isManifestServed: boolean,
   ) {
+    const { onMissing, knowsTemplates, manifest } = config;
     this.onMissing = onMissing;
-    this.knowsTemplates = knowsTemplates;
     const { options, outputOptions, entrypoints } = compilation;
     const listers = options.plugins.flatMap((plugin) => {
       const lists = plugin && LISTING_PLUGINS.get(plugin.constructor.name);
       const { options: given, userOptions } = (plugin || {}) as Plugin;
-      return lists ? (entry: string): unknown => lists(given ?? userOptions ?? {}, entry) : [];
+      return lists ? { lists, options: given ?? userOptions ?? {} } : [];
     });
-    for (const [name, { chunks }] of knowsTemplates ? [] : entrypoints) {
+    for (const [name, entrypoint] of entrypoints) {
       // No template can name a file that `splitChunks` has numbered.
-      const isListed = chunks.some((chunk) => !chunk.name) || listers.some((lists) => lists(name));
-      if (!isListed) this.unknown.add(name);
+      const isListed =
+        entrypoint.chunks.some((chunk) => !chunk.name) ||
+        listers.some((each) => each.lists(each.options, name));
+      if (!isListed && !knowsTemplates) this.unknown.add(name);
+      // A site whose templates follow the lists may still link an entry of one file by its name.
+      const hasOwnPage = listers.some((each) => has(each.options.chunks, name));
+      const isOneFile = entrypoint.chunks.length === 1 && entrypoint.getNumberOfParents() === 0;
+      if (!isListed || knowsTemplates || (isOneFile && !hasOwnPage)) {
+        this.recovering.add(entrypoint.getRuntimeChunk());
+      }
     }
 
-    const file = manifest && path.posix.normalize(manifest.replaceAll('\\', '/'));
+    const file = isManifestServed && manifest && path.posix.normalize(manifest.replaceAll('\\', '/'));
     if (file && !/^(\.\.\/|\/|\w:)/.test(file)) this.manifest = encodeURI(file);
     const isElsewhere = /^(\w+:)?\/\//.test(String(outputOptions.publicPath));
     this.canLookUp = this.manifest !== undefined && !isElsewhere;
   }
 
+  /**
+   * The entries that must stay one file, since the site's own manifest may give a name for those and
+   * a list for others. A template that prints the name would print a list, and no script would load.
+   */
+  get listedAsOneFile(): string[] {
+    const { options, entrypoints, chunkGraph } = this.compilation;
+    const generators = options.plugins.flatMap((plugin) => {
+      const generate = plugin && (plugin as Plugin).options?.generate;
+      // Its third parameter has the entrypoints.
+      return typeof generate === 'function' && generate.length > 2 ? String(generate) : [];
+    });
+    const hasLists = [...entrypoints.values()].some(({ chunks }) => chunks.length > 1);
+    if (!generators.some((source) => hasLists || TAKES_ONE.test(source))) return [];
+    const ofPages = [this.config.everyPage, ...Object.values(this.config.pages)].flat();
+    return [...this.unknown].filter((name) => {
+      const entrypoint = entrypoints.get(name);
+      const [chunk, second] = entrypoint?.chunks ?? [];
+      if (!entrypoint || !chunk || second || ofPages.includes(name)) return false;
+      const isChained = [...entrypoint.parentsIterable, ...entrypoint.childrenIterable].some((each) => each.isInitial());
+      return !isChained && !chunkGraph.getChunkModulesIterableBySourceType(chunk, EXTRACTED);
+    });
+  }
+
   /** Whether a template may link the chunk's file by its name, and so needs it to be there. */
   mayName(chunk: Chunk, template: unknown): boolean {
     const { compilation, onMissing } = this;
-    if (onMissing !== 'recover' || this.knowsTemplates) return ['recover', 'load'].includes(onMissing);
+    if (onMissing !== 'recover' || this.config.knowsTemplates) return ['recover', 'load'].includes(onMissing);
     // A name with a hash is known only to a template that can look it up.
     const isKnown =
       !/hash\b/i.test(String(template)) ||
@@ -79,7 +114,7 @@ export class Templates {
 
   /** Where a runtime finds the file of a bundle that its page lacks. Nothing if it loads none. */
   findingFor(runtime: Chunk, isHashed: boolean): 'in-runtime' | 'in-manifest' | undefined {
-    if (this.onMissing === 'log' || this.onMissing === 'ignore') return undefined;
+    if (['log', 'ignore'].includes(this.onMissing) || !this.recovering.has(runtime)) return undefined;
     if (this.onMissing === 'load' || !isHashed) return 'in-runtime';
     const mayLack = (entry: string): boolean =>
       this.compilation.entrypoints.get(entry)?.getRuntimeChunk() === runtime;

@@ -113,6 +113,8 @@ export type Isolation =
   | 'renamed-properties'
   | 'old-es-module'
   | 'edited'
+  | 'other-folder'
+  | 'listed-as-one-file'
   | 'no-iife'
   | 'worker'
   | 'fixed-name'

@@ -1,6 +1,6 @@
 /** Gives each runtime that uses a bundle the code to take it in, and to cope if the page lacks it. */
 import type { Chunk, Compilation } from 'webpack';
-import { fileNameOf, HASH, patternOf, textOf, usesFullHash } from '../apply/file-names';
+import { fileNameOf, HASH, isDeep, patternOf, textOf, usesFullHash, within } from '../apply/file-names';
 import { chunksOf, type Layout } from '../apply/layout';
 import { addRuntimeCode } from '../apply/runtime-code';
 import { offeredChunks } from '../apply/server-languages';
@@ -20,7 +20,7 @@ interface Uses {
 export function addBundleRuntime(
   compilation: Compilation,
   layout: Layout,
-  { templates, hasOwnQueue }: { templates: Templates; hasOwnQueue: boolean },
+  { templates, hasOwnQueue, folder }: { templates: Templates; hasOwnQueue: boolean; folder: string },
 ): void {
   const { hooks, compiler, outputOptions } = compilation;
   // An ES module imports its bundles.
@@ -43,7 +43,7 @@ export function addBundleRuntime(
     if (finding && outputOptions.trustedTypes) requirements.add(globals.createScriptUrl);
     const code = (): string[] => [
       `var queue = ${queueCode(compilation, hasOwnQueue)};`,
-      ...takingCode(compilation, runtime, uses, { templates, finding, layout }),
+      ...takingCode(compilation, runtime, uses, { templates, finding, layout, folder }),
     ];
     const dependentHash = finding === 'in-runtime' && isHashed;
     const fullHash = dependentHash && usesFullHash(compilation, uses.awaited);
@@ -76,13 +76,15 @@ interface TakingOptions {
   templates: Templates;
   finding: ReturnType<Templates['findingFor']>;
   layout: Layout;
+  /** The bundles' folder, if it was taken from the entries'. */
+  folder: string;
 }
 
 function takingCode(
   compilation: Compilation,
   runtime: Chunk,
   { awaited, lazy, offered }: Uses,
-  { templates, finding, layout }: TakingOptions,
+  { templates, finding, layout, folder }: TakingOptions,
 ): string[] {
   const { require: webpack } = compilation.compiler.webpack.RuntimeGlobals;
   const ids = (chunks: Chunk[]): string => literal(chunks.map(({ id }) => id));
@@ -90,16 +92,19 @@ function takingCode(
     literal(Object.fromEntries(awaited.map((chunk) => [String(chunk.id), valueOf(chunk)])));
   const nameOf = (chunk: Chunk): string | undefined =>
     layout.bundles.find((bundle) => bundle.chunk === chunk)?.name;
+  const ownName = patternOf(compilation, runtime);
+  const start = isDeep(folder) && ownName.startsWith(folder) ? folder : '';
+  const publicPath = publicPathOf(compilation);
   // `*.js` would fit any tag.
   const ownPattern = (chunk: Chunk): string => {
-    const pattern = patternOf(compilation, chunk);
+    const pattern = within(start, patternOf(compilation, chunk));
     return pattern.includes(String(chunk.name)) ? encodeURI(pattern) : '';
   };
 
   const findFiles =
     finding === 'in-manifest'
       ? call('look-up', call('read-manifest', literal(templates.manifest)), 'base', byId(nameOf))
-      : finding && `function () { return ${byId((chunk) => fileNameOf(compilation, chunk))}; }`;
+      : finding && `function () { return ${byId((chunk) => within(start, fileNameOf(compilation, chunk)))}; }`;
   const crossOrigin = literal(compilation.outputOptions.crossOriginLoading || '');
   // That holds the page up, which is right for a fault and not for a site that means to load so.
   const runNow = templates.onMissing === 'recover' ? call('run-now', 'queue') : undefined;
@@ -107,11 +112,11 @@ function takingCode(
   const isSaid = awaited.length > 0 && ['recover', 'log'].includes(templates.onMissing);
   const onEntry = isSaid ? call('name-missing', 'names', loading) : loading;
   const taking = call('take-bundles', webpack, 'queue', 'names', ids(offered), 'baseOf', 'base', onEntry);
-  const ownName = literal(encodeURI(patternOf(compilation, runtime)));
+  const places = [encodeURI(within(start, ownName)), publicPath && publicPath + start];
   return [
     `var names = ${byId(ownPattern)};`,
     `var baseOf = ${baseOfCode(compilation)};`,
-    `var base = ${call('find-base', 'baseOf', ownName, literal(publicPathOf(compilation)))};`,
+    `var base = ${call('find-base', 'baseOf', ...places.map(literal))};`,
     `${lazy.length > 0 ? call('lazy-bundles', webpack, 'queue', ids(lazy), taking) : taking};`,
   ];
 }

@@ -1,6 +1,6 @@
 /** Has each entry whose stylesheet was cut check that its page links the other pieces beside it. */
 import type { Chunk, Compilation } from 'webpack';
-import { patternOf, type Template } from '../apply/file-names';
+import { patternOf, within, type Template } from '../apply/file-names';
 import { addRuntimeCode } from '../apply/runtime-code';
 import type { Cut } from '../apply/styles/cuts';
 import { PLUGIN_NAME } from '../webpack/name';
@@ -9,12 +9,12 @@ import { baseOfCode, call, literal } from './browser-code';
 export function addStylesheetRuntime(
   compilation: Compilation,
   cuts: Cut[],
-  { template, manifest }: { template: Template; manifest: string | undefined },
+  { template, manifest, folder }: { template: Template; manifest?: string; folder: string },
 ): void {
   const { hooks, entrypoints, compiler } = compilation;
   const globals = compiler.webpack.RuntimeGlobals;
   const link = `${globals.require}.coreLibraryStyles`;
-  const nameOf = (chunk: Chunk): string => encodeURI(patternOf(compilation, chunk, template));
+  const nameOf = (chunk: Chunk): string => encodeURI(within(folder, patternOf(compilation, chunk, template)));
   // `*.css` would fit any link.
   const isKnownByName = ({ own, before, after }: Cut): boolean =>
     [own, ...before, ...after].every(

@@ -1,11 +1,10 @@
 import type { Chunk, Compilation } from 'webpack';
 import type { ObservedStyling } from '../../observe/styling';
-import { isBundle, mayTake, type Link, type Sheet, type StylePlan } from '../../plan/styles/types';
+import { isBundle, type Link, type Sheet, type StylePlan } from '../../plan/styles/types';
 import { hasHotUpdates, nameAsInitial } from '../../webpack/internals';
 import type { SheetModule } from '../../webpack/mini-css';
 import { PLUGIN_NAME } from '../../webpack/name';
 import type { ChunkGroup } from '../../webpack/types';
-import { commonFolder, hasFolder } from '../file-names';
 import { keepEncoding } from './encoding';
 import { reloadOnUpdate } from './hot';
 
@@ -14,9 +13,8 @@ export function applyStyles(
   compilation: Compilation,
   observed: ObservedStyling,
   plan: StylePlan,
-  frozenFolder: string | undefined,
+  folder: string,
 ): { chunksByLink: Map<Link, Chunk>; changed: Set<Chunk> } {
-  const folder = folderOfBundles(observed, frozenFolder);
   const { chunksByLink, changed } = makeChunks(compilation, observed, plan, folder);
   keepEncoding(compilation, observed.extractor, changed);
   if (hasHotUpdates(compilation)) reloadOnUpdate(compilation, changed);
@@ -38,14 +36,6 @@ export function applyStyles(
   const first = { name: PLUGIN_NAME, stage: Number.MIN_SAFE_INTEGER };
   compilation.hooks.processAssets.tap(first, () => later.forEach((step) => step()));
   return { chunksByLink, changed };
-}
-
-/** Entries named like `static/home` put every stylesheet in a folder that the template does not have. */
-function folderOfBundles({ extractor, chunksByFile }: ObservedStyling, frozen?: string): string {
-  const { filename } = extractor;
-  if (typeof filename !== 'string' || !filename.startsWith('[name]') || hasFolder(filename)) return '';
-  const linked = [...chunksByFile].filter(([{ linkers }]) => linkers.some(mayTake));
-  return frozen ?? commonFolder(linked.map(([, { name }]) => name ?? ''));
 }
 
 function makeChunks(
