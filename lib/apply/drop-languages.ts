@@ -1,10 +1,13 @@
 /** Drops from each synchronous context the languages that `locales.keep` does not list. */
 import path from 'node:path';
 import type { Compilation, Dependency } from 'webpack';
+import { tagsAnywhere } from '../names/language-paths';
 import { lookUp } from '../names/language-tags';
 import { Keys } from '../observe/keys';
+import { LanguageSets, NO_TEXT } from '../observe/language-sets';
 import { recognise } from '../observe/languages';
 import { folderName, packageFolderOf } from '../observe/location';
+import { CODE_OR_JSON } from '../observe/text-outline';
 import { markFor } from '../options/rules';
 import type { Locales, Rule } from '../options/types';
 import { requestOf, TRIMMED_CONTEXT } from '../webpack/internals';
@@ -29,25 +32,28 @@ export function dropLanguages(
   const { context } = compilation.compiler;
   const keys = new Keys(context, new Map());
 
-  const tagOf = (element: Dependency): string | undefined => {
-    const [request = ''] = requestOf(element)?.split('?') ?? [];
-    const file = path.join(element.getContext() ?? '', request);
+  const tagOf = (file: string, sets: LanguageSets): string | undefined => {
+    if (NO_TEXT.test(file)) return undefined;
     const folder = packageFolderOf(file, context);
     const mark = markFor({ path: file, packageName: folder && folderName(folder) }, rules);
-    return recognise({ path: file, portable: keys.portable(file) }, mark, locales)?.tag;
+    return recognise({ path: file, portable: keys.portable(file) }, mark, locales, sets)?.tag;
   };
 
-  /** A context lists a file with and without its extension, and `test` may match one form only. */
-  const kept = (elements: Dependency[]): Dependency[] => {
-    const stemOf = (element: Dependency): string =>
-      (requestOf(element) ?? '').replace(/(\/index)?(\.\w+)?\/?(\?.*)?$/s, '');
-    const tags = new Map(elements.map((element) => [element, tagOf(element)]));
-    const tagsByStem = new Map(
-      [...tags].flatMap(([each, tag]) => (tag ? [[stemOf(each), tag]] : [])),
-    );
-    const available = new Set(tags.values());
+  /** Nothing if the context offers no choice of languages. */
+  const kept = (elements: Dependency[]): Dependency[] | undefined => {
+    const sets = new LanguageSets(compilation.inputFileSystem);
+    const tags = elements.map((element) => {
+      const [tag, ...others] = filesOf(element, sets).map((file) => tagOf(file, sets));
+      return others.every((each) => each === tag) ? tag : undefined;
+    });
+    const available = new Set(tags);
+    // Code that reads the folder `locales/de` has asked for German by name.
+    const folder = keys.portable(elements[0]?.getContext() ?? context);
+    const named = tagsAnywhere(`${folder}/`).map(({ tag }) => tag);
+    const offered = [...available].filter((tag) => tag !== undefined);
+    if (offered.length <= 1 && offered.every((tag) => named.includes(tag))) return undefined;
     const wanted = new Set([undefined, ...keep.map((tag) => lookUp(tag, available))]);
-    return elements.filter((each) => wanted.has(tags.get(each) ?? tagsByStem.get(stemOf(each))));
+    return elements.filter((_element, index) => wanted.has(tags[index]));
   };
 
   const { afterResolve } = compilation.params.contextModuleFactory.hooks;
@@ -58,12 +64,30 @@ export function dropLanguages(
     const all = await new Promise<Dependency[]>((resolve) => {
       list(compilation.inputFileSystem, options, (_error, elements) => resolve(elements ?? []));
     });
-    if (!all.some((element) => tagOf(element))) return result;
+    const left = kept(all);
+    if (!left) return result;
 
     // These options are part of the module's identifier, so no cache mistakes it for the whole.
-    options.groupOptions = { ...options.groupOptions, [TRIMMED_CONTEXT]: keep.join(' ') };
+    const trimming = [...keep, left.length].join(' ');
+    options.groupOptions = { ...options.groupOptions, [TRIMMED_CONTEXT]: trimming };
     options.resolveDependencies = (fs, given, done) =>
-      list(fs, given, (error, elements) => done(error, elements && kept(elements)));
+      list(fs, given, (error, elements) => done(error, elements && (kept(elements) ?? elements)));
     return result;
   });
+}
+
+/** The files that an element may mean: a context lists each with and without its extension. */
+function filesOf(element: Dependency, sets: LanguageSets): string[] {
+  const [request = ''] = requestOf(element)?.split('?') ?? [];
+  const file = path.resolve(element.getContext() ?? '', request);
+  const withExtensions = (stem: string): string[] =>
+    (sets.list(path.dirname(stem)) ?? [])
+      .filter((name) => path.parse(name).name === path.basename(stem) && path.extname(name))
+      .map((name) => path.join(path.dirname(stem), name));
+
+  const isListed = sets.list(path.dirname(file))?.includes(path.basename(file));
+  if (isListed && !sets.list(file)) return [file];
+  const files = [file, path.join(file, 'index')].flatMap(withExtensions);
+  const scripts = files.filter((each) => CODE_OR_JSON.test(each));
+  return [scripts, files].find(({ length }) => length > 0) ?? [file];
 }

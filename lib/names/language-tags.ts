@@ -35,3 +35,30 @@ export function lookUp(
   const tag = parseTag(wanted);
   return tag && fallbacksOf(tag).find((each) => available.has(each));
 }
+
+let languageNames: Intl.DisplayNames | undefined;
+
+/** As `parseTag`, if there is such a language. `lib` and `api` are shaped like tags too. */
+export function knownTag(text: string): string | undefined {
+  const tag = parseTag(text);
+  const [language = ''] = tag?.split('-') ?? [];
+  if (language.length < 2) return undefined;
+  languageNames ??= new Intl.DisplayNames('en', { type: 'language', fallback: 'none' });
+  return languageNames.of(language) ? tag : undefined;
+}
+
+/** Common languages whose tags are no word and no usual abbreviation, as `it` and `tr` are. */
+const UNMISTAKABLE = /^(en|fr|de|es|pt|nl|ja|ko|zh|ru|pl|sv|da|fi|cs|hu|ro|sk|sl|bg|ar|nb|lv|sr)$/;
+const USUAL_TAG =
+  /^([a-z]{2}|fil)(?:-(?:Han[st]|Latn|Cyrl|Arab))?(?:-([A-Z]{2}|\d{3}))?(?:-\d{4})?$/;
+
+/**
+ * How much a file's name says by itself. `fr` and `it-IT` are `sure`. `it` and `id` are `usual`
+ * tags and words too. `new`, `map` and `my-account` are `rare` as tags.
+ */
+export function likelihoodOf(tag: string): 'sure' | 'usual' | 'rare' {
+  const [, language, region] = USUAL_TAG.exec(tag) ?? [];
+  if (!language) return 'rare';
+  if (UNMISTAKABLE.test(language)) return 'sure';
+  return region && region === new Intl.Locale(language).maximize().region ? 'sure' : 'usual';
+}

@@ -7,6 +7,7 @@ import type { SiteModule } from '../plan/site';
 import { contextModeOf } from '../webpack/internals';
 import { observeImports } from './imports';
 import type { Keys } from './keys';
+import { LanguageSets } from './language-sets';
 import { recognise } from './languages';
 import { isScript, isTrimmed, locate } from './location';
 import { isStylesheet, obstacleOf } from './obstacles';
@@ -26,6 +27,7 @@ const NOT_FOR_ANY_SCRIPT = new Set<Mark['group']>([LOCALE, STYLES, THEME]);
 export function observeModules(roots: Module[], around: Surroundings): Map<Module, SiteModule> {
   const { compilation, keys, config, revived } = around;
   const rules = rulesOf(config);
+  const sets = new LanguageSets(compilation.inputFileSystem);
   const described = new Map<Module, SiteModule>();
   const describe = (module: Module): SiteModule => {
     const known = described.get(module);
@@ -45,7 +47,12 @@ export function observeModules(roots: Module[], around: Surroundings): Map<Modul
       obstacle,
       language:
         mayBeLanguage && config.locales
-          ? recognise({ ...location, portable: keys.portable(location.path) }, mark, config.locales)
+          ? recognise(
+              { ...location, portable: keys.portable(location.path) },
+              mark,
+              config.locales,
+              sets,
+            )
           : undefined,
       context: contextMode === undefined ? undefined : contextMode === 'sync' ? 'sync' : 'other',
       isTrimmed: isTrimmed(module),

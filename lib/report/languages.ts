@@ -1,9 +1,12 @@
 import { gzipSync } from 'node:zlib';
+import { tagsAnywhere, tagsInUsualFolders } from '../names/language-paths';
 import { lookUp } from '../names/language-tags';
+import { meets } from '../options/rules';
 import type { Locales } from '../options/types';
 import { languagesIn, MANY_LANGUAGES, tagsOf } from '../plan/locales';
-import type { SiteModule } from '../plan/site';
+import { loadsAtOnce, type SiteModule } from '../plan/site';
 import type { Plan } from '../plan/types';
+import { fileInKey } from '../state/key-path';
 import type { Log } from './lines';
 import { formatSize, listSome, printable } from './words';
 
@@ -18,6 +21,26 @@ export function describeLanguages(log: Log, modules: SiteModule[], locales: Loca
   const absent = locales.keep?.filter((tag) => !lookUp(tag, tags)) ?? [];
   if (absent.length > 0)
     log.say(`locales.keep lists ${listSome(absent)}, and no translation was found for that`);
+
+  const doubtful = locales.keep ? doubtfulFiles(modules, locales) : [];
+  if (doubtful.length > 0) {
+    log.say(
+      `locales.keep has kept ${listSome(doubtful)}: only the name suggests a language. A rule with \`locale\` says which it is, or that there is none.`,
+    );
+  }
+}
+
+/** The files that `keep` would have dropped from a context, had it gone by their names. */
+function doubtfulFiles(modules: SiteModule[], { keep = [], test }: Locales): string[] {
+  const listed = modules
+    .filter(({ context, used }) => context && used)
+    .flatMap(({ imports }) => imports.filter(loadsAtOnce).map(({ target }) => target))
+    .filter(({ language, mark }) => !language && mark.locale !== false);
+  return [...new Set(listed.map(({ key }) => fileInKey(key)))].sort().filter((file) => {
+    const isTested = test instanceof RegExp && meets(test, [file]);
+    const found = (isTested ? tagsAnywhere : tagsInUsualFolders)(file).map(({ tag }) => tag);
+    return found.length > 0 && !keep.some((tag) => lookUp(tag, new Set(found)));
+  });
 }
 
 type SourceOf = (module: SiteModule) => string;
