@@ -12,6 +12,7 @@ import { recognise } from './languages';
 import { isScript, isTrimmed, locate } from './location';
 import { isStylesheet, obstacleOf } from './obstacles';
 import type { Revived } from './remembered';
+import { measureTranslations } from './translations';
 
 interface Surroundings {
   compilation: Compilation;
@@ -74,6 +75,7 @@ export function observeModules(roots: Module[], around: Surroundings): Map<Modul
     // Code that holds a weak reference asks whether the module is loaded, and acts on the answer.
     for (const target of weakTargets) describe(target).obstacle ??= 'weakly-referenced';
   }
+  measureTranslations(described, compilation);
   makeKeysUnique(described, around);
   return described;
 }

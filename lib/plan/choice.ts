@@ -2,9 +2,9 @@
 import { bundleName, holdsLibraries, LIBRARIES } from '../names/groups';
 import { adapt } from './adaptive';
 import { type Adaptation } from './adaptive/types';
-import { placeLanguages } from './locales';
+import { placeLanguages, rememberedLanguages } from './locales';
 import { addByProfile, placeByRules, type Eligible, type PlacementsByModule } from './profile';
-import type { Site } from './site';
+import type { Site, SiteModule } from './site';
 import type { PlanRequest } from './types';
 
 export interface Choice {
@@ -18,6 +18,15 @@ export const isAdaptive = ({ mode, settings }: PlanRequest): boolean =>
   mode === 'learn' && settings.profile === 'adaptive';
 
 export function choose(site: Site, request: PlanRequest, eligible: Eligible): Choice {
+  const choice = chooseByProfile(site, request, eligible);
+  // A language's bundle keeps nothing in use by habit: whoever uses it would fetch all the rest.
+  const inLanguages = rememberedLanguages(request);
+  const hasLeft = (module: SiteModule): boolean =>
+    module.used && inLanguages.has(module.key) && !choice.placements.has(module);
+  return { ...choice, eligible: (module) => choice.eligible(module) && !hasLeft(module) };
+}
+
+function chooseByProfile(site: Site, request: PlanRequest, eligible: Eligible): Choice {
   if (!isAdaptive(request)) return { placements: placeByCount(site, request, eligible), eligible };
 
   const placements = placeAsTold(site, request, eligible);

@@ -1,7 +1,9 @@
 /** Which translations go to their language's bundle, and which of those the server adds. */
+import { groupBy } from '../basics/maps';
 import { groupWeight, LOCALE, localeOf, subgroup } from '../names/groups';
 import { fallbacksOf } from '../names/language-tags';
 import type { Locales } from '../options/types';
+import { LanguageLoads, translationOf } from './language-loads';
 import type { Eligible, PlacementsByModule } from './profile';
 import { indexImporters, loadsAtOnce, reach, type Site, type SiteModule } from './site';
 import type { PlannedBundle, PlanRequest } from './types';
@@ -54,35 +56,71 @@ export function placeLanguages(
       .filter((m) => m.packageLabel || m.context || tagsOf(languagesIn(m)).size >= MANY_LANGUAGES)
       .flatMap(languagesIn),
   );
+  const remembered = rememberedLanguages(request);
+  const wasMember = ({ key }: SiteModule): boolean => remembered.has(key);
+  const mayAdd = (module: SiteModule): boolean => mode === 'learn' || wasMember(module);
   const isRecognisedWell = (module: SiteModule): boolean =>
-    mode === 'learn' &&
+    mayAdd(module) &&
     !inseparable.has(module) &&
+    !translationOf(module)?.isAmongMany &&
     !module.mark.group &&
     Boolean(module.packageLabel ?? settings.firstParty);
+  // A hot update may import any language, and reaches only the files that a page has.
+  // What `keep` leaves of a library would make the library file differ from build to build.
+  const isAsked = (module: SiteModule): boolean =>
+    served.has(module) ||
+    (!isHot && Boolean(module.language?.isNamed || (module.packageLabel && trimmed.has(module))));
+  const mayJoin = (module: SiteModule): boolean =>
+    !isHot && !isAsked(module) && (trimmed.has(module) || isRecognisedWell(module));
 
-  for (const module of reached) {
-    const { language, mark } = module;
-    if (!language || !eligible(module)) continue;
-    // A hot update may import any language, and reaches only the files that a page has.
-    const moves = !isHot && (language.isNamed || trimmed.has(module) || isRecognisedWell(module));
-    if (!moves && !served.has(module)) continue;
-    const group = subgroup(LOCALE, language.tag);
-    placements.set(module, { group, weight: groupWeight(group) + (mark.weight ?? 0) });
-  }
-
-  // Helpers that one language alone uses would otherwise be a second request.
   const importersByModule = indexImporters(site.modules.filter(({ used }) => used));
-  for (const [member, placement] of placements) {
-    for (const { target } of member.imports.filter((edge) => edge.active && loadsAtOnce(edge))) {
-      const isPrivate =
-        target.used &&
-        target.packageLabel === member.packageLabel &&
-        importersByModule.get(target)?.every((m) => placements.get(m)?.group === placement.group);
-      const isFree = !placements.has(target) && !target.mark.group && !settled.has(target.key);
-      if (isPrivate && isFree && eligible(target)) placements.set(target, placement);
+  /** Helpers that one language alone uses would otherwise be a second request. */
+  const addHelpers = (members: Set<SiteModule>, accepts: (helper: SiteModule) => boolean): void => {
+    for (const member of members) {
+      for (const { target } of member.imports.filter((edge) => edge.active && loadsAtOnce(edge))) {
+        const isPrivate =
+          target.used &&
+          target.packageLabel === member.packageLabel &&
+          importersByModule.get(target)?.every((importer) => members.has(importer));
+        const isFree =
+          !members.has(target) &&
+          !target.language &&
+          !target.mark.group &&
+          !settled.has(target.key);
+        if (isPrivate && isFree && eligible(target) && accepts(target)) members.add(target);
+      }
     }
+  };
+
+  const translations = [...reached].filter(
+    (module) => module.language && eligible(module) && (isAsked(module) || mayJoin(module)),
+  );
+  let loads: LanguageLoads | undefined;
+  for (const [tag = '', modules] of groupBy(translations.map((m) => [m.language?.tag, m]))) {
+    const members = new Set(modules.filter(isAsked));
+    addHelpers(members, () => true);
+    if (modules.some(mayJoin)) {
+      const [asked, check] = [[...members], (loads ??= new LanguageLoads(site, reached))];
+      const chosen = check.select(modules.filter(mayJoin), asked, wasMember);
+      for (const module of chosen) members.add(module);
+      addHelpers(members, (helper) => {
+        const fits = mayAdd(helper) && check.allow([...chosen, helper], asked);
+        if (fits) chosen.push(helper);
+        return fits;
+      });
+    }
+    const group = subgroup(LOCALE, tag);
+    const weights = modules.filter((m) => members.has(m)).map(({ mark }) => mark.weight ?? 0);
+    const weight = groupWeight(group) + Math.min(...weights);
+    for (const module of members) placements.set(module, { group, weight });
   }
   return placements;
+}
+
+/** The keys in the state's language bundles. */
+export function rememberedLanguages({ remembered }: PlanRequest): Set<string> {
+  const bundles = [...(remembered?.bundles.values() ?? [])];
+  return new Set(bundles.flatMap(({ group, modules }) => (localeOf(group) ? [...modules] : [])));
 }
 
 /** For each language bundle, the others that must come with it when a server adds it. */

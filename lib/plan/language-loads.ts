@@ -1,0 +1,177 @@
+/**
+ * Which translations of one language can share a file unnoticed.
+ *
+ * Whoever needs one member fetches them all. A *load* is what fetches: an entry's start, or an
+ * `import()`. Translations may share a file if that gives no load more than a little that it did
+ * not have, and gives no start anything that was lazy.
+ */
+import { groupBy } from '../basics/maps';
+import { covers } from '../names/export-paths';
+import { byName, entriesOf, spreadEntries, withDependencies, type EntriesByModule } from './pages';
+import { indexImporters, loadsAtOnce, reach } from './site';
+import type { Import, Language, Site, SiteEntry, SiteModule } from './site';
+
+/** What a load may fetch beyond its needs, in bytes of source: about the cost of a request. */
+const SPARE_BYTES = 2000;
+
+export interface Translation extends Language {
+  /** Of its source. */
+  bytes?: number;
+  /** Whether the code asks for one lazy chunk with it and many other languages. */
+  isAmongMany?: boolean;
+}
+
+export const translationOf = ({ language }: SiteModule): Translation | undefined => language;
+
+/** What has not been measured is never fetched in vain. */
+const bytesOf = (module: SiteModule): number => translationOf(module)?.bytes ?? Infinity;
+
+const loads = (edge: Import): boolean => edge.active && loadsAtOnce(edge) && !edge.stylesOnly;
+
+interface Load {
+  /** Whether it would fetch the module's bundle. */
+  needs(module: SiteModule): boolean;
+  /** What the module would add to it. */
+  waste(module: SiteModule): number;
+}
+
+export class LanguageLoads {
+  private readonly all: Load[];
+  private readonly importers: Map<SiteModule, SiteModule[]>;
+  /** The entries that would start with a module if its importers had one text for all pages. */
+  private readonly starters: EntriesByModule = new Map();
+  /** Those, and the entries that may load it later. */
+  private readonly users: EntriesByModule;
+
+  /** `reached` is all that pages may load. */
+  constructor(
+    private readonly site: Site,
+    reached: Set<SiteModule>,
+  ) {
+    const entries = site.entries.filter(({ selfContained }) => !selfContained);
+    for (const entry of entries) {
+      const bit = entriesOf([entry], site);
+      for (const each of entry.modules) this.starters.set(each, bitsOf(this.starters, each) | bit);
+    }
+    this.users = new Map(this.starters);
+    spreadEntries(this.starters, loads);
+    spreadEntries(this.users, (edge) => edge.active && edge.kind !== 'worker');
+    this.importers = indexImporters([...reached]);
+
+    const leadToLanguages = new Set([...reached].filter(({ language }) => language));
+    for (const module of leadToLanguages) {
+      for (const importer of this.importers.get(module) ?? []) leadToLanguages.add(importer);
+    }
+    const askers: EntriesByModule = new Map();
+    for (const importer of leadToLanguages) {
+      for (const { kind, active, target } of importer.imports) {
+        if (kind !== 'lazy' || !active || !leadToLanguages.has(target)) continue;
+        askers.set(target, bitsOf(askers, target) | bitsOf(this.users, importer));
+      }
+    }
+    const entriesByName = byName(site.entries);
+    this.all = [
+      ...entries.map((entry) => this.startOf(entry, withDependencies([entry.name], entriesByName))),
+      ...[...askers].map(([target, asking]) => lazyLoad(target, asking)),
+    ];
+  }
+
+  /**
+   * Those of `candidates` that can join `asked`, which the config has put in the bundle. Where not
+   * all can, those that it held before come first, and then those that most pages start with.
+   */
+  select(
+    candidates: SiteModule[],
+    asked: SiteModule[],
+    wasMember: (module: SiteModule) => boolean,
+  ): SiteModule[] {
+    const movable = candidates.filter(movesAlone).sort((a, b) => (a.key < b.key ? -1 : 1));
+    const concerned = this.all.filter((load) => movable.some((each) => load.needs(each)));
+    const pattern = (module: SiteModule): string =>
+      `${module.startedBy} ${concerned.map((load) => Number(load.needs(module))).join('')}`;
+    const sets = [...groupBy(movable.map((module) => [pattern(module), module])).values()];
+
+    // No one of a package's lazy namespaces is the language.
+    const lazy = sets.flat().filter(({ pageCount }) => pageCount === 0);
+    const hasRival = (module: SiteModule): boolean => {
+      const own = concerned.filter((load) => load.needs(module));
+      return lazy.some(
+        (other) =>
+          other.packageLabel === module.packageLabel && !own.some((load) => load.needs(other)),
+      );
+    };
+    const rank = (set: SiteModule[]): number =>
+      (set.some(wasMember) ? this.site.pages.length + 1 : 0) + (set[0]?.pageCount ?? 0);
+
+    const chosen: SiteModule[] = [];
+    for (const set of sets.sort((a, b) => rank(b) - rank(a))) {
+      const joining = set.filter((module) => module.pageCount > 0 || !hasRival(module));
+      if (joining.length > 0 && this.allow([...chosen, ...joining], asked)) chosen.push(...joining);
+    }
+    return chosen;
+  }
+
+  /** Whether a bundle may hold `members` besides `asked`. */
+  allow(members: SiteModule[], asked: SiteModule[]): boolean {
+    return this.all.every((load) => {
+      const needs = (module: SiteModule): boolean => load.needs(module);
+      const fetched = asked.some(needs)
+        ? members
+        : members.some(needs)
+          ? [...members, ...asked]
+          : [];
+      return fetched.reduce((sum, module) => sum + load.waste(module), 0) <= SPARE_BYTES;
+    });
+  }
+
+  /** `chain` has the entry and those that it depends on. */
+  private startOf(entry: SiteEntry, chain: SiteEntry[]): Load {
+    const { site } = this;
+    const [own, before] = [entriesOf([entry], site), entriesOf(chain, site, true)];
+    const beside = site.pages
+      .filter(({ entries }) => entries.includes(entry))
+      .reduce((bits, { entries }) => bits | entriesOf(entries, site), before);
+    return {
+      needs: (module) => (bitsOf(this.starters, module) & own) !== 0n,
+      waste: (module) => {
+        if (module.startedBy & before) return this.usesAll(module, beside) ? 0 : bytesOf(module);
+        const later = bitsOf(this.users, module) & ~module.startedBy & beside;
+        return module.pageCount === 0 || later ? Infinity : bytesOf(module);
+      },
+    };
+  }
+
+  /** Tree shaking leaves a page only its own exports, and a bundle has those of all pages. */
+  private usesAll(module: SiteModule, entries: bigint): boolean {
+    const importers = this.importers.get(module) ?? [];
+    const others = importers.filter((each) => !(bitsOf(this.users, each) & entries));
+    if (others.length === 0 || !module.language) return true;
+    const pathsOf = (some: SiteModule[]): string[] =>
+      some.flatMap(({ imports }) =>
+        imports.flatMap((edge) => (edge.active && edge.target === module ? edge.paths() : [])),
+      );
+    const used = new Set(pathsOf(importers.filter((each) => bitsOf(this.users, each) & entries)));
+    // The default export of a JSON file is all of it.
+    if (module.key.endsWith('.json') && used.has('default')) return true;
+    return pathsOf(others).every((path) => covers(used, path));
+  }
+}
+
+const bitsOf = (entries: EntriesByModule, module: SiteModule): bigint => entries.get(module) ?? 0n;
+
+/** `asking` has the entries whose code may import `target`. */
+function lazyLoad(target: SiteModule, asking: bigint): Load {
+  const imported = reach([target], loads);
+  const isThere = ({ startedBy }: SiteModule): boolean => (startedBy & asking) === asking;
+  return {
+    needs: (module) => imported.has(module) && !isThere(module),
+    waste: (module) => (imported.has(module) || isThere(module) ? 0 : bytesOf(module)),
+  };
+}
+
+/** False if its one text in a bundle would bring a page what it imports only for other pages. */
+function movesAlone(module: SiteModule): boolean {
+  const { startedBy } = module;
+  if (startedBy === 0n) return true;
+  return [...reach([module], loads)].every((each) => (each.startedBy & startedBy) === startedBy);
+}
