@@ -1,3 +1,4 @@
+const { createHash } = require('node:crypto');
 const path = require('node:path');
 const { CoreLibraryPlugin } = require('core-library-webpack-plugin');
 const { useBrowser } = require('./support/browser');
@@ -279,5 +280,247 @@ describe('real libraries', () => {
     expect((await browser.visit(build, 'a', { locale: 'pt-BR' })).logged).toEqual(['março']);
     expect((await browser.visit(build, 'a')).logged).toEqual(['March']);
     expect(site.learned().filter((key) => /locale\//.test(key))).toEqual([]);
+  });
+});
+
+const DEFAULTS = { profile: undefined };
+/** Text that does not compress, and that a test can find by its name. */
+const bulk = (name, bytes = 20_000) =>
+  `<${name}>${createHash('shake256', { outputLength: bytes / 2 })
+    .update(name)
+    .digest('hex')}`;
+const namespace = (name, bytes) => JSON.stringify({ text: bulk(name, bytes) });
+const later = (code) => `window.later = ${code};`;
+
+describe("a language's bundle gives a page nothing that it did not ask for", () => {
+  /** The names of the texts that the page fetches at start, and then for `later(...args)`. */
+  async function fetched(build, entry, args) {
+    const { requests } = await browser.visit(build, entry);
+    const take = () => {
+      const texts = requests.splice(0).map((file) => build.read(file));
+      return [...new Set(texts.join().match(/(?<=<)[\w-]+(?=>[\da-f]{20})/g))].sort();
+    };
+    const start = take();
+    if (args) await browser.tab().evaluate((all) => window.later(...all).then(() => {}), args);
+    return [start, take()];
+  }
+
+  async function expectSameTexts({ control, build }, entry, args, expected) {
+    expect(await fetched(control, entry, args)).toEqual(expected);
+    expect(await fetched(build, entry, args)).toEqual(expected);
+  }
+
+  const NAMES = Array.from({ length: 19 }, (_, index) => `part${index}`);
+  const namespaces = (bytes) =>
+    eachLanguage(['common', ...NAMES], (name) => [
+      `src/locales/en/${name}.json`,
+      namespace(name, bytes),
+    ]);
+  const LAZY = later('(name) => import(`./locales/en/${name}.json`)');
+  const COMMON = `import common from './locales/en/common.json'; log(common.text.length);`;
+  const twoPages = {
+    'pages/a.js': `import '../src/texts.js';`,
+    'pages/b.js': `import '../src/texts.js';`,
+  };
+
+  test.each([20_000, 20])('lazy namespaces of %d bytes stay lazy, and apart', async (bytes) => {
+    const site = new Site({ ...namespaces(bytes), ...twoPages, 'src/texts.js': COMMON + LAZY });
+    const builds = await site.both(DEFAULTS);
+    await expectSameTexts(builds, 'a', ['part3'], [['common'], ['part3']]);
+    expect(site.learned('core-locale-en')).toEqual(['./src/locales/en/common.json']);
+    expect((await site.build(DEFAULTS)).output).toEqual(builds.build.output);
+
+    const allLazy = await site.write({ 'src/texts.js': LAZY }).both(DEFAULTS);
+    await expectSameTexts(allLazy, 'a', ['part3'], [[], ['part3']]);
+    expect(languagesOf(allLazy.build)).toEqual([]);
+  });
+
+  test.each(['learn', 'manual'])('in %s mode, whatever the state has there', async (mode) => {
+    const site = new Site({ ...namespaces(), ...twoPages, 'src/texts.js': COMMON + LAZY });
+    await site.build({ ...DEFAULTS, locales: { test: /locales/ } });
+    expect(site.learned('core-locale-en')).toHaveLength(20);
+    const builds = await site.both({ ...DEFAULTS, mode });
+    await expectSameTexts(builds, 'a', ['part3'], [['common'], ['part3']]);
+    expect(languagesOf(builds.build)).toEqual(['en']);
+  });
+
+  test("not another page's files, exports or imports", async () => {
+    const site = new Site({
+      'src/i18n/fr/home.json': namespace('home', 100),
+      'src/i18n/fr/admin.json': namespace('admin'),
+      'src/i18n/de.json': JSON.stringify({ a: 'kurz', b: 'lang '.repeat(4000) }),
+      'src/i18n/es.js': `import { terms } from '../terms.js'; export const a = () => 1, b = () => terms();`,
+      'src/terms.js': `export const terms = () => '${bulk('terms')}';`,
+      ...eachLanguage(
+        [
+          ['a', 'home'],
+          ['b', 'admin'],
+        ],
+        ([page, name]) => [
+          `pages/${page}.js`,
+          `import fr from '../src/i18n/fr/${name}.json'; import de from '../src/i18n/de.json';
+        import { ${page} as es } from '../src/i18n/es.js'; window.used = [fr, de.${page}, es];`,
+        ],
+      ),
+    });
+    const builds = await site.both(DEFAULTS);
+    await expectSameTexts(builds, 'a', undefined, [['home'], []]);
+    expect(languagesOf(builds.build)).toEqual(['fr']);
+  });
+
+  test("not a library's translations with the site's, unless the same code loads both", async () => {
+    const site = new Site({
+      ...npmPackage('dates', {
+        'locale/fr.js': `export default '${bulk('dates-fr', 100)}';`,
+        'locale/de.js': `export default '${bulk('dates-de', 100)}';`,
+      }),
+      ...eachLanguage(['fr', 'de', 'es'], (tag) => [`src/locales/${tag}.json`, namespace(tag)]),
+      ...npmPackage('picker', { 'l10n/es.js': `export default '${bulk('picker-es')}';` }),
+      'src/spanish.js': `export { default as a } from 'picker/l10n/es.js'; export { default as b } from './locales/es.json';`,
+      'pages/a.js': `import fr from 'dates/locale/fr.js'; window.used = fr;
+        ${later(`(name) => ({ fr: () => import('../src/locales/fr.json'), es: () => import('../src/spanish.js'),
+          de: () => import('../src/locales/de.json'), dates: () => import('dates/locale/de.js') })[name]()`)}`,
+    });
+    const builds = await site.both(DEFAULTS);
+    await expectSameTexts(builds, 'a', ['fr'], [['dates-fr'], ['fr']]);
+    await expectSameTexts(builds, 'a', ['dates'], [['dates-fr'], ['dates-de']]);
+    expect(site.learned('core-locale-es')).toEqual(['./src/locales/es.json', 'picker/l10n/es.js']);
+  });
+
+  test("not date-fns's lazy French with dayjs's", async () => {
+    const page = `import 'dayjs/locale/fr'; ${later(`() => import('date-fns/locale/fr')`)}`;
+    const { control, build } = await new Site({ 'pages/a.js': page, 'pages/b.js': page }).both(
+      DEFAULTS,
+      REAL_PACKAGES,
+    );
+    for (const each of [control, build]) {
+      const start = each.entrypoints.a.files.map((file) => each.read(file)).join();
+      expect([start.includes('janvier'), start.includes('demi-minute')]).toEqual([true, false]);
+    }
+  });
+
+  test('not a lazy file with those that the config names', async () => {
+    const site = new Site({ ...namespaces(), ...twoPages, 'src/texts.js': COMMON + LAZY });
+    const builds = await site.both({ ...DEFAULTS, rules: [{ test: /common/, locale: 'en' }] });
+    await expectSameTexts(builds, 'a', ['part3'], [['common'], ['part3']]);
+  });
+
+  test('not a request for each language of one lazy chunk', async () => {
+    const page = later('(tag) => import(/* webpackMode: "lazy-once" */ `picker/l10n/${tag}.js`)');
+    expect(languagesOf(await siteWith({ 'pages/a.js': page }).build(DEFAULTS))).toEqual([]);
+  });
+});
+
+describe('a name that is shaped like a tag', () => {
+  const view = (name) => `export default function render(root) { root.append('${name}'); }`;
+  const words = (tag) => JSON.stringify({ hello: tag, cart: { empty: tag, pay: tag } });
+  const files = (pattern, names, write) =>
+    eachLanguage(names.split(' '), (name) => [`src/${pattern.replace('*', name)}`, write(name)]);
+  const WORDS = 'new id it no to add map is be my art tr to-do my-account';
+
+  test.each(
+    [
+      ['views', files('translations/*.js', `${WORDS} edit`, view), {}],
+      ['views, and nothing else', files('locales/*.js', 'new id', view), {}],
+      ['folders of views', files('i18n/*/index.js', WORDS, view), {}],
+      ['data', files('locales/*.json', WORDS, words), {}],
+      ['namespaces with their languages', files('locales/*/fr.json', WORDS, words), {}],
+      ['flags', files('locales/*.svg', 'de fr', () => '<svg/>'), {}],
+      [
+        'helpers beside languages',
+        {
+          ...files('i18n/*.js', 'en fr', (tag) => `export default ${words(tag)};`),
+          ...files('i18n/*.js', 'is to map', (name) => `export const ${name} = (hello) => hello;`),
+          ...files('i18n/*.js', 'id', () => `export default { length: 8, prefix: 'a' };`),
+        },
+        files('i18n/*.js', 'de it no be', (tag) => `export default ${words(tag)};`),
+      ],
+      [
+        'a helper with the name of a language beside it',
+        { ...files('l10n/*.json', 'en', words), ...files('l10n/*.js', 'id', view) },
+        files('l10n/*.json', 'id my haw', words),
+      ],
+      [
+        'views that look like the languages beside them',
+        files('translations/*.js', 'en edit new id', view),
+        files('translations/*.js', 'de', view),
+      ],
+      [
+        'namespaces and views among folders of languages',
+        {
+          ...files('locales/en/*.json', 'common new it', words),
+          ...files('locales/en/translations/*.json', 'new id', words),
+          ...files('locales/*/form.js', 'new my', view),
+        },
+        files('locales/*/common.json', 'de it no it-CH', words),
+      ],
+      [
+        'files that locales.test selects',
+        {
+          ...files('texts/fr/*.json', 'cart new id', words),
+          ...files('texts/*.js', 'map is format', view),
+        },
+        {
+          ...files('texts/*/cart.json', 'de it', words),
+          ...files('texts/it/*.json', 'new', words),
+        },
+        /texts/,
+      ],
+    ].map(([kind, stay, go, test]) => ({ kind, stay, go, test })),
+  )('is no language: $kind', async ({ stay, go, test }) => {
+    const page = `log(require.context('../src', true, /^\\.\\/.*\\.\\w+$/).keys().join(' '));`;
+    const config = { module: { rules: [{ test: /\.svg$/, type: 'asset/source' }] } };
+    const site = new Site({ ...stay, ...go, 'pages/a.js': page }, { config });
+    const { control, build } = await site.both({
+      ...DEFAULTS,
+      locales: { keep: ['en', 'fr'], test },
+    });
+    const keysIn = async (each) => (await browser.visit(each, 'a')).logged[0].split(' ');
+    const keysOf = (some) =>
+      Object.keys(some)
+        .map((file) => file.replace('src', '.'))
+        .sort();
+    expect((await keysIn(control)).sort()).toEqual(keysOf({ ...stay, ...go }));
+    expect((await keysIn(build)).sort()).toEqual(keysOf(stay));
+    expect(languagesOf(build).filter((tag) => !['en', 'fr'].includes(tag))).toEqual([]);
+  });
+
+  test('is named in the log, until a rule says what it is', async () => {
+    const site = new Site({
+      ...files('locales/*.json', 'it id', words),
+      'pages/a.js': `const all = require.context('../src/locales'); log(all.keys().filter((key) => key.startsWith('./')));`,
+    });
+    const options = { ...DEFAULTS, locales: { keep: ['en'] } };
+    expect((await site.build(options)).log).toContain(
+      'locales.keep has kept ./src/locales/id.json, ./src/locales/it.json: only the name',
+    );
+    const rules = [
+      { test: /it\.json$/, locale: 'it' },
+      { test: /id\.json$/, locale: false },
+    ];
+    const build = await site.build({ ...options, rules });
+    expect(build.log).not.toContain('has kept');
+    expect((await browser.visit(build, 'a')).logged).toEqual(['./id,./id.json']);
+  });
+
+  test.each([{}, { select: 'server' }])(
+    'is in no bundle of a language, with %j',
+    async (locales) => {
+      const page = `import render from '../src/translations/id.js'; log(render.length);
+      log(require.context('../src/translations', false, /^\\.\\/.*js$/).keys());`;
+      const site = new Site({ ...files('translations/*.js', 'new id', view), 'pages/a.js': page });
+      const builds = await site.both({ ...DEFAULTS, locales });
+      await browser.expectSame(builds, 'a');
+      expect(languagesOf(builds.build)).toEqual([]);
+    },
+  );
+
+  test("keep leaves a context over one language's own folder", async () => {
+    const site = new Site({
+      ...files('locales/*/cart.json', 'de en', words),
+      'pages/a.js': "log(require(`../src/locales/de/${location.hash || 'cart'}.json`).hello);",
+    });
+    const builds = await site.both({ ...DEFAULTS, locales: { keep: ['en'] } });
+    expect((await browser.expectSame(builds, 'a')).logged).toEqual(['de']);
   });
 });
