@@ -36,7 +36,8 @@ interface Load {
 }
 
 export class LanguageLoads {
-  private readonly all: Load[];
+  private readonly starts: Load[];
+  private readonly lazyByModule: Map<SiteModule, Load[]>;
   private readonly importers: Map<SiteModule, SiteModule[]>;
   /** The entries that would start with a module if its importers had one text for all pages. */
   private readonly starters: EntriesByModule = new Map();
@@ -70,10 +71,16 @@ export class LanguageLoads {
       }
     }
     const entriesByName = byName(site.entries);
-    this.all = [
-      ...entries.map((entry) => this.startOf(entry, withDependencies([entry.name], entriesByName))),
-      ...[...askers].map(([target, asking]) => lazyLoad(target, asking)),
-    ];
+    this.starts = entries.map((entry) =>
+      this.startOf(entry, withDependencies([entry.name], entriesByName)),
+    );
+    this.lazyByModule = groupBy(
+      [...askers].flatMap(([target, asking]): [SiteModule, Load][] => {
+        const imported = reach([target], loads);
+        const load = lazyLoad(imported, asking);
+        return [...imported].flatMap((module) => (module.language ? [[module, load]] : []));
+      }),
+    );
   }
 
   /**
@@ -86,7 +93,7 @@ export class LanguageLoads {
     wasMember: (module: SiteModule) => boolean,
   ): SiteModule[] {
     const movable = candidates.filter(movesAlone).sort((a, b) => (a.key < b.key ? -1 : 1));
-    const concerned = this.all.filter((load) => movable.some((each) => load.needs(each)));
+    const concerned = this.needing(movable);
     const pattern = (module: SiteModule): string =>
       `${module.startedBy} ${concerned.map((load) => Number(load.needs(module))).join('')}`;
     const sets = [...groupBy(movable.map((module) => [pattern(module), module])).values()];
@@ -113,15 +120,16 @@ export class LanguageLoads {
 
   /** Whether a bundle may hold `members` besides `asked`. */
   allow(members: SiteModule[], asked: SiteModule[]): boolean {
-    return this.all.every((load) => {
-      const needs = (module: SiteModule): boolean => load.needs(module);
-      const fetched = asked.some(needs)
-        ? members
-        : members.some(needs)
-          ? [...members, ...asked]
-          : [];
+    return this.needing([...members, ...asked]).every((load) => {
+      // What the config asks for may cost those who use it, and nobody else.
+      const fetched = asked.some((each) => load.needs(each)) ? members : [...members, ...asked];
       return fetched.reduce((sum, module) => sum + load.waste(module), 0) <= SPARE_BYTES;
     });
+  }
+
+  private needing(modules: SiteModule[]): Load[] {
+    const lazy = new Set(modules.flatMap((module) => this.lazyByModule.get(module) ?? []));
+    return [...this.starts, ...lazy].filter((load) => modules.some((each) => load.needs(each)));
   }
 
   /** `chain` has the entry and those that it depends on. */
@@ -159,9 +167,8 @@ export class LanguageLoads {
 
 const bitsOf = (entries: EntriesByModule, module: SiteModule): bigint => entries.get(module) ?? 0n;
 
-/** `asking` has the entries whose code may import `target`. */
-function lazyLoad(target: SiteModule, asking: bigint): Load {
-  const imported = reach([target], loads);
+/** `asking` has the entries whose code may make the import. */
+function lazyLoad(imported: Set<SiteModule>, asking: bigint): Load {
   const isThere = ({ startedBy }: SiteModule): boolean => (startedBy & asking) === asking;
   return {
     needs: (module) => imported.has(module) && !isThere(module),
