@@ -7,10 +7,12 @@ import type { SiteModule } from '../plan/site';
 import { contextModeOf } from '../webpack/internals';
 import { observeImports } from './imports';
 import type { Keys } from './keys';
+import { LanguageSets } from './language-sets';
 import { recognise } from './languages';
 import { isScript, isTrimmed, locate } from './location';
 import { isStylesheet, obstacleOf } from './obstacles';
 import type { Revived } from './remembered';
+import { measureTranslations } from './translations';
 
 interface Surroundings {
   compilation: Compilation;
@@ -26,6 +28,7 @@ const NOT_FOR_ANY_SCRIPT = new Set<Mark['group']>([LOCALE, STYLES, THEME]);
 export function observeModules(roots: Module[], around: Surroundings): Map<Module, SiteModule> {
   const { compilation, keys, config, revived } = around;
   const rules = rulesOf(config);
+  const sets = new LanguageSets(compilation.inputFileSystem);
   const described = new Map<Module, SiteModule>();
   const describe = (module: Module): SiteModule => {
     const known = described.get(module);
@@ -45,7 +48,12 @@ export function observeModules(roots: Module[], around: Surroundings): Map<Modul
       obstacle,
       language:
         mayBeLanguage && config.locales
-          ? recognise({ ...location, portable: keys.portable(location.path) }, mark, config.locales)
+          ? recognise(
+              { ...location, portable: keys.portable(location.path) },
+              mark,
+              config.locales,
+              sets,
+            )
           : undefined,
       context: contextMode === undefined ? undefined : contextMode === 'sync' ? 'sync' : 'other',
       isTrimmed: isTrimmed(module),
@@ -67,6 +75,7 @@ export function observeModules(roots: Module[], around: Surroundings): Map<Modul
     // Code that holds a weak reference asks whether the module is loaded, and acts on the answer.
     for (const target of weakTargets) describe(target).obstacle ??= 'weakly-referenced';
   }
+  measureTranslations(described, compilation);
   makeKeysUnique(described, around);
   return described;
 }
