@@ -64,10 +64,12 @@ describe('check', () => {
 
   test('fails at one byte or request over a budget, and not at it', async () => {
     const site = await learned('shop');
-    const built = await build(site, 'shop');
+    // An entry has the manifest's name in it.
+    const built = await site.build({ ...ALL, manifest: 'shop.json' }, { name: 'shop', entry: ENTRIES.shop });
+    const { entries, bundles } = JSON.parse(built.read('shop.json'));
     const sizeOf = (file) => gzipSync(built.read(file)).length;
-    const home = built.manifest.entries.home.js.map(sizeOf).reduce((a, b) => a + b);
-    const libraries = sizeOf(built.bundle().file);
+    const home = entries.home.js.map(sizeOf).reduce((a, b) => a + b);
+    const libraries = sizeOf(bundles['core-libraries'].files[0]);
     const checkWith = (less) => {
       const budget = {
         pageBytes: { home: home - less, hom: 1 },

@@ -150,7 +150,8 @@ module.exports = [
       const { js, css } = build.urls([page]);
       return { js, css: build.hasPlugin ? css : css.filter((url) => !isMirrored(url)) };
     },
-    bundles: BOTH,
+    bundles: ['js'],
+    because: "a page that links a copy by its name would lack the bundle's copy",
     async proof({ build, style }) {
       expect(textOf(build, /\.rtl\.css$/)).toContain('float: right');
       expect(await style('.side', 'float')).toBe('left');
@@ -164,7 +165,8 @@ module.exports = [
       const { js, css } = byType(build.entrypoints[page].files);
       return { js, css: css.filter(isMirrored) };
     },
-    bundles: BOTH,
+    bundles: ['js'],
+    because: "a page that links a copy by its name would lack the bundle's copy",
     proof: async ({ style }) => expect(await style('.side', 'float')).toBe('right'),
   },
 ];

@@ -130,7 +130,8 @@ module.exports = [
     setup: 'defaults, which inline every stylesheet',
     files: NOTHING_LAZY,
     config: () => withHtml(inlineSheets()),
-    bundles: BOTH,
+    bundles: ['js'],
+    because: 'it removes the stylesheets',
     proof(seen) {
       expect(htmlOf(seen)).toContain('.unused');
       expect(onDisk(seen.build, /\.css$/)).toEqual([]);
@@ -140,7 +141,8 @@ module.exports = [
     packages: ['html-inline-css-webpack-plugin'],
     setup: "`filter` for the entries' files",
     config: () => withHtml(inlineSheets({ filter: (file) => /(home|cart)\./.test(file) })),
-    bundles: BOTH,
+    bundles: ['js'],
+    because: 'it removes the stylesheets',
     proof: (seen) => expect(htmlOf(seen)).toMatch(/<style[^<]*\.modal/),
   },
 ];

@@ -52,7 +52,12 @@ export function withoutWriting(configs: Configuration[], terminal: Terminal): Co
     // The name may end in a hash.
     const target = path.resolve(folder, output?.path ?? 'dist').replace(/[^\\/]*\[\w*hash.*/s, '');
     protectFiles(terminal).addOutput(path.resolve(target), context);
-    const kept = plugins?.filter((each) => !each || !ANNOUNCERS.has(each.constructor.name));
+    // They stay listed, since the plugin reads from them how templates link files.
+    const kept = plugins?.map((each) =>
+      each && ANNOUNCERS.has(each.constructor.name)
+        ? (Object.create(each, { apply: { value: () => undefined } }) as typeof each)
+        : each,
+    );
     return { ...config, plugins: kept, cache: false };
   });
 }

@@ -1,6 +1,8 @@
 /** To other plugins a bundle is one more of an entry's files, so it gets what they mean for entries. */
+import path from 'node:path';
 import type { Chunk, Compilation, sources } from 'webpack';
-import { filesOf, sourcesOf } from '../apply/chunk-files';
+import { filesOf } from '../apply/chunk-files';
+import { withoutQuery } from '../names/hashes';
 import { PLUGIN_NAME } from '../webpack/name';
 import { afterEachStep } from '../webpack/steps';
 import { addedCode } from './added-code';
@@ -15,11 +17,12 @@ export interface ScriptEdits {
 }
 
 export function watchScripts(compilation: Compilation, bundles: Chunk[], edits: ScriptEdits): void {
+  const MINIMIZING = compilation.compiler.webpack.Compilation.PROCESS_ASSETS_STAGE_OPTIMIZE_SIZE;
   const entries = [...compilation.entrypoints.values()].map((each) => each.getEntrypointChunk());
   const lastByChunk = new Map<Chunk, sources.Source | undefined>();
   const seen = new WeakSet<sources.Source>();
 
-  afterEachStep(compilation, ({ name }) => {
+  afterEachStep(compilation, ({ name, stage }) => {
     const changes = (chunks: Chunk[]): { chunk: Chunk; file: string; before: sources.Source; after: sources.Source }[] =>
       chunks.flatMap((chunk) => {
         const [file = ''] = filesOf(compilation, [chunk], 'js');
@@ -28,11 +31,10 @@ export function watchScripts(compilation: Compilation, bundles: Chunk[], edits: 
         return before && after && before !== after ? { chunk, file, before, after } : [];
       });
     const [ofEntries, ofBundles] = [changes(entries), changes(bundles)];
-    // Its file may be deleted in the next step.
     const page = findInliningPage(compilation, bundles, seen);
     if (page) return edits.onInlined(page);
     // What no entry gets is meant for the bundles.
-    if (name === PLUGIN_NAME || ofEntries.length === 0) return;
+    if (name === PLUGIN_NAME || stage === MINIMIZING || ofEntries.length === 0) return;
 
     for (const { chunk, file, before, after } of ofBundles) {
       const added = addedCode(String(before.source()), String(after.source()));
@@ -46,7 +48,7 @@ export function watchScripts(compilation: Compilation, bundles: Chunk[], edits: 
   });
 }
 
-/** An HTML file that is not in `seen`, and has the text of an entry but not that of its bundles. */
+/** An HTML file that is not in `seen`, and links a bundle for an entry whose code it has inline. */
 function findInliningPage(
   compilation: Compilation,
   bundles: Chunk[],
@@ -55,20 +57,20 @@ function findInliningPage(
   for (const [page, source] of Object.entries(compilation.assets)) {
     if (!/\.(x?html?|php|twig|erb|njk|jinja2?)$/.test(page) || seen.has(source)) continue;
     seen.add(source);
-    const html = String(source.source());
-    if (!/<script(?![^>]*\ssrc=)/.test(html)) continue;
-    const isInlined = (chunk: Chunk): boolean =>
-      filesOf(compilation, [chunk], 'js').some((file) => {
-        const text = String(sourcesOf(compilation).get(file)?.source() ?? '');
-        // An inlining plugin escapes end tags, and may drop comments.
-        const pieces = text.split(/<\/|\n/);
-        return html.includes(pieces.reduce((a, b) => (b.length > a.length ? b : a)));
-      });
-    for (const entrypoint of compilation.entrypoints.values()) {
-      const awaited = entrypoint.chunks.filter((chunk) => bundles.includes(chunk));
-      if (awaited.length === 0 || !isInlined(entrypoint.getEntrypointChunk())) continue;
-      if (!awaited.every(isInlined)) return page;
-    }
+    const scripts = [...String(source.source()).matchAll(/<script([^>]*)>([^]*?)<\/script/g)];
+    const [tags, code] = [1, 2].map((part) => scripts.map((each) => each[part]).join()) as [string, string];
+    const isLinked = (chunk: Chunk): boolean =>
+      filesOf(compilation, [chunk], 'js').some((file) =>
+        tags.includes(encodeURI(path.posix.basename(withoutQuery(file)))),
+      );
+    const hasLinkedEntry = (bundle: Chunk): boolean =>
+      [...compilation.entrypoints.values()].some(
+        (entrypoint) => bundle.isInGroup(entrypoint) && isLinked(entrypoint.getEntrypointChunk()),
+      );
+    // An entry names the bundles that it waits for, and so does its runtime.
+    const isAwaitedInline = (bundle: Chunk): boolean =>
+      code.includes(String(bundle.id)) && isLinked(bundle) && !hasLinkedEntry(bundle);
+    if (bundles.some(isAwaitedInline)) return page;
   }
   return undefined;
 }

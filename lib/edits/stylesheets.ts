@@ -29,6 +29,11 @@ export function watchStylesheets(
   const harmless = harmlessSteps(compilation);
   const seen = new Set<string>();
 
+  // What it leaves undone does not show in the files.
+  if (purgersIn(compilation).some(({ only }) => only)) {
+    onEdit({ plugin: 'PurgeCSS', deed: 'passes over the bundles, which its option only does not name', losesRules: false });
+  }
+
   const judge = (step: Step, file: string, before: string, after: string): void => {
     const [lost] = lostNames(before, after);
     const plugin = step.name;
@@ -66,13 +71,16 @@ export function watchStylesheets(
   });
 }
 
+/** The options of each PurgeCSS plugin. */
+const purgersIn = ({ options }: Compilation): Record<string, unknown>[] =>
+  options.plugins.flatMap((plugin) =>
+    plugin && /^PurgeCSSPlugin$/i.test(plugin.constructor.name) ? [(plugin as { options?: Record<string, unknown> }).options ?? {}] : [],
+  );
+
 /** The taps that do the same to a rule whichever file it is in. */
-function harmlessSteps({ options }: Compilation): Set<string | undefined> {
-  const purgers = options.plugins.filter((each) => each && /^PurgeCSSPlugin$/i.test(each.constructor.name));
-  const goesByFile = (plugin: unknown): boolean =>
-    ['keyframes', 'fontFace', 'variables', 'only', 'moduleExtensions'].some(
-      (option) => (plugin as { options?: Record<string, unknown> }).options?.[option],
-    );
-  const purges = purgers.length > 0 && !purgers.some(goesByFile);
-  return new Set([PLUGIN_NAME, 'RealContentHashPlugin', ...(purges ? ['PurgeCSS'] : [])]);
+function harmlessSteps(compilation: Compilation): Set<string | undefined> {
+  const goesByFile = purgersIn(compilation).some((options) =>
+    ['keyframes', 'fontFace', 'variables', 'moduleExtensions'].some((name) => options[name]),
+  );
+  return new Set([PLUGIN_NAME, 'RealContentHashPlugin', ...(goesByFile ? [] : ['PurgeCSS'])]);
 }

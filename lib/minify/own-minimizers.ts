@@ -2,7 +2,7 @@ import type { Compiler, WebpackPluginInstance } from 'webpack';
 import { loadPackage, requiresFor } from '../basics/project-packages';
 import { isOfType, type FileType } from '../names/file-types';
 import type { Config } from '../options/types';
-import { Problem } from '../problems';
+import { problems } from '../problems';
 import { PLUGIN_NAME } from '../webpack/name';
 import { probedFile } from './culprits';
 import type { StableNames } from './stable-names';
@@ -14,12 +14,6 @@ export const PEERS: Record<FileType, string> = {
 
 /** Checked here, since npm would hold a peer's range against projects that never load it. */
 const OLDEST: Record<FileType, string> = { js: '4.2.3', css: '1.3.0' };
-
-const tooOld = (type: FileType, version: string, file: string): Problem =>
-  new Problem(
-    'MINIFIER_MISSING',
-    `"minify" needs ${PEERS[type]} ${OLDEST[type]} or later for ${file}, and ${version} is installed. Run: npm install --save-dev ${PEERS[type]}@latest`,
-  );
 
 type Minimizer = new (options: { include: RegExp }) => WebpackPluginInstance;
 
@@ -66,7 +60,7 @@ export class OwnMinimizers {
           .find(
             ({ name, info }) => this.files.has(name) && isOfType(name, type) && !info.minimized,
           );
-        if (left) compilation.errors.push(tooOld(type, version, left.name));
+        if (left) compilation.errors.push(problems.minifierTooOld(PEERS[type], [OLDEST[type], version], left.name));
       });
     });
   }

@@ -58,6 +58,12 @@ export const buildProblems = {
       `"minify" needs ${name} for ${file}, and it is not installed. Run: npm install --save-dev ${name}`,
     ),
 
+  minifierTooOld: (name: string, [oldest, installed]: [string, string], file: string) =>
+    new Problem(
+      'MINIFIER_MISSING',
+      `"minify" needs ${name} ${oldest} or later for ${file}, and ${installed} is installed. Run: npm install --save-dev ${name}@latest`,
+    ),
+
   minifyFailed: (key: string, rule: string, cause: string) =>
     new Problem(
       'MINIFY_FAILED',

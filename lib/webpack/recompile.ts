@@ -11,17 +11,19 @@ export function replaceCompile(
   const compileOnce = compiler.compile.bind(compiler);
   compiler.compile = (done) => {
     let recordsAtStart: Compiler['records'] | undefined;
+    let hasEnded = false;
     const compile: Compile = async () => {
-      if (recordsAtStart) {
-        // A hot update must lead on from what pages have, not from a compilation that was thrown away.
-        compiler.records = structuredClone(recordsAtStart);
-        await announceRun(compiler);
-      }
+      // A hot update must lead on from what pages have, not from a compilation that was thrown away.
+      if (recordsAtStart) compiler.records = structuredClone(recordsAtStart);
       recordsAtStart ??= structuredClone(compiler.records);
+      if (hasEnded) await announceRun(compiler);
+      hasEnded = false;
       return new Promise((resolve, reject) => {
-        compileOnce((error, result) =>
-          result && !error ? resolve(result) : reject(error ?? new Error('webpack gave no result')),
-        );
+        compileOnce((error, result) => {
+          hasEnded = !error;
+          if (result && !error) resolve(result);
+          else reject(error ?? new Error('webpack gave no result'));
+        });
       });
     };
     // Outside the promise, so that what the callback throws is not swallowed.
@@ -32,6 +34,6 @@ export function replaceCompile(
   };
 }
 
-/** webpack-manifest-plugin counts runs against compilations, and writes nothing if they differ. */
+/** webpack-manifest-plugin counts runs against finished compilations, and writes nothing if they differ. */
 export const announceRun = (compiler: Compiler): Promise<void> =>
   (compiler.watchMode ? compiler.hooks.watchRun : compiler.hooks.run).promise(compiler);
