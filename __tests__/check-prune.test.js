@@ -65,7 +65,10 @@ describe('check', () => {
   test('fails at one byte or request over a budget, and not at it', async () => {
     const site = await learned('shop');
     // An entry has the manifest's name in it.
-    const built = await site.build({ ...ALL, manifest: 'shop.json' }, { name: 'shop', entry: ENTRIES.shop });
+    const built = await site.build(
+      { ...ALL, manifest: 'shop.json' },
+      { name: 'shop', entry: ENTRIES.shop },
+    );
     const { entries, bundles } = JSON.parse(built.read('shop.json'));
     const sizeOf = (file) => gzipSync(built.read(file)).length;
     const home = entries.home.js.map(sizeOf).reduce((a, b) => a + b);

@@ -22,8 +22,16 @@ describe('two projects with no uniqueName', () => {
     const urls = [];
     for (const [index, name] of ['theme', 'widget'].entries()) {
       const folder = folders[index];
-      const output = { uniqueName: undefined, path: path.join(root, folder), publicPath: `/${folder}/` };
-      const own = { 'package.json': '{ "private": true }', ...lib(`export const v = () => '${name}';`), ...files };
+      const output = {
+        uniqueName: undefined,
+        path: path.join(root, folder),
+        publicPath: `/${folder}/`,
+      };
+      const own = {
+        'package.json': '{ "private": true }',
+        ...lib(`export const v = () => '${name}';`),
+        ...files,
+      };
       const given = Array.isArray(options) ? options[index] : options;
       const build = await scriptSite(own, { output }, { webpack }).build(given);
       if (given) expect(bundlesOf(build)).toEqual(['core-libraries']);
@@ -122,7 +130,9 @@ async function navigate(site, options, { write }, deploy) {
   // A real pointer would have Turbo fetch the next test's page before its deploy.
   await tab.$eval('a', (link) => link.click());
   await tab.waitForFunction(() => window.logged.some((line) => /^(b|error) /.test(line)));
-  await tab.waitForFunction(() => [...document.querySelectorAll('[rel=stylesheet]')].every((link) => link.sheet));
+  await tab.waitForFunction(() =>
+    [...document.querySelectorAll('[rel=stylesheet]')].every((link) => link.sheet),
+  );
   return { before, after, logged: await browser.settle(), color: await styleOf(browser) };
 }
 
@@ -131,17 +141,33 @@ describe.each(Object.entries(NAVIGATIONS))('a visit by %s', (_, navigation) => {
 
   test('gives the next page its scripts and its order of rules', async () => {
     const result = await expectSameResult(async (options) => {
-      const { logged, color } = await navigate(siteWithStyles(navigation.files), options, navigation);
+      const { logged, color } = await navigate(
+        siteWithStyles(navigation.files),
+        options,
+        navigation,
+      );
       return { logged, color };
     });
     expect(result).toEqual({ logged: ['a lib', 'b lib'], color: BLUE });
   });
 
   test.each([
-    ['one more export', {}, { 'pages/b.js': `import { v, w } from 'lib'; log('b', v(), w());` }, 'b v w'],
+    [
+      'one more export',
+      {},
+      { 'pages/b.js': `import { v, w } from 'lib'; log('b', v(), w());` },
+      'b v w',
+    ],
     ['an upgrade', {}, lib(`export const v = () => 'new';`, { version: '2.0.0' }), 'b new'],
-    ['lazy code', { 'src/later.js': '', 'pages/b.js': `${page('b')} window.later = () => import('../src/later.js');` },
-      lib(`export const v = () => 'new';`, { version: '2.0.0' }), 'b new'],
+    [
+      'lazy code',
+      {
+        'src/later.js': '',
+        'pages/b.js': `${page('b')} window.later = () => import('../src/later.js');`,
+      },
+      lib(`export const v = () => 'new';`, { version: '2.0.0' }),
+      'b new',
+    ],
   ])('runs it on the bundle of a deploy with %s', async (_title, files, deploy, line) => {
     const site = scriptSite({ ...navigation.files, ...lib(V_AND_W), ...files });
     const { before, after, logged } = await navigate(site, ADAPTIVE, navigation, deploy);
@@ -180,7 +206,12 @@ describe('stylesheets', () => {
 test('a tag that is written by hand gets the bundle of the deploy that it is from', async () => {
   const [{ files }] = Object.values(NAVIGATIONS);
   const write = (folder, name, layout, own) =>
-    writePage(folder, name, layout + own.replace(/<script[^>]*core-.*?<\/script>/, ''), '<a href="/b.html">b</a>');
+    writePage(
+      folder,
+      name,
+      layout + own.replace(/<script[^>]*core-.*?<\/script>/, ''),
+      '<a href="/b.html">b</a>',
+    );
   const deploy = lib(`export const v = () => 'new';`, { version: '2.0.0' });
   const { logged } = await navigate(scriptSite(files), ADAPTIVE, { write }, deploy);
   expect(logged).toEqual(['a lib', 'b new']);
@@ -198,11 +229,18 @@ test("an entry that comes before its deploy's bundle does not start on the old o
   let release;
   const released = new Promise((resolve) => (release = resolve));
   await tab.route(`**${bundle}`, (route) => released.then(() => route.continue()), { times: 1 });
-  await tab.evaluate(async (urls) => {
-    const [late, first] = urls.map((src) => Object.assign(document.createElement('script'), { src }));
-    window.wait(new Promise((done) => (late.onload = done)));
-    await new Promise((done) => document.head.append(late, Object.assign(first, { onload: done })));
-  }, [bundle, entry]);
+  await tab.evaluate(
+    async (urls) => {
+      const [late, first] = urls.map((src) =>
+        Object.assign(document.createElement('script'), { src }),
+      );
+      window.wait(new Promise((done) => (late.onload = done)));
+      await new Promise((done) =>
+        document.head.append(late, Object.assign(first, { onload: done })),
+      );
+    },
+    [bundle, entry],
+  );
   release();
   expect(await browser.settle()).toEqual(['a lib', 'b new']);
 });

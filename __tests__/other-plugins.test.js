@@ -45,14 +45,27 @@ describe('a plugin that takes a stylesheet for a whole page', () => {
   test.each([
     ['drops unused keyframes', () => editing(MINIMIZING, /css$/, dropUnused), '@keyframes fade'],
     ['does so in the emit hook', () => editing('emit', /css$/, dropUnused), '@keyframes fade'],
-    ['numbers z-index anew', () => editing(MINIMIZING, /css$/, (css) => css.replace('30 }', '1 }')), 'z-index: 30'],
-    ["edits one page's", () => editing(0, /^a\..*css$/, (css) => css.replace(/red|blue/g, 'pink')), 'MadeUp edits a.'],
-    ['inlines and removes it', () => forEachFile(700, /css$/, ({ compilation, file }) => compilation.deleteAsset(file)), 'removes'],
+    [
+      'numbers z-index anew',
+      () => editing(MINIMIZING, /css$/, (css) => css.replace('30 }', '1 }')),
+      'z-index: 30',
+    ],
+    [
+      "edits one page's",
+      () => editing(0, /^a\..*css$/, (css) => css.replace(/red|blue/g, 'pink')),
+      'MadeUp edits a.',
+    ],
+    [
+      'inlines and removes it',
+      () => forEachFile(700, /css$/, ({ compilation, file }) => compilation.deleteAsset(file)),
+      'removes',
+    ],
   ])('and %s gets the files that it got', async (_, plugin, cause) => {
     const plugins = () => [plugin(), new WebpackManifestPlugin({})];
     const site = siteWithStyles(files, { plugins });
     const { control, build } = await site.both(ADAPTIVE);
-    const sheetsOf = ({ output }) => Object.entries(output).filter(([file]) => file.endsWith('.css'));
+    const sheetsOf = ({ output }) =>
+      Object.entries(output).filter(([file]) => file.endsWith('.css'));
     expect(sheetsOf(build)).toEqual(sheetsOf(control));
     expect(bundlesOf(build)).toEqual(['core-libraries']);
     expect(build.read('manifest.json')).not.toContain('core-styles');
@@ -63,7 +76,9 @@ describe('a plugin that takes a stylesheet for a whole page', () => {
   });
 
   test('can be overruled, and only warns of files that an option asks for', async () => {
-    const site = siteWithStyles(files, { plugins: () => [editing(MINIMIZING, /css$/, dropUnused)] });
+    const site = siteWithStyles(files, {
+      plugins: () => [editing(MINIMIZING, /css$/, dropUnused)],
+    });
     const overruled = await site.build({ ...ADAPTIVE, shareDespite: ['edited-stylesheets'] });
     expect(bundlesOf(overruled)).toContain('core-styles');
     const asked = await site.attempt({ ...ADAPTIVE, css: 'libraries' });
@@ -87,7 +102,11 @@ describe('the manifest', () => {
   const adding = (stage, nameOf, edit) =>
     forEachFile(stage, /^(a|b|core-styles)\..*css$/, ({ compilation, chunk, file, text }) => {
       const name = nameOf(file);
-      compilation.emitAsset(name, new sources.RawSource(edit(text)), compilation.getAsset(file).info);
+      compilation.emitAsset(
+        name,
+        new sources.RawSource(edit(text)),
+        compilation.getAsset(file).info,
+      );
       chunk.files.add(name);
     });
   const mirror = (css) => css.replace('left', 'right');
@@ -97,10 +116,15 @@ describe('the manifest', () => {
     [1000, (file) => file.replace('.css', '.rtl.css')],
     ['emit', (file) => `rtl/${file}`],
   ])('leaves out a mirrored copy that is made at %s', async (stage, nameOf) => {
-    const build = await siteWithStyles({}, { plugins: () => [adding(stage, nameOf, mirror)] }).build(ADAPTIVE);
+    const build = await siteWithStyles(
+      {},
+      { plugins: () => [adding(stage, nameOf, mirror)] },
+    ).build(ADAPTIVE);
     expect(build.manifest.entries.a.css).toEqual([expect.stringMatching(/^a\.\w+\.css$/)]);
     // A page that links the copy by its name has all its rules in it.
-    expect(build.read(build.files.find((file) => /rtl.*\ba\.|^a\..*rtl/.test(file)))).toContain('right');
+    expect(build.read(build.files.find((file) => /rtl.*\ba\.|^a\..*rtl/.test(file)))).toContain(
+      'right',
+    );
     await open(build, 'a');
     expect(await styleOf(browser, 'float')).toBe('left');
   });
@@ -132,9 +156,17 @@ describe('the manifest', () => {
 
   test.each([
     ['renameAsset', ({ compilation, file }) => compilation.renameAsset(file, `v2/${file}`)],
-    ['hand', ({ compilation: { assets }, file }) => ((assets[`v2/${file}`] = assets[file]), delete assets[file])],
+    [
+      'hand',
+      ({ compilation: { assets }, file }) => (
+        (assets[`v2/${file}`] = assets[file]),
+        delete assets[file]
+      ),
+    ],
   ])('follows files that are renamed by %s in the emit hook', async (_, rename) => {
-    const build = await scriptSite({}, { plugins: [forEachFile('emit', /js$/, rename)] }).build(ADAPTIVE);
+    const build = await scriptSite({}, { plugins: [forEachFile('emit', /js$/, rename)] }).build(
+      ADAPTIVE,
+    );
     expect(build.bundle().file).toMatch(/^v2\//);
     expect((await open(build, 'a')).logged).toEqual(['a lib']);
   });
@@ -145,8 +177,14 @@ describe('code that a plugin adds to scripts', () => {
 
   test.each([
     ['a banner for entries', () => new BannerPlugin({ raw: true, entryOnly: true, banner: COUNT })],
-    ['a footer with a name', () => new BannerPlugin({ raw: true, footer: true, banner: `log('[name]');` })],
-    ['a constant', () => new BannerPlugin({ raw: true, banner: 'const VERSION = 1;', stage: 4500 })],
+    [
+      'a footer with a name',
+      () => new BannerPlugin({ raw: true, footer: true, banner: `log('[name]');` }),
+    ],
+    [
+      'a constant',
+      () => new BannerPlugin({ raw: true, banner: 'const VERSION = 1;', stage: 4500 }),
+    ],
     ['a line in the emit hook', () => editing('emit', /js$/, (text) => COUNT + text)],
   ])('runs as often as it did: %s', async (_, plugin) => {
     await expectSameResult(async (options) => {
@@ -164,7 +202,9 @@ describe('code that a plugin adds to scripts', () => {
     };
     expect(await textWith({ banner: '/*! MIT */' })).toMatch(/^\/\*! MIT/);
     expect(await textWith({ banner: COUNT, test: /^core-/ })).toContain(COUNT);
-    expect(await textWith({ banner: COUNT }, { shareDespite: ['edited-scripts'] })).toContain(COUNT);
+    expect(await textWith({ banner: COUNT }, { shareDespite: ['edited-scripts'] })).toContain(
+      COUNT,
+    );
   });
 
   test('keeps libraries in the entries if it wraps them', async () => {
@@ -180,11 +220,26 @@ describe('code that a plugin adds to scripts', () => {
 });
 
 test("an entry that a page has inline keeps its libraries, and one that it links doesn't", async () => {
-  const templateContent = (inlined) => ({ compilation, htmlWebpackPlugin: { files } }) =>
-    files.js.map((url) => inlined.test(url) ? `<script>${compilation.assets[url.slice(1)].source()}</script>` : tagsOf({ js: [url] }, 'defer')).join('');
+  const templateContent =
+    (inlined) =>
+    ({ compilation, htmlWebpackPlugin: { files } }) =>
+      files.js
+        .map((url) =>
+          inlined.test(url)
+            ? `<script>${compilation.assets[url.slice(1)].source()}</script>`
+            : tagsOf({ js: [url] }, 'defer'),
+        )
+        .join('');
   const buildWith = (inlined) => {
-    const html = new HtmlWebpackPlugin({ chunks: ['a'], inject: false, minify: false, templateContent: templateContent(inlined) });
-    return scriptSite({}, { plugins: [html], optimization: { runtimeChunk: 'single' } }).build(ADAPTIVE);
+    const html = new HtmlWebpackPlugin({
+      chunks: ['a'],
+      inject: false,
+      minify: false,
+      templateContent: templateContent(inlined),
+    });
+    return scriptSite({}, { plugins: [html], optimization: { runtimeChunk: 'single' } }).build(
+      ADAPTIVE,
+    );
   };
   expect((await buildWith(/^\/a\./)).log).toContain("index.html has an entry's code inline");
   expect(bundlesOf(await buildWith(/runtime/))).toEqual(['core-libraries']);
@@ -194,7 +249,9 @@ test("an entry that a page has inline keeps its libraries, and one that it links
 test('a plugin that prints warnings in the done hook sees that the state was not saved', async () => {
   const printed = [];
   const print = (compiler) =>
-    compiler.hooks.done.tap({ name: 'test', stage: -100 }, ({ compilation }) => printed.push(...compilation.warnings));
+    compiler.hooks.done.tap({ name: 'test', stage: -100 }, ({ compilation }) =>
+      printed.push(...compilation.warnings),
+    );
   const { renameSync } = fs;
   fs.renameSync = () => {
     throw Object.assign(new Error('no space left on device'), { code: 'ENOSPC' });
@@ -204,5 +261,7 @@ test('a plugin that prints warnings in the done hook sees that the state was not
   } finally {
     fs.renameSync = renameSync;
   }
-  expect(printed.map(String)).toEqual([expect.stringMatching(/STATE_UNWRITABLE.*core-library\.json/s)]);
+  expect(printed.map(String)).toEqual([
+    expect.stringMatching(/STATE_UNWRITABLE.*core-library\.json/s),
+  ]);
 });

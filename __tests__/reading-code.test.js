@@ -47,7 +47,11 @@ describe.each(WEBPACKS)('with the parser of %s', (name) => {
 
 test.each([
   ['@keyframes fade { to { opacity: 0 } }', '@keyframes a{to{opacity:0}}', ['@keyframes fade']],
-  ['@font-face { font-family: "My Brand"; src: url(a.woff) } p { color: red }', 'p{color:red}', ['@font-face', '@font-face my brand']],
+  [
+    '@font-face { font-family: "My Brand"; src: url(a.woff) } p { color: red }',
+    'p{color:red}',
+    ['@font-face', '@font-face my brand'],
+  ],
   ['@counter-style dots { system: cyclic }', '', ['@counter-style dots']],
   [':root { --brand: red } p { color: var(--brand) }', 'p{color:red}', ['--brand']],
   ['.menu { z-index: 1000 }', '.menu{z-index:1}', ['z-index: 1000']],
@@ -58,8 +62,16 @@ test.each([
   ['.a { color: #ff0000 } .empty { /* none */ } @media print { .b {} }', '.a{color:red}', []],
   ['.a { z-index: 01 !important } .b { z-index: 1 }', '.a,.b{z-index:1}', []],
   ['@font-face { font-family: "My Brand" }', '@font-face{font-family:My Brand}', []],
-  ['@-webkit-keyframes a { to { top: 0 } } @keyframes a { 100% { top: 0 } }', '@keyframes a{to{top:0}}', []],
-  ['a[href$=".pdf"] { background: url(data:a;b{.c{}) }', 'a[href$=".pdf"]{background:url("data:a")}', []],
+  [
+    '@-webkit-keyframes a { to { top: 0 } } @keyframes a { 100% { top: 0 } }',
+    '@keyframes a{to{top:0}}',
+    [],
+  ],
+  [
+    'a[href$=".pdf"] { background: url(data:a;b{.c{}) }',
+    'a[href$=".pdf"]{background:url("data:a")}',
+    [],
+  ],
   ['p { grid-row-start: top; grid-row-end: auto }', 'p{grid-row:top}', []],
 ])('from %s to %s, these names are lost: %j', (before, after, lost) => {
   expect(lostNames(before, after)).toEqual(lost);

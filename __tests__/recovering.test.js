@@ -11,7 +11,8 @@ const { ADAPTIVE } = require('./support/weighty');
 
 const browser = useBrowser();
 
-const LATE = "warning: [core-library] An entry started late: this page lacks a script tag for core-libraries.*.js. Add it, or set onMissing: 'load'.";
+const LATE =
+  "warning: [core-library] An entry started late: this page lacks a script tag for core-libraries.*.js. Add it, or set onMissing: 'load'.";
 const UNKNOWN = 'nothing shows that your templates list all';
 const READY = `document.addEventListener('DOMContentLoaded', () => log('ready'));`;
 const byName = (build, names, attribute) => {
@@ -23,10 +24,13 @@ const byName = (build, names, attribute) => {
 describe.each(WEBPACKS)('on %s', (name) => {
   test('an entry that is linked as one file runs when it did, and complains', async () => {
     const files = { 'pages/a.js': page('a') + READY, 'pages/next.js': `log('next');` };
-    const { control, build } = await scriptSite(files, {}, { webpack: require(name) }).both(ADAPTIVE);
+    const { control, build } = await scriptSite(files, {}, { webpack: require(name) }).both(
+      ADAPTIVE,
+    );
     expect(build.read(urlOf(build, 'a.js'))).not.toContain(build.bundle().file.split('.')[1]);
     for (const attribute of ['', 'defer', 'type="module"']) {
-      const open = (each) => openTags(browser, each.folder, '', byName(each, ['a.js', 'next.js', 'b.js'], attribute));
+      const open = (each) =>
+        openTags(browser, each.folder, '', byName(each, ['a.js', 'next.js', 'b.js'], attribute));
       expect((await open(control)).logged).toEqual(['a lib', 'next', 'b lib', 'ready']);
       const { logged, messages, requests } = await open(build);
       expect(logged).toEqual(['a lib', 'next', 'b lib', 'ready']);
@@ -47,15 +51,29 @@ test('a page that lists its files asks for nothing more, and gets no message', a
 });
 
 test.each([
-  ['files in a folder', { output: { filename: 'js/[name].[contenthash].js', publicPath: 'auto' } }, {}, ['js/a.js']],
+  [
+    'files in a folder',
+    { output: { filename: 'js/[name].[contenthash].js', publicPath: 'auto' } },
+    {},
+    ['js/a.js'],
+  ],
   ['no hashes', { output: { filename: '[name].js' } }, { manifest: false }, ['a.js']],
   ['no manifest', {}, { manifest: false }, ['a.js']],
   ['a manifest of another name', {}, { manifest: 'meta/files.json' }, ['a.js']],
   ['one runtime', { optimization: { runtimeChunk: 'single' } }, {}, ['runtime.js', 'a.js']],
-  ['a vendor file', {
+  [
+    'a vendor file',
+    {
       plugins: [new WebpackManifestPlugin({})],
-      optimization: { splitChunks: { cacheGroups: { vendor: { test: /node_modules/, name: 'vendor', chunks: 'all' } } } },
-    }, { profile: 'all' }, ['vendor.js', 'a.js']],
+      optimization: {
+        splitChunks: {
+          cacheGroups: { vendor: { test: /node_modules/, name: 'vendor', chunks: 'all' } },
+        },
+      },
+    },
+    { profile: 'all' },
+    ['vendor.js', 'a.js'],
+  ],
 ])('it recovers with %s', async (_, config, options, names) => {
   const build = await scriptSite({}, config).build({ ...ADAPTIVE, ...options });
   const { logged, messages } = await openTags(browser, build.folder, '', byName(build, names));
@@ -75,11 +93,17 @@ test('it recovers under a policy, and in bypass mode', async () => {
   const site = scriptSite({ 'pages/a.js': page('a') + READY });
   await site.build(ADAPTIVE);
   const build = await frozenBuild(site, ADAPTIVE);
-  for (const [policy, nonce] of [["'self'", ''], ["'nonce-n'", 'nonce="n"']]) {
+  for (const [policy, nonce] of [
+    ["'self'", ''],
+    ["'nonce-n'", 'nonce="n"'],
+  ]) {
     const meta = `<meta http-equiv="Content-Security-Policy" content="script-src ${policy}">`;
     for (const attribute of [nonce, `${nonce} defer`]) {
       const tags = meta + byName(build, ['a.js'], attribute);
-      expect(await openTags(browser, build.folder, tags)).toMatchObject({ logged: ['a lib', 'ready'], messages: [LATE] });
+      expect(await openTags(browser, build.folder, tags)).toMatchObject({
+        logged: ['a lib', 'ready'],
+        messages: [LATE],
+      });
     }
   }
 });
@@ -100,12 +124,18 @@ describe('a page that links one stylesheet', () => {
   test.each([
     ['after the bundle', `import 'kit/index.css'; import '../src/a.css';`, RED],
     ['before the bundle', `import '../src/a.css'; import 'kit/index.css';`, BLUE],
-    ['on both sides', `import '../src/a.css'; import 'kit/index.css'; import '../src/b.css';`, BLUE],
+    [
+      'on both sides',
+      `import '../src/a.css'; import 'kit/index.css'; import '../src/b.css';`,
+      BLUE,
+    ],
     ['all in the bundle', `import 'kit/index.css';`, BLUE],
   ])('gets all its rules, with its own %s', async (_, imports, color) => {
     const plugins = () => [new WebpackManifestPlugin({})];
     const result = await expectSameResult(async (options) => {
-      const build = await siteWithStyles({ 'pages/a.js': page('a', imports) }, { plugins }).build(options);
+      const build = await siteWithStyles({ 'pages/a.js': page('a', imports) }, { plugins }).build(
+        options,
+      );
       if (options) expect(build.manifest.entries.a.css.join()).toContain('core-styles');
       expect(JSON.parse(build.read('manifest.json'))['a.css']).toBe(urlOf(build, 'a.css'));
       return look(build, ['a.css', 'a.js']);
@@ -135,7 +165,9 @@ test('each build says that templates may lack files, until an option or a plugin
   expect(await logWith(new HtmlWebpackPlugin({ chunks: ['a'] }))).toContain("an entry's: b.");
   const codeWith = async (plugin) => {
     const build = await site.build(ADAPTIVE, { plugins: [plugin] });
-    return ['a.js', 'b.js'].map((name) => build.read(urlOf(build, name)).includes('XMLHttpRequest'));
+    return ['a.js', 'b.js'].map((name) =>
+      build.read(urlOf(build, name)).includes('XMLHttpRequest'),
+    );
   };
   expect(await codeWith(new HtmlWebpackPlugin({ chunks: ['a'] }))).toEqual([false, true]);
   expect(await codeWith(new HtmlWebpackPlugin())).toEqual([true, true]);
@@ -145,18 +177,28 @@ test('each build says that templates may lack files, until an option or a plugin
 
 describe("a site's own manifest", () => {
   const NAME_OR_LIST = (_seed, _files, entries) =>
-    Object.fromEntries(Object.entries(entries).map(([name, list]) => [name, list.length === 1 ? list[0] : list]));
+    Object.fromEntries(
+      Object.entries(entries).map(([name, list]) => [name, list.length === 1 ? list[0] : list]),
+    );
   const buildWith = (generate, options, config) => {
     const site = scriptSite({ 'pages/c.js': page('c'), 'pages/d.js': `log('d');` });
     const entry = { ...site.pageEntries(), ...config?.entry };
-    return site.build({ ...ADAPTIVE, ...options }, { entry, plugins: [new WebpackManifestPlugin({ generate })] });
+    return site.build(
+      { ...ADAPTIVE, ...options },
+      { entry, plugins: [new WebpackManifestPlugin({ generate })] },
+    );
   };
 
   test('that gives a name for an entry of one file still does', async () => {
-    const entry = { b: { import: './pages/b.js', dependOn: 'd' }, c: { import: './pages/c.js', dependOn: 'd' } };
+    const entry = {
+      b: { import: './pages/b.js', dependOn: 'd' },
+      c: { import: './pages/c.js', dependOn: 'd' },
+    };
     const build = await buildWith(NAME_OR_LIST, {}, { entry });
     const { a, b } = JSON.parse(build.read('manifest.json'));
-    expect((await openTags(browser, build.folder, tagsOf({ js: [`/${a}`] }))).logged).toEqual(['a lib']);
+    expect((await openTags(browser, build.folder, tagsOf({ js: [`/${a}`] }))).logged).toEqual([
+      'a lib',
+    ]);
     expect(b).toContain(build.bundle().file);
     expect(build.log).toContain("Self-contained: a (your manifest's generate function");
   });

@@ -153,7 +153,8 @@ export class Build {
     endStep(compilation);
     this.patches?.dropOutdated();
     if (!decision || !emitted || !file) return;
-    if (isDeepStrictEqual(this.createManifest(decision), emitted) && compilation.getAsset(file)) return;
+    if (isDeepStrictEqual(this.createManifest(decision), emitted) && compilation.getAsset(file))
+      return;
     compilation.deleteAsset(file);
     this.emitManifest(decision);
   }

@@ -83,7 +83,9 @@ export class Decision implements Claims {
     };
 
     [this.observation, this.plan] = withConstantsInlined(compilation, () => {
-      const observed = observe(compilation, config, groundwork, (name) => session.edits.isolationOf(name));
+      const observed = observe(compilation, config, groundwork, (name) =>
+        session.edits.isolationOf(name),
+      );
       frozen?.annotate(observed);
       return [observed, sharing.plan(observed.site, this.request, isPruning)] as const;
     });
@@ -119,7 +121,8 @@ export class Decision implements Claims {
     styles.apply();
     this.bundles = [...madeBundles(this.layout), ...styles.bundles].sort(byWeight);
     this.frozen?.emit(this.bundles, styles.plan);
-    const isBuilt = (chunk: Chunk): boolean => !this.bundles.some((each) => each.frozen && each.chunk === chunk);
+    const isBuilt = (chunk: Chunk): boolean =>
+      !this.bundles.some((each) => each.frozen && each.chunk === chunk);
     session.edits.watch(this.compilation, {
       scripts: chunksOf(this.layout).filter(isBuilt),
       stylesheets: new Set([...styles.changed].filter(isBuilt)),
@@ -155,9 +158,13 @@ export class Decision implements Claims {
     const elsewhere = names.entriesElsewhere.filter((name) => templates.unknown.has(name));
     this.isolate(elsewhere, 'other-folder');
     this.isolate(templates.listedAsOneFile, 'listed-as-one-file');
-    keepEmptiedScripts(compilation, (chunk) => templates.mayName(chunk, scriptTemplateOf(compilation, chunk)));
+    keepEmptiedScripts(compilation, (chunk) =>
+      templates.mayName(chunk, scriptTemplateOf(compilation, chunk)),
+    );
     const stored = this.frozen?.store.frozen.bundles ?? [];
-    const hasOwnQueue = stored.every((each) => each.type !== 'js' || each.requirements.includes(OWN_QUEUE));
+    const hasOwnQueue = stored.every(
+      (each) => each.type !== 'js' || each.requirements.includes(OWN_QUEUE),
+    );
     addBundleRuntime(compilation, layout, { templates, hasOwnQueue, folder: names.folder });
 
     const storedSheets = stored.filter(({ type }) => type === 'css');
@@ -185,6 +192,7 @@ export class Decision implements Claims {
     if (sharing.length === 0) return;
     const holders = chunksHoldingMembers(compilation, layout);
     const chunks = sharing.flatMap((name) => compilation.entrypoints.get(name)?.chunks ?? []);
-    if (chunks.some((chunk) => holders.has(chunk))) this.session.edits.isolate(compilation, sharing, isolation);
+    if (chunks.some((chunk) => holders.has(chunk)))
+      this.session.edits.isolate(compilation, sharing, isolation);
   }
 }

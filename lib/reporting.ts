@@ -112,7 +112,8 @@ export class Reporting {
       return [...js, ...css].some((file) => bundles.has(file));
     });
     if (entries.length > 0) log.list((names) => notes.templatesUnknown(names, !canLookUp), entries);
-    if (decision.names?.areAloneInRoot && decision.bundles.some(({ type }) => type === 'js')) log.say(notes.bundlesInRoot());
+    if (decision.names?.areAloneInRoot && decision.bundles.some(({ type }) => type === 'js'))
+      log.say(notes.bundlesInRoot());
     const copies = [...copiesIn(this.compilation)];
     if (copies.length > 0 && this.session.config.manifest) log.say(editNotes.copies(copies));
   }

@@ -111,7 +111,8 @@ export class Stylesheets {
         return chunk ? { name, group, weight, media, type: 'css', chunk, modulesByKey } : [];
       });
       adjustHtmlLinks(compilation, this.bundles);
-      if (this.isUnasked() && config.onMissing === 'recover') this.recover(observed, findCuts(observed, plan, chunksByLink));
+      if (this.isUnasked() && config.onMissing === 'recover')
+        this.recover(observed, findCuts(observed, plan, chunksByLink));
       if (plan.changes.length > 0)
         compilation.warnings.push(cascadeWarning(plan.changes, config.css));
     }
@@ -119,7 +120,10 @@ export class Stylesheets {
   }
 
   /** Keeps a page right whose template links only the files that there were. */
-  private recover({ extractor, styling }: ObservedStyling, cuts: ReturnType<typeof findCuts>): void {
+  private recover(
+    { extractor, styling }: ObservedStyling,
+    cuts: ReturnType<typeof findCuts>,
+  ): void {
     const { compilation } = this;
     const { templates } = this.inputs;
     const template = extractor.filename as Template;
@@ -127,8 +131,15 @@ export class Stylesheets {
     keepEmptiedStylesheets(compilation, named, template);
     // Plugins remove the script of such an entry, but only while it is empty.
     const scriptless = new Set(styling.linkers.filter(hasNoScript).map(({ entry }) => entry?.name));
-    const scripted = cuts.map((cut) => ({ ...cut, entries: cut.entries.filter((name) => !scriptless.has(name)) }));
-    addStylesheetRuntime(compilation, scripted, { template, manifest: templates.manifest, folder: this.folder });
+    const scripted = cuts.map((cut) => ({
+      ...cut,
+      entries: cut.entries.filter((name) => !scriptless.has(name)),
+    }));
+    addStylesheetRuntime(compilation, scripted, {
+      template,
+      manifest: templates.manifest,
+      folder: this.folder,
+    });
   }
 
   /** Where a template may lack a bundle and no script could add it, the entry keeps its sheets. */
@@ -139,7 +150,8 @@ export class Stylesheets {
     if (hasAskedFiles || Object.keys(config.themes).length > 0) return;
     const isElsewhere = ({ files }: Linker): boolean =>
       isDeep(folder) && files.some((file) => !chunksByFile.get(file)?.name?.startsWith(folder));
-    const isFindable = (templates.canLookUp && !isDeep(folder)) || !HASH.test(String(extractor.filename));
+    const isFindable =
+      (templates.canLookUp && !isDeep(folder)) || !HASH.test(String(extractor.filename));
     const kept = styling.linkers.filter(
       (linker) =>
         !linker.isIsolated &&
@@ -147,10 +159,12 @@ export class Stylesheets {
         (!isFindable || hasNoScript(linker) || isElsewhere(linker)),
     );
     const counts = new Map<Sheet, number>();
-    for (const sheet of styling.linkers.flatMap(sheetsOf)) counts.set(sheet, (counts.get(sheet) ?? 0) + 1);
+    for (const sheet of styling.linkers.flatMap(sheetsOf))
+      counts.set(sheet, (counts.get(sheet) ?? 0) + 1);
     const losers = kept.filter((each) => sheetsOf(each).some((sheet) => counts.get(sheet) !== 1));
     for (const linker of losers) linker.isIsolated = true;
-    if (losers.length > 0) this.notes.push(notes.keepsStylesheets(losers.map(({ entry }) => entry?.name ?? '')));
+    if (losers.length > 0)
+      this.notes.push(notes.keepsStylesheets(losers.map(({ entry }) => entry?.name ?? '')));
   }
 
   private navigationRisk({ modules }: Site): string | undefined {
@@ -169,7 +183,8 @@ const hasNoScript = ({ entry }: Linker): boolean =>
 /** Entries named like `static/home` put every stylesheet in a folder that the template does not have. */
 function folderOfBundles({ extractor, chunksByFile }: ObservedStyling, frozen?: string): string {
   const { filename } = extractor;
-  if (typeof filename !== 'string' || !filename.startsWith('[name]') || hasFolder(filename)) return '';
+  if (typeof filename !== 'string' || !filename.startsWith('[name]') || hasFolder(filename))
+    return '';
   const linked = [...chunksByFile].filter(([{ linkers }]) => linkers.some(mayTake));
   return frozen ?? servedFolder(linked.map(([, { name }]) => name ?? ''));
 }

@@ -31,7 +31,10 @@ const STYLES = {
 const scriptSite = (files, config, settings) =>
   new Site({ ...SCRIPTS, ...files }, { config, ...settings });
 const siteWithStyles = (files, { plugins, filename, ...config } = {}) =>
-  new Site({ ...STYLES, ...files }, { config: { ...extracting({ plugins, filename }), ...config } });
+  new Site(
+    { ...STYLES, ...files },
+    { config: { ...extracting({ plugins, filename }), ...config } },
+  );
 
 /** Calls `step` without the plugin and with its defaults, expects one result, and returns it. */
 async function expectSameResult(step) {

@@ -10,10 +10,7 @@ const { extracting } = require('./styles');
 const { ADAPTIVE } = require('./weighty');
 
 const anyDefaultSite = fc.record({
-  shape: fc.oneof(
-    { weight: 5, arbitrary: anySite },
-    { weight: 1, arbitrary: anyStyledSite },
-  ),
+  shape: fc.oneof({ weight: 5, arbitrary: anySite }, { weight: 1, arbitrary: anyStyledSite }),
   template: fc.constantFrom('manifest', 'manifest', 'by hand'),
   attribute: fc.constantFrom('', '', 'defer'),
   /** Whether the last page has the first entry too, which the plugin is not told. */
@@ -22,7 +19,11 @@ const anyDefaultSite = fc.record({
 
 function realiseWithDefaults({ shape, template, combines }, origin) {
   const plain = { ...shape, excludeLast: false, firstIsOnEveryPage: false };
-  const { files, config, remote = {} } = shape.sheets ? realiseStyles(plain, origin) : realise(plain, 4);
+  const {
+    files,
+    config,
+    remote = {},
+  } = shape.sheets ? realiseStyles(plain, origin) : realise(plain, 4);
   config.optimization.minimize = true;
   if (shape.sheets) {
     config.optimization.minimizer = ['...', new CssMinimizerPlugin()];
@@ -31,7 +32,8 @@ function realiseWithDefaults({ shape, template, combines }, origin) {
   const pages = Object.keys(config.entry).map((name) => [name]);
   // With several runtimes that take in chunks, webpack itself runs each entry of a page in each.
   const { runtimeChunk, splitChunks } = config.optimization;
-  const isOneFileEach = !runtimeChunk && !splitChunks && !Object.values(config.entry).some((each) => each.dependOn);
+  const isOneFileEach =
+    !runtimeChunk && !splitChunks && !Object.values(config.entry).some((each) => each.dependOn);
   if (combines && (runtimeChunk === 'single' || isOneFileEach)) pages.at(-1).unshift(...pages[0]);
   return { files, config, remote, pages };
 }
@@ -74,12 +76,15 @@ async function expectSameWithDefaults(browser, sample, tally) {
   count('sites');
   if (Object.keys(build.manifest.bundles).length > 0) count('with bundles');
 
-  const isSame = control.files.every((file) => build.files.includes(file) && build.read(file) === control.read(file));
+  const isSame = control.files.every(
+    (file) => build.files.includes(file) && build.read(file) === control.read(file),
+  );
   for (const page of pages) {
     const byHand = sample.template === 'by hand' && linkedByHand(control, build, page);
     const urls = byHand || build.urls(page);
     // The browser would be given the same bytes twice.
-    if (isSame && String([urls.js, urls.css]) === String(Object.values(control.urls(page)))) continue;
+    if (isSame && String([urls.js, urls.css]) === String(Object.values(control.urls(page))))
+      continue;
     count(byHand ? 'pages by hand' : 'pages from the manifest');
     const seen = await observe(browser, build, urls, sample);
     let expected = await observe(browser, control, control.urls(page), sample);

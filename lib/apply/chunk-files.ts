@@ -45,7 +45,8 @@ class Follower {
   constructor(private readonly compilation: Compilation) {
     afterEachStep(compilation, () => {
       for (const chunk of compilation.chunks) this.update(chunk);
-      for (const file of this.newNames.keys()) if (!(file in compilation.assets)) this.sourcesByFile.delete(file);
+      for (const file of this.newNames.keys())
+        if (!(file in compilation.assets)) this.sourcesByFile.delete(file);
       this.newNames.clear();
     });
     // webpack has no hook for it, and renames a file and its copy in one step.

@@ -14,7 +14,10 @@ import type { Template } from './file-names';
 import type { Cut } from './styles/cuts';
 
 /** Call it between the user's splitting and ours. The script does nothing. */
-export function keepEmptiedScripts(compilation: Compilation, isNamed: (chunk: Chunk) => boolean): void {
+export function keepEmptiedScripts(
+  compilation: Compilation,
+  isNamed: (chunk: Chunk) => boolean,
+): void {
   const { chunkGraph, outputOptions } = compilation;
   const hasScripts = (chunk: Chunk): boolean =>
     chunkGraph.getChunkModulesIterableBySourceType(chunk, 'javascript') !== undefined;
@@ -31,7 +34,11 @@ export function keepEmptiedScripts(compilation: Compilation, isNamed: (chunk: Ch
 }
 
 /** The stylesheet imports the files that have its rules now. */
-export function keepEmptiedStylesheets(compilation: Compilation, cuts: Cut[], template: Template): void {
+export function keepEmptiedStylesheets(
+  compilation: Compilation,
+  cuts: Cut[],
+  template: Template,
+): void {
   onceRendered(compilation, () => {
     for (const { own, before } of cuts.filter((cut) => cut.isEmptied && cut.own.name)) {
       const importIn = (folder: string, file: string): string =>

@@ -24,7 +24,13 @@ export default function makeLinkStyles(
   };
 
   /** `step` is -1 for the files before `own`, which are given nearest first, and 1 for those after. */
-  const complete = (entry: string, own: HTMLLinkElement, base: string, names: string[], step: number): void => {
+  const complete = (
+    entry: string,
+    own: HTMLLinkElement,
+    base: string,
+    names: string[],
+    step: number,
+  ): void => {
     let last = own;
     names.forEach((name) => {
       const all = sheets();
@@ -41,7 +47,8 @@ export default function makeLinkStyles(
       const link = own.cloneNode() as HTMLLinkElement;
       link.removeAttribute('id');
       // Turbo loads a page anew if such tags differ from the last page's.
-      if (link.getAttribute('data-turbo-track') == 'reload') link.removeAttribute('data-turbo-track');
+      if (link.getAttribute('data-turbo-track') == 'reload')
+        link.removeAttribute('data-turbo-track');
       if (listed && own.integrity) link.integrity = listed.integrity;
       link.href = url;
       (last.parentNode as Node).insertBefore(link, step < 0 ? last : last.nextSibling);

@@ -42,7 +42,8 @@ export default function loadMissing(
       const isOfPage = (tag: HTMLScriptElement): boolean =>
         tag.src == url && !tag.hasAttribute('data-core-library');
       if ([].some.call(document.scripts, isOfPage)) return;
-      if (own.integrity) complain(url, 'its tag has an integrity hash, so list that file with one too.');
+      if (own.integrity)
+        complain(url, 'its tag has an integrity hash, so list that file with one too.');
       else entry.urls[id] = url;
     });
     if (!awaited().length && !scope['core-library turns']?.length) return;

@@ -24,7 +24,10 @@ export class Files {
     private readonly manifest: Manifest,
     bundles: BundleFile[],
   ) {
-    this.sourcesByName = new Map([...sourcesOf(compilation), ...Object.entries(compilation.assets)]);
+    this.sourcesByName = new Map([
+      ...sourcesOf(compilation),
+      ...Object.entries(compilation.assets),
+    ]);
     this.knownSizes = new Map(bundles.map(({ file, gzipBytes }) => [file, gzipBytes]));
   }
 

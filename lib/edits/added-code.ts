@@ -13,7 +13,8 @@ export function addedCode(before: string, after: string): 'none' | 'statements' 
   if (start < 0) return 'none';
   const parts = [after.slice(0, start), after.slice(start + before.length)];
   const isInert = (part: string): boolean =>
-    /debug_?id/i.test(part) || !part.replace(/\/\*[^]*?\*\/|\/\/.*|(["'])use strict\1|^#!.*|[\s;]/g, '');
+    /debug_?id/i.test(part) ||
+    !part.replace(/\/\*[^]*?\*\/|\/\/.*|(["'])use strict\1|^#!.*|[\s;]/g, '');
   if (parts.every(isInert)) return 'none';
   return parts.every(isScript) ? 'statements' : 'wrapper';
 }

@@ -23,7 +23,9 @@ export function watchScripts(compilation: Compilation, bundles: Chunk[], edits: 
   const seen = new WeakSet<sources.Source>();
 
   afterEachStep(compilation, ({ name, stage }) => {
-    const changes = (chunks: Chunk[]): { chunk: Chunk; file: string; before: sources.Source; after: sources.Source }[] =>
+    const changes = (
+      chunks: Chunk[],
+    ): { chunk: Chunk; file: string; before: sources.Source; after: sources.Source }[] =>
       chunks.flatMap((chunk) => {
         const [file = ''] = filesOf(compilation, [chunk], 'js');
         const [before, after] = [lastByChunk.get(chunk), compilation.assets[file]];
@@ -58,7 +60,10 @@ function findInliningPage(
     if (!/\.(x?html?|php|twig|erb|njk|jinja2?)$/.test(page) || seen.has(source)) continue;
     seen.add(source);
     const scripts = [...String(source.source()).matchAll(/<script([^>]*)>([^]*?)<\/script/g)];
-    const [tags, code] = [1, 2].map((part) => scripts.map((each) => each[part]).join()) as [string, string];
+    const [tags, code] = [1, 2].map((part) => scripts.map((each) => each[part]).join()) as [
+      string,
+      string,
+    ];
     const isLinked = (chunk: Chunk): boolean =>
       filesOf(compilation, [chunk], 'js').some((file) =>
         tags.includes(encodeURI(path.posix.basename(withoutQuery(file)))),

@@ -5,7 +5,8 @@
 
 const COMMENT_OR_STRING = /\/\*[^]*?\*\/|"(?:\\[^]|[^"\\\n])*"|'(?:\\[^]|[^'\\\n])*'/g;
 const EMPTY_RULE = /(?<=^|[{};])[^{};]*\{[\s;]*\}/g;
-const NAMED_AT_RULE = /^@(?:-\w+-)?(keyframes|counter-style|property|font-[\w-]+|custom-[\w-]+)\s*([\w-]*)/;
+const NAMED_AT_RULE =
+  /^@(?:-\w+-)?(keyframes|counter-style|property|font-[\w-]+|custom-[\w-]+)\s*([\w-]*)/;
 /** Other files may use the names that these give. */
 const NAMING_PROPERTY = /^(grid|counter-|container|anchor-name|view-transition)/;
 const KEYWORD = /^(auto|none|normal|initial|unset|span|row|repeat|minmax|dense|calc)$/;
@@ -30,7 +31,7 @@ function namesIn(css: string): { defined: Set<string>; used: Set<string> } {
     part.startsWith('/') ? '' : ` ${part.replace(/[^\w -]/g, '')} `,
   );
   text = text.replace(/\burl\([^)]*\)/gi, '');
-  for (let length; length !== text.length; ) {
+  for (let length; length !== text.length;) {
     length = text.length;
     text = text.replace(EMPTY_RULE, '');
   }
@@ -50,7 +51,8 @@ function namesIn(css: string): { defined: Set<string>; used: Set<string> } {
       const [, property = '', value = ''] = /^([\w-]+)\s*:(.*)$/s.exec(statement) ?? [];
       const words = value.toLowerCase().match(/(?<![\w.-])[a-z_][\w-]*/g) ?? [];
       if (property.startsWith('--')) defined.add(property);
-      else if (property === 'z-index' && /^\s*\d/.test(value)) defined.add(`z-index: ${parseInt(value)}`);
+      else if (property === 'z-index' && /^\s*\d/.test(value))
+        defined.add(`z-index: ${parseInt(value)}`);
       else if (property === 'font-family') {
         if (isFontFace) defined.add(`@font-face ${words.join(' ')}`);
       } else if (NAMING_PROPERTY.test(property)) {

@@ -31,13 +31,18 @@ export function watchStylesheets(
 
   // What it leaves undone does not show in the files.
   if (purgersIn(compilation).some(({ only }) => only)) {
-    onEdit({ plugin: 'PurgeCSS', deed: 'passes over the bundles, which its option only does not name', losesRules: false });
+    onEdit({
+      plugin: 'PurgeCSS',
+      deed: 'passes over the bundles, which its option only does not name',
+      losesRules: false,
+    });
   }
 
   const judge = (step: Step, file: string, before: string, after: string): void => {
     const [lost] = lostNames(before, after);
     const plugin = step.name;
-    if (lost) return onEdit({ plugin, deed: `drops or renames ${lost} in ${file}`, losesRules: true });
+    if (lost)
+      return onEdit({ plugin, deed: `drops or renames ${lost} in ${file}`, losesRules: true });
     const bare = (css: string): string => withoutComments(css).replace(/\s+/g, '');
     if (step.stage !== PROCESS_ASSETS_STAGE_OPTIMIZE_SIZE && bare(before) !== bare(after)) {
       onEdit({ plugin, deed: `edits ${file}`, losesRules: false });
@@ -58,7 +63,9 @@ export function watchStylesheets(
 
     // A template that links a copy by its name would lack the bundle's copy.
     const files = [...lastByChunk.values()].map(({ file }) => file);
-    const stems = [...chunks].flatMap(({ id, name }) => (name && id && /^core-/.test(String(id)) ? path.posix.basename(name) : []));
+    const stems = [...chunks].flatMap(({ id, name }) =>
+      name && id && /^core-/.test(String(id)) ? path.posix.basename(name) : [],
+    );
     for (const name of Object.keys(compilation.assets)) {
       if (seen.has(name)) continue;
       seen.add(name);
@@ -66,7 +73,8 @@ export function watchStylesheets(
       const isCopy =
         stems.some((stem) => name.includes(stem)) ||
         (copiesIn(compilation).has(name) && [...chunks].some((chunk) => chunk.files.has(name)));
-      if (isCopy) onEdit({ plugin: step.name, deed: `makes ${name} from a bundle`, losesRules: false });
+      if (isCopy)
+        onEdit({ plugin: step.name, deed: `makes ${name} from a bundle`, losesRules: false });
     }
   });
 }
@@ -74,7 +82,9 @@ export function watchStylesheets(
 /** The options of each PurgeCSS plugin. */
 const purgersIn = ({ options }: Compilation): Record<string, unknown>[] =>
   options.plugins.flatMap((plugin) =>
-    plugin && /^PurgeCSSPlugin$/i.test(plugin.constructor.name) ? [(plugin as { options?: Record<string, unknown> }).options ?? {}] : [],
+    plugin && /^PurgeCSSPlugin$/i.test(plugin.constructor.name)
+      ? [(plugin as { options?: Record<string, unknown> }).options ?? {}]
+      : [],
   );
 
 /** The taps that do the same to a rule whichever file it is in. */

@@ -60,7 +60,10 @@ export class OwnMinimizers {
           .find(
             ({ name, info }) => this.files.has(name) && isOfType(name, type) && !info.minimized,
           );
-        if (left) compilation.errors.push(problems.minifierTooOld(PEERS[type], [OLDEST[type], version], left.name));
+        if (left)
+          compilation.errors.push(
+            problems.minifierTooOld(PEERS[type], [OLDEST[type], version], left.name),
+          );
       });
     });
   }

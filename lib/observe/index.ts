@@ -89,7 +89,11 @@ export function observe(
     const start = loadedAtStart(entry);
     const hasWorkerCode = (): boolean => workerCode.some((module) => start.has(module));
     const signs = { hasWorkerCode, startedByUrl };
-    entry.selfContained = isolationOf(name, options, signs, { config, compilation, found: foundFor(name) });
+    entry.selfContained = isolationOf(name, options, signs, {
+      config,
+      compilation,
+      found: foundFor(name),
+    });
     const bit = 1n << BigInt(startsByEntry.size);
     for (const module of start) module.startedBy |= bit;
     startsByEntry.set(entry, start);
@@ -146,7 +150,10 @@ export function sourceReader({ described }: Observation): (module: SiteModule) =
 }
 
 /** Libraries are not searched: many hold code for both pages and workers. */
-function findWorkerSigns(compilation: Compilation, described: Map<Module, SiteModule>): {
+function findWorkerSigns(
+  compilation: Compilation,
+  described: Map<Module, SiteModule>,
+): {
   workerCode: SiteModule[];
   startedByUrl: Set<string>;
 } {

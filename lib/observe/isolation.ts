@@ -39,7 +39,8 @@ export function isolationOf(
   if (!options.runtime && !options.dependOn && !runtimeCanLoadSiblings(compilation))
     return 'old-es-module';
   if (around.found) return around.found;
-  if (declaresGlobals(options, compilation) && !config.shareDespite.includes('no-iife')) return 'no-iife';
+  if (declaresGlobals(options, compilation) && !config.shareDespite.includes('no-iife'))
+    return 'no-iife';
 
   // The rest is inferred, and gives way to a config that calls the entry part of a page.
   if ([config.everyPage, ...Object.values(config.pages)].some((names) => names.includes(name))) {
@@ -67,7 +68,10 @@ function loadsInPages(options: EntryOptions, compilation: Compilation): boolean 
 }
 
 /** With `output.iife: false`, an entry's variables are global until it has to wait for another file. */
-function declaresGlobals({ runtime, dependOn }: EntryOptions, { outputOptions }: Compilation): boolean {
+function declaresGlobals(
+  { runtime, dependOn }: EntryOptions,
+  { outputOptions }: Compilation,
+): boolean {
   return !outputOptions.iife && !outputOptions.module && !runtime && !dependOn;
 }
 

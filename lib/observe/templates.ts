@@ -72,7 +72,8 @@ export class Templates {
       }
     }
 
-    const file = isManifestServed && manifest && path.posix.normalize(manifest.replaceAll('\\', '/'));
+    const file =
+      isManifestServed && manifest && path.posix.normalize(manifest.replaceAll('\\', '/'));
     if (file && !/^(\.\.\/|\/|\w:)/.test(file)) this.manifest = encodeURI(file);
     const isElsewhere = /^(\w+:)?\/\//.test(String(outputOptions.publicPath));
     this.canLookUp = this.manifest !== undefined && !isElsewhere;
@@ -96,7 +97,9 @@ export class Templates {
       const entrypoint = entrypoints.get(name);
       const [chunk, second] = entrypoint?.chunks ?? [];
       if (!entrypoint || !chunk || second || ofPages.includes(name)) return false;
-      const isChained = [...entrypoint.parentsIterable, ...entrypoint.childrenIterable].some((each) => each.isInitial());
+      const isChained = [...entrypoint.parentsIterable, ...entrypoint.childrenIterable].some(
+        (each) => each.isInitial(),
+      );
       return !isChained && !chunkGraph.getChunkModulesIterableBySourceType(chunk, EXTRACTED);
     });
   }
@@ -104,17 +107,21 @@ export class Templates {
   /** Whether a template may link the chunk's file by its name, and so needs it to be there. */
   mayName(chunk: Chunk, template: unknown): boolean {
     const { compilation, onMissing } = this;
-    if (onMissing !== 'recover' || this.config.knowsTemplates) return ['recover', 'load'].includes(onMissing);
+    if (onMissing !== 'recover' || this.config.knowsTemplates)
+      return ['recover', 'load'].includes(onMissing);
     // A name with a hash is known only to a template that can look it up.
     const isKnown =
       !/hash\b/i.test(String(template)) ||
-      compilation.options.plugins.some((each) => each && /Manifest|Assets|Stats/.test(each.constructor.name));
+      compilation.options.plugins.some(
+        (each) => each && /Manifest|Assets|Stats/.test(each.constructor.name),
+      );
     return isKnown && [...chunk.groupsIterable].some(({ name }) => this.unknown.has(name ?? ''));
   }
 
   /** Where a runtime finds the file of a bundle that its page lacks. Nothing if it loads none. */
   findingFor(runtime: Chunk, isHashed: boolean): 'in-runtime' | 'in-manifest' | undefined {
-    if (['log', 'ignore'].includes(this.onMissing) || !this.recovering.has(runtime)) return undefined;
+    if (['log', 'ignore'].includes(this.onMissing) || !this.recovering.has(runtime))
+      return undefined;
     if (this.onMissing === 'load' || !isHashed) return 'in-runtime';
     const mayLack = (entry: string): boolean =>
       this.compilation.entrypoints.get(entry)?.getRuntimeChunk() === runtime;

@@ -17,7 +17,8 @@ interface Call {
 const MAY_MATTER =
   /importScripts|register(Processor|Paint)|postMessage|on(message|connect|fetch|install)\b|['"`](message|connect|fetch|install|activate|push)['"`]|__WB_MANIFEST|[Cc]omlink|Work(er|box)|addModule/;
 /** These are called on any variable, and for that the parser has no hook. */
-const STARTING_METHOD = /(?:(?:[sS]erviceWorker|[sS]w)\??\.register|\.addModule|\bWorkbox)\(\s*['"`]([^'"`\n]*)/g;
+const STARTING_METHOD =
+  /(?:(?:[sS]erviceWorker|[sS]w)\??\.register|\.addModule|\bWorkbox)\(\s*['"`]([^'"`\n]*)/g;
 const SCOPES = ['', 'self.', 'globalThis.'];
 const FUNCTIONS = ['importScripts', 'registerProcessor', 'registerPaint'];
 const HANDLERS = ['onmessage', 'onconnect', 'onfetch', 'oninstall'];
@@ -36,8 +37,7 @@ export function findWorkerUse({ compiler }: Compilation, source: string): Worker
     return value.asString() ?? (value.prefix ?? value.quasis?.[0])?.asString();
   };
   const noteIf = (isSign: boolean): undefined => void (use.isWorkerCode ||= isSign);
-  const noteUrl = (call: Call): undefined =>
-    void use.urls.push(textOf(call, 0) ?? '');
+  const noteUrl = (call: Call): undefined => void use.urls.push(textOf(call, 0) ?? '');
 
   // These hooks are called for a name only where no variable of the script has it.
   for (const scope of SCOPES) {
@@ -58,7 +58,8 @@ export function findWorkerUse({ compiler }: Compilation, source: string): Worker
       .tap(PLUGIN_NAME, (_, members) => noteIf(HANDLERS.includes(members.join('.'))));
   }
   for (const scope of [...SCOPES, 'window.']) {
-    for (const name of ['Worker', 'SharedWorker']) hooks.new.for(scope + name).tap(PLUGIN_NAME, noteUrl);
+    for (const name of ['Worker', 'SharedWorker'])
+      hooks.new.for(scope + name).tap(PLUGIN_NAME, noteUrl);
   }
 
   hooks.program.tap(PLUGIN_NAME, (_program, comments) => {

@@ -1,7 +1,8 @@
 /** What the log says of other plugins, and of pages that outlive a visit. */
 import { listSome, printable } from './words';
 
-const named = (plugin: string | undefined): string => (plugin ? printable(plugin) : 'another plugin');
+const named = (plugin: string | undefined): string =>
+  plugin ? printable(plugin) : 'another plugin';
 
 export const editNotes = {
   cause: (plugin: string | undefined, deed: string) => `${named(plugin)} ${printable(deed)}`,

@@ -24,7 +24,7 @@ const UNSUPPORTED: Record<Unsupported, string> = {
   'one-name':
     'Stylesheets are left alone, since mini-css-extract-plugin has one file name for all. Put [name] in it.',
   'known-names':
-    "Stylesheets are left alone, since the filename function of mini-css-extract-plugin has no name for a new chunk. Have it return one with [name] for chunks that it does not know.",
+    'Stylesheets are left alone, since the filename function of mini-css-extract-plugin has no name for a new chunk. Have it return one with [name] for chunks that it does not know.',
 };
 
 const REASONS: Record<Exclude<Reason['cause'], 'copies'>, (pages: string) => string> = {

@@ -1,6 +1,14 @@
 /** Gives each runtime that uses a bundle the code to take it in, and to cope if the page lacks it. */
 import type { Chunk, Compilation } from 'webpack';
-import { fileNameOf, HASH, isDeep, patternOf, textOf, usesFullHash, within } from '../apply/file-names';
+import {
+  fileNameOf,
+  HASH,
+  isDeep,
+  patternOf,
+  textOf,
+  usesFullHash,
+  within,
+} from '../apply/file-names';
 import { chunksOf, type Layout } from '../apply/layout';
 import { addRuntimeCode } from '../apply/runtime-code';
 import { offeredChunks } from '../apply/server-languages';
@@ -20,7 +28,11 @@ interface Uses {
 export function addBundleRuntime(
   compilation: Compilation,
   layout: Layout,
-  { templates, hasOwnQueue, folder }: { templates: Templates; hasOwnQueue: boolean; folder: string },
+  {
+    templates,
+    hasOwnQueue,
+    folder,
+  }: { templates: Templates; hasOwnQueue: boolean; folder: string },
 ): void {
   const { hooks, compiler, outputOptions } = compilation;
   // An ES module imports its bundles.
@@ -38,7 +50,9 @@ export function addBundleRuntime(
     if (uses.awaited.length + uses.lazy.length + uses.offered.length === 0) return;
     requirements.add(globals.moduleFactoriesAddOnly).add(globals.onChunksLoaded);
 
-    const isHashed = uses.awaited.some((each) => HASH.test(textOf(each.filenameTemplate ?? '', each)));
+    const isHashed = uses.awaited.some((each) =>
+      HASH.test(textOf(each.filenameTemplate ?? '', each)),
+    );
     const finding = uses.awaited.length > 0 ? templates.findingFor(runtime, isHashed) : undefined;
     if (finding && outputOptions.trustedTypes) requirements.add(globals.createScriptUrl);
     const code = (): string[] => [
@@ -47,7 +61,11 @@ export function addBundleRuntime(
     ];
     const dependentHash = finding === 'in-runtime' && isHashed;
     const fullHash = dependentHash && usesFullHash(compilation, uses.awaited);
-    addRuntimeCode(compilation, runtime, 'bundles', code, { stage: 'first', dependentHash, fullHash });
+    addRuntimeCode(compilation, runtime, 'bundles', code, {
+      stage: 'first',
+      dependentHash,
+      fullHash,
+    });
   });
 }
 
@@ -104,14 +122,25 @@ function takingCode(
   const findFiles =
     finding === 'in-manifest'
       ? call('look-up', call('read-manifest', literal(templates.manifest)), 'base', byId(nameOf))
-      : finding && `function () { return ${byId((chunk) => within(start, fileNameOf(compilation, chunk)))}; }`;
+      : finding &&
+        `function () { return ${byId((chunk) => within(start, fileNameOf(compilation, chunk)))}; }`;
   const crossOrigin = literal(compilation.outputOptions.crossOriginLoading || '');
   // That holds the page up, which is right for a fault and not for a site that means to load so.
   const runNow = templates.onMissing === 'recover' ? call('run-now', 'queue') : undefined;
-  const loading = findFiles && call('load-missing', webpack, 'queue', 'base', findFiles, crossOrigin, runNow);
+  const loading =
+    findFiles && call('load-missing', webpack, 'queue', 'base', findFiles, crossOrigin, runNow);
   const isSaid = awaited.length > 0 && ['recover', 'log'].includes(templates.onMissing);
   const onEntry = isSaid ? call('name-missing', 'names', loading) : loading;
-  const taking = call('take-bundles', webpack, 'queue', 'names', ids(offered), 'baseOf', 'base', onEntry);
+  const taking = call(
+    'take-bundles',
+    webpack,
+    'queue',
+    'names',
+    ids(offered),
+    'baseOf',
+    'base',
+    onEntry,
+  );
   const places = [encodeURI(within(start, ownName)), publicPath && publicPath + start];
   return [
     `var names = ${byId(ownPattern)};`,

@@ -14,7 +14,8 @@ export function addStylesheetRuntime(
   const { hooks, entrypoints, compiler } = compilation;
   const globals = compiler.webpack.RuntimeGlobals;
   const link = `${globals.require}.coreLibraryStyles`;
-  const nameOf = (chunk: Chunk): string => encodeURI(within(folder, patternOf(compilation, chunk, template)));
+  const nameOf = (chunk: Chunk): string =>
+    encodeURI(within(folder, patternOf(compilation, chunk, template)));
   // `*.css` would fit any link.
   const isKnownByName = ({ own, before, after }: Cut): boolean =>
     [own, ...before, ...after].every(
@@ -34,7 +35,11 @@ export function addStylesheetRuntime(
   hooks.additionalChunkRuntimeRequirements.tap(PLUGIN_NAME, (chunk) => {
     const { name, ofEntry } = cutsByChunk.get(chunk) ?? {};
     if (!ofEntry) return;
-    const names = ofEntry.map(({ own, before, after }) => [nameOf(own), before.map(nameOf), after.map(nameOf)]);
+    const names = ofEntry.map(({ own, before, after }) => [
+      nameOf(own),
+      before.map(nameOf),
+      after.map(nameOf),
+    ]);
     // Another entry's runtime, or the last deploy's, may run this chunk too.
     addRuntimeCode(compilation, chunk, `stylesheets of ${name}`, [
       `if (${link}) ${link}(${literal(name)}, ${literal(names)});`,

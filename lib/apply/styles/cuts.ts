@@ -22,7 +22,9 @@ export function findCuts(
   const cutsByFile = new Map<StyleFile, Cut>();
   for (const [{ entry, files, isIsolated }, links] of linksByLinker) {
     for (const file of entry && !isIsolated ? files : []) {
-      const pieces = links.filter((link) => (isBundle(link) ? link.files.has(file) : link.from === file));
+      const pieces = links.filter((link) =>
+        isBundle(link) ? link.files.has(file) : link.from === file,
+      );
       const bundles = pieces.filter(isBundle);
       if (bundles.length === 0 || bundles.some(isConditional)) continue;
       const own = chunksByFile.get(file) as Chunk;

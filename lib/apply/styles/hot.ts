@@ -9,13 +9,19 @@ import { addRuntimeCode } from '../runtime-code';
 export function reloadOnUpdate(compilation: Compilation, chunks: Set<Chunk>): void {
   const handlers = compilation.compiler.webpack.RuntimeGlobals.hmrDownloadUpdateHandlers;
   compilation.hooks.additionalTreeRuntimeRequirements.tap(PLUGIN_NAME, (runtime) => {
-    addRuntimeCode(compilation, runtime, 'stylesheets', [
-      `var reload = ${handlers} && ${handlers}.miniCss;`,
-      `if (reload) ${handlers}.miniCss = function (updated) {`,
-      `\tvar moved = ${JSON.stringify([...chunks].map(({ id }) => id))};`,
-      '\tvar all = updated.concat(moved.filter(function (id) { return updated.indexOf(id) < 0; }));',
-      '\treturn reload.apply(this, [all].concat([].slice.call(arguments, 1)));',
-      '};',
-    ], { stage: 'last' });
+    addRuntimeCode(
+      compilation,
+      runtime,
+      'stylesheets',
+      [
+        `var reload = ${handlers} && ${handlers}.miniCss;`,
+        `if (reload) ${handlers}.miniCss = function (updated) {`,
+        `\tvar moved = ${JSON.stringify([...chunks].map(({ id }) => id))};`,
+        '\tvar all = updated.concat(moved.filter(function (id) { return updated.indexOf(id) < 0; }));',
+        '\treturn reload.apply(this, [all].concat([].slice.call(arguments, 1)));',
+        '};',
+      ],
+      { stage: 'last' },
+    );
   });
 }

@@ -133,4 +133,5 @@ export interface StylePlan {
 }
 
 /** Why some or all stylesheets are left alone. */
-export type Unsupported = 'style-loader' | 'native' | 'other-extractor' | 'one-name' | 'known-names';
+export type Unsupported =
+  'style-loader' | 'native' | 'other-extractor' | 'one-name' | 'known-names';
