@@ -1,6 +1,5 @@
 import type { Chunk, Compilation, Module } from 'webpack';
-import { keepEmptiedStylesheets } from './apply/emptied-chunks';
-import { HASH, hasFolder, isDeep, servedFolder, type Template } from './apply/file-names';
+import { hasFolder, servedFolder } from './apply/file-names';
 import type { MadeBundle } from './apply/made';
 import { findNameClash } from './apply/name-clash';
 import { applyStyles } from './apply/styles';
@@ -14,12 +13,12 @@ import type { Config } from './options/types';
 import type { Site } from './plan/site';
 import { planStyles } from './plan/styles';
 import { isConditional } from './plan/styles/arrangement';
-import { mayTake, sheetsOf, type Unsupported } from './plan/styles/types';
-import type { Linker, Sheet, StylePlan, StyleRequest } from './plan/styles/types';
+import { mayTake, type Unsupported } from './plan/styles/types';
+import type { Sheet, StylePlan, StyleRequest } from './plan/styles/types';
 import { editNotes } from './report/edits';
 import { notes } from './report/log';
 import { cascadeWarning } from './report/styles';
-import { addStylesheetRuntime } from './runtime/stylesheets';
+import { addMissingLinks, keepSheetsLinkedByHand } from './runtime/hand-written-links';
 
 /** These add the next page's stylesheets to the head, and skip those that it has already. */
 const NAVIGATION = /^(@hotwired\/turbo(-rails)?|turbolinks|@swup\/head-plugin)(?=@|$)/;
@@ -69,7 +68,10 @@ export class Stylesheets {
     if (this.unsupported.some((each) => each !== 'style-loader')) return;
 
     this.folder = folderOfBundles(this.observed, inputs.frozenFolder);
-    if (request.css === 'safe') this.keepFilesLinkedByHand(this.observed);
+    if (request.css === 'safe') {
+      const whole = keepSheetsLinkedByHand(this.observed, { ...inputs, folder: this.folder });
+      if (whole.length > 0) this.notes.push(notes.keepsStylesheets(whole));
+    }
     let plan = planStyles(styling, request);
     const risk = inputs.edited ?? this.navigationRisk(styling.site);
     if (risk && this.isUnasked(plan)) {
@@ -111,60 +113,14 @@ export class Stylesheets {
         return chunk ? { name, group, weight, media, type: 'css', chunk, modulesByKey } : [];
       });
       adjustHtmlLinks(compilation, this.bundles);
-      if (this.isUnasked() && config.onMissing === 'recover')
-        this.recover(observed, findCuts(observed, plan, chunksByLink));
+      if (this.isUnasked() && config.onMissing === 'recover') {
+        const cuts = findCuts(observed, plan, chunksByLink);
+        addMissingLinks(compilation, observed, cuts, { ...this.inputs, folder: this.folder });
+      }
       if (plan.changes.length > 0)
         compilation.warnings.push(cascadeWarning(plan.changes, config.css));
     }
     markExemptSheets(compilation, observed.extractor, this.exempt);
-  }
-
-  /** Keeps a page right whose template links only the files that there were. */
-  private recover(
-    { extractor, styling }: ObservedStyling,
-    cuts: ReturnType<typeof findCuts>,
-  ): void {
-    const { compilation } = this;
-    const { templates } = this.inputs;
-    const template = extractor.filename as Template;
-    const named = cuts.filter(({ own }) => templates.mayName(own, template));
-    keepEmptiedStylesheets(compilation, named, template);
-    // Plugins remove the script of such an entry, but only while it is empty.
-    const scriptless = new Set(styling.linkers.filter(hasNoScript).map(({ entry }) => entry?.name));
-    const scripted = cuts.map((cut) => ({
-      ...cut,
-      entries: cut.entries.filter((name) => !scriptless.has(name)),
-    }));
-    addStylesheetRuntime(compilation, scripted, {
-      template,
-      manifest: templates.manifest,
-      folder: this.folder,
-    });
-  }
-
-  /** Where a template may lack a bundle and no script could add it, the entry keeps its sheets. */
-  private keepFilesLinkedByHand({ styling, extractor, chunksByFile }: ObservedStyling): void {
-    const { folder } = this;
-    const { templates, config } = this.inputs;
-    const hasAskedFiles = styling.sheets.some(({ mark }) => mark.theme || mark.media || mark.group);
-    if (hasAskedFiles || Object.keys(config.themes).length > 0) return;
-    const isElsewhere = ({ files }: Linker): boolean =>
-      isDeep(folder) && files.some((file) => !chunksByFile.get(file)?.name?.startsWith(folder));
-    const isFindable =
-      (templates.canLookUp && !isDeep(folder)) || !HASH.test(String(extractor.filename));
-    const kept = styling.linkers.filter(
-      (linker) =>
-        !linker.isIsolated &&
-        templates.unknown.has(linker.entry?.name ?? '') &&
-        (!isFindable || hasNoScript(linker) || isElsewhere(linker)),
-    );
-    const counts = new Map<Sheet, number>();
-    for (const sheet of styling.linkers.flatMap(sheetsOf))
-      counts.set(sheet, (counts.get(sheet) ?? 0) + 1);
-    const losers = kept.filter((each) => sheetsOf(each).some((sheet) => counts.get(sheet) !== 1));
-    for (const linker of losers) linker.isIsolated = true;
-    if (losers.length > 0)
-      this.notes.push(notes.keepsStylesheets(losers.map(({ entry }) => entry?.name ?? '')));
   }
 
   private navigationRisk({ modules }: Site): string | undefined {
@@ -176,9 +132,6 @@ export class Stylesheets {
     return undefined;
   }
 }
-
-const hasNoScript = ({ entry }: Linker): boolean =>
-  entry?.modules.every(({ obstacle }) => obstacle === 'stylesheet') ?? false;
 
 /** Entries named like `static/home` put every stylesheet in a folder that the template does not have. */
 function folderOfBundles({ extractor, chunksByFile }: ObservedStyling, frozen?: string): string {

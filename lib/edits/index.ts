@@ -48,9 +48,10 @@ export class Edits {
     // An edit in the `emit` hook is seen only when the files are about to be written.
     let isRepeating = false;
     compiler.hooks.thisCompilation.tap(PLUGIN_NAME, (compilation) => {
-      compilation.hooks.needAdditionalPass.tap(PLUGIN_NAME, () =>
-        (isRepeating = this.spoiled.has(compilation)) ? true : undefined,
-      );
+      compilation.hooks.needAdditionalPass.tap(PLUGIN_NAME, () => {
+        isRepeating = this.spoiled.has(compilation);
+        return isRepeating || undefined;
+      });
     });
     compiler.hooks.additionalPass.tapPromise(PLUGIN_NAME, async () => {
       if (isRepeating) await announceRun(compiler);

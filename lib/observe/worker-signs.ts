@@ -74,7 +74,7 @@ export function findWorkerUse({ compiler }: Compilation, source: string): Worker
   });
 
   try {
-    parser.parse(source, {} as never);
+    void parser.parse(source, {} as never);
   } catch {
     // Only one of webpack's own extensions could read it. An entry that stands alone always works.
     use.isWorkerCode = true;
