@@ -174,6 +174,12 @@ describe('the manifest', () => {
 
 describe('code that a plugin adds to scripts', () => {
   const COUNT = `log('banner');`;
+  const rendering = (hook, edit) => (compiler) =>
+    compiler.hooks.compilation.tap('MadeUp', (compilation) => {
+      const { javascript, sources } = compiler.webpack;
+      const hooks = javascript.JavascriptModulesPlugin.getCompilationHooks(compilation);
+      hooks[hook].tap('MadeUp', (source) => new sources.RawSource(edit(source.source())));
+    });
 
   test.each([
     ['a banner for entries', () => new BannerPlugin({ raw: true, entryOnly: true, banner: COUNT })],
@@ -186,6 +192,8 @@ describe('code that a plugin adds to scripts', () => {
       () => new BannerPlugin({ raw: true, banner: 'const VERSION = 1;', stage: 4500 }),
     ],
     ['a line in the emit hook', () => editing('emit', /js$/, (text) => COUNT + text)],
+    ['a line in the render hook', () => rendering('render', (text) => COUNT + text)],
+    ['a line in renderContent', () => rendering('renderContent', (text) => `${text};${COUNT}`)],
   ])('runs as often as it did: %s', async (_, plugin) => {
     await expectSameResult(async (options) => {
       const build = await scriptSite({}, { plugins: () => [plugin()] }).build(options);
@@ -207,16 +215,27 @@ describe('code that a plugin adds to scripts', () => {
     );
   });
 
-  test('keeps libraries in the entries if it wraps them', async () => {
-    const wrap = (text) => `(function (given) { ${COUNT} ${text}\n})('given');`;
-    const logged = await expectSameResult(async (options) => {
-      const config = { plugins: () => [editing(0, /js$/, wrap)] };
-      const build = await scriptSite(lib('export const v = () => given;'), config).build(options);
-      if (options) expect(build.log).toContain('since MadeUp puts code around each file');
-      return (await open(build, 'a')).logged;
-    });
-    expect(logged).toEqual(['banner', 'a given']);
-  });
+  const wrap = (text) => `(function (given) { ${COUNT} ${text}\n})('given');`;
+
+  test.each([
+    ['as files', () => editing(0, /js$/, wrap)],
+    ['as they are rendered', () => rendering('render', wrap)],
+  ])(
+    'keeps libraries in the entries if it wraps them %s, also with a warm cache',
+    async (_, plugin) => {
+      const logged = await expectSameResult(async (options) => {
+        const site = scriptSite(lib('export const v = () => given;'), {
+          plugins: () => [plugin()],
+        });
+        const cache = { type: 'filesystem', cacheDirectory: site.path('cache') };
+        await site.build(options, { cache });
+        const build = await site.build(options, { cache });
+        if (options) expect(build.log).toContain('since MadeUp puts code around each file');
+        return (await open(build, 'a')).logged;
+      });
+      expect(logged).toEqual(['banner', 'a given']);
+    },
+  );
 });
 
 test("an entry that a page has inline keeps its libraries, and one that it links doesn't", async () => {

@@ -108,7 +108,7 @@ module.exports = [
       'src/subject.js': `log('the body is there:', Boolean(document.body));`,
     },
     config: () => withHtml(inlineScripts({ scriptMatchPattern: [/^(home|cart)\..*js$/] })),
-    bundles: ['css'],
+    bundles: [],
     because: 'an inlined entry runs at once, and would wait for a bundle that is not inlined',
     proof: (seen) => expect(tagsOf(seen).join()).not.toMatch(/(home|cart)\.\w+\.js/),
   },

@@ -10,7 +10,8 @@ import { problems } from '../problems';
 import { editNotes } from '../report/edits';
 import { PLUGIN_NAME } from '../webpack/name';
 import { announceRun, replaceCompile } from '../webpack/recompile';
-import { watchScripts } from './scripts';
+import { watchRendering } from './rendering';
+import { watchScripts, type ScriptEdits } from './scripts';
 import { watchStylesheets } from './stylesheets';
 
 type Edited = Extract<Risk, `edited-${string}`>;
@@ -79,13 +80,15 @@ export class Edits {
     const isNew = (plugin: string | undefined): boolean => !said.has(plugin) && !!said.add(plugin);
 
     if (scripts.length > 0 && !this.accepted.includes('edited-scripts')) {
-      watchScripts(compilation, scripts, {
+      const edits: ScriptEdits = {
         onWrapped: (plugin) => leave('edited-scripts', editNotes.scriptsWrapped(plugin)),
         onInlined: (page) => leave('edited-scripts', editNotes.scriptsInlined(page)),
         onUndone(plugin) {
           if (isNew(plugin)) compilation.getLogger(PLUGIN_NAME).info(editNotes.codeUndone(plugin));
         },
-      });
+      };
+      watchRendering(compilation, scripts, edits);
+      watchScripts(compilation, scripts, edits);
     }
     if (stylesheets.size > 0 && !this.accepted.includes('edited-stylesheets')) {
       watchStylesheets(compilation, stylesheets, ({ plugin, deed, losesRules }) => {
