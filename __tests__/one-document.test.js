@@ -191,15 +191,34 @@ describe('stylesheets', () => {
     expect(overruled.color).toBe(BLUE);
   });
 
-  test('keep their order on a page of two entries that the plugin was not told of', async () => {
-    const color = await expectSameResult(async (options) => {
-      const build = await siteWithStyles().build(options);
-      if (options) expect(bundlesOf(build)).toContain('core-styles');
-      const { messages } = await openTags(browser, build.folder, tagsOf(build.urls(['a', 'b'])));
-      expect(messages).toEqual([]);
-      return styleOf(browser);
-    });
-    expect(color).toBe(BLUE);
+  const ONLY_KIT = { 'pages/b.js': page('b', `import 'kit/index.css';`) };
+
+  test.each([
+    ['has rules of its own', {}],
+    ['has all its rules in the bundle', ONLY_KIT],
+  ])(
+    'keep their order on a page that the plugin was not told of, if its second entry %s',
+    async (_, files) => {
+      const color = await expectSameResult(async (options) => {
+        const build = await siteWithStyles(files).build(options);
+        if (options) expect(bundlesOf(build)).toContain('core-styles');
+        const { messages } = await openTags(browser, build.folder, tagsOf(build.urls(['a', 'b'])));
+        expect(messages).toEqual([]);
+        return styleOf(browser);
+      });
+      expect(color).toBe(BLUE);
+    },
+  );
+
+  test('with no rules left are dropped if their place cannot matter, or the pages are named', async () => {
+    const countWith = async (files, options) =>
+      (await siteWithStyles(files).build({ ...ADAPTIVE, ...options })).manifest.entries.b.css
+        .length;
+    const alike = { ...ONLY_KIT, 'pages/a.js': page('a', `import 'kit/index.css';`) };
+    expect(await countWith(ONLY_KIT)).toBe(2);
+    expect(await countWith(alike)).toBe(1);
+    expect(await countWith(ONLY_KIT, { pages: { b: ['b'] } })).toBe(1);
+    expect(await countWith(ONLY_KIT, { onMissing: 'log' })).toBe(1);
   });
 });
 

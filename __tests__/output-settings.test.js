@@ -156,7 +156,7 @@ test("apps whose folders a server joins get bundles in one app's folder, and fin
   const build = await siteWithStyles({}, { entry, filename: '[name].css' }).build(ADAPTIVE);
   expect(build.bundle().file).toMatch(/^shop\/static\/js\/core-libraries/);
   expect(build.bundle('core-styles').file).toBe('shop/static/js/core-styles.css');
-  expect(build.log).toContain('Self-contained: blog/static/js/c (its file is far');
+  expect(build.log).toContain('Self-contained: blog/static/js/c (in another folder');
 
   const js = [urlOf(build, 'shop/static/js/a.js').replace('/shop', '')];
   const tags = tagsOf({ js, css: ['/static/js/a.css'] });

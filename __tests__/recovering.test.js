@@ -4,10 +4,11 @@ const HtmlWebpackPlugin = require('html-webpack-plugin');
 const { WebpackManifestPlugin } = require('webpack-manifest-plugin');
 const { useBrowser } = require('./support/browser');
 const { BLUE, RED, bundlesOf, expectSameResult, openTags, page } = require('./support/documents');
+const { kit, lib } = require('./support/documents');
 const { scriptSite, siteWithStyles, styleOf, tagsOf, urlOf } = require('./support/documents');
 const { frozenBuild } = require('./support/frozen');
 const { WEBPACKS } = require('./support/site');
-const { ADAPTIVE } = require('./support/weighty');
+const { ADAPTIVE, ballast } = require('./support/weighty');
 
 const browser = useBrowser();
 
@@ -79,6 +80,92 @@ test.each([
   const { logged, messages } = await openTags(browser, build.folder, '', byName(build, names));
   expect(logged).toEqual(['a lib']);
   expect(messages).toEqual([expect.stringContaining('An entry started late')]);
+});
+
+test.each([
+  // With the export that only b uses, a gains big.js.
+  ['a module that it never loaded', 60_000],
+  // webpack splits a module off for the entries that use the same exports of it.
+  ['the same exports as another', 20_000],
+])('it recovers where splitChunks would cut it up only because it gains %s', async (_, minSize) => {
+  const heavy = (name) => `() => window.x ?? '${ballast(name, 30)}'.length`;
+  const files = {
+    'src/shared/package.json': '{ "sideEffects": false }',
+    'src/shared/index.js': `import { big } from './big'; export const one = ${heavy('one')}, two = () => big();`,
+    'src/shared/big.js': `export const big = ${heavy('big')};`,
+    'pages/a.js': `import { one } from '../src/shared'; log('a', one());`,
+    'pages/b.js': `import { one, two } from '../src/shared'; log('b', one(), two());`,
+  };
+  const optimization = { splitChunks: { chunks: 'all', minSize } };
+  const { control, build } = await scriptSite(files, { optimization }).both(ADAPTIVE);
+  expect(control.chunksOf('a')).toEqual(['a']);
+  expect(build.log).toContain(UNKNOWN);
+  const { logged } = await openTags(browser, build.folder, byName(build, ['a.js']));
+  expect(logged).toEqual(['a 40000']);
+});
+
+test('a numbered file of libraries shows that templates follow the entrypoints', async () => {
+  const optimization = { splitChunks: { chunks: 'all' } };
+  const build = await scriptSite({}, { optimization }).build(ADAPTIVE);
+  expect(bundlesOf(build)).toEqual(['core-libraries']);
+  expect(build.log).not.toContain(UNKNOWN);
+  expect(build.read(urlOf(build, 'a.js'))).not.toContain('XMLHttpRequest');
+});
+
+describe('where names have no hash, and the site has its own way to mark a new version', () => {
+  const config = { output: { filename: '[name].js' }, filename: '[name].css' };
+  const bundlesAskedFor = async (build, mark) => {
+    const urls = ['a.css', 'a.js'].map((file) => {
+      const marked = mark(file);
+      fs.copyFileSync(`${build.folder}/${file}`, `${build.folder}/${marked.replace(/\?.*/, '')}`);
+      return `/${marked}`;
+    });
+    const tags = tagsOf({ css: urls.slice(0, 1), js: urls.slice(1) });
+    const { logged, requests } = await openTags(browser, build.folder, tags);
+    expect(logged).toEqual(['a lib']);
+    expect(await styleOf(browser, 'float')).toBe('left');
+    return requests.filter((url) => /^core-(libraries|styles)/.test(url)).sort();
+  };
+
+  test.each([
+    ['a query', (file) => `${file}?v=1`],
+    ['a hash that the server adds', (file) => file.replace('.', '.0123456789ab.')],
+  ])('with %s, a changed bundle has another URL, and the entry stays', async (_, mark) => {
+    const site = siteWithStyles({}, config);
+    const before = await site.build(ADAPTIVE);
+    const urls = await bundlesAskedFor(before, mark);
+    expect(await bundlesAskedFor(await site.build(ADAPTIVE), mark)).toEqual(urls);
+
+    site.write({
+      ...lib(`export const v = () => window.x ?? 'lib';`),
+      ...kit('.x { float: left }'),
+    });
+    const after = await site.build(ADAPTIVE);
+    const later = await bundlesAskedFor(after, mark);
+    expect(later).toHaveLength(2);
+    expect(later.filter((url) => urls.includes(url))).toEqual([]);
+    expect(after.read('a.js')).toBe(before.read('a.js'));
+  });
+
+  test.each([{ manifest: false }, { onMissing: 'load' }])('so it has with %j', async (options) => {
+    const site = scriptSite({}, { output: config.output });
+    const urlNow = async () => {
+      const { folder } = await site.build({ ...ADAPTIVE, ...options });
+      const { logged, requests } = await openTags(browser, folder, tagsOf({ js: ['/a.js?v=1'] }));
+      expect(logged).toEqual(['a lib']);
+      return requests.at(-1);
+    };
+    const url = await urlNow();
+    expect(await urlNow()).toBe(url);
+    site.write(lib(`export const v = () => window.x ?? 'lib';`));
+    expect(await urlNow()).not.toBe(url);
+  });
+
+  test('a page with no such mark asks for the bare names', async () => {
+    const build = await siteWithStyles({}, config).build(ADAPTIVE);
+    const urls = await bundlesAskedFor(build, (file) => file);
+    expect(urls).toEqual(['core-libraries.js', 'core-styles.css']);
+  });
 });
 
 test('it recovers from a CDN that allows no other origin to read its files', async () => {

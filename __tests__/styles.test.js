@@ -24,7 +24,8 @@ describe.each(WEBPACKS)("css: 'safe' on %s", (name) => {
     const builds = await site.both();
     const shared = ['core-styles: grid dates', 'core-styles-site: base'];
     expect(linksOf(builds.build, 'a')).toEqual([...shared, 'a: one']);
-    expect(linksOf(builds.build, 'b')).toEqual(shared);
+    // Its own file has no rules left, and marks its place on a page with another entry.
+    expect(linksOf(builds.build, 'b')).toEqual([...shared, 'b: ']);
     expect(linksOf(builds.build, 'c')).toEqual([]);
     expect(builds.build.manifest.bundles['core-styles-site'].group).toBe('styles');
     expect(builds.build.log).toMatch(/core-styles\.\w+\.css .* 2 packages {2}new/);
@@ -92,7 +93,7 @@ describe("css: 'safe'", () => {
 
   test('one odd page keeps a copy, and the others share', async () => {
     const builds = await styledSite({ a: 'grid', b: 'grid', odd: 'one grid' }).both();
-    expect(linksOf(builds.build, 'a')).toEqual(['core-styles: grid']);
+    expect(linksOf(builds.build, 'a')).toEqual(['core-styles: grid', 'a: ']);
     expect(linksOf(builds.build, 'odd')).toEqual(['odd: one grid']);
     expect(builds.build.log).toContain('Kept a copy of grid/index.css in odd');
   });

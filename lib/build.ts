@@ -234,7 +234,10 @@ export class Build {
   private createManifest({ bundles, layout }: Decision): Manifest {
     const { compilation, patches } = this;
     const multilingual = multilingualEntries(compilation, layout);
-    return createManifest(compilation, { bundles, multilingual, patches: patches?.listing });
+    const { config, isDevelopment } = this.session;
+    const isReadByPages = config.onMissing === 'recover' && !isDevelopment;
+    const listing = { bundles, multilingual, isReadByPages, patches: patches?.listing };
+    return createManifest(compilation, listing);
   }
 
   /** Turns a `Problem` into an error or a warning of the compilation. */

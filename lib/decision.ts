@@ -12,6 +12,7 @@ import { surroundMinimizers } from './minify';
 import { markExemptScripts } from './minify/exempt';
 import { byWeight } from './names/groups';
 import { observe, type Groundwork, type Observation } from './observe';
+import { findPlainChunks } from './observe/plain-chunks';
 import { Templates } from './observe/templates';
 import { checkEntryNames } from './plan/pages';
 import { settingsOf, toRecord } from './plan/record';
@@ -154,7 +155,13 @@ export class Decision implements Claims {
     const { config } = session;
     const names = (this.names = new BundleNames(compilation, layout, this.hasCompany));
     const isManifestServed = session.ownsManifest && !isDeep(names.folder);
-    const templates = (this.templates = new Templates(compilation, config, isManifestServed));
+    const plain = findPlainChunks(compilation, this.observation);
+    const templates = (this.templates = new Templates(
+      compilation,
+      config,
+      plain,
+      isManifestServed,
+    ));
     const elsewhere = names.entriesElsewhere.filter((name) => templates.unknown.has(name));
     this.isolate(elsewhere, 'other-folder');
     this.isolate(templates.listedAsOneFile, 'listed-as-one-file');

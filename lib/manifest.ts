@@ -9,6 +9,8 @@ export interface Manifest {
   bundles: Record<string, ManifestBundle>;
   /** Each entry's files, with those of the entries that it depends on. */
   entries: Record<string, ManifestEntry>;
+  /** A hash of each bundle's file that has none in its name, for an entry that must load it itself. */
+  versions?: Record<string, string>;
   /** With the option `patches`: those of each file that has any, from its newest release first. */
   patches?: Record<string, ManifestPatch[]>;
   /** With the option `patches`: each file that has a hash in its name, with `[hash]` in its place. */

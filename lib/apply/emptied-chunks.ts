@@ -1,7 +1,7 @@
 /**
  * A hand-written template may name `vendor.js` or `home.css`, which webpack drops once the bundles
- * have taken all that it held. The file that is emitted in its place joins no entrypoint, so only a
- * template that asks for it by name finds it.
+ * have taken all that it held. The file that is emitted in its place joins no entrypoint, unless
+ * that is said below, so only a template that asks for it by name finds it.
  */
 import path from 'node:path';
 import type { Chunk, Compilation } from 'webpack';
@@ -12,6 +12,8 @@ import { PLUGIN_NAME } from '../webpack/name';
 import { filesOf } from './chunk-files';
 import type { Template } from './file-names';
 import type { Cut } from './styles/cuts';
+
+type TextIn = (folder: string) => string;
 
 /** Call it between the user's splitting and ours. The script does nothing. */
 export function keepEmptiedScripts(
@@ -40,14 +42,32 @@ export function keepEmptiedStylesheets(
   template: Template,
 ): void {
   onceRendered(compilation, () => {
-    for (const { own, before } of cuts.filter((cut) => cut.isEmptied && cut.own.name)) {
-      const importIn = (folder: string, file: string): string =>
-        `@import url(${JSON.stringify(encodeURI(path.posix.relative(folder, file)))});\n`;
+    for (const { own, before } of cuts.filter((cut) => cut.own.name)) {
+      const importIn = (folder: string, file: string): string => {
+        const { source, info } = compilation.getAsset(file) ?? {};
+        // A site may have its own way to tell browsers that this file has changed.
+        const query = source && !info?.immutable ? `?${sha256(source.buffer()).slice(0, 8)}` : '';
+        const url = encodeURI(path.posix.relative(`/${folder}`, `/${file}`)) + query;
+        return `@import url(${JSON.stringify(url)});\n`;
+      };
       emitInPlaceOf(compilation, own, template, (folder) =>
         filesOf(compilation, before, 'css')
-          .map((file) => importIn(`/${folder}`, `/${file}`))
+          .map((file) => importIn(folder, file))
           .join(''),
       );
+    }
+  });
+}
+
+/** The stylesheet stays in its entrypoint, so its link shows where on a page the entry's rules belong. */
+export function keepEmptyStylesheets(
+  compilation: Compilation,
+  cuts: Cut[],
+  template: Template,
+): void {
+  onceRendered(compilation, () => {
+    for (const { own } of cuts) {
+      emitFile(compilation, own, own, template, () => '/* Its rules are in the bundles. */\n');
     }
   });
 }
@@ -61,23 +81,40 @@ function emitInPlaceOf(
   compilation: Compilation,
   { name, id }: Chunk,
   template: Template,
-  textIn: (folder: string) => string,
+  textIn: TextIn,
 ): void {
-  const { compiler, outputOptions } = compilation;
   const chunk = compilation.addChunk();
+  const file = emitFile(compilation, { name, id }, chunk, template, textIn);
+  Object.assign(chunk, { name, id: `${name}~${path.posix.extname(withoutQuery(file))}` });
+  chunk.ids = [chunk.id as string];
+  chunk.hash = chunk.renderedHash = sha256(file).slice(
+    0,
+    compilation.outputOptions.hashDigestLength,
+  );
+  nameAsInitial(compilation, chunk);
+}
+
+/** Gives `holder` a file that is named as one of a chunk with this name and id would be. */
+function emitFile(
+  compilation: Compilation,
+  { name, id }: Pick<Chunk, 'name' | 'id'>,
+  holder: Chunk,
+  template: Template,
+  textIn: TextIn,
+): string {
+  const { compiler, outputOptions } = compilation;
   const nameWith = (text: string): ReturnType<Compilation['getPathWithInfo']> => {
     // Two such files may have one text, and webpack tells files apart by their hashes.
     const hash = sha256(name + text).slice(0, outputOptions.hashDigestLength);
-    Object.assign(chunk, { name, id: id ?? name, hash, renderedHash: hash });
+    const chunk = new compiler.webpack.Chunk(name, false);
+    Object.assign(chunk, { id: id ?? name, hash, renderedHash: hash });
     return compilation.getPathWithInfo(template, { chunk, contentHash: hash });
   };
   const text = textIn(path.posix.dirname(withoutQuery(nameWith('').path)));
   const { path: file, info } = nameWith(text);
-  chunk.id = `${name}~${path.posix.extname(withoutQuery(file))}`;
-  chunk.ids = [chunk.id];
-  nameAsInitial(compilation, chunk);
-  if (compilation.getAsset(file)) return;
+  if (compilation.getAsset(file)) return file;
   const source = new compiler.webpack.sources.RawSource(text);
   compilation.emitAsset(file, source, { ...info, minimized: true });
-  chunk.files.add(file);
+  holder.files.add(file);
+  return file;
 }

@@ -9,6 +9,7 @@ type Cut = [own: string, before: string[], after: string[]];
 export default function makeLinkStyles(
   baseOf: BaseOf,
   read?: ReadManifest,
+  addVersion?: AddVersion,
 ): (entry: string, cuts: Cut[]) => void {
   const sheets = (): HTMLLinkElement[] =>
     [].filter.call(document.querySelectorAll('link'), (link: HTMLLinkElement) =>
@@ -18,7 +19,7 @@ export default function makeLinkStyles(
     !!link && !!baseOf(link.href, name);
 
   const urlOf = (entry: string, name: string, base: string): string | undefined => {
-    if (name.indexOf('*') < 0) return base + name;
+    if (name.indexOf('*') < 0) return base + (addVersion ? addVersion(name, base) : name);
     const files = read?.(base)?.entries[entry]?.css || [];
     return files.map((file) => base + encodeURI(file)).filter((url) => baseOf(url, name))[0];
   };

@@ -15,6 +15,7 @@ export default function loadMissing(
   findFiles: () => Record<string, string | undefined>,
   crossOrigin: string,
   runNow?: RunNow,
+  addVersion?: AddVersion,
 ): OnEntry | undefined {
   if (typeof document == 'undefined') return;
   const scope = self as unknown as Record<string, Turns | undefined>;
@@ -36,9 +37,10 @@ export default function loadMissing(
       if (entry.listed(id)) return;
       if (asker !== entry.script) files = findFiles();
       asker = entry.script;
-      if (!files[id]) return;
+      const file = files[id];
+      if (!file) return;
       const link = document.createElement('a');
-      const url = ((link.href = base + files[id]), link.href);
+      const url = ((link.href = base + (addVersion ? addVersion(file, base) : file)), link.href);
       const isOfPage = (tag: HTMLScriptElement): boolean =>
         tag.src == url && !tag.hasAttribute('data-core-library');
       if ([].some.call(document.scripts, isOfPage)) return;

@@ -75,7 +75,11 @@ type BaseOf = (url: string, name: string) => string | undefined;
 interface Manifest {
   bundles: Record<string, { files: string[] } | undefined>;
   entries: Record<string, { css: string[] } | undefined>;
+  versions?: Record<string, string>;
 }
+
+/** Gives the name of a file that has no hash a query, if the page's tags have one or a hash. */
+type AddVersion = (file: string, base: string) => string;
 
 type ReadManifest = (base: string) => Manifest | undefined;
 

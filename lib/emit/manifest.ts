@@ -1,7 +1,8 @@
 import type { Compilation } from 'webpack';
-import { filesOf } from '../apply/chunk-files';
+import { filesOf, sourcesOf } from '../apply/chunk-files';
 import type { MadeBundle } from '../apply/made';
-import { MANIFEST_VERSION, scriptsInOrder, sheetsInOrder } from '../manifest';
+import { sha256 } from '../basics/sha256';
+import { filesOfBundles, MANIFEST_VERSION, scriptsInOrder, sheetsInOrder } from '../manifest';
 import type { Manifest, ManifestBundle, ManifestEntry } from '../manifest';
 import { LOCALE, parseGroup, THEME } from '../names/groups';
 import { withDependencies } from '../plan/pages';
@@ -12,6 +13,8 @@ export interface Listing {
   bundles: MadeBundle[];
   /** The entries that make use of a language that the server adds. */
   multilingual: ReadonlySet<string>;
+  /** Whether an entry may look up a bundle that its page lacks. */
+  isReadByPages: boolean;
   patches: Pick<Manifest, 'patches' | 'hashed'> | undefined;
 }
 
@@ -55,8 +58,18 @@ export function createManifest(compilation: Compilation, listing: Listing): Mani
     entries: Object.fromEntries(
       [...entriesByName.keys()].map((name) => [name, describeEntry(name)]),
     ),
+    versions: listing.isReadByPages ? versionsOf(compilation, listed) : undefined,
     ...patches,
   };
+}
+
+function versionsOf(compilation: Compilation, bundles: Manifest['bundles']): Manifest['versions'] {
+  const pairs = filesOfBundles(Object.values(bundles)).flatMap((file) => {
+    const source = sourcesOf(compilation).get(file);
+    const isHashed = compilation.getAsset(file)?.info.immutable ?? /[0-9a-f]{8}/.test(file);
+    return source && !isHashed ? [[file, sha256(source.buffer()).slice(0, 8)] as const] : [];
+  });
+  return pairs.length > 0 ? Object.fromEntries(pairs) : undefined;
 }
 
 function listBundles(compilation: Compilation, bundles: MadeBundle[]): Manifest['bundles'] {

@@ -48,6 +48,7 @@ export class Templates {
   constructor(
     private readonly compilation: Compilation,
     private readonly config: Config,
+    private readonly plainChunks: ReadonlyMap<string, Chunk[]>,
     isManifestServed: boolean,
   ) {
     const { onMissing, knowsTemplates, manifest } = config;
@@ -59,14 +60,15 @@ export class Templates {
       return lists ? { lists, options: given ?? userOptions ?? {} } : [];
     });
     for (const [name, entrypoint] of entrypoints) {
+      const chunks = plainChunks.get(name) ?? [];
       // No template can name a file that `splitChunks` has numbered.
       const isListed =
-        entrypoint.chunks.some((chunk) => !chunk.name) ||
+        chunks.some((chunk) => !chunk.name) ||
         listers.some((each) => each.lists(each.options, name));
       if (!isListed && !knowsTemplates) this.unknown.add(name);
       // A site whose templates follow the lists may still link an entry of one file by its name.
       const hasOwnPage = listers.some((each) => has(each.options.chunks, name));
-      const isOneFile = entrypoint.chunks.length === 1 && entrypoint.getNumberOfParents() === 0;
+      const isOneFile = chunks.length === 1 && entrypoint.getNumberOfParents() === 0;
       if (!isListed || knowsTemplates || (isOneFile && !hasOwnPage)) {
         this.recovering.add(entrypoint.getRuntimeChunk());
       }
@@ -90,12 +92,12 @@ export class Templates {
       // Its third parameter has the entrypoints.
       return typeof generate === 'function' && generate.length > 2 ? String(generate) : [];
     });
-    const hasLists = [...entrypoints.values()].some(({ chunks }) => chunks.length > 1);
+    const hasLists = [...this.plainChunks.values()].some((chunks) => chunks.length > 1);
     if (!generators.some((source) => hasLists || TAKES_ONE.test(source))) return [];
     const ofPages = [this.config.everyPage, ...Object.values(this.config.pages)].flat();
     return [...this.unknown].filter((name) => {
       const entrypoint = entrypoints.get(name);
-      const [chunk, second] = entrypoint?.chunks ?? [];
+      const [chunk, second] = this.plainChunks.get(name) ?? [];
       if (!entrypoint || !chunk || second || ofPages.includes(name)) return false;
       const isChained = [...entrypoint.parentsIterable, ...entrypoint.childrenIterable].some(
         (each) => each.isInitial(),
@@ -122,10 +124,11 @@ export class Templates {
   findingFor(runtime: Chunk, isHashed: boolean): 'in-runtime' | 'in-manifest' | undefined {
     if (['log', 'ignore'].includes(this.onMissing) || !this.recovering.has(runtime))
       return undefined;
-    if (this.onMissing === 'load' || !isHashed) return 'in-runtime';
+    if (this.onMissing === 'load') return 'in-runtime';
     const mayLack = (entry: string): boolean =>
       this.compilation.entrypoints.get(entry)?.getRuntimeChunk() === runtime;
     if (!this.canLookUp && [...this.unknown].some(mayLack)) return 'in-runtime';
-    return this.manifest ? 'in-manifest' : undefined;
+    if (this.manifest) return 'in-manifest';
+    return isHashed ? undefined : 'in-runtime';
   }
 }

@@ -66,9 +66,9 @@ const ISOLATIONS: Record<Isolation, string> = {
   'old-es-module': 'ES module output needs a runtimeChunk, or webpack 5.100, to load a bundle',
   edited: 'another plugin takes each script for a whole entry',
   'listed-as-one-file':
-    "your manifest's generate function may give one name for an entry of one file, where a template cannot take a list; if all can, set onMissing: 'log'",
+    "your manifest's generate function may give a string for one file and a list for several; if every template takes a list, set onMissing: 'log'",
   'other-folder':
-    "its file is far from the bundles, so it could not find one that a page lacks; if templates list all its files, set onMissing: 'log'",
+    "in another folder than the bundles, and so unable to load one that a page lacks; if templates list all of an entry's files, set onMissing: 'log'",
   'no-iife':
     "with output.iife: false, an entry's variables are global only while it is one file; if no page uses them, set shareDespite: ['no-iife']",
   worker: 'looks like a worker; if it is a page, name it in "pages"',
@@ -95,8 +95,8 @@ export const notes = {
   templatesUnknown: (entries: string, areNamesHeld: boolean) =>
     `Pages need more files now, and nothing shows that your templates list all of an entry's: ${entries}. A page that lacks a bundle loads it late, and says so in the console.` +
     (areNamesHeld
-      ? " It may be unable to read the manifest, so these entries hold their bundles' hashes."
-      : ' For that it must be able to read the manifest.') +
+      ? " Pages may be unable to read this build's manifest, so these entries hold their bundles' hashes, and change with them."
+      : ' For that the server must give out the manifest.') +
     ` If templates follow the manifest or webpack's entrypoints, set onMissing: 'log'. If you write tags by hand, set onMissing: 'load'.`,
   keepsStylesheets: (entries: string[]) =>
     `The stylesheets of ${listSome(entries)} stay whole, since a hand-written link would lack the bundle and no script could add it. If templates list all of an entry's files, set onMissing: 'log'.`,

@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import type { Compilation } from 'webpack';
 
 type FileName =
+  | 'add-version'
   | 'base-of'
   | 'find-base'
   | 'lazy-bundles'

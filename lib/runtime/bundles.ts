@@ -13,6 +13,7 @@ import { chunksOf, type Layout } from '../apply/layout';
 import { addRuntimeCode } from '../apply/runtime-code';
 import { offeredChunks } from '../apply/server-languages';
 import type { Templates } from '../observe/templates';
+import { hasHotUpdates } from '../webpack/internals';
 import { PLUGIN_NAME as name } from '../webpack/name';
 import { baseOfCode, call, literal } from './browser-code';
 import { queueCode, useOwnQueue } from './queue';
@@ -50,16 +51,14 @@ export function addBundleRuntime(
     if (uses.awaited.length + uses.lazy.length + uses.offered.length === 0) return;
     requirements.add(globals.moduleFactoriesAddOnly).add(globals.onChunksLoaded);
 
-    const isHashed = uses.awaited.some((each) =>
-      HASH.test(textOf(each.filenameTemplate ?? '', each)),
-    );
+    const isHashed = uses.awaited.some(hasHash);
     const finding = uses.awaited.length > 0 ? templates.findingFor(runtime, isHashed) : undefined;
     if (finding && outputOptions.trustedTypes) requirements.add(globals.createScriptUrl);
     const code = (): string[] => [
       `var queue = ${queueCode(compilation, hasOwnQueue)};`,
       ...takingCode(compilation, runtime, uses, { templates, finding, layout, folder }),
     ];
-    const dependentHash = finding === 'in-runtime' && isHashed;
+    const dependentHash = finding === 'in-runtime' && (isHashed || !hasHotUpdates(compilation));
     const fullHash = dependentHash && usesFullHash(compilation, uses.awaited);
     addRuntimeCode(compilation, runtime, 'bundles', code, {
       stage: 'first',
@@ -68,6 +67,8 @@ export function addBundleRuntime(
     });
   });
 }
+
+const hasHash = (chunk: Chunk): boolean => HASH.test(textOf(chunk.filenameTemplate ?? '', chunk));
 
 /** The runtimes that, without the plugin, would never have looked at another file. */
 function findSolitaryRuntimes({ entrypoints }: Compilation): Set<Chunk> {
@@ -119,16 +120,29 @@ function takingCode(
     return pattern.includes(String(chunk.name)) ? encodeURI(pattern) : '';
   };
 
+  const fileOf = (chunk: Chunk): string => within(start, fileNameOf(compilation, chunk));
+  const read = finding === 'in-manifest' && call('read-manifest', literal(templates.manifest));
+  const isHashed = awaited.some(hasHash);
   const findFiles =
-    finding === 'in-manifest'
-      ? call('look-up', call('read-manifest', literal(templates.manifest)), 'base', byId(nameOf))
-      : finding &&
-        `function () { return ${byId((chunk) => within(start, fileNameOf(compilation, chunk)))}; }`;
+    read && isHashed
+      ? call('look-up', read, 'base', byId(nameOf))
+      : finding && `function () { return ${byId(fileOf)}; }`;
+  const versions = (): string =>
+    literal(
+      Object.fromEntries(
+        awaited.map((chunk) => [fileOf(chunk), chunk.contentHash.javascript?.slice(0, 8)]),
+      ),
+    );
+  const addVersion =
+    finding && !isHashed && !hasHotUpdates(compilation)
+      ? call('add-version', ...(read ? [undefined, read] : [versions()]))
+      : undefined;
   const crossOrigin = literal(compilation.outputOptions.crossOriginLoading || '');
   // That holds the page up, which is right for a fault and not for a site that means to load so.
   const runNow = templates.onMissing === 'recover' ? call('run-now', 'queue') : undefined;
   const loading =
-    findFiles && call('load-missing', webpack, 'queue', 'base', findFiles, crossOrigin, runNow);
+    findFiles &&
+    call('load-missing', webpack, 'queue', 'base', findFiles, crossOrigin, runNow, addVersion);
   const isSaid = awaited.length > 0 && ['recover', 'log'].includes(templates.onMissing);
   const onEntry = isSaid ? call('name-missing', 'names', loading) : loading;
   const taking = call(

@@ -1,6 +1,6 @@
 /** Keeps a page right whose template links only the stylesheets that there were without the plugin. */
 import type { Compilation } from 'webpack';
-import { keepEmptiedStylesheets } from '../apply/emptied-chunks';
+import { keepEmptiedStylesheets, keepEmptyStylesheets } from '../apply/emptied-chunks';
 import { HASH, isDeep, type Template } from '../apply/file-names';
 import type { Cut } from '../apply/styles/cuts';
 import type { ObservedStyling } from '../observe/styling';
@@ -48,21 +48,35 @@ export function keepSheetsLinkedByHand(
   return sharing.map(({ entry }) => entry?.name ?? '');
 }
 
-/** An entry's script adds the links that its page lacks. A file with no rules left imports them. */
+/**
+ * An entry's script adds the links that its page lacks, beside that of its own stylesheet. If that
+ * has no rules left it is dropped, unless a template may name it or its place on a page may matter.
+ */
 export function addMissingLinks(
   compilation: Compilation,
   { extractor, styling }: ObservedStyling,
   cuts: Cut[],
-  { templates, folder }: Setting,
+  { config, templates, folder }: Setting,
 ): void {
   const template = extractor.filename as Template;
-  const named = cuts.filter(({ own }) => templates.mayName(own, template));
-  keepEmptiedStylesheets(compilation, named, template);
   // Plugins remove the script of such an entry, but only while it is empty.
   const scriptless = new Set(styling.linkers.filter(hasNoScript).map(({ entry }) => entry?.name));
-  const scripted = cuts.map((cut) => ({
+  const scripted = (cut: Cut): Cut => ({
     ...cut,
     entries: cut.entries.filter((name) => !scriptless.has(name)),
-  }));
-  addStylesheetRuntime(compilation, scripted, { template, manifest: templates.manifest, folder });
+  });
+  const knowsPages = config.everyPage.length + Object.keys(config.pages).length > 0;
+  const needsPlace = (cut: Cut): boolean =>
+    !knowsPages &&
+    cut.mayLoseItsPlace &&
+    scripted(cut).entries.some(
+      (name) => compilation.entrypoints.get(name)?.getEntrypointChunk() === cut.own,
+    );
+
+  const emptied = cuts.filter(({ isEmptied }) => isEmptied);
+  const named = emptied.filter((cut) => !needsPlace(cut) && templates.mayName(cut.own, template));
+  keepEmptiedStylesheets(compilation, named, template);
+  keepEmptyStylesheets(compilation, emptied.filter(needsPlace), template);
+  const linked = cuts.filter((cut) => !cut.isEmptied || needsPlace(cut)).map(scripted);
+  addStylesheetRuntime(compilation, linked, { template, manifest: templates.manifest, folder });
 }

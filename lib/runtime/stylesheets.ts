@@ -1,6 +1,6 @@
 /** Has each entry whose stylesheet was cut check that its page links the other pieces beside it. */
 import type { Chunk, Compilation } from 'webpack';
-import { patternOf, within, type Template } from '../apply/file-names';
+import { HASH, patternOf, textOf, within, type Template } from '../apply/file-names';
 import { addRuntimeCode } from '../apply/runtime-code';
 import type { Cut } from '../apply/styles/cuts';
 import { PLUGIN_NAME } from '../webpack/name';
@@ -22,7 +22,7 @@ export function addStylesheetRuntime(
       (chunk) => chunk.name && patternOf(compilation, chunk, template).includes(chunk.name),
     );
 
-  const usable = cuts.filter((cut) => !cut.isEmptied && isKnownByName(cut));
+  const usable = cuts.filter(isKnownByName);
   const runtimes = new Set<Chunk | null>();
   const cutsByChunk = new Map<Chunk, { name: string; ofEntry: Cut[] }>();
   for (const [name, entrypoint] of entrypoints) {
@@ -49,7 +49,10 @@ export function addStylesheetRuntime(
     if (!runtimes.has(runtime)) return;
     requirements.add(globals.requireScope);
     const read = manifest && call('read-manifest', literal(manifest));
-    const code = `${link} = ${call('link-styles', baseOfCode(compilation), read)};`;
+    const isHashed = usable.every(({ own }) => HASH.test(textOf(template, own)));
+    // Only one of the two asks for the manifest.
+    const finders = isHashed ? [read] : [undefined, call('add-version', undefined, read)];
+    const code = `${link} = ${call('link-styles', baseOfCode(compilation), ...finders)};`;
     addRuntimeCode(compilation, runtime, 'stylesheet links', [code], { stage: 'first' });
   });
 }

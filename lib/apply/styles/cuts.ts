@@ -10,6 +10,11 @@ export interface Cut {
   after: Chunk[];
   /** All its rules are in `before`. */
   isEmptied: boolean;
+  /**
+   * Another entry links one of its bundles, and not all entries link the same files. A page of several
+   * has one link for that bundle, the first, where this entry's copy used to come last and win.
+   */
+  mayLoseItsPlace: boolean;
   entries: string[];
 }
 
@@ -20,6 +25,13 @@ export function findCuts(
   chunksByLink: Map<Link, Chunk>,
 ): Cut[] {
   const cutsByFile = new Map<StyleFile, Cut>();
+  const lists = [...linksByLinker].flatMap(([{ entry }, links]) =>
+    entry && links.length > 0 ? [links] : [],
+  );
+  const areAlike = lists.every(
+    (links) =>
+      links.length === lists[0]?.length && links.every((each, at) => each === lists[0]?.[at]),
+  );
   for (const [{ entry, files, isIsolated }, links] of linksByLinker) {
     for (const file of entry && !isIsolated ? files : []) {
       const pieces = links.filter((link) =>
@@ -35,6 +47,9 @@ export function findCuts(
         before: chunks.slice(0, place),
         after: chunks.slice(place + 1),
         isEmptied: place === chunks.length,
+        mayLoseItsPlace:
+          !areAlike &&
+          lists.some((other) => other !== links && bundles.some((each) => other.includes(each))),
         entries: [],
       };
       cut.entries.push(entry?.name ?? '');
