@@ -1,13 +1,15 @@
 // Under the default options, a template that links only the files that there were keeps working.
 const fs = require('node:fs');
+const { promisify } = require('node:util');
 const HtmlWebpackPlugin = require('html-webpack-plugin');
+const webpack = require('webpack');
 const { WebpackManifestPlugin } = require('webpack-manifest-plugin');
 const { useBrowser } = require('./support/browser');
 const { BLUE, RED, bundlesOf, expectSameResult, openTags, page } = require('./support/documents');
 const { kit, lib } = require('./support/documents');
 const { scriptSite, siteWithStyles, styleOf, tagsOf, urlOf } = require('./support/documents');
 const { frozenBuild } = require('./support/frozen');
-const { WEBPACKS } = require('./support/site');
+const { Result, WEBPACKS } = require('./support/site');
 const { ADAPTIVE, ballast } = require('./support/weighty');
 
 const browser = useBrowser();
@@ -168,6 +170,33 @@ describe('where names have no hash, and the site has its own way to mark a new v
   });
 });
 
+test('it recovers beside another config that writes to the same folder', async () => {
+  const site = scriptSite({ 'src/editor.js': `log('editor');` });
+  const output = { path: site.path('dist/both') };
+  const buildBoth = async () => {
+    const { stats } = await promisify(webpack)([
+      site.config(ADAPTIVE, { name: 'main', output }),
+      site.config(ADAPTIVE, {
+        name: 'editor',
+        output,
+        entry: './src/editor.js',
+        dependencies: ['main'],
+      }),
+    ]);
+    return stats.map((each) => new Result(each));
+  };
+  await buildBoth();
+  const [build, editor] = await buildBoth();
+  expect(editor.warnings.join()).toContain('Two configs write the manifest');
+  expect(editor.log).not.toContain('is gone');
+  expect(build.manifest.bundles).toEqual({});
+
+  const [, hash] = urlOf(build, 'core-libraries.js').split('.');
+  expect(build.read(urlOf(build, 'a.js'))).not.toContain(hash);
+  const { logged } = await openTags(browser, build.folder, byName(build, ['a.js']));
+  expect(logged).toEqual(['a lib']);
+});
+
 test('it recovers from a CDN that allows no other origin to read its files', async () => {
   const cdn = browser.origin().replace('127.0.0.1', 'localhost');
   const build = await scriptSite({}, { output: { publicPath: `${cdn}/` } }).build(ADAPTIVE);
@@ -288,11 +317,14 @@ describe("a site's own manifest", () => {
     ]);
     expect(b).toContain(build.bundle().file);
     expect(build.log).toContain("Self-contained: a (your manifest's generate function");
+    expect(build.log).toContain("Set 'log' only if every template takes a list");
   });
 
   test('gets bundles if it always gives lists, or if an option says that templates take them', async () => {
     expect(bundlesOf(await buildWith((_seed, _files, entries) => entries))).toHaveLength(1);
     expect(bundlesOf(await buildWith(NAME_OR_LIST, { onMissing: 'log' }))).toHaveLength(1);
-    expect(bundlesOf(await buildWith(NAME_OR_LIST))).toEqual([]);
+    for (const onMissing of [undefined, 'recover', 'load']) {
+      expect(bundlesOf(await buildWith(NAME_OR_LIST, { onMissing }))).toEqual([]);
+    }
   });
 });

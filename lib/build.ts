@@ -155,7 +155,7 @@ export class Build {
     if (!decision || !emitted || !file) return;
     if (isDeepStrictEqual(this.createManifest(decision), emitted) && compilation.getAsset(file))
       return;
-    compilation.deleteAsset(file);
+    for (const each of this.manifestFiles) compilation.deleteAsset(each);
     this.emitManifest(decision);
   }
 
@@ -220,9 +220,8 @@ export class Build {
   /** Returns it, even if it is not wanted as a file. */
   private emitManifest(decision: Decision): Manifest {
     const { compilation } = this;
-    const { manifest: file } = this.session.config;
     const manifest = this.createManifest(decision);
-    if (file) {
+    for (const file of this.manifestFiles) {
       this.guarded(() => {
         emitManifest(compilation, manifest, file);
         this.manifest = structuredClone(manifest);
@@ -231,11 +230,16 @@ export class Build {
     return manifest;
   }
 
+  private get manifestFiles(): Set<string> {
+    const { config, manifestForPages } = this.session;
+    return new Set([config.manifest, manifestForPages].flatMap((file) => file || []));
+  }
+
   private createManifest({ bundles, layout }: Decision): Manifest {
     const { compilation, patches } = this;
     const multilingual = multilingualEntries(compilation, layout);
-    const { config, isDevelopment } = this.session;
-    const isReadByPages = config.onMissing === 'recover' && !isDevelopment;
+    const { manifestForPages, isDevelopment } = this.session;
+    const isReadByPages = manifestForPages !== undefined && !isDevelopment;
     const listing = { bundles, multilingual, isReadByPages, patches: patches?.listing };
     return createManifest(compilation, listing);
   }

@@ -154,14 +154,9 @@ export class Decision implements Claims {
     const { compilation, session, layout } = this;
     const { config } = session;
     const names = (this.names = new BundleNames(compilation, layout, this.hasCompany));
-    const isManifestServed = session.ownsManifest && !isDeep(names.folder);
+    const manifest = isDeep(names.folder) ? undefined : session.manifestForPages;
     const plain = findPlainChunks(compilation, this.observation);
-    const templates = (this.templates = new Templates(
-      compilation,
-      config,
-      plain,
-      isManifestServed,
-    ));
+    const templates = (this.templates = new Templates(compilation, config, plain, manifest));
     const elsewhere = names.entriesElsewhere.filter((name) => templates.unknown.has(name));
     this.isolate(elsewhere, 'other-folder');
     this.isolate(templates.listedAsOneFile, 'listed-as-one-file');

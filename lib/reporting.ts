@@ -8,6 +8,7 @@ import { emitReport } from './emit/report';
 import { errandOf } from './errand';
 import { filesOfBundles, type Manifest } from './manifest';
 import { sourceReader } from './observe';
+import { LIBRARY_BUNDLE } from './plan/pool';
 import { editNotes } from './report/edits';
 import { adviceOnContexts } from './report/languages';
 import type { Log } from './report/lines';
@@ -43,10 +44,14 @@ export class Reporting {
     const { observation, plan, styles = { unsupported: [] } } = decision;
     const learned = (this.learned = session.isDevelopment ? undefined : decision.remembered);
     const last = session.lastBuild(hasHotUpdates(compilation));
+    // What was learned has the other builds' library file, which this one may never have used.
+    const { own } = made.sharing;
+    const isApart =
+      own && !frozen && [own, now.record].every((each) => !bundlesIn(each).has(LIBRARY_BUNDLE));
     this.outcome = {
       ...{ plan, styles, files, now, lacksState },
       site: observation.site,
-      before: lacksState ? undefined : (last ?? (learned && { record: learned })),
+      before: lacksState ? undefined : (last ?? (learned && { record: isApart ? own : learned })),
       config: session.config,
       languageAdvice: adviceOnContexts(observation.site.modules, plan, sourceReader(observation)),
       store: frozen?.status,
@@ -105,13 +110,16 @@ export class Reporting {
   /** Names the entries that have a bundle, and a template that may not list it. */
   private warnTemplates(log: Log): void {
     const { decision, manifest } = this.made;
-    const { unknown = [], canLookUp } = decision.templates ?? {};
+    const { unknown = [], listedAsOneFile = [], canLookUp } = decision.templates ?? {};
     const bundles = new Set(filesOfBundles(Object.values(manifest.bundles)));
     const entries = [...unknown].filter((name) => {
       const { js = [], css = [] } = manifest.entries[name] ?? {};
       return [...js, ...css].some((file) => bundles.has(file));
     });
-    if (entries.length > 0) log.list((names) => notes.templatesUnknown(names, !canLookUp), entries);
+    if (entries.length > 0 && !this.session.config.knowsTemplates) {
+      const facts = { holdHashes: !canLookUp, mayGiveStrings: listedAsOneFile.length > 0 };
+      log.list((names) => notes.templatesUnknown(names, facts), entries);
+    }
     if (decision.names?.areAloneInRoot && decision.bundles.some(({ type }) => type === 'js'))
       log.say(notes.bundlesInRoot());
     const copies = [...copiesIn(this.compilation)];

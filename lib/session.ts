@@ -24,8 +24,6 @@ export class Session {
   readonly warnings: Problem[] = [];
   /** Under hot updates, the bundles that open pages have loaded. No other can reach them. */
   hotBundleNames?: Set<string>;
-  /** False if another config writes a manifest of the same name. */
-  ownsManifest = true;
   readonly edits: Edits;
   readonly minimizers: OwnMinimizers;
   readonly stableNames?: StableNames;
@@ -34,6 +32,8 @@ export class Session {
   /** Given if this compiler must write nothing. */
   readonly errand?: Errand;
   private lastSnapshot?: Snapshot;
+  /** The other configs that write a manifest of the same name. */
+  private rivals: Session[] = [];
   private knownSettings?: Map<string, string>;
 
   constructor(
@@ -60,8 +60,19 @@ export class Session {
       const name = config[option];
       const file = name && path.resolve(compiler.options.output.path ?? 'dist', name);
       const rival = file && this.claim(file, problems.sharedFile(file, option));
-      if (rival && option === 'manifest') this.ownsManifest = rival.ownsManifest = false;
+      if (!rival || option !== 'manifest') continue;
+      this.rivals = [rival, ...rival.rivals];
+      for (const each of this.rivals) each.rivals.push(this);
     }
+  }
+
+  /** The file in which entries look up their bundles: a copy, if another config may replace the manifest. */
+  get manifestForPages(): string | undefined {
+    const { manifest, build, onMissing } = this.config;
+    if (!manifest || onMissing !== 'recover') return undefined;
+    if (this.rivals.length === 0) return manifest;
+    if (this.rivals.some(({ config }) => config.build === build)) return undefined;
+    return manifest.replace(/(\.json)?$/, `.${shortHash(build, 4)}$&`);
   }
 
   /** Takes in choices that were saved meanwhile. The mode has settled which hooks are in use. */

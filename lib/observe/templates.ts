@@ -36,7 +36,7 @@ const TAKES_ONE = /\.length\s*([=!]==?|[<>]=?)\s*[12]\b|\[0\]|\.(at|find|pop|shi
 /** Make it after the user's cache groups have run, and before ours. */
 export class Templates {
   readonly onMissing: OnMissing;
-  /** The entries whose tags may be written by hand. Empty once an option has settled that. */
+  /** The entries whose tags may be written by hand. Empty if an option says that none are. */
   readonly unknown = new Set<string>();
   /** The manifest's name, if it is in the folder that the server gives out. */
   readonly manifest?: string;
@@ -49,9 +49,10 @@ export class Templates {
     private readonly compilation: Compilation,
     private readonly config: Config,
     private readonly plainChunks: ReadonlyMap<string, Chunk[]>,
-    isManifestServed: boolean,
+    manifest: string | undefined,
   ) {
-    const { onMissing, knowsTemplates, manifest } = config;
+    const { onMissing, knowsTemplates } = config;
+    const listsAll = ['log', 'ignore'].includes(onMissing);
     this.onMissing = onMissing;
     const { options, outputOptions, entrypoints } = compilation;
     const listers = options.plugins.flatMap((plugin) => {
@@ -65,17 +66,16 @@ export class Templates {
       const isListed =
         chunks.some((chunk) => !chunk.name) ||
         listers.some((each) => each.lists(each.options, name));
-      if (!isListed && !knowsTemplates) this.unknown.add(name);
+      if (!isListed && !listsAll) this.unknown.add(name);
       // A site whose templates follow the lists may still link an entry of one file by its name.
       const hasOwnPage = listers.some((each) => has(each.options.chunks, name));
       const isOneFile = chunks.length === 1 && entrypoint.getNumberOfParents() === 0;
-      if (!isListed || knowsTemplates || (isOneFile && !hasOwnPage)) {
+      if (!listsAll && (!isListed || knowsTemplates || (isOneFile && !hasOwnPage))) {
         this.recovering.add(entrypoint.getRuntimeChunk());
       }
     }
 
-    const file =
-      isManifestServed && manifest && path.posix.normalize(manifest.replaceAll('\\', '/'));
+    const file = manifest && path.posix.normalize(manifest.replaceAll('\\', '/'));
     if (file && !/^(\.\.\/|\/|\w:)/.test(file)) this.manifest = encodeURI(file);
     const isElsewhere = /^(\w+:)?\/\//.test(String(outputOptions.publicPath));
     this.canLookUp = this.manifest !== undefined && !isElsewhere;
@@ -122,8 +122,7 @@ export class Templates {
 
   /** Where a runtime finds the file of a bundle that its page lacks. Nothing if it loads none. */
   findingFor(runtime: Chunk, isHashed: boolean): 'in-runtime' | 'in-manifest' | undefined {
-    if (['log', 'ignore'].includes(this.onMissing) || !this.recovering.has(runtime))
-      return undefined;
+    if (!this.recovering.has(runtime)) return undefined;
     if (this.onMissing === 'load') return 'in-runtime';
     const mayLack = (entry: string): boolean =>
       this.compilation.entrypoints.get(entry)?.getRuntimeChunk() === runtime;

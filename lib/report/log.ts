@@ -92,12 +92,18 @@ export const notes = {
     `Visitors download the library file once for each URL, and the builds give it several: ${listSome(differences, 2)}`,
   chosen: (settings: string[], file: string) =>
     `Saved choices in ${file} set ${settings.join(' and ')}. To undo them, run: npx core-library ui`,
-  templatesUnknown: (entries: string, areNamesHeld: boolean) =>
-    `Pages need more files now, and nothing shows that your templates list all of an entry's: ${entries}. A page that lacks a bundle loads it late, and says so in the console.` +
-    (areNamesHeld
-      ? " Pages may be unable to read this build's manifest, so these entries hold their bundles' hashes, and change with them."
-      : ' For that the server must give out the manifest.') +
-    ` If templates follow the manifest or webpack's entrypoints, set onMissing: 'log'. If you write tags by hand, set onMissing: 'load'.`,
+  templatesUnknown: (entries: string, facts: { holdHashes: boolean; mayGiveStrings: boolean }) =>
+    [
+      `Pages need more files now, and nothing shows that your templates list all of an entry's: ${entries}.`,
+      'A page that lacks a bundle loads it late, and says so in the console.',
+      facts.holdHashes
+        ? "Pages may be unable to read this build's manifest, so these entries hold their bundles' hashes, and change with them."
+        : 'For that the server must give out the manifest.',
+      "To keep it so, set onMissing: 'recover'.",
+      facts.mayGiveStrings
+        ? "Set 'log' only if every template takes a list of files: your manifest may give some a string."
+        : "Set 'log' if every template lists all of its entries' files, or 'load' if you write tags by hand.",
+    ].join(' '),
   keepsStylesheets: (entries: string[]) =>
     `The stylesheets of ${listSome(entries)} stay whole, since a hand-written link would lack the bundle and no script could add it. If templates list all of an entry's files, set onMissing: 'log'.`,
   bundlesInRoot: () =>

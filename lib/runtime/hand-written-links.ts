@@ -28,7 +28,8 @@ export function keepSheetsLinkedByHand(
   { config, templates, folder }: Setting,
 ): string[] {
   const hasAskedFiles = styling.sheets.some(({ mark }) => mark.theme || mark.media || mark.group);
-  if (hasAskedFiles || Object.keys(config.themes).length > 0) return [];
+  const isAsked = hasAskedFiles || Object.keys(config.themes).length > 0;
+  if (isAsked || config.onMissing !== 'recover') return [];
   const isElsewhere = ({ files }: Linker): boolean =>
     isDeep(folder) && files.some((file) => !chunksByFile.get(file)?.name?.startsWith(folder));
   const isFindable =
