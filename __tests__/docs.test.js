@@ -114,7 +114,9 @@ describe('the options page', () => {
       expect(words.filter((word) => !`${usual} ${meaning}`.includes(word))).toEqual([]);
 
       const value = new Function(`return ${/^`(.*)`$/.exec(usual)?.[1]}`)();
-      const resolve = (given) => ({ ...resolveOptions(given, { context: PROJECT }), origins: {} });
+      // These two say only whether an option was given.
+      const ignored = { origins: {}, knowsTemplates: false };
+      const resolve = (given) => ({ ...resolveOptions(given, { context: PROJECT }), ...ignored });
       expect(resolve({ [name]: value })).toEqual(resolve({}));
     },
   );

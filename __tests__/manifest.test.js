@@ -1,6 +1,7 @@
 const HtmlWebpackPlugin = require('html-webpack-plugin');
 const { tags } = require('core-library-webpack-plugin/server');
 const { shop } = require('./support/shop');
+const { sha256 } = require('../dist/basics/sha256');
 const { Site } = require('./support/site');
 
 describe('the manifest', () => {
@@ -32,6 +33,12 @@ describe('the manifest', () => {
         home: { js: files('runtime', 'core-libraries', 'core-site', 'help', 'home'), css: [] },
         cart: { js: files('runtime', 'core-libraries', 'core-site', 'cart'), css: [] },
       },
+      versions: Object.fromEntries(
+        files('core-libraries', 'core-site').map((file) => [
+          file,
+          sha256(build.read(file)).slice(0, 8),
+        ]),
+      ),
     });
   });
 
