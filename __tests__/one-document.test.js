@@ -17,13 +17,17 @@ const LAZY = {
 
 describe('two projects with no uniqueName', () => {
   /** Builds both into one served folder, and returns the URLs of each one's page. */
-  async function buildBoth(options, { folders = ['theme', 'widget'], files, webpack } = {}) {
+  async function buildBoth(
+    options,
+    { folders = ['theme', 'widget'], files, webpack, filename = '[name].[contenthash:8].js' } = {},
+  ) {
     const root = temporaryFolder();
     const urls = [];
     for (const [index, name] of ['theme', 'widget'].entries()) {
       const folder = folders[index];
       const output = {
         uniqueName: undefined,
+        filename,
         path: path.join(root, folder),
         publicPath: `/${folder}/`,
       };
@@ -64,6 +68,18 @@ describe('two projects with no uniqueName', () => {
     const { root, urls } = await buildBoth(ADAPTIVE, settings);
     expect(await logOf(root, urls.flat())).toEqual(BOTH);
     expect(await logOf(root, urls.flat(), 'defer')).toEqual(BOTH);
+  });
+
+  test('do so if names are only hashes, and both bundles come first', async () => {
+    const { root, urls } = await buildBoth(ADAPTIVE, { filename: '[contenthash].js' });
+    const [[theme, a], [widget, b]] = urls;
+    expect(await logOf(root, [theme, widget, a, b])).toEqual(BOTH);
+  });
+
+  test('do so under module tags that are written by hand', async () => {
+    const { root, urls } = await buildBoth(ADAPTIVE);
+    const entries = urls.map(([, entry]) => entry);
+    expect(await logOf(root, entries, 'type="module"')).toEqual(BOTH);
   });
 
   test("a bundle's modules do not reach the runtime of a project without the plugin", async () => {
@@ -236,30 +252,33 @@ test('a tag that is written by hand gets the bundle of the deploy that it is fro
   expect(logged).toEqual(['a lib', 'b new']);
 });
 
-test("an entry that comes before its deploy's bundle does not start on the old one", async () => {
-  const site = scriptSite();
-  const output = { path: site.path('public') };
-  const old = (await site.build(ADAPTIVE, { output })).urls(['a']);
-  site.write(lib(`export const v = () => 'new';`, { version: '2.0.0' }));
-  const [bundle, entry] = (await site.build(ADAPTIVE, { output })).urls(['b']).js;
-  await openTags(browser, output.path, tagsOf(old));
+test.each(['[name].[contenthash].js', '[name].js'])(
+  "an entry that comes before its deploy's bundle does not start on the old one, as %s",
+  async (filename) => {
+    const site = scriptSite();
+    const output = { path: site.path('public'), filename };
+    const old = (await site.build(ADAPTIVE, { output })).urls(['a']);
+    await openTags(browser, output.path, tagsOf(old));
+    site.write(lib(`export const v = () => 'new';`, { version: '2.0.0' }));
+    const [bundle, entry] = (await site.build(ADAPTIVE, { output })).urls(['b']).js;
 
-  const tab = browser.tab();
-  let release;
-  const released = new Promise((resolve) => (release = resolve));
-  await tab.route(`**${bundle}`, (route) => released.then(() => route.continue()), { times: 1 });
-  await tab.evaluate(
-    async (urls) => {
-      const [late, first] = urls.map((src) =>
-        Object.assign(document.createElement('script'), { src }),
-      );
-      window.wait(new Promise((done) => (late.onload = done)));
-      await new Promise((done) =>
-        document.head.append(late, Object.assign(first, { onload: done })),
-      );
-    },
-    [bundle, entry],
-  );
-  release();
-  expect(await browser.settle()).toEqual(['a lib', 'b new']);
-});
+    const tab = browser.tab();
+    let release;
+    const released = new Promise((resolve) => (release = resolve));
+    await tab.route(`**${bundle}`, (route) => released.then(() => route.continue()), { times: 1 });
+    await tab.evaluate(
+      async (urls) => {
+        const [late, first] = urls.map((src) =>
+          Object.assign(document.createElement('script'), { src }),
+        );
+        window.wait(new Promise((done) => (late.onload = done)));
+        await new Promise((done) =>
+          document.head.append(late, Object.assign(first, { onload: done })),
+        );
+      },
+      [bundle, entry],
+    );
+    release();
+    expect(await browser.settle()).toEqual(['a lib', 'b new']);
+  },
+);

@@ -1,12 +1,15 @@
 // Made-up plugins that do what real ones do to files. ecosystem.test.js has the real ones.
 const fs = require('node:fs');
 const zlib = require('node:zlib');
+const CssMinimizerPlugin = require('css-minimizer-webpack-plugin');
+const { EsbuildPlugin } = require('esbuild-loader');
 const HtmlWebpackPlugin = require('html-webpack-plugin');
+const TerserPlugin = require('terser-webpack-plugin');
 const { BannerPlugin, sources } = require('webpack');
 const { WebpackManifestPlugin } = require('webpack-manifest-plugin');
 const { useBrowser } = require('./support/browser');
 const { RED, bundlesOf, expectSameResult, kit, lib, openTags } = require('./support/documents');
-const { scriptSite, siteWithStyles, styleOf, tagsOf } = require('./support/documents');
+const { page, scriptSite, siteWithStyles, styleOf, tagsOf } = require('./support/documents');
 const { ADAPTIVE } = require('./support/weighty');
 
 const browser = useBrowser();
@@ -54,6 +57,19 @@ describe('a plugin that takes a stylesheet for a whole page', () => {
       "edits one page's",
       () => editing(0, /^a\..*css$/, (css) => css.replace(/red|blue/g, 'pink')),
       'MadeUp edits a.',
+    ],
+    [
+      "looks in one page's for a rule that has moved",
+      () => editing(0, /^a\..*css$/, (css) => css.replace('blue', 'pink')),
+      'and no bundle',
+    ],
+    [
+      "copies one page's",
+      () =>
+        forEachFile(700, /^a\..*css$/, ({ compilation, text }) =>
+          compilation.emitAsset('a.dark.css', new sources.RawSource(text.replace('blue', 'white'))),
+        ),
+      'makes a.dark.css',
     ],
     [
       'inlines and removes it',
@@ -191,6 +207,7 @@ describe('code that a plugin adds to scripts', () => {
       'a constant',
       () => new BannerPlugin({ raw: true, banner: 'const VERSION = 1;', stage: 4500 }),
     ],
+    ['a line while minifying', () => new BannerPlugin({ raw: true, banner: COUNT, stage: 400 })],
     ['a line in the emit hook', () => editing('emit', /js$/, (text) => COUNT + text)],
     ['a line in the render hook', () => rendering('render', (text) => COUNT + text)],
     ['a line in renderContent', () => rendering('renderContent', (text) => `${text};${COUNT}`)],
@@ -199,6 +216,18 @@ describe('code that a plugin adds to scripts', () => {
       const build = await scriptSite({}, { plugins: () => [plugin()] }).build(options);
       if (options) expect(bundlesOf(build)).toEqual(['core-libraries']);
       if (options) expect(build.log).toContain('is kept out of the bundles');
+      return (await open(build, 'a')).logged;
+    });
+  });
+
+  test.each([
+    ['terser', () => new TerserPlugin({ terserOptions: { format: { preamble: COUNT } } })],
+    ['esbuild', () => new EsbuildPlugin({ footer: COUNT })],
+  ])('runs as often as it did if %s adds it', async (_, minimizer) => {
+    await expectSameResult(async (options) => {
+      const optimization = { minimize: true, minimizer: [minimizer()] };
+      const build = await scriptSite({}, { optimization }).build(options);
+      if (options) expect(bundlesOf(build)).toEqual(['core-libraries']);
       return (await open(build, 'a')).logged;
     });
   });
@@ -238,6 +267,48 @@ describe('code that a plugin adds to scripts', () => {
   );
 });
 
+describe("a plugin that picks the entries' scripts by name", () => {
+  const files = lib(`export const v = () => (typeof given == 'string' ? given : '__API__');`);
+  const buildWith = (edit, options, more) =>
+    scriptSite({ ...files, ...more }, { plugins: [editing(0, /^[ab]\./, edit)] }).build(options);
+
+  test.each([
+    ['fills in a placeholder', (text) => text.replaceAll('__API__', 'given')],
+    ['wraps them', (text) => `(function (given) { ${text}\n})('given');`],
+  ])('and %s still reaches the libraries', async (_, edit) => {
+    const logOf = async (options) => (await open(await buildWith(edit, options), 'a')).logged;
+    expect(await expectSameResult(logOf)).toEqual(['a given']);
+  });
+
+  test('leaves the bundles if what it replaces is not in them', async () => {
+    const pages = { 'pages/a.js': page('__PAGE__'), 'pages/b.js': page('__PAGE__') };
+    const build = await buildWith((text) => text.replace('__PAGE__', 'a'), ADAPTIVE, pages);
+    expect(bundlesOf(build)).toEqual(['core-libraries']);
+  });
+});
+
+test('a minimizer that is set to work across a file gets whole files', async () => {
+  const bundlesWith = async (minimizer) => {
+    const optimization = { minimize: true, minimizer: [minimizer] };
+    return bundlesOf(await siteWithStyles({}, { optimization }).build(ADAPTIVE));
+  };
+  const csso = (minimizerOptions) =>
+    new CssMinimizerPlugin({ minify: CssMinimizerPlugin.cssoMinify, minimizerOptions });
+  expect(await bundlesWith(csso({}))).toContain('core-styles');
+  expect(await bundlesWith(csso({ forceMediaMerge: true }))).toEqual(['core-libraries']);
+  const minify = (file) => require('terser').minify(file, { mangle: { properties: true } });
+  expect(await bundlesWith(new TerserPlugin({ minify }))).toEqual([]);
+});
+
+test("a template that takes an entry's first file for all of it gets one file", async () => {
+  const templateContent = ({ htmlWebpackPlugin: { files } }) => tagsOf({ js: [files.js[0]] });
+  const html = new HtmlWebpackPlugin({ chunks: ['a'], inject: false, templateContent });
+  const build = await scriptSite({}, { plugins: [html] }).build(ADAPTIVE);
+  expect((await openTags(browser, build.folder, build.read('index.html'))).logged).toEqual([
+    'a lib',
+  ]);
+});
+
 test("an entry that a page has inline keeps its libraries, and one that it links doesn't", async () => {
   const templateContent =
     (inlined) =>
@@ -260,7 +331,9 @@ test("an entry that a page has inline keeps its libraries, and one that it links
       ADAPTIVE,
     );
   };
-  expect((await buildWith(/^\/a\./)).log).toContain("index.html has an entry's code inline");
+  expect((await buildWith(/^\/a\./)).log).toContain(
+    'index.html would link a bundle and not its entry',
+  );
   expect(bundlesOf(await buildWith(/runtime/))).toEqual(['core-libraries']);
   expect(bundlesOf(await buildWith(/./))).toEqual(['core-libraries']);
 });

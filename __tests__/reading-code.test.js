@@ -15,6 +15,7 @@ describe.each(WEBPACKS)('with the parser of %s', (name) => {
     'importScripts("a.js")',
     'onmessage = () => {}',
     'self.onconnect = () => {}',
+    'addEventListener("message", () => typeof document)',
     'globalThis.addEventListener("fetch", () => {})',
     'registerPaint("x", class {})',
     'precache(self.__WB_MANIFEST)',
@@ -31,6 +32,9 @@ describe.each(WEBPACKS)('with the parser of %s', (name) => {
     'let onmessage;\nonmessage = 1',
     'frame.contentWindow\n  .postMessage(1, "*")',
     'postMessage("ready", "*")',
+    'self.postMessage(1, location.origin)',
+    'addEventListener("message", ({ data }) => (document.title = data))',
+    'onmessage = ({ data }) => window.parent.show(data)',
     '/*\npostMessage(1); importScripts("a.js") */',
     'const sample = `\nself.postMessage(1)`',
   ])('a page may have %j', (source) => expect(useIn(source).isWorkerCode).toBe(false));
@@ -59,6 +63,7 @@ test.each([
   ['p { grid-template-areas: "head main" }', 'p{grid-template-areas:"a b"}', ['head', 'main']],
   ['p { counter-reset: step }', 'p{counter-reset:a}', ['step']],
   // What any minimizer does.
+  ['.a { z-index: 5 } .a { z-index: 6 }', '.a{z-index:6}', []],
   ['.a { color: #ff0000 } .empty { /* none */ } @media print { .b {} }', '.a{color:red}', []],
   ['.a { z-index: 01 !important } .b { z-index: 1 }', '.a,.b{z-index:1}', []],
   ['@font-face { font-family: "My Brand" }', '@font-face{font-family:My Brand}', []],

@@ -1,5 +1,6 @@
 // Under the default options, a template that links only the files that there were keeps working.
 const fs = require('node:fs');
+const path = require('node:path');
 const { promisify } = require('node:util');
 const HtmlWebpackPlugin = require('html-webpack-plugin');
 const webpack = require('webpack');
@@ -197,6 +198,54 @@ test('it recovers beside another config that writes to the same folder', async (
   expect(logged).toEqual(['a lib']);
 });
 
+test.each(['js/', 'static/js/'])('it recovers if the server gives out only %s', async (folder) => {
+  const output = { filename: `${folder}[name].[contenthash].js`, publicPath: 'auto' };
+  const build = await scriptSite({}, { output }).build(ADAPTIVE);
+  const entry = path.basename(urlOf(build, `${folder}a.js`));
+  const served = path.join(build.folder, folder);
+  const { logged } = await openTags(browser, served, tagsOf({ js: [`/${entry}`] }));
+  expect(logged).toEqual(['a lib']);
+});
+
+test('it recovers if the server has given the entry another name', async () => {
+  const output = { filename: '[name].js', publicPath: 'auto' };
+  const { folder } = await scriptSite({}, { output }).build(ADAPTIVE);
+  fs.renameSync(`${folder}/a.js`, `${folder}/a.v1.2.3.js`);
+  const tag = tagsOf({ js: [`/${path.basename(folder)}/a.v1.2.3.js`] });
+  expect((await openTags(browser, path.dirname(folder), tag)).logged).toEqual(['a lib']);
+});
+
+test.each([
+  [
+    'a script adds in order while the page is parsed',
+    (url) =>
+      `<script>document.head.append(Object.assign(document.createElement('script'), { src: '${url}', async: false, onload: () => log('loaded') }))</script><script src="/slow.js"></script>`,
+    page('a'),
+  ],
+  [
+    "takes the document's last script for its own",
+    (url) => `<script src="${url}" id="own"></script>`,
+    `${page('a')} log([...document.scripts].at(-1).id);`,
+  ],
+  [
+    'is a worker, with no sign of that',
+    (url) =>
+      `<script>wait(new Promise((done) => (new Worker('${url}').onmessage = ({ data }) => done(log(data)))))</script>`,
+    `import { v } from 'lib'; [globalThis].forEach((scope) => scope.postMessage(v()));`,
+  ],
+])('an entry recovers that %s', async (_, tags, code) => {
+  const files = {
+    'node_modules/lib/index.js': `self.kept = '${ballast('lib', 30)}'; export const v = () => 'lib';`,
+    'pages/a.js': code,
+    'pages/slow.js': '',
+  };
+  await expectSameResult(async (options) => {
+    const build = await scriptSite(files, { output: { filename: '[name].js' } }).build(options);
+    if (options) expect(build.chunksOf('a')).toContain('core-libraries');
+    return (await openTags(browser, build.folder, '', tags('/a.js'))).logged;
+  });
+});
+
 test('it recovers from a CDN that allows no other origin to read its files', async () => {
   const cdn = browser.origin().replace('127.0.0.1', 'localhost');
   const build = await scriptSite({}, { output: { publicPath: `${cdn}/` } }).build(ADAPTIVE);
@@ -259,6 +308,14 @@ describe('a page that links one stylesheet', () => {
     expect(result).toEqual([color, 'left']);
   });
 
+  test('gets them if its link is preloaded, and becomes a stylesheet later', async () => {
+    const build = await siteWithStyles().build(ADAPTIVE);
+    const link = `<link rel="preload" as="style" href="${urlOf(build, 'a.css')}" onload="this.rel = 'stylesheet'">`;
+    await openTags(browser, build.folder, link + byName(build, ['a.js']));
+    await browser.tab().waitForFunction(() => document.styleSheets.length === 2);
+    expect([await styleOf(browser), await styleOf(browser, 'float')]).toEqual([RED, 'left']);
+  });
+
   test('keeps them in it if the entry has no script that could add the rest', async () => {
     const sheets = (name) => ['kit/index.css', `./src/${name}.css`];
     const site = siteWithStyles({}, { entry: { a: sheets('a'), b: sheets('b') } });
@@ -286,6 +343,10 @@ test('each build says that templates may lack files, until an option or a plugin
     );
   };
   expect(await codeWith(new HtmlWebpackPlugin({ chunks: ['a'] }))).toEqual([false, true]);
+  expect(await codeWith(new HtmlWebpackPlugin({ chunks: ['a'], inject: false }))).toEqual([
+    true,
+    true,
+  ]);
   expect(await codeWith(new HtmlWebpackPlugin())).toEqual([true, true]);
   // It lists files by their names, and not by entry.
   expect(await logWith(new WebpackManifestPlugin({}))).toContain(UNKNOWN);

@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Compilation } from 'webpack';
 import type { Claims } from './apply/cache-groups';
@@ -230,9 +231,13 @@ export class Build {
     return manifest;
   }
 
-  private get manifestFiles(): Set<string> {
-    const { config, manifestForPages } = this.session;
-    return new Set([config.manifest, manifestForPages].flatMap((file) => file || []));
+  /** The manifest, and its copy if pages cannot count on finding that one. */
+  private get manifestFiles(): string[] {
+    const { templates, bundles = [] } = this.decision ?? {};
+    const forPages = bundles.length > 0 && templates?.mayRecover && templates.manifest;
+    const { manifest } = this.session.config;
+    const isCopy = forPages && manifest && forPages !== path.posix.normalize(manifest);
+    return manifest ? [manifest, ...(isCopy ? [forPages] : [])] : [];
   }
 
   private createManifest({ bundles, layout }: Decision): Manifest {

@@ -4,7 +4,7 @@ import { chunksHoldingMembers } from './apply/arrange';
 import { BundleNames } from './apply/bundle-names';
 import type { Claims } from './apply/cache-groups';
 import { keepEmptiedScripts } from './apply/emptied-chunks';
-import { folderOf, isDeep, scriptTemplateOf } from './apply/file-names';
+import { folderOf, scriptTemplateOf } from './apply/file-names';
 import { chunksOf, madeBundles, toLayout, type Layout } from './apply/layout';
 import type { MadeBundle } from './apply/made';
 import type { FrozenBuild } from './bypass/frozen-build';
@@ -13,7 +13,7 @@ import { markExemptScripts } from './minify/exempt';
 import { byWeight } from './names/groups';
 import { observe, type Groundwork, type Observation } from './observe';
 import { findPlainChunks } from './observe/plain-chunks';
-import { Templates } from './observe/templates';
+import { besideBundles, Templates } from './observe/templates';
 import { checkEntryNames } from './plan/pages';
 import { settingsOf, toRecord } from './plan/record';
 import type { Isolation } from './plan/site';
@@ -154,7 +154,7 @@ export class Decision implements Claims {
     const { compilation, session, layout } = this;
     const { config } = session;
     const names = (this.names = new BundleNames(compilation, layout, this.hasCompany));
-    const manifest = isDeep(names.folder) ? undefined : session.manifestForPages;
+    const manifest = besideBundles(session.manifestForPages, names.home);
     const plain = findPlainChunks(compilation, this.observation);
     const templates = (this.templates = new Templates(compilation, config, plain, manifest));
     const elsewhere = names.entriesElsewhere.filter((name) => templates.unknown.has(name));
@@ -167,7 +167,7 @@ export class Decision implements Claims {
     const hasOwnQueue = stored.every(
       (each) => each.type !== 'js' || each.requirements.includes(OWN_QUEUE),
     );
-    addBundleRuntime(compilation, layout, { templates, hasOwnQueue, folder: names.folder });
+    addBundleRuntime(compilation, layout, { templates, hasOwnQueue, folder: names.home });
 
     const storedSheets = stored.filter(({ type }) => type === 'css');
     const request = {

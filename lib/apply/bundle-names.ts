@@ -5,14 +5,16 @@
  */
 import type { Chunk, Compilation } from 'webpack';
 import { bundleName, LIBRARIES } from '../names/groups';
-import { HASH, hasFolder, isDeep, scriptTemplateOf, servedFolder, textOf } from './file-names';
-import type { Template } from './file-names';
+import { folderOf, HASH, hasFolder, isDeep, scriptTemplateOf } from './file-names';
+import { servedFolder, textOf, type Template } from './file-names';
 import { chunksOf, type Layout } from './layout';
 
 /** Make it after the user's cache groups have run, and before ours. */
 export class BundleNames {
   /** Where bundles go, if the template puts them in no folder. */
   readonly folder: string;
+  /** The bundles' folder, whoever has chosen it. Empty if it changes with each build. */
+  readonly home: string;
   /** True if bundles are in the root of `output.path`, and no entry's file is. */
   readonly areAloneInRoot: boolean;
   /** The entries whose runtime is in another app's folder, and so cannot tell the bundles' URLs. */
@@ -48,6 +50,8 @@ export class BundleNames {
     const isPlaced = this.fits(given, sample) && hasFolder(given);
     const placing = isShared ? chunks.map((chunk) => fileOf(chunk, 'name')) : this.files;
     this.folder = isPlaced ? '' : servedFolder(placing.filter(Boolean));
+    const home = isPlaced ? folderOf(given).replace(/^\.\//, '') : this.folder;
+    this.home = HASH.test(home) ? '' : home;
     this.areAloneInRoot = !isPlaced && !this.folder && this.files.every(hasFolder);
     this.entriesElsewhere = entrypoints.flatMap(([name, entrypoint]) => {
       const runtime = entrypoint.getRuntimeChunk();

@@ -76,6 +76,5 @@ export const isDeep = (folder: string): boolean => /\/.*\//.test(folder);
 
 export const hasFolder = (file: string): boolean => /^(\.\/)?(?!\.\/)[^?]*\//.test(file);
 
-/** The part of a name that its URL is sure to end in. */
 export const within = (folder: string, file: string): string =>
-  isDeep(folder) && file.startsWith(folder) ? file.slice(folder.length) : file;
+  file.startsWith(folder) ? file.slice(folder.length) : file;

@@ -62,7 +62,9 @@ export default function makeLinkStyles(
     const check = (): void =>
       cuts.forEach((cut) =>
         sheets().forEach((own) => {
-          const base = /stylesheet/i.test(own.rel) && baseOf(own.href, cut[0]);
+          // A preloaded link makes itself a stylesheet, and so does its clone.
+          const isSheet = /stylesheet/i.test(own.rel) || own.hasAttribute('onload');
+          const base = isSheet && baseOf(own.href, cut[0]);
           if (!base) return;
           complete(entry, own, base, cut[1].slice().reverse(), -1);
           complete(entry, own, base, cut[2], 1);

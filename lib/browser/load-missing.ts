@@ -16,8 +16,18 @@ export default function loadMissing(
   crossOrigin: string,
   runNow?: RunNow,
   addVersion?: AddVersion,
-): OnEntry | undefined {
-  if (typeof document == 'undefined') return;
+): OnEntry {
+  if (typeof document == 'undefined') {
+    // A worker that nothing in the build showed to be one.
+    const scope = (typeof self == 'object' ? self : {}) as {
+      importScripts?: (url: string) => void;
+    };
+    const load = scope.importScripts;
+    return (entry) => {
+      const found = load && entry.lacking().length ? findFiles() : {};
+      entry.lacking().forEach((id) => found[id] && load?.((entry.urls[id] = base + found[id])));
+    };
+  }
   const scope = self as unknown as Record<string, Turns | undefined>;
   // An entry of several modules asks once for each.
   let asker: Entry['script'] | undefined;
@@ -52,12 +62,12 @@ export default function loadMissing(
 
     const turns = (scope['core-library turns'] ||= []);
     const added = (queue.added ||= {});
-    const toTag = (url: string): HTMLScriptElement => {
+    const toTag = (url?: string): HTMLScriptElement => {
       const tag = document.createElement('script');
       tag.setAttribute('data-core-library', '');
       if (own.nonce) tag.setAttribute('nonce', own.nonce);
       if (own.crossOrigin || crossOrigin) tag.crossOrigin = own.crossOrigin || crossOrigin;
-      tag.src = webpack.tu ? webpack.tu(url) : url;
+      if (url) tag.src = webpack.tu ? webpack.tu(url) : url;
       return tag;
     };
     const nextTurn = (): void => {
@@ -93,6 +103,11 @@ export default function loadMissing(
     const blocks = document.readyState == 'loading' && own.src && !own.async && !own.defer;
     // webpack's policy for Trusted Types makes no HTML.
     let writes = blocks && !webpack.tu && !turns.length && document.contentType == 'text/html';
+    if (writes && runNow && !document.querySelector('script[data-core-library]')) {
+      // A browser ignores what an added script writes, and nothing else tells it from the parser's.
+      document.write(toTag().outerHTML);
+      writes = !!document.querySelector('script[data-core-library]');
+    }
     if (runNow && !writes && !turns.length && !webpack.tu) {
       awaited().forEach((url) => ((added[url] = false), runNow(url, own.nonce)));
       if (!awaited().length) return;
@@ -108,6 +123,15 @@ export default function loadMissing(
     // The window hears of it before the document does.
     addEventListener('DOMContentLoaded', hold, true);
     if (!writes) return (takeTurn(() => entry.start()), true);
+    // An entry may take the document's last script for its own.
+    const start = entry.start.bind(entry);
+    entry.start = () => {
+      const written = entry.lacking().length
+        ? []
+        : document.querySelectorAll('script[data-core-library]');
+      [].forEach.call(written, (tag: Element) => tag.parentNode?.removeChild(tag));
+      return start();
+    };
     awaited().forEach((url) => {
       if (url in added) return;
       added[url] = false;

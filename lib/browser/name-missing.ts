@@ -2,7 +2,11 @@
  * Names the bundles that a page has no tag for, once it has loaded. `self.console` outlives a
  * minifier's `drop_console`. `next` may load them meanwhile.
  */
-export default function nameMissing(names: Record<string, string>, next?: OnEntry): OnEntry {
+export default function nameMissing(
+  names: Record<string, string>,
+  folder: string,
+  next?: OnEntry,
+): OnEntry {
   const said: Record<string, boolean> = {};
   return (entry) => {
     const unlisted = entry.lacking().filter((id) => !entry.listed(id));
@@ -16,7 +20,7 @@ export default function nameMissing(names: Record<string, string>, next?: OnEntr
           '[core-library] An entry ' +
             (isLacking ? 'cannot start' : 'started late') +
             ': this page lacks a script tag for ' +
-            (names[id] || id) +
+            (names[id] ? folder + names[id] : id) +
             ". Add it, or set onMissing: 'load'.",
         );
       });

@@ -1,12 +1,16 @@
-/** The request is synchronous, so that an entry can still start before the page's next script. */
-export default function makeReadManifest(name: string): ReadManifest {
+/**
+ * The request is synchronous, so that an entry can still start before the page's next script. File
+ * names lose `folder`, in which `base` ends already.
+ */
+export default function makeReadManifest(name: string, folder?: string): ReadManifest {
   return (base) => {
     try {
       const request = new XMLHttpRequest();
       // The manifest's name has no hash, so any cache may have an old one.
       request.open('GET', base + name + '?' + Date.now(), false);
       request.send();
-      const manifest = JSON.parse(request.responseText) as Manifest;
+      const text = request.responseText.split('"' + (folder || '')).join('"');
+      const manifest = JSON.parse(text) as Manifest;
       return manifest.bundles && manifest;
     } catch {
       return undefined;

@@ -4,7 +4,8 @@
  * A document may hold several copies of `core-libraries`: another project's, or the last deploy's
  * after a visit by Turbo. An entry holds no hash of its bundles, or every entry would change with
  * them. So it goes by the page: its copy is the one whose tag is in its build's folder and, of
- * those, comes last before its own. Where no tag tells, it is the copy that ran last.
+ * those, comes last before its own. Where no tag tells, it is the copy that ran last, from the
+ * runtime's own folder if any did.
  *
  * `names` has the file name of each bundle that an entry here waits for, or '' if the name would
  * fit other files too. `offered` are the languages that a page may have or not.
@@ -21,6 +22,10 @@ export default function takeBundles(
   const page = typeof document == 'undefined' ? undefined : document;
   // A site may spread its files over several hosts.
   const folder = base.replace(/.*?\/\/[^/]*/, '');
+  const folderOf = (url: string): string => url.replace(/[^/]*([?#].*)?$/, '');
+  const ownFolder = folderOf(
+    ((page && page.currentScript) as HTMLScriptElement | null)?.src || base,
+  );
   const taken: Record<string, Copy> = {};
   const waiting: Entry[] = [];
   let isListening: boolean;
@@ -34,23 +39,31 @@ export default function takeBundles(
     if (webpack.hmrS_jsonp) webpack.hmrS_jsonp[id] = 0;
   };
 
-  const listedUrl = (id: string, script: Entry['script']): string | undefined => {
-    let url: string | undefined;
+  const listedTag = (id: string, script: Entry['script']): HTMLScriptElement | undefined => {
+    let listed: HTMLScriptElement | undefined;
     let isPast: boolean;
     [].forEach.call((names[id] && page && page.scripts) || [], (tag: HTMLScriptElement) => {
       isPast = isPast || tag == script;
-      if ((url && isPast) || tag.noModule || tag.hasAttribute('data-core-library')) return;
-      if (baseOf(tag.src, names[id] as string) === base) url = tag.src;
+      if ((listed && isPast) || tag.noModule || tag.hasAttribute('data-core-library')) return;
+      if (baseOf(tag.src, names[id] as string) === base) listed = tag;
     });
-    return url;
+    return listed;
   };
 
-  const find = (id: ChunkId, url?: string): Copy | undefined => {
+  const find = (id: ChunkId, url?: string, tag?: HTMLScriptElement): Copy | undefined => {
+    // A name with no hash gives two deploys one URL, and an async tag may still be loading.
+    const isOfTag = (copy: Copy): boolean => !tag?.async || (copy.tag || tag) == tag;
     const fits = (copy: Copy, from = copy[0][1]): boolean =>
       !from ||
-      (url ? from == url : (copy.owner ?? folder) == folder && !(from in (queue.added || {})));
-    const found = queue.filter((copy) => copy[0][0] === id && fits(copy)).pop();
+      (url
+        ? from == url && isOfTag(copy)
+        : (copy.owner ?? folder) == folder && !(from in (queue.added || {})));
+    const copies = queue.filter((copy) => copy[0][0] === id && fits(copy));
+    const isBest = (copy: Copy): boolean =>
+      url ? !!tag && copy.tag == tag : folderOf(copy[0][1] || '') == ownFolder;
+    const found = copies.filter(isBest).pop() || copies.pop();
     if (found && url) found.owner = folder;
+    if (found) found.tag ||= tag;
     return found;
   };
 
@@ -93,19 +106,22 @@ export default function takeBundles(
 
     const startWithBundles = (): unknown => {
       const script = ((page && page.currentScript) || null) as Entry['script'];
-      const urlOf = (id: string): string | undefined => entry.urls[id] || entry.listed(id);
+      const copyOf = (id: string): Copy | undefined => {
+        const tag = entry.urls[id] ? undefined : listedTag(id, script);
+        return find(id, entry.urls[id] || tag?.src, tag);
+      };
       const entry: Entry = {
         script,
         urls: {},
-        lacking: () => bundles.filter((id) => !find(id, urlOf(id))),
-        listed: (id) => listedUrl(id, script),
+        lacking: () => bundles.filter((id) => !copyOf(id)),
+        listed: (id) => listedTag(id, script)?.src,
         start() {
           if (entry.lacking().length) {
             waiting.push(entry);
             return listen();
           }
           takeOffered();
-          bundles.forEach((id) => take(find(id, urlOf(id)) as Copy));
+          bundles.forEach((id) => take(copyOf(id) as Copy));
           if (!page || page.currentScript == script) return start();
           Object.defineProperty(page, 'currentScript', { value: script, configurable: true });
           try {

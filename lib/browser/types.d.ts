@@ -14,6 +14,8 @@ type Copy = [
 ] & {
   /** The folder of the build whose page lists this file. */
   owner?: string;
+  /** The tag that an entry has taken it for. */
+  tag?: HTMLScriptElement;
 };
 
 /** All the bundles that have run in a document, from any build and any deploy. */

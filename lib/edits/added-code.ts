@@ -1,5 +1,7 @@
 import { Script } from 'node:vm';
 
+export type Added = 'none' | 'statements' | 'wrapper';
+
 /**
  * What a plugin has put around a script's text.
  *
@@ -8,10 +10,13 @@ import { Script } from 'node:vm';
  * - `statements`: code that runs each time that a file with it runs.
  * - `wrapper`: code that the text now stands in, such as `(function ($) {` and `})(jQuery)`.
  */
-export function addedCode(before: string, after: string): 'none' | 'statements' | 'wrapper' {
+export function addedCode(before: string, after: string): Added {
   const start = after.indexOf(before);
   if (start < 0) return 'none';
-  const parts = [after.slice(0, start), after.slice(start + before.length)];
+  return kindOfCode([after.slice(0, start), after.slice(start + before.length)]);
+}
+
+export function kindOfCode(parts: string[]): Added {
   const isInert = (part: string): boolean =>
     /debug_?id/i.test(part) ||
     !part.replace(/\/\*[^]*?\*\/|\/\/.*|(["'])use strict\1|^#!.*|[\s;]/g, '');

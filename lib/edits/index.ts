@@ -82,6 +82,7 @@ export class Edits {
     if (scripts.length > 0 && !this.accepted.includes('edited-scripts')) {
       const edits: ScriptEdits = {
         onWrapped: (plugin) => leave('edited-scripts', editNotes.scriptsWrapped(plugin)),
+        onMissed: (plugin, file) => leave('edited-scripts', editNotes.scriptsMissed(plugin, file)),
         onInlined: (page) => leave('edited-scripts', editNotes.scriptsInlined(page)),
         onUndone(plugin) {
           if (isNew(plugin)) compilation.getLogger(PLUGIN_NAME).info(editNotes.codeUndone(plugin));

@@ -6,8 +6,8 @@ import path from 'node:path';
 import type { Chunk, Compilation, sources } from 'webpack';
 import { copiesIn, filesOf, sourcesOf } from '../apply/chunk-files';
 import { isOfType } from '../names/file-types';
-import { PLUGIN_NAME } from '../webpack/name';
-import { afterEachStep, type Step } from '../webpack/steps';
+import { afterEachStep, KEEPS_MEANING, type Step } from '../webpack/steps';
+import { minimizerOptions } from './minimizer-options';
 import { lostNames, withoutComments } from './stylesheet-names';
 
 export interface SheetEdit {
@@ -38,6 +38,11 @@ export function watchStylesheets(
     });
   }
 
+  // It moves @media to the end of a file, and a bundle's may be there already.
+  if (minimizerOptions(compilation, ['forceMediaMerge']).length > 0) {
+    onEdit({ plugin: 'csso', deed: 'moves @media rules within each file', losesRules: false });
+  }
+
   const judge = (step: Step, file: string, before: string, after: string): void => {
     const [lost] = lostNames(before, after);
     const plugin = step.name;
@@ -51,33 +56,54 @@ export function watchStylesheets(
 
   afterEachStep(compilation, (step) => {
     const isJudged = !harmless.has(step.name);
+    const touched = new Map<Chunk, string>();
     for (const chunk of chunks) {
       const [file = ''] = filesOf(compilation, [chunk], 'css');
       const [last, source] = [lastByChunk.get(chunk), sourcesOf(compilation).get(file)];
       if (source) lastByChunk.set(chunk, { file, source });
       else lastByChunk.delete(chunk);
       if (!last || last.source === source || !isJudged) continue;
+      touched.set(chunk, last.file);
       if (source) judge(step, file, String(last.source.source()), String(source.source()));
       else onEdit({ plugin: step.name, deed: `removes ${last.file}`, losesRules: false });
     }
 
+    // It has picked an entry's file by its name, and may have looked for rules that have moved.
+    const [picked] = touched.values();
+    const isMinimizing = step.stage === PROCESS_ASSETS_STAGE_OPTIMIZE_SIZE;
+    if (picked && !isMinimizing && ![...touched.keys()].some(isBundle)) {
+      onEdit({ plugin: step.name, deed: `edits ${picked} and no bundle`, losesRules: false });
+    }
+
     // A template that links a copy by its name would lack the bundle's copy.
     const files = [...lastByChunk.values()].map(({ file }) => file);
-    const stems = [...chunks].flatMap(({ id, name }) =>
-      name && id && /^core-/.test(String(id)) ? path.posix.basename(name) : [],
-    );
+    const isMadeFrom = (name: string, chunk: Chunk): boolean => {
+      if (!chunk.name || !name.includes(path.posix.basename(chunk.name))) return false;
+      if (isBundle(chunk)) return true;
+      // Any file may have an entry's name in its own.
+      const [text, copy] = [lastByChunk.get(chunk)?.source, compilation.assets[name]].map((each) =>
+        String(each?.source() ?? ''),
+      ) as [string, string];
+      return lostNames(text, '').length > 0 && lostNames(text, copy).length === 0;
+    };
     for (const name of Object.keys(compilation.assets)) {
       if (seen.has(name)) continue;
       seen.add(name);
       if (!isJudged || !isOfType(name, 'css') || files.includes(name)) continue;
       const isCopy =
-        stems.some((stem) => name.includes(stem)) ||
+        [...chunks].some((chunk) => isMadeFrom(name, chunk)) ||
         (copiesIn(compilation).has(name) && [...chunks].some((chunk) => chunk.files.has(name)));
       if (isCopy)
-        onEdit({ plugin: step.name, deed: `makes ${name} from a bundle`, losesRules: false });
+        onEdit({
+          plugin: step.name,
+          deed: `makes ${name} from a shared stylesheet`,
+          losesRules: false,
+        });
     }
   });
 }
+
+const isBundle = ({ id }: Chunk): boolean => /^core-/.test(String(id));
 
 /** The options of each PurgeCSS plugin. */
 const purgersIn = ({ options }: Compilation): Record<string, unknown>[] =>
@@ -92,5 +118,5 @@ function harmlessSteps(compilation: Compilation): Set<string | undefined> {
   const goesByFile = purgersIn(compilation).some((options) =>
     ['keyframes', 'fontFace', 'variables', 'moduleExtensions'].some((name) => options[name]),
   );
-  return new Set([PLUGIN_NAME, 'RealContentHashPlugin', ...(goesByFile ? [] : ['PurgeCSS'])]);
+  return new Set([...KEEPS_MEANING, ...(goesByFile ? [] : ['PurgeCSS'])]);
 }

@@ -83,20 +83,27 @@ function isLimitedToOneChunk({ compiler, options }: Compilation): boolean {
   );
 }
 
+const RENAMES = /\bmangle\s*:\s*\{[^}]*\bprop(s|erties)\s*:(?!\s*false)|\bmangleProps\s*:/;
+
 interface MinimizerOptions {
   mangle?: { properties?: unknown; props?: unknown };
   mangleProps?: unknown;
   renameProperties?: unknown;
   nameCache?: object;
   mangleCache?: object;
-  minimizer?: { options?: MinimizerOptions | MinimizerOptions[] };
+  minimizer?: { options?: MinimizerOptions | MinimizerOptions[]; implementation?: unknown };
 }
 
 /** Two files would each give a property a name of their own. terser, swc, esbuild and obfuscators can do it. */
 function renamesPropertiesByFile({ options }: Compilation): boolean {
   const { minimize, minimizer = [] } = options.optimization;
-  return [...(minimize ? minimizer : []), ...options.plugins]
-    .map((plugin) => (plugin as { options?: MinimizerOptions } | undefined)?.options)
+  const settings = [...(minimize ? minimizer : []), ...options.plugins].map(
+    (plugin) => (plugin as { options?: MinimizerOptions } | undefined)?.options,
+  );
+  // A `minify` function has its settings in its text.
+  const functions = settings.map((given) => String(given?.minimizer?.implementation));
+  if (functions.some((text) => RENAMES.test(text) && !/(name|mangle)Cache/.test(text))) return true;
+  return settings
     .flatMap((given) => given?.minimizer?.options ?? given ?? [])
     .some(
       ({ mangle, mangleProps, renameProperties, nameCache, mangleCache }) =>

@@ -33,13 +33,21 @@ const LISTING_PLUGINS = new Map<string, Lists>([
 /** A `generate` function that looks at the length of an entry's list, or takes one file from it. */
 const TAKES_ONE = /\.length\s*([=!]==?|[<>]=?)\s*[12]\b|\[0\]|\.(at|find|pop|shift)\(/;
 
+/**
+ * Where pages are to find the manifest. A server that gives out the bundles' `folder` need not give
+ * out the one above. Nothing if the user has put it outside `output.path`.
+ */
+export function besideBundles(manifest: string | undefined, folder: string): string | undefined {
+  const file = manifest && path.posix.normalize(manifest.replaceAll('\\', '/'));
+  if (!file || /^(\.\.\/|\/|\w:)/.test(file)) return undefined;
+  return file.startsWith(folder) ? file : folder + path.posix.basename(file);
+}
+
 /** Make it after the user's cache groups have run, and before ours. */
 export class Templates {
   readonly onMissing: OnMissing;
   /** The entries whose tags may be written by hand. Empty if an option says that none are. */
   readonly unknown = new Set<string>();
-  /** The manifest's name, if it is in the folder that the server gives out. */
-  readonly manifest?: string;
   /** False if a page may be unable to read the manifest: another origin would have to allow it. */
   readonly canLookUp: boolean;
   /** The runtimes of the entries that are worth the code to load a missing bundle. */
@@ -49,7 +57,8 @@ export class Templates {
     private readonly compilation: Compilation,
     private readonly config: Config,
     private readonly plainChunks: ReadonlyMap<string, Chunk[]>,
-    manifest: string | undefined,
+    /** The file in which pages look up a bundle, if there is one. */
+    readonly manifest: string | undefined,
   ) {
     const { onMissing, knowsTemplates } = config;
     const listsAll = ['log', 'ignore'].includes(onMissing);
@@ -68,15 +77,15 @@ export class Templates {
         listers.some((each) => each.lists(each.options, name));
       if (!isListed && !listsAll) this.unknown.add(name);
       // A site whose templates follow the lists may still link an entry of one file by its name.
-      const hasOwnPage = listers.some((each) => has(each.options.chunks, name));
+      const hasOwnPage = listers.some(
+        ({ options }) => has(options.chunks, name) && options.inject !== false,
+      );
       const isOneFile = chunks.length === 1 && entrypoint.getNumberOfParents() === 0;
       if (!listsAll && (!isListed || knowsTemplates || (isOneFile && !hasOwnPage))) {
         this.recovering.add(entrypoint.getRuntimeChunk());
       }
     }
 
-    const file = manifest && path.posix.normalize(manifest.replaceAll('\\', '/'));
-    if (file && !/^(\.\.\/|\/|\w:)/.test(file)) this.manifest = encodeURI(file);
     const isElsewhere = /^(\w+:)?\/\//.test(String(outputOptions.publicPath));
     this.canLookUp = this.manifest !== undefined && !isElsewhere;
   }
@@ -104,6 +113,11 @@ export class Templates {
       );
       return !isChained && !chunkGraph.getChunkModulesIterableBySourceType(chunk, EXTRACTED);
     });
+  }
+
+  /** Whether any entry has the code to load a missing bundle. */
+  get mayRecover(): boolean {
+    return this.recovering.size > 0;
   }
 
   /** Whether a template may link the chunk's file by its name, and so needs it to be there. */

@@ -10,7 +10,7 @@ export interface WorkerUse {
 
 type Argument = Parameters<javascript.JavascriptParser['evaluateExpression']>[0];
 interface Call {
-  arguments: { type: string }[];
+  arguments: { type: string; range?: [number, number] }[];
 }
 
 /** Most scripts have none of these words, and need not be parsed again. */
@@ -22,7 +22,7 @@ const STARTING_METHOD =
 const SCOPES = ['', 'self.', 'globalThis.'];
 const FUNCTIONS = ['importScripts', 'registerProcessor', 'registerPaint'];
 const HANDLERS = ['onmessage', 'onconnect', 'onfetch', 'oninstall'];
-const EVENTS = ['message', 'connect', 'fetch', 'install', 'activate', 'push'];
+const EVENTS = ['connect', 'fetch', 'install', 'activate', 'push'];
 
 export function findWorkerUse({ compiler }: Compilation, source: string): WorkerUse {
   const use: WorkerUse = { isWorkerCode: false, urls: [] };
@@ -39,23 +39,41 @@ export function findWorkerUse({ compiler }: Compilation, source: string): Worker
   const noteIf = (isSign: boolean): undefined => void (use.isWorkerCode ||= isSign);
   const noteUrl = (call: Call): undefined => void use.urls.push(textOf(call, 0) ?? '');
 
+  // A window's `postMessage` takes an origin as the second argument.
+  const hasOrigin = (call: Call): boolean => {
+    const [start, end] = call.arguments[1]?.range ?? [0, 0];
+    return Boolean(textOf(call, 1)) || /origin/i.test(source.slice(start, end));
+  };
+  // Pages get messages too, so listening counts only in a script that uses no page.
+  let [listens, usesPage] = [false, false];
+  const noteEvent = (event: string): undefined => {
+    if (event === 'message') listens = true;
+    else noteIf(EVENTS.includes(event));
+  };
+  for (const name of ['document', 'window']) {
+    const note = (): undefined => void (usesPage = true);
+    hooks.expressionMemberChain.for(name).tap(PLUGIN_NAME, note);
+    hooks.callMemberChain.for(name).tap(PLUGIN_NAME, note);
+    hooks.assignMemberChain.for(name).tap(PLUGIN_NAME, note);
+  }
+
   // These hooks are called for a name only where no variable of the script has it.
   for (const scope of SCOPES) {
     for (const name of FUNCTIONS) hooks.call.for(scope + name).tap(PLUGIN_NAME, () => noteIf(true));
-    // A window takes an origin as the second argument.
-    hooks.call.for(`${scope}postMessage`).tap(PLUGIN_NAME, (call) => noteIf(!textOf(call, 1)));
+    hooks.call.for(`${scope}postMessage`).tap(PLUGIN_NAME, (call) => noteIf(!hasOrigin(call)));
     hooks.call
       .for(`${scope}addEventListener`)
-      .tap(PLUGIN_NAME, (call) => noteIf(EVENTS.includes(textOf(call, 0) ?? '')));
+      .tap(PLUGIN_NAME, (call) => noteEvent(textOf(call, 0) ?? ''));
     hooks.expression.for(`${scope}__WB_MANIFEST`).tap(PLUGIN_NAME, () => noteIf(true));
   }
-  for (const name of HANDLERS) hooks.assign.for(name).tap(PLUGIN_NAME, () => noteIf(true));
+  for (const name of HANDLERS)
+    hooks.assign.for(name).tap(PLUGIN_NAME, () => noteEvent(name.slice(2)));
   for (const name of ['self', 'globalThis']) {
     // As in `const scope = self`, which TypeScript's workers often start with.
     hooks.canRename.for(name).tap(PLUGIN_NAME, () => true);
     hooks.assignMemberChain
       .for(name)
-      .tap(PLUGIN_NAME, (_, members) => noteIf(HANDLERS.includes(members.join('.'))));
+      .tap(PLUGIN_NAME, (_, members) => noteEvent(/^on(.*)/.exec(members.join('.'))?.[1] ?? ''));
   }
   for (const scope of [...SCOPES, 'window.']) {
     for (const name of ['Worker', 'SharedWorker'])
@@ -79,5 +97,6 @@ export function findWorkerUse({ compiler }: Compilation, source: string): Worker
     // Only one of webpack's own extensions could read it. An entry that stands alone always works.
     use.isWorkerCode = true;
   }
+  noteIf(listens && !usesPage);
   return use;
 }

@@ -10,8 +10,10 @@ export const editNotes = {
     `Stylesheets stay in their pages' files. When they were shared, ${cause}, which may change a page. It took a second compilation to undo that, which css: false saves. To share them all the same: shareDespite: ['edited-stylesheets']`,
   scriptsWrapped: (plugin: string | undefined) =>
     `No entry loads a bundle, since ${named(plugin)} puts code around each file that the libraries may need, and that would run once more for each bundle. To share code all the same: shareDespite: ['edited-scripts']`,
+  scriptsMissed: (plugin: string | undefined, file: string) =>
+    `No entry loads a bundle, since ${named(plugin)} edits ${printable(file)} and would miss the code that moves out of it. To share code all the same: shareDespite: ['edited-scripts']`,
   scriptsInlined: (page: string) =>
-    `No entry loads a bundle, since ${printable(page)} has an entry's code inline, which would wait for a bundle and so run later. To share code all the same: shareDespite: ['edited-scripts']`,
+    `No entry loads a bundle, since ${printable(page)} would link a bundle and not its entry. An entry that it has inline would wait for the bundle, and so run later. To share code all the same: shareDespite: ['edited-scripts']`,
   codeUndone: (plugin: string | undefined) =>
     `The code that ${named(plugin)} adds to files is kept out of the bundles, so that a page runs it as often as before. To have it there too: shareDespite: ['edited-scripts']`,
   navigation: (library: string) =>

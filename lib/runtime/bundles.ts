@@ -1,14 +1,6 @@
 /** Gives each runtime that uses a bundle the code to take it in, and to cope if the page lacks it. */
 import type { Chunk, Compilation } from 'webpack';
-import {
-  fileNameOf,
-  HASH,
-  isDeep,
-  patternOf,
-  textOf,
-  usesFullHash,
-  within,
-} from '../apply/file-names';
+import { fileNameOf, HASH, patternOf, textOf, usesFullHash, within } from '../apply/file-names';
 import { chunksOf, type Layout } from '../apply/layout';
 import { addRuntimeCode } from '../apply/runtime-code';
 import { offeredChunks } from '../apply/server-languages';
@@ -95,7 +87,7 @@ interface TakingOptions {
   templates: Templates;
   finding: ReturnType<Templates['findingFor']>;
   layout: Layout;
-  /** The bundles' folder, if it was taken from the entries'. */
+  /** The bundles' folder. */
   folder: string;
 }
 
@@ -112,7 +104,8 @@ function takingCode(
   const nameOf = (chunk: Chunk): string | undefined =>
     layout.bundles.find((bundle) => bundle.chunk === chunk)?.name;
   const ownName = patternOf(compilation, runtime);
-  const start = isDeep(folder) && ownName.startsWith(folder) ? folder : '';
+  // A server may give that folder any URL.
+  const start = ownName.startsWith(folder) ? folder : '';
   const publicPath = publicPathOf(compilation);
   // `*.js` would fit any tag.
   const ownPattern = (chunk: Chunk): string => {
@@ -121,7 +114,9 @@ function takingCode(
   };
 
   const fileOf = (chunk: Chunk): string => within(start, fileNameOf(compilation, chunk));
-  const read = finding === 'in-manifest' && call('read-manifest', literal(templates.manifest));
+  const manifest = encodeURI(within(start, templates.manifest ?? ''));
+  const read =
+    finding === 'in-manifest' && call('read-manifest', literal(manifest), literal(start));
   const isHashed = awaited.some(hasHash);
   const findFiles =
     read && isHashed
@@ -144,7 +139,7 @@ function takingCode(
     findFiles &&
     call('load-missing', webpack, 'queue', 'base', findFiles, crossOrigin, runNow, addVersion);
   const isSaid = awaited.length > 0 && ['recover', 'log'].includes(templates.onMissing);
-  const onEntry = isSaid ? call('name-missing', 'names', loading) : loading;
+  const onEntry = isSaid ? call('name-missing', 'names', literal(start), loading) : loading;
   const taking = call(
     'take-bundles',
     webpack,

@@ -1,6 +1,6 @@
 /** Has each entry whose stylesheet was cut check that its page links the other pieces beside it. */
 import type { Chunk, Compilation } from 'webpack';
-import { HASH, patternOf, textOf, within, type Template } from '../apply/file-names';
+import { HASH, isDeep, patternOf, textOf, within, type Template } from '../apply/file-names';
 import { addRuntimeCode } from '../apply/runtime-code';
 import type { Cut } from '../apply/styles/cuts';
 import { PLUGIN_NAME } from '../webpack/name';
@@ -15,7 +15,7 @@ export function addStylesheetRuntime(
   const globals = compiler.webpack.RuntimeGlobals;
   const link = `${globals.require}.coreLibraryStyles`;
   const nameOf = (chunk: Chunk): string =>
-    encodeURI(within(folder, patternOf(compilation, chunk, template)));
+    encodeURI(within(isDeep(folder) ? folder : '', patternOf(compilation, chunk, template)));
   // `*.css` would fit any link.
   const isKnownByName = ({ own, before, after }: Cut): boolean =>
     [own, ...before, ...after].every(
@@ -48,7 +48,8 @@ export function addStylesheetRuntime(
   hooks.additionalTreeRuntimeRequirements.tap(PLUGIN_NAME, (runtime, requirements) => {
     if (!runtimes.has(runtime)) return;
     requirements.add(globals.requireScope);
-    const read = manifest && call('read-manifest', literal(manifest));
+    const read =
+      manifest && !isDeep(folder) ? call('read-manifest', literal(encodeURI(manifest))) : undefined;
     const isHashed = usable.every(({ own }) => HASH.test(textOf(template, own)));
     // Only one of the two asks for the manifest.
     const finders = isHashed ? [read] : [undefined, call('add-version', undefined, read)];

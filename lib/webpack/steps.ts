@@ -14,6 +14,13 @@ const listenersByCompilation = new WeakMap<Compilation, Listener[]>();
 const RENDERING: Step = { name: PLUGIN_NAME, stage: -Infinity };
 const AFTERWARDS: Step = { stage: Infinity };
 
+/** The taps that change no more of a file than its hashes, or the comment that names its source map. */
+export const KEEPS_MEANING: ReadonlySet<string | undefined> = new Set([
+  PLUGIN_NAME,
+  'RealContentHashPlugin',
+  'SourceMapDevToolPlugin',
+]);
+
 /** The first call comes once webpack has rendered the files. Listeners are called in their order. */
 export function afterEachStep(compilation: Compilation, listener: Listener): void {
   if (listenersByCompilation.get(compilation)?.push(listener)) return;
