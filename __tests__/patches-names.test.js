@@ -84,7 +84,7 @@ test('mangle: false stands, in either minimizer', async () => {
 
 test('the log says if the minimizer takes no alphabet', async () => {
   const minify = (input, _map, options) => ({
-    code: JSON.stringify(options) + Object.values(input)[0],
+    code: `/* ${JSON.stringify(options)} */${Object.values(input)[0]}`,
   });
   const optimization = {
     minimize: true,
