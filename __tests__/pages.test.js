@@ -135,6 +135,34 @@ test("a library listed before an entry's own module goes sitewide and still runs
   expect((await browser.expectSame(builds, 'a')).logged).toEqual(['ran rare', 'a']);
 });
 
+describe('an ES module that is both imported and required keeps the order of its imports', () => {
+  const loud = (name, head = '') =>
+    `${head}\nlog('ran ${name}'); export const id = () => '${name}';`;
+  const both = loud('both', `import 'lib/first.js'; import 'lib/second.js';`);
+  const user = (from) =>
+    `import '${from}'; import { id } from 'lib/second.js'; log(id(), require('${from}').id());`;
+  const library = { 'first.js': loud('first'), 'second.js': loud('second') };
+
+  test.each([
+    ['in a page', { 'src/both.js': both, 'pages/a.js': user('../src/both.js') }, {}],
+    [
+      'in a bundle',
+      { 'pages/a.js': `import 'lib/user.js';`, 'pages/c.js': `import 'lib/user.js';` },
+      { 'both.js': both, 'user.js': user('./both.js') },
+    ],
+  ])('%s', async (_, files, more) => {
+    const site = new Site({
+      ...npmPackage('lib', { ...library, ...more }),
+      'pages/b.js': `import 'lib/second.js'; ${more['both.js'] ? '' : `import 'lib/first.js';`}`,
+      ...files,
+    });
+    const build = await site.build({});
+    expect(site.learned()).toContain('lib/second.js');
+    const { logged } = await browser.open(build.folder, build.urls(['a']));
+    expect(logged).toEqual(['ran first', 'ran second', 'ran both', 'second both']);
+  });
+});
+
 test('one file that is built in two ways stays two modules', async () => {
   const site = new Site({
     ...libraries,

@@ -30,6 +30,10 @@ export function isolateBundles(
     }
   }
 
+  for (const module of aroundRequiredEsModules(compilation, layout)) {
+    moduleGraph.addExtraReason(module, 'require() of an ES module that imports from a bundle');
+  }
+
   const imported = new Set<Module>();
   const depthsByMember = new Map<Module, number | null>();
   for (const bundle of layout.bundles) {
@@ -78,6 +82,42 @@ export function keepFromConcatenation(
         moduleGraph.addExtraReason(connection.module, reason);
       }
     }
+  });
+}
+
+/**
+ * When webpack concatenates an ES module that is also `require()`d, it runs some of that module's
+ * imports too soon, and which ones depends on what lies in other chunks. So a bundle would change
+ * the order. Returns each such module that imports from a bundle, and those that require it.
+ */
+function aroundRequiredEsModules(compilation: Compilation, layout: Layout): Module[] {
+  const { moduleGraph } = compilation;
+  const { bundlesByMember } = layout;
+  const importsFromBundle = (start: Module): boolean => {
+    const reached = new Set([start]);
+    for (const module of reached) {
+      for (const connection of moduleGraph.getOutgoingConnections(module)) {
+        if (connection.dependency?.category !== 'esm' || !connection.module) continue;
+        if (!connection.isTargetActive(undefined)) continue;
+        if (bundlesByMember.has(start) || bundlesByMember.has(connection.module)) return true;
+        reached.add(connection.module);
+      }
+    }
+    return false;
+  };
+
+  return [...compilation.modules].flatMap((module) => {
+    if (module.buildMeta?.exportsType !== 'namespace') return [];
+    const requirers = [...moduleGraph.getIncomingConnections(module)].flatMap((connection) =>
+      connection.dependency?.category === 'commonjs' && connection.isTargetActive(undefined)
+        ? (connection.originModule ?? [])
+        : [],
+    );
+    // webpack never concatenates across the edge of a bundle.
+    const near = requirers.filter(
+      (each) => bundlesByMember.get(each) === bundlesByMember.get(module),
+    );
+    return near.length > 0 && importsFromBundle(module) ? [module, ...near] : [];
   });
 }
 
