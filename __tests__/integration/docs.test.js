@@ -1,0 +1,149 @@
+const fs = require('node:fs');
+const path = require('node:path');
+const { promisify } = require('node:util');
+const Encore = require('@symfony/webpack-encore');
+const webpack = require('webpack');
+const { CoreLibraryPlugin } = require('core-library-webpack-plugin');
+const { resolveOptions } = require('../../dist/options/resolve');
+const { optionsSchema } = require('../../dist/options/schema');
+const { PRINTS } = require('../support/encore');
+const { libraries } = require('../support/shop');
+const { Site } = require('../support/site');
+
+const PROJECT = path.join(__dirname, '../..');
+const read = (file) => fs.readFileSync(path.join(PROJECT, file), 'utf8');
+const PAGES = fs
+  .readdirSync(path.join(PROJECT, 'docs'))
+  .flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : []));
+const ALL = ['README.md', ...PAGES];
+
+describe('config samples', () => {
+  const samples = ALL.flatMap((page) =>
+    [...read(page).matchAll(/^```js\n([^]*?)^```/gm)]
+      .filter(([, code]) => code.includes('CoreLibraryPlugin'))
+      .map(([, code], index) => [page, index + 1, code]),
+  );
+  const ENTRIES = [
+    'application',
+    'home',
+    'layout',
+    'cart',
+    'payment',
+    'admin',
+    'contrast',
+    'item',
+    'docs',
+  ];
+  const PAGE = `import $ from 'dom'; log($('page'));`;
+
+  /** Runs a sample in a site, and returns the configs that it stands for. */
+  async function configsOf(code, site) {
+    const made = [];
+    class Noted extends CoreLibraryPlugin {
+      constructor(options) {
+        super(options);
+        made.push(this);
+      }
+    }
+    // Shakapacker's function needs a Rails app. What it sets is tested with the other frameworks.
+    const load = (name) =>
+      name === 'shakapacker' ? { generateWebpackConfig: (config) => config } : require(name);
+    Encore.configureRuntimeEnvironment('production', { context: site.root });
+    const module = {};
+    const given = { module, require: load, path, __dirname: site.root, tags() {}, manifest: {} };
+    const names = [...Object.keys(given), 'CoreLibraryPlugin', 'code'];
+    const value = new Function(...names, 'return eval(code)')(...Object.values(given), Noted, code);
+    if (module.exports) return [await module.exports].flat();
+    const rules = value?.loader ? [value] : [];
+    return [site.config(null, { module: { rules }, plugins: made[0] ? made : [new Noted()] })];
+  }
+
+  afterEach(() => Encore.clearRuntimeEnvironment());
+
+  test('are found', () => expect(samples.length).toBeGreaterThan(15));
+
+  test.each(samples)('%s, sample %i, builds', async (_page, _number, code) => {
+    const pages = Object.fromEntries(ENTRIES.map((name) => [`pages/${name}.js`, PAGE]));
+    const site = new Site({ ...libraries, ...pages, 'package.json': '{}' }, { folder: 'site' });
+    for (const config of await configsOf(code, site)) {
+      const entry = config.entry ?? site.pageEntries();
+      for (const file of Object.values(entry).flat()) site.write({ [file]: PAGE });
+      const stats = await promisify(webpack)({
+        mode: 'production',
+        ...config,
+        context: site.root,
+        entry,
+        plugins: config.plugins.filter((each) => !PRINTS.test(each.constructor.name)),
+        output: { path: site.path('dist'), ...config.output },
+        optimization: { ...config.optimization, minimize: false },
+      });
+      expect(stats.compilation.errors).toEqual([]);
+      const manifests = Object.keys(stats.compilation.assets).join();
+      expect(manifests).toMatch(/\.manifest\.json/);
+    }
+  });
+});
+
+describe('the options page', () => {
+  /** The rows of the table whose first heading is `heading`, by their first cell. */
+  function tableOf(heading) {
+    const [table] = new RegExp(`^\\| ${heading} [^]*?\\n\\n`, 'm').exec(read('docs/options.md'));
+    const rows = table.trim().split('\n').slice(2);
+    const cells = rows.map((row) => row.split('|').map((cell) => cell.trim()));
+    return new Map(cells.map(([, name, ...rest]) => [name.replaceAll('`', ''), rest]));
+  }
+  const options = tableOf('option');
+  const { properties } = optionsSchema;
+
+  test('lists the options and the fields of a rule, and no others', () => {
+    expect([...options.keys()].sort()).toEqual(Object.keys(properties).sort());
+    expect([...tableOf('field').keys()].sort()).toEqual(
+      Object.keys(properties.rules.items.properties).sort(),
+    );
+  });
+
+  test.each(Object.entries(properties))(
+    'has the values, fields and default of %s',
+    (name, schema) => {
+      const [usual, meaning] = options.get(name);
+      const forms = schema.anyOf ?? [schema];
+      const words = forms.flatMap((form) => [
+        ...(form.enum ?? []).map(String),
+        ...Object.keys(form.properties ?? {}),
+      ]);
+      expect(words.filter((word) => !`${usual} ${meaning}`.includes(word))).toEqual([]);
+
+      const value = new Function(`return ${/^`(.*)`$/.exec(usual)?.[1]}`)();
+      // These two say only whether an option was given.
+      const ignored = { origins: {}, knowsTemplates: false };
+      const resolve = (given) => ({ ...resolveOptions(given, { context: PROJECT }), ...ignored });
+      expect(resolve({ [name]: value })).toEqual(resolve({}));
+    },
+  );
+});
+
+test('each link leads to a file and a heading that exist', () => {
+  const anchorsOf = (page) =>
+    [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = ALL.flatMap((page) =>
+    [...read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)]
+      .filter(([, file, anchor]) => {
+        const target = file ? path.join(path.dirname(page), file) : page;
+        return (
+          !fs.existsSync(path.join(PROJECT, target)) ||
+          (anchor && !anchorsOf(target).includes(anchor))
+        );
+      })
+      .map(([link]) => `${page} ${link}`),
+  );
+  expect(broken).toEqual([]);
+});
+
+test('the README lists every page', () => {
+  expect(PAGES.filter((page) => !read('README.md').includes(`](${page})`))).toEqual([]);
+});
