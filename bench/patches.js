@@ -2,8 +2,8 @@
 const { execSync } = require('node:child_process');
 const fs = require('node:fs');
 const { brotliCompressSync } = require('node:zlib');
-const { encode } = require('../dist/patches/dcz');
-const { loadZstd } = require('../dist/patches/zstd');
+const { encode } = require('../dist/features/patches/dcz');
+const { loadZstd } = require('../dist/features/patches/zstd');
 const { runRounds } = require('./rounds');
 const { median, printTable, ratio } = require('./tables');
 

@@ -1,4 +1,4 @@
-export type { Manifest } from './manifest.js';
+export type { Manifest } from './shared/manifest.js';
 export type {
   Budget,
   Collect,
@@ -9,6 +9,6 @@ export type {
   Rule,
   Theme,
   Visits,
-} from './options/types.js';
+} from './shared/options/types.js';
 export type { Report } from './report/model/types.js';
 export { CoreLibraryPlugin, CoreLibraryPlugin as default } from './plugin.js';

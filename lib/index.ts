@@ -1,6 +1,6 @@
 /* eslint-disable @typescript-eslint/no-namespace -- the only way to export types beside `export =` */
-import type * as manifest from './manifest';
-import type * as options from './options/types';
+import type * as manifest from './shared/manifest';
+import type * as options from './shared/options/types';
 import { CoreLibraryPlugin as Plugin } from './plugin';
 import type * as report from './report/model/types';
 

@@ -1,6 +1,6 @@
 import type { LoaderContext } from 'webpack';
-import { addMark, parseMark, PLUGIN_PRESENT } from './marks';
-import { problems } from './problems';
+import { addMark, parseMark, PLUGIN_PRESENT } from './bundler/webpack/marks';
+import { problems } from './shared/errors';
 
 type Context = LoaderContext<Record<string, unknown>>;
 type Result = Parameters<Context['callback']>;

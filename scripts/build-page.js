@@ -6,8 +6,8 @@ const esbuild = require('esbuild');
 const root = path.join(__dirname, '..');
 const { metafile } = esbuild.buildSync({
   absWorkingDir: root,
-  entryPoints: ['lib/page/index.tsx', 'lib/page/index.css'],
-  outdir: 'dist/page',
+  entryPoints: ['lib/report/client/index.tsx', 'lib/report/client/index.css'],
+  outdir: 'dist/report/client',
   bundle: true,
   minify: true,
   target: 'es2022',
@@ -23,6 +23,6 @@ const licences = [...new Set(packages)].map(
     `${path.basename(folder)}\n\n${fs.readFileSync(path.join(root, folder, 'LICENSE'), 'utf8')}`,
 );
 fs.appendFileSync(
-  path.join(root, 'dist/page/index.js'),
+  path.join(root, 'dist/report/client/index.js'),
   `/*!\n${licences.join('\n').replaceAll('\r', '')}*/\n`,
 );

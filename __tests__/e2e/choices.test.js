@@ -1,5 +1,5 @@
 const fs = require('node:fs');
-const { FactsFolder } = require('../../dist/report/facts-file');
+const { FactsFolder } = require('../../dist/report/stats/folder');
 const { predict } = require('../../dist/report/model/predict');
 const { readState } = require('../../dist/state/file');
 const { formatState, parseState } = require('../../dist/state/format');

@@ -168,7 +168,7 @@ describe('the nginx config', () => {
     startNginx((include) => `root ${site.path('web')}; location / { ${more} ${include} }`, options);
 
   testNginx("finds the patch whatever signs the dictionary's hash has", async () => {
-    const { patchName } = require('../../dist/names/hashes');
+    const { patchName } = require('../../dist/shared/names/hashes');
     const server = await inRoot('');
     await fc.assert(
       fc.asyncProperty(fc.string(), async (text) => {

@@ -1,4 +1,4 @@
-const { versionsIn } = require('../../dist/history/lockfiles');
+const { versionsIn } = require('../../dist/usage/history/lockfiles');
 const { changesOf } = require('../../dist/plan/adaptive/rates');
 const { readState } = require('../../dist/state/file');
 const { LOCKERS, project } = require('../support/lockfiles');

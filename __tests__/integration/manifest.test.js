@@ -1,7 +1,7 @@
 const HtmlWebpackPlugin = require('html-webpack-plugin');
 const { tags } = require('core-library-webpack-plugin/server');
 const { shop } = require('../support/shop');
-const { sha256 } = require('../../dist/basics/sha256');
+const { sha256 } = require('../../dist/shared/sha256');
 const { Site } = require('../support/site');
 
 describe('the manifest', () => {

@@ -1,6 +1,6 @@
 const webpack = require('webpack');
 const { CoreLibraryPlugin } = require('core-library-webpack-plugin');
-const { optionsSchema } = require('../../dist/options/schema');
+const { optionsSchema } = require('../../dist/shared/options/schema');
 
 test.each([
   [{ profil: 'all' }, "unknown property 'profil'"],

@@ -2,7 +2,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const fc = require('fast-check');
 const webpack = require('webpack');
-const { advance } = require('../../dist/store/lineages');
+const { advance } = require('../../dist/features/patches/file-history');
 const { filesBelow } = require('../support/frozen');
 const {
   CHANGING,

@@ -308,7 +308,7 @@ test("Node's zstd is used only where it takes a dictionary", () => {
   const script = `
     const zlib = require('node:zlib');
     Object.assign(zlib, { zstdCompressSync: (input) => input, zstdDecompressSync: (input) => input });
-    require(${JSON.stringify(require.resolve('../../dist/patches/zstd'))}).loadZstd().then((zstd) => {
+    require(${JSON.stringify(require.resolve('../../dist/features/patches/zstd'))}).loadZstd().then((zstd) => {
       const content = require('node:crypto').randomBytes(5000);
       console.log(zstd.compress(content, content).length < 50);
     });`;

@@ -1,7 +1,7 @@
 // What the plugin reads from the text of scripts and stylesheets.
-const { addedCode } = require('../../dist/edits/added-code');
-const { lostNames } = require('../../dist/edits/stylesheet-names');
-const { findWorkerUse } = require('../../dist/observe/worker-signs');
+const { addedCode } = require('../../dist/bundler/webpack/other-plugins/added-code');
+const { lostNames } = require('../../dist/features/styles/lost-names');
+const { findWorkerUse } = require('../../dist/bundler/webpack/graph/worker-signs');
 const { WEBPACKS } = require('../support/site');
 
 describe.each(WEBPACKS)('with the parser of %s', (name) => {

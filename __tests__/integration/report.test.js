@@ -1,7 +1,7 @@
 const fs = require('node:fs');
 const { gzipSync } = require('node:zlib');
 const { CoreLibraryPlugin } = require('core-library-webpack-plugin');
-const { BrowsingFolder } = require('../../dist/store/browsing');
+const { BrowsingFolder } = require('../../dist/usage/hits/folder');
 const { mall, named, reportOf } = require('../support/report');
 const { shop } = require('../support/shop');
 const { Site, WEBPACKS, npmPackage } = require('../support/site');

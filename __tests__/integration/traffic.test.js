@@ -1,10 +1,10 @@
 const { gzipSync } = require('node:zlib');
 const fc = require('fast-check');
 const { emptyState } = require('../../dist/state/types');
-const { learnTraffic } = require('../../dist/traffic');
-const { json } = require('../../dist/traffic/formats/json');
-const { readByShortcut } = require('../../dist/traffic/formats/json-shortcuts');
-const { Visits } = require('../../dist/traffic/visits');
+const { learnTraffic } = require('../../dist/usage/logs');
+const { json } = require('../../dist/usage/logs/formats/json');
+const { readByShortcut } = require('../../dist/usage/logs/formats/json-shortcuts');
+const { Visits } = require('../../dist/usage/logs/visits');
 const { learn, outlineOf } = require('../support/learning');
 const { DAY, WITHOUT_REFERRERS, WRITERS, file, request } = require('../support/logs');
 
@@ -360,7 +360,7 @@ describe('the same lines count once', () => {
 });
 
 test('visits stay true when only a sample of visitors fits', () => {
-  const { hashOfText } = require('../../dist/traffic/visits');
+  const { hashOfText } = require('../../dist/usage/logs/visits');
   const visits = new Visits();
   for (const day of [1, 0]) {
     for (let visitor = 0; visitor < 200_000; visitor++) {

@@ -1,7 +1,7 @@
 // One traffic, logged in many ways, must give its true visits or say why it gives none.
-const { describeTraffic } = require('../../dist/report/learned');
+const { describeTraffic } = require('../../dist/report/commands/learn');
 const { emptyState } = require('../../dist/state/types');
-const { secondsOf } = require('../../dist/traffic/time');
+const { secondsOf } = require('../../dist/usage/logs/time');
 const { learn: learnText } = require('../support/learning');
 const { CHROME, WITHOUT_REFERRERS, WRITERS, request, ...logs } = require('../support/logs');
 

@@ -1,6 +1,6 @@
 // Ways in which a file gets cut short or edited, for fast-check.
 const fc = require('fast-check');
-const { checksumOf } = require('../../dist/store/format');
+const { checksumOf } = require('../../dist/features/freeze/store/format');
 
 /** For a longer search: PROPERTY_SEED=7 PROPERTY_RUNS=5000 npx jest faults-reading */
 const search = (numRuns) => ({

@@ -1,8 +1,8 @@
 // Learns from the text of logs, with no config and no process.
 const { emptyState } = require('../../dist/state/types');
-const { applyLesson, learnTraffic } = require('../../dist/traffic');
-const { Outline } = require('../../dist/traffic/outline');
-const { summarise } = require('../../dist/traffic/summary');
+const { applyLesson, learnTraffic } = require('../../dist/usage/logs');
+const { Outline } = require('../../dist/usage/logs/site-entries');
+const { summarise } = require('../../dist/usage/logs/summary');
 
 function outlineOf({
   names = ['home', 'item', 'cart'],

@@ -2,16 +2,16 @@
 // folder, and `read` says which one opens there.
 const fs = require('node:fs');
 const path = require('node:path');
-const { Shelf } = require('../../dist/bypass/shelf');
+const { Shelf } = require('../../dist/features/freeze/store/repository');
 const { merge } = require('../../dist/cli/merge');
-const { writeReport } = require('../../dist/emit/report');
-const { FactsFolder } = require('../../dist/report/facts-file');
-const { lastBuildFile, readLastBuild, writeLastBuild } = require('../../dist/report/last-build');
-const { sha256 } = require('../../dist/basics/sha256');
+const { writeReport } = require('../../dist/features/report/emit');
+const { FactsFolder } = require('../../dist/report/stats/folder');
+const { lastBuildFile, readLastBuild, writeLastBuild } = require('../../dist/report/log/last-build');
+const { sha256 } = require('../../dist/shared/sha256');
 const { readState, updateState } = require('../../dist/state/file');
-const { BrowsingFolder } = require('../../dist/store/browsing');
-const { blobName } = require('../../dist/store/format');
-const { ReleasesFolder, contentFile } = require('../../dist/store/releases');
+const { BrowsingFolder } = require('../../dist/usage/hits/folder');
+const { blobName } = require('../../dist/features/freeze/store/format');
+const { ReleasesFolder, contentFile } = require('../../dist/features/patches/releases');
 
 const FIXTURES = path.join(__dirname, '../fixtures');
 const record = readState(path.join(FIXTURES, 'state-v1.json')).builds.get('main');

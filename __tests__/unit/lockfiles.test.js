@@ -1,5 +1,5 @@
 // One project, locked by each package manager. Only the copies that the site can ship may count.
-const { versionsIn } = require('../../lib/history/lockfiles');
+const { versionsIn } = require('../../lib/usage/history/lockfiles');
 const { LOCKERS, project } = require('../support/lockfiles');
 
 describe.each(Object.entries(LOCKERS))('%s', (name, [file, write]) => {

@@ -2,7 +2,7 @@
 const fs = require('node:fs');
 const { CoreLibraryPlugin } = require('core-library-webpack-plugin');
 const webpack = require('webpack');
-const { Dossier } = require('../../dist/dossier');
+const { Dossier } = require('../../dist/features/report/stats-collector');
 
 let keeping = 0;
 for (const name of ['prepare', 'save']) {

@@ -2,7 +2,7 @@
 const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
-const { FactsFolder } = require('../../dist/report/facts-file');
+const { FactsFolder } = require('../../dist/report/stats/folder');
 const { predict } = require('../../dist/report/model/predict');
 const { applyEdits } = require('../../dist/state/choose');
 const { readState, updateState } = require('../../dist/state/file');

@@ -1,8 +1,8 @@
-import type { Config } from '../options/types';
-import { findIdleLimits, findOverruns } from '../report/budget';
-import type { Findings } from '../report/findings';
-import { diffRecords } from '../report/record-diff';
-import { count, formatSize, printable } from '../report/words';
+import type { Config } from '../shared/options/types';
+import { findIdleLimits, findOverruns } from '../report/commands/budget';
+import type { Findings } from '../report/commands/check-result';
+import { diffRecords } from '../report/commands/record-diff';
+import { count, formatSize, printable } from '../shared/words';
 import { readState } from '../state/file';
 import { print, shown, type Command, type Terminal } from './command';
 import { findOut, hire, OTHERS_WRITES, STATE_FLAG } from './compilers';

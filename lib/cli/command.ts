@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { printable } from '../report/words';
+import { printable } from '../shared/words';
 
 export type Terminal = Pick<NodeJS.Process, 'stdin' | 'stdout' | 'stderr' | 'env' | 'cwd'>;
 

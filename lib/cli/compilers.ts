@@ -1,12 +1,12 @@
 /** Runs the project's own webpack for a command. */
 import path from 'node:path';
 import type { Compiler, Configuration, Stats } from 'webpack';
-import { loadPackage } from '../basics/project-packages';
-import { sendOn, type Errand } from '../errand';
-import type { Config, Options } from '../options/types';
-import { problems } from '../problems';
-import { type Findings } from '../report/findings';
-import { PLUGIN_NAME } from '../webpack/name';
+import { loadPackage } from '../shared/project-packages';
+import { sendOn, type Errand } from '../pipeline/cli-request';
+import type { Config, Options } from '../shared/options/types';
+import { problems } from '../shared/errors';
+import { type Findings } from '../report/commands/check-result';
+import { PLUGIN_NAME } from '../shared/plugin-name';
 import { fileGiven, type Flag, type Given, type Terminal } from './command';
 import { readConfigs } from './configs';
 import { protectFiles } from './protect';

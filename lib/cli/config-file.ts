@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { extensions } from 'interpret';
-import { describeCause, problems } from '../problems';
+import { describeCause, problems } from '../shared/errors';
 
 const STEMS = ['webpack.config', '.webpack/webpack.config', '.webpack/webpackfile'];
 const COMMON = ['.js', '.mjs', '.cjs', '.ts', '.cts', '.mts'];

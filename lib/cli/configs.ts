@@ -2,7 +2,7 @@
 import { fileURLToPath } from 'node:url';
 import type { Configuration } from 'webpack';
 import { merge } from 'webpack-merge';
-import { describeCause, Problem, problems } from '../problems';
+import { describeCause, Problem, problems } from '../shared/errors';
 import type { Flag, Given, Terminal } from './command';
 import { findConfigFile, locateConfig } from './config-file';
 import { prepareEncore } from './encore';

@@ -1,22 +1,22 @@
 import path from 'node:path';
-import { DEFAULT_DAYS, learnHistory } from '../history';
-import { DEFAULT_BUILD, DEFAULT_STATE_FILE, DEFAULT_STORE_DIR } from '../options/resolve';
-import { problems } from '../problems';
-import { describeHistory, describeLazyHits, describeTraffic, lazyHits } from '../report/learned';
-import { printable } from '../report/words';
+import { DEFAULT_DAYS, learnHistory } from '../usage/history';
+import { DEFAULT_BUILD, DEFAULT_STATE_FILE, DEFAULT_STORE_DIR } from '../shared/options/resolve';
+import { problems } from '../shared/errors';
+import { describeHistory, describeLazyHits, describeTraffic, lazyHits } from '../report/commands/learn';
+import { printable } from '../shared/words';
 import { readState, updateState } from '../state/file';
 import { emptyState, type State } from '../state/types';
 import { formatHistory, UNKNOWN_PACKAGES } from '../state/usage-format';
-import { BrowsingFolder, type Hits } from '../store/browsing';
-import { applyLesson, forgetViews, learnTraffic } from '../traffic';
-import { Outline, type BuildOutline } from '../traffic/outline';
-import { summarise } from '../traffic/summary';
+import { BrowsingFolder, type Hits } from '../usage/hits/folder';
+import { applyLesson, forgetViews, learnTraffic } from '../usage/logs';
+import { Outline, type BuildOutline } from '../usage/logs/site-entries';
+import { summarise } from '../usage/logs/summary';
 import { print, shown, type Command, type Given, type Terminal } from './command';
 import { hire, onlyStateOf, STATE_FLAG, stateGiven } from './compilers';
 import { hasConfigFile } from './config-file';
 import { CONFIG_FLAGS } from './configs';
 import { openLogs, STANDARD_INPUT } from './log-inputs';
-import { outlineOfConfig, outlineOfManifest } from './outlines';
+import { outlineOfConfig, outlineOfManifest } from './build-entries';
 
 const NOTHING_GIVEN = 'learn needs a log, --git or --browsed.';
 

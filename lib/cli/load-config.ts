@@ -5,7 +5,7 @@ import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { extensions, jsVariants } from 'interpret';
 import { prepare } from 'rechoir';
-import { describeCause, Problem, problems } from '../problems';
+import { describeCause, Problem, problems } from '../shared/errors';
 
 export interface Loading {
   /** The project's. */

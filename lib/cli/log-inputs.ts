@@ -1,9 +1,9 @@
 /** Opens the logs that were named, and shows how far the reading has come. */
 import fs from 'node:fs';
 import path from 'node:path';
-import { describeCause, problems } from '../problems';
-import { printable } from '../report/words';
-import type { Input } from '../traffic/read-log';
+import { describeCause, problems } from '../shared/errors';
+import { printable } from '../shared/words';
+import type { Input } from '../usage/logs/read-log';
 import type { Terminal } from './command';
 
 export const STANDARD_INPUT = '-';

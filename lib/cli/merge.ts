@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { problems } from '../problems';
-import { count, listSome } from '../report/words';
+import { problems } from '../shared/errors';
+import { count, listSome } from '../shared/words';
 import { readState, writeState } from '../state/file';
 import { formatState } from '../state/format';
 import { mergeStates } from '../state/merge';

@@ -7,7 +7,7 @@
  * lost. So each test is an `if` that is never entered, and works by its captures. Only a request
  * for which an encoded file exists moves on, to a location that inherits the site's rules.
  */
-import { hashGuess } from '../names/hashes';
+import { hashGuess } from '../shared/names/hashes';
 
 export interface NginxOptions {
   hashLength: number | undefined;

@@ -1,11 +1,11 @@
 /** Finds the facts that `report`, `why` and `ui` work from. */
 import fs from 'node:fs';
 import path from 'node:path';
-import { DEFAULT_STATE_FILE } from '../options/resolve';
-import { problems } from '../problems';
-import type { Facts } from '../report/facts';
-import { FactsFolder } from '../report/facts-file';
-import { printable } from '../report/words';
+import { DEFAULT_STATE_FILE } from '../shared/options/resolve';
+import { problems } from '../shared/errors';
+import type { Facts } from '../report/stats';
+import { FactsFolder } from '../report/stats/folder';
+import { printable } from '../shared/words';
 import { readState } from '../state/file';
 import { print, type Flag, type Given, type Terminal } from './command';
 import { findOut, hire, onlyStateOf, STATE_FLAG, stateGiven } from './compilers';

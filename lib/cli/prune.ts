@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { DEFAULT_STATE_FILE } from '../options/resolve';
-import { problems } from '../problems';
-import { listSome } from '../report/words';
+import { DEFAULT_STATE_FILE } from '../shared/options/resolve';
+import { problems } from '../shared/errors';
+import { listSome } from '../shared/words';
 import { updateState } from '../state/file';
-import { forgetViews } from '../traffic';
+import { forgetViews } from '../usage/logs';
 import { print, shown, type Command, type Given, type Terminal } from './command';
 import { hire, onlyStateOf, OTHERS_WRITES, STATE_FLAG, stateGiven } from './compilers';
 import { CONFIG_FLAGS } from './configs';

@@ -1,13 +1,13 @@
 import path from 'node:path';
 import type { Configuration, Stats } from 'webpack';
-import { REBUILD } from '../errand';
-import { resolveOptions } from '../options/resolve';
-import type { Config, Mode } from '../options/types';
-import { problems } from '../problems';
-import { cacheFolder } from '../report/last-build';
-import { printable } from '../report/words';
+import { REBUILD } from '../pipeline/cli-request';
+import { resolveOptions } from '../shared/options/resolve';
+import type { Config, Mode } from '../shared/options/types';
+import { problems } from '../shared/errors';
+import { cacheFolder } from '../report/log/last-build';
+import { printable } from '../shared/words';
 import { withChoices } from '../state/chosen';
-import { registerOf } from '../store/register';
+import { registerOf } from '../state/store/frozen-list';
 import { print, type Command, type Terminal } from './command';
 import {
   createCompiler,

@@ -1,11 +1,11 @@
 /** Builds each config for its record alone, saves that, and says what changed. */
 import fs from 'node:fs';
-import { problems } from '../problems';
-import { diffRecords } from '../report/record-diff';
-import { listSome, printable } from '../report/words';
+import { problems } from '../shared/errors';
+import { diffRecords } from '../report/commands/record-diff';
+import { listSome, printable } from '../shared/words';
 import { readState, updateState } from '../state/file';
 import type { BuildRecord } from '../state/types';
-import { forgetViews } from '../traffic';
+import { forgetViews } from '../usage/logs';
 import { print, shown, type Terminal } from './command';
 import { findOut, type Hired } from './compilers';
 

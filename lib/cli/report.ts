@@ -1,10 +1,10 @@
 import fs from 'node:fs';
-import { writeReport } from '../emit/report';
-import { describeCause, problems } from '../problems';
-import { toHtml } from '../report/forms/html';
-import { toJson } from '../report/forms/json';
-import { toMarkdown } from '../report/forms/markdown';
-import { toText } from '../report/forms/terminal';
+import { writeReport } from '../features/report/emit';
+import { describeCause, problems } from '../shared/errors';
+import { toHtml } from '../report/formats/html';
+import { toJson } from '../report/formats/json';
+import { toMarkdown } from '../report/formats/markdown';
+import { toText } from '../report/formats/terminal';
 import { reportOnAll } from '../report/model';
 import { parseEarlier } from '../report/model/against';
 import { readState } from '../state/file';

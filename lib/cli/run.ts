@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { parseArgs } from 'node:util';
-import { Problem, problems } from '../problems';
-import { columns, printable } from '../report/words';
+import { Problem, problems } from '../shared/errors';
+import { columns, printable } from '../shared/words';
 import { check } from './check';
 import type { Command, Flag, Given, Terminal } from './command';
 import { learn } from './learn';

@@ -1,5 +1,5 @@
-import { problems } from '../problems';
-import { printable } from '../report/words';
+import { problems } from '../shared/errors';
+import { printable } from '../shared/words';
 import type { Command } from './command';
 import { nginxConfig } from './nginx';
 

@@ -1,5 +1,5 @@
 import { distance } from 'fastest-levenshtein';
-import { printable } from '../report/words';
+import { printable } from '../shared/words';
 
 /** A question that names the nearest of the known words, with a space before it. Empty if none is near. */
 export function suggestion(word: string, known: Iterable<string>, prefix = ''): string {

@@ -1,6 +1,6 @@
-import { groupBy } from '../basics/maps';
-import { simplify } from '../names/export-paths';
-import { loadsAtOnce, type Import, type Site, type SiteModule } from './site';
+import { groupBy } from '../shared/maps';
+import { simplify } from '../shared/names/export-paths';
+import { loadsAtOnce, type Import, type Site, type SiteModule } from './graph';
 
 /** The members that outside code refers to, with the export paths that it uses. */
 export type Boundary = Map<SiteModule, Set<string>>;

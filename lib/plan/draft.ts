@@ -1,7 +1,7 @@
-import { groupBy } from '../basics/maps';
-import { bundleName, byWeight, groupWeight, LIBRARIES, localeOf } from '../names/groups';
+import { groupBy } from '../shared/maps';
+import { bundleName, byWeight, groupWeight, LIBRARIES, localeOf } from '../shared/names/groups';
 import { findBoundary, joinBoundaries, type Boundary } from './boundary';
-import type { Choice } from './choice';
+import type { Choice } from './selection';
 import {
   changedSettings,
   isStillCalledFor,
@@ -9,8 +9,8 @@ import {
   satisfies,
   versionsMatch,
   type Recalled,
-} from './memory';
-import { loadsAtOnce, reach, type Site, type SiteModule } from './site';
+} from './previous-bundles';
+import { loadsAtOnce, reach, type Site, type SiteModule } from './graph';
 import type { PlannedBundle, PlanRequest } from './types';
 
 /** The bundles that follow from the profile and the state, before any check of their safety. */

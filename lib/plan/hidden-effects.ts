@@ -23,7 +23,7 @@ import {
   type Runtime,
   type Site,
   type SiteModule,
-} from './site';
+} from './graph';
 
 export type IsKept = (edge: Import, importer: SiteModule) => boolean;
 

@@ -15,14 +15,14 @@
  * Dropping unused code at once would give smaller files, and a new download of every library for
  * each function that a page stops calling.
  */
-import { byWeight } from '../names/groups';
-import { choose, isAdaptive, placeByCount } from './choice';
+import { byWeight } from '../shared/names/groups';
+import { choose, isAdaptive, placeByCount } from './selection';
 import { draft } from './draft';
 import { frozenEffects, givenBundles } from './frozen';
 import { serverContexts } from './locales';
 import type { Eligible } from './profile';
 import { unsafeMembers, unusedCodeWouldShow } from './safety';
-import type { Obstacle, Site, SiteModule } from './site';
+import type { Obstacle, Site, SiteModule } from './graph';
 import type { Plan, PlanRequest } from './types';
 
 export function planBundles(site: Site, request: PlanRequest): Plan {

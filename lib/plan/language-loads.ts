@@ -5,11 +5,11 @@
  * `import()`. Translations may share a file if that gives no load more than a little that it did
  * not have, and gives no start anything that was lazy.
  */
-import { groupBy } from '../basics/maps';
-import { covers } from '../names/export-paths';
+import { groupBy } from '../shared/maps';
+import { covers } from '../shared/names/export-paths';
 import { byName, entriesOf, spreadEntries, withDependencies, type EntriesByModule } from './pages';
-import { indexImporters, loadsAtOnce, reach } from './site';
-import type { Import, Language, Site, SiteEntry, SiteModule } from './site';
+import { indexImporters, loadsAtOnce, reach } from './graph';
+import type { Import, Language, Site, SiteEntry, SiteModule } from './graph';
 
 /** What a load may fetch beyond its needs, in bytes of source: about the cost of a request. */
 const SPARE_BYTES = 2000;

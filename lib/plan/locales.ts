@@ -1,11 +1,11 @@
 /** Which translations go to their language's bundle, and which of those the server adds. */
-import { groupBy } from '../basics/maps';
-import { groupWeight, LOCALE, localeOf, subgroup } from '../names/groups';
-import { fallbacksOf } from '../names/language-tags';
-import type { Locales } from '../options/types';
+import { groupBy } from '../shared/maps';
+import { groupWeight, LOCALE, localeOf, subgroup } from '../shared/names/groups';
+import { fallbacksOf } from '../shared/names/language-tags';
+import type { Locales } from '../shared/options/types';
 import { LanguageLoads, translationOf } from './language-loads';
 import type { Eligible, PlacementsByModule } from './profile';
-import { indexImporters, loadsAtOnce, reach, type Site, type SiteModule } from './site';
+import { indexImporters, loadsAtOnce, reach, type Site, type SiteModule } from './graph';
 import type { PlannedBundle, PlanRequest } from './types';
 
 /** From this many languages on one page, a file for each would cost more than it gives. */

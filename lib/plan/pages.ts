@@ -1,7 +1,7 @@
-import type { Config } from '../options/types';
-import { problems } from '../problems';
-import { loadsAtOnce, reach } from './site';
-import type { Import, Page, Site, SiteEntry, SiteModule } from './site';
+import type { Config } from '../shared/options/types';
+import { problems } from '../shared/errors';
+import { loadsAtOnce, reach } from './graph';
+import type { Import, Page, Site, SiteEntry, SiteModule } from './graph';
 
 type PageOptions = Pick<Config, 'pages' | 'everyPage' | 'excludeEntries' | 'themes'>;
 

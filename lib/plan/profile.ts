@@ -1,6 +1,6 @@
-import { groupWeight, isNamedGroup, LIBRARIES, localeOf } from '../names/groups';
+import { groupWeight, isNamedGroup, LIBRARIES, localeOf } from '../shared/names/groups';
 import type { Settings } from '../state/types';
-import { loadsAtOnce, type Site, type SiteModule } from './site';
+import { loadsAtOnce, type Site, type SiteModule } from './graph';
 
 export interface Placement {
   group: string;

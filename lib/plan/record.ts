@@ -1,6 +1,6 @@
-import type { Config, Css } from '../options/types';
+import type { Config, Css } from '../shared/options/types';
 import type { BuildRecord, BundleRecord, Settings } from '../state/types';
-import type { Site } from './site';
+import type { Site } from './graph';
 import type { StyleBundle } from './styles/types';
 import type { PlannedBundle } from './types';
 

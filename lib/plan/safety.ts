@@ -1,5 +1,5 @@
 import { findHiddenEffects, keptForAllPages, membersReaching } from './hidden-effects';
-import { reach, type Site, type SiteModule } from './site';
+import { reach, type Site, type SiteModule } from './graph';
 import type { PlannedBundle } from './types';
 
 /** The members that cannot be shared without some page noticing. */

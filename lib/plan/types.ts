@@ -1,8 +1,8 @@
-import type { Locales } from '../options/types';
+import type { Locales } from '../shared/options/types';
 import type { BuildRecord, ChangeCounts, Settings, TrafficSource } from '../state/types';
 import type { Adaptation } from './adaptive/types';
 import type { Boundary } from './boundary';
-import type { Obstacle, SiteModule } from './site';
+import type { Obstacle, SiteModule } from './graph';
 
 export interface PlanRequest {
   mode: 'learn' | 'manual';

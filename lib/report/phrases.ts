@@ -1,10 +1,10 @@
 /** What every form of the report says alike. The page uses it too, so it imports nothing of Node's. */
-import type { Origin } from '../options/types';
+import type { Origin } from '../shared/options/types';
 import type { Edit } from '../state/types';
 import type { BuildReport } from './model/builds';
 import type { BuildSummary, BundleRow, Change, Load } from './model/types';
 import type { ModuleRow, OrphanRow, PageRow } from './model/types';
-import { count, formatSize } from './words';
+import { count, formatSize } from '../shared/words';
 
 export const CHANGES: Record<Change['change'], string> = {
   new: 'new',

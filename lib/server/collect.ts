@@ -1,9 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import path from 'node:path';
-import { DEFAULT_STORE_DIR } from '../options/resolve';
-import { problems } from '../problems';
-import { BrowsingFolder, type Roster } from '../store/browsing';
-import { COLLECT_PATH, parseReport, REPORT_LIMIT_IN_BYTES, type Report } from './beacon';
+import { DEFAULT_STORE_DIR } from '../shared/options/resolve';
+import { problems } from '../shared/errors';
+import { BrowsingFolder, type Roster } from '../usage/hits/folder';
+import { COLLECT_PATH, parseReport, REPORT_LIMIT_IN_BYTES, type Report } from '../usage/hits/beacon';
 import { readBody } from './body';
 import { Counter, type View } from './counter';
 import { splitUrl } from './paths';

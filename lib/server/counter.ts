@@ -1,7 +1,7 @@
 /** Turns reports into hits, and saves them a batch at a time. */
-import { addTo } from '../basics/maps';
-import { describeCause } from '../problems';
-import { hitsKey, type BrowsingFolder, type Hits } from '../store/browsing';
+import { addTo } from '../shared/maps';
+import { describeCause } from '../shared/errors';
+import { hitsKey, type BrowsingFolder, type Hits } from '../usage/hits/folder';
 
 const DELAY_IN_MS = 250;
 /** A report on a view that is older than this many others counts as a new view. */

@@ -1,8 +1,8 @@
 /** The headers of Compression Dictionary Transport: RFC 9842, sections 2 and 9.3. */
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { escapeRegExp } from '../basics/regexp';
-import { HASH, hashesIn, withoutQuery } from '../names/hashes';
-import type { Immutable } from './catalogue';
+import { escapeRegExp } from '../shared/regexp';
+import { HASH, hashesIn, withoutQuery } from '../shared/names/hashes';
+import type { Immutable } from './manifest-cache';
 
 /** A byte sequence of RFC 9651. Its padding is optional. */
 const SHA_256 = /^:([A-Za-z0-9+/]{43})=?:$/;

@@ -3,9 +3,9 @@ import path from 'node:path';
 import { contentType } from 'mime-types';
 import Negotiator from 'negotiator';
 import send from 'send';
-import { DEFAULT_MANIFEST } from '../manifest';
-import { problems } from '../problems';
-import { Catalogue, identify, type Immutable } from './catalogue';
+import { DEFAULT_MANIFEST } from '../shared/manifest';
+import { problems } from '../shared/errors';
+import { Catalogue, identify, type Immutable } from './manifest-cache';
 import { offeredDictionary, useAsDictionary } from './dictionary';
 import { fileAt, isFileWithin, splitUrl } from './paths';
 

@@ -1,7 +1,7 @@
-import { filesOfBundles, MANIFEST_VERSION, scriptsInOrder, sheetsInOrder } from '../manifest';
-import type { Files, Manifest, ManifestEntry } from '../manifest';
-import { lookUp } from '../names/language-tags';
-import { problems } from '../problems';
+import { filesOfBundles, MANIFEST_VERSION, scriptsInOrder, sheetsInOrder } from '../shared/manifest';
+import type { Files, Manifest, ManifestEntry } from '../shared/manifest';
+import { lookUp } from '../shared/names/language-tags';
+import { problems } from '../shared/errors';
 
 export interface TagsOptions {
   /** Links this theme, in place of the one that the entries import first. */

@@ -1,9 +1,9 @@
 /** One build's record in the state file. */
-import { sortedObject } from '../basics/maps';
-import { bundleName } from '../names/groups';
-import type { Field } from './field';
-import { leavesItsPackage } from './key-path';
-import { isPackageName } from './package-name';
+import { sortedObject } from '../shared/maps';
+import { bundleName } from '../shared/names/groups';
+import type { Field } from '../shared/field';
+import { leavesItsPackage } from '../shared/names/module-keys';
+import { isPackageName } from '../shared/names/package-names';
 import type { BuildRecord, BundleRecord, ExportsByKey, PackageRecord } from './types';
 import type { Settings, SharingRecord, StyleRecord, UnbundledRecord } from './types';
 

@@ -1,8 +1,8 @@
 /** What someone chose in `core-library ui`. The choices hold for every build of the state. */
-import { groupBy, sortedObject } from '../basics/maps';
-import { isChoosableGroup } from '../names/groups';
-import type { Field } from './field';
-import { isPackageName } from './package-name';
+import { groupBy, sortedObject } from '../shared/maps';
+import { isChoosableGroup } from '../shared/names/groups';
+import type { Field } from '../shared/field';
+import { isPackageName } from '../shared/names/package-names';
 import type { Edit, SavedChoice } from './types';
 
 const SETTINGS = ['mode', 'profile'] as const;

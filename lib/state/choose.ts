@@ -1,7 +1,7 @@
 /** Saves edits of the choices. */
 import { choiceKey, isFileTarget, withEdits } from './choices';
-import { fileInKey, fromStateFolder } from './key-path';
-import { nameInLabel, packageOf } from './package-name';
+import { fileInKey, fromStateFolder } from '../shared/names/module-keys';
+import { nameInLabel, packageOf } from '../shared/names/package-names';
 import type { BuildRecord, Edit, State } from './types';
 
 /** `foldersByBuild` has the way from the state's folder to each build's context. */

@@ -1,8 +1,8 @@
 /** The choices in the state, as the options that they stand for. The config beats them. */
 import path from 'node:path';
-import { groupBy } from '../basics/maps';
-import type { Config, Mode, Profile, Rule } from '../options/types';
-import { Problem } from '../problems';
+import { groupBy } from '../shared/maps';
+import type { Config, Mode, Profile, Rule } from '../shared/options/types';
+import { Problem } from '../shared/errors';
 import { isFileTarget, standing } from './choices';
 import { readState } from './file';
 import type { SavedChoice } from './types';

@@ -1,10 +1,10 @@
 import type fs from 'node:fs';
-import { Problem, problems } from '../problems';
-import { disk } from './disk';
-import { decode } from './encoding';
+import { Problem, problems } from '../shared/errors';
+import { disk } from '../shared/files/disk';
+import { decode } from '../shared/files/encoding';
 import { formatState, parseFields, parseState } from './format';
 import { emptyState, type State } from './types';
-import { clearTickets, updateFile } from './update-file';
+import { clearTickets, updateFile } from '../shared/files/update-file';
 
 const LIMIT_IN_MEGABYTES = 64;
 

@@ -1,8 +1,8 @@
-import { sortedObject } from '../basics/maps';
-import { describeCause, problems } from '../problems';
+import { sortedObject } from '../shared/maps';
+import { describeCause, problems } from '../shared/errors';
 import { formatBuild, parseBuild } from './build-format';
 import { formatChoices, parseChoices } from './choices';
-import { Field } from './field';
+import { Field } from '../shared/field';
 import type { State } from './types';
 import { formatHistory, formatTraffic, parseHistory, parseTraffic } from './usage-format';
 

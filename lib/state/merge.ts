@@ -2,9 +2,9 @@
  * Joins states. Each part is joined by a union, or by taking the greater in some total order, so
  * neither the order of the inputs, nor their grouping, nor a repeat can change the result.
  */
-import { groupBy, joinMaps } from '../basics/maps';
-import { simplify } from '../names/export-paths';
-import { bundleName } from '../names/groups';
+import { groupBy, joinMaps } from '../shared/maps';
+import { simplify } from '../shared/names/export-paths';
+import { bundleName } from '../shared/names/groups';
 import { formatBuild } from './build-format';
 import { formatChoice, type Choices } from './choices';
 import type { BuildRecord, BundleRecord, ChangeCounts, ExportsByKey } from './types';

@@ -1,4 +1,4 @@
-import type { Css, FirstParty, Profile, Visits } from '../options/types';
+import type { Css, FirstParty, Profile, Visits } from '../shared/options/types';
 
 export interface State {
   /** What each build has learned, by its name. */

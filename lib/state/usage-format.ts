@@ -1,6 +1,6 @@
 /** The parts of the state file that `core-library learn` writes. */
-import { sortedObject } from '../basics/maps';
-import type { Field } from './field';
+import { sortedObject } from '../shared/maps';
+import type { Field } from '../shared/field';
 import type { ChangeCounts, PageViews, Traffic, TrafficSource, VisitTotals } from './types';
 
 export const pageKey = ({ build, entries }: Omit<PageViews, 'views'>): string =>

@@ -7,8 +7,8 @@
  */
 import fs from 'node:fs';
 import path from 'node:path';
-import { problems } from '../../problems';
-import { ifPossible } from '../../state/temporary';
+import { problems } from '../../shared/errors';
+import { ifPossible } from '../../shared/files/temporary';
 import type { Terminal } from '../command';
 import { directly, intercept, writesFinished, type Access, type Interceptor } from './calls';
 import { Copies } from './copies';

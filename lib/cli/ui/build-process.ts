@@ -1,6 +1,6 @@
 /** What the Rebuild button runs: each config as webpack would build it, and in bypass mode a new freeze. */
 import { stripVTControlCharacters } from 'node:util';
-import { describeCause } from '../../problems';
+import { describeCause } from '../../shared/errors';
 import type { Given } from '../command';
 import { hire, logOf, runCompiler } from '../compilers';
 import type { News } from './builder';

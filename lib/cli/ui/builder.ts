@@ -1,6 +1,6 @@
 /** Builds in a process of its own, so that the config is read anew and the page stays served. */
 import { fork, type ChildProcess } from 'node:child_process';
-import type { Facts } from '../../report/facts';
+import type { Facts } from '../../report/stats';
 import type { Progress } from '../../report/protocol';
 import type { Given } from '../command';
 

@@ -1,11 +1,11 @@
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
-import { describeCause, problems } from '../../problems';
+import { describeCause, problems } from '../../shared/errors';
 import { print, shown, type Command, type Given } from '../command';
 import { findProject, PROJECT_FLAGS } from '../project';
 import { Builder } from './builder';
-import { Desk } from './desk';
-import { Guard } from './guard';
+import { Desk } from './session';
+import { Guard } from './request-auth';
 import { createServer } from './server';
 
 export const ui: Command = {

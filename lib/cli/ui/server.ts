@@ -1,14 +1,14 @@
 import http, { type IncomingMessage, type ServerResponse } from 'node:http';
-import { describeCause, Problem } from '../../problems';
-import { toHtml } from '../../report/forms/html';
+import { describeCause, Problem } from '../../shared/errors';
+import { toHtml } from '../../report/formats/html';
 import type { Routes, Status } from '../../report/protocol';
 import { readBody } from '../../server/body';
 import { splitUrl } from '../../server/paths';
 import { parseEdit } from '../../state/choices';
-import { Field } from '../../state/field';
+import { Field } from '../../shared/field';
 import type { Builder } from './builder';
-import type { Desk } from './desk';
-import type { Guard } from './guard';
+import type { Desk } from './session';
+import type { Guard } from './request-auth';
 
 const BODY_LIMIT_IN_BYTES = 1_000_000;
 const HEADERS = {

@@ -1,9 +1,9 @@
 /** One file of a plan, which can say what a part's coming or going would cost without trying it. */
-import type { Site } from '../site';
+import type { Site } from '../graph';
 import type { PlanRequest } from '../types';
-import { Audience, positionsIn, visitsOf, type PageSet } from './audience';
-import type { Part } from './parts';
-import { Prices } from './prices';
+import { Audience, positionsIn, visitsOf, type PageSet } from './traffic-model';
+import type { Part } from './module-groups';
+import { Prices } from './file-costs';
 
 export interface Market {
   audience: Audience;

@@ -32,15 +32,15 @@
  * The next build will search from this one's result, and must find nothing. So this build does
  * that search too, until it finds nothing.
  */
-import { groupWeight, parseGroup } from '../../names/groups';
+import { groupWeight, parseGroup } from '../../shared/names/groups';
 import type { PlacementsByModule } from '../profile';
-import { loadsAtOnce, type Site, type SiteModule } from '../site';
-import { accountFor } from './account';
-import { Arrangement, LEAST_GAIN } from './arrangement';
+import { loadsAtOnce, type Site, type SiteModule } from '../graph';
+import { accountFor } from './explanation';
+import { Arrangement, LEAST_GAIN } from './assignment';
 import { marketOf, type Bundle, type Market } from './file';
 import { nameBundles } from './names';
-import { Parts, type Part, type Terms } from './parts';
-import { recallPlan } from './precedent';
+import { Parts, type Part, type Terms } from './module-groups';
+import { recallPlan } from './previous-plan';
 import { Search } from './search';
 import type { Adaptation } from './types';
 import { type NamesByModule } from './types';

@@ -1,7 +1,7 @@
 /** A bundle keeps the name under which most of its bytes were known. */
-import { addTo } from '../../basics/maps';
-import { parseGroup, subgroup } from '../../names/groups';
-import type { Arrangement } from './arrangement';
+import { addTo } from '../../shared/maps';
+import { parseGroup, subgroup } from '../../shared/names/groups';
+import type { Arrangement } from './assignment';
 import type { Bundle } from './file';
 import type { NamesByModule } from './types';
 

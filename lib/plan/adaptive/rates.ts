@@ -1,8 +1,8 @@
 /** How often each module changes between two visits: a guess, which history corrects. */
-import { fileInKey, fromStateFolder } from '../../state/key-path';
-import { nameInLabel } from '../../state/package-name';
+import { fileInKey, fromStateFolder } from '../../shared/names/module-keys';
+import { nameInLabel } from '../../shared/names/package-names';
 import { UNKNOWN_PACKAGES } from '../../state/usage-format';
-import type { Site, SiteModule } from '../site';
+import type { Site, SiteModule } from '../graph';
 import type { Usage } from '../types';
 
 /** A returning visitor was last here a week ago, and has missed at least one deploy. */

@@ -1,9 +1,9 @@
 /** The moves by which an arrangement gets cheaper. The essay in `index.ts` says why these. */
-import { groupBy } from '../../basics/maps';
-import { LEAST_GAIN, type Arrangement, type Place } from './arrangement';
-import { overlap } from './audience';
+import { groupBy } from '../../shared/maps';
+import { LEAST_GAIN, type Arrangement, type Place } from './assignment';
+import { overlap } from './traffic-model';
 import type { Bundle } from './file';
-import type { Part } from './parts';
+import type { Part } from './module-groups';
 
 /** These bound the time on a large site. A small one never reaches them. */
 const MOST_ROUNDS = 8;

@@ -1,6 +1,6 @@
-import type { Visits } from '../../options/types';
+import type { Visits } from '../../shared/options/types';
 import type { PlacementsByModule } from '../profile';
-import type { SiteModule } from '../site';
+import type { SiteModule } from '../graph';
 
 export interface Adaptation {
   /** Beyond those of the rules. A group here has its bundle's suffix. */

@@ -1,5 +1,5 @@
-import { byWeight, parseGroup, THEME } from '../../names/groups';
-import type { Config } from '../../options/types';
+import { byWeight, parseGroup, THEME } from '../../shared/names/groups';
+import type { Config } from '../../shared/options/types';
 import { isBundle, type Link, type Linker, type Part, type Sheet } from './types';
 import type { StyleBundle, StyledPage, StyleFile } from './types';
 

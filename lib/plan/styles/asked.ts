@@ -1,5 +1,5 @@
 /** The bundles that the user asked for by name or by `css`, whatever they do to a page's cascade. */
-import { parseGroup, STYLES, THEME } from '../../names/groups';
+import { parseGroup, STYLES, THEME } from '../../shared/names/groups';
 import { plainCascadeOf } from './cascade';
 import { bundleOf, recallSheets, type Drafting } from './draft';
 import { orderByImports, orderByWeight } from './order';

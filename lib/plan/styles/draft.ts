@@ -1,8 +1,8 @@
 /** What the two ways of drafting a stylesheet bundle have in common. */
-import { bundleName, groupWeight } from '../../names/groups';
-import { changedSettings, versionsMatch } from '../memory';
+import { bundleName, groupWeight } from '../../shared/names/groups';
+import { changedSettings, versionsMatch } from '../previous-bundles';
 import type { Sheet, StyleBundle, StyleFile, StyleRequest, Styling } from './types';
-import type { Wishes } from './wanted';
+import type { Wishes } from './targets';
 
 export interface Drafting {
   styling: Styling;

@@ -1,5 +1,5 @@
 /** In bypass mode a frozen bundle's sheets are given. What is left to decide is who links it. */
-import { bundleName, STYLES } from '../../names/groups';
+import { bundleName, STYLES } from '../../shared/names/groups';
 import type { Arrangement } from './arrangement';
 import { bundleAsAsked } from './asked';
 import type { Drafting } from './draft';

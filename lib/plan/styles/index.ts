@@ -5,7 +5,7 @@
  * its place. So this plan is made from the files and the order that webpack has arrived at, and is
  * checked against them page by page.
  */
-import { bundleName, byWeight, isNamedGroup, parseGroup, STYLES, THEME } from '../../names/groups';
+import { bundleName, byWeight, isNamedGroup, parseGroup, STYLES, THEME } from '../../shared/names/groups';
 import { Arrangement } from './arrangement';
 import { draftAsAsked, layerDeclarations } from './asked';
 import { compareCascades, plainCascadeOf } from './cascade';
@@ -15,7 +15,7 @@ import { explainLeftOut } from './reasons';
 import { draftSafely } from './safe';
 import { sheetsOf, type CascadeChange, type Sheet } from './types';
 import type { StylePlan, StyleRequest, Styling } from './types';
-import { Wishes } from './wanted';
+import { Wishes } from './targets';
 
 export function planStyles(styling: Styling, request: StyleRequest): StylePlan {
   const { css, themes, allowedNames } = request;

@@ -16,7 +16,7 @@
  * Swapping sheets that set different properties would share more, but takes a CSS parser, and a
  * model of shorthands and of every later addition to the language.
  */
-import { isNamedGroup } from '../../names/groups';
+import { isNamedGroup } from '../../shared/names/groups';
 import type { Arrangement } from './arrangement';
 import { compareCascades } from './cascade';
 import { bundleOf, recallSheets, type Drafting } from './draft';

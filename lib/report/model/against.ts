@@ -1,13 +1,13 @@
 /** Compares a report with an earlier one, which may be from another machine. */
-import { groupBy } from '../../basics/maps';
-import { problems } from '../../problems';
+import { groupBy } from '../../shared/maps';
+import { problems } from '../../shared/errors';
 import { parseSettings } from '../../state/build-format';
-import { decode } from '../../state/encoding';
-import { Field } from '../../state/field';
+import { decode } from '../../shared/files/encoding';
+import { Field } from '../../shared/field';
 import type { Settings } from '../../state/types';
-import { findChange } from '../changes';
-import type { Baseline } from '../facts';
-import type { Snapshot } from '../snapshot';
+import { findChange } from '../log/changes';
+import type { Baseline } from '../stats';
+import type { Snapshot } from '../log/snapshot';
 import {
   REPORT_VERSION,
   type BundleRow,

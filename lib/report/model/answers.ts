@@ -1,5 +1,5 @@
 /** Where some modules went, why, and how pages come to import them. */
-import { groupBy } from '../../basics/maps';
+import { groupBy } from '../../shared/maps';
 import type { BuildReport } from './builds';
 import type { ModuleRow } from './types';
 

@@ -1,11 +1,11 @@
 /** What has become of each saved choice. */
-import { groupBy } from '../../basics/maps';
-import type { Origin } from '../../options/types';
+import { groupBy } from '../../shared/maps';
+import type { Origin } from '../../shared/options/types';
 import { choiceKey, type Choices } from '../../state/choices';
 import type { Edit } from '../../state/types';
-import { A_CHOICE, isShipped, targetIn, type Facts, type ModuleFacts } from '../facts';
+import { A_CHOICE, isShipped, targetIn, type Facts, type ModuleFacts } from '../stats';
 import { overrulerOf } from '../phrases';
-import { capitalised } from '../words';
+import { capitalised } from '../../shared/words';
 import { configured } from './choosables';
 import type { ChoiceRow } from './types';
 

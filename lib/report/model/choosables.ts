@@ -1,10 +1,10 @@
 /** The libraries and the orphans: the rows that a choice can be made on. */
-import { groupBy } from '../../basics/maps';
-import { bundleName, LIBRARIES, SITE, STYLES } from '../../names/groups';
-import type { Appraisal } from '../../plan/adaptive/appraisal';
+import { groupBy } from '../../shared/maps';
+import { bundleName, LIBRARIES, SITE, STYLES } from '../../shared/names/groups';
+import type { Appraisal } from '../../plan/adaptive/evaluation';
 import { spreadEntries } from '../../plan/pages';
-import type { SiteModule } from '../../plan/site';
-import { SITE_STYLES } from '../../plan/styles/wanted';
+import type { SiteModule } from '../../plan/graph';
+import { SITE_STYLES } from '../../plan/styles/targets';
 import {
   A_CHOICE,
   isShipped,
@@ -12,12 +12,12 @@ import {
   type Deciders,
   type Facts,
   type ModuleFacts,
-} from '../facts';
-import { labelOf } from '../snapshot';
+} from '../stats';
+import { labelOf } from '../log/snapshot';
 import type { Views } from './hits';
 import { moduleName } from './modules';
-import { SheetPrices } from './sheet-prices';
-import type { Sketch } from './sketch';
+import { SheetPrices } from './sheet-costs';
+import type { Sketch } from './restored-graph';
 import type { Choosable, LibraryRow, OrphanRow } from './types';
 
 export class Choosables {

@@ -1,11 +1,11 @@
 /** Who loads what, by the state's traffic and by what `collect()` has counted since. */
-import { addTo } from '../../basics/maps';
+import { addTo } from '../../shared/maps';
 import { byName, entriesOf, withDependencies } from '../../plan/pages';
-import type { Page, Site } from '../../plan/site';
-import { Problem } from '../../problems';
+import type { Page, Site } from '../../plan/graph';
+import { Problem } from '../../shared/errors';
 import { BROWSING, type PageViews, type State } from '../../state/types';
-import { BrowsingFolder, type Hits } from '../../store/browsing';
-import type { Facts } from '../facts';
+import { BrowsingFolder, type Hits } from '../../usage/hits/folder';
+import type { Facts } from '../stats';
 
 export interface Reach {
   pages: string[];

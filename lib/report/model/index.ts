@@ -1,7 +1,7 @@
 /** The one model behind every form of the report. */
-import { groupBy } from '../../basics/maps';
+import { groupBy } from '../../shared/maps';
 import type { State } from '../../state/types';
-import type { Baseline, Facts } from '../facts';
+import type { Baseline, Facts } from '../stats';
 import { changesAgainst, type Earlier } from './against';
 import { joinReports } from './builds';
 import { choiceRows } from './choices';
@@ -9,7 +9,7 @@ import { Choosables } from './choosables';
 import { readBrowsed, Views } from './hits';
 import { moduleRows } from './modules';
 import { pageRows } from './pages';
-import { forecastOf, recordIn, Sketch } from './sketch';
+import { forecastOf, recordIn, Sketch } from './restored-graph';
 import { REPORT_VERSION, type Advice, type BundleRow, type PageRow, type Report } from './types';
 
 /** Changes are from `earlier` if that is given, and else from the build before on this machine. */

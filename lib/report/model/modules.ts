@@ -1,6 +1,6 @@
 import { joinExports } from '../../state/merge';
 import type { BuildRecord } from '../../state/types';
-import { pathOf, type Facts, type ModuleFacts } from '../facts';
+import { pathOf, type Facts, type ModuleFacts } from '../stats';
 import type { ModuleRow } from './types';
 
 /** A key, without what tells a stylesheet from the module that it is extracted from. */

@@ -1,5 +1,5 @@
 /** What each page downloads. */
-import type { Baseline, Facts } from '../facts';
+import type { Baseline, Facts } from '../stats';
 import type { Views } from './hits';
 import type { FileFacts, PageLoad, PageRow } from './types';
 

@@ -1,21 +1,21 @@
 /** What the next build would make of some edits: the real planner, on the last build's facts. */
-import { groupBy } from '../../basics/maps';
-import { bundleName, localeOf } from '../../names/groups';
-import type { Mark, Mode, Profile } from '../../options/types';
-import { choose } from '../../plan/choice';
+import { groupBy } from '../../shared/maps';
+import { bundleName, localeOf } from '../../shared/names/groups';
+import type { Mark, Mode, Profile } from '../../shared/options/types';
+import { choose } from '../../plan/selection';
 import { draft } from '../../plan/draft';
 import { entriesOf } from '../../plan/pages';
-import { learnedIn } from '../../plan/pool/learned';
-import type { SiteModule } from '../../plan/site';
+import { learnedIn } from '../../plan/shared-vendor/learned';
+import type { SiteModule } from '../../plan/graph';
 import { choiceKey, type Choices } from '../../state/choices';
 import { applyEdits } from '../../state/choose';
 import type { Edit, State } from '../../state/types';
-import { forBypass } from '../../store/record';
-import { shippedSize, targetIn, type Facts, type ModuleFacts } from '../facts';
+import { forBypass } from '../../plan/frozen/record';
+import { shippedSize, targetIn, type Facts, type ModuleFacts } from '../stats';
 import { overrulerOf } from '../phrases';
 import { configured } from './choosables';
 import type { Prediction } from './prediction';
-import { forecastOf, isEligible, Sketch } from './sketch';
+import { forecastOf, isEligible, Sketch } from './restored-graph';
 
 type Groups = Map<SiteModule, string>;
 

@@ -1,5 +1,5 @@
 /** The report, as `--json` prints it. docs/report-json.md describes it, and a release only adds to it. */
-import type { Mode, Origin, Profile, Visits } from '../../options/types';
+import type { Mode, Origin, Profile, Visits } from '../../shared/options/types';
 import type { Edit, Settings } from '../../state/types';
 
 export const REPORT_VERSION = 1;

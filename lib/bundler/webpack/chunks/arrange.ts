@@ -1,0 +1,134 @@
+import type { Chunk, Compilation, Module } from 'webpack';
+import { hasHotUpdates, nameAsInitial } from '../internals';
+import type { ChunkGroup } from '../types';
+import type { Bundle, Layout } from './layout';
+import type { Survey } from './group-needs';
+
+/** The members that self-contained code keeps, by the chunk that holds the copies. */
+export type Copies = Map<Chunk, Set<Module>>;
+
+export function chunksHoldingMembers({ chunkGraph }: Compilation, layout: Layout): Set<Chunk> {
+  const members = [...layout.bundlesByMember.keys()];
+  return new Set(members.flatMap((member) => [...chunkGraph.getModuleChunksIterable(member)]));
+}
+
+/**
+ * Finishes what the cache groups began. They attach a bundle to every group that shared a chunk
+ * with a member, in no set order, and know nothing of members that no page imports.
+ */
+export function arrangeChunks(
+  compilation: Compilation,
+  layout: Layout,
+  survey: Survey,
+  formerHolders: Set<Chunk>,
+): Copies {
+  const { chunkGraph } = compilation;
+  const { mergeRuntime } = compilation.compiler.webpack.util.runtime;
+  for (const bundle of layout.bundles) {
+    bundle.chunk = compilation.namedChunks.get(bundle.name);
+    if (!bundle.chunk) continue;
+    for (const group of [...bundle.chunk.groupsIterable]) {
+      group.removeChunk(bundle.chunk);
+      bundle.chunk.removeGroup(group);
+    }
+    bundle.chunk.runtime = undefined;
+  }
+
+  const copies = restoreCopies(compilation, survey, formerHolders);
+  attachBundles(compilation, layout, survey);
+
+  for (const bundle of layout.bundles) {
+    const { chunk } = bundle;
+    if (!chunk) continue;
+    for (const group of bundle.offeredTo ?? []) {
+      chunk.runtime = mergeRuntime(chunk.runtime, group.chunks.at(-1)?.runtime);
+      nameAsInitial(compilation, chunk);
+    }
+    if (chunk.getNumberOfGroups() === 0) {
+      removeChunk(compilation, chunk);
+      bundle.chunk = undefined;
+      continue;
+    }
+    for (const member of bundle.members) chunkGraph.connectChunkAndModule(chunk, member);
+    chunk.preventIntegration = true;
+    chunk.idNameHints.clear();
+  }
+  return copies;
+}
+
+function restoreCopies(compilation: Compilation, survey: Survey, holders: Set<Chunk>): Copies {
+  const { membersByIsolatedGroup } = survey;
+  const entryChunks = new Map<ChunkGroup, Chunk>(
+    [...compilation.entrypoints.values(), ...compilation.asyncEntrypoints].map((entrypoint) => [
+      entrypoint,
+      entrypoint.getEntrypointChunk(),
+    ]),
+  );
+  const copies: Copies = new Map();
+  for (const [group, members] of membersByIsolatedGroup) {
+    // In a chunk that pages load too, a copy would be downloaded twice.
+    const home =
+      entryChunks.get(group) ??
+      group.chunks.find((chunk) => chunk.getNumberOfGroups() === 1) ??
+      group.chunks.find((chunk) => holders.has(chunk));
+    if (!home || members.size === 0) continue;
+    copies.set(home, new Set([...(copies.get(home) ?? []), ...members]));
+    for (const member of members) compilation.chunkGraph.connectChunkAndModule(home, member);
+  }
+  return copies;
+}
+
+function attachBundles(compilation: Compilation, layout: Layout, survey: Survey): void {
+  const { mergeRuntime } = compilation.compiler.webpack.util.runtime;
+  const needs = new Map(survey.bundlesByPageGroup);
+  if (hasHotUpdates(compilation)) {
+    // An update reaches only the chunks that a page has, and an edit may import any member.
+    const inUse = new Set([...needs.values()].flatMap((bundles) => [...bundles]));
+    for (const [name, entrypoint] of compilation.entrypoints) {
+      if (!layout.selfContainedEntries.has(name)) needs.set(entrypoint, inUse);
+    }
+  }
+
+  const isLoadedBefore = loadedBeforeChecker(needs);
+  for (const [group, bundles] of needs) {
+    const runtime = group.chunks.at(-1)?.runtime;
+    // A runtime chunk of its own stays first.
+    const isRuntimeOnly = (chunk: Chunk): boolean =>
+      chunk.hasRuntime() && compilation.chunkGraph.getNumberOfEntryModules(chunk) === 0;
+    const next = group.chunks.find((chunk) => !isRuntimeOnly(chunk));
+    for (const bundle of layout.bundles) {
+      const { chunk } = bundle;
+      if (!chunk || !bundles.has(bundle) || isLoadedBefore(group, bundle)) continue;
+      if (next) group.insertChunk(chunk, next);
+      else group.pushChunk(chunk);
+      chunk.addGroup(group);
+      chunk.runtime = mergeRuntime(chunk.runtime, runtime);
+    }
+  }
+}
+
+type Needs = Map<ChunkGroup, Set<Bundle>>;
+
+/** An entry runs after all that it depends on. A lazy chunk may be reached from any one parent. */
+function loadedBeforeChecker(needs: Needs): (group: ChunkGroup, bundle: Bundle) => boolean {
+  const isLoadedBy = (entry: ChunkGroup, bundle: Bundle): boolean => {
+    const chain = new Set([entry]);
+    for (const each of chain) for (const parent of each.parentsIterable) chain.add(parent);
+    return [...chain].some((each) => needs.get(each)?.has(bundle));
+  };
+  return (group, bundle) => {
+    if (group.isInitial()) return group.getParents().some((parent) => isLoadedBy(parent, bundle));
+    const ancestors = new Set(group.parentsIterable);
+    for (const each of ancestors) {
+      if (!each.isInitial()) for (const parent of each.parentsIterable) ancestors.add(parent);
+      else if (!isLoadedBy(each, bundle)) return false;
+    }
+    return true;
+  };
+}
+
+function removeChunk(compilation: Compilation, chunk: Chunk): void {
+  compilation.chunkGraph.disconnectChunk(chunk);
+  compilation.chunks.delete(chunk);
+  if (chunk.name) compilation.namedChunks.delete(chunk.name);
+}

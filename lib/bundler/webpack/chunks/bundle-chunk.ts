@@ -1,0 +1,17 @@
+import type { Chunk, Module } from 'webpack';
+import type { FileType } from '../../../shared/names/file-types';
+
+/** A bundle that has a chunk, and so a file. */
+export interface MadeBundle {
+  name: string;
+  group: string;
+  weight: number;
+  type: FileType;
+  chunk: Chunk;
+  modulesByKey: Map<string, Module>;
+  media?: string;
+  /** The names of the language bundles that a server must add with this one. */
+  companions?: string[];
+  /** Given if its file comes from a store. */
+  frozen?: { gzipBytes?: number };
+}

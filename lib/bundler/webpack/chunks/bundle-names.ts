@@ -1,0 +1,90 @@
+/**
+ * A config was written for the files that the site had. Its `output.filename` may be a function that
+ * knows only the entries, or be unused because each entry has its own, in the one folder that the
+ * server gives out. Bundles are then named after the entries' files.
+ */
+import type { Chunk, Compilation } from 'webpack';
+import { bundleName, LIBRARIES } from '../../../shared/names/groups';
+import { folderOf, HASH, hasFolder, isDeep, scriptTemplateOf } from './file-names';
+import { servedFolder, textOf, type Template } from './file-names';
+import { chunksOf, type Layout } from './layout';
+
+/** Make it after the user's cache groups have run, and before ours. */
+export class BundleNames {
+  /** Where bundles go, if the template puts them in no folder. */
+  readonly folder: string;
+  /** The bundles' folder, whoever has chosen it. Empty if it changes with each build. */
+  readonly home: string;
+  /** True if bundles are in the root of `output.path`, and no entry's file is. */
+  readonly areAloneInRoot: boolean;
+  /** The entries whose runtime is in another app's folder, and so cannot tell the bundles' URLs. */
+  readonly entriesElsewhere: string[];
+  private readonly template: Template;
+  /** The templates of the scripts that pages load at start, with their names filled in. */
+  private readonly files: string[];
+
+  /** Builds that share a library file must give it one URL, whatever their entries are called. */
+  constructor(
+    compilation: Compilation,
+    private readonly layout: Layout,
+    isShared: boolean,
+  ) {
+    // One template whether pages load the bundle at start or lazily, so that its name stays.
+    const { filename = '[name].js', chunkFilename = filename } = compilation.outputOptions;
+    const isPerChunk =
+      typeof filename !== 'string' || /\[(name|id|(chunk|content)hash)/.test(filename);
+    this.template = isPerChunk ? filename : chunkFilename;
+
+    const fileOf = (chunk: Chunk, name = chunk.name ?? '[id]'): string =>
+      textOf(scriptTemplateOf(compilation, chunk), chunk)
+        .replaceAll('[name]', () => name)
+        .replace(/^\.\//, '');
+    const entrypoints = [...compilation.entrypoints].filter(
+      ([name]) => !layout.selfContainedEntries.has(name),
+    );
+    const chunks = [...new Set(entrypoints.flatMap(([, each]) => each.chunks))];
+    this.files = chunks.map((chunk) => fileOf(chunk)).filter(Boolean);
+
+    const sample = new compilation.compiler.webpack.Chunk(bundleName(LIBRARIES), false);
+    const given = textOf(this.template, sample);
+    const isPlaced = this.fits(given, sample) && hasFolder(given);
+    const placing = isShared ? chunks.map((chunk) => fileOf(chunk, 'name')) : this.files;
+    this.folder = isPlaced ? '' : servedFolder(placing.filter(Boolean));
+    const home = isPlaced ? folderOf(given).replace(/^\.\//, '') : this.folder;
+    this.home = HASH.test(home) ? '' : home;
+    this.areAloneInRoot = !isPlaced && !this.folder && this.files.every(hasFolder);
+    this.entriesElsewhere = entrypoints.flatMap(([name, entrypoint]) => {
+      const runtime = entrypoint.getRuntimeChunk();
+      return isDeep(this.folder) && runtime && !fileOf(runtime).startsWith(this.folder) ? name : [];
+    });
+  }
+
+  /** Call it once the bundles have their chunks. */
+  apply(): void {
+    const { template } = this;
+    for (const chunk of chunksOf(this.layout)) {
+      chunk.filenameTemplate =
+        typeof template === 'string'
+          ? this.adapt(template, chunk)
+          : (data) => this.adapt(textOf(template, chunk, { ...data, chunk }), chunk);
+    }
+  }
+
+  /** Whether the template has given the chunk a name of its own. */
+  private fits(given: string, { name }: Chunk): boolean {
+    const own = typeof this.template === 'string' ? HASH : /(^|\/)\[\w+hash/;
+    return /\[(name|id)\]/.test(given) || own.test(given) || given.includes(String(name));
+  }
+
+  private adapt(given: string, chunk: Chunk): string {
+    const { files, folder } = this;
+    // A server may let browsers keep every file for good, if all that it knew had a hash.
+    const found = files.every((file) => HASH.test(file)) ? HASH.exec(files[0] ?? '') : null;
+    const hash = found ? `.[contenthash${found[1] ?? ''}]` : '';
+    const extension = /\.[cm]js(?=$|\?)/.exec(files[0] ?? '')?.[0] ?? '.js';
+    const isKept = this.fits(given, chunk) && (!hash || HASH.test(given) || hasFolder(given));
+    const text = isKept ? given : `[name]${hash}${extension}`;
+    // A chunk hash takes in paths and runtimes, which differ while the bytes do not.
+    return (hasFolder(text) ? text : folder + text).replaceAll('[chunkhash', '[contenthash');
+  }
+}

@@ -1,0 +1,181 @@
+import type { Chunk, Compilation, Module } from 'webpack';
+import { allowInAnyRuntime, rootOf } from '../internals';
+import { PLUGIN_NAME } from '../../../shared/plugin-name';
+import type { Copies } from './arrange';
+import type { Bundle, Layout } from './layout';
+
+export interface IsolatedBundles {
+  /** The modules outside a bundle whose ids its text holds. */
+  imported: Set<Module>;
+  /** Undoes the pretence, once webpack has concatenated. */
+  end(): void;
+}
+
+/** Lets webpack concatenate each bundle as if nothing else existed. */
+export function isolateBundles(
+  compilation: Compilation,
+  layout: Layout,
+  copies: Copies,
+): IsolatedBundles {
+  const { chunkGraph, moduleGraph } = compilation;
+
+  // A module in two chunks is concatenated differently from one in a single chunk.
+  const parked = [...copies].flatMap(([chunk, members]) =>
+    [...members].map((member) => ({ chunk, member })),
+  );
+  for (const { chunk, member } of parked) {
+    chunkGraph.disconnectChunkAndModule(chunk, member);
+    for (const module of importedInSomeRuntimes(member, chunk, compilation)) {
+      moduleGraph.addExtraReason(module, 'a copy of its importer serves several runtimes');
+    }
+  }
+
+  for (const module of aroundRequiredEsModules(compilation, layout)) {
+    moduleGraph.addExtraReason(module, 'require() of an ES module that imports from a bundle');
+  }
+
+  const imported = new Set<Module>();
+  const depthsByMember = new Map<Module, number | null>();
+  for (const bundle of layout.bundles) {
+    const roots = bundle.members.filter((member) => isReferredTo(member, bundle, compilation));
+    const leaving = importsLeaving(bundle, compilation);
+    for (const module of leaving) imported.add(module);
+    for (const module of [...roots, ...leaving]) {
+      moduleGraph.addExtraReason(module, `the boundary of ${bundle.name}`);
+    }
+    // webpack tries the shallowest modules first, and depth is counted from the pages.
+    breadthFirst(roots, bundle, compilation).forEach((member, rank) => {
+      depthsByMember.set(member, moduleGraph.getDepth(member));
+      moduleGraph.setDepth(member, rank);
+    });
+  }
+
+  const end = (): void => {
+    const replacements = new Map([...compilation.modules].map((each) => [rootOf(each), each]));
+    for (const [member, depth] of depthsByMember) {
+      moduleGraph.setDepth(replacements.get(member) ?? member, depth ?? 0);
+    }
+    for (const { chunk, member } of parked) {
+      const module = replacements.get(member) ?? member;
+      const bundleChunk = layout.bundlesByMember.get(member)?.chunk;
+      // A member that was merged into another comes along with that one.
+      if (bundleChunk && !chunkGraph.isModuleInChunk(module, bundleChunk)) continue;
+      allowInAnyRuntime(module);
+      chunkGraph.connectChunkAndModule(chunk, module);
+    }
+  };
+  return { imported, end };
+}
+
+/** Has each module keep a factory of its own, with nothing else in it. */
+export function keepFromConcatenation(
+  { moduleGraph, hooks }: Compilation,
+  modules: Iterable<Module>,
+  reason: string,
+): void {
+  const alone = [...modules];
+  hooks.optimizeChunkModules.tap({ name: PLUGIN_NAME, stage: -1 }, () => {
+    for (const module of alone) {
+      moduleGraph.addExtraReason(module, reason);
+      for (const connection of moduleGraph.getOutgoingConnections(module)) {
+        if (!connection.module || !connection.isTargetActive(undefined)) continue;
+        moduleGraph.addExtraReason(connection.module, reason);
+      }
+    }
+  });
+}
+
+/**
+ * When webpack concatenates an ES module that is also `require()`d, it runs some of that module's
+ * imports too soon, and which ones depends on what lies in other chunks. So a bundle would change
+ * the order. Returns each such module that imports from a bundle, and those that require it.
+ */
+function aroundRequiredEsModules(compilation: Compilation, layout: Layout): Module[] {
+  const { moduleGraph } = compilation;
+  const { bundlesByMember } = layout;
+  const importsFromBundle = (start: Module): boolean => {
+    const reached = new Set([start]);
+    for (const module of reached) {
+      for (const connection of moduleGraph.getOutgoingConnections(module)) {
+        if (connection.dependency?.category !== 'esm' || !connection.module) continue;
+        if (!connection.isTargetActive(undefined)) continue;
+        if (bundlesByMember.has(start) || bundlesByMember.has(connection.module)) return true;
+        reached.add(connection.module);
+      }
+    }
+    return false;
+  };
+
+  return [...compilation.modules].flatMap((module) => {
+    if (module.buildMeta?.exportsType !== 'namespace') return [];
+    const requirers = [...moduleGraph.getIncomingConnections(module)].flatMap((connection) =>
+      connection.dependency?.category === 'commonjs' && connection.isTargetActive(undefined)
+        ? (connection.originModule ?? [])
+        : [],
+    );
+    // webpack never concatenates across the edge of a bundle.
+    const near = requirers.filter(
+      (each) => bundlesByMember.get(each) === bundlesByMember.get(module),
+    );
+    return near.length > 0 && importsFromBundle(module) ? [module, ...near] : [];
+  });
+}
+
+/** webpack fails on a concatenated module whose parts run in only some of its chunk's runtimes. */
+function importedInSomeRuntimes(
+  member: Module,
+  { runtime }: Chunk,
+  compilation: Compilation,
+): Module[] {
+  if (typeof runtime !== 'object') return [];
+  const connections = [...compilation.moduleGraph.getOutgoingConnections(member)];
+  const importsByRuntime = [...runtime].map(
+    (each) =>
+      new Set(
+        connections.flatMap((one) => (one.module && one.isTargetActive(each) ? one.module : [])),
+      ),
+  );
+  return importsByRuntime
+    .flatMap((imports) => [...imports])
+    .filter((module) => importsByRuntime.some((imports) => !imports.has(module)));
+}
+
+function importsLeaving(bundle: Bundle, { moduleGraph }: Compilation): Set<Module> {
+  const members = new Set(bundle.members);
+  const targets = new Set<Module>();
+  for (const member of members) {
+    for (const connection of moduleGraph.getOutgoingConnections(member)) {
+      const { module } = connection;
+      if (module && !members.has(module) && connection.isTargetActive(undefined)) {
+        targets.add(module);
+      }
+    }
+  }
+  return targets;
+}
+
+/** The graph has the last word: unused code that another bundle keeps can refer to a member too. */
+function isReferredTo(member: Module, bundle: Bundle, compilation: Compilation): boolean {
+  if (bundle.pathsByExposed.has(member)) return true;
+  const { chunkGraph, moduleGraph } = compilation;
+  for (const [origin, connections] of moduleGraph.getIncomingConnectionsByOriginModule(member)) {
+    if (!origin || chunkGraph.getNumberOfModuleChunks(origin) === 0) continue;
+    if (bundle.chunk && chunkGraph.isModuleInChunk(origin, bundle.chunk)) continue;
+    if (connections.some((connection) => connection.isTargetActive(undefined))) return true;
+  }
+  return false;
+}
+
+function breadthFirst(roots: Module[], bundle: Bundle, { moduleGraph }: Compilation): Module[] {
+  const members = new Set(bundle.members);
+  const order = new Set(roots);
+  for (const member of order) {
+    for (const dependency of member.dependencies) {
+      const connection = moduleGraph.getConnection(dependency);
+      if (connection && members.has(connection.module) && connection.isTargetActive(undefined)) {
+        order.add(connection.module);
+      }
+    }
+  }
+  return [...new Set([...order, ...members])];
+}

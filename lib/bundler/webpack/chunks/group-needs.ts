@@ -1,0 +1,30 @@
+import type { Compilation, Module } from 'webpack';
+import { isolatedGroups } from './isolated-groups';
+import type { ChunkGroup } from '../types';
+import type { Bundle, Layout } from './layout';
+
+/** Who needs which members, noted before any splitting mixes the chunks of different groups. */
+export interface Survey {
+  bundlesByPageGroup: Map<ChunkGroup, Set<Bundle>>;
+  /** Self-contained entries, workers, and what they load lazily: these keep copies of their own. */
+  membersByIsolatedGroup: Map<ChunkGroup, Set<Module>>;
+}
+
+export function surveyGroups(compilation: Compilation, layout: Layout): Survey {
+  const survey: Survey = { bundlesByPageGroup: new Map(), membersByIsolatedGroup: new Map() };
+  for (const group of isolatedGroups(compilation, layout.selfContainedEntries)) {
+    survey.membersByIsolatedGroup.set(group, new Set());
+  }
+
+  for (const [member, bundle] of layout.bundlesByMember) {
+    for (const chunk of compilation.chunkGraph.getModuleChunksIterable(member)) {
+      for (const group of chunk.groupsIterable) {
+        const copies = survey.membersByIsolatedGroup.get(group);
+        const bundles = survey.bundlesByPageGroup.get(group) ?? new Set();
+        if (copies) copies.add(member);
+        else survey.bundlesByPageGroup.set(group, bundles.add(bundle));
+      }
+    }
+  }
+  return survey;
+}

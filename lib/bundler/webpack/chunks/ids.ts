@@ -1,0 +1,124 @@
+import { createHash } from 'node:crypto';
+import type { Chunk, Compilation, Module } from 'webpack';
+import { LIBRARIES } from '../../../shared/names/groups';
+import { rootOf } from '../internals';
+import { byKey, chunksOf, type Id, type Layout } from './layout';
+
+const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
+
+export const shortHash = (text: string, length: number): string =>
+  digest(text).toString('base64url').slice(0, length);
+
+/**
+ * Gives an id that follows from its key to each module whose id stands in a bundle's text.
+ * webpack's own ids follow from paths, and move as the site grows.
+ */
+export function assignModuleIds(
+  compilation: Compilation,
+  layout: Layout,
+  importedByBundles: Set<Module>,
+): void {
+  const { chunkGraph } = compilation;
+  const libraries = layout.bundles.find(({ group }) => group === LIBRARIES)?.chunk;
+  const chunks = new Set(chunksOf(layout));
+  const inLibraries: Keyed[] = [];
+  const others: Keyed[] = [];
+  for (const module of compilation.modules) {
+    const key = layout.keysByModule.get(rootOf(module));
+    if (key === undefined || layout.fixedIds.has(rootOf(module))) continue;
+    const chunk = [...chunkGraph.getModuleChunksIterable(module)].find((each) => chunks.has(each));
+    if (chunk && chunk === libraries) inLibraries.push({ module, key });
+    else if (chunk || importedByBundles.has(rootOf(module))) others.push({ module, key });
+  }
+
+  const modulesById = new Map<Id, Module>();
+  const assign = (modules: Keyed[], propose: (key: string, attempt: number) => Id): void => {
+    for (const { module, key } of modules.sort(byKey)) {
+      let id = propose(key, 0);
+      for (let attempt = 1; modulesById.has(id) || layout.takenIds.has(id); attempt++) {
+        id = propose(key, attempt);
+      }
+      modulesById.set(id, module);
+    }
+  };
+  if (compilation.options.optimization.moduleIds === 'named') {
+    assign([...inLibraries, ...others], (key, attempt) => key + '~'.repeat(attempt));
+  } else {
+    // A minimizer may rename a key that is no number. Only one bundle gets the short ones, so that
+    // no other can take one from it.
+    const range = Math.max(1000, 10 ** Math.ceil(Math.log10(4 * inLibraries.length)));
+    const draw = (key: string, attempt: number): number =>
+      digest(`${key}\n${attempt}`).readUInt32BE();
+    assign(inLibraries, (key, attempt) => draw(key, attempt) % range);
+    assign(others, (key, attempt) => 1e6 + (draw(key, attempt) % 9e6));
+  }
+  setIds(compilation, modulesById, modulesById);
+}
+
+/** Gives modules the ids that frozen text has for them, and keeps its other ids from all the rest. */
+export function assignFrozenIds(compilation: Compilation, { fixedIds, takenIds }: Layout): void {
+  if (takenIds.size === 0) return;
+  const modulesById = new Map<Id, Module>();
+  for (const module of compilation.modules) {
+    const id = fixedIds.get(rootOf(module));
+    if (id !== undefined) modulesById.set(id, module);
+  }
+  setIds(compilation, modulesById, takenIds);
+  compilation.usedModuleIds = new Set([
+    ...(compilation.usedModuleIds ?? []),
+    ...takenIds,
+  ]) as Set<number>;
+}
+
+function setIds(
+  compilation: Compilation,
+  modulesById: Map<Id, Module>,
+  taken: { has(id: Id): boolean },
+): void {
+  const { chunkGraph } = compilation;
+  // Records from an earlier build may have handed one of these ids to another module.
+  for (const module of compilation.modules) {
+    const id = chunkGraph.getModuleId(module);
+    if (id !== null && taken.has(id)) chunkGraph.setModuleId(module, null as never);
+  }
+  for (const [id, module] of modulesById) chunkGraph.setModuleId(module, id);
+}
+
+interface Keyed {
+  module: Module;
+  key: string;
+}
+
+/**
+ * A suffix keeps apart the bundles of builds that meet on a page and share a chunk-loading global.
+ * A bundle of libraries has none, so that builds which agree on it share one file.
+ */
+export function assignChunkIds({ bundles }: Layout, buildSuffix: string): void {
+  for (const { chunk, name, hasOwnCode, chunkId } of bundles) {
+    if (!chunk) continue;
+    chunk.id = chunkId ?? name + (hasOwnCode ? buildSuffix : '');
+    chunk.ids = [chunk.id];
+  }
+}
+
+/** webpack lets a chunk stand for each chunk whose modules it has, and writes their ids in it. */
+export function undoIncludedChunks(compilation: Compilation, layout: Layout): void {
+  const bundleChunks = new Set(chunksOf(layout));
+  const bundleIds = new Set([...bundleChunks].map(({ id }) => id));
+  for (const chunk of compilation.chunks) {
+    if (chunk.id === null) continue;
+    const others = bundleChunks.has(chunk) ? [] : (chunk.ids ?? []);
+    // Older releases list them in the order in which modules happened to be built.
+    chunk.ids = [chunk.id, ...others.filter((id) => id !== chunk.id && !bundleIds.has(id)).sort()];
+  }
+}
+
+/** webpack writes a chunk's modules in the order of their paths, which pnpm changes. */
+export function renderInKeyOrder({ chunkGraph }: Compilation, layout: Layout): void {
+  const bundleChunks = new Set<Chunk>(chunksOf(layout));
+  const keyOf = (module: Module): string => layout.keysByModule.get(rootOf(module)) ?? '';
+  const inKeyOrder = (a: Module, b: Module): -1 | 1 => (keyOf(a) < keyOf(b) ? -1 : 1);
+  const ordered = chunkGraph.getOrderedChunkModulesIterableBySourceType.bind(chunkGraph);
+  chunkGraph.getOrderedChunkModulesIterableBySourceType = (chunk, type, compare) =>
+    ordered(chunk, type, bundleChunks.has(chunk) ? inKeyOrder : compare);
+}

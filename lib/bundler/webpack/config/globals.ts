@@ -1,0 +1,46 @@
+/** The names that DefinePlugin and ProvidePlugin replace in source code. */
+import type { Compilation, Module } from 'webpack';
+import { hashOf } from '../../../shared/text-hash';
+import { describeValue } from './values';
+
+const DEFINED = 'webpack/DefinePlugin ';
+
+/** Each name with a hash of its value, which may be a secret. */
+export function readGlobals({
+  valueCacheVersions,
+  options,
+  compiler,
+}: Compilation): Map<string, string> {
+  const describe = (value: unknown): string => hashOf(describeValue(value, compiler.context));
+  const values = new Map<string, string>();
+  for (const [key, version] of valueCacheVersions) {
+    if (key.startsWith(DEFINED))
+      values.set(`DefinePlugin ${key.slice(DEFINED.length)}`, describe(version));
+  }
+  for (const plugin of options.plugins) {
+    if (!(plugin instanceof compiler.webpack.ProvidePlugin)) continue;
+    for (const [name, request] of Object.entries(plugin.definitions)) {
+      values.set(`ProvidePlugin ${name}`, describe(request));
+    }
+  }
+  return values;
+}
+
+/** The defined names that webpack found in a module. */
+export function globalsUsedBy({ buildInfo }: Module): string[] {
+  const keys = [
+    ...((buildInfo?.valueDependencies as Map<string, unknown> | undefined)?.keys() ?? []),
+  ];
+  return keys.flatMap((key) =>
+    key.startsWith(DEFINED) ? `DefinePlugin ${key.slice(DEFINED.length)}` : [],
+  );
+}
+
+/** Whether a source may use a name, judged without parsing it. */
+export function mentioner(name: string): (source: string) => boolean {
+  const parts = name.replace(/^\w+ (typeof )?/, '').split('.');
+  const words = parts.map(
+    (part) => new RegExp(`(?<![\\w$])${part.replace(/[^\w]/g, '\\$&')}(?![\\w$])`),
+  );
+  return (source) => words.every((word) => word.test(source));
+}

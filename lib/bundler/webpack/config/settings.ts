@@ -1,0 +1,105 @@
+/** The parts of a config that can show in a bundle's text. */
+import type { Compiler } from 'webpack';
+import { asGiven } from '../../../features/patches/stable-names';
+import type { Config } from '../../../shared/options/types';
+import { hashOf } from '../../../shared/text-hash';
+import { readBrowserslist } from './tool-configs';
+import { Disk } from './file-hashes';
+import { describeValue } from './values';
+
+/** A frozen file cannot work at all under another value of these. */
+export const LINKING = [
+  'the version of webpack',
+  'output.chunkFormat',
+  'output.chunkLoadingGlobal',
+  'output.globalObject',
+];
+
+const PATHS_IN_CONFIG = [
+  'devtool',
+  'node',
+  'amd',
+  ...within('output', 'filename environment pathinfo sourceMapFilename devtoolNamespace'),
+  ...within('output', 'devtoolModuleFilenameTemplate hashFunction hashDigest hashDigestLength'),
+  ...within('output', 'hashSalt'),
+  ...within('optimization', 'minimize moduleIds concatenateModules usedExports mangleExports'),
+  ...within('optimization', 'sideEffects innerGraph providedExports inlineExports realContentHash'),
+  ...within('module', 'parser noParse'),
+  ...within('resolve', 'mainFiles aliasFields extensionAlias symlinks'),
+];
+
+export const SHAPING = [
+  ...PATHS_IN_CONFIG,
+  'optimization.minimizer',
+  'optimization.minimizeOptions',
+  'resolve.alias for a path',
+  'a plugin that edits or replaces modules',
+  'the option "minify"',
+  'the option "locales"',
+];
+
+export const SHAPING_STYLES = ['the option "css"', 'the file name of mini-css-extract-plugin'];
+
+/** Compilers and CSS minimizers go by these. */
+export const SHAPING_LOADED = ['the browserslist'];
+
+/** These stand in a stylesheet's `url()`s. */
+export const SHAPING_URLS = ['output.publicPath', 'output.assetModuleFilename', 'module.generator'];
+
+function within(section: string, names: string): string[] {
+  return names.split(' ').map((name) => `${section}.${name}`);
+}
+
+const EDITING_PLUGIN =
+  /Banner|Ignore(?!Warnings)|(?<!HotModule)Replacement|DevTool|Minimi|Minify|Terser|Esbuild/;
+
+/** Call it before the first build: plugins change their own options as they work. */
+export function readSettings(compiler: Compiler, config: Config): Map<string, string> {
+  const { options, context, webpack } = compiler;
+  const plugins = (list: unknown[], isWanted: RegExp): Plugin[] =>
+    (list as (Plugin | undefined)[]).flatMap((each) =>
+      each && isWanted.test(each.constructor.name) && each.constructor.name !== 'WatchIgnorePlugin'
+        ? each
+        : [],
+    );
+  const summary = (plugin: Plugin): unknown => [
+    plugin.constructor.name,
+    asGiven(plugin.options ?? plugin),
+  ];
+  const { minimize, minimizer = [], minimizeOptions } = options.optimization;
+  const aliases = Object.entries(options.resolve.alias ?? {});
+
+  const values: Record<string, unknown> = {
+    'the version of webpack': webpack.version,
+    'optimization.minimizer': minimize ? plugins(minimizer, /^/).map(summary) : [],
+    'optimization.minimizeOptions': minimize ? asGiven(minimizeOptions) : undefined,
+    // A request that names a package is resolved again. One for a path is not.
+    'resolve.alias for a path': aliases.filter(([name]) => /^([./\\]|\w:)/.test(name)),
+    'a plugin that edits or replaces modules': plugins(options.plugins, EDITING_PLUGIN).map(
+      summary,
+    ),
+    'the file name of mini-css-extract-plugin': plugins(options.plugins, /^MiniCss/).map(
+      (plugin) => plugin.options?.filename,
+    ),
+    'the browserslist': readBrowserslist(context, new Disk()),
+    'the option "minify"': config.minify,
+    'the option "locales"': config.locales,
+    'the option "css"': config.css,
+  };
+  const lookUp = (name: string): unknown =>
+    name.split('.').reduce<unknown>((at, field) => (at as Plugin['options'])?.[field], options);
+
+  return new Map(
+    [...LINKING, ...SHAPING, ...SHAPING_STYLES, ...SHAPING_LOADED, ...SHAPING_URLS].map((name) => {
+      const value = name in values ? values[name] : lookUp(name);
+      // A public path can look like a folder of this machine.
+      const text =
+        typeof value === 'string' ? JSON.stringify(value) : describeValue(value, context);
+      return [name, text.length > 60 || /^[[{]/.test(text) ? `#${hashOf(text)}` : text];
+    }),
+  );
+}
+
+interface Plugin {
+  options?: Record<string, unknown>;
+}

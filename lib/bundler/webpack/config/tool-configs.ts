@@ -1,0 +1,50 @@
+/** Config that loaders and minimizers find for themselves, and do not report to webpack. */
+import path from 'node:path';
+import { hashOf } from '../../../shared/text-hash';
+import type { Disk } from './file-hashes';
+
+const CONFIG_FILES = new Map([
+  ['babel-loader', /^(babel\.config\.|\.babelrc)/],
+  ['postcss-loader', /^(postcss\.config\.|\.postcssrc)/],
+  ['swc-loader', /^\.swcrc$/],
+  ['ts-loader', /^tsconfig(\..+)?\.json$/],
+  ['esbuild-loader', /^tsconfig\.json$/],
+]);
+
+/** Those of a loader's config files that are in webpack's context, or above it in the project. */
+export function configFilesOf(loader: string, context: string, disk: Disk): string[] {
+  const pattern = CONFIG_FILES.get(loader);
+  if (!pattern) return [];
+  const folders = upFrom(context);
+  const project = folders.findIndex((folder) => disk.manifest(path.join(folder, 'package.json')));
+  return folders.slice(0, Math.max(project, 0) + 1).flatMap((folder) =>
+    disk
+      .names(folder)
+      .filter((name) => pattern.test(name))
+      .map((name) => `${name} ${disk.file(path.join(folder, name))}`),
+  );
+}
+
+/** What the browserslist package would go by. */
+export function readBrowserslist(context: string, disk: Disk): unknown {
+  const { BROWSERSLIST, BROWSERSLIST_CONFIG, BROWSERSLIST_ENV } = process.env;
+  const inFile = (file: string): unknown => {
+    if (path.basename(file) === 'package.json') return disk.manifest(file)?.browserslist;
+    const content = disk.read(file);
+    return content && hashOf(content);
+  };
+  if (BROWSERSLIST) return [BROWSERSLIST];
+  const files = BROWSERSLIST_CONFIG
+    ? [path.resolve(BROWSERSLIST_CONFIG)]
+    : upFrom(context).flatMap((folder) =>
+        ['browserslist', '.browserslistrc', 'package.json'].map((name) => path.join(folder, name)),
+      );
+  for (const file of files) {
+    const list = inFile(file);
+    if (list) return [list, BROWSERSLIST_ENV];
+  }
+  return [];
+}
+
+const upFrom = (folder: string): string[] =>
+  path.dirname(folder) === folder ? [folder] : [folder, ...upFrom(path.dirname(folder))];

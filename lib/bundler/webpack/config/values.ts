@@ -1,0 +1,49 @@
+import path from 'node:path';
+import { escapeRegExp } from '../../../shared/regexp';
+import { Keys } from '../graph/keys';
+
+/** They say how or where the work is done, and not what comes of it. */
+const IRRELEVANT = /^(parallel|threads|cache|cacheDirectory|logger|nameCache|_.*)$/;
+const MAX_DEPTH = 8;
+
+/** Writes a value of a config as text that is the same on every machine. */
+export function describeValue(root: unknown, context: string): string {
+  const keys = new Keys(context, new Map());
+  const withoutContext = (text: string): string =>
+    text.replaceAll(context, '.').replaceAll(escapeRegExp(context), '.');
+
+  const describe = (value: unknown, parents: unknown[]): unknown => {
+    if (typeof value === 'string') {
+      const isPath = path.isAbsolute(value) && isNear(value, context);
+      return isPath ? keys.portable(value) : withoutContext(value);
+    }
+    if (typeof value === 'function') return String(value).replace(/\s+/g, ' ');
+    if (typeof value !== 'object' || value === null) {
+      return typeof value === 'bigint' ? String(value) : value;
+    }
+    if ('exec' in value) return withoutContext((value as RegExp).toString().replaceAll('\\/', '/'));
+    if (parents.includes(value) || parents.length > MAX_DEPTH) return '…';
+    const inner = (each: unknown): unknown => describe(each, [...parents, value]);
+    if (Symbol.iterator in value) return [...(value as Iterable<unknown>)].map(inner);
+    const fields = Object.entries(value as Record<string, unknown>)
+      .filter(([name]) => !IRRELEVANT.test(name))
+      .sort(([a], [b]) => (a < b ? -1 : 1));
+    // A whole compiler, such as Sass, may be given as an option.
+    return Object.fromEntries(
+      fields.map(([name, each]) => [name, name === 'implementation' ? nameOf(each) : inner(each)]),
+    );
+  };
+  return JSON.stringify(describe(root, [])) ?? 'unset';
+}
+
+/** Tells a file's path from a URL such as `/static/`. */
+function isNear(file: string, context: string): boolean {
+  const top = (each: string): string | undefined => each.split(/[\\/]/).filter(Boolean)[0];
+  return file.includes('node_modules') || top(file) === top(context);
+}
+
+function nameOf(implementation: unknown): unknown {
+  if (Array.isArray(implementation)) return implementation.map(nameOf);
+  const { name, info } = { ...(implementation as object) } as Record<string, unknown>;
+  return typeof implementation === 'function' ? implementation.name : (name ?? info);
+}

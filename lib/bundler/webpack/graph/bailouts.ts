@@ -1,0 +1,36 @@
+import type { Compilation, Module } from 'webpack';
+import type { Obstacle } from '../../../plan/graph';
+import { blocksOf, startsOwnRuntime } from '../internals';
+import { isNormal, isScript, isTrimmed, packageFolderOf, type Location } from './location';
+
+const STYLESHEET = /\.(css|less|s[ac]ss|styl|p(ost)?css)$/i;
+const STYLE_LOADER = /[\\/](css-loader|style-loader|mini-css-extract-plugin)[\\/]/;
+
+/** What keeps a module out of every bundle, judged by the module alone. */
+export function obstacleOf(
+  module: Module,
+  location: Location | undefined,
+  compilation: Compilation,
+): Obstacle | undefined {
+  if (isStylesheet(module, location)) return 'stylesheet';
+  if (!location || !isScript(module)) return 'not-script';
+  // Builds that keep other languages then share one library file.
+  if (isTrimmed(module) && packageFolderOf(location.path, compilation.compiler.context)) {
+    return 'language-list';
+  }
+
+  const blocks = blocksOf(module);
+  // Its text would name the worker's chunk, whose id changes with the rest of the site.
+  if (blocks.some(startsOwnRuntime)) return 'starts-worker';
+  // ES module output may write the names of lazy files straight into the importer.
+  if (blocks.length > 0 && compilation.outputOptions.module) return 'loads-chunks';
+  return undefined;
+}
+
+export function isStylesheet(module: Module, location: Location | undefined): boolean {
+  return (
+    module.type.startsWith('css') ||
+    STYLESHEET.test(location?.path ?? '') ||
+    (isNormal(module) && module.loaders.some(({ loader }) => STYLE_LOADER.test(loader)))
+  );
+}

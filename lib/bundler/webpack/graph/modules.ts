@@ -1,0 +1,126 @@
+import type { Compilation, Module } from 'webpack';
+import { readMark } from '../marks';
+import { LOCALE, STYLES, THEME } from '../../../shared/names/groups';
+import { markFor, rulesOf, selects, type Subject } from '../../../shared/options/rules';
+import type { Config, Mark, Rule } from '../../../shared/options/types';
+import type { SiteModule } from '../../../plan/graph';
+import { contextModeOf } from '../internals';
+import { observeImports } from './imports';
+import type { Keys } from './keys';
+import { LanguageSets } from '../../../features/locales/language-sets';
+import { recognise } from '../../../features/locales/recognise';
+import { isScript, isTrimmed, locate } from './location';
+import { isStylesheet, obstacleOf } from './bailouts';
+import type { Revived } from './remembered';
+import { measureTranslations } from '../../../features/locales/translations';
+
+interface Surroundings {
+  compilation: Compilation;
+  keys: Keys;
+  config: Config;
+  revived: Revived;
+}
+
+/** A rule may name these for a whole package, and mean only its sheets or its translations. */
+const NOT_FOR_ANY_SCRIPT = new Set<Mark['group']>([LOCALE, STYLES, THEME]);
+
+/** Describes `roots` and all that they import. Who uses them is left to the caller. */
+export function observeModules(roots: Module[], around: Surroundings): Map<Module, SiteModule> {
+  const { compilation, keys, config, revived } = around;
+  const rules = rulesOf(config);
+  const sets = new LanguageSets(compilation.inputFileSystem);
+  const described = new Map<Module, SiteModule>();
+  const describe = (module: Module): SiteModule => {
+    const known = described.get(module);
+    if (known) return known;
+    const location = locate(module);
+    const subject = subjectOf(module, keys);
+    const mark = subject ? markFor(subject, rules, readMark(module)) : {};
+    const obstacle = revived.broken.has(module)
+      ? 'broken'
+      : obstacleOf(module, location, compilation);
+    const contextMode = contextModeOf(module);
+    const mayBeLanguage = location && !contextMode && isScript(module) && obstacle !== 'stylesheet';
+    const description: SiteModule = {
+      key: keys.plain(module),
+      packageLabel: location && keys.packageOf(location.path)?.label,
+      mark: NOT_FOR_ANY_SCRIPT.has(mark.group) ? { ...mark, group: undefined } : mark,
+      obstacle,
+      language:
+        mayBeLanguage && config.locales
+          ? recognise(
+              { ...location, portable: keys.portable(location.path) },
+              mark,
+              config.locales,
+              sets,
+            )
+          : undefined,
+      context: contextMode === undefined ? undefined : contextMode === 'sync' ? 'sync' : 'other',
+      isTrimmed: isTrimmed(module),
+      imports: [],
+      hasEffects: module.getSideEffectsConnectionState(compilation.moduleGraph) !== false,
+      used: false,
+      counted: false,
+      pageCount: 0,
+      startedBy: 0n,
+    };
+    described.set(module, description);
+    return description;
+  };
+
+  [...roots, ...revived.roots].forEach(describe);
+  for (const [module, description] of described) {
+    const { imports, weakTargets } = observeImports(module, compilation, describe);
+    description.imports = imports;
+    // Code that holds a weak reference asks whether the module is loaded, and acts on the answer.
+    for (const target of weakTargets) describe(target).obstacle ??= 'weakly-referenced';
+  }
+  measureTranslations(described, compilation);
+  makeKeysUnique(described, around);
+  return described;
+}
+
+export function findIdleRules(modules: Module[], rules: readonly Rule[], keys: Keys): number[] {
+  if (rules.length === 0) return [];
+  const subjects = modules.flatMap((module) => subjectOf(module, keys) ?? []);
+  return rules.flatMap((rule, index) =>
+    subjects.some((each) => selects(rule, each)) ? [] : index,
+  );
+}
+
+export function subjectOf(module: Module, keys: Keys): Subject | undefined {
+  const location = locate(module);
+  if (!location) return undefined;
+  const { path, query } = location;
+  return {
+    path,
+    query: query && isStylesheet(module, location) ? query : undefined,
+    packageName: keys.packageOf(path)?.name,
+  };
+}
+
+function makeKeysUnique(described: Map<Module, SiteModule>, { keys, revived }: Surroundings): void {
+  for (const twins of sharingAKey(described)) {
+    // A second build of a file, made only because it is remembered, must not rename the first.
+    const imported = twins.filter(([module]) => !revived.added.has(module));
+    for (const [module, description] of twins) {
+      if (imported.length === 1 && imported[0]?.[0] === module) continue;
+      description.key = imported.length === 1 ? `${description.key}|again` : keys.qualified(module);
+    }
+  }
+  for (const twins of sharingAKey(described)) {
+    twins.sort(([a], [b]) => (a.identifier() < b.identifier() ? -1 : 1));
+    twins.forEach(([, description], index) => {
+      description.key += `|${index}`;
+      description.obstacle ??= 'ambiguous';
+    });
+  }
+}
+
+function sharingAKey(described: Map<Module, SiteModule>): [Module, SiteModule][][] {
+  const pairsByKey = new Map<string, [Module, SiteModule][]>();
+  for (const pair of described) {
+    pairsByKey.set(pair[1].key, [...(pairsByKey.get(pair[1].key) ?? []), pair]);
+  }
+  return [...pairsByKey.values()].filter((pairs) => pairs.length > 1);
+}

@@ -1,0 +1,183 @@
+import path from 'node:path';
+import type { Compilation, Module } from 'webpack';
+import { parsePath } from '../../../shared/names/export-paths';
+import { bundleName, STYLES } from '../../../shared/names/groups';
+import type { BuildRecord, ExportsByKey } from '../../../state/types';
+import {
+  isReexport,
+  isSideEffectImport,
+  requestOf,
+  withErrorsWithheld,
+} from '../internals';
+import { isSheet } from '../internals/mini-css';
+import { parsePackageKey, type ParsedKey } from './keys';
+import { isNormal, locate, packageFolderOf } from './location';
+
+export interface Revived {
+  /** The exposed modules that still exist, whether or not the site imports them. */
+  roots: Set<Module>;
+  /** Every module that the site alone would not have had built. */
+  added: Set<Module>;
+  /** Those with an import that cannot be resolved any more. */
+  broken: Set<Module>;
+}
+
+export const NOTHING_REVIVED: Revived = { roots: new Set(), added: new Set(), broken: new Set() };
+
+interface Known {
+  foldersByLabel: ReadonlyMap<string, string>;
+  /** Given if other builds share the library file: what they use of modules that may yet join it. */
+  candidates?: ExportsByKey;
+}
+
+/**
+ * Builds the exposed modules that no page imports any more, so that their bundle can stay as it is.
+ * They join no chunk here, and one that is gone or broken is passed over in silence.
+ */
+export async function reviveRemembered(
+  compilation: Compilation,
+  record: BuildRecord,
+  { foldersByLabel, candidates }: Known,
+): Promise<Revived> {
+  const before = new Set(compilation.modules);
+  const present = new Map<string, Module>();
+  const presentSheets = new Set<string>();
+  for (const module of before) {
+    const location = locate(module);
+    if (!location) continue;
+    if (isSheet(module)) presentSheets.add(address(location.path, location.query));
+    else present.set(address(location.path, location.query, module.layer), module);
+  }
+
+  const build = moduleBuilder(compilation);
+  const roots = new Set<Module>();
+  const requests: (() => Promise<void>)[] = [];
+  const find = (key: string): (ParsedKey & { request: string }) | undefined => {
+    const parsed = parsePackageKey(key);
+    const folder = parsed && foldersByLabel.get(parsed.label);
+    if (!parsed || !folder) return undefined;
+    const file = path.join(folder, parsed.file);
+    return { ...parsed, file, request: file.replace(/[?#]/g, '\0$&') + parsed.query };
+  };
+  const ask = (...what: Parameters<Build>): void => {
+    requests.push(async () => {
+      const module = await build(...what);
+      if (module) roots.add(module);
+    });
+  };
+
+  const exposed = [...record.bundles.values()].flatMap(({ exports }) => [...exports]);
+  for (const [index, [key, paths]] of [...exposed, ...(candidates ?? [])].entries()) {
+    const found = find(key);
+    if (!found) continue;
+    const known = present.get(address(found.file, found.query, found.layer));
+    if (known) roots.add(known);
+    if (known ? !mayBePartlyBuilt(known, compilation) : index >= exposed.length) continue;
+
+    const names = new Set([...paths].map((each) => parsePath(each)[0] ?? true));
+    for (const name of names.size > 0 ? names : [undefined]) ask(found.request, found.layer, name);
+  }
+
+  // Under `safe` no page may link a sheet that it does not import, so none is kept.
+  const styles = record.styles.get(bundleName(STYLES));
+  for (const key of styles && styles.css !== 'safe' ? styles.sheets : []) {
+    const found = find(key);
+    if (!found || presentSheets.has(address(found.file, found.query))) continue;
+    presentSheets.add(address(found.file, found.query));
+    ask(found.request);
+  }
+
+  const errors = await withErrorsWithheld(compilation, async () => {
+    await Promise.all(requests.map((request) => request()));
+    if (candidates) await completeInnerBarrels(compilation, build);
+  });
+  const added = new Set([...compilation.modules].filter((module) => !before.has(module)));
+  const broken = new Set([
+    ...errors.flatMap(({ module }) => (module && added.has(module) ? [module] : [])),
+    ...[...added].filter((module) => module.getNumberOfErrors() > 0),
+  ]);
+  return { roots, added, broken };
+}
+
+/** The site does not import these modules, so their faults are not its faults. */
+export function dropProblemsOfRevived(compilation: Compilation, { added }: Revived): void {
+  if (added.size === 0) return;
+  for (const list of [compilation.errors, compilation.warnings]) {
+    const kept = list.filter(
+      (error) => !added.has((error as { module?: Module }).module as Module),
+    );
+    list.splice(0, list.length, ...kept);
+  }
+}
+
+const address = (file: string, query: string, layer?: string | null): string =>
+  `${layer ?? ''}\n${file}\n${query}`;
+
+/** Newer releases of webpack build only the parts of a barrel file that were asked for. */
+function mayBePartlyBuilt(module: Module, { moduleGraph }: Compilation): boolean {
+  return (
+    Boolean(module.factoryMeta?.sideEffectFree) &&
+    module.dependencies.some(
+      (dependency) =>
+        isReexport(dependency) || (requestOf(dependency) && !moduleGraph.getModule(dependency)),
+    )
+  );
+}
+
+/**
+ * A module that imports its own package's barrel file is in a cycle only once something has asked
+ * that file for the module, and webpack writes other code for a cycle. So every build asks.
+ */
+async function completeInnerBarrels(compilation: Compilation, build: Build): Promise<void> {
+  const { moduleGraph, compiler } = compilation;
+  const folderOf = (module: Module | null): string | undefined =>
+    packageFolderOf((module && locate(module)?.path) ?? '', compiler.context);
+  const isInnerBarrel = (module: Module): boolean =>
+    mayBePartlyBuilt(module, compilation) &&
+    folderOf(module) !== undefined &&
+    [...moduleGraph.getIncomingConnections(module)].some(
+      ({ dependency, originModule }) =>
+        dependency &&
+        !isReexport(dependency) &&
+        !isSideEffectImport(dependency) &&
+        folderOf(originModule) === folderOf(module),
+    );
+
+  const completed = new Set<Module>();
+  for (;;) {
+    const barrels = [...compilation.modules]
+      .filter(isNormal)
+      .filter((module) => !completed.has(module) && isInnerBarrel(module));
+    if (barrels.length === 0) return;
+    for (const barrel of barrels) completed.add(barrel);
+    await Promise.all(
+      barrels.map(({ resource, layer }) => build(resource, layer ?? undefined, true)),
+    );
+  }
+}
+
+/** `wanted` is the export to ask a barrel file for, or `true` for all of them. */
+type Build = (request: string, layer?: string, wanted?: string | true) => Promise<Module | null>;
+
+function moduleBuilder(compilation: Compilation): Build {
+  const { context, webpack } = compilation.compiler;
+  class RememberedDependency extends webpack.dependencies.ModuleDependency {
+    override get type(): string {
+      return 'remembered by core-library';
+    }
+  }
+  compilation.dependencyFactories.set(RememberedDependency, compilation.params.normalModuleFactory);
+
+  return (request, issuerLayer, wanted) => {
+    const dependency = new RememberedDependency(request);
+    Object.defineProperty(dependency, 'forwardId', { value: wanted });
+    return new Promise((resolve) => {
+      const contextInfo = issuerLayer ? { issuerLayer } : undefined;
+      compilation.addModuleTree({ context, dependency, contextInfo }, (_error, module) => {
+        // An active reference from no module would keep the target out of concatenation.
+        compilation.moduleGraph.getConnection(dependency)?.setActive(false);
+        resolve(module ?? null);
+      });
+    });
+  };
+}

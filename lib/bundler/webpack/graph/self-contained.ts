@@ -1,0 +1,116 @@
+import type { Compilation, EntryOptions } from 'webpack';
+import { matchesName } from '../../../shared/options/rules';
+import type { Config } from '../../../shared/options/types';
+import type { Isolation } from '../../../plan/graph';
+import { runtimeCanLoadSiblings } from '../internals';
+
+/** `search-worker`, `searchWorker`, `workers/search` and `sw`, but not `coworker`. */
+const WORKER_NAME = /(^|[^a-z])((service|shared|web)?work(er|let)([^a-z]|s\/|$)|sw$)/;
+
+/** The entry by which Symfony Encore's `copyFiles()` works. Encore deletes its script. */
+const ENCORE_COPIES = '_tmp_copy';
+
+const isNamedLikeWorker = (name: string): boolean =>
+  WORKER_NAME.test(name.replace(/([a-z])([A-Z])/g, '$1-$2').toLowerCase());
+
+/** `search` for `/static/search.1a2b.js?v=1`. */
+export const baseName = (url: string): string => url.split('/').at(-1)?.split(/[.?]/)[0] ?? '';
+
+export interface WorkerSigns {
+  hasWorkerCode(): boolean;
+  /** The base names of the scripts that the site starts as workers. */
+  startedByUrl: ReadonlySet<string>;
+}
+
+/** Why an entry must work with no file but its own, if it must. */
+export function isolationOf(
+  name: string,
+  options: EntryOptions,
+  signs: WorkerSigns,
+  around: { config: Config; compilation: Compilation; found: Isolation | undefined },
+): Isolation | undefined {
+  const { config, compilation } = around;
+  const output = compilation.outputOptions;
+  if (config.excludeEntries.some((pattern) => matchesName(pattern, name))) return 'excluded';
+  if (name === ENCORE_COPIES || !loadsInPages(options, compilation)) return 'target';
+  if (options.library ?? output.library) return 'library';
+  if (isLimitedToOneChunk(compilation)) return 'one-chunk';
+  if (renamesPropertiesByFile(compilation)) return 'renamed-properties';
+  if (!options.runtime && !options.dependOn && !runtimeCanLoadSiblings(compilation))
+    return 'old-es-module';
+  if (around.found) return around.found;
+  if (declaresGlobals(options, compilation) && !config.shareDespite.includes('no-iife'))
+    return 'no-iife';
+
+  // The rest is inferred, and gives way to a config that calls the entry part of a page.
+  if ([config.everyPage, ...Object.values(config.pages)].some((names) => names.includes(name))) {
+    return undefined;
+  }
+  if (options.dependOn) return undefined;
+  if (isNamedLikeWorker(name) || signs.startedByUrl.has(baseName(name)) || signs.hasWorkerCode()) {
+    return 'worker';
+  }
+  // A lasting URL in a site of hashed names is for someone who links that one file.
+  const isFixed = typeof options.filename === 'string' && !hasHash(options.filename);
+  if (!isFixed || !hasHash(output.filename) || options.runtime) return undefined;
+  const isDependedOn = [...compilation.entries.values()].some((entry) =>
+    entry.options.dependOn?.includes(name),
+  );
+  return isDependedOn ? undefined : 'fixed-name';
+}
+
+function loadsInPages(options: EntryOptions, compilation: Compilation): boolean {
+  const loading = options.chunkLoading ?? compilation.outputOptions.chunkLoading;
+  if (loading === 'jsonp') return compilation.outputOptions.chunkFormat === 'array-push';
+  // Node and workers load ES modules too.
+  const { externalsPresets, target } = compilation.options;
+  return loading === 'import' && !externalsPresets.node && !String(target).includes('webworker');
+}
+
+/** With `output.iife: false`, an entry's variables are global until it has to wait for another file. */
+function declaresGlobals(
+  { runtime, dependOn }: EntryOptions,
+  { outputOptions }: Compilation,
+): boolean {
+  return !outputOptions.iife && !outputOptions.module && !runtime && !dependOn;
+}
+
+/** The usual way to ask webpack for a script that works alone. */
+function isLimitedToOneChunk({ compiler, options }: Compilation): boolean {
+  const { LimitChunkCountPlugin } = compiler.webpack.optimize;
+  return options.plugins.some(
+    (plugin) => plugin instanceof LimitChunkCountPlugin && plugin.options?.maxChunks === 1,
+  );
+}
+
+const RENAMES = /\bmangle\s*:\s*\{[^}]*\bprop(s|erties)\s*:(?!\s*false)|\bmangleProps\s*:/;
+
+interface MinimizerOptions {
+  mangle?: { properties?: unknown; props?: unknown };
+  mangleProps?: unknown;
+  renameProperties?: unknown;
+  nameCache?: object;
+  mangleCache?: object;
+  minimizer?: { options?: MinimizerOptions | MinimizerOptions[]; implementation?: unknown };
+}
+
+/** Two files would each give a property a name of their own. terser, swc, esbuild and obfuscators can do it. */
+function renamesPropertiesByFile({ options }: Compilation): boolean {
+  const { minimize, minimizer = [] } = options.optimization;
+  const settings = [...(minimize ? minimizer : []), ...options.plugins].map(
+    (plugin) => (plugin as { options?: MinimizerOptions } | undefined)?.options,
+  );
+  // A `minify` function has its settings in its text.
+  const functions = settings.map((given) => String(given?.minimizer?.implementation));
+  if (functions.some((text) => RENAMES.test(text) && !/(name|mangle)Cache/.test(text))) return true;
+  return settings
+    .flatMap((given) => given?.minimizer?.options ?? given ?? [])
+    .some(
+      ({ mangle, mangleProps, renameProperties, nameCache, mangleCache }) =>
+        (mangle?.properties ?? mangle?.props ?? mangleProps ?? renameProperties) &&
+        !(nameCache ?? mangleCache),
+    );
+}
+
+const hasHash = (template: unknown): boolean =>
+  typeof template === 'string' && /\[(content|chunk|full)?hash/.test(template);

@@ -1,0 +1,66 @@
+/** Estimates what each module adds to a gzipped file, before anything is minified. */
+// Node's zlib gives other sizes on other releases and processors, and so would give other plans.
+import { deflateSync } from 'fflate';
+import type { Compilation, Module } from 'webpack';
+import { groupBy } from '../../../shared/maps';
+import type { Size, SiteModule } from '../../../plan/graph';
+import { localNamesOf, withConstantsFolded } from '../internals';
+import { isScript } from './location';
+import { shake } from '../../../plan/sizes/shake';
+import { squeeze } from '../../../plan/sizes/squeeze';
+
+/** How far back gzip looks. Smaller modules are compressed together, as they will be in a file. */
+const WINDOW = 32_768;
+/** A module of this size has a ratio of its own. */
+const LARGE = WINDOW / 8;
+
+interface Text {
+  module: SiteModule;
+  text: Uint8Array;
+  source: number;
+}
+
+export function estimateSizes(
+  compilation: Compilation,
+  modules: [Module, SiteModule][],
+): Map<SiteModule, Size> {
+  const loaded = modules.toSorted(([, a], [, b]) => (a.key < b.key ? -1 : 1));
+  const sizes = new Map<SiteModule, Size>();
+  const weigh = (batch: Text[]): void => {
+    const joined = Buffer.concat(batch.map(({ text }) => text));
+    const ratio = joined.length > 0 ? deflateSync(joined, { mem: 4 }).length / joined.length : 0;
+    for (const { module, text, source } of batch) {
+      sizes.set(module, { source, compressed: Math.round(text.length * ratio) });
+    }
+  };
+
+  for (const pairs of groupBy(loaded.map((pair) => [pair[1].packageLabel, pair])).values()) {
+    let [batch, length]: [Text[], number] = [[], 0];
+    for (const [original, module] of pairs) {
+      const each = { module, ...textOf(original, compilation) };
+      if (each.text.length >= LARGE) weigh([each]);
+      else if (batch.push(each) && (length += each.text.length) >= WINDOW) {
+        weigh(batch);
+        [batch, length] = [[], 0];
+      }
+    }
+    weigh(batch);
+  }
+  return sizes;
+}
+
+function textOf(module: Module, { moduleGraph, options }: Compilation): Omit<Text, 'module'> {
+  const original = isScript(module) ? module.originalSource()?.source().toString() : undefined;
+  const folded = withConstantsFolded(module, original ?? '').replaceAll('\r', '');
+  const source = folded.length;
+  if (module.type === 'json') return { source, text: Buffer.from(folded.replace(/^\s+/gm, '')) };
+  if (!options.optimization.minimize) return { source, text: Buffer.from(folded) };
+
+  const used = moduleGraph.getUsedExports(module, undefined);
+  const locals = localNamesOf(module);
+  const roots = [...locals].filter(
+    ([name]) => used !== false && (!used || used === true || used.has(name)),
+  );
+  const kept = roots.map(([, local]) => local);
+  return { source, text: squeeze(kept.length === locals.size ? folded : shake(folded, kept)) };
+}

@@ -1,0 +1,188 @@
+/** All that relies on the insides of mini-css-extract-plugin. Check it against each new release. */
+import path from 'node:path';
+import type { Chunk, Compilation, Dependency, Module, NormalModule } from 'webpack';
+import { PLUGIN_NAME } from '../../../shared/plugin-name';
+
+export const EXTRACTED = 'css/mini-extract';
+
+/** One stylesheet's text. The module that code imports is another, which depends on these. */
+export interface SheetModule extends Module {
+  content: Buffer;
+  sourceMap?: Buffer;
+  media?: string;
+  supports?: string;
+  _identifier: string;
+  /** An `@import url()` is a module of its own, with its file's identifier and another index. */
+  _identifierIndex: number;
+}
+
+export const isSheet = (module: Module): module is SheetModule => module.type === EXTRACTED;
+
+/** The path and query. */
+export const resourceOf = ({ _identifier }: SheetModule): string =>
+  _identifier.replace(/^.*!/s, '').replace(/\|[^/\\]*$/, '');
+
+const loadersIn = (request: string): string[] => request.split('!').slice(0, -1);
+
+/** A sheet has its importer's loaders, or if an `@import` brought it, the first few. */
+export const loaderCountOf = ({ _identifier }: SheetModule): number =>
+  loadersIn(_identifier).length;
+
+/** What tells apart the sheets of one file. Here `layer` is a CSS layer, not one of webpack's. */
+export const qualifiersOf = (sheet: SheetModule): string[] =>
+  [sheet._identifierIndex, sheet.layer, sheet.supports, sheet.media].filter(Boolean).map(String);
+
+/** These are written at the top of their file. */
+export const isHoisted = (text: string): boolean => text.startsWith('@import url');
+
+/** Whether a URL will be written relative to a file that the plugin does not correct it for. */
+export const isRelativeUrl = (url: string): boolean =>
+  !/^([a-z][a-z\d+.-]*:|[/#]|__mini_css_extract_plugin_public_path_auto__|$)/i.test(
+    url.replace('webpack:///mini-css-extract-plugin/', ''),
+  );
+
+type Template = string | ((data: never) => string);
+
+export interface SheetText {
+  query: string;
+  index: number;
+  loaderCount: number;
+  content: Buffer;
+  sourceMap?: Buffer;
+  layer?: string;
+  supports?: string;
+  media?: string;
+}
+
+type SheetImport = new (sheet: object, context: string, index: number) => Dependency;
+
+interface Plugin {
+  options: { filename?: Template; chunkFilename?: Template };
+  _sortedModulesCache: WeakMap<object, Set<Module>>;
+  sortModules(
+    compilation: object,
+    chunk: object,
+    modules: Module[],
+    shortener: object,
+  ): Set<Module>;
+}
+
+export class Extractor {
+  private constructor(
+    private readonly compilation: Compilation,
+    private readonly plugin: Plugin,
+  ) {}
+
+  static of(compilation: Compilation): Extractor | undefined {
+    const plugin = (compilation.options.plugins as Partial<Plugin>[]).find(
+      (each) => each?.sortModules && each._sortedModulesCache,
+    );
+    return plugin && new Extractor(compilation, plugin as Plugin);
+  }
+
+  /** The template of the names of files that pages link. */
+  get filename(): Template {
+    return (
+      this.plugin.options.filename ?? this.compilation.outputOptions.cssFilename ?? '[name].css'
+    );
+  }
+
+  get chunkFilename(): Template {
+    return this.plugin.options.chunkFilename ?? this.filename;
+  }
+
+  /** The order in which the chunk's sheets would be written now. */
+  orderOf(chunk: Chunk): SheetModule[] {
+    const { chunkGraph, requestShortener } = this.compilation;
+    const sheets = [...(chunkGraph.getChunkModulesIterableBySourceType(chunk, EXTRACTED) ?? [])];
+    if (sheets.length === 0) return [];
+    // Stand-ins, so that the plugin neither remembers the answer nor warns twice.
+    const standIn = { groupsIterable: chunk.groupsIterable };
+    const sorted = this.plugin.sortModules({ warnings: [] }, standIn, sheets, requestShortener);
+    return [...sorted] as SheetModule[];
+  }
+
+  /** Does for a module what the plugin's loader would. */
+  addSheet(importer: NormalModule, file: string, text: SheetText): void {
+    const chain = loadersIn(importer.request);
+    const next = chain.findIndex((loader) => loader.includes('mini-css-extract-plugin')) + 1;
+    const resource = file.replace(/[?#]/g, '\0$&') + text.query;
+    const identifier = [...chain.slice(next, next + text.loaderCount), resource].join('!');
+    importer.addDependency(
+      new this.SheetImport({ ...text, identifier }, path.dirname(file), text.index),
+    );
+  }
+
+  /** Calls `adjust` on each sheet's module before webpack sees it. */
+  onNewSheet(adjust: (sheet: Module) => void): void {
+    const factory = this.compilation.dependencyFactories.get(this.SheetImport);
+    if (!factory) return;
+    const create = factory.create.bind(factory);
+    factory.create = (data, done) =>
+      create(data, (error, result) => {
+        // It answers with the module itself, as webpack 4 wanted.
+        if (result) adjust(result.module ?? (result as Module));
+        done(error, result);
+      });
+  }
+
+  private get SheetImport(): SheetImport {
+    const Class = this.plugin.constructor as unknown as {
+      getCssDependency(webpack: object): SheetImport;
+    };
+    return Class.getCssDependency(this.compilation.compiler.webpack);
+  }
+
+  setOrder(chunk: Chunk, sheets: Module[]): void {
+    this.plugin._sortedModulesCache.set(chunk, new Set(sheets));
+  }
+
+  /** Has each sheet in `chunks` written as what `rewrite` gives in its place. */
+  rewriteSheets(
+    chunks: Set<Chunk>,
+    rewrite: (sheet: SheetModule) => (SheetModule | string)[],
+  ): void {
+    const cache = this.plugin._sortedModulesCache;
+    const tap = { name: PLUGIN_NAME, stage: 1 };
+    this.compilation.hooks.renderManifest.tap(tap, (files, { chunk }) => {
+      for (const file of chunks.has(chunk) ? files : []) {
+        if (!file.identifier.startsWith('mini-css-extract-plugin.')) continue;
+        const render = file.render.bind(file);
+        file.render = () => {
+          const order = cache.get(chunk) ?? new Set();
+          const texts = [...order].flatMap((sheet) => rewrite(sheet as SheetModule));
+          cache.set(chunk, new Set(texts.map(asModule)));
+          try {
+            return render();
+          } finally {
+            cache.set(chunk, order);
+          }
+        };
+      }
+      return files;
+    });
+  }
+
+  /** Makes the hash of a chunk's stylesheet, and so its cached text, depend on `salt`. */
+  saltHashes(saltOf: (chunk: Chunk) => string | undefined): void {
+    const { hooks, outputOptions, compiler } = this.compilation;
+    const tap = { name: PLUGIN_NAME, stage: 1 };
+    hooks.chunkHash.tap(tap, (chunk, hash) => void hash.update(saltOf(chunk) ?? ''));
+    hooks.contentHash.tap(tap, (chunk) => {
+      const [plain, salt] = [chunk.contentHash[EXTRACTED], saltOf(chunk)];
+      if (!plain || !salt) return;
+      const hash = compiler.webpack.util.createHash(outputOptions.hashFunction);
+      hash.update(plain + salt);
+      chunk.contentHash[EXTRACTED] = hash.digest('hex').slice(0, plain.length);
+    });
+  }
+}
+
+const asModule = (text: SheetModule | string): Module =>
+  typeof text === 'string'
+    ? ({ content: text, readableIdentifier: () => '' } as unknown as Module)
+    : text;
+
+/** A sheet like `sheet`, for writing only. */
+export const withText = (sheet: SheetModule, text: string): SheetModule =>
+  Object.create(sheet, { content: { value: Buffer.from(text) } }) as SheetModule;

@@ -1,0 +1,126 @@
+/**
+ * webpack's cache trusts an installed package while its name and version stay, and other files while
+ * their time does. So after a folder has moved and left a link, or a link was pointed elsewhere, old
+ * imports lead to the old place and new ones to the new: one package looks like two.
+ *
+ * This keeps, in that cache, which of the build's folders are links. When one changes, what webpack
+ * has resolved counts as unknown. Built modules stay valid, since they are filed by their real path.
+ */
+import { randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Compilation, Compiler } from 'webpack';
+import { PLUGIN_NAME } from '../../../shared/plugin-name';
+
+interface Layout {
+  /** Resolutions are cached under it. */
+  tag: string;
+  /** The target of each folder that is a link, and '' for any other. */
+  folders: Map<string, string>;
+}
+
+const movesByCompiler = new WeakMap<Compiler, Moves>();
+
+/** Call it before the compilation resolves anything. */
+export function noticeMoves(compilation: Compilation): void {
+  const { compiler } = compilation;
+  if (!compiler.options.cache) return;
+  const moves = movesByCompiler.get(compiler) ?? new Moves(compiler);
+  movesByCompiler.set(compiler, moves);
+  moves.follow(compilation);
+}
+
+class Moves {
+  private readonly item;
+  /** Settles once it was compared with the disk. */
+  private layout?: Promise<Layout>;
+  private tag?: string;
+  private isSaved = false;
+  /** Set by a move between two builds of this process: the modules that were built since. */
+  private builtSince?: Set<string>;
+
+  constructor(private readonly compiler: Compiler) {
+    this.item = compiler.getCache(PLUGIN_NAME).getItemCache('folders', null);
+    const { cache } = compiler;
+    const [get, store] = [cache.get.bind(cache), cache.store.bind(cache)];
+    const tagFor = <T>(name: string, given: T): T | string =>
+      (isResolution(name) && this.tag) || given;
+
+    cache.get = (name, tag, done) => {
+      if (!isResolution(name) && !isModule(name)) return get(name, tag, done);
+      const answer = (): void => {
+        // For a module that it has seen in this process, webpack does not resolve imports again.
+        if (isModule(name) && this.builtSince?.has(name) === false) done(null);
+        else get(name, tagFor(name, tag), done);
+      };
+      if (this.tag) answer();
+      else void this.layout?.then(() => process.nextTick(answer));
+    };
+    cache.store = (name, tag, data, done) => {
+      if (isModule(name)) this.builtSince?.add(name);
+      store(name, tagFor(name, tag), data, done);
+    };
+  }
+
+  follow(compilation: Compilation): void {
+    this.tag = undefined;
+    const layout = (this.layout = this.compare(this.layout));
+    // The compilation's own list of files leaves out the links that lead to installed packages.
+    const used = new Set<string>();
+    const { fileSystemInfo } = compilation;
+    const createSnapshot = fileSystemInfo.createSnapshot.bind(fileSystemInfo);
+    fileSystemInfo.createSnapshot = (time, files, ...rest) => {
+      for (const file of files ?? []) used.add(path.dirname(file));
+      createSnapshot(time, files, ...rest);
+    };
+    compilation.hooks.afterSeal.tapPromise(PLUGIN_NAME, async () => this.save(await layout, used));
+  }
+
+  private async compare(last: Promise<Layout> | undefined): Promise<Layout> {
+    const known = await (last ?? this.item.getPromise<Layout | undefined>().catch(() => undefined));
+    const folders = new Map<string, string>();
+    let hasMoved = false;
+    for (const [folder, before] of known?.folders ?? []) {
+      const now = targetOf(folder);
+      if (now !== undefined) folders.set(folder, now);
+      // Pages come and go, but a package that is gone may have been hoisted.
+      hasMoved ||= now === undefined ? before !== '' || isInstalled(folder) : now !== before;
+    }
+    if (last && hasMoved) {
+      this.builtSince = new Set();
+      this.compiler.purgeInputFileSystem();
+    }
+    const kept = hasMoved ? undefined : known?.tag;
+    this.isSaved = kept !== undefined && (this.isSaved || !last);
+    this.tag = kept ?? randomUUID();
+    return { tag: this.tag, folders };
+  }
+
+  /** Folders of earlier builds stay listed, as what was resolved in them stays cached. */
+  private async save({ tag, folders }: Layout, used: Set<string>): Promise<void> {
+    const { size } = folders;
+    for (const start of used) {
+      for (let folder = start; !folders.has(folder); folder = path.dirname(folder)) {
+        const target = targetOf(folder);
+        if (target === undefined) break;
+        folders.set(folder, target);
+      }
+    }
+    if (this.isSaved && folders.size === size) return;
+    this.isSaved = true;
+    await this.item.storePromise<Layout>({ tag, folders: new Map(folders) });
+  }
+}
+
+const isResolution = (name: string): boolean => name.startsWith('ResolverCachePlugin|');
+const isModule = (name: string): boolean => name.includes('Compilation/modules|');
+const isInstalled = (folder: string): boolean => /[\\/]node_modules[\\/][^.]/.test(folder);
+
+/** Nothing if there is no such folder. */
+function targetOf(folder: string): string | undefined {
+  try {
+    return fs.lstatSync(folder).isSymbolicLink() ? fs.readlinkSync(folder) : '';
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,65 @@
+import { validate } from 'schema-utils';
+import type { Module, NormalModule } from 'webpack';
+import { checkMark } from '../../shared/options/check';
+import { MARK_FIELDS } from '../../shared/options/rules';
+import { markSchema } from '../../shared/options/schema';
+import type { Mark } from '../../shared/options/types';
+import { problems } from '../../shared/errors';
+
+/** Set on the loader context by the plugin. A registered symbol, so two copies of the package agree. */
+export const PLUGIN_PRESENT = Symbol.for('core-library-webpack-plugin');
+
+export const LOADER_PATH = require.resolve('../../loader');
+
+// webpack's filesystem cache keeps buildInfo, so a mark outlives the run of its loader.
+export function readMark(module: Module): Mark | undefined {
+  return module.buildInfo?.coreLibrary as Mark | undefined;
+}
+
+export function addMark(module: Module, mark: Mark): void {
+  if (module.buildInfo) module.buildInfo.coreLibrary = { ...readMark(module), ...mark };
+}
+
+/** mini-css-extract-plugin runs the loaders after its own on another module, which no cache keeps. */
+export function markInLoaders({ loaders }: NormalModule): Mark {
+  const marks = loaders
+    .filter(({ loader }) => loader === LOADER_PATH)
+    .map(({ options }) => {
+      try {
+        return parseMark(typeof options === 'string' ? parseQuery(options) : (options ?? {}));
+      } catch {
+        // The loader itself has reported it.
+        return {};
+      }
+    });
+  return Object.assign({}, ...marks.reverse()) as Mark;
+}
+
+type Given = Record<string, unknown>;
+
+const parseQuery = (query: string): Given =>
+  query.startsWith('{')
+    ? (JSON.parse(query) as Given)
+    : Object.fromEntries(new URLSearchParams(query));
+
+export function parseMark(options: Given): Mark {
+  const given = Object.fromEntries(
+    Object.entries(options).flatMap(([field, value]) =>
+      value === undefined ? [] : [[field, fromText(field, value)]],
+    ),
+  );
+  validate(markSchema, given, { name: 'CoreLibraryPlugin.loader', baseDataPath: 'options' });
+
+  const mark: Mark = given;
+  if (Object.keys(mark).length === 0) throw problems.emptyMark(MARK_FIELDS);
+  checkMark(mark, "the loader's options");
+  return mark;
+}
+
+/** A query string has only text. */
+function fromText(field: string, value: unknown): unknown {
+  if (value === 'false') return false;
+  if (field === 'minify' && value === 'true') return true;
+  const isNumber = field === 'weight' && typeof value === 'string' && /^-?\d+(\.\d+)?$/.test(value);
+  return isNumber ? Number(value) : value;
+}

@@ -1,0 +1,31 @@
+import path from 'node:path';
+import type { Chunk, Compilation, sources } from 'webpack';
+import { filesOf } from '../output/chunk-files';
+import { withoutQuery } from '../../../shared/names/hashes';
+
+/**
+ * An HTML file that is not in `seen`, and links a bundle but no entry that uses it. It has the entry
+ * inline, or its template takes the first file of a list for the whole entry.
+ */
+export function findPageWithoutEntry(
+  compilation: Compilation,
+  bundles: Chunk[],
+  seen: WeakSet<sources.Source>,
+): string | undefined {
+  for (const [page, source] of Object.entries(compilation.assets)) {
+    if (!/\.(x?html?|php|twig|erb|njk|jinja2?)$/.test(page) || seen.has(source)) continue;
+    seen.add(source);
+    const scripts = [...String(source.source()).matchAll(/<script([^>]*)>[^]*?<\/script/g)];
+    const tags = scripts.map(([, attributes]) => attributes).join();
+    const isLinked = (chunk: Chunk): boolean =>
+      filesOf(compilation, [chunk], 'js').some((file) =>
+        tags.includes(encodeURI(path.posix.basename(withoutQuery(file)))),
+      );
+    const lacksEntry = (bundle: Chunk): boolean => {
+      const users = [...compilation.entrypoints.values()].filter((each) => bundle.isInGroup(each));
+      return users.length > 0 && !users.some((each) => isLinked(each.getEntrypointChunk()));
+    };
+    if (bundles.some((bundle) => isLinked(bundle) && lacksEntry(bundle))) return page;
+  }
+  return undefined;
+}

@@ -1,0 +1,42 @@
+/** A plugin may add its code while webpack renders a chunk, before there is a file to watch. */
+import { randomUUID } from 'node:crypto';
+import type { Chunk, Compilation, sources } from 'webpack';
+import { PLUGIN_NAME as name } from '../../../shared/plugin-name';
+import { addedCode } from './added-code';
+import type { ScriptEdits } from './scripts';
+
+/** These add a comment, or touch only entries. */
+const OF_WEBPACK = /^Eval\w*DevTool|LibraryPlugin$/;
+
+export function watchRendering(
+  compilation: Compilation,
+  bundles: Chunk[],
+  edits: ScriptEdits,
+): void {
+  const { JavascriptModulesPlugin } = compilation.compiler.webpack.javascript;
+  const { render, renderContent } = JavascriptModulesPlugin.getCompilationHooks(compilation);
+  let isWatching = false;
+
+  for (const hook of [renderContent, render]) {
+    const other = hook.taps.find((tap) => tap.name !== name && !OF_WEBPACK.test(tap.name));
+    if (!other) continue;
+    isWatching = true;
+    let before: sources.Source;
+    hook.tap({ name, stage: Number.MIN_SAFE_INTEGER }, (source) => (before = source));
+    hook.tap({ name, stage: Number.MAX_SAFE_INTEGER }, (after, { chunk }) => {
+      if (after === before || !bundles.includes(chunk)) return after;
+      const added = addedCode(String(before.source()), String(after.source()));
+      if (added === 'none') return after;
+      if (added === 'wrapper' || compilation.outputOptions.module) edits.onWrapped(other.name);
+      else edits.onUndone(other.name);
+      return before;
+    });
+  }
+
+  // webpack would take the file from its cache, and the next build would find nothing.
+  compilation.hooks.renderManifest.tap({ name, stage: 1 }, (files, { chunk }) =>
+    isWatching && bundles.includes(chunk)
+      ? files.map((file) => ({ ...file, hash: randomUUID() }))
+      : files,
+  );
+}

@@ -1,0 +1,107 @@
+/**
+ * To other plugins a bundle is one more of an entry's files, so it gets what they mean for entries.
+ * Or they pick the entry's file by its name, and miss the code that has moved.
+ */
+import type { Chunk, Compilation, sources } from 'webpack';
+import { filesOf } from '../output/chunk-files';
+import { afterEachStep, KEEPS_MEANING } from '../output/taps';
+import { addedCode, kindOfCode, type Added } from './added-code';
+import { findPageWithoutEntry } from './html';
+import { minimizerOptions } from './minimizer-options';
+
+export interface ScriptEdits {
+  /** The plugin's code was taken out of the bundles again: the entry runs it. */
+  onUndone(plugin: string | undefined): void;
+  /** The libraries may rest on the plugin's code, and it must not run twice. */
+  onWrapped(plugin: string | undefined): void;
+  /** The plugin edits this file of an entry, and not the bundles that have part of its code. */
+  onMissed(plugin: string | undefined, file: string): void;
+  /** That page links a bundle without its entry, which it may have inline. */
+  onInlined(page: string): void;
+}
+
+interface Change {
+  chunk: Chunk;
+  file: string;
+  before: sources.Source;
+  after: sources.Source;
+}
+
+const textOf = (source?: sources.Source): string => String(source?.source() ?? '');
+
+export function watchScripts(compilation: Compilation, bundles: Chunk[], edits: ScriptEdits): void {
+  const { Compilation, sources } = compilation.compiler.webpack;
+  const entrypoints = [...compilation.entrypoints.values()];
+  const entries = entrypoints.map((each) => each.getEntrypointChunk());
+  const lastByChunk = new Map<Chunk, sources.Source | undefined>();
+  const seen = new WeakSet<sources.Source>();
+  const banners = minimizerOptions(compilation, ['preamble', 'banner', 'footer']).filter(
+    (code): code is string => typeof code === 'string' && kindOfCode([code]) !== 'none',
+  );
+
+  const changesOf = (chunks: Chunk[]): Change[] =>
+    chunks.flatMap((chunk) => {
+      const [file = ''] = filesOf(compilation, [chunk], 'js');
+      const [before, after] = [lastByChunk.get(chunk), compilation.assets[file]];
+      lastByChunk.set(chunk, after);
+      return before && after && before !== after ? { chunk, file, before, after } : [];
+    });
+
+  /** What was added to a bundle, and the bundle without that. */
+  const undo = (change: Change, isMinimizing: boolean): { kind: Added; source: sources.Source } => {
+    const [before, after] = [textOf(change.before), textOf(change.after)];
+    const added = isMinimizing
+      ? banners.filter((code) => after.includes(code) && !before.includes(code))
+      : [];
+    if (added.length === 0) return { kind: addedCode(before, after), source: change.before };
+    const source = new sources.ReplaceSource(change.after);
+    for (const code of new Set(added)) {
+      source.replace(after.indexOf(code), after.indexOf(code) + code.length - 1, '');
+    }
+    return { kind: kindOfCode(added), source };
+  };
+
+  const missesBundle = ({ chunk, before, after }: Change): boolean => {
+    const used = bundles.filter((each) => [...chunk.groupsIterable].some((g) => each.isInGroup(g)));
+    if (used.length === 0) return false;
+    const texts = used.map((each) => textOf(lastByChunk.get(each)));
+    return mayMiss(textOf(before), textOf(after), texts);
+  };
+
+  afterEachStep(compilation, ({ name, stage }) => {
+    const [ofEntries, ofBundles] = [changesOf(entries), changesOf(bundles)];
+    const page = findPageWithoutEntry(compilation, bundles, seen);
+    if (page) return edits.onInlined(page);
+    // What no entry gets is meant for the bundles.
+    if (KEEPS_MEANING.has(name) || ofEntries.length === 0) return;
+
+    const isMinimizing = stage === Compilation.PROCESS_ASSETS_STAGE_OPTIMIZE_SIZE;
+    const missed = ofBundles.length === 0 && !isMinimizing && ofEntries.find(missesBundle);
+    if (missed) return edits.onMissed(name, missed.file);
+    for (const change of ofBundles) {
+      const { kind, source } = undo(change, isMinimizing);
+      if (kind === 'none') continue;
+      // An ES module does not see what another one declares.
+      if (kind === 'wrapper' || compilation.outputOptions.module) return edits.onWrapped(name);
+      compilation.updateAsset(change.file, source);
+      lastByChunk.set(change.chunk, source);
+      edits.onUndone(name);
+    }
+  });
+}
+
+/** Whether an edit of an entry alone might have been meant for code that is in `bundles` now. */
+function mayMiss(before: string, after: string, bundles: string[]): boolean {
+  // The plugin has looked for something, and not found it.
+  if (before === after) return true;
+  const start = after.indexOf(before);
+  if (start >= 0) {
+    return (
+      addedCode(before, after) === 'wrapper' || /(["'])use strict\1/.test(after.slice(0, start))
+    );
+  }
+  const wordsOf = (text: string): Set<string> => new Set(text.match(/[\w$]{4,}/g));
+  const kept = wordsOf(after);
+  const replaced = [...wordsOf(before)].filter((word) => !kept.has(word));
+  return bundles.map(wordsOf).some((words) => replaced.some((word) => words.has(word)));
+}

@@ -1,0 +1,147 @@
+/** What a build can tell of the templates that link its files. */
+import path from 'node:path';
+import type { Chunk, Compilation } from 'webpack';
+import type { Config, OnMissing } from '../../../shared/options/types';
+import { EXTRACTED } from '../internals/mini-css';
+
+interface Plugin {
+  options?: Record<string, unknown>;
+  userOptions?: Record<string, unknown>;
+}
+
+type Lists = (options: Record<string, unknown>, entry: string) => unknown;
+
+const has = (list: unknown, entry: string): boolean => Array.isArray(list) && list.includes(entry);
+const always: Lists = () => true;
+const ifAsked: Lists = ({ entrypoints }) => entrypoints;
+
+/** The plugins that hand templates each entry's whole list of files, by their class. */
+const LISTING_PLUGINS = new Map<string, Lists>([
+  [
+    'HtmlWebpackPlugin',
+    ({ chunks, excludeChunks }, entry) =>
+      (!Array.isArray(chunks) || has(chunks, entry)) && !has(excludeChunks, entry),
+  ],
+  ['BundleTrackerPlugin', always],
+  ['EntryPointsPlugin', always],
+  ['LoadablePlugin', always],
+  ['ChunksWebpackPlugin', always],
+  ['WebpackAssetsManifest', ifAsked],
+  ['AssetsWebpackPlugin', ifAsked],
+]);
+
+/** A `generate` function that looks at the length of an entry's list, or takes one file from it. */
+const TAKES_ONE = /\.length\s*([=!]==?|[<>]=?)\s*[12]\b|\[0\]|\.(at|find|pop|shift)\(/;
+
+/**
+ * Where pages are to find the manifest. A server that gives out the bundles' `folder` need not give
+ * out the one above. Nothing if the user has put it outside `output.path`.
+ */
+export function besideBundles(manifest: string | undefined, folder: string): string | undefined {
+  const file = manifest && path.posix.normalize(manifest.replaceAll('\\', '/'));
+  if (!file || /^(\.\.\/|\/|\w:)/.test(file)) return undefined;
+  return file.startsWith(folder) ? file : folder + path.posix.basename(file);
+}
+
+/** Make it after the user's cache groups have run, and before ours. */
+export class Templates {
+  readonly onMissing: OnMissing;
+  /** The entries whose tags may be written by hand. Empty if an option says that none are. */
+  readonly unknown = new Set<string>();
+  /** False if a page may be unable to read the manifest: another origin would have to allow it. */
+  readonly canLookUp: boolean;
+  /** The runtimes of the entries that are worth the code to load a missing bundle. */
+  private readonly recovering = new Set<Chunk | null>();
+
+  constructor(
+    private readonly compilation: Compilation,
+    private readonly config: Config,
+    private readonly plainChunks: ReadonlyMap<string, Chunk[]>,
+    /** The file in which pages look up a bundle, if there is one. */
+    readonly manifest: string | undefined,
+  ) {
+    const { onMissing, knowsTemplates } = config;
+    const listsAll = ['log', 'ignore'].includes(onMissing);
+    this.onMissing = onMissing;
+    const { options, outputOptions, entrypoints } = compilation;
+    const listers = options.plugins.flatMap((plugin) => {
+      const lists = plugin && LISTING_PLUGINS.get(plugin.constructor.name);
+      const { options: given, userOptions } = (plugin || {}) as Plugin;
+      return lists ? { lists, options: given ?? userOptions ?? {} } : [];
+    });
+    for (const [name, entrypoint] of entrypoints) {
+      const chunks = plainChunks.get(name) ?? [];
+      // No template can name a file that `splitChunks` has numbered.
+      const isListed =
+        chunks.some((chunk) => !chunk.name) ||
+        listers.some((each) => each.lists(each.options, name));
+      if (!isListed && !listsAll) this.unknown.add(name);
+      // A site whose templates follow the lists may still link an entry of one file by its name.
+      const hasOwnPage = listers.some(
+        ({ options }) => has(options.chunks, name) && options.inject !== false,
+      );
+      const isOneFile = chunks.length === 1 && entrypoint.getNumberOfParents() === 0;
+      if (!listsAll && (!isListed || knowsTemplates || (isOneFile && !hasOwnPage))) {
+        this.recovering.add(entrypoint.getRuntimeChunk());
+      }
+    }
+
+    const isElsewhere = /^(\w+:)?\/\//.test(String(outputOptions.publicPath));
+    this.canLookUp = this.manifest !== undefined && !isElsewhere;
+  }
+
+  /**
+   * The entries that must stay one file, since the site's own manifest may give a name for those and
+   * a list for others. A template that prints the name would print a list, and no script would load.
+   */
+  get listedAsOneFile(): string[] {
+    const { options, entrypoints, chunkGraph } = this.compilation;
+    const generators = options.plugins.flatMap((plugin) => {
+      const generate = plugin && (plugin as Plugin).options?.generate;
+      // Its third parameter has the entrypoints.
+      return typeof generate === 'function' && generate.length > 2 ? String(generate) : [];
+    });
+    const hasLists = [...this.plainChunks.values()].some((chunks) => chunks.length > 1);
+    if (!generators.some((source) => hasLists || TAKES_ONE.test(source))) return [];
+    const ofPages = [this.config.everyPage, ...Object.values(this.config.pages)].flat();
+    return [...this.unknown].filter((name) => {
+      const entrypoint = entrypoints.get(name);
+      const [chunk, second] = this.plainChunks.get(name) ?? [];
+      if (!entrypoint || !chunk || second || ofPages.includes(name)) return false;
+      const isChained = [...entrypoint.parentsIterable, ...entrypoint.childrenIterable].some(
+        (each) => each.isInitial(),
+      );
+      return !isChained && !chunkGraph.getChunkModulesIterableBySourceType(chunk, EXTRACTED);
+    });
+  }
+
+  /** Whether any entry has the code to load a missing bundle. */
+  get mayRecover(): boolean {
+    return this.recovering.size > 0;
+  }
+
+  /** Whether a template may link the chunk's file by its name, and so needs it to be there. */
+  mayName(chunk: Chunk, template: unknown): boolean {
+    const { compilation, onMissing } = this;
+    if (onMissing !== 'recover' || this.config.knowsTemplates)
+      return ['recover', 'load'].includes(onMissing);
+    // A name with a hash is known only to a template that can look it up.
+    const isKnown =
+      !/hash\b/i.test(String(template)) ||
+      compilation.options.plugins.some(
+        (each) => each && /Manifest|Assets|Stats/.test(each.constructor.name),
+      );
+    return isKnown && [...chunk.groupsIterable].some(({ name }) => this.unknown.has(name ?? ''));
+  }
+
+  /** Where a runtime finds the file of a bundle that its page lacks. Nothing if it loads none. */
+  findingFor(runtime: Chunk, isHashed: boolean): 'in-runtime' | 'in-manifest' | undefined {
+    if (!this.recovering.has(runtime)) return undefined;
+    if (this.onMissing === 'load') return 'in-runtime';
+    const mayLack = (entry: string): boolean =>
+      this.compilation.entrypoints.get(entry)?.getRuntimeChunk() === runtime;
+    if (!this.canLookUp && [...this.unknown].some(mayLack)) return 'in-runtime';
+    if (this.manifest) return 'in-manifest';
+    return isHashed ? undefined : 'in-runtime';
+  }
+}

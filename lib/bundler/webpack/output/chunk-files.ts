@@ -1,0 +1,110 @@
+/**
+ * The files that a page needs of each chunk. `chunk.files` does not say: other plugins put a mirrored
+ * copy of a stylesheet there, or take a script out once they have made its `.gz`.
+ */
+import path from 'node:path';
+import type { Chunk, Compilation, sources } from 'webpack';
+import { withoutQuery } from '../../../shared/names/hashes';
+import { isOfType, type FileType } from '../../../shared/names/file-types';
+import { afterEachStep } from './taps';
+
+const COMPRESSED = /\.(gz|br|zstd?|deflate|zz)$/;
+const SHARE_OF_A_COPY = 0.5;
+
+const followersByCompilation = new WeakMap<Compilation, Follower>();
+
+export function followFiles(compilation: Compilation): void {
+  followersByCompilation.set(compilation, new Follower(compilation));
+}
+
+export function filesOf(
+  compilation: Compilation,
+  chunks: Iterable<Chunk>,
+  type?: FileType,
+): string[] {
+  const follower = followersByCompilation.get(compilation);
+  return [...chunks]
+    .flatMap((chunk) => follower?.neededByChunk.get(chunk) ?? [...chunk.files])
+    .filter((file) => !type || isOfType(file, type));
+}
+
+/** The sources of the chunks' files, those that are left only in compressed form included. */
+export const sourcesOf = (compilation: Compilation): ReadonlyMap<string, sources.Source> =>
+  followersByCompilation.get(compilation)?.sourcesByFile ?? new Map();
+
+/** The files that other plugins have added to chunks as alternatives to those that pages need. */
+export const copiesIn = (compilation: Compilation): ReadonlySet<string> =>
+  followersByCompilation.get(compilation)?.copies ?? new Set();
+
+class Follower {
+  readonly neededByChunk = new Map<Chunk, string[]>();
+  readonly sourcesByFile = new Map<string, sources.Source>();
+  readonly copies = new Set<string>();
+  private readonly newNames = new Map<string, string>();
+
+  constructor(private readonly compilation: Compilation) {
+    afterEachStep(compilation, () => {
+      for (const chunk of compilation.chunks) this.update(chunk);
+      for (const file of this.newNames.keys())
+        if (!(file in compilation.assets)) this.sourcesByFile.delete(file);
+      this.newNames.clear();
+    });
+    // webpack has no hook for it, and renames a file and its copy in one step.
+    const rename = compilation.renameAsset.bind(compilation);
+    compilation.renameAsset = (file, name) => {
+      rename(file, name);
+      this.newNames.set(file, name);
+      if (this.copies.delete(file)) this.copies.add(name);
+    };
+  }
+
+  private update(chunk: Chunk): void {
+    const { compilation, copies, sourcesByFile } = this;
+    const { assets } = compilation;
+    const earlier = this.neededByChunk.get(chunk);
+    const renamed = (earlier ?? []).map((file) => this.newNames.get(file) ?? file);
+    const added = [...chunk.files].filter(
+      (file) =>
+        !renamed.includes(file) &&
+        !copies.has(file) &&
+        file in assets &&
+        !compilation.getAsset(file)?.info.hotModuleReplacement,
+    );
+
+    const needed = renamed.flatMap((file) => {
+      if (file in assets && chunk.files.has(file)) return file;
+      const index = added.findIndex((each) => extensionOf(each) === extensionOf(file));
+      return index >= 0 ? added.splice(index, 1) : (this.whatBecameOf(file) ?? []);
+    });
+    for (const file of added) {
+      const isCopy = earlier && needed.some((each) => this.isCopy(file, each));
+      if (isCopy) copies.add(file);
+      else needed.push(file);
+    }
+    for (const file of needed) if (assets[file]) sourcesByFile.set(file, assets[file]);
+    this.neededByChunk.set(chunk, needed);
+  }
+
+  /** Its new name, or its own if a server can still answer for it. Nothing if it was inlined, say. */
+  private whatBecameOf(file: string): string | undefined {
+    const { assets } = this.compilation;
+    if (file in assets) return undefined;
+    const stem = path.posix.parse(withoutQuery(file)).name;
+    const names = Object.keys(assets);
+    const isCompressed = (name: string): boolean =>
+      COMPRESSED.test(withoutQuery(name)) && path.posix.basename(name).startsWith(`${stem}.`);
+    if (names.some(isCompressed)) return file;
+    return names.find((name) => assets[name] === this.sourcesByFile.get(file));
+  }
+
+  /** Most words of a copy are in its original, as in `.x { float: right }` for `.x { float: left }`. */
+  private isCopy(file: string, original: string): boolean {
+    if (extensionOf(file) !== extensionOf(original)) return false;
+    const wordsOf = (name: string): Set<string> =>
+      new Set(String(this.compilation.assets[name]?.source() ?? '').match(/[\w-]+/g));
+    const [words, known] = [wordsOf(file), wordsOf(original)];
+    return [...words].filter((word) => known.has(word)).length >= words.size * SHARE_OF_A_COPY;
+  }
+}
+
+const extensionOf = (file: string): string => path.posix.extname(withoutQuery(file));

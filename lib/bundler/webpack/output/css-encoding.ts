@@ -1,0 +1,35 @@
+/** `@charset` and a byte-order mark count only at the start of a file, and sheets change places. */
+import type { Chunk, Compilation } from 'webpack';
+import { withText, type Extractor } from '../internals/mini-css';
+import { PLUGIN_NAME } from '../../../shared/plugin-name';
+import { filesOf } from './chunk-files';
+
+const BYTE_ORDER_MARK = '\ufeff';
+const CHARSET = '@charset "UTF-8";';
+
+export function keepEncoding(
+  compilation: Compilation,
+  extractor: Extractor,
+  changed: Set<Chunk>,
+): void {
+  if (changed.size === 0) return;
+  extractor.saltHashes((chunk) => (changed.has(chunk) ? CHARSET : undefined));
+  // Within a file, the mark would become part of the next selector.
+  extractor.rewriteSheets(changed, (sheet) => {
+    const text = sheet.content.toString();
+    return [text.startsWith(BYTE_ORDER_MARK) ? withText(sheet, text.slice(1)) : sheet];
+  });
+
+  const { Compilation, sources } = compilation.compiler.webpack;
+  // After the minimizers, which drop the rule if the text that they see does not need it.
+  const stage = Compilation.PROCESS_ASSETS_STAGE_DEV_TOOLING - 1;
+  compilation.hooks.processAssets.tap({ name: PLUGIN_NAME, stage }, () => {
+    for (const file of filesOf(compilation, [...changed], 'css')) {
+      compilation.updateAsset(file, (source) => {
+        const text = source.source().toString();
+        const isSettled = /^(\ufeff|@charset "utf-8";)/i.test(text) || !/\P{ASCII}/u.test(text);
+        return isSettled ? source : new sources.ConcatSource(CHARSET, source);
+      });
+    }
+  });
+}

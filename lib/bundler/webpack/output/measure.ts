@@ -1,0 +1,42 @@
+import { createHash } from 'node:crypto';
+import type { Compilation } from 'webpack';
+import { filesOf, sourcesOf } from './chunk-files';
+import type { MadeBundle } from '../chunks/bundle-chunk';
+import type { BundleFile } from '../../../report/log';
+import { labelOf, shownKey, type Fingerprints } from '../../../report/log/snapshot';
+import { isSheet } from '../internals/mini-css';
+import { gzippedSize } from './gzip';
+
+export interface Measurements {
+  files: BundleFile[];
+  fingerprints: Fingerprints;
+}
+
+/** Call it before the files are written: webpack drops their content afterwards. */
+export async function measureBundles(
+  compilation: Compilation,
+  bundles: MadeBundle[],
+): Promise<Measurements> {
+  const isDevelopment = compilation.options.mode === 'development';
+  const files: Promise<BundleFile>[] = [];
+  const fingerprints: Fingerprints = { bundles: new Map(), sources: new Map() };
+  for (const { name, group, type, chunk, modulesByKey, frozen } of bundles) {
+    const label = labelOf(name, type);
+    const hash = createHash('sha256');
+    for (const file of filesOf(compilation, [chunk])) {
+      const content = sourcesOf(compilation).get(file)?.buffer() ?? Buffer.alloc(0);
+      const known = { label, group, file, bytes: content.length, isFrozen: Boolean(frozen) };
+      const size = isDevelopment ? undefined : (frozen?.gzipBytes ?? gzippedSize(content));
+      files.push(Promise.resolve(size).then((gzipBytes) => ({ ...known, gzipBytes })));
+      hash.update(file).update(content);
+    }
+    fingerprints.bundles.set(label, hash.digest('hex'));
+    for (const [key, member] of modulesByKey) {
+      // Not webpack's own hash of the module, which takes in its source map.
+      const source = isSheet(member) ? member.content : member.originalSource()?.source();
+      if (source === undefined) continue;
+      fingerprints.sources.set(shownKey(key), createHash('sha1').update(source).digest('base64'));
+    }
+  }
+  return { files: await Promise.all(files), fingerprints };
+}

@@ -1,0 +1,91 @@
+/** The files that pages load, and their sizes. */
+import { gzipSync } from 'node:zlib';
+import type { Compilation, sources } from 'webpack';
+import { sourcesOf } from './chunk-files';
+import { sha256 } from '../../../shared/sha256';
+import { gzippedSize } from './gzip';
+import { sheetsInOrder, type Manifest } from '../../../shared/manifest';
+import { isScriptOrSheet } from '../../../shared/names/file-types';
+import type { Page } from '../../../plan/graph';
+import type { BundleFile } from '../../../report/log';
+import type { FileFacts } from '../../../report/model/types';
+
+const HASH_LENGTH = 16;
+
+/** Make it before the files are written: webpack drops their content afterwards. */
+export class Files {
+  private readonly sourcesByName: Map<string, sources.Source>;
+  private readonly factsByName = new Map<string, FileFacts>();
+  private readonly hashesByName = new Map<string, string>();
+  private readonly knownSizes: Map<string, number | undefined>;
+
+  constructor(
+    compilation: Compilation,
+    private readonly manifest: Manifest,
+    bundles: BundleFile[],
+  ) {
+    this.sourcesByName = new Map([
+      ...sourcesOf(compilation),
+      ...Object.entries(compilation.assets),
+    ]);
+    this.knownSizes = new Map(bundles.map(({ file, gzipBytes }) => [file, gzipBytes]));
+  }
+
+  /** As `tags()` lists them, if it is given no theme and no language. */
+  loadedBy({ entries }: Page): string[] {
+    const { bundles, entries: listed } = this.manifest;
+    const lists = entries.flatMap(({ name }) => listed[name] ?? []);
+    const css = sheetsInOrder(
+      lists.map((each) => each.css),
+      bundles,
+    );
+    return [...new Set([...lists.flatMap(({ js }) => js), ...css])].filter(isScriptOrSheet);
+  }
+
+  /** Takes the sizes that an earlier build found, and compresses the rest on other threads. */
+  async prepare(names: string[], earlier: FileFacts[]): Promise<void> {
+    const sizesByHash = new Map(earlier.map(({ hash, gzipBytes }) => [hash, gzipBytes]));
+    const due = [...new Set(names)].filter(
+      (name) => this.knownSizes.get(name) === undefined && !this.factsByName.has(name),
+    );
+    const measure = async (name: string): Promise<void> => {
+      const size = sizesByHash.get(this.hashOf(name)) ?? (await gzippedSize(this.contentOf(name)));
+      this.knownSizes.set(name, size);
+    };
+    await Promise.all(due.map(measure));
+  }
+
+  /** Lets go of the contents. Call it once all is measured that will be. */
+  close(): void {
+    this.sourcesByName.clear();
+  }
+
+  measure(name: string): FileFacts {
+    const known = this.factsByName.get(name);
+    if (known) return known;
+    const content = this.contentOf(name);
+    const patches = this.manifest.patches?.[name]?.map(
+      ({ from, file }) =>
+        [from.slice(0, HASH_LENGTH), this.sourcesByName.get(file)?.size() ?? 0] as const,
+    );
+    const facts = {
+      name,
+      bytes: content.length,
+      gzipBytes: this.knownSizes.get(name) ?? gzipSync(content).length,
+      hash: this.hashOf(name),
+      patches: patches && Object.fromEntries(patches),
+    };
+    this.factsByName.set(name, facts);
+    return facts;
+  }
+
+  private hashOf(name: string): string {
+    const hash = this.hashesByName.get(name) ?? sha256(this.contentOf(name)).slice(0, HASH_LENGTH);
+    this.hashesByName.set(name, hash);
+    return hash;
+  }
+
+  private contentOf(name: string): Buffer {
+    return this.sourcesByName.get(name)?.buffer() ?? Buffer.alloc(0);
+  }
+}

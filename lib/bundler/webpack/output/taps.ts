@@ -1,0 +1,42 @@
+/** Follows what each plugin does to the files, one tap at a time. */
+import type { Compilation } from 'webpack';
+import { PLUGIN_NAME } from '../../../shared/plugin-name';
+
+/** A tap of `processAssets`. The hooks after that one are each a step with no name. */
+export interface Step {
+  name?: string;
+  stage: number;
+}
+
+type Listener = (step: Step) => void;
+
+const listenersByCompilation = new WeakMap<Compilation, Listener[]>();
+const RENDERING: Step = { name: PLUGIN_NAME, stage: -Infinity };
+const AFTERWARDS: Step = { stage: Infinity };
+
+/** The taps that change no more of a file than its hashes, or the comment that names its source map. */
+export const KEEPS_MEANING: ReadonlySet<string | undefined> = new Set([
+  PLUGIN_NAME,
+  'RealContentHashPlugin',
+  'SourceMapDevToolPlugin',
+]);
+
+/** The first call comes once webpack has rendered the files. Listeners are called in their order. */
+export function afterEachStep(compilation: Compilation, listener: Listener): void {
+  if (listenersByCompilation.get(compilation)?.push(listener)) return;
+  listenersByCompilation.set(compilation, [listener]);
+  const { processAssets, afterProcessAssets } = compilation.hooks;
+  let running = RENDERING;
+  const startStep = (next: Step): void => {
+    endStep(compilation, running);
+    running = next;
+  };
+  processAssets.intercept({ tap: ({ name, stage = 0 }) => startStep({ name, stage }) });
+  const first = { name: PLUGIN_NAME, stage: Number.MIN_SAFE_INTEGER };
+  afterProcessAssets.tap(first, () => startStep(RENDERING));
+}
+
+/** Call it after the other taps of a hook that comes later than `processAssets`. */
+export function endStep(compilation: Compilation, step = AFTERWARDS): void {
+  for (const listener of listenersByCompilation.get(compilation) ?? []) listener(step);
+}

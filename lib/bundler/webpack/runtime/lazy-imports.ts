@@ -1,0 +1,73 @@
+/**
+ * An `import()` compiles to the ids of the chunks that it loads, and those depend on the rest of
+ * the site. Inside a bundle it gets a lasting alias instead, which each page's runtime translates.
+ */
+import type { Chunk, Compilation } from 'webpack';
+import { blocksOf } from '../internals';
+import { PLUGIN_NAME } from '../../../shared/plugin-name';
+import type { Block, ChunkGroup } from '../types';
+import { shortHash } from '../chunks/ids';
+import type { Layout } from '../chunks/layout';
+import { addRuntimeCode } from './runtime-code';
+
+const PREFIX = '@core:';
+
+export function aliasLazyImports(compilation: Compilation, layout: Layout): void {
+  const { chunkGraph, compiler, hooks } = compilation;
+  const aliasesByBlock = new Map<Block, { alias: string; group: ChunkGroup | undefined }>();
+  for (const member of layout.bundlesByMember.keys()) {
+    blocksOf(member).forEach((block, index) => {
+      const alias = PREFIX + shortHash(`${layout.keysByModule.get(member)}\n${index}`, 8);
+      aliasesByBlock.set(block, { alias, group: chunkGraph.getBlockChunkGroup(block) });
+      chunkGraph.connectBlockAndChunkGroup(block, standInGroup(compilation, block, alias));
+    });
+  }
+  if (aliasesByBlock.size === 0) return;
+
+  const holders = new Set<Chunk>();
+  for (const module of compilation.modules) {
+    if (!module.blocks.some((block) => aliasesByBlock.has(block))) continue;
+    for (const chunk of chunkGraph.getModuleChunksIterable(module)) holders.add(chunk);
+  }
+
+  const { ensureChunk } = compiler.webpack.RuntimeGlobals;
+  // webpack's own tap ends the hook.
+  const first = { name: PLUGIN_NAME, stage: -1 };
+  hooks.runtimeRequirementInTree.for(ensureChunk).tap(first, (runtimeChunk) => {
+    const known = runtimeChunk.getAllReferencedChunks();
+    if (![...holders].some((chunk) => known.has(chunk))) return;
+    const idsByAlias = [...aliasesByBlock.values()].flatMap(({ alias, group }) => {
+      const chunks = group?.chunks.filter((chunk) => known.has(chunk) && !chunk.hasRuntime()) ?? [];
+      return chunks.length > 0 ? [[alias, chunks.map(({ id }) => id)] as const] : [];
+    });
+    addRuntimeCode(compilation, runtimeChunk, 'lazy imports', [
+      `var chunksByAlias = ${JSON.stringify(Object.fromEntries(idsByAlias))};`,
+      `var ensureChunk = ${ensureChunk};`,
+      `${ensureChunk} = function (chunkId, priority) {`,
+      `\tif (String(chunkId).indexOf(${JSON.stringify(PREFIX)}) !== 0) return ensureChunk(chunkId, priority);`,
+      '\treturn Promise.all((chunksByAlias[chunkId] || []).map(function (id) {',
+      '\t\treturn ensureChunk(id, priority);',
+      '\t}));',
+      '};',
+    ]);
+  });
+
+  // Once the code is generated, other plugins should find the real groups again.
+  hooks.beforeModuleAssets.tap(PLUGIN_NAME, () => {
+    for (const [block, { group }] of aliasesByBlock) {
+      if (group) chunkGraph.connectBlockAndChunkGroup(block, group);
+    }
+  });
+}
+
+function standInGroup(compilation: Compilation, block: Block, alias: string): ChunkGroup {
+  // webpack does not export the class of a chunk group, but an entrypoint extends it.
+  const [entrypoint] = compilation.entrypoints.values();
+  const Group = Object.getPrototypeOf(entrypoint?.constructor) as new (o: object) => ChunkGroup;
+  const group = new Group({ ...block.groupOptions });
+  const chunk = new compilation.compiler.webpack.Chunk(undefined, false);
+  chunk.id = alias;
+  chunk.ids = [alias];
+  group.pushChunk(chunk);
+  return group;
+}

@@ -1,0 +1,117 @@
+/** How the config's rules treat one file. A rule for other files makes nothing stale. */
+import path from 'node:path';
+import type { Compilation } from 'webpack';
+import { packageFolderOf } from '../../../bundler/webpack/graph/location';
+import { markFor, rulesOf } from '../../../shared/options/rules';
+import type { Config } from '../../../shared/options/types';
+import { hashOf } from '../../../shared/text-hash';
+import { configFilesOf } from '../../../bundler/webpack/config/tool-configs';
+import type { Disk } from '../../../bundler/webpack/config/file-hashes';
+import type { Places } from './portable-paths';
+import { describeValue } from '../../../bundler/webpack/config/values';
+
+interface Use {
+  loader: string;
+  options?: unknown;
+}
+
+/** What a rule can ask about a module besides its file. */
+export interface RuleSubject {
+  query: string;
+  /** The layer of the importer. */
+  layer?: string;
+  /** The kind of import, such as `commonjs` or `url`. */
+  category?: string;
+  /** Absolute, or empty for an entry. Left out, the file counts as importing itself. */
+  issuer?: string;
+}
+
+interface Effect {
+  type: string;
+  value?: unknown;
+}
+
+export function effectsOn(
+  file: string,
+  { query, layer = '', category = 'esm', issuer = file }: RuleSubject,
+  { params, compiler }: Compilation,
+  disk: Disk,
+): Effect[] {
+  const folder = packageFolderOf(file, compiler.context) ?? compiler.context;
+  return params.normalModuleFactory.ruleSet.exec({
+    resource: file,
+    realResource: file,
+    resourceQuery: query,
+    resourceFragment: '',
+    dependency: category,
+    descriptionData: disk.manifest(path.join(folder, 'package.json')) as never,
+    issuer,
+    issuerLayer: layer,
+    compiler: compiler.name,
+    mimetype: '',
+  });
+}
+
+/** Loaders may change their options as they work, so each is described when first seen. */
+const descriptions = new WeakMap<object, string>();
+
+export function describeOnce(value: unknown, context: string): string {
+  if (typeof value !== 'object' || value === null) return describeValue(value, context);
+  if (!descriptions.has(value)) descriptions.set(value, describeValue(value, context));
+  return descriptions.get(value) ?? '';
+}
+
+/** Call it before any loader has run. */
+export function describeLoaderOptions({ params, compiler }: Compilation): void {
+  for (const options of params.normalModuleFactory.ruleSet.references.values()) {
+    describeOnce(options, compiler.context);
+  }
+}
+
+export class Recipes {
+  private readonly versionsByLoader = new Map<string, Promise<string>>();
+  private readonly hashesByText = new Map<string, string>();
+
+  constructor(
+    private readonly compilation: Compilation,
+    private readonly around: { config: Config; places: Places; disk: Disk },
+  ) {}
+
+  async of(file: string, subject: RuleSubject): Promise<string> {
+    const { config, places, disk } = this.around;
+    const { context } = places;
+    const { query } = subject;
+    const effects = effectsOn(file, subject, this.compilation, disk);
+
+    const packageName = places.keys.packageOf(file)?.name;
+    const lines = [JSON.stringify(markFor({ path: file, query, packageName }, rulesOf(config)))];
+    for (const { type, value } of effects) {
+      if (!type.startsWith('use')) lines.push(`${type} ${describeOnce(value, context)}`);
+      else {
+        const { loader, options } = value as Use;
+        lines.push(`${type} ${await this.versionOf(loader)} ${describeOnce(options, context)}`);
+      }
+    }
+    const text = lines.join('\n');
+    if (!this.hashesByText.has(text)) this.hashesByText.set(text, hashOf(text));
+    return this.hashesByText.get(text) ?? '';
+  }
+
+  private versionOf(request: string): Promise<string> {
+    const { places, disk } = this.around;
+    const [name = '', query = ''] = request.split(/\?(.*)/s);
+    const find = async (): Promise<string> => {
+      const resolver = this.compilation.resolverFactory.get('loader');
+      const file = await new Promise<string | false | undefined>((resolve) => {
+        resolver.resolve({}, places.context, name, {}, (_error, result) => resolve(result));
+      });
+      const folder = file && packageFolderOf(file, places.context);
+      const manifest = folder ? disk.manifest(path.join(folder, 'package.json')) : undefined;
+      const identity = manifest ? [manifest.name, manifest.version] : [file && disk.file(file)];
+      const configs = configFilesOf(String(manifest?.name), places.context, disk);
+      return JSON.stringify([...identity, query, ...configs]);
+    };
+    if (!this.versionsByLoader.has(request)) this.versionsByLoader.set(request, find());
+    return this.versionsByLoader.get(request) as Promise<string>;
+  }
+}

@@ -1,0 +1,89 @@
+import path from 'node:path';
+import { sha256 } from '../../../shared/sha256';
+import { problems } from '../../../shared/errors';
+import { Field } from '../../../shared/field';
+import { checkShape } from './shape';
+import type { Blob, Frozen, FrozenFile } from './types';
+
+const STORE_VERSION = 1;
+
+const DIGITS = 20;
+const BLOB_NAME = new RegExp(`^[\\da-f]{${DIGITS}}-[\\w.-]+$`);
+
+const digest = (content: string | Buffer): string => sha256(content).slice(0, DIGITS);
+
+export const checksumOf = (frozen: Frozen): string => digest(JSON.stringify(frozen));
+
+/**
+ * `hint` is a file's name, to tell a person what the content is. The ending keeps linters,
+ * formatters and ignore patterns such as `*.map` off the file.
+ */
+export function blobName(content: Buffer, hint: string): Blob {
+  const name = path.posix.basename(hint.replace(/\?.*/s, '')).replace(/[^\w.-]/g, '_');
+  return `${digest(content)}-${name.slice(-80) || 'file'}.blob`;
+}
+
+export const isBlobName = (name: string): boolean => BLOB_NAME.test(name);
+
+export const isContentOf = (blob: Blob, content: Buffer): boolean =>
+  blob.startsWith(digest(content));
+
+export const filesIn = ({ bundles, replays }: Frozen): FrozenFile[] => [
+  ...bundles.flatMap(({ file, related, emitted }) => [file, ...related, ...emitted]),
+  ...replays.flatMap(({ emitted }) => emitted),
+];
+
+export function blobsIn(frozen: Frozen): Set<Blob> {
+  return new Set([
+    ...filesIn(frozen).map(({ blob }) => blob),
+    ...frozen.replays.map(({ source }) => source),
+    ...frozen.sheets.flatMap(({ content, sourceMap }) =>
+      sourceMap ? [content, sourceMap] : content,
+    ),
+  ]);
+}
+
+/** One record a line, so that a diff shows what a rebuild changed. */
+export function formatIndex(frozen: Frozen): string {
+  const fields = { version: STORE_VERSION, checksum: checksumOf(frozen), ...frozen };
+  const lines = Object.entries(fields).map(([name, value]) => {
+    const items = Array.isArray(value) ? value.map((item) => `    ${JSON.stringify(item)}`) : [];
+    const text = items.length > 0 ? `[\n${items.join(',\n')}\n  ]` : JSON.stringify(value);
+    return `  "${name}": ${text}`;
+  });
+  return `{\n${lines.join(',\n')}\n}\n`;
+}
+
+/** JSON that is no object has no fields. */
+export function fieldsOfIndex(
+  text: string,
+  damaged: (cause: string) => Error,
+): Record<string, unknown> {
+  try {
+    return { ...(JSON.parse(text) as object) };
+  } catch {
+    throw damaged('its index is cut short, or is not JSON');
+  }
+}
+
+/** The checksum finds a slip. Anyone can make a new one, so each field is checked too. */
+export function parseIndex(
+  text: string,
+  { folder, damaged }: { folder: string; damaged: (cause: string) => Error },
+): { frozen: Frozen; checksum: string } {
+  if (/^(<{7}|>{7}) /m.test(text)) throw damaged('its index has a merge conflict');
+  const { version, checksum, ...frozen } = fieldsOfIndex(text, damaged) as Frozen &
+    Record<string, unknown>;
+  if (typeof version === 'number' && version > STORE_VERSION) {
+    throw problems.storeNewer(folder, version, STORE_VERSION);
+  }
+  const edited = (): Error => damaged('its index was edited');
+  try {
+    if (version !== STORE_VERSION || checksum !== checksumOf(frozen)) throw edited();
+    checkShape(new Field(frozen, (cause) => damaged(`in its index, ${cause}`)));
+  } catch (error) {
+    // It is nested more deeply than the stack allows.
+    throw error instanceof RangeError ? edited() : error;
+  }
+  return { frozen, checksum };
+}

@@ -1,0 +1,100 @@
+/** Which files a store may name. */
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Compiler } from 'webpack';
+import { realPath } from '../inputs/portable-paths';
+import { packageFolderOf } from '../../../bundler/webpack/graph/location';
+
+const MAX_DEPTH = 8;
+
+/**
+ * The project is the repository or workspace round webpack's context, and what it draws in from
+ * elsewhere: installed and linked packages, and the folders that the config names.
+ */
+export class ProjectBounds {
+  readonly root: string;
+  private others?: string[];
+
+  /** `stores` are left out, since whoever wrote one could have put a link in it. */
+  constructor(
+    private readonly compiler: Compiler,
+    private readonly stores: string[],
+  ) {
+    this.root = rootOf(compiler.context);
+  }
+
+  /** `file` is absolute and normalized. */
+  has(file: string): boolean {
+    if (this.stores.some((folder) => isInside(file, folder))) return false;
+    if (isInside(file, this.root) || packageFolderOf(file, this.compiler.context)) return true;
+    this.others ??= [this.root, ...namedFolders(this.compiler), ...linkedPackages(this.compiler)]
+      .flatMap((folder) => [folder, realPath(folder)])
+      .filter((folder) => path.dirname(folder) !== folder);
+    return this.others.some((folder) => isInside(file, folder));
+  }
+}
+
+const isInside = (file: string, folder: string): boolean =>
+  file === folder || file.startsWith(path.join(folder, path.sep));
+
+function upFrom(folder: string): string[] {
+  const parent = path.dirname(folder);
+  return parent === folder ? [folder] : [folder, ...upFrom(parent)];
+}
+
+/** A repository's top, or failing that the highest package. A submodule is part of its repository. */
+function rootOf(context: string): string {
+  const folders = upFrom(path.resolve(context));
+  const holding =
+    (...names: string[]) =>
+    (folder: string): boolean =>
+      names.some((name) => fs.existsSync(path.join(folder, name)));
+  return (
+    folders.find(holding('.git/HEAD')) ??
+    folders.findLast(holding('.git', 'package.json', 'node_modules')) ??
+    path.resolve(context)
+  );
+}
+
+function namedFolders({ options, context }: Compiler): string[] {
+  const { entry, resolve, resolveLoader, module } = options;
+  const entries = textsIn(entry).map((request) => path.resolve(context, request));
+  return [...entries, ...textsIn([resolve, resolveLoader, module.rules])]
+    .filter((text) => path.isAbsolute(text))
+    .map((text) => path.resolve(text))
+    .map((file) => (isFile(file) ? path.dirname(file) : file));
+}
+
+function textsIn(value: unknown, depth = 0, seen = new Set<unknown>()): string[] {
+  if (typeof value === 'string') return [value];
+  if (typeof value !== 'object' || !value || depth > MAX_DEPTH || seen.has(value)) return [];
+  seen.add(value);
+  return Object.values(value).flatMap((each) => textsIn(each, depth + 1, seen));
+}
+
+/** As `npm link` and `file:` make them. */
+function linkedPackages({ context }: Compiler): string[] {
+  const linksIn = (folder: string): string[] =>
+    list(folder).flatMap((entry) => {
+      const file = path.join(folder, entry.name);
+      if (entry.isSymbolicLink()) return file;
+      return entry.name.startsWith('@') ? linksIn(file) : [];
+    });
+  return upFrom(context).flatMap((folder) => linksIn(path.join(folder, 'node_modules')));
+}
+
+function list(folder: string): fs.Dirent[] {
+  try {
+    return fs.readdirSync(folder, { withFileTypes: true });
+  } catch {
+    return [];
+  }
+}
+
+function isFile(file: string): boolean {
+  try {
+    return fs.statSync(file).isFile();
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,110 @@
+import path from 'node:path';
+import type { Compiler } from 'webpack';
+import { toSlashes } from '../../../shared/slashes';
+import { errandOf } from '../../../pipeline/cli-request';
+import type { Config } from '../../../shared/options/types';
+import { Problem, problems } from '../../../shared/errors';
+import { ifPossible } from '../../../shared/files/temporary';
+import { StoreFolder } from './folder';
+import { folderName } from '../../../state/store/folder-name';
+import { readRegister, registerOf, setRegistered } from '../../../state/store/frozen-list';
+import type { Store } from './types';
+import { isWithinOutput } from './output-bounds';
+import { ProjectBounds } from './project-bounds';
+import { findOutsidePath, outputNamesIn } from './stored-paths';
+
+/** The place of one compiler's store. Each build, mode and kind of update has its own. */
+export class Shelf {
+  readonly command: string;
+  /** A developer's store is made on each machine, and is not missed. */
+  readonly isLocal: boolean;
+  private readonly name: string;
+  private readonly folder: StoreFolder;
+  private readonly register: string;
+  /** Watch mode reads the same store for every build. */
+  private checked?: Store;
+
+  constructor(
+    private readonly compiler: Compiler,
+    private readonly config: Config,
+  ) {
+    const { mode = 'production' } = compiler.options;
+    const isHot = compiler.hooks.compilation.taps.some(
+      ({ name }) => name === 'HotModuleReplacementPlugin',
+    );
+    this.name = folderName(config.build, mode) + (isHot ? '-hot' : '');
+    this.command = `npx core-library rebuild${mode === 'production' ? '' : ` --mode ${mode}`}`;
+    this.isLocal = isHot || mode === 'development';
+    this.folder = this.folderNamed(this.name);
+    this.register = registerOf(config.stateFile);
+  }
+
+  get index(): string {
+    return this.folder.index;
+  }
+
+  /** The folder and the register, as the user would write them. */
+  get places(): [string, string] {
+    const shown = (file: string): string => toSlashes(path.relative(this.compiler.context, file));
+    return [shown(this.folder.folder), shown(this.register)];
+  }
+
+  /** Nothing if this build was never frozen. A fault is thrown as a `Problem`. */
+  read(): Store | undefined {
+    const store = this.folder.read();
+    if (store && store !== this.checked) {
+      const stray = this.findStray(store);
+      if (stray)
+        throw problems.storeDamaged(this.folder.folder, `its index names ${stray}`, this.command);
+      this.checked = store;
+      if (!errandOf(this.compiler)) this.finishWriting();
+    }
+    if (store || this.isLocal || !readRegister(this.register).has(this.name)) return store;
+    throw problems.storeMissing(this.folder.folder, path.basename(this.register), this.command);
+  }
+
+  /** Whether there is a usable store that a state shaped. */
+  holdsLearned(): boolean {
+    try {
+      return this.read()?.frozen.learned !== undefined;
+    } catch (error) {
+      if (error instanceof Problem) return false;
+      throw error;
+    }
+  }
+
+  write(store: Store | undefined): void {
+    const stray = store && this.findStray(store);
+    if (stray) throw problems.frozenOutside(stray);
+    if (store) this.folder.write(store, this.isLocal);
+    if (!this.isLocal) setRegistered(this.register, this.name, store !== undefined);
+    if (!store) this.folder.remove();
+  }
+
+  /** A development server changes the config, so only it can make its store. It does if there is none. */
+  dropHotStore(): void {
+    this.folderNamed(`${this.name}-hot`).remove();
+  }
+
+  /** A run that was killed may have left its store unlisted, or temporary files that would be committed. */
+  private finishWriting(): void {
+    this.folder.clearLeftovers();
+    if (!this.isLocal) ifPossible(() => setRegistered(this.register, this.name, true));
+  }
+
+  /** Describes the first path that leads where no store may. */
+  private findStray({ frozen }: Store): string | undefined {
+    const { compiler, config } = this;
+    const name = outputNamesIn(frozen).find((each) => !isWithinOutput(each, compiler));
+    if (name !== undefined) return `${JSON.stringify(name)}, a file outside the output folder`;
+    const stores = ['frozen', 'releases', 'browsing'].map((each) =>
+      path.join(config.storeDir, each),
+    );
+    const file = findOutsidePath(frozen, compiler.context, new ProjectBounds(compiler, stores));
+    return file === undefined ? file : `${JSON.stringify(file)}, a file outside the project`;
+  }
+
+  private folderNamed(name: string): StoreFolder {
+    return new StoreFolder(path.join(this.config.storeDir, 'frozen', name), this.command);
+  }
+}

@@ -1,0 +1,90 @@
+/** Lists the paths in a frozen index, so that each can be checked before any is used. */
+import path from 'node:path';
+import { labelIn } from '../inputs/portable-paths';
+import { parseRequestSubject } from '../inputs/hasher';
+import { packageFolderOf } from '../../../bundler/webpack/graph/location';
+import { isLocator } from '../../../bundler/webpack/graph/pnp';
+import { climbs } from '../../../shared/names/module-keys';
+import { filesIn } from './format';
+import type { Address, Frozen, InputKind } from './types';
+import type { ProjectBounds } from './project-bounds';
+
+/** What becomes the name of an emitted file, or a part of one. */
+export const outputNamesIn = (frozen: Frozen): string[] => [
+  ...filesIn(frozen).map(({ name }) => name),
+  ...frozen.bundles.map(({ chunkId }) => String(chunkId)),
+  ...frozen.modules
+    .flatMap(({ blocks = [] }) => blocks)
+    .flatMap(({ options }) => (options as { name?: string }).name || []),
+];
+
+/** The first path or request that leads outside the project. */
+export function findOutsidePath(
+  { packages, modules, outsiders, sheets, inputs }: Frozen,
+  context: string,
+  bounds: Pick<ProjectBounds, 'root' | 'has'>,
+): string | undefined {
+  /** A package may be installed anywhere. This is the place that is quickest to climb out of. */
+  const installed = (portable: string): string => path.join(bounds.root, 'node_modules', portable);
+  const absolute = (portable: string): string =>
+    portable.startsWith('.') ? path.resolve(context, portable) : installed(portable);
+
+  const isPortable = (portable: string): boolean => {
+    if (portable.includes('\0') || isRooted(portable)) return false;
+    if (portable.startsWith('.')) return bounds.has(absolute(portable.replaceAll('\\', '/')));
+    return labelIn(portable) !== '' && !climbs(portable);
+  };
+  const isRequest = (request: string, issuer: string): boolean =>
+    request.startsWith('data:') ||
+    request.split('!').every((part) => {
+      // webpack takes a zero for an escape. Its resolver tries a `#` as part of the name too.
+      const file = part.replaceAll(/\0[?#]/g, '_').replace(/\?.*/s, '');
+      if (file.includes('\0') || /^(file:|\w:[\\/]|\\)/i.test(file)) return false;
+      return [file, file.replace(/#.*/s, '')].every((each) =>
+        /^[./]/.test(each)
+          ? bounds.has(path.resolve(path.dirname(absolute(issuer)), each.replaceAll('\\', '/')))
+          : !climbs(each),
+      );
+    });
+  const faultsOf = ({ issuer, path: file, request }: Address): string[] => {
+    const paths = [issuer, file ?? issuer].filter((each) => !isPortable(each));
+    // After a path, the request is its query.
+    const isSound = file === undefined ? isRequest(request, issuer) : isQuery(request);
+    return isSound ? paths : [...paths, request];
+  };
+
+  const addresses = [
+    ...[...modules, ...outsiders].flatMap(({ address }) => address ?? []),
+    ...inputs.flatMap(([kind, subject]) =>
+      kind === 'request' ? parseRequestSubject(subject) : [],
+    ),
+  ];
+  const files = [
+    ...[...modules, ...sheets].map((each) => each.path),
+    ...inputs.flatMap(([kind, subject]) =>
+      ['link', 'setting', 'global', 'request'].includes(kind) || isManifestAbove(kind, subject)
+        ? []
+        : subject.replace(kind === 'rules' ? /\n.*/s : /$/, ''),
+    ),
+  ];
+  const isPackageFolder = (folder: string): boolean => {
+    // It is only ever looked up among what Yarn has installed.
+    if (isLocator(folder)) return true;
+    const place = path.resolve(context, folder);
+    return !folder.includes('\0') && packageFolderOf(place, context) === place && bounds.has(place);
+  };
+  return [
+    ...packages.map(({ folder }) => folder).filter((folder) => !isPackageFolder(folder)),
+    ...files.filter((file) => !isPortable(file)),
+    ...addresses.flatMap(faultsOf),
+  ][0];
+}
+
+/** webpack reads the nearest one, however far up it is. */
+const isManifestAbove = (kind: InputKind, subject: string): boolean =>
+  kind === 'package' && /^(\.\.\/)+package\.json$/.test(subject);
+
+const isRooted = (file: string): boolean => /^([\\/]|\w:)/.test(file);
+
+const isQuery = (text: string): boolean =>
+  /^(\?[^!]*)?$/.test(text) || (/^#[^!]*$/.test(text) && !climbs(text));

@@ -1,0 +1,212 @@
+/** What a store holds. Paths and keys are portable, as in the state. */
+import type { PackageRecord, Settings } from '../../../state/types';
+
+export interface Frozen {
+  settings: Settings;
+  /** A hash of what the state gave these bundles. Absent if rules alone made them. */
+  learned?: string;
+  packages: FrozenPackage[];
+  bundles: FrozenBundle[];
+  /** The members of the script bundles, and the barrel files that lead to them. */
+  modules: FrozenModule[];
+  /** What members import that is built as usual: stylesheets, images, externals. */
+  outsiders: Outsider[];
+  /** The other builds of a member's file, as expose-loader makes one. */
+  twins: string[];
+  /** By key, the names that only dead code asked of a library's module that is built as usual. */
+  askedInVain: [string, string[]][];
+  sheets: FrozenSheet[];
+  replays: Replay[];
+  /** The requests by which the site's own code reached all this. */
+  entrances: Entrance[];
+  inputs: Inputs;
+}
+
+/** The name of a file in the store. It starts with a hash of the content. */
+export type Blob = string;
+
+export interface FrozenPackage extends PackageRecord {
+  label: string;
+  /** Where it was, relative to webpack's context. Looking there first saves following the route. */
+  folder: string;
+}
+
+export interface FrozenBundle {
+  name: string;
+  group: string;
+  weight: number;
+  type: 'js' | 'css';
+  chunkId: string | number;
+  file: FrozenFile;
+  contentHash?: string;
+  gzipBytes?: number;
+  /** Source maps and licence files. */
+  related: (FrozenFile & { relation: string; isAuxiliary: boolean })[];
+  /** What its members' loaders emitted. */
+  emitted: FrozenFile[];
+  /** The parts of webpack's runtime that its text uses. */
+  requirements: string[];
+  /** A stylesheet's keys, in order. */
+  sheets: string[];
+}
+
+export interface FrozenFile {
+  name: string;
+  blob: Blob;
+  info: Record<string, unknown>;
+}
+
+/** How a frozen text and the rest of the build refer to one module. */
+export interface Link {
+  id: string | number;
+  /** The export paths that frozen text uses, of a module that is built as usual. */
+  uses?: string[];
+  /** Export paths with the short name that their last part has. */
+  renames?: [path: string, name: string][];
+}
+
+export interface FrozenModule {
+  key: string;
+  /** Its key with its loaders, if that differs. */
+  qualified?: string;
+  path: string;
+  query?: string;
+  /** Absent for a barrel file that no bundle holds. */
+  bundle?: string;
+  /** Absent if it was merged into another member. */
+  link?: Link;
+  /** The export paths that outside code may use. Absent if outside code may not refer to it. */
+  exposed?: string[];
+  /** Names that the site imported although the module has no such export. */
+  lacks?: string[];
+  /** Built as usual, since a self-contained entry has a copy or a loader runs it. */
+  isThawed?: boolean;
+  /** Given if it is thawed, and another member imports it. */
+  address?: Address;
+  type: string;
+  layer?: string;
+  size: number;
+  /** For the report: an estimate of its part of the file, and the imports that were pruned. */
+  gzipBytes?: number;
+  pruned?: string[];
+  contextMode?: string;
+  /** What importing it for its effects does. */
+  effects: Effects;
+  isFlaggedPure?: boolean;
+  meta: Record<string, unknown>;
+  info: Record<string, unknown>;
+  /** How a lax importer, and a strict one, see its exports. */
+  exportsTypes: [string, string];
+  exports: FrozenExport[];
+  /** Given if it may have further exports: the names that it is known not to have. */
+  othersBut?: string[];
+  edges: Edge[];
+  blocks?: FrozenBlock[];
+}
+
+export type Effects = 'none' | 'styles' | 'some';
+
+export interface FrozenExport {
+  name: string;
+  isPure?: boolean;
+  /** A small constant, which importers copy. */
+  constant?: { kind: string; literal: string };
+  parts?: FrozenExport[];
+}
+
+/** An import in a frozen module. */
+export interface Edge {
+  to: string;
+  kind: 'static' | 'required' | 'lazy' | 'weak';
+  /** The position of a static import's statement. */
+  order?: number;
+  /** The index of a lazy import's block. */
+  block?: number;
+  paths: string[];
+  /** Given if tree shaking drops it unless one of these exports of the importer is in use. */
+  when?: string[];
+  stylesOnly?: boolean;
+  /** Given if the importer exports the first of `paths` again, under this name. */
+  as?: string;
+  /** Not in the frozen text. It only tells webpack where an export comes from. */
+  isIdle?: boolean;
+}
+
+export interface FrozenBlock {
+  parent?: number;
+  options: object;
+  request?: string;
+}
+
+export interface Outsider {
+  key: string;
+  /** Its key without what tells it from a twin. */
+  plainKey: string;
+  address: Address;
+  link?: Link;
+  /** All that the frozen text assumes of it. Absent if only an idle edge leads to it. */
+  shape?: string;
+}
+
+/** How to ask webpack for a module. */
+export interface Address {
+  issuer: string;
+  layer?: string;
+  category: string;
+  /** Either a file's path, or a request. */
+  path?: string;
+  request: string;
+  isStatic?: boolean;
+  attributes?: object;
+  /** The options of a computed request, with patterns as `{ source, flags }`. */
+  context?: Record<string, unknown>;
+}
+
+export interface FrozenSheet {
+  key: string;
+  path: string;
+  query: string;
+  index: number;
+  loaderCount: number;
+  content: Blob;
+  sourceMap?: Blob;
+  layer?: string;
+  supports?: string;
+  media?: string;
+}
+
+/** What the loaders made of a stylesheet or an asset. */
+export interface Replay {
+  qualified: string;
+  source: Blob;
+  sheets: string[];
+  emitted: FrozenFile[];
+}
+
+export interface Entrance {
+  request: string;
+  category: string;
+  keys: string[];
+}
+
+export type InputKind =
+  | 'link'
+  | 'setting'
+  | 'file'
+  | 'package'
+  | 'listing'
+  | 'tree'
+  | 'stem'
+  | 'rules'
+  | 'request'
+  | 'global';
+
+/** All that shaped the bundles: for each kind, each subject with what it was. */
+export type Inputs = [kind: InputKind, subject: string, value: string][];
+
+export interface Store {
+  frozen: Frozen;
+  blobs: ReadonlyMap<Blob, Buffer>;
+  /** Of everything above. */
+  checksum: string;
+}

@@ -1,0 +1,96 @@
+/** Has each frozen bundle's chunk come out as the stored bytes. To other plugins it is any chunk. */
+import type { Chunk, Compilation, sources as Sources } from 'webpack';
+import { filesOf } from '../../../bundler/webpack/output/chunk-files';
+import type { MadeBundle } from '../../../bundler/webpack/chunks/bundle-chunk';
+import { isOfType } from '../../../shared/names/file-types';
+import type { FrozenBundle, FrozenFile, Store } from '../store/types';
+import { EXTRACTED } from '../../../bundler/webpack/internals/mini-css';
+import { PLUGIN_NAME as name } from '../../../shared/plugin-name';
+
+export function emitStoredFiles(compilation: Compilation, store: Store, made: MadeBundle[]): void {
+  const { hooks, compiler, outputOptions } = compilation;
+  const frozenByChunk = new Map<Chunk, FrozenBundle>();
+  for (const bundle of made) {
+    const frozen = store.frozen.bundles.find(
+      (each) => each.name === bundle.name && each.type === bundle.type,
+    );
+    if (!frozen) continue;
+    frozenByChunk.set(bundle.chunk, frozen);
+    bundle.frozen = { gzipBytes: frozen.gzipBytes };
+  }
+  const sourceOf = ({ blob }: FrozenFile): Sources.Source =>
+    new compiler.webpack.sources.RawSource(store.blobs.get(blob) as Buffer);
+  // The real content hash treats the hashes in a text as it did before, and skips those in bytes.
+  const textOf = (file: FrozenFile): Sources.Source =>
+    new compiler.webpack.sources.RawSource(String(store.blobs.get(file.blob)));
+  const late = { name, stage: 2 };
+
+  hooks.additionalChunkRuntimeRequirements.tap(name, (chunk, requirements) => {
+    frozenByChunk.get(chunk)?.requirements.forEach((each) => requirements.add(each));
+  });
+  hooks.chunkHash.tap(
+    name,
+    (chunk, hash) => void hash.update(frozenByChunk.get(chunk)?.file.blob ?? ''),
+  );
+  // webpack names the file as ever, and the runtime's table of lazy files follows.
+  hooks.contentHash.tap(late, (chunk) => {
+    const frozen = frozenByChunk.get(chunk);
+    if (!frozen) return;
+    const hash = frozen.contentHash ?? frozen.file.blob.replace(/-.*/s, '');
+    chunk.contentHash[frozen.type === 'js' ? 'javascript' : EXTRACTED] = hash.padEnd(
+      outputOptions.hashDigestLength,
+      '0',
+    );
+  });
+  hooks.renderManifest.tap(late, (files, { chunk }) => {
+    const frozen = frozenByChunk.get(chunk);
+    if (!frozen) return files;
+    return files.map((file) =>
+      file.auxiliary
+        ? file
+        : {
+            ...file,
+            render: () => textOf(frozen.file),
+            identifier: `frozen ${frozen.name} ${frozen.type}`,
+            hash: frozen.file.blob,
+            // Minimizers pass over a file that is flagged as done.
+            info: { ...('info' in file ? file.info : {}), minimized: true },
+          },
+    );
+  });
+
+  const { PROCESS_ASSETS_STAGE_ADDITIONAL, PROCESS_ASSETS_STAGE_DEV_TOOLING } =
+    compiler.webpack.Compilation;
+  hooks.processAssets.tap({ name, stage: PROCESS_ASSETS_STAGE_ADDITIONAL }, () => {
+    for (const [chunk, { emitted }] of frozenByChunk) {
+      for (const file of emitted) {
+        compilation.emitAsset(file.name, sourceOf(file), file.info);
+        chunk.auxiliaryFiles.add(file.name);
+      }
+    }
+  });
+  // The stored text has its banner and its source map comment already. Integrity hashes come later.
+  hooks.processAssets.tap({ name, stage: PROCESS_ASSETS_STAGE_DEV_TOOLING + 1 }, () => {
+    for (const [chunk, frozen] of frozenByChunk) {
+      const [file = ''] = [...chunk.files].filter((each) => isOfType(each, frozen.type));
+      if (!compilation.getAsset(file)) continue;
+      const related = Object.fromEntries(frozen.related.map((each) => [each.relation, each.name]));
+      compilation.updateAsset(
+        file,
+        textOf(frozen.file),
+        frozen.related.length > 0 ? { related } : {},
+      );
+      for (const each of frozen.related) {
+        compilation.emitAsset(each.name, textOf(each), each.info);
+        if (each.isAuxiliary) chunk.auxiliaryFiles.add(each.name);
+      }
+    }
+  });
+  hooks.afterProcessAssets.tap(name, () => {
+    for (const [chunk, { file, type }] of frozenByChunk) {
+      for (const each of file.info.minimized ? [] : filesOf(compilation, [chunk], type)) {
+        compilation.updateAsset(each, (source) => source, { minimized: false });
+      }
+    }
+  });
+}

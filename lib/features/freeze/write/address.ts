@@ -1,0 +1,58 @@
+import path from 'node:path';
+import type { Compilation, Dependency, Module } from 'webpack';
+import { withoutPatterns } from '../inputs/finder';
+import { isNormal, locate } from '../../../bundler/webpack/graph/location';
+import type { Address } from '../store/types';
+import { contextModeOf, requestOf, staticImportOrder } from '../../../bundler/webpack/internals';
+
+interface Around {
+  compilation: Compilation;
+  portable: (file: string) => string;
+}
+
+/** How a later build can ask for `target`, which `importer` imports, perhaps by way of a barrel. */
+export function addressOf(target: Module, importer: Module, around: Around): Address {
+  const { compilation, portable } = around;
+  const direct = [...compilation.moduleGraph.getIncomingConnections(target)].filter(
+    (each) => each.resolvedModule === target && each.resolvedOriginModule && each.dependency,
+  );
+  const connection =
+    direct.find((each) => each.resolvedOriginModule === importer) ??
+    direct.find((each) => locate(each.resolvedOriginModule as Module));
+  const issuer = connection?.resolvedOriginModule ?? importer;
+  const address = addressIn(issuer, connection?.dependency, portable);
+
+  const location = locate(target);
+  // A relative path may not hold under another package manager.
+  const isPlainFile = isNormal(target) && target.userRequest === target.resource;
+  if (!location) return address;
+  const file = portable(location.path);
+  return isPlainFile ? { ...address, path: file, request: location.query } : address;
+}
+
+export function addressIn(
+  issuer: Module,
+  dependency: Dependency | null | undefined,
+  portable: Around['portable'],
+): Address {
+  const { attributes, assertions, options } = { ...dependency } as Record<
+    string,
+    object | undefined
+  >;
+  const file = locate(issuer)?.path ?? '';
+  const computed = options && 'regExp' in options ? (options as { request?: string }) : undefined;
+  const request = computed?.request ?? (dependency && requestOf(dependency)) ?? '';
+  return {
+    issuer: portable(contextModeOf(issuer) ? path.join(file, 'index') : file),
+    layer: issuer.layer ?? undefined,
+    category: dependency?.category ?? 'esm',
+    request,
+    isStatic: dependency && staticImportOrder(dependency) !== undefined ? true : undefined,
+    attributes: attributes ?? assertions,
+    context: computed && withoutPatterns(computed),
+  };
+}
+
+/** `lodash/get`, but not `./get` or `loader!lodash/get`. */
+export const namesPackage = (request: string): boolean =>
+  /^[^./!\\][^!]*$/.test(request) && !/^(\w|data|file):/.test(request);

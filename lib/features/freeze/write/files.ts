@@ -1,0 +1,67 @@
+/** Collects the bytes that go into a store. */
+import { gzipSync } from 'node:zlib';
+import type { AssetInfo, Compilation, Module, sources as Sources } from 'webpack';
+import { filesOf } from '../../../bundler/webpack/output/chunk-files';
+import type { MadeBundle } from '../../../bundler/webpack/chunks/bundle-chunk';
+import { blobName } from '../store/format';
+import type { Blob, FrozenBundle, FrozenFile } from '../store/types';
+
+export class Blobs extends Map<Blob, Buffer> {
+  add(content: Buffer, hint: string): Blob {
+    const name = blobName(content, hint);
+    this.set(name, content);
+    return name;
+  }
+
+  addFile(name: string, source: Sources.Source, info: AssetInfo = {}): FrozenFile {
+    const lasting = JSON.parse(
+      JSON.stringify({ ...info, related: undefined }),
+    ) as FrozenFile['info'];
+    return { name, blob: this.add(source.buffer(), name), info: lasting };
+  }
+
+  /** The files that a module's loaders emitted, before any plugin has changed them. */
+  addEmittedBy({ buildInfo }: Module): FrozenFile[] {
+    return Object.entries(buildInfo?.assets ?? {})
+      .sort(([a], [b]) => (a < b ? -1 : 1))
+      .map(([name, source]) => this.addFile(name, source, buildInfo?.assetsInfo?.get(name)));
+  }
+}
+
+/** Call it once files have their final names. */
+export function freezeBundle(
+  { name, group, weight, type, chunk, modulesByKey }: MadeBundle,
+  compilation: Compilation,
+  blobs: Blobs,
+): FrozenBundle | undefined {
+  const asset = compilation.getAsset(filesOf(compilation, [chunk], type)[0] ?? '');
+  if (!asset) return undefined;
+  const { contenthash = [], related = {}, minimized } = asset.info;
+  const hashes = [contenthash].flat().filter((hash) => asset.name.includes(hash));
+
+  const companions = Object.entries(related).flatMap(([relation, names]) =>
+    [names ?? []].flat().flatMap((each) => {
+      const companion = compilation.getAsset(each);
+      // A compressed copy is made again by the plugin that made it.
+      if (!companion || !['sourceMap', 'license'].includes(relation)) return [];
+      const file = blobs.addFile(each, companion.source, companion.info);
+      return { ...file, relation, isAuxiliary: chunk.auxiliaryFiles.has(each) };
+    }),
+  );
+  const members = type === 'js' ? [...modulesByKey.values()] : [];
+  const isDevelopment = compilation.options.mode === 'development';
+  return {
+    name,
+    group,
+    weight,
+    type,
+    chunkId: chunk.id ?? name,
+    file: blobs.addFile(asset.name, asset.source, { minimized }),
+    contentHash: hashes.sort((a, b) => b.length - a.length)[0],
+    gzipBytes: isDevelopment ? undefined : gzipSync(asset.source.buffer()).length,
+    related: companions,
+    emitted: members.flatMap((member) => blobs.addEmittedBy(member)),
+    requirements: [...compilation.chunkGraph.getChunkRuntimeRequirements(chunk)].sort(),
+    sheets: type === 'css' ? [...modulesByKey.keys()] : [],
+  };
+}

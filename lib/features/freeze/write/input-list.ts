@@ -1,0 +1,220 @@
+/** Lists what a later build must look at to tell whether the frozen bundles still hold. */
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Compilation, Dependency, Module } from 'webpack';
+import { Disk } from '../../../bundler/webpack/config/file-hashes';
+import { globalsUsedBy } from '../../../bundler/webpack/config/globals';
+import { realPath } from '../inputs/portable-paths';
+import { requestSubject } from '../inputs/hasher';
+import { describeOnce, effectsOn, type RuleSubject } from '../inputs/rule-fingerprints';
+import { entryDependencies } from '../../../bundler/webpack/graph/entries';
+import { isNormal, locate, packageFolderOf } from '../../../bundler/webpack/graph/location';
+import { isPackageArchive } from '../../../bundler/webpack/graph/pnp';
+import type { Entrance, InputKind } from '../store/types';
+import { blocksOf, contextModeOf, isReexport, requestOf } from '../../../bundler/webpack/internals';
+import { addressIn, namesPackage } from './address';
+import { hasInlinedExports } from './exports';
+import type { Surroundings } from './scripts';
+
+const dependenciesOf = (module: Module): Dependency[] =>
+  [module, ...blocksOf(module)].flatMap(({ dependencies }) => dependencies);
+
+export class Subjects {
+  /** Each as `kind subject`. */
+  private readonly all = new Set<string>();
+  /** Paths, which become portable once every package among them has a label. */
+  private readonly paths = new Map<string, [InputKind, string, RuleSubject?]>();
+  private readonly disk = new Disk();
+  private readonly askersByRequest = new Set<string>();
+  readonly usedGlobals = new Set<string>();
+  usesLoaders = false;
+
+  /** `written` are the folders that builds write to. */
+  constructor(
+    private readonly around: Surroundings,
+    private readonly written: string[],
+  ) {}
+
+  /** `frozen` are the modules that later builds will not read. */
+  addModules(frozen: ReadonlySet<Module>): void {
+    const { compilation } = this.around;
+    const watched = new Set(frozen);
+    for (const module of watched) {
+      this.addFilesOf(module);
+      globalsUsedBy(module).forEach((name) => this.usedGlobals.add(name));
+      if (!isNormal(module)) continue;
+      for (const dependency of dependenciesOf(module)) this.addRequest(module, dependency);
+
+      for (const connection of compilation.moduleGraph.getOutgoingConnections(module)) {
+        const { resolvedModule, module: target } = connection;
+        if (!target) continue;
+        const isDropped = !connection.isTargetActive(undefined);
+        for (const each of resolvedModule === target ? [target] : [resolvedModule, target]) {
+          if (this.mayShow(each, isDropped || each !== target)) watched.add(each);
+          else this.addManifestsOf(each);
+        }
+      }
+    }
+  }
+
+  /** Importers are listed only where the rules tell them apart, since they come and go. */
+  addRules(module: Module): void {
+    const { compilation } = this.around;
+    const location = locate(module);
+    if (!location || contextModeOf(module)) return;
+    const { path: file, query } = location;
+    // A sheet's layer is one of CSS.
+    const usual: RuleSubject = { query, layer: (isNormal(module) && module.layer) || undefined };
+    const seen = new Set<string>();
+    for (const subject of [usual, ...(isNormal(module) ? this.importsOf(module, query) : [])]) {
+      const effects = effectsOn(file, subject, compilation, this.disk)
+        .map(({ type, value }) => type + describeOnce(value, compilation.compiler.context))
+        .join();
+      if (!seen.has(effects)) this.addPath('rules', file, subject);
+      seen.add(effects);
+    }
+  }
+
+  get files(): string[] {
+    return [...this.paths.values()].map(([, file]) => file);
+  }
+
+  list(portable: (file: string) => string): [InputKind, string][] {
+    const paths = [...this.paths.values()].map(([kind, file, rule]): [InputKind, string] => {
+      const { query, layer, category, issuer } = rule ?? {};
+      const lines = [portable(file), query, layer, category, issuer && portable(issuer)];
+      // An entry's empty issuer keeps its line.
+      return [kind, issuer === undefined ? lines.join('\n').replace(/\n+$/, '') : lines.join('\n')];
+    });
+    return [...paths, ...[...this.all].map((subject): [InputKind, string] => ['request', subject])];
+  }
+
+  private importsOf(module: Module, query: string): RuleSubject[] {
+    const { compilation, observation } = this.around;
+    const subjectsByName = new Map<string, RuleSubject>();
+    for (const connection of compilation.moduleGraph.getIncomingConnections(module)) {
+      const { resolvedModule, resolvedOriginModule: importer, dependency } = connection;
+      if (resolvedModule !== module || !dependency) continue;
+      const { category } = dependency;
+      const issuer = importer?.nameForCondition() ?? '';
+      const layer = (importer ?? module).layer ?? undefined;
+      const name = [issuer && observation.keys.portable(issuer), category, layer].join();
+      subjectsByName.set(name, { query, layer, category, issuer });
+    }
+    return [...subjectsByName].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, subject]) => subject);
+  }
+
+  /** A module that is in no frozen text can still shape one: as a barrel, or by having no effects. */
+  private mayShow(module: Module, isDropped: boolean): boolean {
+    if (hasInlinedExports(module, this.around.compilation)) return true;
+    return (
+      isDropped && (!module.factoryMeta?.sideEffectFree || module.dependencies.some(isReexport))
+    );
+  }
+
+  private addFilesOf(module: Module): void {
+    const { context } = this.around.compilation.compiler;
+    const own = locate(module)?.path;
+    if (!own) return;
+    this.addManifestsOf(module);
+    this.addPath(contextModeOf(module) ? 'listing' : 'file', own);
+    if (!isNormal(module) || module.loaders.length === 0) return;
+    this.usesLoaders = true;
+
+    const [files, folders] = [new Collected(), new Collected()];
+    const ignored = new Collected() as never;
+    module.addCacheDependencies(files as never, folders as never, ignored, ignored);
+    // A loader counts by its version.
+    const ofLoaders = new Set(
+      module.loaders.flatMap((l) => packageFolderOf(l.loader, context) ?? []),
+    );
+    for (const file of files) {
+      if (file === own || ofLoaders.has(packageFolderOf(file, context) ?? '')) continue;
+      if (isPackageArchive(file)) continue;
+      if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile()) continue;
+      this.addPath(path.basename(file) === 'package.json' ? 'package' : 'file', file);
+    }
+    for (const folder of folders) {
+      const isWritten = this.written.some((each) => !path.relative(folder, each).startsWith('..'));
+      if (!isWritten) this.addPath('tree', folder);
+    }
+  }
+
+  private addManifestsOf(module: Module): void {
+    const { context } = this.around.compilation.compiler;
+    const folder = packageFolderOf(locate(module)?.path ?? '', context);
+    if (folder) this.addPath('package', path.join(folder, 'package.json'));
+    const nearest = isNormal(module) && module.resourceResolveData?.descriptionFilePath;
+    if (nearest && (folder ?? module.type.startsWith('javascript')))
+      this.addPath('package', nearest);
+  }
+
+  private addRequest(module: Module, dependency: Dependency): void {
+    const { compilation, portable } = this.around;
+    const request = requestOf(dependency);
+    const target = compilation.moduleGraph.getConnection(dependency)?.resolvedModule;
+    if (!request || !module.context || (!target && !dependency.optional)) return;
+    const file = target && locate(target)?.path;
+
+    if (namesPackage(request)) {
+      const asker = packageFolderOf(module.context, compilation.compiler.context) ?? module.context;
+      const identity = [asker, request, dependency.category, module.layer].join('\n');
+      if (this.askersByRequest.has(identity) || !isFromFactory(dependency, compilation)) return;
+      this.askersByRequest.add(identity);
+      if (file) portable(file);
+      this.all.add(requestSubject(addressIn(module, dependency, portable)));
+    } else if (/^\.[^!]*$/.test(request)) {
+      const stem = path.resolve(module.context, request.replace(/\?.*/s, ''));
+      if (stem !== file) this.addPath('stem', stem);
+    }
+  }
+
+  private addPath(kind: InputKind, given: string, rule?: RuleSubject): void {
+    // The resolver reports the package.json that it read by the link that led there.
+    const { compiler, options } = this.around.compilation;
+    const folder = options.resolve.symlinks !== false && packageFolderOf(given, compiler.context);
+    const file = folder ? realPath(folder) + given.slice(folder.length) : given;
+    this.paths.set(JSON.stringify([kind, file, rule]), [kind, file, rule]);
+  }
+}
+
+const isFromFactory = (dependency: Dependency, compilation: Compilation): boolean =>
+  compilation.dependencyFactories.get(dependency.constructor as never) ===
+  compilation.params.normalModuleFactory;
+
+/** What `addCacheDependencies` needs of webpack's own kind of set. */
+class Collected extends Set<string> {
+  addAll(items: Iterable<string>): void {
+    for (const item of items) this.add(item);
+  }
+}
+
+/** The packages that the site's own code names, where at least one of those imports is frozen. */
+export function findEntrances(frozen: ReadonlySet<Module>, around: Surroundings): Entrance[] {
+  const { compilation, observation, portable } = around;
+  const own = [...compilation.modules].filter((module) => {
+    const file = locate(module)?.path;
+    return isNormal(module) && !packageFolderOf(file ?? '', compilation.compiler.context);
+  });
+  const targetsByRequest = new Map<string, Set<Module>>();
+  for (const dependency of [...entryDependencies(compilation), ...own.flatMap(dependenciesOf)]) {
+    const request = requestOf(dependency) ?? '';
+    const target = compilation.moduleGraph.getConnection(dependency)?.resolvedModule;
+    if (!target || !namesPackage(request)) continue;
+    const identity = `${dependency.category} ${request}`;
+    targetsByRequest.set(identity, (targetsByRequest.get(identity) ?? new Set()).add(target));
+  }
+
+  return [...targetsByRequest]
+    .filter(([, targets]) => [...targets].some((target) => frozen.has(target)))
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([identity, targets]) => {
+      const [category = '', request = ''] = identity.split(/ (.*)/s);
+      for (const target of targets) portable(locate(target)?.path ?? '.');
+      return {
+        request,
+        category,
+        keys: [...targets].map((t) => observation.keys.qualified(t)).sort(),
+      };
+    });
+}

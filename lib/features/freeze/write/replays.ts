@@ -1,0 +1,62 @@
+/** Writes down what loaders made of frozen stylesheets and of the libraries' images and fonts. */
+import type { Module } from 'webpack';
+import { isNormal, locate } from '../../../bundler/webpack/graph/location';
+import type { FrozenSheet, Replay } from '../store/types';
+import { isSheet, loaderCountOf, type SheetModule } from '../../../bundler/webpack/internals/mini-css';
+import type { Blobs } from './files';
+import type { Surroundings } from './scripts';
+
+export function freezeSheet(
+  [key, sheet]: [string, SheetModule],
+  { portable }: Surroundings,
+  blobs: Blobs,
+): FrozenSheet {
+  const { path = '', query = '' } = locate(sheet) ?? {};
+  const file = portable(path);
+  return {
+    key,
+    path: file,
+    query,
+    index: sheet._identifierIndex,
+    loaderCount: loaderCountOf(sheet),
+    content: blobs.add(sheet.content, file),
+    sourceMap: sheet.sourceMap && blobs.add(sheet.sourceMap, `${file}.map`),
+    layer: sheet.layer ?? undefined,
+    supports: sheet.supports,
+    media: sheet.media,
+  };
+}
+
+/** A stylesheet that also brings sheets which are not frozen goes through its loaders each time. */
+export function findReplays(
+  keysBySheet: ReadonlyMap<Module, string>,
+  outsiders: Iterable<Module>,
+  { compilation: { moduleGraph }, observation: { keys } }: Surroundings,
+  blobs: Blobs,
+): Map<Module, Replay> {
+  const importers = [...keysBySheet.keys()].flatMap((sheet) => [
+    ...moduleGraph.getIncomingConnectionsByOriginModule(sheet).keys(),
+  ]);
+  const assets = [...outsiders].filter(
+    (module) => module.type.startsWith('asset') && keys.packageOf(locate(module)?.path ?? ''),
+  );
+
+  const replays = new Map<Module, Replay>();
+  for (const module of new Set([...importers, ...assets])) {
+    const source = module && isNormal(module) && module.originalSource();
+    if (!source) continue;
+    const sheets = module.dependencies.flatMap((dependency) => {
+      const target = moduleGraph.getModule(dependency);
+      return target && isSheet(target) ? [keysBySheet.get(target)] : [];
+    });
+    if (!sheets.every((key) => key !== undefined)) continue;
+    const isAsset = assets.includes(module);
+    replays.set(module, {
+      qualified: keys.qualified(module),
+      source: blobs.add(source.buffer(), isAsset ? module.resource : 'stylesheet.js'),
+      sheets,
+      emitted: isAsset ? [] : blobs.addEmittedBy(module),
+    });
+  }
+  return replays;
+}

@@ -1,0 +1,218 @@
+/** Writes down the members of the script bundles: enough to build the site without them. */
+import type { Compilation, Module } from 'webpack';
+import type { Bundle } from '../../../bundler/webpack/chunks/layout';
+import { parsePath, simplify, WHOLE } from '../../../shared/names/export-paths';
+import type { Observation } from '../../../bundler/webpack/graph';
+import { isNormal, isScript, locate, type Location } from '../../../bundler/webpack/graph/location';
+import { estimateSizes } from '../../../bundler/webpack/graph/sizes';
+import type { Edge, FrozenModule, Link, Outsider } from '../store/types';
+import { contextModeOf, rootOf } from '../../../bundler/webpack/internals';
+import { addressOf } from './address';
+import { describeBlocks, findEdges, findReexports, type FoundEdge } from './edges';
+import { describeExports, findRenames, hasInlinedExports } from './exports';
+import { pruneEdges, sizesOrderStyles } from './prune';
+import { effectsOf, exportsTypesOf, namesLacking, referenceFinder, shapeOf } from './references';
+import type { ReferenceFinder } from './references';
+
+export interface Surroundings {
+  compilation: Compilation;
+  observation: Observation;
+  /** Those that a loader ran. */
+  executed: ReadonlySet<Module>;
+  portable: (file: string) => string;
+}
+
+/** The fields that decide how an importer is compiled. */
+const META = ['exportsType', 'defaultObject', 'strictHarmonyModule', 'treatAsCommonJs'];
+const INFO = ['strict', 'inlineExports', 'specNamespaceObject'];
+
+/** Make it once the chunks are made, and before modules are concatenated. */
+export class FrozenScripts {
+  readonly modules = new Map<Module, FrozenModule>();
+  readonly outsiders = new Map<Module, Outsider>();
+  /** What frozen text uses of each module that later builds will build as usual. */
+  private readonly usesByModule = new Map<Module, string[]>();
+  private readonly guiding = new Set<Edge>();
+  private readonly referencesTo: ReferenceFinder;
+  private readonly isShaken: boolean;
+  private readonly members: Set<Module>;
+
+  constructor(
+    bundles: Bundle[],
+    private readonly around: Surroundings,
+  ) {
+    const { compilation } = around;
+    const { usedExports, concatenateModules, mangleExports } = compilation.options.optimization;
+    this.isShaken = Boolean(usedExports || concatenateModules || mangleExports);
+    this.referencesTo = referenceFinder(compilation);
+    this.members = new Set(bundles.flatMap(({ members }) => members));
+
+    for (const bundle of bundles) {
+      for (const member of bundle.members)
+        this.modules.set(member, this.describeMember(member, bundle));
+    }
+    const members = [...around.observation.described].filter(([each]) => this.members.has(each));
+    const sizes = estimateSizes(compilation, members);
+    for (const [member, description] of members) {
+      Object.assign(this.modules.get(member) ?? {}, {
+        gzipBytes: sizes.get(description)?.compressed,
+      });
+    }
+    for (const [member, frozen] of this.modules) {
+      frozen.edges = this.toEdges(member, findEdges(member, compilation));
+    }
+    if (!sizesOrderStyles(compilation)) {
+      pruneEdges([...this.modules.values()], this.guiding, this.isShaken);
+    }
+    for (const module of compilation.modules) this.addIfBarrel(module);
+  }
+
+  /** Call it once modules have their ids and exports their names. */
+  link(): void {
+    const { compilation } = this.around;
+    const replacements = new Map([...compilation.modules].map((each) => [rootOf(each), each]));
+    const linkOf = (module: Module, isReferredTo: boolean): Link | undefined => {
+      const id = compilation.chunkGraph.getModuleId(replacements.get(module) ?? module);
+      if (id === null) return undefined;
+      const renames = isReferredTo ? findRenames(module, compilation) : undefined;
+      return { id, uses: this.usesByModule.get(module), renames };
+    };
+    for (const [module, frozen] of this.modules) {
+      if (frozen.bundle) frozen.link = linkOf(module, Boolean(frozen.exposed ?? frozen.isThawed));
+    }
+    for (const [module, outsider] of this.outsiders) {
+      if (this.usesByModule.has(module)) outsider.link = linkOf(module, true);
+    }
+  }
+
+  private describeMember(member: Module, bundle: Bundle): FrozenModule {
+    const { compilation, executed } = this.around;
+    // A worker has a copy of its own, and what it uses need not be in the bundle's text.
+    const outer = this.referencesTo(member, bundle.chunk?.runtime).filter(
+      ({ importer }) => !importer || !this.members.has(importer),
+    );
+    const pinned = bundle.pathsByExposed.get(member);
+    const paths = [...(pinned ?? []), ...outer.flatMap((reference) => reference.paths)];
+    const exposed = [...simplify(new Set(this.isShaken ? paths : [WHOLE]))].sort();
+    const lacks = namesLacking(member, paths, compilation);
+    const chunks = [...compilation.chunkGraph.getModuleChunksIterable(member)];
+    const isThawed = executed.has(member) || chunks.some((chunk) => chunk !== bundle.chunk);
+    if (isThawed) this.noteUses(member, pinned);
+    const blocks = describeBlocks(member);
+    return {
+      ...this.describe(
+        member,
+        paths.some((path) => parsePath(path).length > 1),
+      ),
+      bundle: bundle.name,
+      exposed: pinned || outer.length > 0 || !this.isShaken ? exposed : undefined,
+      lacks: lacks.length > 0 ? lacks : undefined,
+      isThawed: isThawed || undefined,
+      blocks: blocks.length > 0 ? blocks : undefined,
+    };
+  }
+
+  private describe(module: Module, withParts: boolean): FrozenModule {
+    const { compilation, observation, portable } = this.around;
+    const { path, query } = locate(module) as Location;
+    const [key, qualified] = [this.keyOf(module), observation.keys.qualified(module)];
+    const isAsync = compilation.moduleGraph.isAsync(module) || undefined;
+    return {
+      key,
+      qualified: qualified === key ? undefined : qualified,
+      path: portable(path),
+      query: query || undefined,
+      type: module.type,
+      layer: module.layer ?? undefined,
+      size: module.size(),
+      contextMode: contextModeOf(module),
+      effects: effectsOf(module, compilation),
+      isFlaggedPure: module.factoryMeta?.sideEffectFree,
+      meta: { ...pick(module.buildMeta, META), async: isAsync },
+      info: pick(module.buildInfo, INFO),
+      exportsTypes: exportsTypesOf(module, compilation),
+      ...describeExports(module, compilation, withParts),
+      edges: [],
+    };
+  }
+
+  /** Tree shaking skips a barrel file, so it is in no bundle. Parsing it would still take time. */
+  private addIfBarrel(module: Module): void {
+    const { compilation, observation, executed } = this.around;
+    const isSkipped =
+      isNormal(module) &&
+      isScript(module) &&
+      compilation.chunkGraph.getNumberOfModuleChunks(module) === 0 &&
+      !executed.has(module) &&
+      !this.outsiders.has(module) &&
+      observation.keys.packageOf(locate(module)?.path ?? '') &&
+      effectsOf(module, compilation) === 'none';
+    if (!isSkipped || this.members.has(module)) return;
+    const found = findReexports(module, compilation).idle;
+    if (!found.some((each) => this.members.has(each.target) && this.mayBeWanted(each))) return;
+
+    const edges = this.toEdges(module, found);
+    const barrel = this.describe(module, false);
+    const exports = barrel.exports.filter(({ name }) => edges.some((edge) => edge.as === name));
+    this.modules.set(module, { ...barrel, exports, othersBut: [], edges });
+  }
+
+  private toEdges(importer: Module, all: FoundEdge[]): Edge[] {
+    return all.flatMap((found) => {
+      const { edge, target, guidesImporters } = found;
+      if (edge.isIdle && !(guidesImporters && this.mayBeWanted(found))) return [];
+      const member = this.members.has(target) ? this.modules.get(target) : undefined;
+      if (!member) this.addOutsider(found, importer);
+      else if (member.isThawed) member.address ??= addressOf(target, importer, this.around);
+      const whole = { to: this.keyOf(target), ...edge };
+      if (guidesImporters) this.guiding.add(whole);
+      return whole;
+    });
+  }
+
+  /** Whether the site can use what a re-export leads to, and leave the bundles as they are. */
+  private mayBeWanted({ target }: FoundEdge): boolean {
+    const { compilation } = this.around;
+    if (this.members.has(target)) {
+      const { exposed, exports } = this.modules.get(target) as FrozenModule;
+      return exposed !== undefined || exports.some(({ constant }) => constant);
+    }
+    return (
+      compilation.chunkGraph.getNumberOfModuleChunks(target) > 0 ||
+      hasInlinedExports(target, compilation)
+    );
+  }
+
+  private addOutsider({ edge, target }: FoundEdge, importer: Module): void {
+    const { compilation, observation } = this.around;
+    const outsider = this.outsiders.get(target) ?? {
+      key: this.keyOf(target),
+      plainKey: observation.keys.plain(target),
+      address: addressOf(target, importer, this.around),
+    };
+    this.outsiders.set(target, outsider);
+    if (edge.isIdle) return;
+    if (!edge.stylesOnly && !this.usesByModule.has(target)) this.noteUses(target);
+    outsider.shape = shapeOf(target, this.usesByModule.get(target) ?? [], compilation);
+  }
+
+  private noteUses(module: Module, pinned: string[] = []): void {
+    const paths = this.referencesTo(module).flatMap(({ importer, paths: used }) =>
+      importer && this.members.has(importer) ? used : [],
+    );
+    this.usesByModule.set(module, [...simplify(new Set([...pinned, ...paths]))].sort());
+  }
+
+  private keyOf(module: Module): string {
+    const { described, keys } = this.around.observation;
+    return described.get(module)?.key ?? keys.plain(module);
+  }
+}
+
+const pick = (
+  from: Record<string, unknown> | undefined,
+  names: string[],
+): Record<string, unknown> =>
+  Object.fromEntries(
+    names.flatMap((name) => (from?.[name] === undefined ? [] : [[name, from[name]]])),
+  );

@@ -1,0 +1,93 @@
+/** Drops from each synchronous context the languages that `locales.keep` does not list. */
+import path from 'node:path';
+import type { Compilation, Dependency } from 'webpack';
+import { tagsAnywhere } from '../../shared/names/language-paths';
+import { lookUp } from '../../shared/names/language-tags';
+import { Keys } from '../../bundler/webpack/graph/keys';
+import { LanguageSets, NO_TEXT } from './language-sets';
+import { recognise } from './recognise';
+import { folderName, packageFolderOf } from '../../bundler/webpack/graph/location';
+import { CODE_OR_JSON } from './text-outline';
+import { markFor } from '../../shared/options/rules';
+import type { Locales, Rule } from '../../shared/options/types';
+import { requestOf, TRIMMED_CONTEXT } from '../../bundler/webpack/internals';
+import { PLUGIN_NAME } from '../../shared/plugin-name';
+
+type Listed = (error?: Error | null, elements?: Dependency[]) => void;
+
+interface ContextOptions {
+  mode: string;
+  resource: unknown;
+  groupOptions?: object;
+  resolveDependencies: (fs: unknown, options: ContextOptions, done: Listed) => void;
+}
+
+export function dropLanguages(
+  compilation: Compilation,
+  locales: Locales,
+  rules: readonly Rule[],
+): void {
+  const { keep } = locales;
+  if (!keep) return;
+  const { context } = compilation.compiler;
+  const keys = new Keys(context, new Map());
+
+  const tagOf = (file: string, sets: LanguageSets): string | undefined => {
+    if (NO_TEXT.test(file)) return undefined;
+    const folder = packageFolderOf(file, context);
+    const mark = markFor({ path: file, packageName: folder && folderName(folder) }, rules);
+    return recognise({ path: file, portable: keys.portable(file) }, mark, locales, sets)?.tag;
+  };
+
+  /** Nothing if the context offers no choice of languages. */
+  const kept = (elements: Dependency[]): Dependency[] | undefined => {
+    const sets = new LanguageSets(compilation.inputFileSystem);
+    const tags = elements.map((element) => {
+      const [tag, ...others] = filesOf(element, sets).map((file) => tagOf(file, sets));
+      return others.every((each) => each === tag) ? tag : undefined;
+    });
+    const available = new Set(tags);
+    // Code that reads the folder `locales/de` has asked for German by name.
+    const folder = keys.portable(elements[0]?.getContext() ?? context);
+    const named = tagsAnywhere(`${folder}/`).map(({ tag }) => tag);
+    const offered = [...available].filter((tag) => tag !== undefined);
+    if (offered.length <= 1 && offered.every((tag) => named.includes(tag))) return undefined;
+    const wanted = new Set([undefined, ...keep.map((tag) => lookUp(tag, available))]);
+    return elements.filter((_element, index) => wanted.has(tags[index]));
+  };
+
+  const { afterResolve } = compilation.params.contextModuleFactory.hooks;
+  afterResolve.tapPromise({ name: PLUGIN_NAME, stage: 1 }, async (result) => {
+    const options = result as unknown as ContextOptions | false;
+    if (!options || (options.mode !== 'sync' && options.mode !== 'eager')) return result;
+    const list = options.resolveDependencies;
+    const all = await new Promise<Dependency[]>((resolve) => {
+      list(compilation.inputFileSystem, options, (_error, elements) => resolve(elements ?? []));
+    });
+    const left = kept(all);
+    if (!left) return result;
+
+    // These options are part of the module's identifier, so no cache mistakes it for the whole.
+    const trimming = [...keep, left.length].join(' ');
+    options.groupOptions = { ...options.groupOptions, [TRIMMED_CONTEXT]: trimming };
+    options.resolveDependencies = (fs, given, done) =>
+      list(fs, given, (error, elements) => done(error, elements && (kept(elements) ?? elements)));
+    return result;
+  });
+}
+
+/** The files that an element may mean: a context lists each with and without its extension. */
+function filesOf(element: Dependency, sets: LanguageSets): string[] {
+  const [request = ''] = requestOf(element)?.split('?') ?? [];
+  const file = path.resolve(element.getContext() ?? '', request);
+  const withExtensions = (stem: string): string[] =>
+    (sets.list(path.dirname(stem)) ?? [])
+      .filter((name) => path.parse(name).name === path.basename(stem) && path.extname(name))
+      .map((name) => path.join(path.dirname(stem), name));
+
+  const isListed = sets.list(path.dirname(file))?.includes(path.basename(file));
+  if (isListed && !sets.list(file)) return [file];
+  const files = [file, path.join(file, 'index')].flatMap(withExtensions);
+  const scripts = files.filter((each) => CODE_OR_JSON.test(each));
+  return [scripts, files].find(({ length }) => length > 0) ?? [file];
+}

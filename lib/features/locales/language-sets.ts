@@ -1,0 +1,132 @@
+/**
+ * Tells `locales/it.json` from `translations/new.js`. Most short names are some language's tag, so
+ * a name is enough only if it can mean nothing else, as `fr`. Any other file must look like a
+ * translation of such a one beside it. That is read from the disk, so that the answer does not
+ * depend on which of them pages import.
+ */
+import path from 'node:path';
+import type { Compilation } from 'webpack';
+import type { TagInPath } from '../../shared/names/language-paths';
+import { knownTag, likelihoodOf } from '../../shared/names/language-tags';
+import { outlineOf } from './text-outline';
+
+/** Fewer keys than this may be the same by chance. */
+const MANY_KEYS = 3;
+/** These bound the reading. */
+const [MOST_MODELS, MOST_FILES, MOST_LEVELS] = [4, 40, 3];
+
+export const NO_TEXT =
+  /\.(svg|png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|mp[34]|webm|pdf|s?css|less)$/i;
+
+interface Neighbour {
+  path: string;
+  /** What it has in place of the tag. */
+  name: string;
+  likelihood?: ReturnType<typeof likelihoodOf>;
+}
+
+/** It remembers what it has read, so it serves one compilation. */
+export class LanguageSets {
+  private readonly listings = new Map<string, string[] | undefined>();
+  private readonly outlines = new Map<string, Set<string>>();
+  private readonly verdicts = new Map<string, boolean>();
+
+  constructor(private readonly fs: Compilation['inputFileSystem']) {}
+
+  /** The names in a folder. Nothing for a file, or for what cannot be read. */
+  list(folder: string): string[] | undefined {
+    if (!this.listings.has(folder)) {
+      const names = attempt(() => this.fs.readdirSync?.(folder));
+      this.listings.set(folder, names?.toSorted());
+    }
+    return this.listings.get(folder);
+  }
+
+  isLanguage(file: string, found: TagInPath): boolean {
+    if (likelihoodOf(found.tag) === 'sure') return true;
+    const own = holderOf(file, found);
+    const key = `${own}\n${found.before}\n${found.after}`;
+    const verdict = this.verdicts.get(key) ?? this.judge(own, this.neighbours(own, found));
+    this.verdicts.set(key, verdict);
+    return verdict;
+  }
+
+  /** Whether all the names there are usual tags, and none is sure enough to compare with. */
+  isAmongUsualTags(file: string, found: TagInPath): boolean {
+    const all = this.neighbours(holderOf(file, found), found);
+    return all.length > 0 && all.every(({ likelihood }) => likelihood === 'usual');
+  }
+
+  private judge(ownPath: string, all: Neighbour[]): boolean {
+    const own = all.find((each) => each.path === ownPath);
+    // English is most often complete.
+    const models = all
+      .filter(({ likelihood }) => likelihood === 'sure')
+      .sort((a, b) => Number(/^en/i.test(b.name)) - Number(/^en/i.test(a.name)))
+      .slice(0, MOST_MODELS);
+    if (!own || models.length === 0) return false;
+    const known = new Set(models.flatMap((model) => [...this.outline(model)]));
+    const likeness = (neighbour: Neighbour): number => {
+      const outline = this.outline(neighbour);
+      const shared = [...outline].filter((each) => known.has(each)).length;
+      return shared * 2 > outline.size ? shared : 0;
+    };
+
+    const shared = likeness(own);
+    const [isUsual, isClose] = [own.likelihood === 'usual', shared >= MANY_KEYS];
+    if (shared === 0 || isUsual === isClose) return shared > 0 && isUsual;
+    // Half the signs are enough, unless `edit.js` beside it looks like a translation too.
+    return !all.some(
+      (each) =>
+        (!each.likelihood || (!isClose && each.likelihood === 'rare')) && likeness(each) > 0,
+    );
+  }
+
+  private neighbours(own: string, { before, after }: TagInPath): Neighbour[] {
+    const folder = path.dirname(own);
+    return (this.list(folder) ?? []).flatMap((entry) => {
+      const name = entry.slice(before.length, entry.length - after.length);
+      if (before + name + after !== entry || /^(index)?$|\./.test(name)) return [];
+      const tag = knownTag(name);
+      return {
+        path: path.join(folder, entry),
+        name,
+        likelihood: tag ? likelihoodOf(tag) : undefined,
+      };
+    });
+  }
+
+  /** A folder's outline is that of its files, each under its path. */
+  private outline({ path: root, name }: Neighbour): Set<string> {
+    let outline = this.outlines.get(root);
+    if (outline) return outline;
+    const lines = this.filesIn(root, MOST_LEVELS).flatMap((file) => {
+      const text = attempt(() => this.fs.readFileSync?.(file).toString());
+      const within = path.relative(root, file).replace(name, '');
+      return text ? outlineOf(file, text, name).map((each) => `${within}\n${each}`) : [];
+    });
+    this.outlines.set(root, (outline = new Set(lines)));
+    return outline;
+  }
+
+  private filesIn(root: string, levels: number): string[] {
+    const names = this.list(root)?.slice(0, levels > 0 ? MOST_FILES : 0);
+    if (!names) return NO_TEXT.test(root) ? [] : [root];
+    return names
+      .filter((name) => !name.startsWith('.'))
+      .flatMap((name) => this.filesIn(path.join(root, name), levels - 1))
+      .slice(0, MOST_FILES);
+  }
+}
+
+/** The file or folder whose name has the tag. */
+const holderOf = (file: string, { level }: Pick<TagInPath, 'level'>): string =>
+  level === 0 ? file : holderOf(path.dirname(file), { level: level - 1 });
+
+function attempt<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,67 @@
+import { gzipSync } from 'node:zlib';
+import { tagsAnywhere, tagsInUsualFolders } from '../../shared/names/language-paths';
+import { lookUp } from '../../shared/names/language-tags';
+import { meets } from '../../shared/options/rules';
+import type { Locales } from '../../shared/options/types';
+import { languagesIn, MANY_LANGUAGES, tagsOf } from '../../plan/locales';
+import { loadsAtOnce, type SiteModule } from '../../plan/graph';
+import type { Plan } from '../../plan/types';
+import { fileInKey } from '../../shared/names/module-keys';
+import type { Log } from '../../shared/log';
+import { formatSize, listSome, printable } from '../../shared/words';
+
+export function describeLanguages(log: Log, modules: SiteModule[], locales: Locales | false): void {
+  if (!locales) return;
+  const found = modules.filter(({ language, used }) => language && used);
+  if (locales.test !== undefined && !found.some(({ language }) => language?.isNamed)) {
+    log.say('locales.test matches no script with a language tag in its path');
+  }
+  // English is built into most libraries, and has no file.
+  const tags = tagsOf(found).add('en');
+  const absent = locales.keep?.filter((tag) => !lookUp(tag, tags)) ?? [];
+  if (absent.length > 0)
+    log.say(`locales.keep lists ${listSome(absent)}, and no translation was found for that`);
+
+  const doubtful = locales.keep ? doubtfulFiles(modules, locales) : [];
+  if (doubtful.length > 0) {
+    log.say(
+      `locales.keep has kept ${listSome(doubtful)}: only the name suggests a language. A rule with \`locale\` says which it is, or that there is none.`,
+    );
+  }
+}
+
+/** The files that `keep` would have dropped from a context, had it gone by their names. */
+function doubtfulFiles(modules: SiteModule[], { keep = [], test }: Locales): string[] {
+  const listed = modules
+    .filter(({ context, used }) => context && used)
+    .flatMap(({ imports }) => imports.filter(loadsAtOnce).map(({ target }) => target))
+    .filter(({ language, mark }) => !language && mark.locale !== false);
+  return [...new Set(listed.map(({ key }) => fileInKey(key)))].sort().filter((file) => {
+    const isTested = test instanceof RegExp && meets(test, [file]);
+    const found = (isTested ? tagsAnywhere : tagsInUsualFolders)(file).map(({ tag }) => tag);
+    return found.length > 0 && !keep.some((tag) => lookUp(tag, new Set(found)));
+  });
+}
+
+type SourceOf = (module: SiteModule) => string;
+
+/** Names what pages would save if they did not load every language of a context. */
+export function adviceOnContexts(modules: SiteModule[], plan: Plan, sourceOf: SourceOf): string[] {
+  return modules.flatMap((context) => {
+    if (!context.context || context.pageCount === 0) return [];
+    const languages = [...new Set(languagesIn(context))];
+    const { size } = tagsOf(languages);
+    if (size < MANY_LANGUAGES || plan.serverContexts.includes(context)) return [];
+    const bytes = gzipSync(
+      languages.map((each) => roughlyMinified(sourceOf(each))).join(''),
+    ).length;
+    const folder = printable(context.key.replace(/\|.*/s, ''));
+    return `Pages load all ${size} languages of ${folder}, about ${formatSize(bytes)} gzip. To save that, list yours in locales.keep, or set locales.select to 'server'.`;
+  });
+}
+
+/** Only for an estimate: it would damage a string. */
+const roughlyMinified = (source: string): string =>
+  source
+    .replace(/(^|\s)\/\/.*$/gm, '')
+    .replace(/\s*\n\s*| (?=[^\w\P{ASCII}])|(?<=[^\w\P{ASCII}]) /gu, '');

@@ -1,0 +1,57 @@
+import { LOCALE } from '../../shared/names/groups';
+import { tagInLibrary, tagsAnywhere, tagsInUsualFolders } from '../../shared/names/language-paths';
+import { knownTag, parseTag } from '../../shared/names/language-tags';
+import { meets } from '../../shared/options/rules';
+import type { Condition, Locales, Mark } from '../../shared/options/types';
+import type { Language } from '../../plan/graph';
+import type { LanguageSets } from './language-sets';
+
+export interface ScriptFile {
+  path: string;
+  /** `package/path` or `./path`, so that no folder above the project looks like a language. */
+  portable: string;
+}
+
+/** The language that a script holds the translations of, if any. */
+export function recognise(
+  file: ScriptFile,
+  mark: Mark,
+  { test }: Locales,
+  sets: LanguageSets,
+): Language | undefined {
+  if (mark.locale === false) return undefined;
+  const isTested = test !== undefined && meets(test, [file.path]);
+  const isNamed = isTested || Boolean(mark.locale) || mark.group === LOCALE;
+  const captured = isTested ? capturedTag(test, file.path) : undefined;
+  const tag =
+    (mark.locale ? parseTag(mark.locale) : undefined) ??
+    (captured ? undefined : tagByLayout(file, sets)) ??
+    (isNamed ? tagOfSelected(file, captured, sets) : undefined);
+  return tag === undefined ? undefined : { tag, isNamed };
+}
+
+function capturedTag(test: Condition, path: string): string | undefined {
+  if (Array.isArray(test)) return test.map((item) => capturedTag(item, path)).find(Boolean);
+  if (typeof test !== 'object' || !('exec' in test)) return undefined;
+  // A copy, since a global pattern remembers its position.
+  const [, captured = ''] = new RegExp(test).exec(path) ?? [];
+  return knownTag(captured);
+}
+
+const tagByLayout = ({ path, portable }: ScriptFile, sets: LanguageSets): string | undefined =>
+  tagInLibrary(portable) ??
+  tagsInUsualFolders(portable).find((each) => sets.isLanguage(path, each))?.tag;
+
+/** A pattern for a folder selects its helpers too, and `fr/new.json` has two tags. */
+function tagOfSelected(
+  { path, portable }: ScriptFile,
+  captured: string | undefined,
+  sets: LanguageSets,
+): string | undefined {
+  const found = tagsAnywhere(portable).filter(({ tag }) => tag === (captured ?? tag));
+  if (found.length === 0 || tagInLibrary(portable)) return captured;
+  const chosen =
+    found.find((each) => sets.isLanguage(path, each)) ??
+    found.find((each) => sets.isAmongUsualTags(path, each));
+  return chosen?.tag;
+}

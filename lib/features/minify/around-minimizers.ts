@@ -1,0 +1,94 @@
+import type { Compilation, Module } from 'webpack';
+import { filesOf } from '../../bundler/webpack/output/chunk-files';
+import type { MadeBundle } from '../../bundler/webpack/chunks/bundle-chunk';
+import type { Config } from '../../shared/options/types';
+import type { SiteModule } from '../../plan/graph';
+import { problems } from '../../shared/errors';
+import { Extractor, isSheet } from '../../bundler/webpack/internals/mini-css';
+import { PLUGIN_NAME as name } from '../../shared/plugin-name';
+import { probeFailures } from './failed-modules';
+import { chunksHolding } from './exempt';
+import { PEERS, type OwnMinimizers } from './own-minimizers';
+import { hideExempt } from './placeholders';
+import { shieldFromMinimizers } from './skip-file';
+
+export interface Minifying {
+  minify: Config['minify'];
+  own: OwnMinimizers;
+  described: ReadonlyMap<Module, SiteModule>;
+  bundles: MadeBundle[];
+  exempt: ReadonlySet<Module>;
+}
+
+/** Sets up what happens before and after the minimizers. Call it once the chunks are made. */
+export function surroundMinimizers(compilation: Compilation, minifying: Minifying): void {
+  const { processAssets } = compilation.hooks;
+  const stages = compilation.compiler.webpack.Compilation;
+  const before = stages.PROCESS_ASSETS_STAGE_OPTIMIZE_SIZE - 1;
+  const after = stages.PROCESS_ASSETS_STAGE_DEV_TOOLING - 2;
+  saltBundleHashes(compilation, minifying);
+
+  let earlierErrors: Set<Error>;
+  let undoings: (() => void)[];
+  processAssets.tap({ name, stage: before }, () => {
+    earlierErrors = new Set(compilation.errors);
+    undoings = [...hideAllExempt(compilation, minifying), ...decideBundles(compilation, minifying)];
+  });
+  processAssets.tap({ name, stage: after }, () => {
+    const failures = compilation.errors.filter((error) => !earlierErrors.has(error));
+    if (failures.length === 0) return;
+    undoings.unshift(probeFailures(compilation, failures, minifying.described, minifying.exempt));
+  });
+  // webpack shows new files to the minimizers between two taps.
+  processAssets.tap({ name, stage: after }, () => undoings.forEach((undo) => undo()));
+}
+
+function hideAllExempt(compilation: Compilation, { exempt }: Minifying): (() => void)[] {
+  return (['js', 'css'] as const).flatMap((type) => {
+    const modules = [...exempt].filter((module) => isSheet(module) === (type === 'css'));
+    const files = filesOf(compilation, chunksHolding(compilation, modules), type);
+    return files.map((file) => hideExempt(compilation, file, type));
+  });
+}
+
+/** Carries out the `minify` option, and returns what is left to do afterwards. */
+function decideBundles(
+  compilation: Compilation,
+  { minify, own, bundles }: Minifying,
+): (() => void)[] {
+  const lastSteps: (() => void)[] = [];
+  const missing = new Set<string>();
+  own.files.clear();
+
+  for (const { type, chunk } of bundles) {
+    for (const file of filesOf(compilation, [chunk])) {
+      if (minify[type] === false) {
+        shieldFromMinimizers(compilation, chunk, type);
+      } else if (minify[type] === true) {
+        own.files.add(file);
+        lastSteps.push(() => {
+          if (own.has(type) || missing.has(type) || compilation.getAsset(file)?.info.minimized)
+            return;
+          missing.add(type);
+          compilation.errors.push(problems.minifierMissing(PEERS[type], file));
+        });
+      }
+    }
+  }
+  return lastSteps;
+}
+
+/** Without `realContentHash`, a name follows from the sources, and must tell minified from not. */
+function saltBundleHashes(compilation: Compilation, { minify, bundles }: Minifying): void {
+  const saltsByChunk = new Map(
+    bundles.flatMap(({ type, chunk }) =>
+      minify[type] === 'auto' ? [] : [[chunk, `minify ${minify[type]}`]],
+    ),
+  );
+  if (saltsByChunk.size === 0) return;
+  const { JavascriptModulesPlugin } = compilation.compiler.webpack.javascript;
+  JavascriptModulesPlugin.getCompilationHooks(compilation).chunkHash.tap(name, (chunk, hash) => {
+    hash.update(saltsByChunk.get(chunk) ?? '');
+  });
+  Extractor.of(compilation)?.saltHashes((chunk) => saltsByChunk.get(chunk));
+}

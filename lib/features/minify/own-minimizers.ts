@@ -1,0 +1,82 @@
+import type { Compiler, WebpackPluginInstance } from 'webpack';
+import { loadPackage, requiresFor } from '../../shared/project-packages';
+import { isOfType, type FileType } from '../../shared/names/file-types';
+import type { Config } from '../../shared/options/types';
+import { problems } from '../../shared/errors';
+import { PLUGIN_NAME } from '../../shared/plugin-name';
+import { probedFile } from './failed-modules';
+import type { StableNames } from '../patches/stable-names';
+
+export const PEERS: Record<FileType, string> = {
+  js: 'terser-webpack-plugin',
+  css: 'css-minimizer-webpack-plugin',
+};
+
+/** Checked here, since npm would hold a peer's range against projects that never load it. */
+const OLDEST: Record<FileType, string> = { js: '4.2.3', css: '1.3.0' };
+
+type Minimizer = new (options: { include: RegExp }) => WebpackPluginInstance;
+
+/** For `minify: true`. They run after webpack's own, and pass over what those have minified. */
+export class OwnMinimizers {
+  /** The files that they are to take. */
+  readonly files = new Set<string>();
+  private readonly installed = new Set<FileType>();
+
+  constructor(compiler: Compiler, minify: Config['minify'], names: StableNames | undefined) {
+    compiler.hooks.initialize.tap(PLUGIN_NAME, () => {
+      // Their options take a pattern and no function, and the files' names are not known yet.
+      const test = (file: string): boolean => this.files.has(probedFile(file));
+      const include = Object.assign(new RegExp(PLUGIN_NAME), { test });
+      for (const type of ['js', 'css'] as const) {
+        if (minify[type] !== true) continue;
+        const version = versionOf(PEERS[type], compiler.context);
+        if (version && version.localeCompare(OLDEST[type], 'en', { numeric: true }) < 0) {
+          this.refuseWhenNeeded(compiler, type, version);
+          this.installed.add(type);
+          continue;
+        }
+        const Peer = loadPackage<Minimizer>(PEERS[type], compiler.context);
+        if (!Peer) continue;
+        const minimizer = new Peer({ include });
+        names?.adjust(minimizer);
+        minimizer.apply(compiler);
+        this.installed.add(type);
+      }
+    });
+  }
+
+  has(type: FileType): boolean {
+    return this.installed.has(type);
+  }
+
+  /** The project's own minimizers may leave nothing to do, and then the version does not matter. */
+  private refuseWhenNeeded(compiler: Compiler, type: FileType, version: string): void {
+    const stage = compiler.webpack.Compilation.PROCESS_ASSETS_STAGE_DEV_TOOLING - 1;
+    compiler.hooks.thisCompilation.tap(PLUGIN_NAME, (compilation) => {
+      compilation.hooks.processAssets.tap({ name: PLUGIN_NAME, stage }, () => {
+        const left = compilation
+          .getAssets()
+          .find(
+            ({ name, info }) => this.files.has(name) && isOfType(name, type) && !info.minimized,
+          );
+        if (left)
+          compilation.errors.push(
+            problems.minifierTooOld(PEERS[type], [OLDEST[type], version], left.name),
+          );
+      });
+    });
+  }
+}
+
+/** Of the copy that `loadPackage` takes. Nothing if its `exports` hide it, as no old release's do. */
+function versionOf(name: string, folder: string): string | undefined {
+  for (const load of requiresFor(folder)) {
+    try {
+      return (load(`${name}/package.json`) as { version?: string }).version;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') return undefined;
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,111 @@
+/**
+ * A minimizer takes whole files. So each exempt module is written between two comments, that
+ * stretch gives way to a placeholder while the minimizers run, and then it is put back.
+ *
+ * The comments are in the file itself because webpack caches rendered files, and a list of exempt
+ * texts kept beside them would be empty on a cached build.
+ */
+import type { Compilation, sources as Sources } from 'webpack';
+import type { FileType } from '../../shared/names/file-types';
+import { problems } from '../../shared/errors';
+
+type Source = Sources.Source;
+
+export const START = '/*core-library as-is*/';
+export const END = '/*core-library end*/';
+const MARKED = /\/\*core-library as-is\*\/[^]*?\/\*core-library end\*\//g;
+
+interface Syntax {
+  write: (index: number, text: string) => string;
+  /** Finds each placeholder after minifying, and captures its index. */
+  pattern: RegExp;
+}
+
+const SYNTAXES: Record<FileType, Syntax> = {
+  js: {
+    write: (index, text) => `__core_library_${index}__(${shortNamesIn(text).join()})`,
+    pattern: /__core_library_(\d+)__\s*\([^)]*\)/g,
+  },
+  css: {
+    // No two have a selector or a declaration in common, or they could be merged.
+    write: (index) => `.__core_library_${index}__{--core-library-${index}:0}`,
+    pattern: /\.__core_library_(\d+)__\s*\{[^}]*\}/g,
+  },
+};
+
+/** The text may use a global such as `$` or `t`, which the minifier must not use as a name. */
+function shortNamesIn(text: string): string[] {
+  const names = new Set(text.match(/(?<![\w$])[A-Za-z_$][\w$]?(?![\w$])/g));
+  return [...names].filter((name) => !['do', 'if', 'in'].includes(name));
+}
+
+/** Swaps the file's exempt modules for placeholders, and returns a function that swaps them back. */
+export function hideExempt(compilation: Compilation, file: string, type: FileType): () => void {
+  const { write, pattern } = SYNTAXES[type];
+  const original = compilation.getAsset(file)?.source as Source;
+  const matches = [...original.source().toString().matchAll(MARKED)];
+  const cuts = matches.flatMap(({ index, 0: { length } }) => [
+    index,
+    index + START.length,
+    index + length - END.length,
+    index + length,
+  ]);
+  // Each match makes four pieces: what is before it, a comment, the module and a comment.
+  const pieces = split(compilation, original, cuts);
+  const exempt = pieces.filter((_piece, place) => place % 4 === 2);
+  const hidden = pieces.flatMap((piece, place): (Source | string)[] => {
+    if (place % 2 === 1) return [];
+    return [place % 4 === 0 ? piece : write((place - 2) / 4, piece.source().toString())];
+  });
+  compilation.updateAsset(file, join(compilation, file, hidden));
+
+  return () => {
+    const minified = compilation.getAsset(file)?.source;
+    if (!minified) return;
+    const found = [...minified.source().toString().matchAll(pattern)];
+    const indexes = found.map(([, index]) => Number(index));
+    if (exempt.some((_piece, index) => !indexes.includes(index))) {
+      compilation.errors.push(problems.exemptionLost(file));
+      compilation.updateAsset(file, original);
+      return;
+    }
+    const around = split(
+      compilation,
+      minified,
+      found.flatMap((m) => [m.index, m.index + m[0].length]),
+    );
+    const restored = around.map((piece, place) =>
+      place % 2 === 0 ? piece : (exempt[indexes[(place - 1) / 2] ?? -1] ?? piece),
+    );
+    compilation.updateAsset(file, join(compilation, file, restored));
+  };
+}
+
+/** Cuts a source, with its map, at each offset. By halves: each cut reads all that it is given. */
+function split(compilation: Compilation, source: Source, cuts: number[]): Source[] {
+  const middle = Math.floor(cuts.length / 2);
+  const cut = cuts[middle];
+  if (cut === undefined) return [source];
+  const { CachedSource, ReplaceSource } = compilation.compiler.webpack.sources;
+  const without = (start: number, end: number): Source => {
+    const rest = new ReplaceSource(source);
+    if (end > start) rest.replace(start, end - 1, '');
+    return new CachedSource(rest);
+  };
+  const { length } = source.source().toString();
+  return [
+    ...split(compilation, without(cut, length), cuts.slice(0, middle)),
+    ...split(
+      compilation,
+      without(0, cut),
+      cuts.slice(middle + 1).map((each) => each - cut),
+    ),
+  ];
+}
+
+/** Plain text and one map, so that webpack's cache need not hold the pieces. */
+function join(compilation: Compilation, file: string, pieces: (Source | string)[]): Source {
+  const { ConcatSource, RawSource, SourceMapSource } = compilation.compiler.webpack.sources;
+  const { source, map } = new ConcatSource(...pieces).sourceAndMap();
+  return map ? new SourceMapSource(source, file, map) : new RawSource(source);
+}

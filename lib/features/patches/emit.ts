@@ -1,0 +1,101 @@
+import path from 'node:path';
+import type { Compilation } from 'webpack';
+import { groupBy } from '../../shared/maps';
+import type { Manifest } from '../../shared/manifest';
+import { problems } from '../../shared/errors';
+import type { Log } from '../../shared/log';
+import type { Session } from '../../pipeline/compiler-state';
+import { ReleasesFolder } from './releases';
+import { DeployedFolder } from './deployed';
+import { describePatches } from './log';
+import { makePatches, type Made, type Patch } from './make';
+import { chooseSubjects, LIMIT_IN_MEGABYTES, type Choice } from './choose-files';
+
+/** The patches of one compilation. */
+export class Patches {
+  private emitted: Patch[];
+
+  private constructor(
+    private readonly compilation: Compilation,
+    private readonly choice: Choice,
+    private readonly made: Made,
+    readonly log: Log,
+  ) {
+    this.emitted = made.patches.filter(({ content }) => content.length > 0);
+    const { RawSource } = compilation.compiler.webpack.sources;
+    for (const { name, content } of this.emitted) {
+      compilation.emitAsset(name, new RawSource(content), { immutable: true });
+    }
+    // webpack's stats then list them under their file.
+    for (const [file, patches] of this.patchesByFile) {
+      const related = { patch: patches.map(({ name }) => name) };
+      compilation.updateAsset(file, (source) => source, { related });
+    }
+    compilation.warnings.push(...made.warnings);
+  }
+
+  /** Call it once files have their final names and content. */
+  static async emit(compilation: Compilation, session: Session): Promise<Patches | undefined> {
+    const { config, releasesFolder } = session;
+    if (!config.patches || !session.makesPatches) return undefined;
+    const { keep, from } = config.patches;
+    const { compiler } = compilation;
+    const deployed = from
+      ? new DeployedFolder(from, config.manifest, LIMIT_IN_MEGABYTES * 1e6)
+      : undefined;
+    const choice = chooseSubjects(compilation);
+    const report = compiler.webpack.ProgressPlugin.getReporter(compiler);
+    const made = await makePatches(
+      choice.subjects,
+      { store: new ReleasesFolder(releasesFolder), deployed, keep, recent: session.recentPatches },
+      (share, name) => report?.(share, 'patches', name),
+    );
+    session.recentPatches = new Map([...made.files].filter(([name]) => name.endsWith('.patch')));
+
+    const shown = (folder: string): string => path.relative(compiler.context, folder) || '.';
+    const log = describePatches({
+      ...made,
+      ...choice,
+      store: shown(releasesFolder),
+      deployed: from ? { folder: shown(from), exists: Boolean(deployed?.exists) } : undefined,
+      hasUnstableNames: session.stableNames?.hasFailed(compilation) ?? false,
+    });
+    return new Patches(compilation, choice, made, log);
+  }
+
+  /** Their part of the manifest. */
+  get listing(): Pick<Manifest, 'patches' | 'hashed'> {
+    return {
+      patches: Object.fromEntries(
+        [...this.patchesByFile].map(([file, patches]) => [
+          file,
+          patches.map(({ from, name }) => ({ from: from.sha256, file: name })),
+        ]),
+      ),
+      hashed: Object.fromEntries(this.choice.hashed.map(({ name, template }) => [name, template])),
+    };
+  }
+
+  /** A patch would undo what a later plugin did to its file. Returns whether any was dropped. */
+  dropOutdated(): boolean {
+    const { compilation } = this;
+    const outdated = this.emitted.filter(
+      ({ subject }) => !compilation.getAsset(subject.name)?.source.buffer().equals(subject.content),
+    );
+    if (outdated.length === 0) return false;
+    for (const { name } of outdated) compilation.deleteAsset(name);
+    this.emitted = this.emitted.filter((patch) => !outdated.includes(patch));
+    const files = new Set(outdated.map(({ subject }) => subject.name));
+    compilation.warnings.push(problems.patchOutdated([...files]));
+    return true;
+  }
+
+  /** Throws a `Problem`. */
+  save(): void {
+    this.made.save();
+  }
+
+  private get patchesByFile(): Map<string, Patch[]> {
+    return groupBy(this.emitted.map((patch) => [patch.subject.name, patch]));
+  }
+}

@@ -1,0 +1,109 @@
+/** The earlier releases of a build's files, and the patches made from them. */
+import { sha256 } from '../../shared/sha256';
+import { problems } from '../../shared/errors';
+import { disk } from '../../shared/files/disk';
+import { decode } from '../../shared/files/encoding';
+import { isObject } from '../../shared/field';
+import { FILES, INDEX, writeContents } from '../../state/store/write-store';
+import { fieldsOfIndex } from '../freeze/store/format';
+import type { History, Lineage } from './file-history';
+import { OwnFiles } from '../../state/store/own-files';
+
+const RELEASES_VERSION = 1;
+const LIMIT_IN_MEGABYTES = 64;
+const OWN_FILE = /^[\da-f-]{64,65}\.(blob|patch)$/;
+/** Stands for a patch that would save nothing. An empty file could be one that was cut short. */
+const NO_GAIN = Buffer.from('no gain\n');
+
+export const contentFile = (hash: string): string => `${hash}.blob`;
+export const patchFile = (from: string, to: string): string =>
+  `${from.slice(0, 32)}-${to.slice(0, 32)}.patch`;
+
+export class ReleasesFolder {
+  private readonly own: OwnFiles;
+
+  constructor(readonly folder: string) {
+    this.own = new OwnFiles(folder);
+  }
+
+  /** Empty if there is no store. Any other fault is thrown as a `Problem`. */
+  readHistory(): History {
+    const damaged = (cause: string): Error => problems.releasesDamaged(this.folder, cause);
+    if (!this.own.has(INDEX)) return new Map();
+    const bytes = this.own.read(INDEX, LIMIT_IN_MEGABYTES, damaged);
+    const text = decode(bytes, (cause) => damaged(`in its index, ${cause}`));
+    const { version, files } = fieldsOfIndex(text, damaged);
+    if (typeof version === 'number' && version > RELEASES_VERSION) {
+      throw problems.releasesNewer(this.folder, version, RELEASES_VERSION);
+    }
+    const lineages = isObject(files) ? Object.entries(files) : undefined;
+    if (version !== RELEASES_VERSION || !lineages?.every(([, each]) => isLineage(each))) {
+      throw damaged('its index was edited');
+    }
+    return new Map(lineages as [string, Lineage][]);
+  }
+
+  /** Nothing if it is missing or was changed. */
+  readContent(hash: string): Buffer | undefined {
+    const content = this.readFile(contentFile(hash));
+    return content && sha256(content) === hash ? content : undefined;
+  }
+
+  /** Empty if it would save nothing. Any other must be checked before it is used. */
+  readPatch(name: string): Buffer | undefined {
+    const patch = this.readFile(name);
+    if (patch?.equals(NO_GAIN)) return Buffer.alloc(0);
+    return patch?.length ? patch : undefined;
+  }
+
+  /** Leaves `files` and what the history refers to. `isDamaged` moves what is there aside first. */
+  write(history: History, files: Map<string, Buffer>, isDamaged: boolean): void {
+    const kept = new Set(files.keys());
+    for (const { releases } of history.values()) {
+      for (const release of releases) kept.add(contentFile(release.sha256));
+    }
+    const stored = [...files].map(([name, content]): [string, Buffer] => [
+      name,
+      name.endsWith('.patch') && content.length === 0 ? NO_GAIN : content,
+    ]);
+    try {
+      if (isDamaged && this.own.has()) {
+        disk.rmSync(`${this.folder}.damaged`, { recursive: true, force: true });
+        disk.renameSync(this.folder, `${this.folder}.damaged`);
+      }
+      writeContents(this.own, {
+        // It changes with every release, and a developer's builds are not the site's.
+        notes: this.own.readIfSound('.gitignore', 1) ? {} : { '.gitignore': '*\n' },
+        files: new Map(stored),
+        index: formatHistory(history),
+        isObsolete: (name) => OWN_FILE.test(name) && !kept.has(name),
+      });
+    } catch (error) {
+      throw problems.releasesUnwritable(this.folder, error);
+    }
+  }
+
+  private readFile(name: string): Buffer | undefined {
+    return this.own.readIfSound(`${FILES}/${name}`, LIMIT_IN_MEGABYTES);
+  }
+}
+
+function isLineage(value: unknown): boolean {
+  const { releases, absences } = { ...(value as object) } as Partial<Lineage>;
+  return (
+    Number.isSafeInteger(absences) &&
+    Number(absences) >= 0 &&
+    Array.isArray(releases) &&
+    releases.every(
+      (each) =>
+        typeof each?.name === 'string' &&
+        typeof each.sha256 === 'string' &&
+        /^[\da-f]{64}$/.test(each.sha256),
+    )
+  );
+}
+
+function formatHistory(history: History): string {
+  const files = Object.fromEntries([...history].sort(([a], [b]) => (a < b ? -1 : 1)));
+  return `${JSON.stringify({ version: RELEASES_VERSION, files }, null, 2)}\n`;
+}

@@ -1,0 +1,169 @@
+/**
+ * A minifier hands out short names from an alphabet that it sorts by how often the file has each
+ * letter. So a small edit can swap two letters all over the file, and its patch grows several times
+ * over. With a fixed alphabet, names move only in the scope that was edited.
+ */
+import { createRequire } from 'node:module';
+import type { Compilation, Compiler, WebpackPluginInstance } from 'webpack';
+import { requiresFor } from '../../shared/project-packages';
+import { isOfType } from '../../shared/names/file-types';
+import { PLUGIN_NAME } from '../../shared/plugin-name';
+
+type Settings = Record<string, unknown>;
+
+/** terser-webpack-plugin, and minimizer-webpack-plugin, which follows it. */
+interface Minimizer {
+  options?: { minimizer?: { implementation: unknown; options: Settings | Settings[] } };
+}
+
+interface Implementation {
+  name?: string;
+  export?: string;
+  getMinimizerVersion?(): string | undefined;
+}
+
+const FIXED_ALPHABET = {
+  // It goes to other threads as text, so it can refer to nothing outside itself.
+  get(index: number): string {
+    // The order is that of typical minified code, which keeps it as easy to compress.
+    const letters = 'etnrisoaclufdphgmybvwkxETASCRONIDPLMFjUB_$HqzVWGKYJXQZ0123456789';
+    let name = letters.charAt(index % 54);
+    for (let rest = Math.floor(index / 54); rest > 0; rest = Math.floor((rest - 1) / 64)) {
+      name += letters.charAt((rest - 1) % 64);
+    }
+    return name;
+  },
+};
+
+const originals = new WeakMap<object, unknown>();
+
+/** Options as the user gave them. Other short names do not put a frozen bundle out of date. */
+export const asGiven = (options: unknown): unknown => originals.get(options as object) ?? options;
+
+export class StableNames {
+  private hasReachedAny = false;
+
+  constructor(compiler: Compiler) {
+    // By now webpack has filled in its defaults, and has not yet applied the minimizers.
+    compiler.hooks.afterEnvironment.tap(PLUGIN_NAME, () => {
+      const { optimization, plugins } = compiler.options;
+      for (const plugin of plugins) this.adjust(plugin);
+      if (!optimization.minimize) return;
+      optimization.minimizer = optimization.minimizer?.map((each) => {
+        if (isWebpacksOwn(each)) return this.adjustOwn(each, compiler);
+        this.adjust(each);
+        return each;
+      });
+    });
+  }
+
+  /** True if scripts were minified, by nothing that takes an alphabet. */
+  hasFailed(compilation: Compilation): boolean {
+    return (
+      !this.hasReachedAny &&
+      compilation.getAssets().some(({ name, info }) => info.minimized && isOfType(name, 'js'))
+    );
+  }
+
+  /** Does nothing to a plugin of another kind. */
+  adjust(plugin: unknown): void {
+    const given = (plugin as Minimizer | undefined)?.options;
+    if (!given?.minimizer) return;
+    const { implementation, options } = given.minimizer;
+    const implementations = [implementation].flat() as (Implementation | undefined)[];
+    const adjusted = implementations.map((each, index) => {
+      const settings = Array.isArray(options) ? options[index] : options;
+      return takesAlphabet(each) ? this.withAlphabet(settings) : settings;
+    });
+    if (!implementations.some(takesAlphabet)) return;
+    const minimizer = {
+      ...given.minimizer,
+      options: (Array.isArray(implementation) ? adjusted : adjusted[0]) as Settings,
+    };
+    (plugin as Minimizer).options = replacing(given, { minimizer });
+  }
+
+  private adjustOwn(own: WebpackPluginInstance, compiler: Compiler): WebpackPluginInstance {
+    const { optimization } = compiler.options;
+    const given = optimization.minimizeOptions;
+    if (given?.javascript !== undefined) {
+      const javascript = given.javascript && this.withAlphabet(given.javascript as Settings);
+      optimization.minimizeOptions = replacing(given, { javascript });
+      return own;
+    }
+    // Older releases have no such option, and make their minimizer where nothing can reach it.
+    const apply = (each: Compiler): void =>
+      whileWatching(
+        ownMinimizerClass(own, compiler),
+        () => own.apply(each),
+        this.adjust.bind(this),
+      );
+    return replacing(own, { apply });
+  }
+
+  private withAlphabet(settings: Settings = {}): Settings {
+    this.hasReachedAny = true;
+    const { mangle } = settings;
+    const given: Settings = typeof mangle === 'object' ? { ...mangle } : {};
+    if (mangle === false || given.nth_identifier || given.nthIdentifier) return settings;
+    return { ...settings, mangle: { ...given, nth_identifier: FIXED_ALPHABET } };
+  }
+}
+
+function replacing<T extends object>(given: T, changes: Partial<T>): T {
+  const changed = { ...given, ...changes };
+  originals.set(changed, asGiven(given));
+  return changed;
+}
+
+function takesAlphabet(implementation: Implementation | undefined): boolean {
+  const name = implementation?.export ?? implementation?.name;
+  if (name !== 'terserMinify') return name === 'jsMinify';
+  return !/^5\.[0-8]\./.test(implementation?.getMinimizerVersion?.() ?? '');
+}
+
+const packageLoadedBy = (minimizer: WebpackPluginInstance): string | undefined =>
+  /require\("((?:terser|minimizer)-webpack-plugin)"\)/.exec(String(minimizer.apply))?.[1];
+
+const isWebpacksOwn = (minimizer: unknown): minimizer is WebpackPluginInstance =>
+  typeof minimizer === 'object' &&
+  minimizer?.constructor.name === 'Object' &&
+  packageLoadedBy(minimizer as WebpackPluginInstance) !== undefined;
+
+interface PluginClass {
+  prototype: { apply: (this: unknown, compiler: Compiler) => void };
+}
+
+function ownMinimizerClass(
+  own: WebpackPluginInstance,
+  compiler: Compiler,
+): PluginClass | undefined {
+  for (const near of requiresFor(compiler.context)) {
+    try {
+      const load = createRequire(near.resolve('webpack'));
+      return load(packageLoadedBy(own) ?? '') as PluginClass;
+    } catch {
+      continue;
+    }
+  }
+  return undefined;
+}
+
+/** Shows `watch` each plugin of the class that `step` applies, just before. */
+function whileWatching(
+  Plugin: PluginClass | undefined,
+  step: () => void,
+  watch: (plugin: unknown) => void,
+): void {
+  if (!Plugin) return step();
+  const { apply } = Plugin.prototype;
+  Plugin.prototype.apply = function (compiler) {
+    watch(this);
+    apply.call(this, compiler);
+  };
+  try {
+    step();
+  } finally {
+    Plugin.prototype.apply = apply;
+  }
+}

@@ -1,0 +1,137 @@
+/**
+ * Which file holds each module, and what share of that file it is. A minified file cannot be cut
+ * back into its modules, so its true size is shared out by their estimates.
+ */
+import type { Compilation, Module } from 'webpack';
+import { filesOf } from '../../bundler/webpack/output/chunk-files';
+import { groupBy } from '../../shared/maps';
+import type { Decision } from '../../pipeline/decision';
+import { estimateSizes } from '../../bundler/webpack/graph/sizes';
+import type { SiteModule, Size as Estimate } from '../../plan/graph';
+import { shippedSize } from '../../report/stats';
+import type { Size } from '../../report/model/types';
+import { labelOf } from '../../report/log/snapshot';
+import { chunkLabel } from '../collect/reporter';
+import { innerModulesOf } from '../../bundler/webpack/internals';
+import { isSheet } from '../../bundler/webpack/internals/mini-css';
+import type { Files } from '../../bundler/webpack/output/page-files';
+import type { Thawed } from './frozen-modules';
+
+/** Roughly what is left of a source after minifying and gzip, and of a data URL. */
+const [SOURCE_RATIO, ASSET_RATIO] = [0.3, 0.75];
+
+export class Contents {
+  /** A label, for each member. */
+  readonly bundlesByModule = new Map<SiteModule, string>();
+  readonly chunksByModule = new Map<SiteModule, string[]>();
+  /** The planner's, for what entries start with and for the members. */
+  readonly estimates: Map<SiteModule, Estimate>;
+  private readonly modulesByFile = new Map<string, Set<SiteModule>>();
+  private readonly filesByModule = new Map<SiteModule, Set<string>>();
+  private readonly weights = new Map<SiteModule, number>();
+  private readonly sharesByFile = new Map<string, Shares>();
+
+  constructor(
+    compilation: Compilation,
+    { observation, bundles, layout }: Decision,
+    private readonly around: { files: Files; thawed: Thawed | undefined; namesChunks: boolean },
+  ) {
+    const { described, site } = observation;
+    const { thawed, namesChunks } = around;
+    const frozen = groupBy(
+      [...(thawed?.bundlesByMember ?? [])].map(([module, name]) => [name, module]),
+    );
+    for (const { name, type, chunk, modulesByKey } of bundles) {
+      const files = filesOf(compilation, [chunk], type);
+      const members = [...modulesByKey.values()].flatMap((each) => described.get(each) ?? []);
+      for (const member of [...members, ...((type === 'js' && frozen.get(name)) || [])]) {
+        this.bundlesByModule.set(member, labelOf(name, type));
+        this.place(member, files);
+      }
+    }
+
+    for (const chunk of compilation.chunks) {
+      const [js, css] = [filesOf(compilation, [chunk], 'js'), filesOf(compilation, [chunk], 'css')];
+      const label = namesChunks && !chunk.isOnlyInitial() && chunkLabel(compilation, layout, chunk);
+      for (const inner of compilation.chunkGraph.getChunkModules(chunk).flatMap(innerModulesOf)) {
+        const module = described.get(inner);
+        if (!module) continue;
+        this.place(module, isSheet(inner) ? css : js);
+        if (label)
+          this.chunksByModule.set(module, [...(this.chunksByModule.get(module) ?? []), label]);
+      }
+    }
+
+    const idle = [...described].filter(
+      ([, each]) => each.startedBy === 0n && !each.frozen && this.bundlesByModule.has(each),
+    );
+    this.estimates = new Map([
+      ...site.sizes(),
+      ...estimateSizes(compilation, idle),
+      ...(thawed?.sizes ?? []),
+    ]);
+    for (const [module, size] of this.estimates)
+      this.weights.set(module, shippedSize(size, module.mark));
+    for (const [original, module] of described) {
+      if (!this.weights.get(module)) this.weights.set(module, roughWeight(original));
+    }
+  }
+
+  filesOf(module: SiteModule): string[] {
+    return [...(this.filesByModule.get(module) ?? [])];
+  }
+
+  sizeOf(module: SiteModule): Size {
+    const [file] = this.filesByModule.get(module) ?? [];
+    if (file === undefined) return { bytes: 0, gzipBytes: 0 };
+    const { bytes, gzipBytes } = this.around.files.measure(file);
+    const size = (this.weights.get(module) ?? 0) * this.sharesOf(file).scale;
+    return { bytes: Math.round((size * bytes) / gzipBytes), gzipBytes: Math.round(size) };
+  }
+
+  /** The gzipped bytes of a file that none of these entries starts with. */
+  unusedIn(file: string, entries: bigint): number {
+    const { scale, parts } = this.sharesOf(file);
+    const unused = parts.filter(({ startedBy }) => (startedBy & entries) === 0n);
+    return Math.round(unused.reduce((sum, { weight }) => sum + weight, 0) * scale);
+  }
+
+  /** A module counts where it was placed first, which for a member is its bundle. */
+  private place(module: SiteModule, [file]: string[]): void {
+    if (file === undefined) return;
+    this.modulesByFile.set(
+      file,
+      (this.modulesByFile.get(file) ?? new Set<SiteModule>()).add(module),
+    );
+    this.filesByModule.set(module, (this.filesByModule.get(module) ?? new Set<string>()).add(file));
+  }
+
+  private sharesOf(file: string): Shares {
+    const known = this.sharesByFile.get(file);
+    if (known) return known;
+    const modules = [...(this.modulesByFile.get(file) ?? [])];
+    const alike = groupBy(modules.map((module) => [module.startedBy.toString(32), module]));
+    const parts = [...alike.values()].map((each) => ({
+      startedBy: each[0]?.startedBy ?? 0n,
+      weight: each.reduce((sum, module) => sum + (this.weights.get(module) ?? 0), 0),
+    }));
+    const total = parts.reduce((sum, { weight }) => sum + weight, 0);
+    const fit = total > 0 ? this.around.files.measure(file).gzipBytes / total : 0;
+    // The rest of a page's own file is webpack's runtime.
+    const isBundle = modules.every((module) => this.bundlesByModule.has(module));
+    const shares = { parts, scale: isBundle ? fit : Math.min(fit, 1) };
+    this.sharesByFile.set(file, shares);
+    return shares;
+  }
+}
+
+interface Shares {
+  /** Turns a weight into gzipped bytes. */
+  scale: number;
+  parts: { startedBy: bigint; weight: number }[];
+}
+
+function roughWeight(module: Module): number {
+  if (isSheet(module)) return module.content.length * SOURCE_RATIO;
+  return module.size('javascript') * (module.type.startsWith('asset') ? ASSET_RATIO : SOURCE_RATIO);
+}

@@ -1,0 +1,23 @@
+import { markFor, selects, type Subject } from '../../shared/options/rules';
+import type { Config, Mark } from '../../shared/options/types';
+import { A_CHOICE, type Deciders } from '../../report/stats';
+
+/** Which rule, mark or choice has given a module its group, and its exemption from minifying. */
+export function findDeciders(
+  mark: Mark,
+  { subject, loaderMark }: { subject: Subject; loaderMark?: Mark },
+  config: Config,
+): Deciders {
+  const fields = (['group', 'minify'] as const).filter((field) => mark[field] !== undefined);
+  const deciderOf = (field: keyof Deciders): string => {
+    if (loaderMark?.[field] !== undefined) return "the loader's mark";
+    const index = config.rules.findLastIndex(
+      (rule) => rule[field] !== undefined && selects(rule, subject),
+    );
+    if (config.rules[index]?.[field] === mark[field]) return `rules[${index}]`;
+    // A stylesheet also has the marks of the modules that it is extracted from.
+    const isChosen = index < 0 && markFor(subject, config.chosen)[field] === mark[field];
+    return isChosen ? A_CHOICE : 'the mark of what imports it';
+  };
+  return Object.fromEntries(fields.map((field) => [field, deciderOf(field)]));
+}

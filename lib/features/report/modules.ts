@@ -1,0 +1,147 @@
+/** Writes down each module. */
+import type { Decision } from '../../pipeline/decision';
+import { readMark } from '../../bundler/webpack/marks';
+import { isScript, locate } from '../../bundler/webpack/graph/location';
+import { subjectOf } from '../../bundler/webpack/graph/modules';
+import type { Subject } from '../../shared/options/rules';
+import type { Config } from '../../shared/options/types';
+import { entriesOf } from '../../plan/pages';
+import { loadsAtOnce, reach, type Import, type Site, type SiteModule } from '../../plan/graph';
+import type { Facts, ModuleFacts } from '../../report/stats';
+import type { BundleFacts, Loading } from '../../report/model/types';
+import { reasoner } from '../../report/stats/reasons';
+import { shownKey } from '../../report/log/snapshot';
+import { fileInKey } from '../../shared/names/module-keys';
+import { isSheet } from '../../bundler/webpack/internals/mini-css';
+import type { Contents } from './contents';
+import { findDeciders } from './deciders';
+
+export interface Inventory {
+  /** In the order of their keys. */
+  modules: SiteModule[];
+  /** Those that only a store has. */
+  absent: Map<SiteModule, Subject> | undefined;
+  contents: Contents;
+  bundles: BundleFacts[];
+  positionsByFile: ReadonlyMap<string, number>;
+  /** Of each member's source. */
+  hashesByKey: ReadonlyMap<string, string> | undefined;
+  hasCompany: boolean;
+}
+
+export function describeModules(
+  { observation, plan, styles }: Decision,
+  config: Config,
+  { modules, absent, contents, bundles, positionsByFile, hashesByKey, hasCompany }: Inventory,
+): Pick<Facts, 'modules' | 'reasons'> {
+  const { site, described, keys } = observation;
+  const originals = new Map([...described].map(([original, module]) => [module, original]));
+  const positions = new Map(modules.map((module, position) => [module, position]));
+  const positionsOf = (edges: Import[]): number[] => [
+    ...new Set(edges.flatMap(({ target }) => positions.get(target) ?? [])),
+  ];
+  const bundlesByName = new Map(bundles.map((bundle) => [bundle.name, bundle]));
+  const sheetsByKey = new Map(styles?.sheets.map((sheet) => [sheet.key, sheet]));
+  const entriesByModule = new Map(
+    site.entries.toReversed().flatMap(({ name, modules: own }) => own.map((each) => [each, name])),
+  );
+  const importers = findImporters(site);
+  const pageCountOf = pageCounter(site);
+  const ofPages = site.entries.flatMap((entry) => (entry.selfContained ? [] : entry.modules));
+  const reached = reach(ofPages, (edge) => edge.active && edge.kind !== 'worker');
+  const reasonOf = reasoner({ site, plan, config, hasCompany });
+  const positionsByReason = new Map<string, number>();
+
+  const describe = (module: SiteModule): ModuleFacts => {
+    const { key, packageLabel, language, context, isTrimmed, startedBy } = module;
+    const [original, sheet] = [originals.get(module), sheetsByKey.get(key)];
+    const isStyle = original !== undefined && isSheet(original);
+    const mark = sheet?.mark ?? module.mark;
+    const isMarked = Object.keys(mark).length > 0;
+    const subject = isMarked && (original ? subjectOf(original, keys) : absent?.get(module));
+    const loaderMark = original && readMark(original);
+    const deciders = subject ? findDeciders(mark, { subject, loaderMark }, config) : undefined;
+    const bundle = bundlesByName.get(contents.bundlesByModule.get(module) ?? '');
+    const pageCount = module.frozen || !original ? pageCountOf(startedBy) : module.pageCount;
+    let loading: Loading = 'never';
+    const files = contents.filesOf(module);
+    if (files.length > 0) {
+      if (pageCount > 0) loading = 'start';
+      else if (reached.has(module)) loading = 'lazy';
+      else if (module.used) loading = 'alone';
+    }
+    const leftOut = sheet && styles?.plan?.leftOut.get(sheet);
+    const location = original && locate(original);
+    const path = location && /[?|!]/.test(key) ? keys.portable(location.path) : undefined;
+    const reason = reasonOf({
+      module,
+      loading,
+      bundle,
+      told: deciders?.group ? { decider: deciders.group, group: mark.group ?? false } : undefined,
+      sheet: isStyle ? { theme: mark.theme, leftOut } : undefined,
+    });
+    const isWrapper = module.imports.some(({ target }) => sheetsByKey.has(target.key));
+    if (!positionsByReason.has(reason)) positionsByReason.set(reason, positionsByReason.size);
+    const estimate = contents.estimates.get(module);
+    const active = module.imports.filter((edge) => edge.active && !edge.stylesOnly);
+    const defers = positionsOf(active.filter(({ kind }) => kind === 'lazy'));
+    const importer = importers.get(module);
+    return {
+      key,
+      path: path === fileInKey(key) ? undefined : path,
+      packageLabel,
+      type: isStyle ? 'css' : !original || isScript(original) ? 'js' : 'other',
+      mark: isMarked ? mark : undefined,
+      deciders,
+      obstacle: module.obstacle ?? plan.leftOut.get(module),
+      language,
+      context,
+      isTrimmed: isTrimmed || undefined,
+      startedBy: startedBy.toString(16),
+      pageCount,
+      loading,
+      loads: positionsOf(active.filter(loadsAtOnce)),
+      defers: defers.length > 0 ? defers : undefined,
+      importer: importer && positions.get(importer),
+      entry: entriesByModule.get(module),
+      estimate: estimate && [estimate.source, estimate.compressed],
+      ...contents.sizeOf(module),
+      bundle: bundle?.name,
+      hash: bundle && hashesByKey?.get(shownKey(key))?.slice(0, 12),
+      files:
+        isStyle && !bundle ? files.flatMap((file) => positionsByFile.get(file) ?? []) : undefined,
+      isStuck:
+        (isStyle && (!styles?.plan || !config.css || (leftOut && leftOut.cause !== 'few-pages'))) ||
+        undefined,
+      copies: files.length,
+      chunks: contents.chunksByModule.get(module),
+      reason: isWrapper && !isStyle ? undefined : positionsByReason.get(reason),
+    };
+  };
+  return { modules: modules.map(describe), reasons: [...positionsByReason.keys()] };
+}
+
+function pageCounter(site: Site): (startedBy: bigint) => number {
+  const masks = site.pages.map((page) => entriesOf(page.entries, site));
+  return (startedBy) => masks.filter((mask) => mask & startedBy).length;
+}
+
+/** A step toward an entry for each module: by imports that load at start if there are such. */
+function findImporters({ entries }: Site): Map<SiteModule, SiteModule | undefined> {
+  const importers = new Map<SiteModule, SiteModule | undefined>(
+    entries.flatMap(({ modules }) => modules.map((module) => [module, undefined])),
+  );
+  const rounds: ((edge: Import) => boolean)[] = [
+    (edge) => edge.active && loadsAtOnce(edge),
+    (edge) => edge.active,
+    () => true,
+  ];
+  for (const follows of rounds) {
+    for (const module of importers.keys()) {
+      for (const edge of module.imports) {
+        if (!importers.has(edge.target) && follows(edge)) importers.set(edge.target, module);
+      }
+    }
+  }
+  return importers;
+}

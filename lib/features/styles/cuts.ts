@@ -1,0 +1,60 @@
+import type { Chunk } from 'webpack';
+import type { ObservedStyling } from './read-graph';
+import { isConditional } from '../../plan/styles/arrangement';
+import { isBundle, type Link, type StyleFile, type StylePlan } from '../../plan/styles/types';
+
+/** A stylesheet that entries link, and the files that now hold the rules before and after its own. */
+export interface Cut {
+  own: Chunk;
+  before: Chunk[];
+  after: Chunk[];
+  /** All its rules are in `before`. */
+  isEmptied: boolean;
+  /**
+   * Another entry links one of its bundles, and not all entries link the same files. A page of several
+   * has one link for that bundle, the first, where this entry's copy used to come last and win.
+   */
+  mayLoseItsPlace: boolean;
+  entries: string[];
+}
+
+/** Only for `css: 'safe'`. Whoever asks for a theme or a medium links those files as they see fit. */
+export function findCuts(
+  { chunksByFile }: ObservedStyling,
+  { linksByLinker }: StylePlan,
+  chunksByLink: Map<Link, Chunk>,
+): Cut[] {
+  const cutsByFile = new Map<StyleFile, Cut>();
+  const lists = [...linksByLinker].flatMap(([{ entry }, links]) =>
+    entry && links.length > 0 ? [links] : [],
+  );
+  const areAlike = lists.every(
+    (links) =>
+      links.length === lists[0]?.length && links.every((each, at) => each === lists[0]?.[at]),
+  );
+  for (const [{ entry, files, isIsolated }, links] of linksByLinker) {
+    for (const file of entry && !isIsolated ? files : []) {
+      const pieces = links.filter((link) =>
+        isBundle(link) ? link.files.has(file) : link.from === file,
+      );
+      const bundles = pieces.filter(isBundle);
+      if (bundles.length === 0 || bundles.some(isConditional)) continue;
+      const own = chunksByFile.get(file) as Chunk;
+      const chunks = pieces.map((link) => chunksByLink.get(link) as Chunk);
+      const place = chunks.includes(own) ? chunks.indexOf(own) : chunks.length;
+      const cut = cutsByFile.get(file) ?? {
+        own,
+        before: chunks.slice(0, place),
+        after: chunks.slice(place + 1),
+        isEmptied: place === chunks.length,
+        mayLoseItsPlace:
+          !areAlike &&
+          lists.some((other) => other !== links && bundles.some((each) => other.includes(each))),
+        entries: [],
+      };
+      cut.entries.push(entry?.name ?? '');
+      cutsByFile.set(file, cut);
+    }
+  }
+  return [...cutsByFile.values()];
+}

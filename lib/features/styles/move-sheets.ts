@@ -1,0 +1,119 @@
+import type { Chunk, Compilation } from 'webpack';
+import type { ObservedStyling } from './read-graph';
+import { isBundle, type Link, type Sheet, type StylePlan } from '../../plan/styles/types';
+import { hasHotUpdates, nameAsInitial } from '../../bundler/webpack/internals';
+import type { SheetModule } from '../../bundler/webpack/internals/mini-css';
+import { PLUGIN_NAME } from '../../shared/plugin-name';
+import type { ChunkGroup } from '../../bundler/webpack/types';
+import { keepEncoding } from '../../bundler/webpack/output/css-encoding';
+import { reloadOnUpdate } from './hot';
+
+/** Moves the sheets to the chunks that the plan gives them, and returns each link's chunk and those that differ. */
+export function applyStyles(
+  compilation: Compilation,
+  observed: ObservedStyling,
+  plan: StylePlan,
+  folder: string,
+): { chunksByLink: Map<Link, Chunk>; changed: Set<Chunk> } {
+  const { chunksByLink, changed } = makeChunks(compilation, observed, plan, folder);
+  keepEncoding(compilation, observed.extractor, changed);
+  if (hasHotUpdates(compilation)) reloadOnUpdate(compilation, changed);
+
+  const { mergeRuntime } = compilation.compiler.webpack.util.runtime;
+  const later: (() => void)[] = [];
+  for (const [linker, links] of plan.linksByLinker) {
+    const group = observed.groupsByLinker.get(linker) as ChunkGroup;
+    const chunks = links.map((link) => chunksByLink.get(link) as Chunk);
+    const added = chunks.filter((chunk) => !chunk.isInGroup(group));
+    for (const chunk of added) {
+      chunk.runtime = mergeRuntime(chunk.runtime, group.chunks.at(-1)?.runtime);
+      if (linker.entry) nameAsInitial(compilation, chunk);
+    }
+    // An entry that knew of these chunks would wait for them or import them. Only updates need it to.
+    if (linker.entry && !hasHotUpdates(compilation)) later.push(() => attach(group, chunks));
+    else attach(group, chunks);
+  }
+  const first = { name: PLUGIN_NAME, stage: Number.MIN_SAFE_INTEGER };
+  compilation.hooks.processAssets.tap(first, () => later.forEach((step) => step()));
+  return { chunksByLink, changed };
+}
+
+function makeChunks(
+  compilation: Compilation,
+  { extractor, modulesBySheet, chunksByFile }: ObservedStyling,
+  { bundles, linksByLinker }: StylePlan,
+  folder: string,
+): { chunksByLink: Map<Link, Chunk>; changed: Set<Chunk> } {
+  const { chunkGraph, compiler } = compilation;
+  const modulesOf = (sheets: Sheet[]): SheetModule[] =>
+    sheets.map((sheet) => modulesBySheet.get(sheet) as SheetModule);
+  const chunksByLink = new Map<Link, Chunk>();
+  const changed = new Set<Chunk>();
+  const fill = (chunk: Chunk, link: Link): void => {
+    const modules = modulesOf(link.sheets);
+    for (const module of modules) chunkGraph.connectChunkAndModule(chunk, module);
+    extractor.setOrder(chunk, modules);
+    chunksByLink.set(link, chunk);
+    changed.add(chunk);
+  };
+
+  const parts = [...new Set([...linksByLinker.values()].flat())].flatMap((link) =>
+    isBundle(link) ? [] : link,
+  );
+  const untouched = new Set<Chunk | undefined>();
+  for (const part of parts) {
+    if (!part.staysInFile || part.sheets.length < part.from.sheets.length) continue;
+    chunksByLink.set(part, chunksByFile.get(part.from) as Chunk);
+    untouched.add(chunksByFile.get(part.from));
+  }
+  for (const [file, chunk] of chunksByFile) {
+    if (untouched.has(chunk) || file.linkers.length === 0) continue;
+    for (const module of modulesOf(file.sheets)) chunkGraph.disconnectChunkAndModule(chunk, module);
+  }
+
+  for (const part of parts.filter((each) => !chunksByLink.has(each))) {
+    const from = chunksByFile.get(part.from) as Chunk;
+    fill(part.staysInFile ? from : addPartChunk(compilation, from), part);
+  }
+  for (const bundle of bundles) {
+    const chunk = addBundleChunk(compilation, bundle.name, folder);
+    for (const file of bundle.files) {
+      const { runtime } = chunksByFile.get(file) as Chunk;
+      chunk.runtime = compiler.webpack.util.runtime.mergeRuntime(chunk.runtime, runtime);
+    }
+    fill(chunk, bundle);
+  }
+  return { chunksByLink, changed };
+}
+
+function addPartChunk(compilation: Compilation, { name }: Chunk): Chunk {
+  let number = 1;
+  while (compilation.namedChunks.has(`${name}~${number}`)) number++;
+  return compilation.addChunk(name ? `${name}~${number}` : undefined);
+}
+
+/** A named group's script has a chunk of the same name: pages need one without the other. */
+function addBundleChunk(compilation: Compilation, name: string, folder: string): Chunk {
+  const isTaken = compilation.namedChunks.has(name);
+  const chunk = compilation.addChunk(isTaken ? undefined : name);
+  chunk.name = folder + name;
+  chunk.id = isTaken ? `${name}~css` : name;
+  chunk.ids = [chunk.id];
+  chunk.preventIntegration = true;
+  nameAsInitial(compilation, chunk);
+  return chunk;
+}
+
+/** Gives the group those of `chunks` that it lacks, each before the one that follows it. */
+function attach(group: ChunkGroup, chunks: Chunk[]): void {
+  const hasOwnFile = chunks.some((chunk) => chunk.isInGroup(group));
+  let next = hasOwnFile ? undefined : group.chunks.at(-1);
+  for (const chunk of chunks.toReversed()) {
+    if (!chunk.isInGroup(group)) {
+      if (next) group.insertChunk(chunk, next);
+      else group.pushChunk(chunk);
+      chunk.addGroup(group);
+    }
+    next = chunk;
+  }
+}

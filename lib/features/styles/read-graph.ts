@@ -1,0 +1,153 @@
+import path from 'node:path';
+import type { Chunk, Compilation, Module } from 'webpack';
+import { bundleName, STYLES } from '../../shared/names/groups';
+import type { Config } from '../../shared/options/types';
+import type { Linker, Sheet, StyleFile, Styling, Unsupported } from '../../plan/styles/types';
+import { EXTRACTED, Extractor, isSheet, type SheetModule } from '../../bundler/webpack/internals/mini-css';
+import type { ChunkGroup } from '../../bundler/webpack/types';
+import type { Observation } from '../../bundler/webpack/graph';
+import { isolatedGroups } from '../../bundler/webpack/chunks/isolated-groups';
+import { isNormal } from '../../bundler/webpack/graph/location';
+import { describeSheet, sheetMarker } from './read-sheets';
+
+export interface ObservedStyling {
+  styling: Styling;
+  extractor: Extractor;
+  modulesBySheet: Map<Sheet, SheetModule>;
+  chunksByFile: Map<StyleFile, Chunk>;
+  groupsByLinker: Map<Linker, ChunkGroup>;
+}
+
+export function findUnsupported(
+  compilation: Compilation,
+  { described }: Observation,
+): Unsupported[] {
+  const used = [...described].flatMap(([module, { used: isUsed }]) => (isUsed ? [module] : []));
+  const isInjected = (module: Module): boolean =>
+    isNormal(module) &&
+    module.loaders.some(({ loader }) => /[\\/](vue-)?style-loader[\\/]/.test(loader));
+  const found: Unsupported[] = [];
+  if (used.some(isInjected)) found.push('style-loader');
+  if (used.some((module) => /^(css|html)/.test(module.type) && !isSheet(module)))
+    found.push('native');
+  if (![...described.keys()].some(isSheet)) return found;
+
+  const filename = Extractor.of(compilation)?.filename;
+  if (!filename) found.push('other-extractor');
+  else if (typeof filename === 'string' && !/\[(name|id|(chunk|content)hash)/.test(filename)) {
+    found.push('one-name');
+  } else if (typeof filename !== 'string' && !namesAnyChunk(compilation, filename)) {
+    found.push('known-names');
+  }
+  return found;
+}
+
+/** A function may know only the site's entries, and give any other chunk no name, or one of theirs. */
+function namesAnyChunk({ compiler }: Compilation, filename: (data: never) => unknown): boolean {
+  const name = bundleName(STYLES);
+  const hash = '0'.repeat(20);
+  const fields = { id: name, hash, renderedHash: hash, contentHash: { [EXTRACTED]: hash } };
+  const chunk = Object.assign(new compiler.webpack.Chunk(name, false), fields);
+  try {
+    const text = String(filename({ chunk, hash, contentHashType: EXTRACTED } as never));
+    const isOwn = text.includes(name) || /\[(name|id)\]|(^|\/)\[contenthash/.test(text);
+    return isOwn && !/\bundefined\b/.test(text);
+  } catch {
+    return false;
+  }
+}
+
+/** Reads the chunks once the user's cache groups have run, and changes nothing in them. */
+export function observeStyling(
+  compilation: Compilation,
+  observation: Observation,
+  config: Config,
+): ObservedStyling | undefined {
+  const { site, described, keys } = observation;
+  const extractor = Extractor.of(compilation);
+  if (!extractor) return undefined;
+
+  const markOf = sheetMarker(compilation, config, keys);
+  const sheetsByModule = new Map<SheetModule, Sheet>();
+  for (const [module, description] of described) {
+    if (!isSheet(module)) continue;
+    const changesFolder = [...compilation.chunkGraph.getModuleChunksIterable(module)].some(
+      (chunk) => !isBesideBundles(chunk, extractor),
+    );
+    const around = { mark: markOf(module), changesFolder };
+    sheetsByModule.set(module, describeSheet(module, description, around));
+  }
+
+  const filesByChunk = new Map<Chunk, StyleFile>();
+  for (const chunk of compilation.chunks) {
+    const sheets = extractor.orderOf(chunk).map((module) => sheetsByModule.get(module));
+    // A sheet that a plugin added later cannot be placed.
+    if (!sheets.every((sheet) => sheet !== undefined)) return undefined;
+    sheets.sort((a, b) => Number(b.isHoisted) - Number(a.isHoisted));
+    if (sheets.length > 0) filesByChunk.set(chunk, { sheets, linkers: [] });
+  }
+
+  const linkersByGroup = findLinkers(compilation, observation, filesByChunk);
+  const linkersByEntry = new Map([...linkersByGroup.values()].map((each) => [each.entry, each]));
+  const pages = site.pages.map(({ name, entries }) => ({
+    name,
+    linkers: entries.flatMap((entry) => linkersByEntry.get(entry) ?? []),
+  }));
+  return {
+    styling: {
+      site,
+      sheets: [...sheetsByModule.values()],
+      linkers: [...linkersByGroup.values()],
+      pages,
+    },
+    extractor,
+    modulesBySheet: inverted(sheetsByModule),
+    chunksByFile: inverted(filesByChunk),
+    groupsByLinker: inverted(linkersByGroup),
+  };
+}
+
+const inverted = <Key, Value>(map: Map<Key, Value>): Map<Value, Key> =>
+  new Map([...map].map(([key, value]) => [value, key]));
+
+function findLinkers(
+  compilation: Compilation,
+  { site }: Observation,
+  filesByChunk: Map<Chunk, StyleFile>,
+): Map<ChunkGroup, Linker> {
+  const selfContained = site.entries.filter((entry) => entry.selfContained).map(({ name }) => name);
+  const isolated = isolatedGroups(compilation, new Set(selfContained));
+  const entriesByGroup = new Map<ChunkGroup | undefined, Linker['entry']>(
+    site.entries.map((entry) => [compilation.entrypoints.get(entry.name), entry]),
+  );
+
+  const linkersByGroup = new Map<ChunkGroup, Linker>();
+  for (const group of compilation.chunkGroups) {
+    const files = group.chunks.flatMap((chunk) => filesByChunk.get(chunk) ?? []);
+    const entry = entriesByGroup.get(group);
+    if (!entry && files.length === 0) continue;
+    const linker: Linker = { entry, isIsolated: isolated.has(group), after: [], files };
+    for (const file of files) file.linkers.push(linker);
+    linkersByGroup.set(group, linker);
+  }
+  for (const [group, linker] of linkersByGroup) {
+    const ancestors = new Set(group.parentsIterable);
+    for (const each of ancestors) {
+      if (linker.entry || !each.isInitial())
+        for (const next of each.parentsIterable) ancestors.add(next);
+    }
+    linker.after = [...ancestors].flatMap(
+      (each) => (each.isInitial() && linkersByGroup.get(each)) || [],
+    );
+  }
+  return linkersByGroup;
+}
+
+/** Whether the chunk's stylesheet is written in the folder that the bundles will be in. */
+function isBesideBundles(chunk: Chunk, { filename, chunkFilename }: Extractor): boolean {
+  const template = chunk.canBeInitial() ? filename : chunkFilename;
+  if (typeof template !== 'string' || typeof filename !== 'string') return false;
+  const folderOf = (text: string, name: string): string =>
+    path.posix.dirname(text.replace(/\[(name|id|\w*hash)[^\]]*\]/g, () => name));
+  return folderOf(template, chunk.name ?? 'unnamed') === folderOf(filename, bundleName(STYLES));
+}

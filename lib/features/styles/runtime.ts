@@ -1,0 +1,59 @@
+/** Has each entry whose stylesheet was cut check that its page links the other pieces beside it. */
+import type { Chunk, Compilation } from 'webpack';
+import { HASH, isDeep, patternOf, textOf, within, type Template } from '../../bundler/webpack/chunks/file-names';
+import { addRuntimeCode } from '../../bundler/webpack/runtime/runtime-code';
+import type { Cut } from './cuts';
+import { PLUGIN_NAME } from '../../shared/plugin-name';
+import { baseOfCode, call, literal } from '../../bundler/webpack/runtime/browser-code';
+
+export function addStylesheetRuntime(
+  compilation: Compilation,
+  cuts: Cut[],
+  { template, manifest, folder }: { template: Template; manifest?: string; folder: string },
+): void {
+  const { hooks, entrypoints, compiler } = compilation;
+  const globals = compiler.webpack.RuntimeGlobals;
+  const link = `${globals.require}.coreLibraryStyles`;
+  const nameOf = (chunk: Chunk): string =>
+    encodeURI(within(isDeep(folder) ? folder : '', patternOf(compilation, chunk, template)));
+  // `*.css` would fit any link.
+  const isKnownByName = ({ own, before, after }: Cut): boolean =>
+    [own, ...before, ...after].every(
+      (chunk) => chunk.name && patternOf(compilation, chunk, template).includes(chunk.name),
+    );
+
+  const usable = cuts.filter(isKnownByName);
+  const runtimes = new Set<Chunk | null>();
+  const cutsByChunk = new Map<Chunk, { name: string; ofEntry: Cut[] }>();
+  for (const [name, entrypoint] of entrypoints) {
+    const ofEntry = usable.filter(({ entries }) => entries.includes(name));
+    if (ofEntry.length === 0) continue;
+    runtimes.add(entrypoint.getRuntimeChunk());
+    cutsByChunk.set(entrypoint.getEntrypointChunk(), { name, ofEntry });
+  }
+
+  hooks.additionalChunkRuntimeRequirements.tap(PLUGIN_NAME, (chunk) => {
+    const { name, ofEntry } = cutsByChunk.get(chunk) ?? {};
+    if (!ofEntry) return;
+    const names = ofEntry.map(({ own, before, after }) => [
+      nameOf(own),
+      before.map(nameOf),
+      after.map(nameOf),
+    ]);
+    // Another entry's runtime, or the last deploy's, may run this chunk too.
+    addRuntimeCode(compilation, chunk, `stylesheets of ${name}`, [
+      `if (${link}) ${link}(${literal(name)}, ${literal(names)});`,
+    ]);
+  });
+  hooks.additionalTreeRuntimeRequirements.tap(PLUGIN_NAME, (runtime, requirements) => {
+    if (!runtimes.has(runtime)) return;
+    requirements.add(globals.requireScope);
+    const read =
+      manifest && !isDeep(folder) ? call('read-manifest', literal(encodeURI(manifest))) : undefined;
+    const isHashed = usable.every(({ own }) => HASH.test(textOf(template, own)));
+    // Only one of the two asks for the manifest.
+    const finders = isHashed ? [read] : [undefined, call('add-version', undefined, read)];
+    const code = `${link} = ${call('link-styles', baseOfCode(compilation), ...finders)};`;
+    addRuntimeCode(compilation, runtime, 'stylesheet links', [code], { stage: 'first' });
+  });
+}

@@ -1,0 +1,44 @@
+/** How the command has a compiler work for it. The two may be different copies of this package. */
+import type { Compiler } from 'webpack';
+import type { Config } from '../shared/options/types';
+import type { Facts } from '../report/stats';
+import type { Findings } from '../report/commands/check-result';
+import { withChoices } from '../state/chosen';
+
+const ERRAND = Symbol.for('core-library-webpack-plugin errand');
+
+/** A compiler on an errand leaves its findings here, and writes nothing unless its job is `build`. */
+export interface Errand {
+  /**
+   * `check` learns, `weigh` builds from the state as it is, `prune` keeps nothing unused, and
+   * `replan` learns as if no visitor held a file. `report` and `build` keep the config's mode.
+   */
+  job: 'check' | 'weigh' | 'prune' | 'replan' | 'describe' | 'report' | 'build';
+  /** Replaces the option. */
+  stateFile?: string;
+  /** Set when the plugin is applied. */
+  config?: Config;
+  findings?: Findings;
+  facts?: Facts;
+}
+
+export const errandOf = (compiler: Compiler): Errand | undefined =>
+  (compiler as { [ERRAND]?: Errand })[ERRAND];
+
+/** A plugin to list before all others. */
+export const sendOn = (errand: Errand): { apply(compiler: Compiler): void } => ({
+  apply: (compiler) => void Object.assign(compiler, { [ERRAND]: errand }),
+});
+
+export function configFor(errand: Errand | undefined, given: Config): Config {
+  const config = withChoices({ ...given, stateFile: errand?.stateFile ?? given.stateFile });
+  if (!errand) return config;
+  const { job } = errand;
+  const { mode } = config;
+  const learns = job === 'check' || job === 'replan' || (job === 'prune' && mode === 'learn');
+  const keepsMode = mode === 'off' || job === 'report' || job === 'build';
+  return (errand.config = { ...config, mode: keepsMode ? mode : learns ? 'learn' : 'manual' });
+}
+
+/** Set on a compiler by `core-library rebuild`. Registered, so that two copies of the package agree. */
+export const REBUILD = Symbol.for('core-library-webpack-plugin rebuild');

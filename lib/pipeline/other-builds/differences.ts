@@ -1,0 +1,92 @@
+/** Why a build's library file is not the one that the other builds make. */
+import { groupBy } from '../../shared/maps';
+import { LIBRARIES } from '../../shared/names/groups';
+import { packagesIn } from '../../plan/shared-vendor';
+import type { Site, SiteModule } from '../../plan/graph';
+import type { Plan } from '../../plan/types';
+import { listSome, printable } from '../../shared/words';
+import { packageOf } from '../../shared/names/package-names';
+import type { BuildRecord, BundleRecord } from '../../state/types';
+import { ADDRESSING, SEPARATOR } from './settings';
+
+const SHOWN_NAMES = new Map([
+  ['output.chunkLoadingGlobal', 'output.uniqueName (or output.chunkLoadingGlobal)'],
+  ['output.environment', 'target (or output.environment)'],
+  [
+    'a plugin that edits or replaces modules',
+    'a BannerPlugin, IgnorePlugin or other plugin that edits code',
+  ],
+]);
+
+export interface Differences {
+  inBytes: string[];
+  inAddress: string[];
+}
+
+/** `lines` are this build's, for the settings and for the modules that the other build has too. */
+export function compareRecipes(lines: string[], other: string, recipe: Set<string>): Differences {
+  const differences: Differences = { inBytes: [], inAddress: [] };
+  for (const line of lines.filter((each) => !recipe.has(each))) {
+    const [name = ''] = line.split(SEPARATOR);
+    const valueIn = (text?: string): string => text?.slice((name + SEPARATOR).length) ?? 'unset';
+    const here = valueIn(line);
+    const there = valueIn([...recipe].find((each) => each.startsWith(name + SEPARATOR)));
+    const text = [here, there].some((value) => value.startsWith('#'))
+      ? `is not the same in "${other}"`
+      : `is ${here} here, and ${there} in "${other}"`;
+    differences[ADDRESSING.includes(name) ? 'inAddress' : 'inBytes'].push(
+      printable(`${SHOWN_NAMES.get(name) ?? name} ${text}`),
+    );
+  }
+  return differences;
+}
+
+export function compareVersions(
+  members: Set<SiteModule>,
+  { packages }: Site,
+  [other, record]: [string, BuildRecord],
+): string[] {
+  const labels = new Set([...members].map(({ packageLabel }) => packageLabel));
+  return [...packagesIn(record)].flatMap(([label, { version }]) => {
+    const own = packages.get(label)?.version;
+    return labels.has(label) && own !== version
+      ? printable(`${label} is ${own} here, and ${version} in "${other}"`)
+      : [];
+  });
+}
+
+/** What the plan's library file has that the pool has not, or the other way round. */
+export function compareWithPool(
+  pool: BundleRecord,
+  packages: BuildRecord['packages'],
+  { site, plan }: { site: Site; plan: Plan },
+): string[] {
+  const members = plan.bundles.find(({ group }) => group === LIBRARIES)?.members ?? new Set();
+  const modulesByKey = new Map(site.modules.map((module) => [module.key, module]));
+  const whyNotHere = (key: string): string | undefined => {
+    const module = modulesByKey.get(key);
+    if (!module) return pool.exports.has(key) ? 'this build cannot find it' : undefined;
+    if (members.has(module)) return undefined;
+    if ((module.mark.group ?? LIBRARIES) !== LIBRARIES) return '"rules" put it elsewhere here';
+    if (module.obstacle ?? plan.leftOut.has(module)) return 'this build has to leave it out';
+    const isInOther = plan.bundles.some((bundle) => bundle.members.has(module));
+    return isInOther ? '"locales" puts it in a language here' : undefined;
+  };
+  const missing = [...pool.modules].flatMap((key): [string, string][] => {
+    const reason = whyNotHere(key);
+    return reason ? [[reason, packageOf(key, { packages }) ?? key]] : [];
+  });
+
+  const lines = [...groupBy(missing)].map(
+    ([reason, names]) => `another build bundles ${listSome(names)}, but ${reason}`,
+  );
+  if ([...members].some(({ packageLabel }) => !packageLabel)) {
+    lines.push("firstParty: 'libraries', or a rule, puts this build's own code in the file");
+  }
+  if (!plan.keepsUnused) {
+    lines.push(
+      'what other builds use of a library would run an import that a page here drops, so it was left out',
+    );
+  }
+  return lines;
+}

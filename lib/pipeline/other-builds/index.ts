@@ -1,0 +1,218 @@
+import path from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import type { Compilation } from 'webpack';
+import { toSlashes } from '../../shared/slashes';
+import { groupWeight, LIBRARIES } from '../../shared/names/groups';
+import type { Observation } from '../../bundler/webpack/graph';
+import { DEFAULT_BUILD } from '../../shared/options/resolve';
+import type { Config } from '../../shared/options/types';
+import { planBundles } from '../../plan';
+import { changedSettings, versionsMatch } from '../../plan/previous-bundles';
+import { LIBRARY_BUNDLE, needsIn, packagesIn, poolOf, type Needs } from '../../plan/shared-vendor';
+import { withFurtherLibraries, withLibraries } from '../../plan/shared-vendor/bundles';
+import { learnedIn } from '../../plan/shared-vendor/learned';
+import { settingsOf } from '../../plan/record';
+import type { Site } from '../../plan/graph';
+import type { Plan, PlannedBundle, PlanRequest, Usage } from '../../plan/types';
+import { usageIn } from '../../plan/usage';
+import { isSameBuild } from '../../state/build-format';
+import { joinExports, revisionOf } from '../../state/merge';
+import { packageOf } from '../../shared/names/package-names';
+import type { BuildRecord, BundleRecord, ExportsByKey, State } from '../../state/types';
+import { compareRecipes, compareVersions, compareWithPool, type Differences } from './differences';
+import { findNeeds, grownWithinPool, joinable, type Terms } from '../../plan/shared-vendor/needs';
+import { moduleLiner, settingLines } from './settings';
+
+/** What a compilation made, and with which settings. */
+export interface Made {
+  compilation: Compilation;
+  observation: Observation;
+  plan: Plan;
+  settings: ReadonlyMap<string, string>;
+}
+
+/** One compilation's view of the state: its own record, and what it shares with the others. */
+export class Sharing {
+  readonly own: BuildRecord | undefined;
+  readonly others: [name: string, record: BuildRecord][];
+  /** Its own record, with the pool for a library bundle. */
+  readonly learned: BuildRecord | undefined;
+  readonly usage: Usage;
+  /** What this build would bundle alone, if there are other builds. */
+  private alone?: Plan;
+  /** What this compilation's library file is to hold, if there are other builds. */
+  private pool?: BundleRecord;
+  private needs?: Needs;
+  private readonly othersNeeds: Needs[];
+  private readonly terms: Terms;
+
+  constructor(
+    readonly state: State,
+    private readonly config: Config,
+    context: string,
+  ) {
+    const { builds } = state;
+    const { build, stateFile, everyPage } = config;
+    this.own = builds.get(build);
+    this.others = [...builds].filter(([name]) => name !== build);
+    this.othersNeeds = this.others.map(([, record]) => needsIn(record));
+    const folder = toSlashes(path.relative(path.dirname(stateFile), context));
+    this.terms = { settings: settingsOf(config), folder };
+    this.usage = usageIn(state, { build, everyPage, folder });
+    this.learned = learnedIn(state, build, this.terms.settings);
+    if (this.others.length > 0) this.pool = poolOf([...builds.values()].map(needsIn));
+  }
+
+  /** A build with a name of its own is likely to get company, and cannot know before it saves. */
+  get mayHaveCompany(): boolean {
+    return this.others.length > 0 || this.config.build !== DEFAULT_BUILD;
+  }
+
+  /** What others use of modules that this build may yet bring into the pool, if there are others. */
+  get candidates(): ExportsByKey | undefined {
+    if (this.others.length === 0) return undefined;
+    return joinExports(
+      this.othersNeeds.flatMap(({ unbundled }) =>
+        [...unbundled].flatMap(([key, { exports, imports }]) => [
+          imports,
+          new Map(exports && [[key, exports]]),
+        ]),
+      ),
+    );
+  }
+
+  plan(site: Site, request: PlanRequest, isPruning: boolean): Plan {
+    const { own, learned, othersNeeds } = this;
+    const takesPoolAsItIs = request.mode === 'manual' && !isPruning;
+    if (!learned || this.others.length === 0 || takesPoolAsItIs) return planBundles(site, request);
+
+    const alone = planBundles(site, { ...request, remembered: own, keepUnused: false });
+    this.alone = alone;
+    this.needs = this.keptNeeds(site, alone, request) ?? findNeeds(site, alone, this.terms);
+    if (!request.keepUnused) return alone;
+    this.pool = poolOf([this.needs, ...othersNeeds]);
+    const remembered = { ...learned, bundles: withLibraries(own, this.pool) };
+    return planBundles(site, {
+      ...request,
+      remembered,
+      isPooled: true,
+      adaptation: alone.adaptation,
+    });
+  }
+
+  /** The record to save. `recordOf` makes one of the bundles that are this build's own. */
+  toRecord(made: Made, recordOf: (bundles: PlannedBundle[]) => BuildRecord): BuildRecord {
+    const { own, config } = this;
+    const { site } = made.observation;
+    const record = recordOf(this.ownBundles(made));
+    if (this.others.length === 0) {
+      // Alone, a build has no reason to save what it uses elsewhere each time that changes.
+      if (own?.sharing && isSameBuild({ ...record, sharing: own.sharing }, own)) return own;
+    }
+    if (!this.mayHaveCompany) return record;
+
+    const { members, unbundled } = this.needs ?? findNeeds(site, made.plan, this.terms);
+    const known = new Map([...(own ? packagesIn(own) : []), ...site.packages]);
+    const labels = new Set([...unbundled.keys()].map((key) => packageOf(key, { packages: known })));
+    const linesFor = moduleLiner(made.compilation, made.observation);
+    const sharing = {
+      revision: own ? revisionOf(own) : 0,
+      recipe: new Set([
+        ...settingLines(made.settings, made.compilation, config),
+        ...linesFor((key) => members.has(key) || unbundled.has(key)),
+      ]),
+      packages: new Map(
+        [...known].filter(([label]) => labels.has(label) && !record.packages.has(label)),
+      ),
+      unbundled,
+    };
+    const isRevised = own && this.others.length > 0 && !isSameBuild({ ...record, sharing }, own);
+    return { ...record, sharing: { ...sharing, revision: sharing.revision + (isRevised ? 1 : 0) } };
+  }
+
+  /** Empty for a build that is alone, or has no library file. */
+  findDifferences({ compilation, observation, plan, settings }: Made): Differences {
+    const { pool, learned } = this;
+    const members = plan.bundles.find(({ name }) => name === LIBRARY_BUNDLE)?.members;
+    if (!pool || !learned || !members) return { inBytes: [], inAddress: [] };
+    const { site } = observation;
+    const general = settingLines(settings, compilation, this.config);
+    const linesFor = moduleLiner(compilation, observation);
+    const found = this.others.map(([name, record]) => {
+      const theirs = needsIn(record);
+      const isTheirs = (key: string): boolean =>
+        pool.modules.has(key) && (theirs.members.has(key) || theirs.unbundled.has(key));
+      const { inBytes, inAddress } = record.sharing
+        ? compareRecipes([...general, ...linesFor(isTheirs)], name, record.sharing.recipe)
+        : { inBytes: [], inAddress: [] };
+      return {
+        inBytes: [...inBytes, ...compareVersions(members, site, [name, record])],
+        inAddress,
+      };
+    });
+    return {
+      inBytes: [
+        ...found.flatMap(({ inBytes }) => inBytes),
+        ...compareWithPool(pool, learned.packages, { site, plan }),
+      ],
+      inAddress: found.flatMap(({ inAddress }) => inAddress),
+    };
+  }
+
+  /** The builds, this one too, whose last library file is not what the `saved` state calls for. */
+  findBehind({ builds }: State): string[] {
+    const { own, config } = this;
+    if (builds.size < 2) return [];
+    const now = poolOf([...builds.values()].map(needsIn));
+    const before = poolOf([...(own ? [needsIn(own)] : []), ...this.othersNeeds]);
+    const mine = builds.get(config.build);
+    const emitted = this.pool ?? poolOf(mine ? [needsIn(mine)] : []);
+    return [...builds].flatMap(([name, { sharing }]) =>
+      isDeepStrictEqual(now, name === config.build ? emitted : before) && sharing ? [] : name,
+    );
+  }
+
+  private keptNeeds(site: Site, alone: Plan, request: PlanRequest): Needs | undefined {
+    const { own, pool, othersNeeds } = this;
+    if (!own || !pool || !request.keepUnused) return undefined;
+    if (changedSettings(own.settings, request.settings).length > 0) return undefined;
+    const old = needsIn(own);
+    const pooled = new Set(
+      [...old.members, ...old.unbundled.keys()].filter((key) => pool.modules.has(key)),
+    );
+    const present = site.modules.filter(({ key }) => pooled.has(key)).filter(joinable(alone));
+    const isWhole =
+      present.length === pooled.size &&
+      versionsMatch(present, site, { ...own, packages: packagesIn(own) });
+    if (!isWhole) return undefined;
+    return grownWithinPool(old, findNeeds(site, alone, this.terms, old.members), othersNeeds);
+  }
+
+  /** The plan's bundles, without what only other builds have put in the library file. */
+  private ownBundles({ plan, observation }: Made): PlannedBundle[] {
+    const { needs, alone } = this;
+    if (!needs || !alone) return plan.bundles;
+    const planned = plan.bundles.find(({ name }) => name === LIBRARY_BUNDLE);
+    const members = observation.site.modules.filter((module) =>
+      module.packageLabel ? needs.members.has(module.key) : planned?.members.has(module),
+    );
+    const exposed = members.flatMap((member) => {
+      const paths = needs.exports.get(member.key);
+      return paths ? [[member, paths] as const] : [];
+    });
+    const libraries: PlannedBundle = {
+      name: LIBRARY_BUNDLE,
+      group: LIBRARIES,
+      weight: groupWeight(LIBRARIES),
+      members: new Set(members),
+      boundary: new Map(exposed),
+      hasUnused: false,
+    };
+    const rest = withFurtherLibraries(
+      plan.bundles.filter((bundle) => bundle !== planned),
+      alone,
+      libraries.members,
+    );
+    return members.length > 0 ? [libraries, ...rest] : rest;
+  }
+}

@@ -1,0 +1,84 @@
+/** What shapes the text of a library file, as lines that builds can compare through the state. */
+import path from 'node:path';
+import type { Compilation, Dependency, Module } from 'webpack';
+import { globalsUsedBy, readGlobals } from '../../bundler/webpack/config/globals';
+import { describeOnce } from '../../features/freeze/inputs/rule-fingerprints';
+import { LINKING, SHAPING } from '../../bundler/webpack/config/settings';
+import type { Observation } from '../../bundler/webpack/graph';
+import { isNormal, locate } from '../../bundler/webpack/graph/location';
+import type { Config } from '../../shared/options/types';
+import { packageNameIn } from '../../shared/names/package-names';
+import { hashOf } from '../../shared/text-hash';
+import { requestOf } from '../../bundler/webpack/internals';
+
+export const SEPARATOR = ' = ';
+
+/** These change where the file is, and not what it holds. */
+export const ADDRESSING = [
+  'output.publicPath',
+  'output.filename',
+  ...SHAPING.filter((name) => name.startsWith('output.hash')),
+];
+
+/** Languages stay out of the library file, and so does all that a source map alone has. */
+const HARMLESS = /^the option "locales"$|^output\.(devtool|sourceMap)/;
+
+const line = (name: string, value: unknown): string => name + SEPARATOR + String(value);
+
+export function settingLines(
+  settings: ReadonlyMap<string, string>,
+  { compiler }: Compilation,
+  config: Config,
+): string[] {
+  const { publicPath } = compiler.options.output;
+  const names = [...LINKING, ...SHAPING].filter((name) => !HARMLESS.test(name));
+  // A CDN's host often comes from the environment, and must not reach the state.
+  const folder = typeof publicPath === 'string' && publicPath.replace(/^(\w+:)?\/\/[^/]*/, '');
+  return [
+    ...names.map((name) => line(name, settings.get(name))),
+    line('output.publicPath', folder === false ? 'a function' : JSON.stringify(folder)),
+    line('the option "patches"', config.patches ? 'on' : 'off'),
+  ];
+}
+
+/** Returns a function that says how this build treats some modules, where that is not the usual way. */
+export function moduleLiner(
+  compilation: Compilation,
+  { described, keys }: Observation,
+): (wanted: (key: string) => boolean) => Set<string> {
+  const { moduleGraph, compiler } = compilation;
+  const globals = readGlobals(compilation);
+
+  const loaders = (module: Module, label: string): string[] => {
+    if (!isNormal(module) || module.loaders.length === 0) return [];
+    const uses = module.loaders.map(({ loader, options }) =>
+      [keys.loaderNames([loader]), describeOnce(options, compiler.context)].join(' '),
+    );
+    const ending = path.extname(locate(module)?.path ?? '');
+    return [line(`module.rules for ${label}/*${ending}`, `#${hashOf(uses.join('\n'))}`)];
+  };
+  const redirection = (dependency: Dependency): string[] => {
+    const request = requestOf(dependency) ?? '';
+    if (dependency.type === 'provided') return [line(`ProvidePlugin for "${request}"`, 'on')];
+    const target = moduleGraph.getResolvedModule(dependency);
+    if (!target || !packageNameIn(request)) return [];
+    const file = locate(target)?.path;
+    if (file && keys.packageOf(file)?.name === packageNameIn(request)) return [];
+    // The identifier of a module that a package's `browser` field leaves out has a path in it.
+    if (!file && !('externalType' in target)) return [];
+    return [line(`resolve.alias or externals for "${request}"`, keys.plain(target))];
+  };
+
+  return (wanted) =>
+    new Set(
+      [...described].flatMap(([module, { key, packageLabel }]) =>
+        packageLabel && wanted(key)
+          ? [
+              ...loaders(module, packageLabel),
+              ...module.dependencies.flatMap(redirection),
+              ...globalsUsedBy(module).map((name) => line(name, `#${globals.get(name)}`)),
+            ]
+          : [],
+      ),
+    );
+}

@@ -1,0 +1,50 @@
+/** What any plan costs under the adaptive profile's model, whichever profile made it. */
+import { groupBy } from '../../shared/maps';
+import type { Site, SiteModule } from '../graph';
+import { forecast } from './explanation';
+import { Arrangement } from './assignment';
+import { marketOf, type Bundle } from './file';
+import { Parts, type Part, type Terms } from './module-groups';
+import type { Prices } from './file-costs';
+import { type Account } from './types';
+
+export class Appraisal {
+  private readonly plan: Arrangement;
+  private readonly partsByUnit: Map<unknown, Part[]>;
+  private readonly bundlesByName: Map<string | undefined, Bundle>;
+
+  /** `terms.placed` has every bundled module. `unitOf` tells which others may be adopted together. */
+  constructor(site: Site, terms: Terms, unitOf: (module: SiteModule) => unknown = () => undefined) {
+    const market = marketOf(site, terms.request);
+    const all = new Parts(site, market.audience, { ...terms, settled: new Map() });
+    const groupOf = (module: SiteModule): string | undefined => terms.placed.get(module)?.group;
+    const parts = all.all.flatMap((part) => all.divide(part, (m) => groupOf(m) ?? unitOf(m)));
+    const firstOf = ({ modules }: Part): SiteModule => modules[0] as SiteModule;
+    this.plan = new Arrangement(site, parts, market, (part) => groupOf(firstOf(part)));
+    this.partsByUnit = groupBy(parts.map((part) => [unitOf(firstOf(part)), part]));
+    this.bundlesByName = new Map(this.plan.bundlesOf().map((bundle) => [bundle.name, bundle]));
+  }
+
+  get prices(): Prices {
+    return this.plan.market.prices;
+  }
+
+  get outlook(): Pick<Account, 'first' | 'returning'> & { cost: number } {
+    const { plan } = this;
+    return { ...forecast(plan), cost: plan.total() };
+  }
+
+  /** What the average visit would save if a group's plain bundle took the unit. Negative for a cost. */
+  gainOfAdopting(unit: unknown, group: string): number | undefined {
+    const { plan, bundlesByName } = this;
+    const parts = this.partsByUnit.get(unit)?.filter((part) => !plan.placeOf(part));
+    if (!parts?.[0]) return undefined;
+    const bundle = bundlesByName.get(group) ?? plan.found(parts[0]);
+    bundlesByName.set(group, bundle);
+    const before = plan.cost;
+    for (const part of parts) plan.move(part, bundle);
+    const gain = before - plan.cost;
+    for (const part of parts) plan.move(part, undefined);
+    return gain;
+  }
+}

@@ -1,0 +1,80 @@
+/** What a plan is expected to cost, and why each part is where it is. Plain data, for the report. */
+import { bundleName, isNamedGroup } from '../../shared/names/groups';
+import { LEAST_GAIN, type Arrangement, type Place } from './assignment';
+import { positionsIn } from './traffic-model';
+import type { Part } from './module-groups';
+import { chanceOf, FILE_BYTES } from './file-costs';
+import { bestOtherPlace } from './search';
+import type { Account, Reason } from './types';
+
+/** `before` is the cost of the remembered plan, if it was binding. */
+export function accountFor(plan: Arrangement, best: Arrangement, before = 0): Account {
+  const { audience, prices } = plan.market;
+  const [now, fresh] = [plan.total(), best.total()];
+  const explained = plan.parts.filter(
+    (part) => part.group ?? part.ruled ?? part.drags ?? isBarred(part),
+  );
+  const bundles = plan.bundlesOf();
+  return {
+    visits: prices.visits,
+    isCounted: audience.isCounted,
+    pageCount: audience.pageCount,
+    ...forecast(plan),
+    gained: before > now + LEAST_GAIN ? 1 - now / before : 0,
+    forgone: now > fresh ? 1 - fresh / now : 0,
+    reasons: explained.map((part) => ({
+      modules: part.modules,
+      bundle: nameOf(plan.placeOf(part)),
+      bytes: part.bytes,
+      pages: positionsIn(part.demand.starting).length,
+      share: audience.shareOf(part.demand.starting),
+      change: chanceOf(part.rate),
+      why: whyOf(part),
+    })),
+  };
+
+  function whyOf(part: Part): Reason['why'] {
+    const { drags, ruled, modules, demand, bytes, rate } = part;
+    if (isBarred(part)) return { kind: 'barred' };
+    if (drags) return { kind: 'drags', module: drags };
+    if (ruled && modules.some(({ mark }) => mark.group)) return { kind: 'rule' };
+    if (ruled) return { kind: isNamedGroup(ruled) ? 'imported' : 'settled' };
+    const leaving = plan.costOfLeaving(part, false);
+    const [place, joining] = bestOtherPlace(plan, part, bundles, false);
+    const alone = prices.ofFile(prices.needed(audience.shareOf(demand.pages)), bytes, rate);
+    const isAlone = plan.placeOf(part)?.parts.size === 1;
+    return alone < joining && !isAlone
+      ? { kind: 'weighed', rival: true, cost: leaving + alone }
+      : { kind: 'weighed', rival: nameOf(place) ?? false, cost: leaving + joining };
+  }
+}
+
+const isBarred = ({ modules }: Part): boolean => modules[0]?.mark.group === false;
+
+const nameOf = (place: Place): string | undefined => place?.name && bundleName(place.name);
+
+export function forecast(plan: Arrangement): Pick<Account, 'first' | 'returning'> {
+  const { audience, prices } = plan.market;
+  const [first, returning] = [
+    { bytes: 0, requests: 0 },
+    { bytes: 0, requests: 0 },
+  ];
+  const files = [
+    ...plan.pageFiles.filter(({ isEmitted }) => isEmitted),
+    ...plan.bundlesOf().map(({ parts, bytes, rate }) => {
+      const holders = new Set([...parts].flatMap(({ demand }) => demand.holders));
+      return { bytes, rate, pages: audience.pagesOf([...holders]) };
+    }),
+  ];
+  for (const { pages, bytes, rate } of files) {
+    const needed = prices.neededByMeanVisit(audience.shareOf(pages));
+    const again = prices.neededAgain(needed);
+    const changed = again * chanceOf(rate);
+    first.requests += needed;
+    first.bytes += needed * (bytes + FILE_BYTES);
+    returning.requests += needed - again + changed;
+    returning.bytes +=
+      (needed - again) * (bytes + FILE_BYTES) + changed * (bytes * prices.refetched + FILE_BYTES);
+  }
+  return { first, returning };
+}

@@ -1,0 +1,158 @@
+/**
+ * Which entries would need each module, once the modules that import it are in bundles.
+ *
+ * That is more than need it now. A bundle has one text for all pages, so each page that loads a
+ * member loads all that the member imports for any page. Mostly that is a helper or two. But a
+ * shared `utils.js` may import a chart library for the sake of one page. Then `utils.js` must stay
+ * where it is, and so must its importers, which would keep that export in use.
+ */
+import { byName, spreadEntries, withDependencies, type EntriesByModule } from '../pages';
+import { indexImporters, loadsAtOnce, type Import, type Site, type SiteModule } from '../graph';
+import type { Audience, PageSet } from './traffic-model';
+
+/** What may be dragged along without a second look, in bytes a page view. */
+const HARMLESS = 500;
+
+export interface Demand {
+  /** The same for all the modules with this demand. */
+  key: number;
+  /** The entries whose files hold the module if no bundle does, by position. */
+  holders: number[];
+  /** The pages that load it at start. */
+  starting: PageSet;
+  /** Those, and the pages whose lazy code would fetch its bundle. */
+  pages: PageSet;
+}
+
+export interface Demands {
+  of: (module: SiteModule) => Demand;
+  /** The modules that must stay, each with the import that it would drag to other pages. */
+  dragging: Map<SiteModule, SiteModule>;
+}
+
+const loads = (edge: Import): boolean => edge.active && loadsAtOnce(edge) && !edge.stylesOnly;
+
+/** `modules` are in the order of their keys. `mayMove` is true of those that a bundle may get. */
+export function findDemands(
+  site: Site,
+  modules: SiteModule[],
+  { audience, mayMove }: { audience: Audience; mayMove: (module: SiteModule) => boolean },
+): Demands {
+  const describe = describer(site, audience);
+  const shareOf = (entries: bigint): number =>
+    audience.shareOf(describe(entries, entries).starting);
+  const dragging = findDragging(site, modules, { shareOf, mayMove });
+
+  const starters = new Map(modules.map((module) => [module, module.startedBy]));
+  spreadEntries(starters, loads, (module, entries) =>
+    mayMove(module) && !dragging.has(module) ? entries : entries & ~module.startedBy,
+  );
+  const users = new Map(starters);
+  if (site.modules.some(({ imports }) => imports.some(({ kind }) => kind === 'lazy'))) {
+    spreadLazily(users);
+  }
+  return {
+    of: (module) => describe(starters.get(module) ?? 0n, users.get(module) ?? 0n),
+    dragging,
+  };
+}
+
+function spreadLazily(users: EntriesByModule): void {
+  const later: EntriesByModule = new Map();
+  for (const [{ imports }, entries] of users) {
+    for (const { kind, active, target } of imports) {
+      if (kind === 'lazy' && active) later.set(target, (later.get(target) ?? 0n) | entries);
+    }
+  }
+  spreadEntries(later, (edge) => edge.active && edge.kind !== 'worker' && !edge.stylesOnly);
+  for (const [module, entries] of later) users.set(module, (users.get(module) ?? 0n) | entries);
+}
+
+function findDragging(
+  site: Site,
+  modules: SiteModule[],
+  {
+    shareOf,
+    mayMove,
+  }: { shareOf: (entries: bigint) => number; mayMove: (module: SiteModule) => boolean },
+): Map<SiteModule, SiteModule> {
+  const dragging = new Map<SiteModule, SiteModule>();
+  const bytesOf = (module: SiteModule): number => site.sizes().get(module)?.compressed ?? 0;
+  let importersByModule: Map<SiteModule, SiteModule[]> | undefined;
+
+  for (const module of modules) {
+    const { startedBy } = module;
+    if (!mayMove(module) || dragging.has(module)) continue;
+    const dragged = new Set([module]);
+    let [waste, heaviest] = [0, module];
+    for (const { imports } of dragged) {
+      for (const edge of imports) {
+        const { target } = edge;
+        const both = target.startedBy | startedBy;
+        if (both === target.startedBy || !loads(edge) || dragged.has(target)) continue;
+        dragged.add(target);
+        waste += bytesOf(target) * (shareOf(both) - shareOf(target.startedBy));
+        if (heaviest === module || bytesOf(target) > bytesOf(heaviest)) heaviest = target;
+      }
+    }
+    if (waste <= HARMLESS) continue;
+
+    // Staying costs about one more download of each module that stays.
+    importersByModule ??= indexImporters(modules);
+    const staying = new Set([module]);
+    for (const each of staying) {
+      if (!dragging.has(each)) waste -= bytesOf(each) * shareOf(each.startedBy);
+      if (waste <= 0) break;
+      for (const importer of importersByModule.get(each) ?? []) {
+        if (mayMove(importer)) staying.add(importer);
+      }
+    }
+    if (waste > 0) for (const each of staying) dragging.set(each, dragging.get(each) ?? heaviest);
+  }
+  return dragging;
+}
+
+/** Returns a function from the entries that start with a module, and all that use it, to its demand. */
+function describer(
+  { entries }: Site,
+  audience: Audience,
+): (starters: bigint, users: bigint) => Demand {
+  const positions = new Map(entries.map((entry, position) => [entry, position]));
+  const entriesByName = byName(entries);
+  const ancestors = entries.map(({ dependOn }) =>
+    withDependencies(dependOn, entriesByName).map((entry) => positions.get(entry) ?? 0),
+  );
+  // The order of the config must not reach the sums.
+  const inNameOrder = entries
+    .filter(({ selfContained }) => !selfContained)
+    .sort((a, b) => (a.name < b.name ? -1 : 1))
+    .map((entry) => positions.get(entry) ?? 0);
+  const ranks = new Map(inNameOrder.map((position, rank) => [position, rank]));
+  const holdersOf = (bits: bigint): number[] => {
+    const digits = bits.toString(2);
+    const has = (position: number): boolean => digits[digits.length - 1 - position] === '1';
+    const holders: number[] = [];
+    for (let at = digits.indexOf('1'); at >= 0; at = digits.indexOf('1', at + 1)) {
+      const position = digits.length - 1 - at;
+      if (ranks.has(position) && !ancestors[position]?.some(has)) holders.push(position);
+    }
+    return holders.sort((a, b) => (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0));
+  };
+
+  // A Map tells big integers apart by their last digits first, which is slow for these.
+  const demandsByBits = new Map<string, Demand>();
+  const demandsByText = new Map<string, Demand>();
+  return (starters, users) => {
+    const bits = starters.toString(32) + (users === starters ? '' : ` ${users.toString(32)}`);
+    let demand = demandsByBits.get(bits);
+    if (demand) return demand;
+    const holders = holdersOf(starters);
+    const starting = audience.pagesOf(holders);
+    const pages = users === starters ? starting : audience.pagesOf(holdersOf(users));
+    const text = `${holders.join()} ${pages.join()}`;
+    demand = demandsByText.get(text) ?? { key: demandsByText.size, holders, starting, pages };
+    demandsByText.set(text, demand);
+    demandsByBits.set(bits, demand);
+    return demand;
+  };
+}

@@ -1,0 +1,62 @@
+/** The plan that visitors hold, as far as the state tells. */
+import { groupBy } from '../../shared/maps';
+import { isNamedGroup, localeOf } from '../../shared/names/groups';
+import type { Settings } from '../../state/types';
+import { findBoundary } from '../boundary';
+import { changedSettings, recall, satisfies, versionsMatch } from '../previous-bundles';
+import type { Site } from '../graph';
+import type { Terms } from './module-groups';
+import type { NamesByModule } from './types';
+
+/** To change one of these is to ask for a new plan. */
+const ASKING = new Set<keyof Settings>(['profile', 'firstParty', 'visits', 'patches']);
+
+export interface Precedent {
+  /** False if there is none, or if a new plan was asked for. Then only its names count. */
+  binds: boolean;
+  names: NamesByModule;
+  /** The bundles that change anyway. */
+  changing: Set<string>;
+  /** The members of the others. */
+  settled: NamesByModule;
+}
+
+export function recallPlan(site: Site, { request, eligible, placed }: Terms): Precedent {
+  const { remembered = request.lastRebuild, settings, replans } = request;
+  const precedent: Precedent = {
+    binds: false,
+    names: new Map(),
+    changing: new Set(),
+    settled: new Map(),
+  };
+  if (!remembered) return precedent;
+  precedent.binds =
+    replans !== 'now' &&
+    !changedSettings(remembered.settings, settings).some((key) => ASKING.has(key));
+
+  const modulesByKey = new Map(site.modules.map((module) => [module.key, module]));
+  const ruledByGroup = groupBy([...placed].map(([module, { group }]) => [group, module]));
+  for (const record of remembered.bundles.values()) {
+    const { group } = record;
+    if (localeOf(group) || (isNamedGroup(group) && !ruledByGroup.has(group))) continue;
+    const { members, pinned, whole } = recall(record, {
+      modulesByKey,
+      eligible,
+      placements: placed,
+    });
+    const stays =
+      precedent.binds &&
+      replans !== 'never' &&
+      whole &&
+      (ruledByGroup.get(group) ?? []).every((module) => members.has(module)) &&
+      versionsMatch(members, site, remembered) &&
+      satisfies(pinned, findBoundary(site, members));
+    if (!stays) precedent.changing.add(group);
+    for (const member of members) {
+      if (member.pageCount === 0) continue;
+      precedent.names.set(member, group);
+      if (stays && !isNamedGroup(group)) precedent.settled.set(member, group);
+    }
+  }
+  return precedent;
+}

@@ -1,0 +1,79 @@
+/** The planner's part in bypass mode, where some bundles are given and cannot change. */
+import { covers } from '../../shared/names/export-paths';
+import { bundleName, isNamedGroup, LIBRARIES, parseGroup, SITE, STYLES } from '../../shared/names/groups';
+import type { BuildRecord } from '../../state/types';
+import { findHiddenEffects, keptForAllPages, type IsKept } from '../hidden-effects';
+import { reach, type Site, type SiteModule } from '../graph';
+import type { PlannedBundle, PlanRequest } from '../types';
+
+/** The site's own code changes too often to be frozen, unless it is a theme or a translation. */
+export function isFreezable(group: string, members: { packageLabel?: string }[]): boolean {
+  if (isNamedGroup(group)) return members.every(({ packageLabel }) => packageLabel);
+  return group === STYLES || ![SITE, STYLES].includes(parseGroup(group).group);
+}
+
+/** Undoes `firstParty: 'libraries'`. `isOwn` tells the site's keys from those of packages. */
+export function withOwnCodeApart(
+  record: BuildRecord,
+  isOwn: (key: string) => boolean,
+): BuildRecord {
+  const libraries = record.bundles.get(bundleName(LIBRARIES));
+  if (!libraries || record.settings.firstParty !== 'libraries') return record;
+  const keys = [...libraries.modules];
+  const own = [...(record.bundles.get(bundleName(SITE))?.modules ?? []), ...keys.filter(isOwn)];
+  const bundles = new Map(record.bundles)
+    .set(bundleName(LIBRARIES), {
+      ...libraries,
+      modules: new Set(keys.filter((key) => !isOwn(key))),
+    })
+    .set(bundleName(SITE), { group: SITE, modules: new Set(own), exports: new Map() });
+  return { ...record, bundles };
+}
+
+export function givenBundles(
+  site: Site,
+  { frozen = [], keepUnused }: PlanRequest,
+): PlannedBundle[] {
+  return frozen.map(({ name, group, weight }) => {
+    const members = site.modules.filter(
+      (module) =>
+        module.frozen?.bundle === name && (module.used || keepUnused || !module.frozen.isThawed),
+    );
+    const linked = members.flatMap((member) =>
+      member.usedByFrozen ? [[member, new Set(member.usedByFrozen)] as const] : [],
+    );
+    return {
+      name,
+      group,
+      weight,
+      members: new Set(members),
+      boundary: new Map(linked),
+      hasUnused: false,
+    };
+  });
+}
+
+/** The modules through which a frozen text would run something that a page has stopped running. */
+export function frozenEffects(site: Site, bundles: PlannedBundle[]): SiteModule[] {
+  const isKept = keptForAllPages(bundles.flatMap(({ members }) => [...members]));
+  // Frozen text keeps these modules' exports in use, and so perhaps any import of theirs.
+  const widened = reach(
+    site.modules.filter((module) => !module.frozen && usesMoreThanSite(module, site)),
+    ({ target }) => !target.frozen,
+  );
+  const follows: IsKept = (edge, importer) =>
+    importer.frozen ? edge.isFrozen : widened.has(importer) || isKept(edge, importer);
+  return [...findHiddenEffects(site, follows)];
+}
+
+function usesMoreThanSite(module: SiteModule, { modules }: Site): boolean {
+  if (!module.usedByFrozen?.length || module.imports.length === 0) return false;
+  const used = new Set(
+    modules.flatMap(({ counted, imports }) =>
+      imports.flatMap((edge) =>
+        counted && edge.active && edge.target === module ? edge.paths() : [],
+      ),
+    ),
+  );
+  return module.usedByFrozen.some((path) => !covers(used, path));
+}

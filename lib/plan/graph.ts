@@ -1,0 +1,185 @@
+import type { Mark } from '../shared/options/types';
+import type { PackageRecord } from '../state/types';
+
+/** One build as webpack would make it without the plugin: all that the planner knows. */
+export interface Site {
+  modules: SiteModule[];
+  entries: SiteEntry[];
+  pages: Page[];
+  /** The installed packages, by label. */
+  packages: Map<string, PackageRecord>;
+  /** The positions of the rules that match no module. */
+  idleRules: number[];
+  /** Of the modules that entries load at start. Computed on demand: only one profile asks. */
+  sizes(): ReadonlyMap<SiteModule, Size>;
+  /** Given if the config's `splitChunks` takes what entries share: the least source that it splits off. */
+  splitsFrom?: number;
+}
+
+/** In bytes. `compressed` is an estimate of what the module adds to a gzipped file. */
+export interface Size {
+  source: number;
+  compressed: number;
+}
+
+export interface SiteModule {
+  /** The same on every machine and under every package manager. */
+  key: string;
+  /** Absent for the site's own code. */
+  packageLabel?: string;
+  mark: Mark;
+  /** Why no bundle may hold this module. */
+  obstacle?: Obstacle;
+  language?: Language;
+  /** Set for the module that webpack makes for a computed request. `sync` is for `require()`. */
+  context?: 'sync' | 'other';
+  /** A context that `locales.keep` has dropped languages from. */
+  isTrimmed: boolean;
+  /** In the order of evaluation. */
+  imports: Import[];
+  /** False if webpack may skip the module when none of its exports is used. */
+  hasEffects: boolean;
+  /** False if tree shaking drops the module, or if it was built only because it is remembered. */
+  used: boolean;
+  /** Whether webpack counts its imports as uses. It does so before it inlines a module away. */
+  counted: boolean;
+  /** How many pages load it at start. */
+  pageCount: number;
+  /** A bit for each of the site's entries, in their order, set if it loads the module at start. */
+  startedBy: bigint;
+  /** Given if a store has it. A barrel file has no bundle, and a thawed module is built as usual. */
+  frozen?: { bundle?: string; isThawed: boolean };
+  /** The export paths that frozen text uses, if the module is built as usual. */
+  usedByFrozen?: string[];
+}
+
+export interface Language {
+  tag: string;
+  /** True if the config or a loader mark selected the module, and not its path alone. */
+  isNamed: boolean;
+}
+
+export type Obstacle =
+  | 'not-script'
+  | 'stylesheet'
+  | 'entry'
+  | 'language-list'
+  | 'starts-worker'
+  | 'loads-chunks'
+  | 'weakly-referenced'
+  | 'ambiguous'
+  | 'broken'
+  | 'hidden-effects';
+
+/** The name of a webpack runtime, or several for an entry that depends on several. */
+export type Runtime = string | Set<string> | undefined;
+
+export interface Import {
+  target: SiteModule;
+  /**
+   * `static` is evaluated before the importer's body, `required` when the body asks for it, and
+   * `lazy` after a download. `worker` starts a runtime of its own.
+   */
+  kind: 'static' | 'required' | 'lazy' | 'worker';
+  /** The position of a static import's statement. */
+  order: number;
+  /** Whether a frozen text has the import, whatever tree shaking says now. */
+  isFrozen: boolean;
+  /** Whether tree shaking leaves the import in any runtime. */
+  active: boolean;
+  /** The importer needs only the target's stylesheets, not the target. */
+  stylesOnly: boolean;
+  /** Inactive only because webpack copies the imported constants into the importer. */
+  inlined: boolean;
+  activeIn(runtime: Runtime): boolean;
+  /** The export paths that the importer uses. Computed on demand: few imports are ever asked. */
+  paths(): string[];
+}
+
+export interface SiteEntry {
+  name: string;
+  runtime: Runtime;
+  dependOn: string[];
+  modules: SiteModule[];
+  /** Why this entry loads no bundle. */
+  selfContained?: Isolation;
+}
+
+export type Isolation =
+  | 'excluded'
+  | 'target'
+  | 'library'
+  | 'one-chunk'
+  | 'renamed-properties'
+  | 'old-es-module'
+  | 'edited'
+  | 'other-folder'
+  | 'listed-as-one-file'
+  | 'no-iife'
+  | 'worker'
+  | 'fixed-name'
+  | 'needed-by-self-contained';
+
+export interface Page {
+  name: string;
+  /** Each after the entries that it depends on. */
+  entries: SiteEntry[];
+}
+
+export const loadsAtOnce = ({ kind }: Import): boolean => kind === 'static' || kind === 'required';
+
+/** A module that nothing uses, unless `fields` say so. */
+export const plainModule = (fields: Pick<SiteModule, 'key'> & Partial<SiteModule>): SiteModule => ({
+  mark: {},
+  isTrimmed: false,
+  imports: [],
+  hasEffects: false,
+  used: false,
+  counted: false,
+  pageCount: 0,
+  startedBy: 0n,
+  ...fields,
+});
+
+const [always, noPaths] = [(): boolean => true, (): string[] => []];
+
+/** An import of which no more is known than that it is there. */
+export const plainImport = (target: SiteModule, kind: Import['kind']): Import => ({
+  target,
+  kind,
+  order: 0,
+  isFrozen: false,
+  active: true,
+  stylesOnly: false,
+  inlined: false,
+  activeIn: always,
+  paths: noPaths,
+});
+
+/** The modules that `roots` load, directly or not, along the imports that `follows` accepts. */
+export function reach(
+  roots: Iterable<SiteModule>,
+  follows: (edge: Import) => boolean,
+): Set<SiteModule> {
+  const loaded = new Set(roots);
+  const visited = new Set(loaded);
+  for (const module of visited) {
+    for (const edge of module.imports) {
+      if (loaded.has(edge.target) || !follows(edge)) continue;
+      visited.add(edge.target);
+      if (!edge.stylesOnly) loaded.add(edge.target);
+    }
+  }
+  return loaded;
+}
+
+/** For each module, those of `modules` that import it after tree shaking. */
+export function indexImporters(modules: SiteModule[]): Map<SiteModule, SiteModule[]> {
+  const importersByModule = new Map<SiteModule, SiteModule[]>();
+  for (const importer of modules) {
+    for (const { target } of importer.imports.filter(({ active }) => active)) {
+      if (!importersByModule.get(target)?.push(importer)) importersByModule.set(target, [importer]);
+    }
+  }
+  return importersByModule;
+}

@@ -1,0 +1,77 @@
+import { covers } from '../shared/names/export-paths';
+import { isNamedGroup, localeOf } from '../shared/names/groups';
+import type { BuildRecord, BundleRecord, Settings } from '../state/types';
+import type { Boundary } from './boundary';
+import type { Eligible, PlacementsByModule } from './profile';
+import { reach, type Site, type SiteModule } from './graph';
+
+/** A bundle of the state, in terms of this build's modules. */
+export interface Recalled {
+  members: Set<SiteModule>;
+  /** What the state says is exposed. It holds third-party modules only. */
+  pinned: Boundary;
+  /** False if a member is gone, or now belongs elsewhere. */
+  whole: boolean;
+}
+
+export interface RecallContext {
+  modulesByKey: ReadonlyMap<string, SiteModule>;
+  eligible: Eligible;
+  /** Modules that have a place in this build, whatever the state says. */
+  placements: PlacementsByModule;
+}
+
+export function recall(bundle: BundleRecord, context: RecallContext): Recalled {
+  const { modulesByKey, eligible, placements } = context;
+  const members = new Set<SiteModule>();
+  const pinned: Boundary = new Map();
+  for (const key of bundle.modules) {
+    const module = modulesByKey.get(key);
+    if (!module || !eligible(module)) continue;
+    // Code that the site's authors stopped using must stop shipping.
+    if (!module.used && !module.packageLabel) continue;
+    const group = placements.get(module)?.group ?? module.mark.group ?? bundle.group;
+    if (group !== bundle.group) continue;
+    members.add(module);
+    const paths = bundle.exports.get(key);
+    if (paths) pinned.set(module, paths);
+  }
+  const whole = members.size === bundle.modules.size;
+  return { members, pinned, whole };
+}
+
+/** Whether everything in `needed` is in `offered`, leaving aside the site's own modules. */
+export function satisfies(offered: Boundary, needed: Boundary): boolean {
+  return [...needed].every(([module, paths]) => {
+    if (!module.packageLabel) return true;
+    const exposed = offered.get(module);
+    return exposed !== undefined && [...paths].every((path) => covers(exposed, path));
+  });
+}
+
+/** A named group or a language holds its own modules and what they import, and nothing by habit. */
+export function isStillCalledFor(members: Set<SiteModule>, group: string): boolean {
+  const tag = localeOf(group);
+  if (!tag && !isNamedGroup(group)) return true;
+  const marked = [...members].filter(({ mark, language }) =>
+    tag ? language?.tag === tag : mark.group === group,
+  );
+  return reach(marked, ({ target }) => members.has(target)).size === members.size;
+}
+
+export function versionsMatch(
+  members: Iterable<{ packageLabel?: string }>,
+  site: Site,
+  record: BuildRecord,
+): boolean {
+  return [...members].every(
+    ({ packageLabel: label }) =>
+      !label || site.packages.get(label)?.version === record.packages.get(label)?.version,
+  );
+}
+
+export function changedSettings(before: Settings, now: Settings): (keyof Settings)[] {
+  return (Object.keys({ ...before, ...now }) as (keyof Settings)[]).filter(
+    (key) => JSON.stringify(before[key]) !== JSON.stringify(now[key]),
+  );
+}

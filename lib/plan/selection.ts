@@ -1,0 +1,74 @@
+/** Where this build wants each module: the rules first, then the languages, then the profile. */
+import { bundleName, holdsLibraries, LIBRARIES } from '../shared/names/groups';
+import { adapt } from './adaptive';
+import { type Adaptation } from './adaptive/types';
+import { placeLanguages, rememberedLanguages } from './locales';
+import { addByProfile, placeByRules, type Eligible, type PlacementsByModule } from './profile';
+import type { Site, SiteModule } from './graph';
+import type { PlanRequest } from './types';
+
+export interface Choice {
+  placements: PlacementsByModule;
+  /** Whether a remembered bundle may still hold a module. */
+  eligible: Eligible;
+  adaptation?: Adaptation;
+}
+
+export const isAdaptive = ({ mode, settings }: PlanRequest): boolean =>
+  mode === 'learn' && settings.profile === 'adaptive';
+
+export function choose(site: Site, request: PlanRequest, eligible: Eligible): Choice {
+  const choice = chooseByProfile(site, request, eligible);
+  // A language's bundle keeps nothing in use by habit: whoever uses it would fetch all the rest.
+  const inLanguages = rememberedLanguages(request);
+  const hasLeft = (module: SiteModule): boolean =>
+    module.used && inLanguages.has(module.key) && !choice.placements.has(module);
+  return { ...choice, eligible: (module) => choice.eligible(module) && !hasLeft(module) };
+}
+
+function chooseByProfile(site: Site, request: PlanRequest, eligible: Eligible): Choice {
+  if (!isAdaptive(request)) return { placements: placeByCount(site, request, eligible), eligible };
+
+  const placements = placeAsTold(site, request, eligible);
+  const adaptation = request.adaptation ?? adapt(site, { request, eligible, placed: placements });
+  const pool = request.isPooled
+    ? request.remembered?.bundles.get(bundleName(LIBRARIES))
+    : undefined;
+  for (const [module, placement] of adaptation.placements) {
+    const isFree = eligible(module) && !placements.has(module) && !pool?.modules.has(module.key);
+    if (isFree) placements.set(module, placement);
+  }
+  return {
+    placements,
+    eligible: (module) =>
+      eligible(module) &&
+      (!adaptation.leftToPages.has(module) || Boolean(pool?.modules.has(module.key))),
+    adaptation,
+  };
+}
+
+/** As the profiles `shared` and `all` do. */
+export function placeByCount(
+  site: Site,
+  request: PlanRequest,
+  eligible: Eligible,
+): PlacementsByModule {
+  const placements = placeAsTold(site, request, eligible);
+  if (request.mode !== 'learn') return placements;
+  addByProfile(placements, site, { ...request, eligible, settled: settledKeys(request) });
+  return placements;
+}
+
+function placeAsTold(site: Site, request: PlanRequest, eligible: Eligible): PlacementsByModule {
+  return new Map([
+    ...placeByRules(site, eligible),
+    ...placeLanguages(site, request, eligible, settledKeys(request)),
+  ]);
+}
+
+function settledKeys({ remembered }: PlanRequest): Set<string> {
+  const bundles = [...(remembered?.bundles.values() ?? [])];
+  return new Set(
+    bundles.flatMap(({ group, modules }) => (holdsLibraries(group) ? [...modules] : [])),
+  );
+}

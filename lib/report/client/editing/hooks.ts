@@ -1,0 +1,68 @@
+/** What the page keeps up to date by asking the server. */
+import { useEffect, useRef, useState } from 'preact/hooks';
+import type { Prediction } from '../../model/prediction';
+import type { Progress, Snapshot } from '../../protocol';
+import type { Edit } from '../../../state/types';
+import { call } from './client';
+
+const POLL_IN_MS = 400;
+
+interface Live {
+  snapshot?: Snapshot;
+  progress: Progress | null;
+  fault?: string;
+}
+
+/** Follows hits, builds and the state. The second value takes in what an action has returned. */
+export function useLive(): [Live, (news: Partial<Live>) => void] {
+  const [live, setLive] = useState<Live>({ progress: null });
+  const latest = useRef(live);
+  const actions = useRef(0);
+  const update = (news: Partial<Live>): void =>
+    setLive((latest.current = { ...latest.current, ...news }));
+  useEffect(() => {
+    const poll = async (): Promise<void> => {
+      const before = actions.current;
+      try {
+        const { stamp, progress } = await call('GET /api/status');
+        const { snapshot: known, progress: shown, fault } = latest.current;
+        const snapshot = stamp === known?.stamp ? known : await call('GET /api/report');
+        const isNew =
+          snapshot !== known || fault || JSON.stringify(progress) !== JSON.stringify(shown);
+        // An action's answer is newer than this one.
+        if (isNew && before === actions.current) update({ snapshot, progress, fault: undefined });
+      } catch (error) {
+        update({ fault: (error as Error).message });
+      }
+      setTimeout(() => void poll(), POLL_IN_MS);
+    };
+    void poll();
+  }, []);
+  return [live, (news) => (actions.current++, update(news))];
+}
+
+/** One question at a time, since planning a large site takes seconds. `undefined` until it is answered. */
+export function usePredictions(
+  edits: Edit[],
+  stamp: string | undefined,
+): Prediction[] | string | undefined {
+  const question = stamp && JSON.stringify([stamp, edits]);
+  const [known, setKnown] = useState<{
+    question: string;
+    edits: string;
+    answer: Prediction[] | string;
+  }>();
+  const isAsking = useRef(false);
+  useEffect(() => {
+    if (!question || isAsking.current || known?.question === question) return;
+    isAsking.current = true;
+    void call('POST /api/predict', { edits })
+      .catch((error: Error) => error.message)
+      .then((answer) => {
+        isAsking.current = false;
+        setKnown({ question, edits: JSON.stringify(edits), answer });
+      });
+  }, [question, known]);
+  // New hits should not make it flicker.
+  return question && known?.edits === JSON.stringify(edits) ? known.answer : undefined;
+}

@@ -1,0 +1,46 @@
+import type { Budget, Limit } from '../../shared/options/types';
+import type { Findings } from './check-result';
+import { count, printable } from '../../shared/words';
+
+const REST = '*';
+
+type Measured = [name: string, amount: number][];
+
+function measure({ pages, bundles }: Findings): Record<keyof Budget, Measured> {
+  return {
+    pageBytes: pages.map(({ name, bytes }) => [name, bytes]),
+    pageRequests: pages.map(({ name, requests }) => [name, requests]),
+    bundleBytes: bundles.map(({ name, bytes }) => [name, bytes]),
+  };
+}
+
+const limitsIn = (budget: Budget): [keyof Budget, Map<string, number>][] =>
+  (Object.entries(budget) as [keyof Budget, Limit | undefined][]).map(([field, limit = {}]) => [
+    field,
+    new Map(typeof limit === 'number' ? [[REST, limit]] : Object.entries(limit)),
+  ]);
+
+/** A line for each page or bundle that is over its limit. */
+export function findOverruns(budget: Budget, findings: Findings): string[] {
+  const measured = measure(findings);
+  return limitsIn(budget).flatMap(([field, limits]) => {
+    const words = (amount: number): string =>
+      field === 'pageRequests' ? count(amount, 'request') : count(amount, 'byte');
+    return measured[field].flatMap(([name, amount]) => {
+      const limit = limits.get(name) ?? limits.get(REST) ?? Infinity;
+      const line = `${printable(name)} takes ${words(amount)}, and budget.${field} allows ${words(limit)}`;
+      return amount > limit ? line : [];
+    });
+  });
+}
+
+/** The limits that name something which none of the builds has. */
+export function findIdleLimits(budgets: Budget[], all: Findings[]): string[] {
+  const measured = all.map(measure);
+  const idle = budgets.flatMap(limitsIn).flatMap(([field, limits]) => {
+    const known = new Set(measured.flatMap((each) => each[field].map(([name]) => name)));
+    const names = [...limits.keys()].filter((name) => name !== REST && !known.has(name));
+    return names.map((name) => printable(`budget.${field} names "${name}", which was not built.`));
+  });
+  return [...new Set(idle)];
+}

@@ -1,0 +1,11 @@
+import type { BuildRecord } from '../../state/types';
+
+/** What a build finds out for a command. */
+export interface Findings {
+  /** What the build would save. Absent if it has no page. */
+  record?: BuildRecord;
+  entries: string[];
+  /** What each page loads at start. Sizes are gzipped. */
+  pages: { name: string; bytes: number; requests: number }[];
+  bundles: { name: string; bytes: number }[];
+}

@@ -1,0 +1,31 @@
+import { formatBuild } from '../../state/build-format';
+import type { BuildRecord } from '../../state/types';
+import { printable } from '../../shared/words';
+
+const LIMIT = 20;
+
+/** What two records differ in, as lines that start with `-` or `+`. Empty if they are alike. */
+export function diffRecords(before: BuildRecord | undefined, after: BuildRecord): string[] {
+  const [old = [], now = []] = [before, after].map(
+    (record) => record && factsOf(formatBuild(record)),
+  );
+  const onlyIn = (facts: string[], others: string[], sign: string): string[] => {
+    const known = new Set(others);
+    const lines = facts.flatMap((fact) => (known.has(fact) ? [] : `${sign} ${printable(fact)}`));
+    const rest = lines.length - LIMIT;
+    return rest > 1 ? [...lines.slice(0, LIMIT), `${sign} and ${rest} more`] : lines;
+  };
+  const lines = [...onlyIn(old, now, '-'), ...onlyIn(now, old, '+')];
+  const isReordered = lines.length === 0 && old.join('\n') !== now.join('\n');
+  return isReordered ? ['the same stylesheets, in another order'] : lines;
+}
+
+function factsOf(value: unknown, place: string[] = []): string[] {
+  if (value === undefined || place.join() === 'sharing,revision') return [];
+  if (typeof value !== 'object' || !value) return [`${place.join(' > ')}: ${value as string}`];
+  const facts = Array.isArray(value)
+    ? value.flatMap((item) => factsOf(item, place))
+    : Object.entries(value).flatMap(([name, inner]) => factsOf(inner, [...place, name]));
+  // A module that is imported for its effects alone has no fact but its name.
+  return facts.length === 0 && place.length > 2 ? [place.join(' > ')] : facts;
+}

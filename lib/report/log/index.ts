@@ -1,0 +1,238 @@
+import { groupBy } from '../../shared/maps';
+import { localeOf } from '../../shared/names/groups';
+import type { Config } from '../../shared/options/types';
+import { pageThreshold } from '../../plan/profile';
+import type { Isolation, Obstacle, Site } from '../../plan/graph';
+import type { Plan } from '../../plan/types';
+import { packageOf } from '../../shared/names/package-names';
+import type { Settings } from '../../state/types';
+import { describeChange, type Comparison } from './changes';
+import { describeLanguages } from '../../features/locales/log';
+import { Log } from '../../shared/log';
+import { describePlan } from './plan';
+import { bundlesIn } from './snapshot';
+import { describeStyles, type StylesOutcome } from './styles';
+import { count, formatSize, listSome, printable } from '../../shared/words';
+
+export interface BundleFile {
+  label: string;
+  group: string;
+  file: string;
+  bytes: number;
+  gzipBytes?: number;
+  isFrozen: boolean;
+}
+
+export interface Outcome extends Comparison {
+  site: Site;
+  plan: Plan;
+  files: BundleFile[];
+  styles: StylesOutcome;
+  config: Config;
+  /** The log and the report both give it, and it takes a gzip to find. */
+  languageAdvice: string[];
+  /** Given in a build that uses a store. */
+  store?: 'fresh' | 'checked' | 'unchecked';
+  lacksState: boolean;
+  /** False in development, whose sizes mean nothing. */
+  isForVisitors: boolean;
+}
+
+/** Those that the log is silent on have no text: stylesheets have reasons of their own. */
+export const OBSTACLES: Record<Obstacle, string | undefined> = {
+  'not-script': 'not a script file',
+  stylesheet: undefined,
+  'language-list': undefined,
+  entry: 'an entry starts with it',
+  'starts-worker': 'it starts a worker',
+  'loads-chunks': 'it has an import(), and the output is ES modules',
+  'weakly-referenced': 'code refers to it weakly',
+  ambiguous: 'it is built twice, with the same loaders',
+  broken: 'it does not build',
+  'hidden-effects':
+    "sharing it would run an import that some page drops today; runtimeChunk: 'single' removes the difference",
+};
+
+/** Nobody expects these in a script bundle, so they get a line only if a rule asked for them. */
+const EXPECTED_OBSTACLES = new Set<Obstacle>(['not-script', 'entry']);
+
+const ISOLATIONS: Record<Isolation, string> = {
+  excluded: 'in excludeEntries',
+  target: 'not loaded by a page',
+  library: 'library output',
+  'one-chunk': 'LimitChunkCountPlugin allows one chunk',
+  'renamed-properties':
+    'the minimizer renames properties anew in each file; give it a nameCache, and parallel: false',
+  'old-es-module': 'ES module output needs a runtimeChunk, or webpack 5.100, to load a bundle',
+  edited: 'another plugin takes each script for a whole entry',
+  'listed-as-one-file':
+    "your manifest's generate function may give a string for one file and a list for several; if every template takes a list, set onMissing: 'log'",
+  'other-folder':
+    "in another folder than the bundles, and so unable to load one that a page lacks; if templates list all of an entry's files, set onMissing: 'log'",
+  'no-iife':
+    "with output.iife: false, an entry's variables are global only while it is one file; if no page uses them, set shareDespite: ['no-iife']",
+  worker: 'looks like a worker; if it is a page, name it in "pages"',
+  'fixed-name': 'has a file name with no hash; if it is a page, name it in "pages"',
+  'needed-by-self-contained': 'a self-contained entry depends on it',
+};
+
+/** More languages than this share one line. */
+const LANGUAGE_LIMIT = 4;
+
+/** What the log says of things other than the bundles. */
+export const notes = {
+  saved: (file: string) => `Saved ${file}. Commit it.`,
+  firstOfItsName: (build: string, others: string[]) =>
+    `Nothing was learned yet for the build "${printable(build)}". It shares its library file with ${listSome(others)}. If one of those is its old name, run: npx core-library prune NAME`,
+  nameless: () =>
+    'If another app saves to that file too, give each config a "name", or they replace what each other learned.',
+  buildAgain: (builds: string[]) =>
+    `To give the whole site one library file, build ${listSome(builds, 8)} again.`,
+  otherAddress: (differences: string[]) =>
+    `Visitors download the library file once for each URL, and the builds give it several: ${listSome(differences, 2)}`,
+  chosen: (settings: string[], file: string) =>
+    `Saved choices in ${file} set ${settings.join(' and ')}. To undo them, run: npx core-library ui`,
+  templatesUnknown: (entries: string, facts: { holdHashes: boolean; mayGiveStrings: boolean }) =>
+    [
+      `Pages need more files now, and nothing shows that your templates list all of an entry's: ${entries}.`,
+      'A page that lacks a bundle loads it late, and says so in the console.',
+      facts.holdHashes
+        ? "Pages may be unable to read this build's manifest, so these entries hold their bundles' hashes, and change with them."
+        : 'For that the server must give out the manifest.',
+      "To keep it so, set onMissing: 'recover'.",
+      facts.mayGiveStrings
+        ? "Set 'log' only if every template takes a list of files: your manifest may give some a string."
+        : "Set 'log' if every template lists all of its entries' files, or 'load' if you write tags by hand.",
+    ].join(' '),
+  keepsStylesheets: (entries: string[]) =>
+    `The stylesheets of ${listSome(entries)} stay whole, since a hand-written link would lack the bundle and no script could add it. If templates list all of an entry's files, set onMissing: 'log'.`,
+  bundlesInRoot: () =>
+    "The bundles are in the root of output.path, where no entry's file is. If the server does not give out that folder, put the right one in output.filename.",
+  notCollecting: () =>
+    "collect is off in this build, since webpack's mode is not development. To have it in any mode, set collect: { production: true }.",
+  collecting: (url: string) => `Pages of this build report what they load to ${printable(url)}.`,
+  stateIsBehind: (file: string) =>
+    `The bundles differ from ${file}. Build once in learn mode and commit it, or later edits may change them again.`,
+  storeIsBehind: (file: string) =>
+    `${file} has changed since the bundles were frozen. To bring them up to it, run core-library rebuild.`,
+  froze: (amount: number, [folder, register]: [string, string], isLocal: boolean) =>
+    `Froze ${count(amount, 'file')} in ${printable(folder)}.` +
+    (isLocal
+      ? ''
+      : ` Commit that folder or keep it in CI's cache, and commit ${printable(register)}.`),
+  wasStale: (causes: string[]) => `The frozen bundles were out of date: ${listSome(causes)}`,
+  nothingFrozen: () => 'Nothing is frozen, since no bundle holds a library, a theme or a language.',
+  noServerSelect: () =>
+    "locales.select is 'server', which ES module output cannot do. Pages load all the languages that are kept.",
+  staleManifest: (file: string) =>
+    `The plugin is off, so ${file} is from an earlier build and lists that build's files. Do not serve pages from it.`,
+};
+
+export function describeBuild(outcome: Outcome): Log {
+  const { site, plan, styles, config, languageAdvice } = outcome;
+  const log = new Log();
+  describeBundles(log, outcome);
+  const account = plan.adaptation?.account;
+  if (account && site.pages.length > 0 && outcome.isForVisitors) describePlan(log, account);
+  // A rule may be for frozen modules that this build has not looked at.
+  for (const index of outcome.store ? [] : site.idleRules)
+    log.say(`rules[${index}] matches no module`);
+
+  const leftOut = [...plan.leftOut]
+    .filter(
+      ([{ mark }, obstacle]) =>
+        OBSTACLES[obstacle] && (mark.group || !EXPECTED_OBSTACLES.has(obstacle)),
+    )
+    .map(([{ key }, obstacle]): [Obstacle, string] => [obstacle, key]);
+  for (const [obstacle, keys] of groupBy(leftOut)) {
+    log.list((names) => `Left out ${names}: ${OBSTACLES[obstacle]}`, keys);
+  }
+  describeStyles(log, styles, config);
+  const isolated = site.entries.flatMap(({ name, selfContained }): [Isolation, string][] =>
+    selfContained ? [[selfContained, name]] : [],
+  );
+  for (const [isolation, entries] of groupBy(isolated)) {
+    log.list((names) => `Self-contained: ${names} (${ISOLATIONS[isolation]})`, entries);
+  }
+  describeLanguages(log, site.modules, config.locales);
+  for (const line of languageAdvice) log.say(line);
+  return log;
+}
+
+function describeBundles(log: Log, outcome: Outcome): void {
+  const { site, files, before, now, lacksState } = outcome;
+  const languages = files.filter(({ group }) => localeOf(group));
+  const folded = languages.length > LANGUAGE_LIMIT ? languages : [];
+  for (const file of files) {
+    if (file === folded[0]) log.say(languagesLine(folded, outcome));
+    if (folded.includes(file)) log.detail(bundleLine(file, outcome));
+    else log.say(bundleLine(file, outcome));
+  }
+
+  const emitted = new Set(files.map(({ label }) => label));
+  const earlier = before ? (before.fingerprints?.bundles ?? bundlesIn(before.record)).keys() : [];
+  const gone = [...earlier].filter((label) => !emitted.has(label));
+  const [verb, pronoun] = gone.length === 1 ? ['is', 'it'] : ['are', 'them'];
+  if (gone.length > 0) {
+    log.say(`${listSome(gone)} ${verb} gone: nothing that pages load belongs in ${pronoun} now`);
+  }
+  if (log.summary.length > 0) return;
+  log.say(`No bundles: ${lacksState ? 'nothing was learned' : whyNone(site, now.record.settings)}`);
+}
+
+function languagesLine(files: BundleFile[], outcome: Outcome): string {
+  const largest = files.reduce((most, { bytes }) => Math.max(most, bytes), 0);
+  const tagsByChange = groupBy(
+    files.map((file) => [statusOf(file, outcome).replace(/:.*/s, ''), localeOf(file.group) ?? '']),
+  );
+  const changes = [...tagsByChange].map(([change, tags]) =>
+    tagsByChange.size === 1 ? change : `${change}: ${listSome(tags)}`,
+  );
+  return [
+    'core-locale-*',
+    `up to ${formatSize(largest)} each`,
+    `${files.length} languages`,
+    changes.join('; '),
+  ].join('  ');
+}
+
+function statusOf({ label, isFrozen }: BundleFile, outcome: Outcome): string {
+  if (!isFrozen) return describeChange(label, outcome);
+  if (outcome.store !== 'fresh')
+    return outcome.store === 'checked' ? 'frozen' : 'frozen, unchecked';
+  const [before, now] = [outcome.before, outcome.now].map((each) =>
+    each?.fingerprints?.bundles.get(label),
+  );
+  return before === undefined
+    ? 'frozen now'
+    : `frozen now, ${before === now ? 'unchanged' : 'changed'}`;
+}
+
+function bundleLine(bundle: BundleFile, outcome: Outcome): string {
+  const { label, file, bytes, gzipBytes } = bundle;
+  const { now } = outcome;
+  const keys = [...(bundlesIn(now.record).get(label)?.modules ?? [])];
+  const owners = keys.map((key) => packageOf(key, now.record));
+  const packages = new Set(owners.filter((owner) => owner !== undefined)).size;
+  const own = owners.filter((owner) => owner === undefined).length;
+  return [
+    printable(file),
+    formatSize(bytes) + (gzipBytes === undefined ? '' : ` (${formatSize(gzipBytes)} gzip)`),
+    [packages && count(packages, 'package'), own && count(own, 'module')]
+      .filter(Boolean)
+      .join(', '),
+    statusOf(bundle, outcome),
+  ].join('  ');
+}
+
+function whyNone({ pages }: Site, { profile, minPages }: Settings): string {
+  if (pages.length === 0) return 'every entry is self-contained, or part of every page';
+  if (profile === 'adaptive') {
+    return "none would save visitors more than its request costs; profile: 'shared' bundles whatever pages share";
+  }
+  const needed = pageThreshold(minPages, pages.length);
+  if (profile === 'shared' && pages.length < needed) {
+    return `the site has ${count(pages.length, 'page')} and minPages is ${minPages}; profile: 'all' bundles every library`;
+  }
+  return 'nothing qualifies';
+}

@@ -1,0 +1,100 @@
+/** The adaptive profile's account, in words. */
+import type { Account, Load, Reason } from '../../plan/adaptive/types';
+import type { Log } from '../../shared/log';
+import { count, formatSize, listSome, printable } from '../../shared/words';
+
+/** A smaller share of a visit's cost is within the error of the estimates. */
+const WORTH_A_WORD = 0.02;
+
+const percent = (share: number): string =>
+  share < 0.005 ? 'under 1 %' : `${Math.round(share * 100)} %`;
+const bytes = (amount: number): string => formatSize(Math.round(Math.abs(amount)));
+const load = (each: Load): string => `${bytes(each.bytes)} in ${each.requests.toFixed(1)} requests`;
+
+export function describePlan(log: Log, account: Account): void {
+  const { visits, first, returning, gained, reasons, isCounted } = account;
+  const pages = count(Number(visits.pages.toFixed(1)), 'page');
+  log.say(
+    `Scripts for a visit of ${pages}${isCounted ? ', by your page views' : ''}: about ${load(first)} at first, ${load(returning)} on a return`,
+  );
+  if (gained > 0)
+    log.say(`The plan changed: a visit costs ${percent(gained)} less than if nothing had moved.`);
+  for (const line of adviceOnPlan(account)) log.say(line);
+  for (const reason of reasons) {
+    const [{ packageLabel } = {}] = reason.modules;
+    // Nobody wonders why a page's own code is in that page.
+    if (reason.bundle ?? packageLabel ?? reason.pages > 1)
+      log.detail(`${subjectOf(reason)} ${explain(reason, account)}`);
+  }
+
+  const dragging = reasons.flatMap(({ why, modules, pages: loading }) =>
+    why.kind === 'drags' && loading > 1 ? modules : [],
+  );
+  if (dragging.length > 0) {
+    log.say(
+      `Left out ${listSome(
+        dragging.map(({ key }) => key),
+        4,
+      )}: sharing it would send all its pages an import that only some need`,
+    );
+  }
+}
+
+export const adviceOnPlan = ({ forgone }: Account): string[] =>
+  forgone < WORTH_A_WORD
+    ? []
+    : [
+        `A new plan would save ${percent(forgone)} a visit, but visitors would first download its files. To have it now, run: npx core-library replan`,
+      ];
+
+function subjectOf({ modules }: Reason): string {
+  const [first] = modules;
+  if (first?.packageLabel && modules.length > 1)
+    return `${printable(first.packageLabel)} (${count(modules.length, 'module')})`;
+  return listSome(modules.map(({ key }) => key));
+}
+
+/** Where the modules are and why, to follow their name. */
+function explain(reason: Reason, account: Account): string {
+  const place = reason.bundle ? `in ${reason.bundle}` : 'left to the pages';
+  return `${place}: ${bytes(reason.bytes)}, ${demandOf(reason, account)}. ${verdictOf(reason.why)}`;
+}
+
+/** Why one of the modules is where it is. */
+export function weighing(reason: Reason, account: Account): string {
+  const { modules, why } = reason;
+  const others =
+    modules.length > 1 && ` It is weighed with ${count(modules.length - 1, 'other module')}.`;
+  return `The profile finds it ${demandOf(reason, account)}. ${verdictOf(why)}${(why.kind === 'weighed' && others) || ''}`;
+}
+
+const demandOf = ({ pages, share, change }: Reason, { pageCount }: Account): string =>
+  `on ${pages} of ${count(pageCount, 'page')} with ${percent(share)} of views, ${percent(change)} likely to change between visits`;
+
+function verdictOf(why: Reason['why']): string {
+  switch (why.kind) {
+    case 'rule':
+      return 'A rule or the loader put it there.';
+    case 'barred':
+      return 'A rule or the loader keeps it out of bundles.';
+    case 'imported':
+      return 'That group imports it, and no other page needs it.';
+    case 'settled':
+      return 'It joins the group that imports it once this bundle changes.';
+    case 'drags':
+      return `In a bundle it would send ${printable(why.module.key)} to pages that do without.`;
+    case 'weighed': {
+      const { rival, cost } = why;
+      const there =
+        rival === true
+          ? 'In a bundle of its own'
+          : rival
+            ? `In ${rival}`
+            : "In the pages' own files";
+      if (Math.abs(cost) <= 1) return `${there} it would cost the same.`;
+      return cost > 0
+        ? `${there} it would cost a visit ${bytes(cost)} more.`
+        : `${there} it would save a visit ${bytes(cost)}, which would not soon repay downloading the changed bundles.`;
+    }
+  }
+}

@@ -1,0 +1,33 @@
+import type { BuildRecord, BundleRecord } from '../../state/types';
+
+/** What a build put in its bundles: enough to tell the next one what changed. */
+export interface Snapshot {
+  record: BuildRecord;
+  /** Known only for a build that ran on this machine. */
+  fingerprints?: Fingerprints;
+}
+
+export interface Fingerprints {
+  /** Of each emitted bundle's bytes, by label. */
+  bundles: Map<string, string>;
+  /** Of each member's source, by key. */
+  sources: Map<string, string>;
+}
+
+/** Tells a group's stylesheet from its script. */
+export const labelOf = (name: string, type: 'js' | 'css'): string =>
+  type === 'js' ? name : `${name}.css`;
+
+/** A key as a person would write it. */
+export const shownKey = (key: string): string => key.replace(/\|css(\|.*)?$/s, '');
+
+/** A record's scripts and stylesheets alike, by label. */
+export function bundlesIn({ bundles, styles }: BuildRecord): Map<string, Content> {
+  const sheets = [...styles].map(([name, record]): [string, Content] => [
+    labelOf(name, 'css'),
+    { modules: new Set(record.sheets.map(shownKey)), exports: new Map() },
+  ]);
+  return new Map([...bundles, ...sheets]);
+}
+
+export type Content = Pick<BundleRecord, 'modules' | 'exports'>;

@@ -1,0 +1,121 @@
+import { groupBy } from '../../shared/maps';
+import { subgroup, THEME } from '../../shared/names/groups';
+import type { Config, Css } from '../../shared/options/types';
+import type { Unsupported } from '../../plan/styles/types';
+import type { CascadeChange, Reason, Sheet, StylePlan } from '../../plan/styles/types';
+import { problems, type Problem } from '../../shared/errors';
+import type { Log } from '../../shared/log';
+import { shownKey } from './snapshot';
+import { count, listSome, printable } from '../../shared/words';
+
+export interface StylesOutcome {
+  unsupported: Unsupported[];
+  plan?: StylePlan;
+  notes?: string[];
+}
+
+const UNSUPPORTED: Record<Unsupported, string> = {
+  'style-loader':
+    'Styles from style-loader are left alone. With mini-css-extract-plugin they can go sitewide.',
+  native:
+    "Stylesheets are left alone, since some use webpack's own CSS support. With mini-css-extract-plugin they can go sitewide.",
+  'other-extractor':
+    'Stylesheets are left alone, since "plugins" does not list mini-css-extract-plugin itself.',
+  'one-name':
+    'Stylesheets are left alone, since mini-css-extract-plugin has one file name for all. Put [name] in it.',
+  'known-names':
+    'Stylesheets are left alone, since the filename function of mini-css-extract-plugin has no name for a new chunk. Have it return one with [name] for chunks that it does not know.',
+};
+
+const REASONS: Record<Exclude<Reason['cause'], 'copies'>, (pages: string) => string> = {
+  'top-of-file': () => 'its @import or @namespace works only at the top of a file',
+  'relative-url': () => 'its relative url() would point elsewhere from another folder',
+  'beside-fixed': () => 'it shares a file with a sheet that cannot move',
+  'shared-file': () => 'a lazy import or a self-contained entry links the same file',
+  'layer-order': () => "it names cascade layers before a library's sheet does",
+  gain: (pages) => `its rules would be new to ${pages}`,
+  order: (pages) => `linking it apart would change the order of rules in ${pages}`,
+  frozen: () => 'its bundle was frozen without it',
+  'few-pages': (pages) => `too few pages link it: ${pages}`,
+};
+
+function lineFor({ cause, pages }: Reason, sheets: string): string {
+  return cause === 'copies'
+    ? `Kept a copy of ${sheets} in ${listSome(pages)}: the bundle would change the cascade there`
+    : `Left out ${sheets}: ${REASONS[cause](listSome(pages))}`;
+}
+
+/** Why one sheet is not, or not only, in a bundle. */
+export const causeOf = ({ cause, pages }: Reason): string =>
+  cause === 'copies'
+    ? `the bundle would change the cascade of ${listSome(pages)}, which keeps a copy`
+    : REASONS[cause](listSome(pages));
+
+const REASON_LIMIT = 5;
+
+export function describeStyles(
+  log: Log,
+  { unsupported, plan, notes = [] }: StylesOutcome,
+  config: Config,
+): void {
+  const themes = new Set([
+    ...Object.keys(config.themes),
+    ...config.rules.flatMap((r) => r.theme || []),
+  ]);
+  if (config.css || themes.size > 0) for (const each of unsupported) log.say(UNSUPPORTED[each]);
+  for (const line of notes) log.say(line);
+  if (!plan && unsupported.length > 0) return;
+
+  for (const theme of themes) {
+    if (plan?.bundles.some(({ group }) => group === subgroup(THEME, theme))) continue;
+    log.say(`The theme ${theme} has no stylesheet: none that it selects is imported by a page`);
+  }
+  if (plan) describeLeftOut(log, plan.leftOut);
+}
+
+function describeLeftOut(log: Log, leftOut: StylePlan['leftOut']): void {
+  const alike = groupBy([...leftOut].map((pair) => [lineFor(pair[1], ''), pair]));
+  let [said, unsaid] = [0, 0];
+  for (const pairs of alike.values()) {
+    const [[, reason]] = pairs as [[Sheet, Reason]];
+    const keys = [...new Set(pairs.map(([{ key }]) => shownKey(key)))];
+    const isNotable = reason.cause !== 'few-pages';
+    if (isNotable && said++ < REASON_LIMIT) {
+      log.list((names) => lineFor(reason, names), keys);
+      continue;
+    }
+    if (isNotable) unsaid += keys.length;
+    for (const key of keys) log.detail(lineFor(reason, printable(key)));
+  }
+  if (unsaid > 0) {
+    log.say(
+      `Left out ${count(unsaid, 'more stylesheet')}. stats: { logging: 'log' } gives each reason`,
+    );
+  }
+}
+
+const SHEET_LIMIT = 8;
+
+export function cascadeWarning(changes: CascadeChange[], css: Css): Problem {
+  const shown = ({ key }: Sheet): string => printable(shownKey(key));
+  const lines = changes.flatMap(({ page, gained, swapped }) => {
+    const overtaken = groupBy(swapped.map(([first, second]) => [shown(first), shown(second)]));
+    const phrases = [
+      ...(gained.length > 0 ? [`gains ${listSome(gained.map(shown), SHEET_LIMIT)}`] : []),
+      ...[...overtaken].map(
+        ([first, others]) => `now has ${first} before ${listSome(others, SHEET_LIMIT)}`,
+      ),
+    ];
+    const rest = phrases.splice(SHEET_LIMIT).length;
+    if (rest > 0) phrases.push(`has ${count(rest, 'more sheet')} moved ahead`);
+    return phrases.map((phrase) => `  ${printable(page)} ${phrase}`);
+  });
+  const cure =
+    css === 'libraries' || css === 'merge'
+      ? "Check those pages. css: 'safe' changes none, and a rule can give a sheet a weight, or group: false."
+      : 'A theme, or a group with "media", is one file. Have each page import all its sheets together, in one order.';
+  return problems.cssChanged(
+    lines,
+    `${cure}\nTo accept this: ignoreWarnings: [/CORE_LIBRARY_CSS_CHANGED/]`,
+  );
+}

@@ -1,0 +1,133 @@
+/** A build's facts as the planner takes them. They lack the exports, which only a build can know. */
+import { groupWeight } from '../../shared/names/groups';
+import type { Config, Mark } from '../../shared/options/types';
+import { Appraisal } from '../../plan/adaptive/evaluation';
+import type { Eligible } from '../../plan/profile';
+import { settingsOf } from '../../plan/record';
+import {
+  plainImport,
+  plainModule,
+  type Site,
+  type SiteEntry,
+  type SiteModule,
+} from '../../plan/graph';
+import type { PlanRequest } from '../../plan/types';
+import { usageIn } from '../../plan/usage';
+import { parseBuild } from '../../state/build-format';
+import { Field } from '../../shared/field';
+import type { BuildRecord, State } from '../../state/types';
+import { shippedSize, type Facts, type ModuleFacts } from '../stats';
+import type { Forecast, Load } from './types';
+
+export const isEligible: Eligible = ({ obstacle, mark }) => !obstacle && mark.group !== false;
+
+export const recordIn = ({ record }: Facts): BuildRecord =>
+  parseBuild(new Field(JSON.parse(record), Error));
+
+export class Sketch {
+  readonly site: Site;
+  readonly request: PlanRequest;
+
+  constructor(
+    readonly facts: Facts,
+    state: State,
+    { mode, profile }: Pick<Config, 'mode' | 'profile'> = facts.options,
+    markOf: (module: ModuleFacts) => Mark = ({ mark = {} }) => mark,
+  ) {
+    const { build, folder, options } = facts;
+    this.site = toSite(facts, markOf);
+    this.request = {
+      mode: mode === 'learn' ? 'learn' : 'manual',
+      settings: settingsOf({ ...options, profile }),
+      locales: options.locales,
+      remembered: undefined,
+      keepUnused: true,
+      usage: usageIn(state, { build, folder, everyPage: options.everyPage }),
+      replans: 'if-it-pays',
+      isHot: false,
+    };
+  }
+
+  /** The planner takes every module to be minified. Here an exempt one weighs what it will. */
+  private get asShipped(): Site {
+    const sizes = new Map(
+      [...this.site.sizes()].map(([module, size]) => [
+        module,
+        { ...size, compressed: shippedSize(size, module.mark) },
+      ]),
+    );
+    return { ...this.site, sizes: () => sizes };
+  }
+
+  /** The group of each script that the build has bundled. */
+  get built(): Map<SiteModule, string> {
+    const { bundles, modules } = this.facts;
+    const groups = new Map(bundles.flatMap((b) => (b.type === 'js' ? [[b.name, b.group]] : [])));
+    return new Map(
+      this.site.modules.flatMap((module, position) => {
+        const group = groups.get(modules[position]?.bundle ?? '');
+        return group ? [[module, group]] : [];
+      }),
+    );
+  }
+
+  appraise(groups: Map<SiteModule, string>, unitOf?: (module: SiteModule) => unknown): Appraisal {
+    const placed = new Map(
+      [...groups].map(([module, group]) => [module, { group, weight: groupWeight(group) }]),
+    );
+    // Every profile is held to the visit that the options give.
+    const settings = settingsOf({ ...this.facts.options, profile: 'adaptive' });
+    const request = { ...this.request, settings };
+    return new Appraisal(this.asShipped, { request, eligible: isEligible, placed }, unitOf);
+  }
+}
+
+export function forecastOf({ outlook }: Appraisal): Forecast {
+  const rounded = ({ bytes, requests }: typeof outlook.first): Load => ({
+    gzipBytes: Math.round(bytes),
+    requests: Number(requests.toFixed(2)),
+  });
+  const { first, returning, cost } = outlook;
+  return { first: rounded(first), returning: rounded(returning), cost: Math.round(cost) };
+}
+
+function toSite(facts: Facts, markOf: (module: ModuleFacts) => Mark): Site {
+  const modules = facts.modules.map((each): SiteModule => {
+    const { key, packageLabel, obstacle, language, context, pageCount, loading } = each;
+    return plainModule({
+      ...{ key, packageLabel, obstacle, language, context, pageCount },
+      mark: markOf(each),
+      isTrimmed: each.isTrimmed ?? false,
+      used: loading !== 'never',
+      counted: loading !== 'never',
+      startedBy: BigInt(`0x${each.startedBy}`),
+    });
+  });
+  const at = (position: number): SiteModule => modules[position] as SiteModule;
+  const sizes = new Map<SiteModule, { source: number; compressed: number }>();
+  facts.modules.forEach(({ loads, defers = [], estimate }, position) => {
+    at(position).imports = [
+      ...loads.map((target) => plainImport(at(target), 'static')),
+      ...defers.map((target) => plainImport(at(target), 'lazy')),
+    ];
+    if (estimate) sizes.set(at(position), { source: estimate[0], compressed: estimate[1] });
+  });
+  const entries = new Map(
+    facts.entries.map((entry): [string, SiteEntry] => [
+      entry.name,
+      { ...entry, runtime: undefined, modules: entry.modules.map(at) },
+    ]),
+  );
+  return {
+    modules,
+    entries: [...entries.values()],
+    pages: facts.pages.map(({ name, entries: names }) => ({
+      name,
+      entries: names.flatMap((each) => entries.get(each) ?? []),
+    })),
+    packages: new Map(facts.packages),
+    idleRules: [],
+    sizes: () => sizes,
+    splitsFrom: facts.splitsFrom,
+  };
+}

@@ -1,0 +1,66 @@
+/** What adopting stylesheets would save, at the prices that scripts are planned with. */
+import { addTo, groupBy } from '../../shared/maps';
+import type { Prices } from '../../plan/adaptive/file-costs';
+import { OWN_RATE } from '../../plan/adaptive/rates';
+import type { Facts, ModuleFacts } from '../stats';
+
+export class SheetPrices {
+  private readonly pagesByFile: Map<number, number[]>;
+  private readonly sheetCounts = new Map<number, number>();
+
+  /** `shares` has each page's share of the views. */
+  constructor(
+    private readonly facts: Facts,
+    private readonly prices: Prices,
+    private readonly shares: number[],
+  ) {
+    this.pagesByFile = groupBy(
+      facts.pages.flatMap(({ files }, page) =>
+        files.map(([file]): [number, number] => [file, page]),
+      ),
+    );
+    for (const file of facts.modules.flatMap(({ files = [] }) => files))
+      addTo(this.sheetCounts, file);
+  }
+
+  /** In bytes a visit, and negative for a cost. Nothing if the move cannot be made. */
+  gainOfAdopting(sheets: ModuleFacts[], bundle: string): number | undefined {
+    if (sheets.length === 0) return undefined;
+    const { facts, pagesByFile } = this;
+    const bytesOf = (some: ModuleFacts[]): number =>
+      some.reduce((sum, each) => sum + each.gzipBytes, 0);
+    const sizeOf = (file: number): number => facts.files[file]?.gzipBytes ?? 0;
+    const leaving = groupBy(
+      sheets.flatMap((sheet) =>
+        (sheet.files ?? []).map((file): [number, ModuleFacts] => [file, sheet]),
+      ),
+    );
+    let gain = 0;
+    for (const [file, some] of leaving) {
+      const pages = pagesByFile.get(file) ?? [];
+      const isEmptied = some.length === this.sheetCounts.get(file);
+      gain +=
+        this.costOf(pages, sizeOf(file)) -
+        (isEmptied ? 0 : this.costOf(pages, sizeOf(file) - bytesOf(some)));
+    }
+
+    const name = facts.bundles.find((each) => each.name === bundle)?.file;
+    const target = facts.files.findIndex((file) => file.name === name);
+    const pages = pagesByFile.get(target) ?? [];
+    const linking = new Set([...leaving.keys()].flatMap((file) => pagesByFile.get(file) ?? []));
+    const joined = new Set([...pages, ...linking]);
+    // No page may gain a sheet, be it one of these or one of the bundle's.
+    const isSafe = target < 0 || (joined.size === linking.size && joined.size === pages.length);
+    if (facts.options.css === 'safe' && !isSafe) return undefined;
+    return (
+      gain +
+      this.costOf(pages, sizeOf(target)) -
+      this.costOf([...joined], sizeOf(target) + bytesOf(sheets))
+    );
+  }
+
+  private costOf(pages: number[], bytes: number): number {
+    const share = pages.reduce((sum, page) => sum + (this.shares[page] ?? 0), 0);
+    return this.prices.ofFile(this.prices.needed(share), bytes, OWN_RATE);
+  }
+}

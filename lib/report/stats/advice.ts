@@ -1,0 +1,96 @@
+/** What the site could do better, each time with the option that does it. */
+import { groupBy } from '../../shared/maps';
+import { entriesOf } from '../../plan/pages';
+import type { Site } from '../../plan/graph';
+import type { StylePlan } from '../../plan/styles/types';
+import { nameInLabel } from '../../shared/names/package-names';
+import type { Outcome } from '../log';
+import type { Advice } from '../model/types';
+import { adviceOnPlan } from '../log/plan';
+import { shownKey } from '../log/snapshot';
+import { causeOf } from '../log/styles';
+import { count, listSome, printable } from '../../shared/words';
+
+export function advise({
+  site,
+  plan,
+  styles,
+  config,
+  languageAdvice,
+  isForVisitors,
+}: Outcome): Advice[] {
+  const account = isForVisitors ? plan.adaptation?.account : undefined;
+  const as = (kind: Advice['kind'], option: string, texts: string[]): Advice[] =>
+    texts.map((text) => ({ kind, option, text }));
+  return [
+    ...as('runs-twice', 'optimization.runtimeChunk', secondRuns(site)),
+    ...as('versions', 'resolve.alias', secondVersions(site)),
+    ...as('languages', 'locales.keep', languageAdvice),
+    ...as('css', 'css', config.css === 'safe' && styles.plan ? unsafeSheets(styles.plan) : []),
+    ...as('replan', 'core-library replan', account ? adviceOnPlan(account) : []),
+  ];
+}
+
+/** Each runtime has its own instance of a module, whichever file holds the text. */
+function secondRuns(site: Site): string[] {
+  const { pages, modules } = site;
+  const libraries = modules.filter(
+    ({ packageLabel, startedBy, obstacle }) =>
+      packageLabel && obstacle !== 'stylesheet' && (startedBy & (startedBy - 1n)) !== 0n,
+  );
+  const labelsByStarters = groupBy(libraries.map((m) => [m.startedBy.toString(16), m]));
+  const found = pages.flatMap(({ name, entries: loaded }) => {
+    const byRuntime = groupBy(
+      loaded.flatMap((entry): [string, bigint][] =>
+        // One that depends on several runtimes joins them.
+        typeof entry.runtime === 'string' ? [[entry.runtime, entriesOf([entry], site, true)]] : [],
+      ),
+    );
+    if (byRuntime.size < 2) return [];
+    const masks = [...byRuntime.values()].map((each) => each.reduce((a, b) => a | b));
+    const labels = [...labelsByStarters.values()]
+      .filter(([first]) => masks.filter((mask) => mask & (first?.startedBy ?? 0n)).length > 1)
+      .flatMap((alike) => alike.map(({ packageLabel = '' }) => packageLabel));
+    return [...new Set(labels)].map((label): [string, string] => [label, name]);
+  });
+  const byPages = groupBy([...groupBy(found)].map(([label, on]) => [listSome(on), label]));
+  return [...byPages].map(
+    ([on, labels]) =>
+      `${listSome(labels, 6)} ${labels.length === 1 ? 'runs' : 'run'} twice on ${on}, where entries have a runtime each. To run once, set optimization.runtimeChunk to 'single', or join the entries with dependOn.`,
+  );
+}
+
+function secondVersions({ modules, packages }: Site): string[] {
+  const labels = new Set(modules.flatMap((m) => (m.used && m.packageLabel) || []));
+  const labelsByName = groupBy([...labels].sort().map((label) => [nameInLabel(label), label]));
+  return [...labelsByName].flatMap(([name, copies]) => {
+    if (copies.length < 2) return [];
+    const described = copies.map((label) => {
+      const { version = 'unknown', route = [] } = packages.get(label) ?? {};
+      return route.length > 1 ? `${version} (for ${route.at(-2)})` : version;
+    });
+    return printable(
+      `The site has ${copies.length} copies of ${name}: ${described.join(', ')}. If one serves all, run npm dedupe, or point resolve.alias at it.`,
+    );
+  });
+}
+
+function unsafeSheets({ leftOut }: StylePlan): string[] {
+  const unsafe = [...leftOut].filter(([, { cause }]) =>
+    ['gain', 'order', 'copies'].includes(cause),
+  );
+  const [own, libraries] = [true, false].map((isOwn) =>
+    unsafe.filter(([{ packageLabel }]) => !packageLabel === isOwn),
+  );
+  const cases = [
+    ['libraries', libraries],
+    ['merge', own],
+  ] as const;
+  return cases.flatMap(([css, pairs = []]) => {
+    const keys = new Set(pairs.map(([{ key }]) => shownKey(key)));
+    const [[sheet, reason] = []] = pairs;
+    if (!sheet || !reason) return [];
+    const example = keys.size === 1 ? ':' : `. For ${printable(shownKey(sheet.key))},`;
+    return `css: 'safe' leaves ${count(keys.size, 'shared stylesheet')} in pages' own files (${listSome(keys)})${example} ${causeOf(reason)}. To bundle such sheets anyway, set css to '${css}', and check the pages that its warning names.`;
+  });
+}

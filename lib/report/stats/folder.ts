@@ -1,0 +1,69 @@
+/**
+ * Keeps each build's facts where tools keep their caches, for the commands to read. A file that is
+ * missing, damaged or of another version is no fault: the command builds instead.
+ */
+import fs from 'node:fs';
+import path from 'node:path';
+import { sha256 } from '../../shared/sha256';
+import { disk } from '../../shared/files/disk';
+import { replaceOwnFile } from '../../shared/files/replace-file';
+import { FACTS_VERSION, type Facts } from '.';
+import { cacheFolder } from '../log/last-build';
+
+export class FactsFolder {
+  private readonly folder?: string;
+
+  /** `near` is where to look for node_modules if the state has none above it. */
+  constructor(stateFile: string, near: string) {
+    const cache = cacheFolder(path.dirname(stateFile)) ?? cacheFolder(near);
+    this.folder = cache && path.join(cache, `facts-${sha256(stateFile).slice(0, 16)}`);
+  }
+
+  read(build: string): Facts | undefined {
+    return this.folder ? readFacts(this.fileOf(build, this.folder)) : undefined;
+  }
+
+  readAll(): Facts[] {
+    const all = this.files().flatMap((file) => readFacts(file) ?? []);
+    return all.sort((a, b) => (a.build < b.build ? -1 : 1));
+  }
+
+  /** When the newest was written, or 0. */
+  get time(): number {
+    const times = this.files().map((file) => fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs);
+    return Math.max(0, ...times.map((time) => time ?? 0));
+  }
+
+  write(facts: Facts): void {
+    if (!this.folder) return;
+    const text = JSON.stringify(facts);
+    try {
+      replaceOwnFile(this.fileOf(facts.build, this.folder), `${sealOf(text)}\n${text}`);
+    } catch {
+      // The files of the build are good all the same.
+    }
+  }
+
+  private fileOf(build: string, folder: string): string {
+    return path.join(folder, `${sha256(build).slice(0, 16)}.facts`);
+  }
+
+  private files(): string[] {
+    const { folder } = this;
+    if (!folder || !fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [];
+    const names = fs.readdirSync(folder).filter((name) => name.endsWith('.facts'));
+    return names.map((name) => path.join(folder, name));
+  }
+}
+
+/** It stands in for a check of each field. */
+const sealOf = (text: string): string => `${FACTS_VERSION} ${sha256(text)}`;
+
+function readFacts(file: string): Facts | undefined {
+  try {
+    const [seal, text = ''] = disk.readFileSync(file, 'utf8').split('\n');
+    return seal === sealOf(text) ? (JSON.parse(text) as Facts) : undefined;
+  } catch {
+    return undefined;
+  }
+}

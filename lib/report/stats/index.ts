@@ -1,0 +1,126 @@
+/**
+ * What a build leaves for the report, as JSON. The report adds what may change without a build:
+ * hits and choices. There is enough here to plan again, which is how a choice's effect is predicted.
+ */
+import type { Config, Locales, Mark } from '../../shared/options/types';
+import type { Isolation, Language, Obstacle, SiteModule, Size as Estimate } from '../../plan/graph';
+import { targetOf } from '../../state/choose';
+import { fileInKey } from '../../shared/names/module-keys';
+import type { PackageRecord } from '../../state/types';
+import type { Advice, BundleFacts, FileFacts, Learning, Load } from '../model/types';
+import type { ModuleRow, Size } from '../model/types';
+
+/** Raise it with any change of these types. Facts of another version are passed over. */
+export const FACTS_VERSION = 2;
+
+export interface Facts {
+  build: string;
+  isDevelopment: boolean;
+  options: Pick<
+    Config,
+    | 'css'
+    | 'mode'
+    | 'profile'
+    | 'origins'
+    | 'minPages'
+    | 'firstParty'
+    | 'visits'
+    | 'everyPage'
+    | 'storeDir'
+  > & { excludeEntries: string[]; patches: boolean; locales: Pick<Locales, 'select'> | false };
+  /** The way from the state's folder to webpack's context. */
+  folder: string;
+  /** The bundles, as the state's text would have them. */
+  record: string;
+  learning: Learning;
+  entries: { name: string; dependOn: string[]; modules: number[]; selfContained?: Isolation }[];
+  pages: PageFacts[];
+  packages: [label: string, PackageRecord][];
+  splitsFrom?: number;
+  /** In the order of their keys. A number that stands for a module is its position here. */
+  modules: ModuleFacts[];
+  reasons: string[];
+  files: FileFacts[];
+  bundles: BundleFacts[];
+  baseline?: Baseline;
+  advice: Advice[];
+}
+
+export interface PageFacts {
+  name: string;
+  entries: string[];
+  /** Each file's position, and how many of its gzipped bytes the page does not use. */
+  files: [file: number, unused: number][];
+}
+
+export interface ModuleFacts
+  extends Size, Pick<ModuleRow, 'type' | 'loading' | 'entry' | 'hash' | 'copies'> {
+  key: string;
+  /** Given if it cannot be told from the key. */
+  path?: string;
+  packageLabel?: string;
+  mark?: Mark;
+  /** What has set these fields of the mark. */
+  deciders?: Deciders;
+  obstacle?: Obstacle;
+  language?: Language;
+  context?: SiteModule['context'];
+  isTrimmed?: boolean;
+  /** In hex. */
+  startedBy: string;
+  pageCount: number;
+  /** What it imports at once, and lazily, after tree shaking. */
+  loads: number[];
+  defers?: number[];
+  importer?: number;
+  /** The planner's two sizes. */
+  estimate?: [source: number, compressed: number];
+  bundle?: string;
+  /** For a stylesheet in no bundle: the positions of the files that hold it. */
+  files?: number[];
+  /** True for a stylesheet that was wanted in a bundle, and could not go. */
+  isStuck?: boolean;
+  /** The lazy chunks that hold it, as `collect()` names them. */
+  chunks?: string[];
+  /** A position in `reasons`. Absent for a module that only stands between a page and its sheet. */
+  reason?: number;
+}
+
+export const isShipped = ({ reason, loading, bundle }: ModuleFacts): boolean =>
+  reason !== undefined && (loading !== 'never' || bundle !== undefined);
+
+export const pathOf = ({ key, path }: ModuleFacts): string => path ?? fileInKey(key);
+
+export const targetIn = ({ folder }: Facts, module: ModuleFacts): string | undefined =>
+  targetOf(pathOf(module), module.packageLabel, folder);
+
+export const A_CHOICE = 'a saved choice';
+export type Deciders = Partial<Record<'group' | 'minify', string>>;
+
+/** Roughly what gzip leaves of code that is not minified. */
+const UNMINIFIED_RATIO = 0.27;
+
+export const shippedSize = ({ source, compressed }: Estimate, { minify }: Mark): number =>
+  minify === false ? Math.max(compressed, Math.round(source * UNMINIFIED_RATIO)) : compressed;
+
+/** What visitors had before. */
+export interface Baseline {
+  files: Pick<FileFacts, 'name' | 'hash'>[];
+  bundles: { name: string; gzipBytes: number }[];
+  pages: { name: string; first: Load }[];
+}
+
+export function baselineOf({ files, bundles, pages }: Facts): Baseline {
+  const bytesByFile = new Map(files.map(({ name, gzipBytes }) => [name, gzipBytes]));
+  return {
+    files: files.map(({ name, hash }) => ({ name, hash })),
+    bundles: bundles.map(({ name, file }) => ({ name, gzipBytes: bytesByFile.get(file) ?? 0 })),
+    pages: pages.map(({ name, files: loaded }) => ({
+      name,
+      first: {
+        gzipBytes: loaded.reduce((sum, [at]) => sum + (files[at]?.gzipBytes ?? 0), 0),
+        requests: loaded.length,
+      },
+    })),
+  };
+}

@@ -1,0 +1,135 @@
+/** The folder through which builds tell `collect()` their entries, and in which it keeps its hits. */
+import path from 'node:path';
+import { sortedObject } from '../../shared/maps';
+import { Problem, problems } from '../../shared/errors';
+import { decode } from '../../shared/files/encoding';
+import { Field } from '../../shared/field';
+import { updateFile } from '../../shared/files/update-file';
+import { fieldsOfIndex } from '../../features/freeze/store/format';
+import { folderName } from '../../state/store/folder-name';
+import { OwnFiles } from '../../state/store/own-files';
+
+const HITS_VERSION = 1;
+const LIMIT_IN_MEGABYTES = 32;
+const HITS = 'hits.json';
+const ROSTER = '.entries.json';
+
+/** What the pages of one build may report. */
+export interface Roster {
+  build: string;
+  entries: string[];
+  /** A lasting name for each lazy chunk, by its id. */
+  chunks: Record<string, string>;
+}
+
+/** The views of one path that loaded the same entries. */
+export interface Hits {
+  path: string;
+  build: string;
+  entries: string[];
+  views: number;
+  /** How many of those views loaded each lazy chunk. */
+  chunks: Map<string, number>;
+}
+
+export const hitsKey = ({ path: page, build, entries }: Omit<Hits, 'views' | 'chunks'>): string =>
+  JSON.stringify([page, build, entries.toSorted()]);
+
+export class BrowsingFolder {
+  readonly folder: string;
+  readonly hitsFile: string;
+  private readonly own: OwnFiles;
+
+  constructor(storeDir: string) {
+    this.folder = path.join(storeDir, 'browsing');
+    this.hitsFile = path.join(this.folder, HITS);
+    this.own = new OwnFiles(this.folder);
+  }
+
+  writeRoster(roster: Roster, mode: string | undefined): void {
+    const text = `${JSON.stringify(roster, null, 2)}\n`;
+    this.writing(() => this.own.write(folderName(roster.build, mode) + ROSTER, text));
+  }
+
+  /** One that is damaged is passed over: the next build writes it again. */
+  readRosters(): Roster[] {
+    return this.names()
+      .filter((name) => name.endsWith(ROSTER))
+      .flatMap((name) => {
+        try {
+          const roster = this.readJson(name, Error);
+          const chunks = Object.fromEntries(roster.get('chunks').map((label) => label.text()));
+          return {
+            build: roster.get('build').text(),
+            entries: roster.get('entries').texts(),
+            chunks,
+          };
+        } catch {
+          return [];
+        }
+      });
+  }
+
+  /** By `hitsKey`. Empty if there is no file. Any other fault is thrown as a `Problem`. */
+  readHits(): Map<string, Hits> {
+    const { hitsFile } = this;
+    if (!this.own.has(HITS)) return new Map();
+    const root = this.readJson(HITS, (cause) => problems.hitsDamaged(hitsFile, cause));
+    const version = root.get('version').count(1);
+    if (version > HITS_VERSION) throw problems.hitsNewer(hitsFile, version, HITS_VERSION);
+    const pages = root.get('pages').list((page) => ({
+      path: page.get('path').text(),
+      build: page.get('build').text(),
+      entries: page.get('entries').texts(),
+      views: page.get('views').count(),
+      chunks: page.get('chunks').map((views) => views.count()),
+    }));
+    const hits = new Map(pages.map((page) => [hitsKey(page), page]));
+    if (hits.size < pages.length) root.get('pages').fail('lists a page twice');
+    return hits;
+  }
+
+  updateHits(change: (hits: Map<string, Hits>) => void): void {
+    // This refuses a link, which `updateFile` would follow.
+    this.readHits();
+    this.writing(() =>
+      updateFile(this.hitsFile, () => {
+        const hits = this.readHits();
+        change(hits);
+        const pages = Object.values(
+          sortedObject(hits, (page) => ({ ...page, chunks: sortedObject(page.chunks) })),
+        );
+        const text = `${JSON.stringify({ version: HITS_VERSION, pages }, null, 2)}\n`;
+        if (Buffer.byteLength(text) <= LIMIT_IN_MEGABYTES * 1e6) return text;
+        throw new Error(`the hits would be over ${LIMIT_IN_MEGABYTES} MB`);
+      }),
+    );
+  }
+
+  private writing(write: () => void): void {
+    try {
+      this.own.prepare();
+      // Paths may name people, and one developer's clicks are not the site's.
+      if (!this.own.has('.gitignore')) this.own.write('.gitignore', '*\n');
+      write();
+    } catch (error) {
+      throw error instanceof Problem ? error : problems.hitsUnwritable(this.folder, error);
+    }
+  }
+
+  private names(): string[] {
+    try {
+      return this.own.list();
+    } catch {
+      return [];
+    }
+  }
+
+  private readJson(name: string, damaged: (cause: string) => Error): Field {
+    const text = decode(this.own.read(name, LIMIT_IN_MEGABYTES, damaged), damaged);
+    return new Field(
+      fieldsOfIndex(text, () => damaged('it is cut short, or is not valid JSON')),
+      damaged,
+    );
+  }
+}

@@ -1,0 +1,216 @@
+/** Learns page views from logs: reads them in one pass, places their URLs, and sums up. */
+import { addTo, joinMaps } from '../../shared/maps';
+import { fullerVisits } from '../../state/merge';
+import { BROWSING } from '../../state/types';
+import type { PageViews, Traffic, TrafficSource, VisitTotals } from '../../state/types';
+import { pageKey } from '../../state/usage-format';
+import type { Entry, Outline } from './site-entries';
+import type { Place } from './url-groups';
+import { placer, type Placement, type Unplaced } from './match-entries';
+import { readLog, type Input, type LogRead } from './read-log';
+import { Tally, type Counts } from './tally';
+import { trustedVisits } from './trusted-visits';
+import { pathOf } from './urls';
+import type { NoVisits } from './visitors';
+import { totalsOf, type VisitCounts } from './visits';
+
+export interface Sources {
+  logs: Input[];
+  /** What `collect()` has counted. */
+  browsed?: { path: string; entries: Entry[]; views: number }[];
+  hosts?: ReadonlySet<string>;
+}
+
+export interface Log extends LogRead, Counts {
+  /** `known` is in the state already, and `older` is the start of a log that is. `repeat` was given twice. */
+  status: 'new' | 'known' | 'grown' | 'older' | 'repeat';
+}
+
+export interface Lesson {
+  logs: Log[];
+  /** By digest, ready for the state. */
+  sources: Map<string, TrafficSource>;
+  /** From the digest of each shorter copy to that of its log. */
+  outgrown: Map<string, string>;
+  /** The builds whose pages were looked for. */
+  builds: ReadonlySet<string>;
+  viewsByPlacement: Map<Placement, number>;
+  unplaced: Map<Unplaced, Map<string, number>>;
+  visits?: VisitTotals;
+  /** By the index of a log. */
+  whyNoVisits: Map<number, NoVisits>;
+  viewsByHost: Map<string, number>;
+}
+
+export async function learnTraffic(
+  { logs: inputs, browsed, hosts }: Sources,
+  outline: Outline,
+  known: Traffic,
+): Promise<Lesson> {
+  const tally = new Tally(outline, hosts);
+  const { logs, outgrown } = await readLogs(inputs, tally, known);
+  const counted = logs.filter(({ status }) => status !== 'repeat');
+  const viewsBySource = new Map(counted.map(({ digest, views }) => [digest, views]));
+  if (browsed) viewsBySource.set(BROWSING, takeBrowsed(browsed, tally));
+
+  const { all: places } = tally.places;
+  const viewsById = joinMaps([...viewsBySource.values()], (a, b) => a + b);
+  const place = placer(places, outline, ({ id }) => viewsById.get(id) ?? 0);
+  const outcomes = places.map((each) => (viewsById.has(each.id) ? place(each) : 'noReferrer'));
+  const placed = (views: Map<number, number>): Map<Placement, number> => {
+    const sums = new Map<Placement, number>();
+    for (const [id, amount] of views) {
+      const outcome = outcomes[id];
+      if (typeof outcome === 'object') addTo(sums, outcome, amount);
+    }
+    return sums;
+  };
+  const { visitsByLog, whyNone } = trustedVisits(
+    tally.visits,
+    logs,
+    (id, log) => typeof outcomes[id] === 'object' && logs[log]?.status !== 'repeat',
+  );
+
+  const sources = new Map<string, TrafficSource>();
+  for (const [digest, views] of viewsBySource) {
+    const index = logs.findIndex((log) => log.digest === digest && log.status !== 'repeat');
+    const [log, visits] = [logs[index], visitsByLog.get(index)];
+    const pages = roundedViews(placed(views));
+    if (pages.length === 0 || log?.status === 'older') continue;
+    sources.set(digest, {
+      lines: log?.digestedLines ?? 0,
+      views: pages,
+      visits: visits && roundedVisits(visits),
+    });
+  }
+  return {
+    logs,
+    sources,
+    outgrown,
+    builds: outline.builds,
+    viewsByPlacement: placed(viewsById),
+    unplaced: findUnplaced(viewsById, places, outcomes, counted),
+    visits:
+      visitsByLog.size > 0 ? totalsOf([...visitsByLog.values()].reduce(addVisits)) : undefined,
+    whyNoVisits: whyNone,
+    viewsByHost: tally.viewsByHost,
+  };
+}
+
+/** Apps with a config each learn one log in turn, so the views of other builds stay. */
+export function applyLesson({ sources, outgrown, builds }: Lesson, traffic: Traffic): void {
+  for (const [digest, source] of sources) {
+    const shorter = [...outgrown].flatMap(([start, whole]) => (whole === digest ? start : []));
+    const [earlier] = [digest, ...shorter].flatMap((each) => traffic.sources.get(each) ?? []);
+    const others = earlier?.views.filter(({ build }) => !builds.has(build)) ?? [];
+    const visits = fullerVisits(source.visits, others.length > 0 ? earlier?.visits : undefined);
+    traffic.sources.set(digest, { ...source, views: [...source.views, ...others], visits });
+    traffic.replaced.delete(digest);
+    for (const start of shorter) {
+      traffic.sources.delete(start);
+      traffic.replaced.add(start);
+    }
+  }
+}
+
+export function forgetViews(traffic: Traffic, isGone: (page: PageViews) => boolean): void {
+  for (const [digest, source] of traffic.sources) {
+    source.views = source.views.filter((page) => !isGone(page));
+    if (source.views.length === 0) traffic.sources.delete(digest);
+  }
+  if (traffic.sources.size === 0) traffic.replaced.clear();
+}
+
+async function readLogs(
+  inputs: Input[],
+  tally: Tally,
+  known: Traffic,
+): Promise<{ logs: Log[]; outgrown: Map<string, string> }> {
+  const checkpoints = new Set([...known.sources.values()].map(({ lines }) => lines));
+  const outgrown = new Map<string, string>();
+  const logs: Log[] = [];
+  for (const input of inputs) {
+    const [counts, take, end] = tally.begin(logs.length);
+    const read = await readLog(input, checkpoints, take);
+    end();
+    const { digest, earlierDigests } = read;
+    checkpoints.add(read.digestedLines);
+    const shorter = [...earlierDigests].filter(
+      (each) =>
+        each !== digest && (known.sources.has(each) || logs.some((log) => log.digest === each)),
+    );
+    for (const each of shorter) outgrown.set(each, digest);
+    for (const log of logs) if (shorter.includes(log.digest)) log.status = 'repeat';
+
+    let status: Log['status'] = shorter.length > 0 ? 'grown' : 'new';
+    if (known.sources.has(digest)) status = 'known';
+    if (known.replaced.has(digest)) status = 'older';
+    if (logs.some((log) => log.digest === digest)) status = 'repeat';
+    logs.push({ ...read, ...counts, status });
+  }
+  return { logs, outgrown };
+}
+
+/** A browser has said just what each page loads, so those paths place the logs' views too. */
+function takeBrowsed(
+  browsed: NonNullable<Sources['browsed']>,
+  { places }: Tally,
+): Map<number, number> {
+  const views = new Map<number, number>();
+  for (const page of browsed) {
+    addTo(views, places.ofRoute(page.entries).id, page.views);
+    for (const entry of page.entries) places.refer(pathOf(page.path) ?? '/', entry, page.views);
+  }
+  return views;
+}
+
+function findUnplaced(
+  viewsById: Map<number, number>,
+  places: Place[],
+  outcomes: (Placement | Unplaced)[],
+  logs: Log[],
+): Lesson['unplaced'] {
+  const unplaced: Lesson['unplaced'] = new Map();
+  const add = (reason: Unplaced, path: string, views: number): void => {
+    if (views === 0) return;
+    if (!unplaced.has(reason)) unplaced.set(reason, new Map());
+    addTo(unplaced.get(reason) as Map<string, number>, path, views);
+  };
+  for (const [id, views] of viewsById) {
+    const outcome = outcomes[id];
+    if (typeof outcome === 'string') add(outcome, places[id]?.path ?? '', views);
+  }
+  for (const { overflow } of logs) add('tooManyUrls', '', overflow);
+  return unplaced;
+}
+
+const addVisits = (a: VisitCounts, b: VisitCounts): VisitCounts => ({
+  visits: a.visits + b.visits,
+  views: a.views + b.views,
+  returning: a.returning + b.returning,
+});
+
+/** Two digits are enough to plan by, and tell nothing of one visitor. */
+const rounded = (amount: number): number => Number(amount.toPrecision(2));
+
+function roundedVisits(counts: VisitCounts): VisitTotals {
+  const { count, pages, returning } = totalsOf(counts);
+  return { count: rounded(count), pages: rounded(pages), returning: Number(returning.toFixed(2)) };
+}
+
+/** A page that has entries of two builds counts in each. */
+function roundedViews(viewsByPlacement: Map<Placement, number>): PageViews[] {
+  const pages = [...viewsByPlacement].flatMap(([{ entries }, views]) =>
+    [...new Set(entries.map(({ build }) => build))].map((build): PageViews => {
+      const names = entries.flatMap((entry) => (entry.build === build ? entry.name : []));
+      return { build, entries: names, views };
+    }),
+  );
+  const pagesByKey = joinMaps([pages.map((page) => [pageKey(page), page] as const)], (a, b) => ({
+    ...a,
+    views: a.views + b.views,
+  }));
+  return [...pagesByKey.values()].flatMap((page) =>
+    page.views > 0 ? { ...page, views: rounded(page.views) } : [],
+  );
+}

@@ -1,0 +1,118 @@
+/**
+ * Decides which entries each place loads.
+ *
+ * A request for an entry's file names its page as the referrer, but only visitors with a cold cache
+ * make one. So a path may show only some of its entries, or none. Paths that differ in an id, or
+ * that share a folder, fill in for each other where those that show anything agree.
+ */
+import { groupBy } from '../../shared/maps';
+import type { Entry, Outline } from './site-entries';
+import type { Place } from './url-groups';
+import { folderOf, withoutIds } from './urls';
+
+/** An entry that is asked for this much less than a path's likeliest one is a stray, such as a prefetch. */
+const STRAY = 1 / 50;
+const AGREEMENT = 0.9;
+/** From this many siblings on, they are taken for one template even if some show fewer entries. */
+const MANY_SIBLINGS = 5;
+
+export type Unplaced = 'noReferrer' | 'noPage' | 'originOnly' | 'tooManyUrls';
+
+export interface Placement {
+  entries: Entry[];
+  pages: string[];
+}
+
+/** Returns a function that places one of `places`. `viewsOf` gives its views in all logs. */
+export function placer(
+  places: Place[],
+  outline: Outline,
+  viewsOf: (place: Place) => number,
+): (place: Place) => Placement | Unplaced {
+  const placementsByKey = new Map<string, Placement>();
+  const complete = (entries: Entry[]): Placement => {
+    const key = keyOf(entries);
+    if (!placementsByKey.has(key)) placementsByKey.set(key, outline.complete(entries));
+    return placementsByKey.get(key) as Placement;
+  };
+
+  const shownByPlace = new Map(
+    places.flatMap((place) => (place.referrals ? [[place, shownBy(place.referrals)]] : [])),
+  );
+  const root = places.find(({ path }) => path === '/');
+  const isOriginOnly =
+    root &&
+    complete(shownByPlace.get(root) ?? []).pages.length > 1 &&
+    takesAllReferrals(root, places, viewsOf);
+  if (isOriginOnly) shownByPlace.delete(root);
+
+  const shownByPattern = groupBy(
+    [...shownByPlace].flatMap(([{ path }, shown]) =>
+      patternsOf(path).map((pattern): [string, Entry[]] => [pattern, shown]),
+    ),
+  );
+  const agreedByPattern = new Map(
+    [...shownByPattern].map(([pattern, all]) => [pattern, agreedBy(all)]),
+  );
+
+  return (place) => {
+    let entries = place.entries ?? shownByPlace.get(place);
+    for (const pattern of place.entries ? [] : patternsOf(place.path)) {
+      const [agreed, siblings] = [
+        agreedByPattern.get(pattern),
+        shownByPattern.get(pattern)?.length ?? 0,
+      ];
+      const isEnough = siblings >= (entries ? MANY_SIBLINGS : pattern.endsWith('*') ? 2 : 1);
+      if (agreed && isEnough && isWithin(entries ?? [], agreed)) entries = agreed;
+      if (siblings > 0) break;
+    }
+    if (!entries) return isOriginOnly ? 'originOnly' : 'noReferrer';
+    const placement = complete(entries);
+    return placement.pages.length > 0 || place.entries ? placement : 'noPage';
+  };
+}
+
+const keyOf = (entries: Entry[]): string =>
+  entries
+    .map(({ build, name }) => `${build}\n${name}`)
+    .sort()
+    .join('\n');
+
+const isWithin = (some: Entry[], all: Entry[]): boolean => some.every((each) => all.includes(each));
+
+/** The top level has a site's unlike pages side by side. */
+const patternsOf = (path: string): string[] =>
+  [withoutIds(path), folderOf(path)].filter((pattern, index) =>
+    index === 0 ? pattern !== path : pattern !== '/*',
+  );
+
+function shownBy(referrals: Map<Entry, number>): Entry[] {
+  const most = Math.max(...referrals.values());
+  return [...referrals].flatMap(([entry, times]) => (times >= most * STRAY ? entry : []));
+}
+
+/** The most entries that siblings show, if nearly all show those or some of them. */
+function agreedBy(all: Entry[][]): Entry[] | undefined {
+  const groups = [
+    ...groupBy(all.map((shown): [string, Entry[]] => [keyOf(shown), shown])).values(),
+  ];
+  const usual = groups.flatMap((group) =>
+    group.length >= all.length * STRAY ? group.slice(0, 1) : [],
+  );
+  const [fullest] = usual.sort((a, b) => b.length - a.length);
+  const agreeing = all.filter((shown) => fullest && isWithin(shown, fullest));
+  return agreeing.length >= all.length * AGREEMENT ? fullest : undefined;
+}
+
+/** By default a browser tells another origin only the page's origin, which reads as the path `/`. */
+function takesAllReferrals(
+  root: Place,
+  places: Place[],
+  viewsOf: (place: Place) => number,
+): boolean {
+  const shareOfRoot = (amountOf: (place: Place) => number): number =>
+    amountOf(root) / places.reduce((sum, place) => sum + amountOf(place), 0);
+  const referralsOf = ({ referrals }: Place): number =>
+    [...(referrals?.values() ?? [])].reduce((a, b) => a + b, 0);
+  return shareOfRoot(referralsOf) > AGREEMENT && shareOfRoot(viewsOf) < AGREEMENT;
+}

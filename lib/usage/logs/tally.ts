@@ -1,0 +1,160 @@
+/** Sorts the lines of logs into page views, requests for entries' files, and what is left out. */
+import { isbot } from 'isbot';
+import { addTo } from '../../shared/maps';
+import type { Request, Row } from './formats/types';
+import type { Entry, Outline } from './site-entries';
+import { Places } from './url-groups';
+import {
+  detached,
+  hostOf,
+  isFilePath,
+  isScriptOrSheetPath,
+  pathOf,
+  remembering,
+  unescape,
+} from './urls';
+import { Visitors } from './visitors';
+import { hashOfText, Visits } from './visits';
+
+export type LeftOut =
+  'crawlers' | 'errors' | 'redirects' | 'otherMethods' | 'otherFiles' | 'otherHosts';
+
+/** What one log held. */
+export interface Counts {
+  /** By the id of a place. */
+  views: Map<number, number>;
+  /** The views of paths that there was no room for. */
+  overflow: number;
+  entryFiles: number;
+  /** Of `entryFiles`, those that came with no referrer. */
+  withoutReferrer: number;
+  leftOut: Map<LeftOut, number>;
+  /** The views whose line has no status. */
+  withoutStatus: number;
+  /** Whether it has totals, and no single requests. */
+  isTable: boolean;
+  doubts: Visitors['doubts'];
+}
+
+/** What a proxy or a log's settings leave of a user agent. It says nothing of who came. */
+const BLANKED = /^(|-|REDACTED|Mozilla\/5\.0)$/;
+const AGENT_LIMIT = 500;
+const HOST_LIMIT = 100;
+
+function whyNoView(status = 200, method = 'GET'): LeftOut | undefined {
+  if (!(status >= 200 && status < 400)) return 'errors';
+  if (status >= 300 && status !== 304) return 'redirects';
+  // A log shipper may have changed the case.
+  return /^\s*get\s*$/i.test(method) ? undefined : 'otherMethods';
+}
+
+export class Tally {
+  readonly places = new Places();
+  readonly visits = new Visits();
+  /** The page views of the first hosts that were seen, whether they count or not. */
+  readonly viewsByHost = new Map<string, number>();
+  private readonly entryOfFile: (path: string) => Entry | undefined;
+
+  /** Nothing for a crawler, and else a hash. W3C logs write a space as `+` or `%20`. */
+  private readonly identify = remembering((agent) => {
+    const text = agent.includes(' ') ? agent : unescape(agent.replaceAll('+', ' '));
+    return !BLANKED.test(text) && isbot(text) ? undefined : hashOfText(text);
+  }, 30_000);
+
+  /** With `hosts`, the pages of any other host are left out. */
+  constructor(
+    private readonly outline: Outline,
+    private readonly hosts?: ReadonlySet<string>,
+  ) {
+    this.entryOfFile = remembering((path) => outline.entryOfFile(path));
+  }
+
+  /** Returns the counts of a further log, the function that adds a line to them, and the one to call at its end. */
+  begin(log: number): [counts: Counts, take: (record: Request | Row) => void, end: () => void] {
+    const visitors = new Visitors(this.visits, log);
+    const counts: Counts = {
+      views: new Map(),
+      overflow: 0,
+      entryFiles: 0,
+      withoutReferrer: 0,
+      leftOut: new Map(),
+      withoutStatus: 0,
+      isTable: false,
+      doubts: visitors.doubts,
+    };
+    const take = (record: Request | Row): void => {
+      const reason =
+        'views' in record
+          ? this.takeRow(record, counts)
+          : this.takeRequest(record, counts, visitors);
+      if (typeof reason === 'string') addTo(counts.leftOut, reason);
+    };
+    return [counts, take, () => visitors.flush()];
+  }
+
+  private takeRow(
+    { url, views, status, method }: Row,
+    counts: Counts,
+  ): LeftOut | number | undefined {
+    counts.isTable = true;
+    const reason = whyNoView(status, method);
+    if (reason) return reason;
+    const path = pathOf(url);
+    if (path === undefined || isScriptOrSheetPath(path)) return 'otherFiles';
+    return this.takeView(path, hostOf(url), views, counts);
+  }
+
+  private takeRequest(request: Request, counts: Counts, visitors: Visitors): LeftOut | undefined {
+    const { method, url, status, agent = '' } = request;
+    const identity = this.identify(
+      agent.length > AGENT_LIMIT ? agent.slice(0, AGENT_LIMIT) : agent,
+    );
+    if (identity === undefined) return 'crawlers';
+    const reason = whyNoView(status, method);
+    if (reason) return reason;
+    const path = pathOf(url);
+    if (path === undefined) return 'otherMethods';
+    if (isScriptOrSheetPath(path)) return this.takeFile(path, request.referrer ?? '', counts);
+
+    const place = this.takeView(path, hostOf(url, request.host), 1, counts);
+    if (typeof place !== 'number') return place;
+    if (status === undefined) counts.withoutStatus++;
+    visitors.add(request, identity, place);
+    return undefined;
+  }
+
+  private takeFile(path: string, referrer: string, counts: Counts): LeftOut | undefined {
+    const entry = this.entryOfFile(path);
+    if (!entry) return 'otherFiles';
+    if (this.isForeign(this.hosts && hostOf(referrer))) return 'otherHosts';
+    counts.entryFiles++;
+    const page = pathOf(referrer);
+    if (page === undefined) counts.withoutReferrer++;
+    else this.places.refer(page, entry);
+    return undefined;
+  }
+
+  /** Returns the id of the place that got the views. */
+  private takeView(
+    path: string,
+    host: string | undefined,
+    views: number,
+    counts: Counts,
+  ): LeftOut | number | undefined {
+    if (isFilePath(path)) return 'otherFiles';
+    const { viewsByHost } = this;
+    if (host && viewsByHost.has(host)) addTo(viewsByHost, host, views);
+    else if (host && viewsByHost.size < HOST_LIMIT) viewsByHost.set(detached(host), views);
+    if (this.isForeign(host)) return 'otherHosts';
+
+    const entries = this.outline.route(path);
+    const place = entries ? this.places.ofRoute(entries) : this.places.ofPath(path);
+    if (place) addTo(counts.views, place.id, views);
+    else counts.overflow += views;
+    return place?.id;
+  }
+
+  private isForeign(host: string | undefined): boolean {
+    return host !== undefined && this.hosts !== undefined && !this.hosts.has(host);
+  }
+}

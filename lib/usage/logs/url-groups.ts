@@ -1,0 +1,55 @@
+/** The things that views are counted for: paths, folders with too many paths, and routes. */
+import { addTo } from '../../shared/maps';
+import type { Entry } from './site-entries';
+import { detached, folderOf } from './urls';
+
+/** Past these, further paths are counted with their folder, and then not at all. */
+const [PER_FOLDER, AT_ROOT, PATHS, PLACES] = [2000, 20_000, 100_000, 120_000];
+
+export interface Place {
+  /** Its position in `all`. */
+  id: number;
+  /** Ends in `/*` for a folder. */
+  path: string;
+  /** Given for a route. */
+  entries?: Entry[];
+  /** How often each entry's file was asked for with this path as the referrer. */
+  referrals?: Map<Entry, number>;
+}
+
+export class Places {
+  readonly all: Place[] = [];
+  private readonly placesByKey = new Map<string | Entry[], Place>();
+  private readonly sizesByFolder = new Map<string, number>();
+
+  ofRoute(entries: Entry[]): Place {
+    return this.placesByKey.get(entries) ?? this.add(entries, { path: '', entries });
+  }
+
+  /** Nothing once there is no room. */
+  ofPath(path: string): Place | undefined {
+    const known = this.placesByKey.get(path);
+    if (known) return known;
+    const folder = folderOf(path);
+    const size = this.sizesByFolder.get(folder) ?? 0;
+    const hasRoom = size < (folder === '/*' ? AT_ROOT : PER_FOLDER) && this.all.length < PATHS;
+    if (hasRoom) addTo(this.sizesByFolder, size > 0 ? folder : detached(folder));
+    const shared = hasRoom ? undefined : this.placesByKey.get(folder);
+    if (shared || this.all.length >= PLACES) return shared;
+    const key = detached(hasRoom ? path : folder);
+    return this.add(key, { path: key });
+  }
+
+  /** A folder's paths may be unlike pages, so what they refer to says nothing. */
+  refer(path: string, entry: Entry, times = 1): void {
+    const place = this.ofPath(path);
+    if (place?.path === path) addTo((place.referrals ??= new Map<Entry, number>()), entry, times);
+  }
+
+  private add(key: string | Entry[], fields: Omit<Place, 'id'>): Place {
+    const place = { id: this.all.length, ...fields };
+    this.all.push(place);
+    this.placesByKey.set(key, place);
+    return place;
+  }
+}
