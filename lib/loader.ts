@@ -1,14 +1,19 @@
 import type { LoaderContext } from 'webpack';
 import { addMark, parseMark, PLUGIN_PRESENT } from './bundler/webpack/marks';
-import { problems } from './shared/errors';
+import { pluginErrors } from './shared/errors';
 
 type Context = LoaderContext<Record<string, unknown>>;
-type Result = Parameters<Context['callback']>;
+type LoaderResult = Parameters<Context['callback']>;
 
 /** Marks the module for the plugin, and passes source, map and metadata through untouched. */
-function loader(this: Context, source: Buffer, map?: Result[2], meta?: Result[3]): void {
+function loader(
+  this: Context,
+  source: Buffer,
+  map?: LoaderResult[2],
+  meta?: LoaderResult[3],
+): void {
   const mark = parseMark(this.getOptions());
-  if (!(PLUGIN_PRESENT in this)) this.emitWarning(problems.pluginMissing());
+  if (!(PLUGIN_PRESENT in this)) this.emitWarning(pluginErrors.pluginMissing());
   if (this._module) addMark(this._module, mark);
   this.callback(null, source, map, meta);
 }

@@ -6,14 +6,14 @@ import { Build } from './pipeline/build';
 import { Passes } from './features/freeze/passes';
 import { warnOfStaleManifest } from './bundler/webpack/output/stale-manifest';
 import { addToStats } from './features/report/webpack-stats';
-import { configFor, errandOf } from './pipeline/cli-request';
+import { configFor, cliRequestOf } from './pipeline/cli-request';
 import { describeLoaderOptions } from './features/freeze/inputs/rule-fingerprints';
 import { LOADER_PATH, PLUGIN_PRESENT } from './bundler/webpack/marks';
 import { checkOptions } from './shared/options/check';
 import { resolveOptions } from './shared/options/resolve';
 import type { Options } from './shared/options/types';
-import { problems } from './shared/errors';
-import { Session } from './pipeline/compiler-state';
+import { pluginErrors } from './shared/errors';
+import { CompilerState } from './pipeline/compiler-state';
 import { withChoices } from './state/chosen';
 import { STAGE_BEFORE_INLINING } from './bundler/webpack/internals';
 import { PLUGIN_NAME as name } from './shared/plugin-name';
@@ -32,14 +32,14 @@ export class CoreLibraryPlugin {
   }
 
   apply(compiler: Compiler): void {
-    if (compilersInUse.has(compiler)) throw problems.pluginTwice();
+    if (compilersInUse.has(compiler)) throw pluginErrors.pluginTwice();
     compilersInUse.add(compiler);
     const resolved = resolveOptions(this.options, {
       context: compiler.context,
       configName: compiler.options.name,
       modeVariable: process.env.CORE_LIBRARY_MODE,
     });
-    const config = configFor(errandOf(compiler), resolved);
+    const config = configFor(cliRequestOf(compiler), resolved);
     const unsupported = findUnsupported(compiler);
     if (unsupported) {
       if (config.mode === 'off') return;
@@ -53,7 +53,7 @@ export class CoreLibraryPlugin {
       return;
     }
 
-    const session = new Session(compiler, config);
+    const session = new CompilerState(compiler, config);
     const passes = config.mode === 'bypass' ? new Passes(compiler, session) : undefined;
     compiler.hooks.watchRun.tap(name, () => session.follow(withChoices(resolved)));
     // Child compilers inherit some of these hooks, and find no build.
@@ -63,7 +63,7 @@ export class CoreLibraryPlugin {
       followFiles(compilation);
       const build = new Build(compilation, session, passes?.begin(compilation));
       builds.set(compilation, build);
-      addToStats(compilation, () => build.reporting?.dossier.report);
+      addToStats(compilation, () => build.reporting?.statsCollector.report);
       if (config.locales) dropLanguages(compilation, config.locales, config.rules);
       const { optimizeDependencies, processAssets, afterProcessAssets } = compilation.hooks;
       const { PROCESS_ASSETS_STAGE_ANALYSE } = compiler.webpack.Compilation;

@@ -1,5 +1,5 @@
 const fs = require('node:fs');
-const { FactsFolder } = require('../../dist/report/stats/folder');
+const { StatsFolder } = require('../../dist/report/stats/folder');
 const { predict } = require('../../dist/report/model/predict');
 const { readState } = require('../../dist/state/file');
 const { formatState, parseState } = require('../../dist/state/format');
@@ -170,7 +170,7 @@ describe.each([
   beforeAll(async () => {
     [site] = await learned(options);
     [state, before] = [site.read(STATE), await reportOf(site)];
-    facts = new FactsFolder(site.path(STATE), site.root).read('main');
+    facts = new StatsFolder(site.path(STATE), site.root).read('main');
   });
 
   test.each([
@@ -206,7 +206,7 @@ test.each(['manual', 'bypass'])(
     const [site] = await learned();
     choose(site, group('picker', false));
     await site.build({ mode });
-    const facts = new FactsFolder(site.path(STATE), site.root).read('main');
+    const facts = new StatsFolder(site.path(STATE), site.root).read('main');
     const [{ name, before, after }] = predict(facts, readState(site.path(STATE)), [
       group('picker', null),
     ]).bundles;
@@ -216,7 +216,7 @@ test.each(['manual', 'bypass'])(
 
 test("switching to bypass is predicted to part the site's code from the libraries", async () => {
   const [site] = await learned({ firstParty: 'libraries' });
-  const facts = new FactsFolder(site.path(STATE), site.root).read('main');
+  const facts = new StatsFolder(site.path(STATE), site.root).read('main');
   const { bundles } = predict(facts, readState(site.path(STATE)), [
     { field: 'mode', value: 'bypass' },
   ]);

@@ -10,8 +10,8 @@ const { emptyState } = require('../../dist/state/types');
 const { BrowsingFolder } = require('../../dist/usage/hits/folder');
 const { readRegister } = require('../../dist/state/store/frozen-list');
 const { ReleasesFolder } = require('../../dist/features/patches/releases');
-const { applyLesson, learnTraffic } = require('../../dist/usage/logs');
-const { Outline } = require('../../dist/usage/logs/site-entries');
+const { applyTraffic, learnTraffic } = require('../../dist/usage/logs');
+const { SiteEntries } = require('../../dist/usage/logs/site-entries');
 const { summarise } = require('../../dist/usage/logs/summary');
 const { changedBytes, damagedJson, editedJson, sealed, search } = require('../support/damage');
 const { STORE, bypass } = require('../support/frozen');
@@ -118,7 +118,7 @@ describe('whatever the damage, it is read or refused', () => {
       dependOn: [],
       files: [`${name}.[hash].js`],
     }));
-    const outline = new Outline([{ name: 'main', publicPath: '/static/', entries, options }]);
+    const outline = new SiteEntries([{ name: 'main', publicPath: '/static/', entries, options }]);
     const logs = [
       ...Object.values({ ...WRITERS, ...WITHOUT_REFERRERS }).map((write) => write(DAY.slice(0, 6))),
       'url,views\n/,"1,200"\n/cart,3\n',
@@ -136,7 +136,7 @@ describe('whatever the damage, it is read or refused', () => {
         yield Buffer.from(content);
       }
       const lesson = await learnTraffic({ logs: [{ name: 'log', open }] }, outline, state.traffic);
-      applyLesson(lesson, state.traffic);
+      applyTraffic(lesson, state.traffic);
       summarise(lesson);
       return state;
     };

@@ -81,7 +81,9 @@ test('over any series of builds, a repeat changes nothing and a recent release i
 
 test('a store of format version 1 opens', async () => {
   const site = new Site({ 'pages/home.js': `log(3, '${noise('fixture', 600)}');` });
-  fs.cpSync(path.join(__dirname, '../fixtures/releases-v1'), site.path(RELEASES), { recursive: true });
+  fs.cpSync(path.join(__dirname, '../fixtures/releases-v1'), site.path(RELEASES), {
+    recursive: true,
+  });
   const { releases } = JSON.parse(site.read(INDEX)).files['home.[hash].js'];
   const build = await site.build(PATCHES);
   const [[file, patches]] = Object.entries(build.manifest.patches);

@@ -4,7 +4,7 @@ const { emptyState } = require('../../dist/state/types');
 const { learnTraffic } = require('../../dist/usage/logs');
 const { json } = require('../../dist/usage/logs/formats/json');
 const { readByShortcut } = require('../../dist/usage/logs/formats/json-shortcuts');
-const { Visits } = require('../../dist/usage/logs/visits');
+const { VisitFinder } = require('../../dist/usage/logs/visits');
 const { learn, outlineOf } = require('../support/learning');
 const { DAY, WITHOUT_REFERRERS, WRITERS, file, request } = require('../support/logs');
 
@@ -361,7 +361,7 @@ describe('the same lines count once', () => {
 
 test('visits stay true when only a sample of visitors fits', () => {
   const { hashOfText } = require('../../dist/usage/logs/visits');
-  const visits = new Visits();
+  const visits = new VisitFinder();
   for (const day of [1, 0]) {
     for (let visitor = 0; visitor < 200_000; visitor++) {
       // Every fourth visitor comes on both days.

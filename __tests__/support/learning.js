@@ -1,7 +1,7 @@
 // Learns from the text of logs, with no config and no process.
 const { emptyState } = require('../../dist/state/types');
-const { applyLesson, learnTraffic } = require('../../dist/usage/logs');
-const { Outline } = require('../../dist/usage/logs/site-entries');
+const { applyTraffic, learnTraffic } = require('../../dist/usage/logs');
+const { SiteEntries } = require('../../dist/usage/logs/site-entries');
 const { summarise } = require('../../dist/usage/logs/summary');
 
 function outlineOf({
@@ -16,7 +16,7 @@ function outlineOf({
     files: [template.replace('[name]', name)],
   }));
   const defaults = { pages: {}, everyPage: [], excludeEntries: [], themes: {}, routes: {} };
-  return new Outline([
+  return new SiteEntries([
     { name: 'main', publicPath: '/static/', entries, options: { ...defaults, ...options } },
   ]);
 }
@@ -34,7 +34,7 @@ async function learn(
     },
   }));
   const lesson = await learnTraffic({ logs, hosts }, outlineOf(site), traffic);
-  applyLesson(lesson, traffic);
+  applyTraffic(lesson, traffic);
   return summarise(lesson);
 }
 

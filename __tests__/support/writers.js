@@ -2,11 +2,15 @@
 // folder, and `read` says which one opens there.
 const fs = require('node:fs');
 const path = require('node:path');
-const { Shelf } = require('../../dist/features/freeze/store/repository');
+const { StoreRepository } = require('../../dist/features/freeze/store/repository');
 const { merge } = require('../../dist/cli/merge');
 const { writeReport } = require('../../dist/features/report/emit');
-const { FactsFolder } = require('../../dist/report/stats/folder');
-const { lastBuildFile, readLastBuild, writeLastBuild } = require('../../dist/report/log/last-build');
+const { StatsFolder } = require('../../dist/report/stats/folder');
+const {
+  lastBuildFile,
+  readLastBuild,
+  writeLastBuild,
+} = require('../../dist/report/log/last-build');
 const { sha256 } = require('../../dist/shared/sha256');
 const { readState, updateState } = require('../../dist/state/file');
 const { BrowsingFolder } = require('../../dist/usage/hits/folder');
@@ -18,7 +22,7 @@ const record = readState(path.join(FIXTURES, 'state-v1.json')).builds.get('main'
 const stateIn = (root) => path.join(root, 'core-library.json');
 const browsingIn = (root) => new BrowsingFolder(path.join(root, '.core-library'));
 const releasesIn = (root) => new ReleasesFolder(path.join(root, '.core-library/releases/main'));
-const factsIn = (root) => new FactsFolder(stateIn(root), root);
+const factsIn = (root) => new StatsFolder(stateIn(root), root);
 const history = (commits) => ({ commits, days: 1, files: new Map(), packages: new Map() });
 
 function shelfIn(root, options) {
@@ -28,7 +32,7 @@ function shelfIn(root, options) {
     hooks: { compilation: { taps: [] } },
   };
   const storeDir = path.join(root, '.core-library');
-  return new Shelf(compiler, { build: 'main', stateFile: stateIn(root), storeDir });
+  return new StoreRepository(compiler, { build: 'main', stateFile: stateIn(root), storeDir });
 }
 
 function storeOf(edition) {
@@ -93,7 +97,7 @@ const WRITERS = {
   roster: {
     code: 'STORE_UNWRITABLE',
     write: (root, n) =>
-      browsingIn(root).writeRoster({ build: 'main', entries: Array(n).fill('a'), chunks: {} }),
+      browsingIn(root).writeEntryList({ build: 'main', entries: Array(n).fill('a'), chunks: {} }),
     read: (root) => browsingIn(root).readRosters()[0]?.entries.length,
   },
   report: {

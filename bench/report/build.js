@@ -2,12 +2,12 @@
 const fs = require('node:fs');
 const { CoreLibraryPlugin } = require('core-library-webpack-plugin');
 const webpack = require('webpack');
-const { Dossier } = require('../../dist/features/report/stats-collector');
+const { StatsCollector } = require('../../dist/features/report/stats-collector');
 
 let keeping = 0;
 for (const name of ['prepare', 'save']) {
-  const step = Dossier.prototype[name];
-  Dossier.prototype[name] = async function () {
+  const step = StatsCollector.prototype[name];
+  StatsCollector.prototype[name] = async function () {
     const start = performance.now();
     await step.call(this);
     keeping += performance.now() - start;

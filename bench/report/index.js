@@ -2,7 +2,7 @@
 const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
-const { FactsFolder } = require('../../dist/report/stats/folder');
+const { StatsFolder } = require('../../dist/report/stats/folder');
 const { predict } = require('../../dist/report/model/predict');
 const { applyEdits } = require('../../dist/state/choose');
 const { readState, updateState } = require('../../dist/state/file');
@@ -26,7 +26,7 @@ const node = (cwd, ...args) => execFileSync(process.execPath, args, { cwd, maxBu
 const build = (cwd, ...args) => JSON.parse(node(cwd, path.join(__dirname, 'build.js'), ...args));
 const stateIn = (folder) => path.join(folder, 'core-library.json');
 const predictIn = (folder, edit) =>
-  predict(new FactsFolder(stateIn(folder), folder).read('main'), readState(stateIn(folder)), [
+  predict(new StatsFolder(stateIn(folder), folder).read('main'), readState(stateIn(folder)), [
     edit,
   ]);
 

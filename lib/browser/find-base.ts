@@ -1,4 +1,4 @@
-type Tag = HTMLScriptElement & { hasRun?: boolean };
+type ScriptTag = HTMLScriptElement & { hasRun?: boolean };
 
 /**
  * The URL of `output.path`. A site with no lazy code has never needed a right `publicPath`, so the
@@ -11,7 +11,7 @@ export default function findBase(baseOf: BaseOf, ownName: string, publicPath: st
     return typeof location == 'object' ? above(location.href) : '';
   const own = document.currentScript as HTMLScriptElement | null;
   // A module script is not told which tag is its own. They run in their order.
-  const tags: Tag[] = [].filter.call(own ? [own] : document.scripts || [], (tag: Tag) =>
+  const tags: ScriptTag[] = [].filter.call(own ? [own] : document.scripts || [], (tag: ScriptTag) =>
     baseOf(tag.src, ownName),
   );
   const tag = tags.filter((each) => !each.hasRun)[0] || tags.pop();

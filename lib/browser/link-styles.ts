@@ -1,5 +1,5 @@
 /** An entry's own stylesheet, and the files that now hold the rules before and after what it has kept. */
-type Cut = [own: string, before: string[], after: string[]];
+type CutNames = [own: string, before: string[], after: string[]];
 
 /**
  * Makes sure that a page reads the same rules, in the same order, where it links an entry's own
@@ -10,7 +10,7 @@ export default function makeLinkStyles(
   baseOf: BaseOf,
   read?: ReadManifest,
   addVersion?: AddVersion,
-): (entry: string, cuts: Cut[]) => void {
+): (entry: string, cuts: CutNames[]) => void {
   const sheets = (): HTMLLinkElement[] =>
     [].filter.call(document.querySelectorAll('link'), (link: HTMLLinkElement) =>
       /\.css($|\?)/.test(link.href),

@@ -30,7 +30,7 @@ export default function loadMissing(
   }
   const scope = self as unknown as Record<string, Turns | undefined>;
   // An entry of several modules asks once for each.
-  let asker: Entry['script'] | undefined;
+  let asker: WaitingEntry['script'] | undefined;
   let files: ReturnType<typeof findFiles>;
 
   return (entry) => {

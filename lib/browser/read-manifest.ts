@@ -10,7 +10,7 @@ export default function makeReadManifest(name: string, folder?: string): ReadMan
       request.open('GET', base + name + '?' + Date.now(), false);
       request.send();
       const text = request.responseText.split('"' + (folder || '')).join('"');
-      const manifest = JSON.parse(text) as Manifest;
+      const manifest = JSON.parse(text) as FetchedManifest;
       return manifest.bundles && manifest;
     } catch {
       return undefined;

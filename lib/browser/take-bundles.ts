@@ -26,11 +26,11 @@ export default function takeBundles(
   const ownFolder = folderOf(
     ((page && page.currentScript) as HTMLScriptElement | null)?.src || base,
   );
-  const taken: Record<string, Copy> = {};
-  const waiting: Entry[] = [];
+  const taken: Record<string, BundleCopy> = {};
+  const waiting: WaitingEntry[] = [];
   let isListening: boolean;
 
-  const take = (copy: Copy): void => {
+  const take = (copy: BundleCopy): void => {
     const id = copy[0][0];
     if (taken[id] == copy) return;
     taken[id] = copy;
@@ -39,7 +39,7 @@ export default function takeBundles(
     if (webpack.hmrS_jsonp) webpack.hmrS_jsonp[id] = 0;
   };
 
-  const listedTag = (id: string, script: Entry['script']): HTMLScriptElement | undefined => {
+  const listedTag = (id: string, script: WaitingEntry['script']): HTMLScriptElement | undefined => {
     let listed: HTMLScriptElement | undefined;
     let isPast: boolean;
     [].forEach.call((names[id] && page && page.scripts) || [], (tag: HTMLScriptElement) => {
@@ -50,16 +50,16 @@ export default function takeBundles(
     return listed;
   };
 
-  const find = (id: ChunkId, url?: string, tag?: HTMLScriptElement): Copy | undefined => {
+  const find = (id: ChunkId, url?: string, tag?: HTMLScriptElement): BundleCopy | undefined => {
     // A name with no hash gives two deploys one URL, and an async tag may still be loading.
-    const isOfTag = (copy: Copy): boolean => !tag?.async || (copy.tag || tag) == tag;
-    const fits = (copy: Copy, from = copy[0][1]): boolean =>
+    const isOfTag = (copy: BundleCopy): boolean => !tag?.async || (copy.tag || tag) == tag;
+    const fits = (copy: BundleCopy, from = copy[0][1]): boolean =>
       !from ||
       (url
         ? from == url && isOfTag(copy)
         : (copy.owner ?? folder) == folder && !(from in (queue.added || {})));
     const copies = queue.filter((copy) => copy[0][0] === id && fits(copy));
-    const isBest = (copy: Copy): boolean =>
+    const isBest = (copy: BundleCopy): boolean =>
       url ? !!tag && copy.tag == tag : folderOf(copy[0][1] || '') == ownFolder;
     const found = copies.filter(isBest).pop() || copies.pop();
     if (found && url) found.owner = folder;
@@ -73,9 +73,9 @@ export default function takeBundles(
       if (copy) take(copy);
     });
 
-  const startEach = (entries: Entry[]): void => {
+  const startEach = (entries: WaitingEntry[]): void => {
     try {
-      if (entries.length) (entries.shift() as Entry).start();
+      if (entries.length) (entries.shift() as WaitingEntry).start();
     } finally {
       if (entries.length) startEach(entries);
     }
@@ -85,7 +85,7 @@ export default function takeBundles(
     if (isListening) return;
     isListening = true;
     const push = queue.push.bind(queue);
-    queue.push = (copy: Copy) => {
+    queue.push = (copy: BundleCopy) => {
       try {
         return push(copy);
       } finally {
@@ -105,12 +105,12 @@ export default function takeBundles(
     const bundles = ids.filter(isBundle) as string[];
 
     const startWithBundles = (): unknown => {
-      const script = ((page && page.currentScript) || null) as Entry['script'];
-      const copyOf = (id: string): Copy | undefined => {
+      const script = ((page && page.currentScript) || null) as WaitingEntry['script'];
+      const copyOf = (id: string): BundleCopy | undefined => {
         const tag = entry.urls[id] ? undefined : listedTag(id, script);
         return find(id, entry.urls[id] || tag?.src, tag);
       };
-      const entry: Entry = {
+      const entry: WaitingEntry = {
         script,
         urls: {},
         lacking: () => bundles.filter((id) => !copyOf(id)),
@@ -121,7 +121,7 @@ export default function takeBundles(
             return listen();
           }
           takeOffered();
-          bundles.forEach((id) => take(copyOf(id) as Copy));
+          bundles.forEach((id) => take(copyOf(id) as BundleCopy));
           if (!page || page.currentScript == script) return start();
           Object.defineProperty(page, 'currentScript', { value: script, configurable: true });
           try {

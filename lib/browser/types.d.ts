@@ -7,7 +7,7 @@
 type ChunkId = string | number;
 
 /** What a bundle's file pushes when it runs. `url` is empty if the file cannot tell where it came from. */
-type Copy = [
+type BundleCopy = [
   ids: [id: string, url?: string | null],
   factories: Record<string, unknown>,
   runtime?: (webpack: WebpackRequire) => void,
@@ -19,7 +19,7 @@ type Copy = [
 };
 
 /** All the bundles that have run in a document, from any build and any deploy. */
-type Queue = Copy[] & {
+type Queue = BundleCopy[] & {
   /** The URLs that entries have loaded for themselves, each true while an added tag loads it. */
   added?: Record<string, boolean>;
 };
@@ -50,12 +50,12 @@ interface WebpackRequire {
 
 interface Taking {
   /** Gives the runtime a copy's modules. */
-  take(copy: Copy): void;
-  taken: Record<ChunkId, Copy | undefined>;
+  take(copy: BundleCopy): void;
+  taken: Record<ChunkId, BundleCopy | undefined>;
 }
 
 /** An entry that has all its files but, perhaps, its bundles. */
-interface Entry {
+interface WaitingEntry {
   /** The script under which it would start without the plugin. */
   script: HTMLScriptElement | null;
   /** The URL that each bundle must come from, if the page does not say. */
@@ -69,12 +69,12 @@ interface Entry {
 }
 
 /** Sees each entry before it starts. Returns true if it will call `start` itself. */
-type OnEntry = (entry: Entry) => boolean | void;
+type OnEntry = (entry: WaitingEntry) => boolean | void;
 
 /** What comes before a file's name in a URL. The name has a `*` for each hash. */
 type BaseOf = (url: string, name: string) => string | undefined;
 
-interface Manifest {
+interface FetchedManifest {
   bundles: Record<string, { files: string[] } | undefined>;
   entries: Record<string, { css: string[] } | undefined>;
   versions?: Record<string, string>;
@@ -83,6 +83,6 @@ interface Manifest {
 /** Gives the name of a file that has no hash a query, if the page's tags have one or a hash. */
 type AddVersion = (file: string, base: string) => string;
 
-type ReadManifest = (base: string) => Manifest | undefined;
+type ReadManifest = (base: string) => FetchedManifest | undefined;
 
 type RunNow = (url: string, nonce: string | undefined) => void;

@@ -5,19 +5,19 @@ import type { Compiler } from 'webpack';
 import { escapeRegExp } from '../shared/regexp';
 import { MANIFEST_VERSION, type Manifest } from '../shared/manifest';
 import { HASH, withoutQuery } from '../shared/names/hashes';
-import { describeCause, problems } from '../shared/errors';
+import { describeCause, pluginErrors } from '../shared/errors';
 import { decode } from '../shared/files/encoding';
 import { Field } from '../shared/field';
-import type { BuildOutline } from '../usage/logs/site-entries';
-import type { Hired } from './compilers';
+import type { BuildEntries } from '../usage/logs/site-entries';
+import type { CliCompiler } from './compilers';
 
-type Entries = BuildOutline['entries'];
+type Entries = BuildEntries['entries'];
 
-export async function outlineOfConfig({ compiler, config }: Hired): Promise<BuildOutline> {
+export async function outlineOfConfig({ compiler, config }: CliCompiler): Promise<BuildEntries> {
   const { entry, output } = compiler.options;
-  const described = Object.entries(typeof entry === 'function' ? await entry() : entry);
+  const siteModules = Object.entries(typeof entry === 'function' ? await entry() : entry);
   const built = readBuiltEntries(compiler, config.manifest);
-  const entries = described.map(([name, { dependOn = [], filename = output.filename }]) => ({
+  const entries = siteModules.map(([name, { dependOn = [], filename = output.filename }]) => ({
     name,
     dependOn,
     files: [
@@ -28,7 +28,7 @@ export async function outlineOfConfig({ compiler, config }: Hired): Promise<Buil
   return { name: config.build, publicPath: pathIn(output.publicPath), entries, options: config };
 }
 
-export function outlineOfManifest(file: string, name: string): BuildOutline {
+export function outlineOfManifest(file: string, name: string): BuildEntries {
   const { publicPath, entries } = readManifest(file);
   const options = { pages: {}, everyPage: [], excludeEntries: [], themes: {}, routes: {} };
   return { name, publicPath: pathIn(publicPath), entries, options };
@@ -44,7 +44,7 @@ function readBuiltEntries({ options }: Compiler, manifest: string | false): Entr
 }
 
 function readManifest(file: string): Pick<Manifest, 'publicPath'> & { entries: Entries } {
-  const damaged = (cause: string): Error => problems.manifestUnusable(file, cause);
+  const damaged = (cause: string): Error => pluginErrors.manifestUnusable(file, cause);
   let json: unknown;
   try {
     json = JSON.parse(decode(fs.readFileSync(file), Error));

@@ -1,11 +1,11 @@
 import type { Config } from '../shared/options/types';
 import { findIdleLimits, findOverruns } from '../report/commands/budget';
-import type { Findings } from '../report/commands/check-result';
+import type { CheckResult } from '../report/commands/check-result';
 import { diffRecords } from '../report/commands/record-diff';
 import { count, formatSize, printable } from '../shared/words';
 import { readState } from '../state/file';
 import { print, shown, type Command, type Terminal } from './command';
-import { findOut, hire, OTHERS_WRITES, STATE_FLAG } from './compilers';
+import { dryRun, createCompilers, OTHERS_WRITES, STATE_FLAG } from './compilers';
 import { CONFIG_FLAGS } from './configs';
 
 export const check: Command = {
@@ -23,16 +23,16 @@ export const check: Command = {
 
   async run(given, terminal) {
     const weighsOnly = given.has('budget-only');
-    const hired = await hire(weighsOnly ? 'weigh' : 'check', given, terminal);
-    const all: Findings[] = [];
+    const compilers = await createCompilers(weighsOnly ? 'weigh' : 'check', given, terminal);
+    const all: CheckResult[] = [];
     let isSound = true;
-    for (const each of hired) {
-      const findings = await findOut(each, terminal);
-      if (findings) all.push(findings);
-      const verdicts = findings
+    for (const each of compilers) {
+      const result = await dryRun(each, terminal);
+      if (result) all.push(result);
+      const verdicts = result
         ? [
-            ...(weighsOnly ? [] : [judgeState(each.config, findings, terminal)]),
-            judgeBudget(each.config, findings),
+            ...(weighsOnly ? [] : [judgeState(each.config, result, terminal)]),
+            judgeBudget(each.config, result),
           ]
         : [{ passes: false, lines: ['the build failed'] }];
       for (const { passes, lines } of verdicts) {
@@ -42,8 +42,8 @@ export const check: Command = {
         isSound &&= passes;
       }
     }
-    const budgets = hired.map(({ config }) => config.budget);
-    if (all.length === hired.length) print(terminal.stderr, findIdleLimits(budgets, all));
+    const budgets = compilers.map(({ config }) => config.budget);
+    if (all.length === compilers.length) print(terminal.stderr, findIdleLimits(budgets, all));
     return isSound ? 0 : 1;
   },
 };
@@ -56,24 +56,24 @@ interface Verdict {
 
 function judgeState(
   { stateFile, build }: Config,
-  { record }: Findings,
+  { record }: CheckResult,
   terminal: Terminal,
 ): Verdict {
   const file = shown(stateFile, terminal);
   const lines = record ? diffRecords(readState(stateFile).builds.get(build), record) : [];
   if (lines.length === 0) return { passes: true, lines: [`${file} is up to date`] };
-  const cure = `Build in learn mode, and commit ${file}.`;
+  const hint = `Build in learn mode, and commit ${file}.`;
   return {
     passes: false,
-    lines: [`${file} is out of date. A build would change it:`, ...lines, cure],
+    lines: [`${file} is out of date. A build would change it:`, ...lines, hint],
   };
 }
 
-function judgeBudget({ budget }: Config, findings: Findings): Verdict {
-  const overruns = findOverruns(budget, findings);
+function judgeBudget({ budget }: Config, result: CheckResult): Verdict {
+  const overruns = findOverruns(budget, result);
   if (overruns.length > 0)
     return { passes: false, lines: ['over budget (sizes are gzipped)', ...overruns] };
-  const [heaviest] = findings.pages.toSorted((a, b) => b.bytes - a.bytes);
+  const [heaviest] = result.pages.toSorted((a, b) => b.bytes - a.bytes);
   const status = Object.keys(budget).length > 0 ? 'within budget' : 'no budget is set';
   const figures =
     heaviest &&

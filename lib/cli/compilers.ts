@@ -2,10 +2,10 @@
 import path from 'node:path';
 import type { Compiler, Configuration, Stats } from 'webpack';
 import { loadPackage } from '../shared/project-packages';
-import { sendOn, type Errand } from '../pipeline/cli-request';
+import { attachRequest, type CliRequest } from '../pipeline/cli-request';
 import type { Config, Options } from '../shared/options/types';
-import { problems } from '../shared/errors';
-import { type Findings } from '../report/commands/check-result';
+import { pluginErrors } from '../shared/errors';
+import { type CheckResult } from '../report/commands/check-result';
 import { PLUGIN_NAME } from '../shared/plugin-name';
 import { fileGiven, type Flag, type Given, type Terminal } from './command';
 import { readConfigs } from './configs';
@@ -30,7 +30,7 @@ export const pluginIn = ({ plugins = [] }: Configuration): { options?: Options }
 export function createCompiler(config: Configuration, terminal: Terminal): Compiler {
   const name = terminal.env.WEBPACK_PACKAGE || 'webpack';
   const webpack = loadPackage<(config: Configuration) => Compiler>(name, terminal.cwd());
-  if (!webpack) throw problems.packageMissing(name);
+  if (!webpack) throw pluginErrors.packageMissing(name);
   return webpack({ ...config, watch: false, dependencies: undefined });
 }
 
@@ -93,50 +93,54 @@ export const errorsOf = (stats: Stats): string =>
   stats.toString({ all: false, errors: true, moduleTrace: true, colors: false });
 
 /** A config that has the plugin switched on, ready to run. */
-export interface Hired {
+export interface CliCompiler {
   compiler: Compiler;
   config: Config;
-  errand: Errand;
+  cliRequest: CliRequest;
 }
 
-const SAVE_THE_STATE: Errand['job'][] = ['describe', 'prune', 'replan'];
+const SAVE_THE_STATE: CliRequest['job'][] = ['describe', 'prune', 'replan'];
 
-export async function hire(job: Errand['job'], given: Given, terminal: Terminal): Promise<Hired[]> {
+export async function createCompilers(
+  job: CliRequest['job'],
+  given: Given,
+  terminal: Terminal,
+): Promise<CliCompiler[]> {
   const protection = job === 'build' ? undefined : protectFiles(terminal);
   const configs = (await readConfigs(given, terminal)).filter(pluginIn);
-  const hired = (protection ? withoutWriting(configs, terminal) : configs).flatMap((each) => {
-    const errand: Errand = { job, stateFile: stateGiven(given, terminal) };
-    const plugins = [sendOn(errand), ...(each.plugins ?? [])];
+  const compilers = (protection ? withoutWriting(configs, terminal) : configs).flatMap((each) => {
+    const cliRequest: CliRequest = { job, stateFile: stateGiven(given, terminal) };
+    const plugins = [attachRequest(cliRequest), ...(each.plugins ?? [])];
     const compiler = createCompiler({ ...each, plugins }, terminal);
-    const { config } = errand;
+    const { config } = cliRequest;
     if (config && SAVE_THE_STATE.includes(job)) protection?.allow(config.stateFile);
-    return config && config.mode !== 'off' ? { compiler, config, errand } : [];
+    return config && config.mode !== 'off' ? { compiler, config, cliRequest } : [];
   });
-  if (hired.length === 0) throw problems.configLacksPlugin();
+  if (compilers.length === 0) throw pluginErrors.configLacksPlugin();
   const unfit =
     job !== 'describe' &&
     job !== 'report' &&
-    hired.find((each) => each.compiler.options.mode === 'development');
-  if (unfit) throw problems.developmentConfig(unfit.config.build);
-  return hired;
+    compilers.find((each) => each.compiler.options.mode === 'development');
+  if (unfit) throw pluginErrors.developmentConfig(unfit.config.build);
+  return compilers;
 }
 
 /** Builds, and prints the plugin's warnings. If the build fails, it prints why and returns nothing. */
-export async function findOut(
-  { compiler, errand }: Hired,
+export async function dryRun(
+  { compiler, cliRequest }: CliCompiler,
   { stderr }: Terminal,
-): Promise<Findings | undefined> {
+): Promise<CheckResult | undefined> {
   const stats = await runWithoutOutput(compiler);
   for (const { name, message } of stats.compilation.warnings) {
     if (name === 'CoreLibraryError') stderr.write(`${message}\n`);
   }
-  if (!stats.hasErrors()) return errand.findings;
+  if (!stats.hasErrors()) return cliRequest.checkResult;
   stderr.write(`${errorsOf(stats)}\n`);
   return undefined;
 }
 
-export function onlyStateOf(hired: Hired[]): string {
-  const [file = '', ...others] = new Set(hired.map(({ config }) => config.stateFile));
-  if (others.length > 0) throw problems.severalStates([file, ...others]);
+export function onlyStateOf(compilers: CliCompiler[]): string {
+  const [file = '', ...others] = new Set(compilers.map(({ config }) => config.stateFile));
+  if (others.length > 0) throw pluginErrors.severalStates([file, ...others]);
   return file;
 }

@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { extensions } from 'interpret';
-import { describeCause, problems } from '../shared/errors';
+import { describeCause, pluginErrors } from '../shared/errors';
 
 const STEMS = ['webpack.config', '.webpack/webpack.config', '.webpack/webpackfile'];
 const COMMON = ['.js', '.mjs', '.cjs', '.ts', '.cts', '.mts'];
@@ -19,7 +19,7 @@ export const hasConfigFile = (folder: string): boolean => configFileIn(folder) !
 
 export function findConfigFile(folder: string): string {
   const file = configFileIn(folder);
-  if (!file) throw problems.noConfig(folder);
+  if (!file) throw pluginErrors.noConfig(folder);
   return file;
 }
 
@@ -33,11 +33,11 @@ export function locateConfig(name: string, folder: string, extender?: string): s
   try {
     file = isUrl ? fileURLToPath(name) : path.resolve(folder, name);
   } catch (error) {
-    throw problems.configFailed(name, describeCause(error));
+    throw pluginErrors.configFailed(name, describeCause(error));
   }
   const mayBePackage = extender !== undefined && !isUrl && !name.startsWith('.');
   const found = resolve(file, file) ?? (mayBePackage ? resolve(name, extender) : undefined);
-  if (!found) throw problems.configFailed(file, 'there is no such file');
+  if (!found) throw pluginErrors.configFailed(file, 'there is no such file');
   // Each query is a module of its own.
   const { search = '', hash = '' } = isUrl ? new URL(name) : {};
   return pathToFileURL(found).href + search + hash;

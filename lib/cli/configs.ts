@@ -2,11 +2,11 @@
 import { fileURLToPath } from 'node:url';
 import type { Configuration } from 'webpack';
 import { merge } from 'webpack-merge';
-import { describeCause, Problem, problems } from '../shared/errors';
+import { describeCause, PluginError, pluginErrors } from '../shared/errors';
 import type { Flag, Given, Terminal } from './command';
 import { findConfigFile, locateConfig } from './config-file';
 import { prepareEncore } from './encore';
-import { loadConfigFile, type Loading } from './load-config';
+import { loadConfigFile, type LoadOptions } from './load-config';
 
 export const CONFIG_FLAGS: Record<string, Flag> = {
   config: {
@@ -31,13 +31,13 @@ export async function readConfigs(given: Given, terminal: Terminal): Promise<Con
   const last = (flag: string): string | undefined => given.get(flag)?.at(-1);
   const [mode, configNodeEnv, nodeEnv] = ['mode', 'config-node-env', 'node-env'].map(last);
   const modeFrom = (value?: string): Configuration['mode'] => MODES.find((each) => each === value);
-  if (mode && !modeFrom(mode)) throw problems.badCommand(`--mode takes ${MODES.join(', ')}.`);
+  if (mode && !modeFrom(mode)) throw pluginErrors.badCommand(`--mode takes ${MODES.join(', ')}.`);
   if (configNodeEnv ?? nodeEnv) terminal.env.NODE_ENV = configNodeEnv ?? nodeEnv;
 
   const env = { WEBPACK_BUNDLE: true, WEBPACK_BUILD: true, ...parseEnv(given.get('env') ?? []) };
   const argv = { ...flagsAsArgv(given), env };
   const folder = terminal.cwd();
-  const around: Around = { folder, argv, mayRegister: !given.has('disable-interpret') };
+  const around: ConfigContext = { folder, argv, mayRegister: !given.has('disable-interpret') };
   const urls = given.get('config')?.map((name) => locateConfig(name, folder)) ?? [
     locateConfig(findConfigFile(folder), folder),
   ];
@@ -45,7 +45,7 @@ export async function readConfigs(given: Given, terminal: Terminal): Promise<Con
   for (const url of urls) {
     const file = fileURLToPath(url);
     await prepareEncore(file, mode ?? configNodeEnv ?? nodeEnv).catch((error: unknown) => {
-      throw problems.configFailed(file, describeCause(error));
+      throw pluginErrors.configFailed(file, describeCause(error));
     });
     all.push(...(await evaluate(url, around)));
   }
@@ -74,12 +74,12 @@ function byNames(configs: Configuration[], names: string[] | undefined): Configu
   if (!names) return configs;
   const known = configs.flatMap(({ name }) => name ?? []);
   return [...new Set(names)].flatMap((wanted) => {
-    if (!known.includes(wanted)) throw problems.unknownConfigName(wanted, known);
+    if (!known.includes(wanted)) throw pluginErrors.unknownConfigName(wanted, known);
     return configs.filter(({ name }) => name === wanted);
   });
 }
 
-interface Around extends Loading {
+interface ConfigContext extends LoadOptions {
   argv: { env: object };
 }
 
@@ -88,7 +88,7 @@ interface Loaded {
   config: Configuration;
 }
 
-async function evaluate(url: string, around: Around): Promise<Loaded[]> {
+async function evaluate(url: string, around: ConfigContext): Promise<Loaded[]> {
   const file = fileURLToPath(url);
   const call = async (value: unknown): Promise<unknown[]> => {
     const settled: unknown = await value;
@@ -97,11 +97,13 @@ async function evaluate(url: string, around: Around): Promise<Loaded[]> {
     return Array.isArray(settled) ? (await Promise.all(settled.map(call))).flat() : [settled];
   };
   const values = await call(loadConfigFile(url, around)).catch((error: unknown) => {
-    throw error instanceof Problem ? error : problems.configFailed(file, describeCause(error));
+    throw error instanceof PluginError
+      ? error
+      : pluginErrors.configFailed(file, describeCause(error));
   });
   return values.map((config) => {
     if (typeof config === 'object' && config) return { url, config };
-    throw problems.configFailed(file, 'it exports no config');
+    throw pluginErrors.configFailed(file, 'it exports no config');
   });
 }
 
@@ -109,7 +111,7 @@ async function evaluate(url: string, around: Around): Promise<Loaded[]> {
 async function extend(
   loaded: Loaded,
   parents: string[] | undefined,
-  around: Around,
+  around: ConfigContext,
 ): Promise<Configuration> {
   const parts: Configuration[] = [];
   const seen = new Set<string>();
@@ -122,7 +124,7 @@ async function extend(
     for (const name of names ?? [named || []].flat()) {
       const base = locateConfig(name, around.folder, url);
       if (chain.includes(base))
-        throw problems.configFailed(fileURLToPath(base), 'it extends itself');
+        throw pluginErrors.configFailed(fileURLToPath(base), 'it extends itself');
       if (seen.has(base)) continue;
       seen.add(base);
       for (const each of await evaluate(base, around)) await collect(each, [...chain, base]);

@@ -1,18 +1,23 @@
 import path from 'node:path';
 import { DEFAULT_DAYS, learnHistory } from '../usage/history';
 import { DEFAULT_BUILD, DEFAULT_STATE_FILE, DEFAULT_STORE_DIR } from '../shared/options/resolve';
-import { problems } from '../shared/errors';
-import { describeHistory, describeLazyHits, describeTraffic, lazyHits } from '../report/commands/learn';
+import { pluginErrors } from '../shared/errors';
+import {
+  describeHistory,
+  describeLazyHits,
+  describeTraffic,
+  lazyHits,
+} from '../report/commands/learn';
 import { printable } from '../shared/words';
 import { readState, updateState } from '../state/file';
 import { emptyState, type State } from '../state/types';
 import { formatHistory, UNKNOWN_PACKAGES } from '../state/usage-format';
 import { BrowsingFolder, type Hits } from '../usage/hits/folder';
-import { applyLesson, forgetViews, learnTraffic } from '../usage/logs';
-import { Outline, type BuildOutline } from '../usage/logs/site-entries';
+import { applyTraffic, forgetViews, learnTraffic } from '../usage/logs';
+import { SiteEntries, type BuildEntries } from '../usage/logs/site-entries';
 import { summarise } from '../usage/logs/summary';
 import { print, shown, type Command, type Given, type Terminal } from './command';
-import { hire, onlyStateOf, STATE_FLAG, stateGiven } from './compilers';
+import { createCompilers, onlyStateOf, STATE_FLAG, stateGiven } from './compilers';
 import { hasConfigFile } from './config-file';
 import { CONFIG_FLAGS } from './configs';
 import { openLogs, STANDARD_INPUT } from './log-inputs';
@@ -48,7 +53,7 @@ export const learn: Command = {
     const { stateFile } = project;
     const { traffic } = given.has('replace') ? emptyState() : readState(stateFile);
 
-    const parts: Part[] = [];
+    const parts: LearnedPart[] = [];
     if (given.has('git')) parts.push(await fromGit(project, days));
     if (readsTraffic) parts.push(await fromTraffic(project, names, traffic, given, terminal));
     const isSaved = updateState(stateFile, (state) => parts.forEach((part) => part.apply(state)));
@@ -69,16 +74,16 @@ export const learn: Command = {
   },
 };
 
-interface Project {
+interface LearnTarget {
   stateFile: string;
   contexts: string[];
   outputs: string[];
   storeDirs: string[];
-  outlines: BuildOutline[];
+  outlines: BuildEntries[];
 }
 
 /** What was learned from one kind of source. */
-interface Part {
+interface LearnedPart {
   apply(state: State): void;
   json: object;
   lines: string[];
@@ -88,15 +93,15 @@ function logsGiven(given: Given, { stdin }: Terminal): string[] {
   const names = given.get('log');
   if (names || given.has('git') || given.has('browsed')) return names ?? [];
   if (!stdin.isTTY) return [STANDARD_INPUT];
-  throw problems.badCommand(NOTHING_GIVEN);
+  throw pluginErrors.badCommand(NOTHING_GIVEN);
 }
 
 function daysGiven(given: Given): number {
   const text = given.get('days')?.at(-1);
   if (text === undefined) return DEFAULT_DAYS;
-  if (!given.has('git')) throw problems.badCommand('--days goes with --git.');
+  if (!given.has('git')) throw pluginErrors.badCommand('--days goes with --git.');
   if (/^[1-9]\d{0,5}$/.test(text)) return Number(text);
-  throw problems.badCommand(`--days is "${printable(text)}". It takes a whole number from 1.`);
+  throw pluginErrors.badCommand(`--days is "${printable(text)}". It takes a whole number from 1.`);
 }
 
 /** History needs no config, and logs can do with a manifest. */
@@ -104,24 +109,24 @@ async function findProject(
   given: Given,
   terminal: Terminal,
   needsEntries: boolean,
-): Promise<Project> {
+): Promise<LearnTarget> {
   const folder = terminal.cwd();
   const manifest = given.get('manifest')?.at(-1);
   const named = given.get('build')?.at(-1);
   if (named !== undefined && manifest === undefined) {
-    throw problems.badCommand(
+    throw pluginErrors.badCommand(
       '--build goes with --manifest. To choose a config, pass --config-name.',
     );
   }
   if (manifest === undefined && (needsEntries || given.has('config') || hasConfigFile(folder))) {
-    const hired = await hire('describe', given, terminal);
-    const storeDirs = [...new Set(hired.map(({ config }) => config.storeDir))];
+    const compilers = await createCompilers('describe', given, terminal);
+    const storeDirs = [...new Set(compilers.map(({ config }) => config.storeDir))];
     return {
-      stateFile: onlyStateOf(hired),
-      contexts: hired.map(({ compiler }) => compiler.context),
-      outputs: [...storeDirs, ...hired.map(({ compiler }) => compiler.outputPath)],
+      stateFile: onlyStateOf(compilers),
+      contexts: compilers.map(({ compiler }) => compiler.context),
+      outputs: [...storeDirs, ...compilers.map(({ compiler }) => compiler.outputPath)],
       storeDirs,
-      outlines: needsEntries ? await Promise.all(hired.map(outlineOfConfig)) : [],
+      outlines: needsEntries ? await Promise.all(compilers.map(outlineOfConfig)) : [],
     };
   }
 
@@ -143,15 +148,15 @@ function buildOfManifest(stateFile: string, named: string | undefined): string {
   const builds = [...readState(stateFile).builds.keys()];
   if (named !== undefined) {
     if (builds.length === 0 || builds.includes(named)) return named;
-    throw problems.unknownBuild(named, stateFile, builds);
+    throw pluginErrors.unknownBuild(named, stateFile, builds);
   }
   if (builds.length <= 1) return builds[0] ?? DEFAULT_BUILD;
-  throw problems.badCommand(
+  throw pluginErrors.badCommand(
     'The state has several builds. Name that of the manifest with --build.',
   );
 }
 
-async function fromGit(project: Project, days: number): Promise<Part> {
+async function fromGit(project: LearnTarget, days: number): Promise<LearnedPart> {
   const routes = [...readState(project.stateFile).builds.values()].flatMap(({ packages }) =>
     [...packages.values()].map(({ route }) => route),
   );
@@ -167,13 +172,13 @@ async function fromGit(project: Project, days: number): Promise<Part> {
 }
 
 async function fromTraffic(
-  project: Project,
+  project: LearnTarget,
   names: string[],
   known: State['traffic'],
   given: Given,
   terminal: Terminal,
-): Promise<Part> {
-  const outline = new Outline(project.outlines);
+): Promise<LearnedPart> {
+  const outline = new SiteEntries(project.outlines);
   const hits = given.has('browsed') ? readBrowsed(project) : undefined;
   const browsed = hits
     ?.map((page) => ({
@@ -190,7 +195,8 @@ async function fromTraffic(
   );
 
   const summary = summarise(lesson);
-  if (!given.has('log') && !hits && summary.lines === 0) throw problems.badCommand(NOTHING_GIVEN);
+  if (!given.has('log') && !hits && summary.lines === 0)
+    throw pluginErrors.badCommand(NOTHING_GIVEN);
   // Logs that teach nothing are no reason to lose what earlier ones taught.
   const replaces = given.has('replace') && lesson.sources.size > 0;
   const kept =
@@ -200,16 +206,16 @@ async function fromTraffic(
   return {
     apply(state) {
       if (replaces) forgetViews(state.traffic, ({ build }) => lesson.builds.has(build));
-      applyLesson(lesson, state.traffic);
+      applyTraffic(lesson, state.traffic);
     },
     json: { ...summary, lazyChunks: hits && Object.fromEntries(lazyHits(hits)) },
     lines: [...describeTraffic(summary, hosts), ...describeLazyHits(hits ?? []), ...kept],
   };
 }
 
-function readBrowsed({ storeDirs }: Project): Hits[] {
+function readBrowsed({ storeDirs }: LearnTarget): Hits[] {
   const folders = storeDirs.map((storeDir) => new BrowsingFolder(storeDir));
   const hits = folders.flatMap((folder) => [...folder.readHits().values()]);
-  if (hits.length === 0) throw problems.nothingBrowsed(folders[0]?.hitsFile ?? '');
+  if (hits.length === 0) throw pluginErrors.nothingBrowsed(folders[0]?.hitsFile ?? '');
   return hits;
 }

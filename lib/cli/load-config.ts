@@ -5,9 +5,9 @@ import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { extensions, jsVariants } from 'interpret';
 import { prepare } from 'rechoir';
-import { describeCause, Problem, problems } from '../shared/errors';
+import { describeCause, PluginError, pluginErrors } from '../shared/errors';
 
-export interface Loading {
+export interface LoadOptions {
   /** The project's. */
   folder: string;
   /** Whether to look for a loader of the file's language. */
@@ -24,7 +24,7 @@ const PARSERS = new Map<string, [string, string]>([
 const READ_BY_TSX = ['.ts', '.tsx', '.cts', '.mts', '.jsx'];
 
 /** Its default export. A file that exports nothing is an empty config. */
-export async function loadConfigFile(url: string, loading: Loading): Promise<unknown> {
+export async function loadConfigFile(url: string, loading: LoadOptions): Promise<unknown> {
   const file = fileURLToPath(url);
   const parser = PARSERS.get(endingOf(file));
   let { exported } = parser ? await parse(file, ...parser) : await load(url, loading);
@@ -42,7 +42,7 @@ async function parse(file: string, name: string, method: string): Promise<{ expo
   try {
     main = createRequire(file).resolve(name);
   } catch {
-    throw problems.configLacksParser(file, name);
+    throw pluginErrors.configLacksParser(file, name);
   }
   const parser = (await import(pathToFileURL(main).href)) as { default?: Parser };
   const text = fs.readFileSync(file, 'utf8');
@@ -50,7 +50,10 @@ async function parse(file: string, name: string, method: string): Promise<{ expo
 }
 
 /** Tries both of Node's ways. Some files load either way and differ, so the order is webpack-cli's. */
-async function load(url: string, { folder, mayRegister }: Loading): Promise<{ exported: unknown }> {
+async function load(
+  url: string,
+  { folder, mayRegister }: LoadOptions,
+): Promise<{ exported: unknown }> {
   const file = fileURLToPath(url);
   let lacking: string[] = [];
   const byImport = (): Promise<unknown> => import(url);
@@ -63,14 +66,14 @@ async function load(url: string, { folder, mayRegister }: Loading): Promise<{ ex
     try {
       return { exported: await way() };
     } catch (error) {
-      if (error instanceof Problem) throw error;
+      if (error instanceof PluginError) throw error;
       errors.push(error);
     }
   }
   const fault = errors.find((error) => !isWrongWay(error));
-  if (lacking.length > 0 && !fault) throw problems.configLacksLoader(file, lacking);
+  if (lacking.length > 0 && !fault) throw pluginErrors.configLacksLoader(file, lacking);
   const causes = new Set((fault ? [fault] : errors).map(describeCause));
-  throw problems.configFailed(file, [...causes].join('\n'));
+  throw pluginErrors.configFailed(file, [...causes].join('\n'));
 }
 
 /** Whether the error may only mean that the file is not for this way of loading. */

@@ -1,7 +1,7 @@
 /** Opens the logs that were named, and shows how far the reading has come. */
 import fs from 'node:fs';
 import path from 'node:path';
-import { describeCause, problems } from '../shared/errors';
+import { describeCause, pluginErrors } from '../shared/errors';
 import { printable } from '../shared/words';
 import type { Input } from '../usage/logs/read-log';
 import type { Terminal } from './command';
@@ -17,7 +17,7 @@ export function openLogs(
   terminal: Terminal,
 ): { logs: Input[]; clearProgress: () => void } {
   if (names.length > MOST_LOGS) {
-    throw problems.badCommand(
+    throw pluginErrors.badCommand(
       `learn takes up to ${MOST_LOGS} logs. Pipe in many small ones as one: zcat -f *.gz | core-library learn -\n`,
     );
   }
@@ -27,7 +27,7 @@ export function openLogs(
   }));
   // Before the first is read, which may take minutes.
   const sizes = files.map(({ name, file }) => (file === undefined ? NaN : sizeOf(file, name)));
-  const progress = new Progress(
+  const progress = new ProgressLine(
     terminal.stderr,
     sizes.reduce((a, b) => a + b, 0),
   );
@@ -50,15 +50,15 @@ function sizeOf(file: string, name: string): number {
   try {
     stats = fs.statSync(file, { throwIfNoEntry: false });
   } catch (error) {
-    throw problems.logUnreadable(name, describeCause(error));
+    throw pluginErrors.logUnreadable(name, describeCause(error));
   }
-  if (!stats) throw problems.logUnreadable(name, 'there is no such file', 'Check the name.');
+  if (!stats) throw pluginErrors.logUnreadable(name, 'there is no such file', 'Check the name.');
   if (stats.isDirectory())
-    throw problems.logUnreadable(name, 'it is a folder', 'Name the logs in it.');
+    throw pluginErrors.logUnreadable(name, 'it is a folder', 'Name the logs in it.');
   return stats.isFile() ? stats.size : NaN;
 }
 
-class Progress {
+class ProgressLine {
   private done = 0;
   private drawnAt?: number;
 

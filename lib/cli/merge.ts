@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { problems } from '../shared/errors';
+import { pluginErrors } from '../shared/errors';
 import { count, listSome } from '../shared/words';
 import { readState, writeState } from '../state/file';
 import { formatState } from '../state/format';
@@ -27,8 +27,8 @@ export const merge: Command = {
     const filesOf = (flag: string): string[] =>
       (given.get(flag) ?? []).map((file) => path.resolve(terminal.cwd(), file));
     const [files, out, base] = [filesOf('file'), filesOf('out').at(-1), filesOf('base').at(-1)];
-    if (files.length === 0) throw problems.badCommand('merge needs the state files to join.');
-    if (out === undefined) throw problems.badCommand('merge needs --out, the file to write.');
+    if (files.length === 0) throw pluginErrors.badCommand('merge needs the state files to join.');
+    if (out === undefined) throw pluginErrors.badCommand('merge needs --out, the file to write.');
 
     let merged = emptyState();
     const nextText = (): string => {
@@ -51,7 +51,7 @@ export const merge: Command = {
 };
 
 function readGiven(file: string): State {
-  if (!fs.existsSync(file)) throw problems.stateNotFound(file);
+  if (!fs.existsSync(file)) throw pluginErrors.stateNotFound(file);
   return readState(file);
 }
 

@@ -2,13 +2,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { DEFAULT_STATE_FILE } from '../shared/options/resolve';
-import { problems } from '../shared/errors';
-import type { Facts } from '../report/stats';
-import { FactsFolder } from '../report/stats/folder';
+import { pluginErrors } from '../shared/errors';
+import type { BuildStats } from '../report/stats';
+import { StatsFolder } from '../report/stats/folder';
 import { printable } from '../shared/words';
 import { readState } from '../state/file';
 import { print, type Flag, type Given, type Terminal } from './command';
-import { findOut, hire, onlyStateOf, STATE_FLAG, stateGiven } from './compilers';
+import { dryRun, createCompilers, onlyStateOf, STATE_FLAG, stateGiven } from './compilers';
 import { hasConfigFile } from './config-file';
 import { CONFIG_FLAGS } from './configs';
 import { restoreFiles } from './protect';
@@ -22,8 +22,8 @@ export const PROJECT_FLAGS: Record<string, Flag> = {
 
 export interface Project {
   stateFile: string;
-  folder: FactsFolder;
-  builds: Facts[];
+  folder: StatsFolder;
+  builds: BuildStats[];
 }
 
 /** If it has to build and that fails, it prints why and returns nothing. */
@@ -37,7 +37,7 @@ export async function findProject(given: Given, terminal: Terminal): Promise<Pro
   // Loading a config may take seconds, or need flags.
   if (!namesConfig && !given.has('fresh')) {
     const { builds: learned } = readState(usual);
-    const folder = new FactsFolder(usual, cwd);
+    const folder = new StatsFolder(usual, cwd);
     // A build that is no longer in the state was renamed or pruned.
     const known = folder
       .readAll()
@@ -47,34 +47,34 @@ export async function findProject(given: Given, terminal: Terminal): Promise<Pro
     if (!hasConfigFile(cwd)) {
       const names = known.map(({ build }) => build);
       if (wanted !== undefined && names.length > 0)
-        throw problems.unknownBuild(wanted, usual, names);
+        throw pluginErrors.unknownBuild(wanted, usual, names);
       throw given.has('state') && !fs.existsSync(usual)
-        ? problems.stateNotFound(usual)
-        : problems.nothingBuilt(cwd);
+        ? pluginErrors.stateNotFound(usual)
+        : pluginErrors.nothingBuilt(cwd);
     }
   }
 
-  const all = await hire('report', given, terminal);
-  const hired = all.filter(({ config }) => isWanted(config.build));
-  const stateFile = onlyStateOf(hired.length > 0 ? hired : all);
-  if (given.has('state') && !fs.existsSync(stateFile)) throw problems.stateNotFound(stateFile);
-  if (wanted !== undefined && hired.length === 0) {
-    throw problems.unknownBuild(
+  const all = await createCompilers('report', given, terminal);
+  const compilers = all.filter(({ config }) => isWanted(config.build));
+  const stateFile = onlyStateOf(compilers.length > 0 ? compilers : all);
+  if (given.has('state') && !fs.existsSync(stateFile)) throw pluginErrors.stateNotFound(stateFile);
+  if (wanted !== undefined && compilers.length === 0) {
+    throw pluginErrors.unknownBuild(
       wanted,
       stateFile,
       all.map(({ config }) => config.build),
     );
   }
-  const folder = new FactsFolder(stateFile, cwd);
-  const builds: Facts[] = [];
-  for (const each of hired) {
+  const folder = new StatsFolder(stateFile, cwd);
+  const builds: BuildStats[] = [];
+  for (const each of compilers) {
     const { build } = each.config;
     let facts = given.has('fresh') ? undefined : folder.read(build);
     if (!facts) {
-      if (each.compiler.options.mode === 'development') throw problems.developmentConfig(build);
+      if (each.compiler.options.mode === 'development') throw pluginErrors.developmentConfig(build);
       const cause = given.has('fresh') ? '' : 'No build is known here yet. ';
       print(terminal.stderr, [`${cause}Building "${printable(build)}", and emitting nothing…`]);
-      facts = (await findOut(each, terminal)) && each.errand.facts;
+      facts = (await dryRun(each, terminal)) && each.cliRequest.stats;
     }
     if (!facts) return undefined;
     builds.push(facts);

@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { DEFAULT_STATE_FILE } from '../shared/options/resolve';
-import { problems } from '../shared/errors';
+import { pluginErrors } from '../shared/errors';
 import { listSome } from '../shared/words';
 import { updateState } from '../state/file';
 import { forgetViews } from '../usage/logs';
 import { print, shown, type Command, type Given, type Terminal } from './command';
-import { hire, onlyStateOf, OTHERS_WRITES, STATE_FLAG, stateGiven } from './compilers';
+import { createCompilers, onlyStateOf, OTHERS_WRITES, STATE_FLAG, stateGiven } from './compilers';
 import { CONFIG_FLAGS } from './configs';
 import { relearn } from './relearn';
 
@@ -26,14 +26,19 @@ export const prune: Command = {
 
   async run(given, terminal) {
     const names = given.get('build');
-    if (!names) return relearn(await hire('prune', given, terminal), 'nothing is unused', terminal);
+    if (!names)
+      return relearn(
+        await createCompilers('prune', given, terminal),
+        'nothing is unused',
+        terminal,
+      );
 
     const file = await findState(given, terminal);
-    if (!fs.existsSync(file)) throw problems.stateNotFound(file);
+    if (!fs.existsSync(file)) throw pluginErrors.stateNotFound(file);
     updateState(file, (state) => {
       const known = [...state.builds.keys()];
       const unknown = names.find((name) => !known.includes(name));
-      if (unknown !== undefined) throw problems.unknownBuild(unknown, file, known);
+      if (unknown !== undefined) throw pluginErrors.unknownBuild(unknown, file, known);
       for (const name of names) state.builds.delete(name);
       forgetViews(state.traffic, ({ build }) => names.includes(build));
     });
@@ -48,6 +53,6 @@ async function findState(given: Given, terminal: Terminal): Promise<string> {
   const isUsual = fs.existsSync(usual) && !given.has('config');
   return (
     stateGiven(given, terminal) ??
-    (isUsual ? usual : onlyStateOf(await hire('describe', given, terminal)))
+    (isUsual ? usual : onlyStateOf(await createCompilers('describe', given, terminal)))
   );
 }

@@ -3,7 +3,7 @@ import type { Configuration, Stats } from 'webpack';
 import { REBUILD } from '../pipeline/cli-request';
 import { resolveOptions } from '../shared/options/resolve';
 import type { Config, Mode } from '../shared/options/types';
-import { problems } from '../shared/errors';
+import { pluginErrors } from '../shared/errors';
 import { cacheFolder } from '../report/log/last-build';
 import { printable } from '../shared/words';
 import { withChoices } from '../state/chosen';
@@ -60,7 +60,7 @@ function chooseConfigs(configs: Configuration[], terminal: Terminal): Configurat
     pluginIn(config) ? withChoices(optionsOf(config, terminal)).mode : 'off';
   const frozen = configs.filter((config) => modeOf(config) === 'bypass');
   const chosen = frozen.length > 0 ? frozen : configs.filter((config) => modeOf(config) !== 'off');
-  if (chosen.length === 0) throw problems.configLacksPlugin();
+  if (chosen.length === 0) throw pluginErrors.configLacksPlugin();
   return chosen;
 }
 

@@ -1,31 +1,31 @@
 /** Builds each config for its record alone, saves that, and says what changed. */
 import fs from 'node:fs';
-import { problems } from '../shared/errors';
+import { pluginErrors } from '../shared/errors';
 import { diffRecords } from '../report/commands/record-diff';
 import { listSome, printable } from '../shared/words';
 import { readState, updateState } from '../state/file';
 import type { BuildRecord } from '../state/types';
 import { forgetViews } from '../usage/logs';
 import { print, shown, type Terminal } from './command';
-import { findOut, type Hired } from './compilers';
+import { dryRun, type CliCompiler } from './compilers';
 
 /** `unchanged` is what to say of a record that stays as it is. Returns the exit code. */
 export async function relearn(
-  hired: Hired[],
+  compilers: CliCompiler[],
   unchanged: string,
   terminal: Terminal,
 ): Promise<number> {
-  const files = new Set(hired.map(({ config }) => config.stateFile));
-  for (const file of files) if (!fs.existsSync(file)) throw problems.stateNotFound(file);
+  const files = new Set(compilers.map(({ config }) => config.stateFile));
+  for (const file of files) if (!fs.existsSync(file)) throw pluginErrors.stateNotFound(file);
 
   let exitCode = 0;
-  for (const each of hired) {
+  for (const each of compilers) {
     const { stateFile, build } = each.config;
     const before = readState(stateFile).builds.get(build);
-    const findings = before && (await findOut(each, terminal));
+    const result = before && (await dryRun(each, terminal));
     let lines = [before ? 'the build failed, so its record was left' : 'nothing was learned yet'];
-    if (before && findings?.record) {
-      const { record, entries } = findings;
+    if (before && result?.record) {
+      const { record, entries } = result;
       const isSaved = updateState(stateFile, (state) => {
         state.builds.set(build, record);
         forgetViews(
@@ -44,7 +44,7 @@ export async function relearn(
     print(terminal.stdout, [`${printable(build)}: ${lines.join('\n')}`]);
   }
 
-  const built = new Set(hired.map(({ config }) => config.build));
+  const built = new Set(compilers.map(({ config }) => config.build));
   const others = [...files].flatMap((file) => [...readState(file).builds.keys()]);
   const left = others.filter((name) => !built.has(name));
   if (left.length > 0) {

@@ -1,5 +1,5 @@
 import type { Command } from './command';
-import { hire, OTHERS_WRITES, STATE_FLAG } from './compilers';
+import { createCompilers, OTHERS_WRITES, STATE_FLAG } from './compilers';
 import { CONFIG_FLAGS } from './configs';
 import { relearn } from './relearn';
 
@@ -13,6 +13,10 @@ export const replan: Command = {
   ],
 
   async run(given, terminal) {
-    return relearn(await hire('replan', given, terminal), 'no other plan is cheaper', terminal);
+    return relearn(
+      await createCompilers('replan', given, terminal),
+      'no other plan is cheaper',
+      terminal,
+    );
   },
 };

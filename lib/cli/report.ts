@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { writeReport } from '../features/report/emit';
-import { describeCause, problems } from '../shared/errors';
+import { describeCause, pluginErrors } from '../shared/errors';
 import { toHtml } from '../report/formats/html';
 import { toJson } from '../report/formats/json';
 import { toMarkdown } from '../report/formats/markdown';
@@ -33,7 +33,8 @@ export const report: Command = {
 
   async run(given, terminal) {
     const forms = FORMS.filter((form) => given.has(form));
-    if (forms.length > 1) throw problems.badCommand(`Give only one of --${forms.join(' and --')}.`);
+    if (forms.length > 1)
+      throw pluginErrors.badCommand(`Give only one of --${forms.join(' and --')}.`);
     const [against, html] = ['against', 'html'].map((flag) => fileGiven(flag, given, terminal));
     const earlierOf =
       against === undefined ? undefined : parseEarlier(readReport(against), against);
@@ -61,6 +62,6 @@ function readReport(file: string): Buffer {
       throw new Error(`it is over ${LIMIT_IN_MEGABYTES} MB`);
     return fs.readFileSync(file);
   } catch (error) {
-    throw problems.reportUnusable(file, describeCause(error));
+    throw pluginErrors.reportUnusable(file, describeCause(error));
   }
 }

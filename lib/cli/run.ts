@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { parseArgs } from 'node:util';
-import { Problem, problems } from '../shared/errors';
+import { PluginError, pluginErrors } from '../shared/errors';
 import { columns, printable } from '../shared/words';
 import { check } from './check';
 import type { Command, Flag, Given, Terminal } from './command';
@@ -39,11 +39,11 @@ export async function run([name, ...words]: string[], terminal: Terminal): Promi
     if (name === '--help' || name === '-h' || name === 'help') return say(overview());
     if (name === '--version' || name === '-v') return say(ownVersion());
     if (name === undefined)
-      throw problems.badCommand(`Give a command: ${[...COMMANDS.keys()].join(', ')}.`);
+      throw pluginErrors.badCommand(`Give a command: ${[...COMMANDS.keys()].join(', ')}.`);
     const command = COMMANDS.get(name);
     if (!command) {
       const hint = suggestion(name, COMMANDS.keys());
-      throw problems.badCommand(`There is no command "${printable(name)}".${hint}`);
+      throw pluginErrors.badCommand(`There is no command "${printable(name)}".${hint}`);
     }
 
     const given = parseFlags(words, { ...command.flags, ...HELP }, command.operand);
@@ -52,7 +52,7 @@ export async function run([name, ...words]: string[], terminal: Terminal): Promi
     return await command.run(given, terminal);
   } catch (error) {
     // webpack's own complaints about a config are as clear as ours.
-    const isPlain = error instanceof Problem || (error as Error).name === 'ValidationError';
+    const isPlain = error instanceof PluginError || (error as Error).name === 'ValidationError';
     terminal.stderr.write(
       `${isPlain ? (error as Error).message : ((error as Error).stack ?? String(error))}\n`,
     );
@@ -85,7 +85,7 @@ function parseFlags(
       if (list) list.push(token.value);
       else if (operand && ('usage' in operand || earlier.length === 0))
         given.set(operand.name, [...earlier, token.value]);
-      else throw problems.badCommand(`"${printable(token.value)}" belongs to no flag.`);
+      else throw pluginErrors.badCommand(`"${printable(token.value)}" belongs to no flag.`);
       continue;
     }
     const flag = Object.hasOwn(flags, token.name) ? flags[token.name] : undefined;
@@ -93,13 +93,13 @@ function parseFlags(
       const hint =
         suggestion(token.name, token.name.length > 1 ? Object.keys(flags) : [], '--') ||
         ('config' in flags ? " If it is one of webpack's, set it in the config." : '');
-      throw problems.badCommand(`There is no flag ${printable(token.rawName)}.${hint}`);
+      throw pluginErrors.badCommand(`There is no flag ${printable(token.rawName)}.${hint}`);
     }
     if (
       flag.value &&
       (token.value === undefined || (!token.inlineValue && token.value.startsWith('-')))
     ) {
-      throw problems.badCommand(`${token.rawName} needs a value.`);
+      throw pluginErrors.badCommand(`${token.rawName} needs a value.`);
     }
     const values = [
       ...(given.get(token.name) ?? []),
@@ -118,7 +118,7 @@ function checkOperand(name: string, { operand }: Command, given: Given): void {
   const known = `${name} takes a ${operand.name}: ${operand.choices.join(', ')}.`;
   const unknown =
     word && ` It does not know "${printable(word)}".${suggestion(word, operand.choices)}`;
-  throw problems.badCommand(known + (unknown ?? ''));
+  throw pluginErrors.badCommand(known + (unknown ?? ''));
 }
 
 const overview = (): string =>

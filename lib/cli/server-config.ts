@@ -1,4 +1,4 @@
-import { problems } from '../shared/errors';
+import { pluginErrors } from '../shared/errors';
 import { printable } from '../shared/words';
 import type { Command } from './command';
 import { nginxConfig } from './nginx';
@@ -22,7 +22,7 @@ export const serverConfig: Command = {
 function toHashLength(text: string): number {
   const length = Number(text);
   if (Number.isInteger(length) && length >= 4 && length <= 128) return length;
-  throw problems.badCommand(
+  throw pluginErrors.badCommand(
     `--hash-length is "${printable(text)}". Give a number from 4 to 128, such as 6 for [contenthash:6].`,
   );
 }

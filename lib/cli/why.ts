@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { toSlashes } from '../shared/slashes';
-import { problems } from '../shared/errors';
+import { pluginErrors } from '../shared/errors';
 import { toJson } from '../report/formats/json';
 import { Screen } from '../report/formats/screen';
 import { describeAnswer } from '../report/formats/why';
@@ -33,7 +33,9 @@ export const why: Command = {
   async run(given, terminal) {
     const [query, ...others] = given.get('module') ?? [];
     if (!query || others.length > 0)
-      throw problems.badCommand('why takes one package or path, as in: core-library why lodash.');
+      throw pluginErrors.badCommand(
+        'why takes one package or path, as in: core-library why lodash.',
+      );
     const project = await findProject(given, terminal);
     if (!project) return 1;
 

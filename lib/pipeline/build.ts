@@ -8,19 +8,19 @@ import { Decision } from './decision';
 import { createManifest, emitManifest } from '../bundler/webpack/output/manifest';
 import { measureBundles } from '../bundler/webpack/output/measure';
 import type { Manifest } from '../shared/manifest';
-import { prepare, type Groundwork } from '../bundler/webpack/graph';
+import { prepareGraph, type PreparedGraph } from '../bundler/webpack/graph';
 import { Packages } from '../bundler/webpack/graph/packages';
 import { dropProblemsOfRevived } from '../bundler/webpack/graph/remembered';
 import { DEFAULT_BUILD } from '../shared/options/resolve';
-import { Patches } from '../features/patches/emit';
+import { EmittedPatches } from '../features/patches/emit';
 import { LIBRARY_BUNDLE } from '../plan/shared-vendor';
-import { Problem, problems } from '../shared/errors';
+import { PluginError, pluginErrors } from '../shared/errors';
 import { notes } from '../report/log';
 import type { Snapshot } from '../report/log/snapshot';
 import { Reporting } from './reporting';
 import { Reporter } from '../features/collect/reporter';
-import type { Session } from './compiler-state';
-import { Sharing, type Made } from './other-builds';
+import type { CompilerState } from './compiler-state';
+import { OtherBuilds, type BuiltPlan } from './other-builds';
 import { readState, updateState } from '../state/file';
 import type { BuildRecord } from '../state/types';
 import { BrowsingFolder } from '../usage/hits/folder';
@@ -39,11 +39,11 @@ export class Build {
   private readonly packages: Packages;
   private remembered?: BuildRecord;
   /** What the state has for this build. In bypass mode `remembered` has the store's part too. */
-  private sharing?: Sharing;
+  private sharing?: OtherBuilds;
   private settings: ReadonlyMap<string, string> = new Map();
-  private groundwork?: Groundwork;
+  private prepared?: PreparedGraph;
   private decision?: Decision;
-  private patches?: Patches;
+  private patches?: EmittedPatches;
   /** What the emitted manifest says. */
   private manifest?: Manifest;
   private reporter?: Reporter;
@@ -53,7 +53,7 @@ export class Build {
 
   constructor(
     private readonly compilation: Compilation,
-    private readonly session: Session,
+    private readonly session: CompilerState,
     private readonly pass: Pass = {},
   ) {
     this.packages = pass.frozen?.packages ?? new Packages(compilation);
@@ -75,12 +75,12 @@ export class Build {
       return;
     }
     const { frozen } = this.pass;
-    const sharing = (this.sharing = new Sharing(state, config, compilation.compiler.context));
+    const sharing = (this.sharing = new OtherBuilds(state, config, compilation.compiler.context));
     const { learned } = sharing;
-    if (sharing.mayHaveCompany) this.settings = session.settings;
+    if (sharing.mayHaveOthers) this.settings = session.settings;
     this.remembered =
       config.mode === 'bypass' ? forBypass(learned, frozen?.store.frozen, config.css) : learned;
-    this.groundwork = await prepare(compilation, this.remembered, {
+    this.prepared = await prepareGraph(compilation, this.remembered, {
       keepUnused: session.keepsUnused,
       packages: this.packages,
       roots: frozen?.roots ?? [],
@@ -90,14 +90,14 @@ export class Build {
 
   /** Observes the module graph, plans the bundles, and sets webpack on the way to making them. */
   decide(): void {
-    const { compilation, session, groundwork, remembered, sharing } = this;
-    if (!groundwork || !sharing) return;
-    this.groundwork = undefined;
-    dropProblemsOfRevived(compilation, groundwork.revived);
+    const { compilation, session, prepared, remembered, sharing } = this;
+    if (!prepared || !sharing) return;
+    this.prepared = undefined;
+    dropProblemsOfRevived(compilation, prepared.revived);
     this.decision = this.guarded(
       () =>
         new Decision(compilation, session, {
-          groundwork,
+          prepared,
           remembered,
           sharing,
           frozen: this.pass.frozen,
@@ -120,11 +120,11 @@ export class Build {
     const isStateLost = !sharing.learned && this.pass.frozen?.store.frozen.learned !== undefined;
     const isStateMissing =
       mode !== 'learn' && !sharing.own && !this.pass.frozen && bundles.length === 0;
-    if (isStateLost) this.warn(problems.stateLost(stateFile, build));
-    else if (isStateMissing) this.warn(problems.stateMissing(stateFile, build));
+    if (isStateLost) this.warn(pluginErrors.stateLost(stateFile, build));
+    else if (isStateMissing) this.warn(pluginErrors.stateMissing(stateFile, build));
     const isStale = Boolean(this.pass.frozen?.staleness.length);
     if (compilation.errors.length === 0 && !isStale) {
-      this.patches = await Patches.emit(compilation, session);
+      this.patches = await EmittedPatches.emit(compilation, session);
     }
     const manifest = this.emitManifest(decision);
 
@@ -143,8 +143,11 @@ export class Build {
     this.share(decision, sharing);
     this.announceReporter();
     this.guarded(() => reporting.emit());
-    if (session.errand)
-      session.errand.findings = { ...reporting.dossier.findings, record: this.record };
+    if (session.cliRequest)
+      session.cliRequest.checkResult = {
+        ...reporting.statsCollector.findings,
+        record: this.record,
+      };
   }
 
   /** Call it after other plugins may have changed files. */
@@ -169,7 +172,7 @@ export class Build {
   /** Call it only after a build without errors. */
   save(): void {
     const { session, snapshot, record, sharing } = this;
-    if (snapshot && !session.errand) session.rememberBuild(snapshot);
+    if (snapshot && !session.cliRequest) session.rememberBuild(snapshot);
     if (!record || !sharing || !session.savesState) return;
 
     const { stateFile, build } = session.config;
@@ -187,12 +190,12 @@ export class Build {
   }
 
   /** Makes the record to save, and says what keeps the library file from being the others'. */
-  private share(decision: Decision, sharing: Sharing): void {
+  private share(decision: Decision, sharing: OtherBuilds): void {
     const { compilation, session, settings } = this;
-    const { observation, plan } = decision;
-    if (observation.site.pages.length === 0 && !sharing.own) return;
-    const made: Made = { compilation, observation, plan, settings };
-    if (session.savesState || session.errand) {
+    const { graph, plan } = decision;
+    if (graph.site.pages.length === 0 && !sharing.own) return;
+    const made: BuiltPlan = { compilation, graph, plan, settings };
+    if (session.savesState || session.cliRequest) {
       this.record = sharing.toRecord(made, (bundles) => decision.toRecord(bundles));
     }
     if (!session.keepsUnused || this.pass.frozen) return;
@@ -204,7 +207,7 @@ export class Build {
     }
     if (!decision.bundles.some(({ name }) => name === LIBRARY_BUNDLE)) return;
     const { inBytes, inAddress } = sharing.findDifferences(made);
-    if (inBytes.length > 0) this.warn(problems.notShared(build, inBytes));
+    if (inBytes.length > 0) this.warn(pluginErrors.notShared(build, inBytes));
     if (inAddress.length > 0) this.say(notes.otherAddress(inAddress));
   }
 
@@ -212,10 +215,10 @@ export class Build {
     const { compilation, session, reporter } = this;
     const { collect, storeDir } = session.config;
     if (collect && !reporter && process.env.WEBPACK_SERVE) this.say(notes.notCollecting());
-    if (!reporter || session.errand) return;
+    if (!reporter || session.cliRequest) return;
     this.say(notes.collecting(reporter.url));
     const folder = new BrowsingFolder(storeDir);
-    this.guarded(() => folder.writeRoster(reporter.roster, compilation.options.mode));
+    this.guarded(() => folder.writeEntryList(reporter.roster, compilation.options.mode));
   }
 
   /** Returns it, even if it is not wanted as a file. */
@@ -254,7 +257,7 @@ export class Build {
     try {
       return step();
     } catch (error) {
-      if (!(error instanceof Problem)) throw error;
+      if (!(error instanceof PluginError)) throw error;
       // The files are good even if the state or the release cannot be saved.
       if (error.code.endsWith('_UNWRITABLE')) this.warn(error);
       else this.compilation.errors.push(error);
@@ -266,7 +269,7 @@ export class Build {
     this.compilation.getLogger(PLUGIN_NAME).info(line);
   }
 
-  private warn(problem: Problem): void {
+  private warn(problem: PluginError): void {
     this.compilation.warnings.push(problem);
   }
 }

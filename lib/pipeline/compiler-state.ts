@@ -3,25 +3,25 @@ import type { Compiler } from 'webpack';
 import { shortHash } from '../bundler/webpack/chunks/ids';
 import { toSlashes } from '../shared/slashes';
 import { Edits } from '../bundler/webpack/other-plugins';
-import { errandOf, REBUILD, type Errand } from './cli-request';
+import { cliRequestOf, REBUILD, type CliRequest } from './cli-request';
 import { readSettings } from '../bundler/webpack/config/settings';
 import { OwnMinimizers } from '../features/minify/own-minimizers';
 import { StableNames } from '../features/patches/stable-names';
 import { DEFAULT_BUILD, DEFAULT_STATE_FILE } from '../shared/options/resolve';
 import type { Config } from '../shared/options/types';
-import { problems, type Problem } from '../shared/errors';
+import { pluginErrors, type PluginError } from '../shared/errors';
 import { lastBuildFile, readLastBuild, writeLastBuild } from '../report/log/last-build';
 import type { Snapshot } from '../report/log/snapshot';
 import type { BuildRecord } from '../state/types';
 import { folderName } from '../state/store/folder-name';
 
 /** The claims of the compilers made in this tick, as those of a config array are. */
-const claimed = new Map<string, Session>();
+const claimed = new Map<string, CompilerState>();
 
 /** What lasts from one compilation of a compiler to the next. */
-export class Session {
+export class CompilerState {
   /** Said in every build until the config is put right. */
-  readonly warnings: Problem[] = [];
+  readonly warnings: PluginError[] = [];
   /** Under hot updates, the bundles that open pages have loaded. No other can reach them. */
   hotBundleNames?: Set<string>;
   readonly edits: Edits;
@@ -30,10 +30,10 @@ export class Session {
   /** The last compilation's patches, since bypass mode may throw it away and make the same files. */
   recentPatches: ReadonlyMap<string, Buffer> = new Map();
   /** Given if this compiler must write nothing. */
-  readonly errand?: Errand;
+  readonly cliRequest?: CliRequest;
   private lastSnapshot?: Snapshot;
   /** The other configs that write a manifest of the same name. */
-  private rivals: Session[] = [];
+  private rivals: CompilerState[] = [];
   private knownSettings?: Map<string, string>;
 
   constructor(
@@ -41,25 +41,25 @@ export class Session {
     public config: Config,
   ) {
     const { stateFile, build, mode, patches } = config;
-    const errand = errandOf(compiler);
-    this.errand = errand?.job === 'build' ? undefined : errand;
+    const cliRequest = cliRequestOf(compiler);
+    this.cliRequest = cliRequest?.job === 'build' ? undefined : cliRequest;
     this.edits = new Edits(compiler, config.shareDespite);
     if (patches) this.stableNames = new StableNames(compiler);
     this.minimizers = new OwnMinimizers(compiler, config.minify, this.stableNames);
     if (mode === 'learn' && !this.isDevelopment) {
-      this.claim(`${stateFile}\n${build}`, problems.sharedBuildName(build, stateFile));
+      this.claim(`${stateFile}\n${build}`, pluginErrors.sharedBuildName(build, stateFile));
     }
     if (mode === 'bypass') {
       const store = [config.storeDir, build, compiler.options.mode].join('\n');
-      this.claim(store, problems.sharedStore(build, config.storeDir));
+      this.claim(store, pluginErrors.sharedStore(build, config.storeDir));
     }
     if (this.makesPatches && this.warnings.length === 0) {
-      this.claim(this.releasesFolder, problems.sharedReleases(build, config.storeDir));
+      this.claim(this.releasesFolder, pluginErrors.sharedReleases(build, config.storeDir));
     }
     for (const option of ['manifest', 'report'] as const) {
       const name = config[option];
       const file = name && path.resolve(compiler.options.output.path ?? 'dist', name);
-      const rival = file && this.claim(file, problems.sharedFile(file, option));
+      const rival = file && this.claim(file, pluginErrors.sharedFile(file, option));
       if (!rival || option !== 'manifest') continue;
       this.rivals = [rival, ...rival.rivals];
       for (const each of this.rivals) each.rivals.push(this);
@@ -91,11 +91,11 @@ export class Session {
   }
 
   get isPruning(): boolean {
-    return this.errand?.job === 'prune' || this.isReplanning;
+    return this.cliRequest?.job === 'prune' || this.isReplanning;
   }
 
   get isReplanning(): boolean {
-    return this.errand?.job === 'replan';
+    return this.cliRequest?.job === 'replan';
   }
 
   get lastRebuild(): BuildRecord | undefined {
@@ -108,8 +108,8 @@ export class Session {
   }
 
   get savesState(): boolean {
-    const { config, compiler, errand } = this;
-    return config.mode === 'learn' && !this.isDevelopment && !compiler.watchMode && !errand;
+    const { config, compiler, cliRequest } = this;
+    return config.mode === 'learn' && !this.isDevelopment && !compiler.watchMode && !cliRequest;
   }
 
   get collects(): boolean {
@@ -124,8 +124,8 @@ export class Session {
 
   /** A developer's rebuilds are no releases, and would push the real ones out of the store. */
   get isRelease(): boolean {
-    const { compiler, isDevelopment, errand } = this;
-    return !isDevelopment && !compiler.watchMode && !(REBUILD in compiler) && !errand;
+    const { compiler, isDevelopment, cliRequest } = this;
+    return !isDevelopment && !compiler.watchMode && !(REBUILD in compiler) && !cliRequest;
   }
 
   get makesPatches(): boolean {
@@ -142,10 +142,10 @@ export class Session {
     return toSlashes(path.relative(this.compiler.context, this.config.stateFile));
   }
 
-  chunkIdSuffix(hasCompany: boolean): string {
+  chunkIdSuffix(hasOtherBuilds: boolean): string {
     const { build } = this.config;
     const isDefault = build === DEFAULT_BUILD && this.stateName === DEFAULT_STATE_FILE;
-    return isDefault && !hasCompany
+    return isDefault && !hasOtherBuilds
       ? ''
       : `-${shortHash(`${path.basename(this.stateName)}\n${build}`, 4)}`;
   }
@@ -170,7 +170,7 @@ export class Session {
   }
 
   /** Returns the session that had claimed it already. */
-  private claim(thing: string, clash: Problem): Session | undefined {
+  private claim(thing: string, clash: PluginError): CompilerState | undefined {
     const rival = claimed.get(thing);
     if (rival) this.warnings.push(clash);
     claimed.set(thing, this);

@@ -5,52 +5,52 @@ import { BundleNames } from '../bundler/webpack/chunks/bundle-names';
 import type { Claims } from '../bundler/webpack/chunks/cache-groups';
 import { keepEmptiedScripts } from '../bundler/webpack/chunks/emptied-chunks';
 import { folderOf, scriptTemplateOf } from '../bundler/webpack/chunks/file-names';
-import { chunksOf, madeBundles, toLayout, type Layout } from '../bundler/webpack/chunks/layout';
-import type { MadeBundle } from '../bundler/webpack/chunks/bundle-chunk';
+import { chunksOf, bundleChunks, toLayout, type Layout } from '../bundler/webpack/chunks/layout';
+import type { BundleChunk } from '../bundler/webpack/chunks/bundle-chunk';
 import type { FrozenBuild } from '../features/freeze/use/frozen-build';
 import { surroundMinimizers } from '../features/minify/around-minimizers';
 import { markExemptScripts } from '../features/minify/exempt';
 import { byWeight } from '../shared/names/groups';
-import { observe, type Groundwork, type Observation } from '../bundler/webpack/graph';
+import { readGraph, type PreparedGraph, type Graph } from '../bundler/webpack/graph';
 import { findPlainChunks } from '../bundler/webpack/chunks/plain-chunks';
 import { besideBundles, Templates } from '../bundler/webpack/other-plugins/templates';
 import { checkEntryNames } from '../plan/pages';
 import { settingsOf, toRecord } from '../plan/record';
-import type { Isolation } from '../plan/graph';
-import type { Plan, PlannedBundle, PlanRequest } from '../plan/types';
+import type { SelfContainedReason } from '../plan/graph';
+import type { Plan, PlannedBundle, PlanOptions } from '../plan/types';
 import { addBundleRuntime } from '../bundler/webpack/runtime/bundles';
 import { OWN_QUEUE } from '../bundler/webpack/runtime/queue';
-import type { Session } from './compiler-state';
-import type { Sharing } from './other-builds';
+import type { CompilerState } from './compiler-state';
+import type { OtherBuilds } from './other-builds';
 import type { BuildRecord } from '../state/types';
 import { withFrozen } from '../plan/frozen/record';
 import { Stylesheets } from '../features/styles/stylesheets';
 import { hasHotUpdates, withConstantsInlined } from '../bundler/webpack/internals';
-import { isStandIn } from '../bundler/webpack/internals/stub-module';
+import { isStub } from '../bundler/webpack/internals/stub-module';
 
 interface Grounds {
-  groundwork: Groundwork;
+  prepared: PreparedGraph;
   remembered: BuildRecord | undefined;
-  sharing: Sharing;
+  sharing: OtherBuilds;
   frozen: FrozenBuild | undefined;
 }
 
 /** What one compilation's bundles hold. Making it sets webpack on the way to making them. */
 export class Decision implements Claims {
-  readonly observation: Observation;
+  readonly graph: Graph;
   readonly plan: Plan;
   readonly layout: Layout;
   /** Set once webpack has split its chunks, as `bundles` is. */
   styles?: Stylesheets;
   /** Lightest first. */
-  bundles: MadeBundle[] = [];
+  bundles: BundleChunk[] = [];
   /** True if `select: 'server'` was asked for and cannot be done. */
   readonly lacksServerSelect: boolean;
   /** These are set as `styles` is. */
   templates?: Templates;
   names?: BundleNames;
-  private readonly hasCompany: boolean;
-  private readonly request: PlanRequest;
+  private readonly hasOtherBuilds: boolean;
+  private readonly request: PlanOptions;
   private readonly scriptClaims: Claims;
   private readonly exemptScripts = new Map<Module, string>();
   private readonly frozen?: FrozenBuild;
@@ -58,11 +58,11 @@ export class Decision implements Claims {
 
   constructor(
     private readonly compilation: Compilation,
-    private readonly session: Session,
-    { groundwork, remembered, sharing, frozen }: Grounds,
+    private readonly session: CompilerState,
+    { prepared, remembered, sharing, frozen }: Grounds,
   ) {
     this.frozen = frozen;
-    this.hasCompany = sharing.others.length > 0;
+    this.hasOtherBuilds = sharing.others.length > 0;
     const { config, isDevelopment, isPruning } = session;
     const { locales } = config;
     checkEntryNames([...compilation.entries.keys()], config);
@@ -83,22 +83,22 @@ export class Decision implements Claims {
       frozen: frozen?.store.frozen.bundles.filter(({ type }) => type === 'js'),
     };
 
-    [this.observation, this.plan] = withConstantsInlined(compilation, () => {
-      const observed = observe(compilation, config, groundwork, (name) =>
+    [this.graph, this.plan] = withConstantsInlined(compilation, () => {
+      const observed = readGraph(compilation, config, prepared, (name) =>
         session.edits.isolationOf(name),
       );
       frozen?.annotate(observed);
       return [observed, sharing.plan(observed.site, this.request, isPruning)] as const;
     });
-    this.layout = toLayout(this.plan, this.observation);
+    this.layout = toLayout(this.plan, this.graph);
     frozen?.link(this.plan, this.layout);
     this.scriptClaims = applyLayout(compilation, this.layout, {
       stable: !isDevelopment,
-      chunkIdSuffix: session.chunkIdSuffix(this.hasCompany),
+      chunkIdSuffix: session.chunkIdSuffix(this.hasOtherBuilds),
     });
 
-    for (const [module, { key, mark, obstacle }] of this.observation.described) {
-      if (mark.minify !== false || obstacle === 'stylesheet' || isStandIn(module)) continue;
+    for (const [module, { key, mark, bailoutReason }] of this.graph.siteModules) {
+      if (mark.minify !== false || bailoutReason === 'stylesheet' || isStub(module)) continue;
       this.exemptScripts.set(module, key);
     }
     markExemptScripts(compilation, this.exemptScripts);
@@ -120,7 +120,7 @@ export class Decision implements Claims {
     this.isApplied = true;
     this.names?.apply();
     styles.apply();
-    this.bundles = [...madeBundles(this.layout), ...styles.bundles].sort(byWeight);
+    this.bundles = [...bundleChunks(this.layout), ...styles.bundles].sort(byWeight);
     this.frozen?.emit(this.bundles, styles.plan);
     const isBuilt = (chunk: Chunk): boolean =>
       !this.bundles.some((each) => each.frozen && each.chunk === chunk);
@@ -132,7 +132,7 @@ export class Decision implements Claims {
     surroundMinimizers(this.compilation, {
       minify: session.config.minify,
       own: session.minimizers,
-      described: this.observation.described,
+      siteModules: this.graph.siteModules,
       bundles: this.bundles,
       exempt: new Set([...this.exemptScripts.keys(), ...styles.exempt.keys()]),
     });
@@ -145,7 +145,7 @@ export class Decision implements Claims {
     const shapedBy = mode === 'manual' ? (remembered?.settings ?? settings) : settings;
     const { css } = this.session.config;
     const content = { scripts, styles: this.styles?.plan?.bundles ?? [], css };
-    const record = toRecord(content, this.observation.site, shapedBy);
+    const record = toRecord(content, this.graph.site, shapedBy);
     return this.frozen ? withFrozen(record, this.frozen.store.frozen, css) : record;
   }
 
@@ -153,9 +153,9 @@ export class Decision implements Claims {
   private startFromOwnChunks(): void {
     const { compilation, session, layout } = this;
     const { config } = session;
-    const names = (this.names = new BundleNames(compilation, layout, this.hasCompany));
+    const names = (this.names = new BundleNames(compilation, layout, this.hasOtherBuilds));
     const manifest = besideBundles(session.manifestForPages, names.home);
-    const plain = findPlainChunks(compilation, this.observation);
+    const plain = findPlainChunks(compilation, this.graph);
     const templates = (this.templates = new Templates(compilation, config, plain, manifest));
     const elsewhere = names.entriesElsewhere.filter((name) => templates.unknown.has(name));
     this.isolate(elsewhere, 'other-folder');
@@ -178,7 +178,7 @@ export class Decision implements Claims {
       keepsOwnApart: config.mode === 'bypass',
       frozen: new Map(storedSheets.map(({ group, sheets }) => [group, sheets])),
     };
-    this.styles = new Stylesheets(compilation, this.observation, {
+    this.styles = new Stylesheets(compilation, this.graph, {
       config,
       request,
       templates,
@@ -188,7 +188,7 @@ export class Decision implements Claims {
   }
 
   /** Starts again with these entries self-contained, if any would load a bundle. */
-  private isolate(entries: string[], isolation: Isolation): void {
+  private isolate(entries: string[], isolation: SelfContainedReason): void {
     const { compilation, layout } = this;
     const sharing = entries.filter((name) => !layout.selfContainedEntries.has(name));
     if (sharing.length === 0) return;

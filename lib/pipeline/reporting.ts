@@ -3,45 +3,45 @@ import type { Compilation } from 'webpack';
 import { copiesIn } from '../bundler/webpack/output/chunk-files';
 import type { FrozenBuild } from '../features/freeze/use/frozen-build';
 import type { Decision } from './decision';
-import { Dossier } from '../features/report/stats-collector';
+import { StatsCollector } from '../features/report/stats-collector';
 import { emitReport } from '../features/report/emit';
-import { errandOf } from './cli-request';
+import { cliRequestOf } from './cli-request';
 import { filesOfBundles, type Manifest } from '../shared/manifest';
 import { sourceReader } from '../bundler/webpack/graph';
 import { LIBRARY_BUNDLE } from '../plan/shared-vendor';
 import { editNotes } from '../report/log/other-plugins';
 import { adviceOnContexts } from '../features/locales/log';
 import type { Log } from '../shared/log';
-import { describeBuild, notes, type Outcome } from '../report/log';
+import { describeBuild, notes, type BuildOutcome } from '../report/log';
 import { bundlesIn } from '../report/log/snapshot';
-import type { Session } from './compiler-state';
-import type { Sharing } from './other-builds';
+import type { CompilerState } from './compiler-state';
+import type { OtherBuilds } from './other-builds';
 import type { BuildRecord } from '../state/types';
 import { hasHotUpdates } from '../bundler/webpack/internals';
 import { PLUGIN_NAME } from '../shared/plugin-name';
 
-interface Made extends Pick<Outcome, 'files' | 'now' | 'lacksState'> {
+interface Made extends Pick<BuildOutcome, 'files' | 'now' | 'lacksState'> {
   decision: Decision;
   manifest: Manifest;
-  sharing: Sharing;
+  sharing: OtherBuilds;
   frozen: FrozenBuild | undefined;
 }
 
 /** What one compilation tells people: the log and the report. Make it before the files are written. */
 export class Reporting {
-  readonly dossier: Dossier;
-  private readonly outcome: Outcome;
+  readonly statsCollector: StatsCollector;
+  private readonly outcome: BuildOutcome;
   /** Nothing in development, which calls for other bundles than the state has. */
   private readonly learned?: BuildRecord;
   private write?: () => void;
 
   constructor(
     private readonly compilation: Compilation,
-    private readonly session: Session,
+    private readonly session: CompilerState,
     private readonly made: Made,
   ) {
     const { decision, frozen, files, now, lacksState } = made;
-    const { observation, plan, styles = { unsupported: [] } } = decision;
+    const { graph, plan, styles = { unsupported: [] } } = decision;
     const learned = (this.learned = session.isDevelopment ? undefined : decision.remembered);
     const last = session.lastBuild(hasHotUpdates(compilation));
     // What was learned has the other builds' library file, which this one may never have used.
@@ -50,14 +50,14 @@ export class Reporting {
       own && !frozen && [own, now.record].every((each) => !bundlesIn(each).has(LIBRARY_BUNDLE));
     this.outcome = {
       ...{ plan, styles, files, now, lacksState },
-      site: observation.site,
+      site: graph.site,
       before: lacksState ? undefined : (last ?? (learned && { record: isApart ? own : learned })),
       config: session.config,
-      languageAdvice: adviceOnContexts(observation.site.modules, plan, sourceReader(observation)),
+      languageAdvice: adviceOnContexts(graph.site.modules, plan, sourceReader(graph)),
       store: frozen?.status,
       isForVisitors: !session.isDevelopment,
     };
-    this.dossier = new Dossier(compilation, { ...made, outcome: this.outcome });
+    this.statsCollector = new StatsCollector(compilation, { ...made, outcome: this.outcome });
   }
 
   log(ofPatches: Log | undefined): void {
@@ -66,7 +66,7 @@ export class Reporting {
     const { config, now } = outcome;
     const log = describeBuild(outcome);
     const chosen = (['mode', 'profile'] as const)
-      .filter((field) => config.origins[field] === 'choice' && !session.errand)
+      .filter((field) => config.origins[field] === 'choice' && !session.cliRequest)
       .map((field) => `${field} to '${config[field]}'`);
     if (chosen.length > 0) log.say(notes.chosen(chosen, session.stateName));
     const wrapped = session.edits.found.get('edited-scripts');
@@ -86,9 +86,9 @@ export class Reporting {
 
   /** For the option `report`. This and `writeOutside` throw a `Problem`. */
   emit(): void {
-    const { config, errand } = this.session;
-    if (config.report && !errand)
-      this.write = emitReport(this.compilation, this.dossier.report, config.report);
+    const { config, cliRequest } = this.session;
+    if (config.report && !cliRequest)
+      this.write = emitReport(this.compilation, this.statsCollector.report, config.report);
   }
 
   writeOutside(): void {
@@ -97,14 +97,15 @@ export class Reporting {
 
   /** Call it once it is known that this compilation's files are the ones to be written. */
   prepareFacts(): void {
-    if (this.session.isRelease) this.dossier.prepare();
+    if (this.session.isRelease) this.statsCollector.prepare();
   }
 
   /** Call it only after a build without errors. */
   async saveFacts(): Promise<void> {
-    if (this.session.isRelease) await this.dossier.save();
-    const errand = errandOf(this.compilation.compiler);
-    if (errand?.job === 'report' || errand?.job === 'build') errand.facts = this.dossier.facts;
+    if (this.session.isRelease) await this.statsCollector.save();
+    const cliRequest = cliRequestOf(this.compilation.compiler);
+    if (cliRequest?.job === 'report' || cliRequest?.job === 'build')
+      cliRequest.stats = this.statsCollector.facts;
   }
 
   /** Names the entries that have a bundle, and a template that may not list it. */

@@ -1,12 +1,12 @@
 import { groupBy } from '../shared/maps';
 import { simplify } from '../shared/names/export-paths';
-import { loadsAtOnce, type Import, type Site, type SiteModule } from './graph';
+import { loadsAtOnce, type Import, type SiteGraph, type SiteModule } from './graph';
 
 /** The members that outside code refers to, with the export paths that it uses. */
 export type Boundary = Map<SiteModule, Set<string>>;
 
 /** What this build needs from a bundle. Lazy chunks, workers and other bundles are outside too. */
-export function findBoundary(site: Site, members: ReadonlySet<SiteModule>): Boundary {
+export function findBoundary(site: SiteGraph, members: ReadonlySet<SiteModule>): Boundary {
   const boundary: Boundary = new Map();
   const expose = (module: SiteModule, paths: readonly string[]): void => {
     const known = boundary.get(module) ?? new Set();
@@ -26,19 +26,19 @@ export function findBoundary(site: Site, members: ReadonlySet<SiteModule>): Boun
   return joinBoundaries(boundary);
 }
 
-interface Use {
+interface ImportUse {
   importer: SiteModule;
   edge: Import;
   position: number;
 }
 
 // A large site has a hundred bundles, and each asks more than once.
-const indexesBySite = new WeakMap<Site, Map<SiteModule, Use[]>>();
+const indexesBySite = new WeakMap<SiteGraph, Map<SiteModule, ImportUse[]>>();
 
-function indexUses(site: Site): Map<SiteModule, Use[]> {
+function indexUses(site: SiteGraph): Map<SiteModule, ImportUse[]> {
   let index = indexesBySite.get(site);
   if (index) return index;
-  const uses: [SiteModule, Use][] = [];
+  const uses: [SiteModule, ImportUse][] = [];
   for (const importer of site.modules.filter(({ counted }) => counted)) {
     for (const edge of importer.imports) {
       if (edge.active && !edge.stylesOnly)

@@ -1,23 +1,23 @@
 import { groupBy } from '../shared/maps';
 import { bundleName, byWeight, groupWeight, LIBRARIES, localeOf } from '../shared/names/groups';
 import { findBoundary, joinBoundaries, type Boundary } from './boundary';
-import type { Choice } from './selection';
+import type { Selection } from './selection';
 import {
   changedSettings,
   isStillCalledFor,
-  recall,
+  restoreBundle,
   satisfies,
   versionsMatch,
-  type Recalled,
+  type RestoredBundle,
 } from './previous-bundles';
-import { loadsAtOnce, reach, type Site, type SiteModule } from './graph';
-import type { PlannedBundle, PlanRequest } from './types';
+import { loadsAtOnce, reach, type SiteGraph, type SiteModule } from './graph';
+import type { PlannedBundle, PlanOptions } from './types';
 
 /** The bundles that follow from the profile and the state, before any check of their safety. */
 export function draft(
-  site: Site,
-  request: PlanRequest,
-  { placements, eligible }: Choice,
+  site: SiteGraph,
+  request: PlanOptions,
+  { placements, eligible }: Selection,
 ): PlannedBundle[] {
   const { mode, remembered, keepUnused, allowedNames, locales, isHot } = request;
   const modulesByKey = new Map(site.modules.map((module) => [module.key, module]));
@@ -34,11 +34,11 @@ export function draft(
     const placed = placedByGroup.get(group) ?? [];
     const wanted = new Set(placed.map(([module]) => module));
     const record = remembered?.bundles.get(name);
-    const recalled = record && recall(record, { modulesByKey, eligible, placements });
+    const recalled = record && restoreBundle(record, { modulesByKey, eligible, placements });
 
     const kept =
       recalled &&
-      (mode === 'manual' || (request.isPooled && group === LIBRARIES)
+      (mode === 'manual' || (request.hasSharedVendor && group === LIBRARIES)
         ? extend(site, recalled, wanted, keepUnused)
         : keepIfItServes(site, request, { group, wanted }, recalled));
     const content = kept ?? afresh(site, wanted);
@@ -53,24 +53,24 @@ export function draft(
     .sort(byWeight);
 }
 
-type Content = Pick<PlannedBundle, 'members' | 'boundary' | 'hasUnused'>;
+type BundleContent = Pick<PlannedBundle, 'members' | 'boundary' | 'hasUnused'>;
 
-function afresh(site: Site, members: Set<SiteModule>): Content {
+function afresh(site: SiteGraph, members: Set<SiteModule>): BundleContent {
   return { members, boundary: findBoundary(site, members), hasUnused: false };
 }
 
-function keep(members: Set<SiteModule>, pinned: Boundary, needed: Boundary): Content {
+function keep(members: Set<SiteModule>, pinned: Boundary, needed: Boundary): BundleContent {
   const boundary = joinBoundaries(pinned, needed);
   return { members, boundary, hasUnused: !satisfies(needed, pinned) };
 }
 
 /** Manual mode adds only what rules say, and exposes whatever the pages now need. */
 function extend(
-  site: Site,
-  { members: recalled, pinned }: Recalled,
+  site: SiteGraph,
+  { members: recalled, pinned }: RestoredBundle,
   ruled: Set<SiteModule>,
   keepUnused: boolean,
-): Content {
+): BundleContent {
   const all = new Set([...recalled, ...ruled]);
   const used = [...all].filter((module) => module.used);
   if (!keepUnused) return afresh(site, new Set(used));
@@ -83,11 +83,11 @@ function extend(
 
 /** Learn mode keeps a remembered bundle whole, or not at all. */
 function keepIfItServes(
-  site: Site,
-  { settings, remembered, keepUnused }: PlanRequest,
+  site: SiteGraph,
+  { settings, remembered, keepUnused }: PlanOptions,
   { group, wanted }: { group: string; wanted: Set<SiteModule> },
-  { members, pinned, whole }: Recalled,
-): Content | undefined {
+  { members, pinned, whole }: RestoredBundle,
+): BundleContent | undefined {
   const holdsAllThatIsWanted =
     keepUnused &&
     remembered &&

@@ -2,7 +2,7 @@ import type { Mark } from '../shared/options/types';
 import type { PackageRecord } from '../state/types';
 
 /** One build as webpack would make it without the plugin: all that the planner knows. */
-export interface Site {
+export interface SiteGraph {
   modules: SiteModule[];
   entries: SiteEntry[];
   pages: Page[];
@@ -11,13 +11,13 @@ export interface Site {
   /** The positions of the rules that match no module. */
   idleRules: number[];
   /** Of the modules that entries load at start. Computed on demand: only one profile asks. */
-  sizes(): ReadonlyMap<SiteModule, Size>;
+  sizes(): ReadonlyMap<SiteModule, EstimatedSize>;
   /** Given if the config's `splitChunks` takes what entries share: the least source that it splits off. */
   splitsFrom?: number;
 }
 
 /** In bytes. `compressed` is an estimate of what the module adds to a gzipped file. */
-export interface Size {
+export interface EstimatedSize {
   source: number;
   compressed: number;
 }
@@ -29,7 +29,7 @@ export interface SiteModule {
   packageLabel?: string;
   mark: Mark;
   /** Why no bundle may hold this module. */
-  obstacle?: Obstacle;
+  bailoutReason?: BailoutReason;
   language?: Language;
   /** Set for the module that webpack makes for a computed request. `sync` is for `require()`. */
   context?: 'sync' | 'other';
@@ -48,7 +48,7 @@ export interface SiteModule {
   /** A bit for each of the site's entries, in their order, set if it loads the module at start. */
   startedBy: bigint;
   /** Given if a store has it. A barrel file has no bundle, and a thawed module is built as usual. */
-  frozen?: { bundle?: string; isThawed: boolean };
+  frozen?: { bundle?: string; isCompiledNormally: boolean };
   /** The export paths that frozen text uses, if the module is built as usual. */
   usedByFrozen?: string[];
 }
@@ -59,7 +59,7 @@ export interface Language {
   isNamed: boolean;
 }
 
-export type Obstacle =
+export type BailoutReason =
   | 'not-script'
   | 'stylesheet'
   | 'entry'
@@ -102,10 +102,10 @@ export interface SiteEntry {
   dependOn: string[];
   modules: SiteModule[];
   /** Why this entry loads no bundle. */
-  selfContained?: Isolation;
+  selfContained?: SelfContainedReason;
 }
 
-export type Isolation =
+export type SelfContainedReason =
   | 'excluded'
   | 'target'
   | 'library'

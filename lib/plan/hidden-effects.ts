@@ -21,14 +21,14 @@ import {
   reach,
   type Import,
   type Runtime,
-  type Site,
+  type SiteGraph,
   type SiteModule,
 } from './graph';
 
 export type IsKept = (edge: Import, importer: SiteModule) => boolean;
 
 /** The modules with an extra import that some page would notice. */
-export function findHiddenEffects(site: Site, isKept: IsKept): Set<SiteModule> {
+export function findHiddenEffects(site: SiteGraph, isKept: IsKept): Set<SiteModule> {
   const culprits = new Set<SiteModule>();
   const entriesByName = byName(site.entries);
   for (const { name, runtime, selfContained } of site.entries) {
@@ -43,7 +43,7 @@ export function findHiddenEffects(site: Site, isKept: IsKept): Set<SiteModule> {
 
 /** The members whose place in a bundle widens the use of one of `culprits`. */
 export function membersReaching(
-  site: Site,
+  site: SiteGraph,
   culprits: ReadonlySet<SiteModule>,
   members: Iterable<SiteModule>,
 ): SiteModule[] {
@@ -61,14 +61,14 @@ export function keptForAllPages(members: Iterable<SiteModule>): IsKept {
   return (edge, importer) => edge.active && widened.has(importer);
 }
 
-const sharesRuntimeWithPage = (runtime: Runtime, { entries }: Site): boolean =>
+const sharesRuntimeWithPage = (runtime: Runtime, { entries }: SiteGraph): boolean =>
   entries.some((entry) => !entry.selfContained && entry.runtime === runtime);
 
 /** The modules that are sure to have been entered, as of some step of an earlier walk. */
-interface History {
+interface EarlierWalk {
   stepsByModule: Map<SiteModule, number>;
   until: number;
-  earlier?: History;
+  earlier?: EarlierWalk;
 }
 
 interface Frame {
@@ -85,7 +85,7 @@ function walkPage(
   culprits: Set<SiteModule>,
 ): void {
   // What `require()` or `import()` loads may run at any later time, or never: a walk of its own.
-  const walks: [SiteModule[], History?][] = [[entryModules]];
+  const walks: [SiteModule[], EarlierWalk?][] = [[entryModules]];
   const scheduled = new Set<SiteModule>();
 
   for (const [roots, earlier] of walks) {
@@ -126,7 +126,7 @@ function walkPage(
   }
 }
 
-function remembers(history: History | undefined, module: SiteModule): boolean {
+function remembers(history: EarlierWalk | undefined, module: SiteModule): boolean {
   for (let part = history; part; part = part.earlier) {
     if ((part.stepsByModule.get(module) ?? Infinity) < part.until) return true;
   }

@@ -22,13 +22,13 @@ import { frozenEffects, givenBundles } from './frozen';
 import { serverContexts } from './locales';
 import type { Eligible } from './profile';
 import { unsafeMembers, unusedCodeWouldShow } from './safety';
-import type { Obstacle, Site, SiteModule } from './graph';
-import type { Plan, PlanRequest } from './types';
+import type { BailoutReason, SiteGraph, SiteModule } from './graph';
+import type { Plan, PlanOptions } from './types';
 
-export function planBundles(site: Site, request: PlanRequest): Plan {
+export function planBundles(site: SiteGraph, request: PlanOptions): Plan {
   const unsafe = new Set<SiteModule>();
   const eligible: Eligible = (module) =>
-    !module.obstacle && module.mark.group !== false && !module.frozen && !unsafe.has(module);
+    !module.bailoutReason && module.mark.group !== false && !module.frozen && !unsafe.has(module);
   const given = givenBundles(site, request);
   let { keepUnused } = request;
 
@@ -64,15 +64,15 @@ export function planBundles(site: Site, request: PlanRequest): Plan {
 }
 
 function findLeftOut(
-  site: Site,
-  request: PlanRequest,
+  site: SiteGraph,
+  request: PlanOptions,
   unsafe: Set<SiteModule>,
-): Map<SiteModule, Obstacle> {
+): Map<SiteModule, BailoutReason> {
   const allowed: Eligible = (module) => module.mark.group !== false && !module.frozen;
-  const leftOut = new Map<SiteModule, Obstacle>();
+  const leftOut = new Map<SiteModule, BailoutReason>();
   const wanted = placeByCount(site, request, allowed);
   for (const module of wanted.keys()) {
-    if (module.obstacle) leftOut.set(module, module.obstacle);
+    if (module.bailoutReason) leftOut.set(module, module.bailoutReason);
   }
   for (const module of unsafe) {
     if (!isAdaptive(request) || wanted.has(module)) leftOut.set(module, 'hidden-effects');

@@ -9,7 +9,7 @@ import { groupBy } from '../shared/maps';
 import { covers } from '../shared/names/export-paths';
 import { byName, entriesOf, spreadEntries, withDependencies, type EntriesByModule } from './pages';
 import { indexImporters, loadsAtOnce, reach } from './graph';
-import type { Import, Language, Site, SiteEntry, SiteModule } from './graph';
+import type { Import, Language, SiteGraph, SiteEntry, SiteModule } from './graph';
 
 /** What a load may fetch beyond its needs, in bytes of source: about the cost of a request. */
 const SPARE_BYTES = 2000;
@@ -28,7 +28,7 @@ const bytesOf = (module: SiteModule): number => translationOf(module)?.bytes ?? 
 
 const loads = (edge: Import): boolean => edge.active && loadsAtOnce(edge) && !edge.stylesOnly;
 
-interface Load {
+interface LanguageLoad {
   /** Whether it would fetch the module's bundle. */
   needs(module: SiteModule): boolean;
   /** What the module would add to it. */
@@ -36,8 +36,8 @@ interface Load {
 }
 
 export class LanguageLoads {
-  private readonly starts: Load[];
-  private readonly lazyByModule: Map<SiteModule, Load[]>;
+  private readonly starts: LanguageLoad[];
+  private readonly lazyByModule: Map<SiteModule, LanguageLoad[]>;
   private readonly importers: Map<SiteModule, SiteModule[]>;
   /** The entries that would start with a module if its importers had one text for all pages. */
   private readonly starters: EntriesByModule = new Map();
@@ -46,7 +46,7 @@ export class LanguageLoads {
 
   /** `reached` is all that pages may load. */
   constructor(
-    private readonly site: Site,
+    private readonly site: SiteGraph,
     reached: Set<SiteModule>,
   ) {
     const entries = site.entries.filter(({ selfContained }) => !selfContained);
@@ -75,7 +75,7 @@ export class LanguageLoads {
       this.startOf(entry, withDependencies([entry.name], entriesByName)),
     );
     this.lazyByModule = groupBy(
-      [...askers].flatMap(([target, asking]): [SiteModule, Load][] => {
+      [...askers].flatMap(([target, asking]): [SiteModule, LanguageLoad][] => {
         const imported = reach([target], loads);
         const load = lazyLoad(imported, asking);
         return [...imported].flatMap((module) => (module.language ? [[module, load]] : []));
@@ -127,13 +127,13 @@ export class LanguageLoads {
     });
   }
 
-  private needing(modules: SiteModule[]): Load[] {
+  private needing(modules: SiteModule[]): LanguageLoad[] {
     const lazy = new Set(modules.flatMap((module) => this.lazyByModule.get(module) ?? []));
     return [...this.starts, ...lazy].filter((load) => modules.some((each) => load.needs(each)));
   }
 
   /** `chain` has the entry and those that it depends on. */
-  private startOf(entry: SiteEntry, chain: SiteEntry[]): Load {
+  private startOf(entry: SiteEntry, chain: SiteEntry[]): LanguageLoad {
     const { site } = this;
     const [own, before] = [entriesOf([entry], site), entriesOf(chain, site, true)];
     const beside = site.pages
@@ -168,7 +168,7 @@ export class LanguageLoads {
 const bitsOf = (entries: EntriesByModule, module: SiteModule): bigint => entries.get(module) ?? 0n;
 
 /** `asking` has the entries whose code may make the import. */
-function lazyLoad(imported: Set<SiteModule>, asking: bigint): Load {
+function lazyLoad(imported: Set<SiteModule>, asking: bigint): LanguageLoad {
   const isThere = ({ startedBy }: SiteModule): boolean => (startedBy & asking) === asking;
   return {
     needs: (module) => imported.has(module) && !isThere(module),

@@ -5,8 +5,8 @@ import { fallbacksOf } from '../shared/names/language-tags';
 import type { Locales } from '../shared/options/types';
 import { LanguageLoads, translationOf } from './language-loads';
 import type { Eligible, PlacementsByModule } from './profile';
-import { indexImporters, loadsAtOnce, reach, type Site, type SiteModule } from './graph';
-import type { PlannedBundle, PlanRequest } from './types';
+import { indexImporters, loadsAtOnce, reach, type SiteGraph, type SiteModule } from './graph';
+import type { PlannedBundle, PlanOptions } from './types';
 
 /** From this many languages on one page, a file for each would cost more than it gives. */
 export const MANY_LANGUAGES = 13;
@@ -26,15 +26,15 @@ export const tagsOf = (modules: Iterable<SiteModule>): Set<string> =>
   new Set([...modules].flatMap(({ language }) => language?.tag ?? []));
 
 /** The contexts whose languages are the server's to add. */
-export function serverContexts(site: Site, { select }: Locales): SiteModule[] {
+export function serverContexts(site: SiteGraph, { select }: Locales): SiteModule[] {
   if (select !== 'server') return [];
   return site.modules.filter((m) => m.used && m.context === 'sync' && languagesIn(m).length > 0);
 }
 
 /** `settled` has the keys in the remembered library bundle. */
 export function placeLanguages(
-  site: Site,
-  request: PlanRequest,
+  site: SiteGraph,
+  request: PlanOptions,
   eligible: Eligible,
   settled: ReadonlySet<string>,
 ): PlacementsByModule {
@@ -118,7 +118,7 @@ export function placeLanguages(
 }
 
 /** The keys in the state's language bundles. */
-export function rememberedLanguages({ remembered }: PlanRequest): Set<string> {
+export function rememberedLanguages({ remembered }: PlanOptions): Set<string> {
   const bundles = [...(remembered?.bundles.values() ?? [])];
   return new Set(bundles.flatMap(({ group, modules }) => (localeOf(group) ? [...modules] : [])));
 }

@@ -1,7 +1,7 @@
 import type { Config } from '../shared/options/types';
-import { problems } from '../shared/errors';
+import { pluginErrors } from '../shared/errors';
 import { loadsAtOnce, reach } from './graph';
-import type { Import, Page, Site, SiteEntry, SiteModule } from './graph';
+import type { Import, Page, SiteGraph, SiteEntry, SiteModule } from './graph';
 
 type PageOptions = Pick<Config, 'pages' | 'everyPage' | 'excludeEntries' | 'themes'>;
 
@@ -10,7 +10,7 @@ export function checkEntryNames(known: string[], options: PageOptions): void {
   const check = (where: string, names: readonly unknown[]): void => {
     for (const name of names) {
       if (typeof name === 'string' && !known.includes(name)) {
-        throw problems.unknownEntry(name, where, known);
+        throw pluginErrors.unknownEntry(name, where, known);
       }
     }
   };
@@ -77,7 +77,7 @@ export const loadedAtStart = ({ modules, runtime }: SiteEntry): Set<SiteModule> 
   reach(modules, (edge) => loadsAtOnce(edge) && edge.activeIn(runtime));
 
 /** Their bits, as in `startedBy`. A self-contained entry has none, unless `countsAll` is set. */
-export const entriesOf = (entries: SiteEntry[], site: Site, countsAll = false): bigint =>
+export const entriesOf = (entries: SiteEntry[], site: SiteGraph, countsAll = false): bigint =>
   entries
     .filter(({ selfContained }) => countsAll || !selfContained)
     .reduce((bits, entry) => bits | (1n << BigInt(site.entries.indexOf(entry))), 0n);

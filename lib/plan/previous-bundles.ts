@@ -3,10 +3,10 @@ import { isNamedGroup, localeOf } from '../shared/names/groups';
 import type { BuildRecord, BundleRecord, Settings } from '../state/types';
 import type { Boundary } from './boundary';
 import type { Eligible, PlacementsByModule } from './profile';
-import { reach, type Site, type SiteModule } from './graph';
+import { reach, type SiteGraph, type SiteModule } from './graph';
 
 /** A bundle of the state, in terms of this build's modules. */
-export interface Recalled {
+export interface RestoredBundle {
   members: Set<SiteModule>;
   /** What the state says is exposed. It holds third-party modules only. */
   pinned: Boundary;
@@ -14,14 +14,14 @@ export interface Recalled {
   whole: boolean;
 }
 
-export interface RecallContext {
+export interface RestoreContext {
   modulesByKey: ReadonlyMap<string, SiteModule>;
   eligible: Eligible;
   /** Modules that have a place in this build, whatever the state says. */
   placements: PlacementsByModule;
 }
 
-export function recall(bundle: BundleRecord, context: RecallContext): Recalled {
+export function restoreBundle(bundle: BundleRecord, context: RestoreContext): RestoredBundle {
   const { modulesByKey, eligible, placements } = context;
   const members = new Set<SiteModule>();
   const pinned: Boundary = new Map();
@@ -61,7 +61,7 @@ export function isStillCalledFor(members: Set<SiteModule>, group: string): boole
 
 export function versionsMatch(
   members: Iterable<{ packageLabel?: string }>,
-  site: Site,
+  site: SiteGraph,
   record: BuildRecord,
 ): boolean {
   return [...members].every(

@@ -1,6 +1,6 @@
 import { groupWeight, isNamedGroup, LIBRARIES, localeOf } from '../shared/names/groups';
 import type { Settings } from '../state/types';
-import { loadsAtOnce, type Site, type SiteModule } from './graph';
+import { loadsAtOnce, type SiteGraph, type SiteModule } from './graph';
 
 export interface Placement {
   group: string;
@@ -16,7 +16,7 @@ const place = (group: string, weight = 0): Placement => ({
 });
 
 /** What rules and marks put in a group. Code that no page loads at start stays lazy even so. */
-export function placeByRules(site: Site, eligible: Eligible): PlacementsByModule {
+export function placeByRules(site: SiteGraph, eligible: Eligible): PlacementsByModule {
   const placements: PlacementsByModule = new Map();
   for (const module of site.modules) {
     const { group, weight } = module.mark;
@@ -27,7 +27,7 @@ export function placeByRules(site: Site, eligible: Eligible): PlacementsByModule
   return placements;
 }
 
-interface Terms {
+interface ProfileOptions {
   settings: Settings;
   eligible: Eligible;
   /** The keys in the remembered library bundle. Drawing one to a named group would change both. */
@@ -37,8 +37,8 @@ interface Terms {
 /** Adds where the profile wants the modules that have no place yet. */
 export function addByProfile(
   placements: PlacementsByModule,
-  site: Site,
-  { settings, eligible, settled }: Terms,
+  site: SiteGraph,
+  { settings, eligible, settled }: ProfileOptions,
 ): void {
   const threshold = pageThreshold(settings.minPages, site.pages.length);
   const homeOf = (module: SiteModule): string | false =>

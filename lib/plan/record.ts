@@ -1,6 +1,6 @@
 import type { Config, Css } from '../shared/options/types';
 import type { BuildRecord, BundleRecord, Settings } from '../state/types';
-import type { Site } from './graph';
+import type { SiteGraph } from './graph';
 import type { StyleBundle } from './styles/types';
 import type { PlannedBundle } from './types';
 
@@ -23,7 +23,7 @@ export function settingsOf(config: Shaping & { patches: object | boolean }): Set
 /** What the state must hold for a later build to make these bundles again. */
 export function toRecord(
   { scripts: bundles, styles, css }: { scripts: PlannedBundle[]; styles: StyleBundle[]; css: Css },
-  site: Site,
+  site: SiteGraph,
   settings: Settings,
 ): BuildRecord {
   // A bundle's text has the ids of the modules that it imports, so their labels must last too.
@@ -33,7 +33,7 @@ export function toRecord(
     for (const { target } of member.imports) {
       // The adaptive profile may leave any import to the pages.
       const mayBeOutside = settings.profile === 'adaptive' && member.packageLabel;
-      if (mayBeOutside || target.obstacle || target.mark.group === false)
+      if (mayBeOutside || target.bailoutReason || target.mark.group === false)
         labels.add(target.packageLabel);
     }
   }

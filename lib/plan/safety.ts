@@ -1,16 +1,16 @@
 import { findHiddenEffects, keptForAllPages, membersReaching } from './hidden-effects';
-import { reach, type Site, type SiteModule } from './graph';
+import { reach, type SiteGraph, type SiteModule } from './graph';
 import type { PlannedBundle } from './types';
 
 /** The members that cannot be shared without some page noticing. */
-export function unsafeMembers(site: Site, members: SiteModule[]): SiteModule[] {
+export function unsafeMembers(site: SiteGraph, members: SiteModule[]): SiteModule[] {
   if (!hasSeveralRuntimes(site)) return [];
   const culprits = findHiddenEffects(site, keptForAllPages(members));
   return culprits.size > 0 ? membersReaching(site, culprits, members) : [];
 }
 
 /** With one runtime, webpack itself keeps for all pages what any of them needs. */
-function hasSeveralRuntimes({ entries, modules }: Site): boolean {
+function hasSeveralRuntimes({ entries, modules }: SiteGraph): boolean {
   return (
     new Set(entries.map(({ runtime }) => runtime)).size > 1 ||
     modules.some(({ imports }) => imports.some(({ kind }) => kind === 'worker'))
@@ -21,7 +21,7 @@ function hasSeveralRuntimes({ entries, modules }: Site): boolean {
  * Pinning cannot be undone, so this errs on the safe side: it supposes that an unused export
  * revives every import that leads to a member, or to a module that no bundle could have taken.
  */
-export function unusedCodeWouldShow(site: Site, bundles: PlannedBundle[]): boolean {
+export function unusedCodeWouldShow(site: SiteGraph, bundles: PlannedBundle[]): boolean {
   const stale = new Set(
     bundles.flatMap(({ hasUnused, members }) => (hasUnused ? [...members] : [])),
   );
@@ -31,7 +31,7 @@ export function unusedCodeWouldShow(site: Site, bundles: PlannedBundle[]): boole
   const mayRevive = (target: SiteModule): boolean =>
     members.has(target) ||
     !target.packageLabel ||
-    target.obstacle !== undefined ||
+    target.bailoutReason !== undefined ||
     target.mark.group === false;
   // What such an import leads to outside the bundles then has more of its exports in use.
   const beyond = reach(

@@ -4,20 +4,20 @@ import { adapt } from './adaptive';
 import { type Adaptation } from './adaptive/types';
 import { placeLanguages, rememberedLanguages } from './locales';
 import { addByProfile, placeByRules, type Eligible, type PlacementsByModule } from './profile';
-import type { Site, SiteModule } from './graph';
-import type { PlanRequest } from './types';
+import type { SiteGraph, SiteModule } from './graph';
+import type { PlanOptions } from './types';
 
-export interface Choice {
+export interface Selection {
   placements: PlacementsByModule;
   /** Whether a remembered bundle may still hold a module. */
   eligible: Eligible;
   adaptation?: Adaptation;
 }
 
-export const isAdaptive = ({ mode, settings }: PlanRequest): boolean =>
+export const isAdaptive = ({ mode, settings }: PlanOptions): boolean =>
   mode === 'learn' && settings.profile === 'adaptive';
 
-export function choose(site: Site, request: PlanRequest, eligible: Eligible): Choice {
+export function choose(site: SiteGraph, request: PlanOptions, eligible: Eligible): Selection {
   const choice = chooseByProfile(site, request, eligible);
   // A language's bundle keeps nothing in use by habit: whoever uses it would fetch all the rest.
   const inLanguages = rememberedLanguages(request);
@@ -26,12 +26,12 @@ export function choose(site: Site, request: PlanRequest, eligible: Eligible): Ch
   return { ...choice, eligible: (module) => choice.eligible(module) && !hasLeft(module) };
 }
 
-function chooseByProfile(site: Site, request: PlanRequest, eligible: Eligible): Choice {
+function chooseByProfile(site: SiteGraph, request: PlanOptions, eligible: Eligible): Selection {
   if (!isAdaptive(request)) return { placements: placeByCount(site, request, eligible), eligible };
 
   const placements = placeAsTold(site, request, eligible);
   const adaptation = request.adaptation ?? adapt(site, { request, eligible, placed: placements });
-  const pool = request.isPooled
+  const pool = request.hasSharedVendor
     ? request.remembered?.bundles.get(bundleName(LIBRARIES))
     : undefined;
   for (const [module, placement] of adaptation.placements) {
@@ -49,8 +49,8 @@ function chooseByProfile(site: Site, request: PlanRequest, eligible: Eligible): 
 
 /** As the profiles `shared` and `all` do. */
 export function placeByCount(
-  site: Site,
-  request: PlanRequest,
+  site: SiteGraph,
+  request: PlanOptions,
   eligible: Eligible,
 ): PlacementsByModule {
   const placements = placeAsTold(site, request, eligible);
@@ -59,14 +59,18 @@ export function placeByCount(
   return placements;
 }
 
-function placeAsTold(site: Site, request: PlanRequest, eligible: Eligible): PlacementsByModule {
+function placeAsTold(
+  site: SiteGraph,
+  request: PlanOptions,
+  eligible: Eligible,
+): PlacementsByModule {
   return new Map([
     ...placeByRules(site, eligible),
     ...placeLanguages(site, request, eligible, settledKeys(request)),
   ]);
 }
 
-function settledKeys({ remembered }: PlanRequest): Set<string> {
+function settledKeys({ remembered }: PlanOptions): Set<string> {
   const bundles = [...(remembered?.bundles.values() ?? [])];
   return new Set(
     bundles.flatMap(({ group, modules }) => (holdsLibraries(group) ? [...modules] : [])),

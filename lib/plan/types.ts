@@ -2,9 +2,9 @@ import type { Locales } from '../shared/options/types';
 import type { BuildRecord, ChangeCounts, Settings, TrafficSource } from '../state/types';
 import type { Adaptation } from './adaptive/types';
 import type { Boundary } from './boundary';
-import type { Obstacle, SiteModule } from './graph';
+import type { BailoutReason, SiteModule } from './graph';
 
-export interface PlanRequest {
+export interface PlanOptions {
   mode: 'learn' | 'manual';
   settings: Settings;
   locales: Locales | false;
@@ -12,7 +12,7 @@ export interface PlanRequest {
   /** False in development, where nobody gains from a stable file. */
   keepUnused: boolean;
   /** Whether the remembered library bundle is what several builds have agreed on. */
-  isPooled?: boolean;
+  hasSharedVendor?: boolean;
   usage: Usage;
   /** When the adaptive profile may leave the remembered plan. */
   replans: 'never' | 'if-it-pays' | 'now';
@@ -53,7 +53,7 @@ export interface Plan {
   /** False if that was not asked for, or if keeping unused code would show on a page. */
   keepsUnused: boolean;
   /** Modules that would be in a bundle but for an obstacle. */
-  leftOut: Map<SiteModule, Obstacle>;
+  leftOut: Map<SiteModule, BailoutReason>;
   /** The contexts whose languages a page has only if the server adds them. */
   serverContexts: SiteModule[];
   /** The modules through which a frozen bundle would change what some page runs. */

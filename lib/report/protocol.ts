@@ -7,9 +7,9 @@ export const TOKEN_HEADER = 'x-core-library-token';
 
 export interface Routes {
   'GET /api/status': [request: undefined, answer: Status];
-  'GET /api/report': [request: undefined, answer: Snapshot];
+  'GET /api/report': [request: undefined, answer: UiSnapshot];
   'POST /api/predict': [request: { edits: Edit[] }, answer: Prediction[]];
-  'POST /api/save': [request: { edits: Edit[]; stateVersion: string }, answer: Snapshot];
+  'POST /api/save': [request: { edits: Edit[]; stateVersion: string }, answer: UiSnapshot];
   'POST /api/rebuild': [request: object, answer: Status];
 }
 
@@ -19,7 +19,7 @@ export interface Status {
   progress: Progress | null;
 }
 
-export interface Snapshot {
+export interface UiSnapshot {
   stamp: string;
   stateName: string;
   /** A save must name the state that its edits were made on. */

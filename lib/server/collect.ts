@@ -1,11 +1,16 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import path from 'node:path';
 import { DEFAULT_STORE_DIR } from '../shared/options/resolve';
-import { problems } from '../shared/errors';
-import { BrowsingFolder, type Roster } from '../usage/hits/folder';
-import { COLLECT_PATH, parseReport, REPORT_LIMIT_IN_BYTES, type Report } from '../usage/hits/beacon';
+import { pluginErrors } from '../shared/errors';
+import { BrowsingFolder, type EntryList } from '../usage/hits/folder';
+import {
+  COLLECT_PATH,
+  parseBeacon,
+  REPORT_LIMIT_IN_BYTES,
+  type Beacon,
+} from '../usage/hits/beacon';
 import { readBody } from './body';
-import { Counter, type View } from './counter';
+import { Counter, type PageView } from './counter';
 import { splitUrl } from './paths';
 import type { Handler } from './serve';
 
@@ -21,7 +26,7 @@ const FRESH_IN_MS = 1000;
 export function collect(options: CollectOptions = {}): Handler {
   const { storeDir = DEFAULT_STORE_DIR, ...rest } = options;
   const [unknown = typeof storeDir === 'string' ? undefined : 'storeDir'] = Object.keys(rest);
-  if (unknown !== undefined) throw problems.badCollectOption(unknown);
+  if (unknown !== undefined) throw pluginErrors.badCollectOption(unknown);
   const folder = new BrowsingFolder(path.resolve(storeDir));
   const counter = new Counter(folder);
   const recognise = recogniser(folder);
@@ -30,7 +35,7 @@ export function collect(options: CollectOptions = {}): Handler {
     if (request.method !== 'POST') return [405, 'Send a report with POST.'];
     const body = await readBody(request, REPORT_LIMIT_IN_BYTES);
     if (body === undefined) return [413, `A report may have ${REPORT_LIMIT_IN_BYTES} bytes.`];
-    const report = parseReport(body);
+    const report = parseBeacon(body);
     if (!report) return [400, 'This is not a report.'];
     const view = recognise(report);
     if (!view) return [400, 'No build has these entries and chunks.'];
@@ -48,12 +53,12 @@ export function collect(options: CollectOptions = {}): Handler {
   };
 }
 
-function recogniser(folder: BrowsingFolder): (report: Report) => View | undefined {
-  let rosters: Roster[] = [];
+function recogniser(folder: BrowsingFolder): (report: Beacon) => PageView | undefined {
+  let rosters: EntryList[] = [];
   let readAt = -Infinity;
   let hasWarned = false;
   return ({ build, path: page, entries, chunks }) => {
-    const find = (): Roster | undefined =>
+    const find = (): EntryList | undefined =>
       rosters.find(
         (roster) =>
           roster.build === build &&
@@ -64,7 +69,7 @@ function recogniser(folder: BrowsingFolder): (report: Report) => View | undefine
       [rosters, readAt] = [folder.readRosters(), performance.now()];
     }
     if (rosters.length === 0 && !hasWarned)
-      process.emitWarning(problems.noReporters(folder.folder).message);
+      process.emitWarning(pluginErrors.noReporters(folder.folder).message);
     hasWarned ||= rosters.length === 0;
     const roster = find();
     const labels = new Set(chunks.flatMap((id) => roster?.chunks[id] ?? []));

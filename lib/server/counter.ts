@@ -12,19 +12,19 @@ const UNNAMED = '*';
 /** And past this many lines, a further set of entries is not counted. */
 const LINES = 10_000;
 
-export type View = Omit<Hits, 'views' | 'chunks'> & { chunks: string[] };
+export type PageView = Omit<Hits, 'views' | 'chunks'> & { chunks: string[] };
 
 export class Counter {
-  private readonly viewsById = new Map<string, View>();
+  private readonly viewsById = new Map<string, PageView>();
   private changes = new Map<string, Hits>();
   private lastFault?: string;
 
   constructor(private readonly folder: BrowsingFolder) {}
 
   /** Replaces what was counted for the same view before. */
-  count(id: string, view: View): void {
+  count(id: string, view: PageView): void {
     const earlier = this.viewsById.get(id);
-    const sizeOf = ({ entries, chunks }: View): number => entries.length + chunks.length;
+    const sizeOf = ({ entries, chunks }: PageView): number => entries.length + chunks.length;
     // Beacons may overtake each other.
     if (earlier && sizeOf(earlier) >= sizeOf(view)) return;
     if (this.changes.size === 0) setTimeout(() => this.save(), DELAY_IN_MS);

@@ -3,7 +3,7 @@ import fs from 'node:fs/promises';
 import { MANIFEST_VERSION, type Manifest, type ManifestPatch } from '../shared/manifest';
 import { isScriptOrSheet } from '../shared/names/file-types';
 import { guessTemplate, isReleaseOf, type HashedName } from '../shared/names/hashes';
-import { describeCause, problems } from '../shared/errors';
+import { describeCause, pluginErrors } from '../shared/errors';
 import { decode } from '../shared/files/encoding';
 
 const LIMIT_IN_MEGABYTES = 32;
@@ -16,43 +16,45 @@ export interface Immutable extends HashedName {
   publicPath: string;
 }
 
-export class Catalogue {
+export class ManifestCache {
   private stamp = '';
-  private loading: Promise<Listed | undefined> = Promise.resolve(undefined);
+  private loading: Promise<ListedFiles | undefined> = Promise.resolve(undefined);
 
   constructor(private readonly file: string) {}
 
   /** A manifest that is being replaced or is damaged leaves the last good one in use. */
-  async current(): Promise<Listed | undefined> {
+  async current(): Promise<ListedFiles | undefined> {
     const stats = await fs.stat(this.file).catch(() => undefined);
     const stamp = [stats?.ino, stats?.size, stats?.mtimeMs, stats?.ctimeMs].join();
     if (!stats && !this.stamp) {
       this.stamp = stamp;
-      process.emitWarning(problems.manifestMissing(this.file).message);
+      process.emitWarning(pluginErrors.manifestMissing(this.file).message);
     }
     if (stats && stamp !== this.stamp) {
       const last = this.loading;
       this.stamp = stamp;
       this.loading = this.read(stats.size).catch((error) => {
-        process.emitWarning(problems.manifestUnreadable(this.file, describeCause(error)).message);
+        process.emitWarning(
+          pluginErrors.manifestUnreadable(this.file, describeCause(error)).message,
+        );
         return last;
       });
     }
     return this.loading;
   }
 
-  private async read(size: number): Promise<Listed> {
+  private async read(size: number): Promise<ListedFiles> {
     if (size > LIMIT_IN_MEGABYTES * 1e6) throw new Error(`it is over ${LIMIT_IN_MEGABYTES} MB`);
     const json = JSON.parse(decode(await fs.readFile(this.file), Error)) as Manifest | null;
     if (json?.version !== MANIFEST_VERSION) {
       throw new Error(`it is not a manifest of version ${MANIFEST_VERSION}`);
     }
-    return new Listed(json);
+    return new ListedFiles(json);
   }
 }
 
 /** One manifest, ready for look-ups. It is checked as it is read, so that a request cannot fail. */
-export class Listed {
+export class ListedFiles {
   /** False if the build did not say which names have a hash. */
   readonly isComplete: boolean;
   private readonly filesByName = new Map<string, Immutable>();
@@ -91,8 +93,8 @@ export class Listed {
 }
 
 /** `query` starts with `?`, or is empty. Nothing for a file that may change under its name. */
-export function identify(file: string, query: string, lists: Listed[]): Immutable | undefined {
-  const first = (look: (list: Listed) => Immutable | undefined): Immutable | undefined =>
+export function identify(file: string, query: string, lists: ListedFiles[]): Immutable | undefined {
+  const first = (look: (list: ListedFiles) => Immutable | undefined): Immutable | undefined =>
     lists.reduce<Immutable | undefined>((found, list) => found ?? look(list), undefined);
   const listed =
     first((list) => list.find(file + query) ?? list.find(file)) ??

@@ -4,8 +4,8 @@ import { contentType } from 'mime-types';
 import Negotiator from 'negotiator';
 import send from 'send';
 import { DEFAULT_MANIFEST } from '../shared/manifest';
-import { problems } from '../shared/errors';
-import { Catalogue, identify, type Immutable } from './manifest-cache';
+import { pluginErrors } from '../shared/errors';
+import { ManifestCache, identify, type Immutable } from './manifest-cache';
 import { offeredDictionary, useAsDictionary } from './dictionary';
 import { fileAt, isFileWithin, splitUrl } from './paths';
 
@@ -36,7 +36,7 @@ const PRECOMPRESSED = [
 /** A Connect and Express handler for built files and their patches. */
 export function serve(options: ServeOptions): Handler {
   const { root, manifests } = checkOptions(options);
-  const catalogues = manifests.map((name) => new Catalogue(path.resolve(root, name)));
+  const catalogues = manifests.map((name) => new ManifestCache(path.resolve(root, name)));
 
   async function respond(
     request: IncomingMessage,
@@ -108,9 +108,10 @@ function checkOptions(options: Partial<ServeOptions> | undefined): {
   const [unknown] = Object.keys(others);
   const isName = (value: unknown): value is string => typeof value === 'string' && value !== '';
   const manifests = [manifest].flat();
-  if (!isName(root)) throw problems.badServeOption('root', 'the path of the built files');
-  if (!manifests.every(isName)) throw problems.badServeOption('manifest', 'one or more file names');
-  if (unknown) throw problems.unknownServeOption(unknown);
+  if (!isName(root)) throw pluginErrors.badServeOption('root', 'the path of the built files');
+  if (!manifests.every(isName))
+    throw pluginErrors.badServeOption('manifest', 'one or more file names');
+  if (unknown) throw pluginErrors.unknownServeOption(unknown);
   return { root: path.resolve(root), manifests };
 }
 

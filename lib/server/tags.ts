@@ -1,7 +1,12 @@
-import { filesOfBundles, MANIFEST_VERSION, scriptsInOrder, sheetsInOrder } from '../shared/manifest';
+import {
+  filesOfBundles,
+  MANIFEST_VERSION,
+  scriptsInOrder,
+  sheetsInOrder,
+} from '../shared/manifest';
 import type { Files, Manifest, ManifestEntry } from '../shared/manifest';
 import { lookUp } from '../shared/names/language-tags';
-import { problems } from '../shared/errors';
+import { pluginErrors } from '../shared/errors';
 
 export interface TagsOptions {
   /** Links this theme, in place of the one that the entries import first. */
@@ -26,9 +31,9 @@ export function tags(
   checkManifest(manifest);
   const names: unknown[] = [entries].flat();
   const lists = names.map((name) => {
-    if (typeof name !== 'string') throw problems.noEntriesGiven();
+    if (typeof name !== 'string') throw pluginErrors.noEntriesGiven();
     const files = Object.hasOwn(manifest.entries, name) && manifest.entries[name];
-    if (!files) throw problems.unknownEntry(name, 'tags()', Object.keys(manifest.entries));
+    if (!files) throw pluginErrors.unknownEntry(name, 'tags()', Object.keys(manifest.entries));
     return files;
   });
 
@@ -69,7 +74,7 @@ function withTheme({ bundles }: Manifest, linked: string[], name: string): strin
   const themes = all.filter(({ theme }) => theme);
   const wanted = themes.find(({ theme }) => theme === name);
   if (!wanted)
-    throw problems.unknownTheme(
+    throw pluginErrors.unknownTheme(
       name,
       themes.flatMap(({ theme }) => theme ?? []),
     );
@@ -95,9 +100,9 @@ const escapeCharacter = (character: string): string => `%${character.charCodeAt(
 function checkManifest(manifest: Partial<Manifest> | undefined): void {
   const version = manifest?.version;
   if (typeof version === 'number' && version > MANIFEST_VERSION) {
-    throw problems.manifestNewer(version);
+    throw pluginErrors.manifestNewer(version);
   }
   if (version !== MANIFEST_VERSION || !manifest?.entries || !manifest.bundles) {
-    throw problems.notAManifest();
+    throw pluginErrors.notAManifest();
   }
 }

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { groupBy } from '../shared/maps';
 import type { Config, Mode, Profile, Rule } from '../shared/options/types';
-import { Problem } from '../shared/errors';
+import { PluginError } from '../shared/errors';
 import { isFileTarget, standing } from './choices';
 import { readState } from './file';
 import type { SavedChoice } from './types';
@@ -33,7 +33,7 @@ function readChoices(stateFile: string): SavedChoice[] {
     return standing(readState(stateFile).choices);
   } catch (error) {
     // The compilation reads the state again, and reports this.
-    if (error instanceof Problem) return [];
+    if (error instanceof PluginError) return [];
     throw error;
   }
 }

@@ -1,5 +1,5 @@
 import type fs from 'node:fs';
-import { Problem, problems } from '../shared/errors';
+import { PluginError, pluginErrors } from '../shared/errors';
 import { disk } from '../shared/files/disk';
 import { decode } from '../shared/files/encoding';
 import { formatState, parseFields, parseState } from './format';
@@ -12,7 +12,7 @@ const LIMIT_IN_MEGABYTES = 64;
 export function readState(file: string): State {
   const bytes = readBytes(file);
   if (!bytes) return emptyState();
-  const text = decode(bytes, (cause) => problems.stateDamaged(file, cause));
+  const text = decode(bytes, (cause) => pluginErrors.stateDamaged(file, cause));
   return parseState(text, file);
 }
 
@@ -39,7 +39,7 @@ export function writeState(file: string, nextText: () => string | undefined): bo
       return text;
     });
   } catch (error) {
-    throw error instanceof Problem ? error : problems.stateUnwritable(file, error);
+    throw error instanceof PluginError ? error : pluginErrors.stateUnwritable(file, error);
   }
 }
 
@@ -57,9 +57,9 @@ function readBytes(file: string): Buffer | undefined {
     if (!stats) return undefined;
     if (stats.isFile() && stats.size <= LIMIT_IN_MEGABYTES * 1e6) return disk.readFileSync(file);
   } catch (error) {
-    throw problems.stateUnreadable(file, error);
+    throw pluginErrors.stateUnreadable(file, error);
   }
   throw stats.isFile()
-    ? problems.stateTooLarge(file, LIMIT_IN_MEGABYTES)
-    : problems.stateUnreadable(file, 'it is not a regular file');
+    ? pluginErrors.stateTooLarge(file, LIMIT_IN_MEGABYTES)
+    : pluginErrors.stateUnreadable(file, 'it is not a regular file');
 }

@@ -1,5 +1,5 @@
 import { sortedObject } from '../shared/maps';
-import { describeCause, problems } from '../shared/errors';
+import { describeCause, pluginErrors } from '../shared/errors';
 import { formatBuild, parseBuild } from './build-format';
 import { formatChoices, parseChoices } from './choices';
 import { Field } from '../shared/field';
@@ -23,22 +23,22 @@ export function formatState({ builds, traffic, history, choices }: State): strin
 /** `file` is only for messages. */
 export function parseState(text: string, file: string): State {
   const conflict = /^(<{7}|={7}|>{7}|\|{7})(\s|$)/m.exec(text);
-  if (conflict) throw problems.stateConflict(file, lineAt(text, conflict.index));
-  if (text.trim() === '') throw problems.stateDamaged(file, 'it is empty');
+  if (conflict) throw pluginErrors.stateConflict(file, lineAt(text, conflict.index));
+  if (text.trim() === '') throw pluginErrors.stateDamaged(file, 'it is empty');
 
   let json: unknown;
   try {
     json = JSON.parse(text);
   } catch (error) {
-    throw problems.stateDamaged(file, describeSyntaxError(error, text));
+    throw pluginErrors.stateDamaged(file, describeSyntaxError(error, text));
   }
 
-  const damaged = (cause: string): Error => problems.stateDamaged(file, cause);
+  const damaged = (cause: string): Error => pluginErrors.stateDamaged(file, cause);
   const { builds, version: stated } = { ...(json as object) } as Record<string, unknown>;
   // A package.json, which "delete it" would be bad advice for.
-  if (builds === undefined && typeof stated === 'string') throw problems.notAState(file);
+  if (builds === undefined && typeof stated === 'string') throw pluginErrors.notAState(file);
   const version = new Field(json, damaged).get('version').count(1);
-  if (version > STATE_VERSION) throw problems.stateNewer(file, version, STATE_VERSION);
+  if (version > STATE_VERSION) throw pluginErrors.stateNewer(file, version, STATE_VERSION);
   return parseFields(json, damaged);
 }
 

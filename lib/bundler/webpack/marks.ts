@@ -4,7 +4,7 @@ import { checkMark } from '../../shared/options/check';
 import { MARK_FIELDS } from '../../shared/options/rules';
 import { markSchema } from '../../shared/options/schema';
 import type { Mark } from '../../shared/options/types';
-import { problems } from '../../shared/errors';
+import { pluginErrors } from '../../shared/errors';
 
 /** Set on the loader context by the plugin. A registered symbol, so two copies of the package agree. */
 export const PLUGIN_PRESENT = Symbol.for('core-library-webpack-plugin');
@@ -35,14 +35,14 @@ export function markInLoaders({ loaders }: NormalModule): Mark {
   return Object.assign({}, ...marks.reverse()) as Mark;
 }
 
-type Given = Record<string, unknown>;
+type LoaderOptions = Record<string, unknown>;
 
-const parseQuery = (query: string): Given =>
+const parseQuery = (query: string): LoaderOptions =>
   query.startsWith('{')
-    ? (JSON.parse(query) as Given)
+    ? (JSON.parse(query) as LoaderOptions)
     : Object.fromEntries(new URLSearchParams(query));
 
-export function parseMark(options: Given): Mark {
+export function parseMark(options: LoaderOptions): Mark {
   const given = Object.fromEntries(
     Object.entries(options).flatMap(([field, value]) =>
       value === undefined ? [] : [[field, fromText(field, value)]],
@@ -51,7 +51,7 @@ export function parseMark(options: Given): Mark {
   validate(markSchema, given, { name: 'CoreLibraryPlugin.loader', baseDataPath: 'options' });
 
   const mark: Mark = given;
-  if (Object.keys(mark).length === 0) throw problems.emptyMark(MARK_FIELDS);
+  if (Object.keys(mark).length === 0) throw pluginErrors.emptyMark(MARK_FIELDS);
   checkMark(mark, "the loader's options");
   return mark;
 }

@@ -1,10 +1,10 @@
 import type { Compiler } from 'webpack';
-import { problems, type Problem } from '../../shared/errors';
+import { pluginErrors, type PluginError } from '../../shared/errors';
 
 const OLDEST_MINOR = 75;
 
 /** Says why the plugin cannot work with this compiler, if it cannot. */
-export function findUnsupported(compiler: Compiler): Problem | undefined {
+export function findUnsupported(compiler: Compiler): PluginError | undefined {
   // webpack before 5.1 lacks this field, and Rspack gives a webpack's version in it.
   const { version, rspackVersion } = (compiler.webpack ?? {}) as {
     version?: string;
@@ -17,5 +17,5 @@ export function findUnsupported(compiler: Compiler): Problem | undefined {
     : version
       ? `webpack ${version}`
       : 'a webpack older than 5.1';
-  return problems.otherBundler(found, `5.${OLDEST_MINOR}`);
+  return pluginErrors.otherBundler(found, `5.${OLDEST_MINOR}`);
 }

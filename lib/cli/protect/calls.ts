@@ -9,11 +9,11 @@ import { fileURLToPath } from 'node:url';
  * `write` follows a link at the end of the path, and `replace` and `remove` do not. `list` reads
  * what is below the path too. `make` is for a folder that may exist already.
  */
-export type Use = 'read' | 'list' | 'write' | 'make' | 'replace' | 'remove';
+export type FsUse = 'read' | 'list' | 'write' | 'make' | 'replace' | 'remove';
 
 export interface Access {
   file: string;
-  use: Use;
+  use: FsUse;
   /** The tree whose names the call changes below `file`. */
   tree?: string;
 }
@@ -26,7 +26,7 @@ export interface Interceptor {
 }
 
 /** The use of each leading argument. That of `open` depends on its flags. */
-const USES: Record<string, (Use | 'open' | undefined)[]> = {
+const USES: Record<string, (FsUse | 'open' | undefined)[]> = {
   access: ['read'],
   appendFile: ['write'],
   chmod: ['write'],
@@ -62,7 +62,7 @@ const USES: Record<string, (Use | 'open' | undefined)[]> = {
 /** For the random end of a temporary folder's name. */
 const PLACEHOLDER = 'XXXXXX';
 
-type Call = (...args: unknown[]) => unknown;
+type FsCall = (...args: unknown[]) => unknown;
 
 /** Other packages keep copies of our functions, so those must outlast one interceptor. */
 let current: Interceptor | undefined;
@@ -74,7 +74,7 @@ export function intercept(interceptor: Interceptor): () => void {
   current = interceptor;
   const undos: (() => void)[] = [];
   const replace = (owner: object, key: string, name: string, callsBack = false): void => {
-    const functions = owner as Record<string, Call | undefined>;
+    const functions = owner as Record<string, FsCall | undefined>;
     const original = functions[key];
     if (!original) return;
     const wrapped = (functions[key] = wrap(original, name, callsBack));
@@ -112,7 +112,7 @@ export async function writesFinished(): Promise<void> {
   while (unfinished > 0 && performance.now() < end) await setTimeout(5);
 }
 
-function wrap(original: Call, name: string, callsBack: boolean): Call {
+function wrap(original: FsCall, name: string, callsBack: boolean): FsCall {
   function wrapped(this: unknown, ...args: unknown[]): unknown {
     const interceptor = current;
     if (!interceptor) return original.apply(this, args);
@@ -146,13 +146,13 @@ function makeAgain(file: string, interceptor: Interceptor): void {
 
 /** Passes a call's result through `change`, whether it is returned, promised or given to a callback. */
 function withResult(
-  call: Call,
+  call: FsCall,
   args: unknown[],
   callsBack: boolean,
   change: (result: unknown) => unknown,
 ): unknown {
   const at = callsBack ? args.findLastIndex((each) => typeof each === 'function') : -1;
-  const callback = args[at] as Call | undefined;
+  const callback = args[at] as FsCall | undefined;
   if (callback) {
     args[at] = (...answer: unknown[]) => {
       unfinished--;

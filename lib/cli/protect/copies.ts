@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { copyFile, entryAt, isWithin, withMissingFolders, type Scratch } from './files';
 
-export class Copies {
+export class OutputCopies {
   /** Each has a copy, with all that is below it. A copy that is missing stands for a missing file. */
   private readonly taken = new Set<string>();
 

@@ -7,11 +7,11 @@
  */
 import fs from 'node:fs';
 import path from 'node:path';
-import { problems } from '../../shared/errors';
+import { pluginErrors } from '../../shared/errors';
 import { ifPossible } from '../../shared/files/temporary';
 import type { Terminal } from '../command';
 import { directly, intercept, writesFinished, type Access, type Interceptor } from './calls';
-import { Copies } from './copies';
+import { OutputCopies } from './copies';
 import { entryAt, isWithin, namesBelow, realPath, Scratch, withMissingFolders } from './files';
 import { Originals } from './originals';
 
@@ -36,7 +36,7 @@ export async function restoreFiles(): Promise<void> {
 class Protection implements Interceptor {
   private readonly project: string;
   private readonly scratch: Scratch;
-  private readonly copies: Copies;
+  private readonly copies: OutputCopies;
   private readonly originals: Originals;
   private readonly outputs: string[] = [];
   private readonly allowed: string[] = [];
@@ -45,7 +45,7 @@ class Protection implements Interceptor {
   constructor(private readonly terminal: Terminal) {
     this.project = realPath(terminal.cwd());
     this.scratch = new Scratch(this.project);
-    this.copies = new Copies(this.scratch);
+    this.copies = new OutputCopies(this.scratch);
     this.originals = new Originals(this.scratch, (folder) =>
       this.allowed.some((file) => isWithin(file, folder) && entryAt(file)),
     );
@@ -106,7 +106,7 @@ class Protection implements Interceptor {
     const faults = this.originals.restore();
     const { folder } = this.scratch;
     if (faults.length > 0)
-      this.terminal.stderr.write(`${problems.notRestored(faults, folder).message}\n`);
+      this.terminal.stderr.write(`${pluginErrors.notRestored(faults, folder).message}\n`);
     else if (folder) ifPossible(() => fs.rmSync(folder, { recursive: true, force: true }));
   };
 

@@ -2,26 +2,26 @@
 import { stripVTControlCharacters } from 'node:util';
 import { describeCause } from '../../shared/errors';
 import type { Given } from '../command';
-import { hire, logOf, runCompiler } from '../compilers';
-import type { News } from './builder';
+import { createCompilers, logOf, runCompiler } from '../compilers';
+import type { BuildMessage } from './builder';
 
-const tell = (news: News): Promise<unknown> =>
+const tell = (news: BuildMessage): Promise<unknown> =>
   new Promise((resolve) => process.send?.(news, undefined, undefined, resolve));
 
 async function buildAll(given: Given): Promise<boolean> {
   const wanted = given.get('build')?.at(-1);
-  const all = await hire('build', given, process);
-  const hired = all.filter(({ config }) => wanted === undefined || config.build === wanted);
-  for (const [position, { compiler, config, errand }] of hired.entries()) {
+  const all = await createCompilers('build', given, process);
+  const compilers = all.filter(({ config }) => wanted === undefined || config.build === wanted);
+  for (const [position, { compiler, config, cliRequest }] of compilers.entries()) {
     let last = '';
     new compiler.webpack.ProgressPlugin((share, stage, detail = '') => {
       const step = `${stage} ${stage === 'building' ? '' : detail}`.trim();
       if (last === (last = `${Math.round(share * 100)} ${step}`)) return;
-      void tell({ share: (position + share) / hired.length, step });
+      void tell({ share: (position + share) / compilers.length, step });
     }).apply(compiler);
     const stats = await runCompiler(compiler);
     const lines = [
-      ...(hired.length > 1 ? [`${config.build}:`] : []),
+      ...(compilers.length > 1 ? [`${config.build}:`] : []),
       ...logOf(stats),
       stats.toString({
         all: false,
@@ -32,7 +32,7 @@ async function buildAll(given: Given): Promise<boolean> {
       }),
     ];
     const output = `${stripVTControlCharacters(lines.join('\n')).trim()}\n`;
-    await tell({ output, facts: stats.hasErrors() ? undefined : errand.facts });
+    await tell({ output, facts: stats.hasErrors() ? undefined : cliRequest.stats });
     if (stats.hasErrors()) return false;
   }
   return true;

@@ -1,12 +1,12 @@
 /** Builds in a process of its own, so that the config is read anew and the page stays served. */
 import { fork, type ChildProcess } from 'node:child_process';
-import type { Facts } from '../../report/stats';
+import type { BuildStats } from '../../report/stats';
 import type { Progress } from '../../report/protocol';
 import type { Given } from '../command';
 
 /** What the process sends. */
-export interface News extends Partial<Omit<Progress, 'phase'>> {
-  facts?: Facts;
+export interface BuildMessage extends Partial<Omit<Progress, 'phase'>> {
+  facts?: BuildStats;
 }
 
 export class Builder {
@@ -16,7 +16,7 @@ export class Builder {
   constructor(
     private readonly given: Given,
     private readonly cwd: string,
-    private readonly onBuilt: (facts: Facts) => void,
+    private readonly onBuilt: (facts: BuildStats) => void,
   ) {}
 
   /** Does nothing while a build runs. */
@@ -33,7 +33,7 @@ export class Builder {
       cwd: this.cwd,
     });
     this.child = child;
-    child.on('message', ({ share = 0, step = progress.step, output = '', facts }: News) => {
+    child.on('message', ({ share = 0, step = progress.step, output = '', facts }: BuildMessage) => {
       Object.assign(progress, {
         share: Math.max(share, progress.share),
         step,

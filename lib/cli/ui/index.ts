@@ -1,11 +1,11 @@
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
-import { describeCause, problems } from '../../shared/errors';
+import { describeCause, pluginErrors } from '../../shared/errors';
 import { print, shown, type Command, type Given } from '../command';
 import { findProject, PROJECT_FLAGS } from '../project';
 import { Builder } from './builder';
-import { Desk } from './session';
-import { Guard } from './request-auth';
+import { UiSession } from './session';
+import { RequestAuth } from './request-auth';
 import { createServer } from './server';
 
 export const ui: Command = {
@@ -20,12 +20,12 @@ export const ui: Command = {
     const port = portGiven(given);
     const project = await findProject(given, terminal);
     if (!project) return 1;
-    const desk = new Desk(project, shown(project.stateFile, terminal));
+    const desk = new UiSession(project, shown(project.stateFile, terminal));
     const builder = new Builder(given, terminal.cwd(), (facts) => desk.take(facts));
-    const guard = new Guard();
+    const guard = new RequestAuth();
     const server = createServer(desk, builder, guard);
     await once(server.listen(port, '127.0.0.1'), 'listening').catch((error: unknown) => {
-      throw problems.cannotListen(port, describeCause(error));
+      throw pluginErrors.cannotListen(port, describeCause(error));
     });
 
     const address = `http://127.0.0.1:${(server.address() as AddressInfo).port}/?token=${guard.token}`;
@@ -40,5 +40,5 @@ export const ui: Command = {
 function portGiven(given: Given): number {
   const text = given.get('port')?.at(-1) ?? '0';
   if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
-  throw problems.badCommand('--port takes a whole number up to 65535.');
+  throw pluginErrors.badCommand('--port takes a whole number up to 65535.');
 }

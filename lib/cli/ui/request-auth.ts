@@ -4,7 +4,7 @@ import type { IncomingMessage } from 'node:http';
 import { sha256 } from '../../shared/sha256';
 import { TOKEN_HEADER } from '../../report/protocol';
 
-export class Guard {
+export class RequestAuth {
   readonly token = randomBytes(24).toString('base64url');
 
   /** Why the request is refused, if it is. `query` is given where a link may carry the token. */

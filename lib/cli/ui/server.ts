@@ -1,5 +1,5 @@
 import http, { type IncomingMessage, type ServerResponse } from 'node:http';
-import { describeCause, Problem } from '../../shared/errors';
+import { describeCause, PluginError } from '../../shared/errors';
 import { toHtml } from '../../report/formats/html';
 import type { Routes, Status } from '../../report/protocol';
 import { readBody } from '../../server/body';
@@ -7,8 +7,8 @@ import { splitUrl } from '../../server/paths';
 import { parseEdit } from '../../state/choices';
 import { Field } from '../../shared/field';
 import type { Builder } from './builder';
-import type { Desk } from './session';
-import type { Guard } from './request-auth';
+import type { UiSession } from './session';
+import type { RequestAuth } from './request-auth';
 
 const BODY_LIMIT_IN_BYTES = 1_000_000;
 const HEADERS = {
@@ -19,7 +19,7 @@ const HEADERS = {
   'X-Content-Type-Options': 'nosniff',
 };
 
-class Refusal extends Error {
+class RequestError extends Error {
   constructor(
     readonly status: number,
     message: string,
@@ -30,7 +30,7 @@ class Refusal extends Error {
 
 type Handlers = { [Route in keyof Routes]: (body: Field) => Routes[Route][1] };
 
-export function createServer(desk: Desk, builder: Builder, guard: Guard): http.Server {
+export function createServer(desk: UiSession, builder: Builder, guard: RequestAuth): http.Server {
   const status = (): Status => ({ stamp: desk.stamp, progress: builder.progress });
   const handlers: Handlers = {
     'GET /api/status': status,
@@ -39,7 +39,7 @@ export function createServer(desk: Desk, builder: Builder, guard: Guard): http.S
     'POST /api/save': (body) => {
       if (desk.save(body.get('edits').list(parseEdit), body.get('stateVersion').text()))
         return desk.snapshot;
-      throw new Refusal(
+      throw new RequestError(
         409,
         'The state has changed since you began to edit, so nothing was saved. The page now shows the new state with your edits. Check them, and save again.',
       );
@@ -54,12 +54,12 @@ export function createServer(desk: Desk, builder: Builder, guard: Guard): http.S
       request,
       route === 'GET /' ? new URLSearchParams(query) : undefined,
     );
-    if (refusal) throw new Refusal(403, refusal);
+    if (refusal) throw new RequestError(403, refusal);
     if (route === 'GET /') return ['text/html', toHtml()];
-    if (!Object.hasOwn(handlers, route)) throw new Refusal(404, 'Not found.');
+    if (!Object.hasOwn(handlers, route)) throw new RequestError(404, 'Not found.');
     const body = new Field(
       request.method === 'POST' ? await readJson(request) : {},
-      (cause) => new Refusal(400, `The request cannot be used: ${cause}.`),
+      (cause) => new RequestError(400, `The request cannot be used: ${cause}.`),
     );
     return ['application/json', JSON.stringify(handlers[route as keyof Routes](body))];
   }
@@ -68,7 +68,8 @@ export function createServer(desk: Desk, builder: Builder, guard: Guard): http.S
     answerTo(request).then(
       ([type, body]) => send(response, 200, type, body),
       (error: unknown) => {
-        const code = error instanceof Refusal ? error.status : error instanceof Problem ? 503 : 500;
+        const code =
+          error instanceof RequestError ? error.status : error instanceof PluginError ? 503 : 500;
         send(response.setHeader('Connection', 'close'), code, 'text/plain', describeCause(error));
       },
     );
@@ -79,12 +80,12 @@ async function readJson(request: IncomingMessage): Promise<unknown> {
   const body = await readBody(request, BODY_LIMIT_IN_BYTES);
   if (body === undefined) {
     const complaint = `A request may have ${BODY_LIMIT_IN_BYTES} bytes. Save fewer edits at once.`;
-    throw new Refusal(413, complaint);
+    throw new RequestError(413, complaint);
   }
   try {
     return JSON.parse(body);
   } catch {
-    throw new Refusal(400, 'The request is not JSON.');
+    throw new RequestError(400, 'The request is not JSON.');
   }
 }
 

@@ -1,11 +1,11 @@
 /** What the page asks about and edits: the builds' facts, the hits and the state. */
 import fs from 'node:fs';
 import { sha256 } from '../../shared/sha256';
-import type { Facts } from '../../report/stats';
+import type { BuildStats } from '../../report/stats';
 import { reportOnAll } from '../../report/model';
 import { predict } from '../../report/model/predict';
 import type { Prediction } from '../../report/model/prediction';
-import type { Snapshot } from '../../report/protocol';
+import type { UiSnapshot } from '../../report/protocol';
 import { applyEdits } from '../../state/choose';
 import { readState, updateState } from '../../state/file';
 import { formatState } from '../../state/format';
@@ -15,10 +15,10 @@ import type { Project } from '../project';
 
 const versionOf = (state: State): string => sha256(formatState(state));
 
-export class Desk {
-  private builds: Facts[];
+export class UiSession {
+  private builds: BuildStats[];
   private builtAt: number;
-  private known?: Snapshot;
+  private known?: UiSnapshot;
 
   constructor(
     private readonly project: Project,
@@ -37,7 +37,7 @@ export class Desk {
     );
   }
 
-  get snapshot(): Snapshot {
+  get snapshot(): UiSnapshot {
     this.takeNewBuilds();
     const { stamp, stateName } = this;
     if (this.known?.stamp === stamp) return this.known;
@@ -64,7 +64,7 @@ export class Desk {
   }
 
   /** For a project with no node_modules to keep them in. */
-  take(facts: Facts): void {
+  take(facts: BuildStats): void {
     this.builds = this.builds.map((each) => (each.build === facts.build ? facts : each));
     this.builtAt = Date.now();
   }

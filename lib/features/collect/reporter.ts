@@ -4,7 +4,7 @@ import type { Layout } from '../../bundler/webpack/chunks/layout';
 import { addRuntimeCode } from '../../bundler/webpack/runtime/runtime-code';
 import type { Collect } from '../../shared/options/types';
 import { COLLECT_PATH, PATH_LIMIT } from '../../usage/hits/beacon';
-import type { Roster } from '../../usage/hits/folder';
+import type { EntryList } from '../../usage/hits/folder';
 import { rootOf } from '../../bundler/webpack/internals';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 
@@ -57,7 +57,7 @@ export class Reporter {
   }
 
   /** Call it once chunks have their ids. */
-  get roster(): Roster {
+  get roster(): EntryList {
     const lazy = [...this.compilation.chunks].filter((chunk) => !chunk.isOnlyInitial());
     const chunks = Object.fromEntries(
       lazy.map((chunk) => [String(chunk.id), chunkLabel(this.compilation, this.layout, chunk)]),

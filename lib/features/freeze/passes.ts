@@ -6,18 +6,18 @@
  * never saved.
  */
 import type { Compilation, Compiler } from 'webpack';
-import { errandOf } from '../../pipeline/cli-request';
+import { cliRequestOf } from '../../pipeline/cli-request';
 import { REBUILD } from '../../pipeline/cli-request';
 import { Freezing } from './write';
-import { Problem, problems } from '../../shared/errors';
+import { PluginError, pluginErrors } from '../../shared/errors';
 import { notes } from '../../report/log';
-import type { Session } from '../../pipeline/compiler-state';
+import type { CompilerState } from '../../pipeline/compiler-state';
 import type { Store } from './store/types';
 import { resolveAgainNextTime } from '../../bundler/webpack/internals';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 import { replaceCompile, type Compile } from '../../bundler/webpack/internals/recompile';
 import { FrozenBuild } from './use/frozen-build';
-import { Shelf } from './store/repository';
+import { StoreRepository } from './store/repository';
 
 /** What one compilation does besides a manual build. */
 export interface Pass {
@@ -31,11 +31,11 @@ export class Passes {
   private compileOnce!: Compile;
   private next: Begin = () => ({});
   private current: Pass = {};
-  private knownShelf?: Shelf;
+  private knownRepository?: StoreRepository;
 
   constructor(
     private readonly compiler: Compiler,
-    private readonly session: Session,
+    private readonly session: CompilerState,
   ) {
     replaceCompile(compiler, (compile) => {
       this.compileOnce = compile;
@@ -51,25 +51,25 @@ export class Passes {
   }
 
   /** Not known until every plugin is applied, the development server's among them. */
-  private get shelf(): Shelf {
-    return (this.knownShelf ??= new Shelf(this.compiler, this.session.config));
+  private get repository(): StoreRepository {
+    return (this.knownRepository ??= new StoreRepository(this.compiler, this.session.config));
   }
 
   /** Whether someone has asked for a new store, by command or in the UI. */
   private get isAsked(): boolean {
-    return REBUILD in this.compiler || errandOf(this.compiler)?.job === 'build';
+    return REBUILD in this.compiler || cliRequestOf(this.compiler)?.job === 'build';
   }
 
   private async run(): Promise<Compilation> {
-    const { shelf } = this;
+    const { repository } = this;
     const mayRepair = this.session.config.onStale === 'rebuild';
     if (this.isAsked) return this.freeze([]);
 
     let store: Store | undefined;
     try {
-      store = shelf.read();
+      store = repository.read();
     } catch (error) {
-      if (!(error instanceof Problem)) throw error;
+      if (!(error instanceof PluginError)) throw error;
       // A newer release's store is not ours to replace unasked.
       if (mayRepair && error.code !== 'CORE_LIBRARY_STORE_NEWER') {
         return this.freeze([
@@ -83,17 +83,17 @@ export class Passes {
     const { compilation, staleness } = await this.compileWith(store, false);
     if (staleness.length === 0) return this.waitForRebuild(compilation);
     if (mayRepair) return this.freeze(staleness);
-    return this.waitForRebuild(compilation, problems.stale(staleness, shelf.command));
+    return this.waitForRebuild(compilation, pluginErrors.stale(staleness, repository.command));
   }
 
-  private waitForRebuild(compilation: Compilation, problem?: Problem): Compilation {
-    compilation.fileDependencies.add(this.shelf.index);
+  private waitForRebuild(compilation: Compilation, problem?: PluginError): Compilation {
+    compilation.fileDependencies.add(this.repository.index);
     if (problem) compilation.errors.unshift(problem);
     return compilation;
   }
 
   private async freeze(causes: string[]): Promise<Compilation> {
-    const { shelf } = this;
+    const { repository } = this;
     const { config, settings } = this.session;
     this.compiler.purgeInputFileSystem();
     const watched = await this.compile((each) => ({
@@ -101,8 +101,8 @@ export class Passes {
     }));
     if (watched.compilation.errors.length > 0) return watched.compilation;
 
-    if (!watched.pass.freezing?.isLearned && shelf.holdsLearned()) {
-      watched.compilation.errors.push(problems.stateLost(config.stateFile, config.build));
+    if (!watched.pass.freezing?.isLearned && repository.holdsLearned()) {
+      watched.compilation.errors.push(pluginErrors.stateLost(config.stateFile, config.build));
       return watched.compilation;
     }
 
@@ -110,21 +110,22 @@ export class Passes {
     const { compilation, staleness } = store
       ? await this.compileWith(store, true)
       : { compilation: watched.compilation, staleness: [] };
-    if (staleness.length > 0) compilation.errors.unshift(problems.cannotFreeze(staleness));
-    if (compilation.errors.length > 0 || this.session.errand) return compilation;
+    if (staleness.length > 0) compilation.errors.unshift(pluginErrors.cannotFreeze(staleness));
+    if (compilation.errors.length > 0 || this.session.cliRequest) return compilation;
 
     try {
-      shelf.write(store);
-      if (this.isAsked) shelf.dropHotStore();
+      repository.write(store);
+      if (this.isAsked) repository.dropHotStore();
     } catch (error) {
-      if (!(error instanceof Problem)) throw error;
+      if (!(error instanceof PluginError)) throw error;
       compilation.errors.push(error);
       return compilation;
     }
     const logger = compilation.getLogger(PLUGIN_NAME);
     if (causes.length > 0) logger.info(notes.wasStale(causes));
     if (!store) logger.info(notes.nothingFrozen());
-    else logger.info(notes.froze(store.frozen.bundles.length, shelf.places, shelf.isLocal));
+    else
+      logger.info(notes.froze(store.frozen.bundles.length, repository.places, repository.isLocal));
     return compilation;
   }
 

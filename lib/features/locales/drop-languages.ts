@@ -13,13 +13,13 @@ import type { Locales, Rule } from '../../shared/options/types';
 import { requestOf, TRIMMED_CONTEXT } from '../../bundler/webpack/internals';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 
-type Listed = (error?: Error | null, elements?: Dependency[]) => void;
+type ListCallback = (error?: Error | null, elements?: Dependency[]) => void;
 
 interface ContextOptions {
   mode: string;
   resource: unknown;
   groupOptions?: object;
-  resolveDependencies: (fs: unknown, options: ContextOptions, done: Listed) => void;
+  resolveDependencies: (fs: unknown, options: ContextOptions, done: ListCallback) => void;
 }
 
 export function dropLanguages(

@@ -7,11 +7,11 @@ import { localeOf } from '../../shared/names/groups';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 import type { Block, ChunkGroup } from '../../bundler/webpack/types';
 import { keepFromConcatenation } from '../../bundler/webpack/chunks/concatenation';
-import type { Bundle, Layout } from '../../bundler/webpack/chunks/layout';
-import type { Survey } from '../../bundler/webpack/chunks/group-needs';
+import type { LayoutBundle, Layout } from '../../bundler/webpack/chunks/layout';
+import type { GroupNeeds } from '../../bundler/webpack/chunks/group-needs';
 
 /** Turns the need for such a bundle into an offer, except where code imports a member itself. */
-export function offerLanguages(compilation: Compilation, layout: Layout, survey: Survey): void {
+export function offerLanguages(compilation: Compilation, layout: Layout, survey: GroupNeeds): void {
   if (layout.serverContexts.size === 0) return;
   const { moduleGraph, chunkGraph } = compilation;
   const { bundlesByPageGroup, membersByIsolatedGroup } = survey;
@@ -19,7 +19,7 @@ export function offerLanguages(compilation: Compilation, layout: Layout, survey:
     for (const bundle of bundles) if (bundle.offeredTo?.add(group)) bundles.delete(bundle);
   }
 
-  const need = (group: ChunkGroup | undefined, bundle: Bundle | undefined): void => {
+  const need = (group: ChunkGroup | undefined, bundle: LayoutBundle | undefined): void => {
     if (!group || !bundle?.offeredTo || membersByIsolatedGroup.has(group)) return;
     const known = bundlesByPageGroup.get(group) ?? [];
     bundlesByPageGroup.set(group, new Set([...known, bundle, ...bundle.companions]));

@@ -7,11 +7,11 @@ import type { SiteModule } from '../../plan/graph';
 import { blocksOf } from '../../bundler/webpack/internals';
 
 export function measureTranslations(
-  described: Map<Module, SiteModule>,
+  siteModules: Map<Module, SiteModule>,
   { moduleGraph }: Compilation,
 ): void {
   const lazy: [chunk: unknown, target: SiteModule][] = [];
-  for (const [module, description] of described) {
+  for (const [module, description] of siteModules) {
     const translation = translationOf(description);
     // Line endings differ between checkouts, and plans must not.
     const text = translation && module.originalSource()?.source().toString().replace(/\s+/g, ' ');
@@ -20,7 +20,7 @@ export function measureTranslations(
     for (const block of blocksOf(module)) {
       for (const dependency of block.dependencies) {
         const imported = moduleGraph.getModule(dependency);
-        const target = imported && described.get(imported);
+        const target = imported && siteModules.get(imported);
         if (target?.language) lazy.push([block.chunkName ?? block, target]);
       }
     }

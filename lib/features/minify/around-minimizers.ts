@@ -1,9 +1,9 @@
 import type { Compilation, Module } from 'webpack';
 import { filesOf } from '../../bundler/webpack/output/chunk-files';
-import type { MadeBundle } from '../../bundler/webpack/chunks/bundle-chunk';
+import type { BundleChunk } from '../../bundler/webpack/chunks/bundle-chunk';
 import type { Config } from '../../shared/options/types';
 import type { SiteModule } from '../../plan/graph';
-import { problems } from '../../shared/errors';
+import { pluginErrors } from '../../shared/errors';
 import { Extractor, isSheet } from '../../bundler/webpack/internals/mini-css';
 import { PLUGIN_NAME as name } from '../../shared/plugin-name';
 import { probeFailures } from './failed-modules';
@@ -15,8 +15,8 @@ import { shieldFromMinimizers } from './skip-file';
 export interface Minifying {
   minify: Config['minify'];
   own: OwnMinimizers;
-  described: ReadonlyMap<Module, SiteModule>;
-  bundles: MadeBundle[];
+  siteModules: ReadonlyMap<Module, SiteModule>;
+  bundles: BundleChunk[];
   exempt: ReadonlySet<Module>;
 }
 
@@ -37,7 +37,7 @@ export function surroundMinimizers(compilation: Compilation, minifying: Minifyin
   processAssets.tap({ name, stage: after }, () => {
     const failures = compilation.errors.filter((error) => !earlierErrors.has(error));
     if (failures.length === 0) return;
-    undoings.unshift(probeFailures(compilation, failures, minifying.described, minifying.exempt));
+    undoings.unshift(probeFailures(compilation, failures, minifying.siteModules, minifying.exempt));
   });
   // webpack shows new files to the minimizers between two taps.
   processAssets.tap({ name, stage: after }, () => undoings.forEach((undo) => undo()));
@@ -70,7 +70,7 @@ function decideBundles(
           if (own.has(type) || missing.has(type) || compilation.getAsset(file)?.info.minimized)
             return;
           missing.add(type);
-          compilation.errors.push(problems.minifierMissing(PEERS[type], file));
+          compilation.errors.push(pluginErrors.minifierMissing(PEERS[type], file));
         });
       }
     }

@@ -8,7 +8,7 @@ import { escapeRegExp } from '../../shared/regexp';
 import { type FileType } from '../../shared/names/file-types';
 import { isScript, locate } from '../../bundler/webpack/graph/location';
 import type { SiteModule } from '../../plan/graph';
-import { problems } from '../../shared/errors';
+import { pluginErrors } from '../../shared/errors';
 import { shownKey } from '../../report/log/snapshot';
 import { innerModulesOf } from '../../bundler/webpack/internals';
 import { isSheet } from '../../bundler/webpack/internals/mini-css';
@@ -22,7 +22,7 @@ export const probedFile = (name: string): string => name.replace(/\.core-library
 const isAbout = (file: string, error: Error): boolean =>
   (error as WebpackError).file === file || error.message.startsWith(`${file} `);
 
-interface Probe {
+interface TrialFile {
   name: string;
   file: string;
   module: Module;
@@ -32,12 +32,12 @@ interface Probe {
 export function probeFailures(
   compilation: Compilation,
   failures: Error[],
-  described: ReadonlyMap<Module, SiteModule>,
+  siteModules: ReadonlyMap<Module, SiteModule>,
   exempt: ReadonlySet<Module>,
 ): () => void {
   const { chunkGraph, errors, warnings } = compilation;
   const { RawSource } = compilation.compiler.webpack.sources;
-  const probes: Probe[] = [];
+  const probes: TrialFile[] = [];
   for (const chunk of compilation.chunks) {
     for (const type of ['js', 'css'] as const) {
       const file = filesOf(compilation, [chunk], type).find((f) =>
@@ -64,14 +64,16 @@ export function probeFailures(
     for (const { name, file, module } of probes) {
       compilation.deleteAsset(name);
       const result = results.find((error) => isAbout(name, error));
-      const key = shownKey(described.get(module)?.key ?? '');
+      const key = shownKey(siteModules.get(module)?.key ?? '');
       if (!result || !key) continue;
       const others = errors.filter((error) => !failures.includes(error) || !isAbout(file, error));
       errors.splice(0, errors.length, ...others);
       if (reported.has(module)) continue;
       reported.add(module);
       const cause = result.message.replaceAll(name, key).replace(/,undefined\]/, ']');
-      errors.push(problems.minifyFailed(key, ruleFor(module, compilation), withoutStack(cause)));
+      errors.push(
+        pluginErrors.minifyFailed(key, ruleFor(module, compilation), withoutStack(cause)),
+      );
     }
   };
 }

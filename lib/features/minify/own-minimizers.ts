@@ -2,7 +2,7 @@ import type { Compiler, WebpackPluginInstance } from 'webpack';
 import { loadPackage, requiresFor } from '../../shared/project-packages';
 import { isOfType, type FileType } from '../../shared/names/file-types';
 import type { Config } from '../../shared/options/types';
-import { problems } from '../../shared/errors';
+import { pluginErrors } from '../../shared/errors';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 import { probedFile } from './failed-modules';
 import type { StableNames } from '../patches/stable-names';
@@ -15,7 +15,7 @@ export const PEERS: Record<FileType, string> = {
 /** Checked here, since npm would hold a peer's range against projects that never load it. */
 const OLDEST: Record<FileType, string> = { js: '4.2.3', css: '1.3.0' };
 
-type Minimizer = new (options: { include: RegExp }) => WebpackPluginInstance;
+type MinimizerClass = new (options: { include: RegExp }) => WebpackPluginInstance;
 
 /** For `minify: true`. They run after webpack's own, and pass over what those have minified. */
 export class OwnMinimizers {
@@ -36,7 +36,7 @@ export class OwnMinimizers {
           this.installed.add(type);
           continue;
         }
-        const Peer = loadPackage<Minimizer>(PEERS[type], compiler.context);
+        const Peer = loadPackage<MinimizerClass>(PEERS[type], compiler.context);
         if (!Peer) continue;
         const minimizer = new Peer({ include });
         names?.adjust(minimizer);
@@ -62,7 +62,7 @@ export class OwnMinimizers {
           );
         if (left)
           compilation.errors.push(
-            problems.minifierTooOld(PEERS[type], [OLDEST[type], version], left.name),
+            pluginErrors.minifierTooOld(PEERS[type], [OLDEST[type], version], left.name),
           );
       });
     });

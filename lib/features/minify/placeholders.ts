@@ -7,7 +7,7 @@
  */
 import type { Compilation, sources as Sources } from 'webpack';
 import type { FileType } from '../../shared/names/file-types';
-import { problems } from '../../shared/errors';
+import { pluginErrors } from '../../shared/errors';
 
 type Source = Sources.Source;
 
@@ -65,7 +65,7 @@ export function hideExempt(compilation: Compilation, file: string, type: FileTyp
     const found = [...minified.source().toString().matchAll(pattern)];
     const indexes = found.map(([, index]) => Number(index));
     if (exempt.some((_piece, index) => !indexes.includes(index))) {
-      compilation.errors.push(problems.exemptionLost(file));
+      compilation.errors.push(pluginErrors.exemptionLost(file));
       compilation.updateAsset(file, original);
       return;
     }

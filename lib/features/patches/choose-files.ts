@@ -3,22 +3,22 @@ import type { Compilation } from 'webpack';
 import { groupBy } from '../../shared/maps';
 import { isScriptOrSheet } from '../../shared/names/file-types';
 import { patchName, templateOf, type HashedName } from '../../shared/names/hashes';
-import type { Subject } from './make';
+import type { PatchedFile } from './make';
 
 export const LIMIT_IN_MEGABYTES = 32;
 const LONGEST_FILE_NAME = 255;
 
 export type Exclusion = 'unhashed' | 'ambiguous' | 'large' | 'long-name';
 
-export interface Choice {
+export interface ChosenFiles {
   /** Every file with a hash in its name, of whatever type. */
   hashed: HashedName[];
-  subjects: Subject[];
+  subjects: PatchedFile[];
   excluded: [Exclusion, string][];
 }
 
 /** Call it once files have their final names. */
-export function chooseSubjects(compilation: Compilation): Choice {
+export function chooseSubjects(compilation: Compilation): ChosenFiles {
   const assets = compilation
     .getAssets()
     .filter(({ info }) => !info.hotModuleReplacement && !info.development)
@@ -37,7 +37,7 @@ export function chooseSubjects(compilation: Compilation): Choice {
   const hashed = assets.flatMap(({ name, template }) => (template ? { name, template } : []));
   const namesByTemplate = groupBy(hashed.map(({ name, template }) => [template, name]));
 
-  const choice: Choice = { hashed, subjects: [], excluded: [] };
+  const choice: ChosenFiles = { hashed, subjects: [], excluded: [] };
   const exclude = (why: Exclusion, name: string): unknown => choice.excluded.push([why, name]);
   for (const { name, source, template } of assets) {
     if (!isScriptOrSheet(name)) continue;

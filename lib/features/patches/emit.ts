@@ -2,23 +2,23 @@ import path from 'node:path';
 import type { Compilation } from 'webpack';
 import { groupBy } from '../../shared/maps';
 import type { Manifest } from '../../shared/manifest';
-import { problems } from '../../shared/errors';
+import { pluginErrors } from '../../shared/errors';
 import type { Log } from '../../shared/log';
-import type { Session } from '../../pipeline/compiler-state';
+import type { CompilerState } from '../../pipeline/compiler-state';
 import { ReleasesFolder } from './releases';
 import { DeployedFolder } from './deployed';
 import { describePatches } from './log';
-import { makePatches, type Made, type Patch } from './make';
-import { chooseSubjects, LIMIT_IN_MEGABYTES, type Choice } from './choose-files';
+import { makePatches, type MadePatches, type Patch } from './make';
+import { chooseSubjects, LIMIT_IN_MEGABYTES, type ChosenFiles } from './choose-files';
 
 /** The patches of one compilation. */
-export class Patches {
+export class EmittedPatches {
   private emitted: Patch[];
 
   private constructor(
     private readonly compilation: Compilation,
-    private readonly choice: Choice,
-    private readonly made: Made,
+    private readonly choice: ChosenFiles,
+    private readonly made: MadePatches,
     readonly log: Log,
   ) {
     this.emitted = made.patches.filter(({ content }) => content.length > 0);
@@ -35,7 +35,10 @@ export class Patches {
   }
 
   /** Call it once files have their final names and content. */
-  static async emit(compilation: Compilation, session: Session): Promise<Patches | undefined> {
+  static async emit(
+    compilation: Compilation,
+    session: CompilerState,
+  ): Promise<EmittedPatches | undefined> {
     const { config, releasesFolder } = session;
     if (!config.patches || !session.makesPatches) return undefined;
     const { keep, from } = config.patches;
@@ -60,7 +63,7 @@ export class Patches {
       deployed: from ? { folder: shown(from), exists: Boolean(deployed?.exists) } : undefined,
       hasUnstableNames: session.stableNames?.hasFailed(compilation) ?? false,
     });
-    return new Patches(compilation, choice, made, log);
+    return new EmittedPatches(compilation, choice, made, log);
   }
 
   /** Their part of the manifest. */
@@ -86,7 +89,7 @@ export class Patches {
     for (const { name } of outdated) compilation.deleteAsset(name);
     this.emitted = this.emitted.filter((patch) => !outdated.includes(patch));
     const files = new Set(outdated.map(({ subject }) => subject.name));
-    compilation.warnings.push(problems.patchOutdated([...files]));
+    compilation.warnings.push(pluginErrors.patchOutdated([...files]));
     return true;
   }
 

@@ -5,7 +5,7 @@ export interface Release {
   sha256: string;
 }
 
-export interface Lineage {
+export interface FileHistory {
   /** Newest first. */
   releases: Release[];
   /** How many builds in a row have had other files, and not this one. */
@@ -13,9 +13,9 @@ export interface Lineage {
 }
 
 /** By template. */
-export type History = Map<string, Lineage>;
+export type HistoryByName = Map<string, FileHistory>;
 
-export interface Sighting {
+export interface ObservedVersion {
   current: Release;
   /** What a folder of deployed files has. The first is what the site serves now. */
   deployed: Release[];
@@ -25,8 +25,12 @@ const isSame = (a: Release | undefined, b: Release): boolean =>
   a?.name === b.name && a.sha256 === b.sha256;
 
 /** The history after one more build. A build that repeats the last one changes nothing. */
-export function advance(history: History, sightings: Map<string, Sighting>, keep: number): History {
-  const next: History = new Map();
+export function advance(
+  history: HistoryByName,
+  sightings: Map<string, ObservedVersion>,
+  keep: number,
+): HistoryByName {
+  const next: HistoryByName = new Map();
   for (const [template, { current, deployed }] of sightings) {
     const stored = history.get(template)?.releases ?? [];
     const earlier = [...deployed.slice(0, 1), ...stored, ...deployed]

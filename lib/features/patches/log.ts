@@ -2,10 +2,11 @@ import { gzipSync } from 'node:zlib';
 import { groupBy } from '../../shared/maps';
 import { Log } from '../../shared/log';
 import { count, formatSize, printable } from '../../shared/words';
-import type { Made } from './make';
-import { LIMIT_IN_MEGABYTES, type Choice, type Exclusion } from './choose-files';
+import type { MadePatches } from './make';
+import { LIMIT_IN_MEGABYTES, type ChosenFiles, type Exclusion } from './choose-files';
 
-export interface PatchesOutcome extends Pick<Made, 'patches' | 'found' | 'warnings'>, Choice {
+export interface PatchesOutcome
+  extends Pick<MadePatches, 'patches' | 'found' | 'warnings'>, ChosenFiles {
   /** Folders are named as the user would write them. */
   store: string;
   deployed: { folder: string; exists: boolean } | undefined;

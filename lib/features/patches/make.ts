@@ -1,19 +1,19 @@
 /** From a build's files and their earlier releases to patches, and to what the store keeps next. */
 import { sha256 } from '../../shared/sha256';
 import { patchName, type HashedName } from '../../shared/names/hashes';
-import { describeCause, Problem, problems } from '../../shared/errors';
-import { advance, type History, type Release, type Sighting } from './file-history';
+import { describeCause, PluginError, pluginErrors } from '../../shared/errors';
+import { advance, type HistoryByName, type Release, type ObservedVersion } from './file-history';
 import { contentFile, patchFile, type ReleasesFolder } from './releases';
 import type { DeployedFolder } from './deployed';
 import { runJobs } from './threads';
 import type { Job } from './worker';
 
-export interface Subject extends HashedName {
+export interface PatchedFile extends HashedName {
   content: Buffer;
 }
 
 export interface Patch {
-  subject: Subject;
+  subject: PatchedFile;
   from: Release;
   name: string;
   /** Empty if ordinary compression does as well. */
@@ -22,7 +22,7 @@ export interface Patch {
   isNew: boolean;
 }
 
-export interface Sources {
+export interface ReleaseSources {
   store: ReleasesFolder;
   deployed: DeployedFolder | undefined;
   keep: number;
@@ -30,12 +30,12 @@ export interface Sources {
   recent: ReadonlyMap<string, Buffer>;
 }
 
-export interface Made {
+export interface MadePatches {
   /** Those of one file are together, from its newest release first. */
   patches: Patch[];
   /** Whether each place had a release of any file. */
   found: { inStore: boolean; deployed: boolean };
-  warnings: Problem[];
+  warnings: PluginError[];
   /** What to save, by name. Releases that came from the store stay there, and are not listed. */
   files: Map<string, Buffer>;
   /** Throws a `Problem`. */
@@ -43,25 +43,25 @@ export interface Made {
 }
 
 interface PatchJob extends Job {
-  subject: Subject;
+  subject: PatchedFile;
   from: Release;
   stored: string;
 }
 
 export async function makePatches(
-  subjects: Subject[],
-  { store, deployed, keep, recent }: Sources,
+  subjects: PatchedFile[],
+  { store, deployed, keep, recent }: ReleaseSources,
   onProgress: (share: number, name: string) => void,
-): Promise<Made> {
+): Promise<MadePatches> {
   const { history: before, fault } = readHistory(store);
   const warnings = fault ? [fault] : [];
   const contentsByHash = new Map<string, Buffer>();
-  const toRelease = ({ name, content }: Omit<Subject, 'template'>): Release => {
+  const toRelease = ({ name, content }: Omit<PatchedFile, 'template'>): Release => {
     const release = { name, sha256: sha256(content) };
     contentsByHash.set(release.sha256, content);
     return release;
   };
-  const sightings = new Map<string, Sighting>(
+  const sightings = new Map<string, ObservedVersion>(
     subjects.map((subject) => {
       const current = toRelease(subject);
       const found = (deployed?.releasesOf(subject, keep + 1) ?? []).map(toRelease);
@@ -71,7 +71,8 @@ export async function makePatches(
       return [subject.template, { current, deployed: found.map((r) => (isOurs(r) ? current : r)) }];
     }),
   );
-  if (deployed?.fault) warnings.push(problems.deployedUnreadable(describeCause(deployed.fault)));
+  if (deployed?.fault)
+    warnings.push(pluginErrors.deployedUnreadable(describeCause(deployed.fault)));
   const history = advance(before, sightings, keep);
 
   const files = new Map<string, Buffer>();
@@ -97,7 +98,7 @@ export async function makePatches(
       return { subject, from, stored, content: subject.content, dictionary, known };
     });
   });
-  if (lost.length > 0) warnings.push(problems.releasesLost(store.folder, lost));
+  if (lost.length > 0) warnings.push(pluginErrors.releasesLost(store.folder, lost));
 
   const open = jobs.filter(({ known }) => known?.length !== 0);
   const outcomes = await runJobs(open, (done, job) =>
@@ -117,7 +118,7 @@ export async function makePatches(
     return [{ subject, from, name, content, isNew: outcome.isNew }];
   });
   const [cause] = failures.values();
-  if (cause) warnings.push(problems.patchFailed([...failures.keys()], cause));
+  if (cause) warnings.push(pluginErrors.patchFailed([...failures.keys()], cause));
 
   return {
     patches,
@@ -134,11 +135,11 @@ export async function makePatches(
   };
 }
 
-function readHistory(store: ReleasesFolder): { history: History; fault?: Problem } {
+function readHistory(store: ReleasesFolder): { history: HistoryByName; fault?: PluginError } {
   try {
     return { history: store.readHistory() };
   } catch (error) {
-    if (!(error instanceof Problem)) throw error;
+    if (!(error instanceof PluginError)) throw error;
     return { history: new Map(), fault: error };
   }
 }

@@ -1,12 +1,12 @@
 /** The earlier releases of a build's files, and the patches made from them. */
 import { sha256 } from '../../shared/sha256';
-import { problems } from '../../shared/errors';
+import { pluginErrors } from '../../shared/errors';
 import { disk } from '../../shared/files/disk';
 import { decode } from '../../shared/files/encoding';
 import { isObject } from '../../shared/field';
 import { FILES, INDEX, writeContents } from '../../state/store/write-store';
 import { fieldsOfIndex } from '../freeze/store/format';
-import type { History, Lineage } from './file-history';
+import type { HistoryByName, FileHistory } from './file-history';
 import { OwnFiles } from '../../state/store/own-files';
 
 const RELEASES_VERSION = 1;
@@ -27,20 +27,20 @@ export class ReleasesFolder {
   }
 
   /** Empty if there is no store. Any other fault is thrown as a `Problem`. */
-  readHistory(): History {
-    const damaged = (cause: string): Error => problems.releasesDamaged(this.folder, cause);
+  readHistory(): HistoryByName {
+    const damaged = (cause: string): Error => pluginErrors.releasesDamaged(this.folder, cause);
     if (!this.own.has(INDEX)) return new Map();
     const bytes = this.own.read(INDEX, LIMIT_IN_MEGABYTES, damaged);
     const text = decode(bytes, (cause) => damaged(`in its index, ${cause}`));
     const { version, files } = fieldsOfIndex(text, damaged);
     if (typeof version === 'number' && version > RELEASES_VERSION) {
-      throw problems.releasesNewer(this.folder, version, RELEASES_VERSION);
+      throw pluginErrors.releasesNewer(this.folder, version, RELEASES_VERSION);
     }
     const lineages = isObject(files) ? Object.entries(files) : undefined;
     if (version !== RELEASES_VERSION || !lineages?.every(([, each]) => isLineage(each))) {
       throw damaged('its index was edited');
     }
-    return new Map(lineages as [string, Lineage][]);
+    return new Map(lineages as [string, FileHistory][]);
   }
 
   /** Nothing if it is missing or was changed. */
@@ -57,7 +57,7 @@ export class ReleasesFolder {
   }
 
   /** Leaves `files` and what the history refers to. `isDamaged` moves what is there aside first. */
-  write(history: History, files: Map<string, Buffer>, isDamaged: boolean): void {
+  write(history: HistoryByName, files: Map<string, Buffer>, isDamaged: boolean): void {
     const kept = new Set(files.keys());
     for (const { releases } of history.values()) {
       for (const release of releases) kept.add(contentFile(release.sha256));
@@ -79,7 +79,7 @@ export class ReleasesFolder {
         isObsolete: (name) => OWN_FILE.test(name) && !kept.has(name),
       });
     } catch (error) {
-      throw problems.releasesUnwritable(this.folder, error);
+      throw pluginErrors.releasesUnwritable(this.folder, error);
     }
   }
 
@@ -89,7 +89,7 @@ export class ReleasesFolder {
 }
 
 function isLineage(value: unknown): boolean {
-  const { releases, absences } = { ...(value as object) } as Partial<Lineage>;
+  const { releases, absences } = { ...(value as object) } as Partial<FileHistory>;
   return (
     Number.isSafeInteger(absences) &&
     Number(absences) >= 0 &&
@@ -103,7 +103,7 @@ function isLineage(value: unknown): boolean {
   );
 }
 
-function formatHistory(history: History): string {
+function formatHistory(history: HistoryByName): string {
   const files = Object.fromEntries([...history].sort(([a], [b]) => (a < b ? -1 : 1)));
   return `${JSON.stringify({ version: RELEASES_VERSION, files }, null, 2)}\n`;
 }

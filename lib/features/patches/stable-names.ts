@@ -9,11 +9,13 @@ import { requiresFor } from '../../shared/project-packages';
 import { isOfType } from '../../shared/names/file-types';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 
-type Settings = Record<string, unknown>;
+type MinimizerSettings = Record<string, unknown>;
 
 /** terser-webpack-plugin, and minimizer-webpack-plugin, which follows it. */
 interface Minimizer {
-  options?: { minimizer?: { implementation: unknown; options: Settings | Settings[] } };
+  options?: {
+    minimizer?: { implementation: unknown; options: MinimizerSettings | MinimizerSettings[] };
+  };
 }
 
 interface Implementation {
@@ -78,7 +80,7 @@ export class StableNames {
     if (!implementations.some(takesAlphabet)) return;
     const minimizer = {
       ...given.minimizer,
-      options: (Array.isArray(implementation) ? adjusted : adjusted[0]) as Settings,
+      options: (Array.isArray(implementation) ? adjusted : adjusted[0]) as MinimizerSettings,
     };
     (plugin as Minimizer).options = replacing(given, { minimizer });
   }
@@ -87,7 +89,8 @@ export class StableNames {
     const { optimization } = compiler.options;
     const given = optimization.minimizeOptions;
     if (given?.javascript !== undefined) {
-      const javascript = given.javascript && this.withAlphabet(given.javascript as Settings);
+      const javascript =
+        given.javascript && this.withAlphabet(given.javascript as MinimizerSettings);
       optimization.minimizeOptions = replacing(given, { javascript });
       return own;
     }
@@ -101,10 +104,10 @@ export class StableNames {
     return replacing(own, { apply });
   }
 
-  private withAlphabet(settings: Settings = {}): Settings {
+  private withAlphabet(settings: MinimizerSettings = {}): MinimizerSettings {
     this.hasReachedAny = true;
     const { mangle } = settings;
-    const given: Settings = typeof mangle === 'object' ? { ...mangle } : {};
+    const given: MinimizerSettings = typeof mangle === 'object' ? { ...mangle } : {};
     if (mangle === false || given.nth_identifier || given.nthIdentifier) return settings;
     return { ...settings, mangle: { ...given, nth_identifier: FIXED_ALPHABET } };
   }

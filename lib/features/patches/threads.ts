@@ -3,7 +3,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { describeCause } from '../../shared/errors';
-import type { Job, Outcome } from './worker';
+import type { Job, PatchResult } from './worker';
 
 /** Each thread may hold a few hundred megabytes while it works on a large file. */
 const MOST_THREADS = 4;
@@ -12,8 +12,8 @@ const MOST_THREADS = 4;
 export async function runJobs<Each extends Job>(
   jobs: Each[],
   onProgress: (done: number, job: Each) => void,
-): Promise<Map<Each, Outcome>> {
-  const outcomes = new Map<Each, Outcome>();
+): Promise<Map<Each, PatchResult>> {
+  const outcomes = new Map<Each, PatchResult>();
   // The largest go first, so that the threads finish together.
   const waiting = jobs.toSorted((a, b) => a.content.length - b.content.length);
 
@@ -24,7 +24,7 @@ export async function runJobs<Each extends Job>(
       try {
         worker ??= new Worker(path.join(__dirname, 'worker.js'));
         worker.postMessage({ content, dictionary, known });
-        outcomes.set(job, ((await once(worker, 'message')) as [Outcome])[0]);
+        outcomes.set(job, ((await once(worker, 'message')) as [PatchResult])[0]);
       } catch (error) {
         // An error ends its thread, so the next job starts another.
         worker = undefined;

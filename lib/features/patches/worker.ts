@@ -12,12 +12,12 @@ export interface Job {
 }
 
 /** An empty patch means that ordinary compression does as well. */
-export type Outcome = { patch: Uint8Array; isNew: boolean } | { failure: string };
+export type PatchResult = { patch: Uint8Array; isNew: boolean } | { failure: string };
 
 const toBuffer = (bytes: Uint8Array): Buffer =>
   Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
-function work({ known, ...job }: Job, zstd: Zstd): Outcome {
+function work({ known, ...job }: Job, zstd: Zstd): PatchResult {
   const pair = { content: toBuffer(job.content), dictionary: toBuffer(job.dictionary) };
   if (known && isSound(toBuffer(known), pair, zstd)) return { patch: known, isNew: false };
 

@@ -7,20 +7,20 @@ import { filesOf } from '../../bundler/webpack/output/chunk-files';
 import { groupBy } from '../../shared/maps';
 import type { Decision } from '../../pipeline/decision';
 import { estimateSizes } from '../../bundler/webpack/graph/sizes';
-import type { SiteModule, Size as Estimate } from '../../plan/graph';
+import type { SiteModule, EstimatedSize as Estimate } from '../../plan/graph';
 import { shippedSize } from '../../report/stats';
 import type { Size } from '../../report/model/types';
 import { labelOf } from '../../report/log/snapshot';
 import { chunkLabel } from '../collect/reporter';
 import { innerModulesOf } from '../../bundler/webpack/internals';
 import { isSheet } from '../../bundler/webpack/internals/mini-css';
-import type { Files } from '../../bundler/webpack/output/page-files';
+import type { PageFiles } from '../../bundler/webpack/output/page-files';
 import type { Thawed } from './frozen-modules';
 
 /** Roughly what is left of a source after minifying and gzip, and of a data URL. */
 const [SOURCE_RATIO, ASSET_RATIO] = [0.3, 0.75];
 
-export class Contents {
+export class FileContents {
   /** A label, for each member. */
   readonly bundlesByModule = new Map<SiteModule, string>();
   readonly chunksByModule = new Map<SiteModule, string[]>();
@@ -33,17 +33,17 @@ export class Contents {
 
   constructor(
     compilation: Compilation,
-    { observation, bundles, layout }: Decision,
-    private readonly around: { files: Files; thawed: Thawed | undefined; namesChunks: boolean },
+    { graph, bundles, layout }: Decision,
+    private readonly around: { files: PageFiles; thawed: Thawed | undefined; namesChunks: boolean },
   ) {
-    const { described, site } = observation;
+    const { siteModules, site } = graph;
     const { thawed, namesChunks } = around;
     const frozen = groupBy(
       [...(thawed?.bundlesByMember ?? [])].map(([module, name]) => [name, module]),
     );
     for (const { name, type, chunk, modulesByKey } of bundles) {
       const files = filesOf(compilation, [chunk], type);
-      const members = [...modulesByKey.values()].flatMap((each) => described.get(each) ?? []);
+      const members = [...modulesByKey.values()].flatMap((each) => siteModules.get(each) ?? []);
       for (const member of [...members, ...((type === 'js' && frozen.get(name)) || [])]) {
         this.bundlesByModule.set(member, labelOf(name, type));
         this.place(member, files);
@@ -54,7 +54,7 @@ export class Contents {
       const [js, css] = [filesOf(compilation, [chunk], 'js'), filesOf(compilation, [chunk], 'css')];
       const label = namesChunks && !chunk.isOnlyInitial() && chunkLabel(compilation, layout, chunk);
       for (const inner of compilation.chunkGraph.getChunkModules(chunk).flatMap(innerModulesOf)) {
-        const module = described.get(inner);
+        const module = siteModules.get(inner);
         if (!module) continue;
         this.place(module, isSheet(inner) ? css : js);
         if (label)
@@ -62,7 +62,7 @@ export class Contents {
       }
     }
 
-    const idle = [...described].filter(
+    const idle = [...siteModules].filter(
       ([, each]) => each.startedBy === 0n && !each.frozen && this.bundlesByModule.has(each),
     );
     this.estimates = new Map([
@@ -72,7 +72,7 @@ export class Contents {
     ]);
     for (const [module, size] of this.estimates)
       this.weights.set(module, shippedSize(size, module.mark));
-    for (const [original, module] of described) {
+    for (const [original, module] of siteModules) {
       if (!this.weights.get(module)) this.weights.set(module, roughWeight(original));
     }
   }

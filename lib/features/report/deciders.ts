@@ -1,11 +1,11 @@
-import { markFor, selects, type Subject } from '../../shared/options/rules';
+import { markFor, selects, type RuleTarget } from '../../shared/options/rules';
 import type { Config, Mark } from '../../shared/options/types';
 import { A_CHOICE, type Deciders } from '../../report/stats';
 
 /** Which rule, mark or choice has given a module its group, and its exemption from minifying. */
 export function findDeciders(
   mark: Mark,
-  { subject, loaderMark }: { subject: Subject; loaderMark?: Mark },
+  { subject, loaderMark }: { subject: RuleTarget; loaderMark?: Mark },
   config: Config,
 ): Deciders {
   const fields = (['group', 'minify'] as const).filter((field) => mark[field] !== undefined);

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { Compilation } from 'webpack';
 import { toSlashes } from '../../shared/slashes';
-import { describeCause, problems } from '../../shared/errors';
+import { describeCause, pluginErrors } from '../../shared/errors';
 import { toHtml } from '../../report/formats/html';
 import { toJson } from '../../report/formats/json';
 import { toMarkdown } from '../../report/formats/markdown';
@@ -29,7 +29,7 @@ export function emitReport(
   if (file.startsWith('../') || path.isAbsolute(file))
     return () => writeReport(target, form(report), '"report"');
 
-  if (compilation.getAsset(file)) throw problems.assetClash(file, 'report');
+  if (compilation.getAsset(file)) throw pluginErrors.assetClash(file, 'report');
   const { RawSource } = compilation.compiler.webpack.sources;
   // Size hints pass over a file for development. Minifying the page would void its policy's hashes.
   compilation.emitAsset(file, new RawSource(form(report)), { development: true, minimized: true });
@@ -45,6 +45,6 @@ export function writeReport(file: string, text: string, source: string): void {
       throw new Error('another file has that name');
     replaceFile(file, text);
   } catch (error) {
-    throw problems.reportUnwritable(file, describeCause(error), source);
+    throw pluginErrors.reportUnwritable(file, describeCause(error), source);
   }
 }

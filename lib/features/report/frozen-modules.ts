@@ -1,35 +1,35 @@
 /** A bypass build has only the frozen modules that it needs. The report shows them all. */
 import type { FrozenBuild } from '../freeze/use/frozen-build';
 import { localeOf } from '../../shared/names/groups';
-import { markFor, rulesOf, type Subject } from '../../shared/options/rules';
+import { markFor, rulesOf, type RuleTarget } from '../../shared/options/rules';
 import type { Config } from '../../shared/options/types';
 import { spreadEntries } from '../../plan/pages';
 import {
   loadsAtOnce,
   plainImport,
   plainModule,
-  type Site,
+  type SiteGraph,
   type SiteModule,
-  type Size,
+  type EstimatedSize,
 } from '../../plan/graph';
 import { nameInLabel, packageOf } from '../../shared/names/package-names';
 
 export interface Thawed {
   /** The frozen members that the build does not have. */
-  absent: Map<SiteModule, Subject>;
+  absent: Map<SiteModule, RuleTarget>;
   bundlesByMember: Map<SiteModule, string>;
-  sizes: Map<SiteModule, Size>;
+  sizes: Map<SiteModule, EstimatedSize>;
 }
 
 /** Gives the site's frozen members the imports and the pages that they would have in a normal build. */
-export function thaw(site: Site, build: FrozenBuild, config: Config): Thawed {
+export function thaw(site: SiteGraph, build: FrozenBuild, config: Config): Thawed {
   const { frozen } = build.store;
   const packages = new Map(frozen.packages.map((each) => [each.label, each]));
   const present = new Map(site.modules.map((module) => [module.key, module]));
   const members = frozen.modules.filter(({ bundle }) => bundle);
   const rules = rulesOf(config);
   const tags = new Map(frozen.bundles.map(({ name, group }) => [name, localeOf(group)]));
-  const absent = new Map<SiteModule, Subject>();
+  const absent = new Map<SiteModule, RuleTarget>();
   const modulesByKey = new Map(present);
   for (const { key, path, bundle = '' } of members.filter((each) => !present.has(each.key))) {
     const [packageLabel, tag] = [packageOf(key, { packages }), tags.get(bundle)];

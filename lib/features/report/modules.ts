@@ -3,39 +3,47 @@ import type { Decision } from '../../pipeline/decision';
 import { readMark } from '../../bundler/webpack/marks';
 import { isScript, locate } from '../../bundler/webpack/graph/location';
 import { subjectOf } from '../../bundler/webpack/graph/modules';
-import type { Subject } from '../../shared/options/rules';
+import type { RuleTarget } from '../../shared/options/rules';
 import type { Config } from '../../shared/options/types';
 import { entriesOf } from '../../plan/pages';
-import { loadsAtOnce, reach, type Import, type Site, type SiteModule } from '../../plan/graph';
-import type { Facts, ModuleFacts } from '../../report/stats';
-import type { BundleFacts, Loading } from '../../report/model/types';
+import { loadsAtOnce, reach, type Import, type SiteGraph, type SiteModule } from '../../plan/graph';
+import type { BuildStats, ModuleStats } from '../../report/stats';
+import type { BundleStats, Loading } from '../../report/model/types';
 import { reasoner } from '../../report/stats/reasons';
 import { shownKey } from '../../report/log/snapshot';
 import { fileInKey } from '../../shared/names/module-keys';
 import { isSheet } from '../../bundler/webpack/internals/mini-css';
-import type { Contents } from './contents';
+import type { FileContents } from './contents';
 import { findDeciders } from './deciders';
 
-export interface Inventory {
+export interface ModuleContext {
   /** In the order of their keys. */
   modules: SiteModule[];
   /** Those that only a store has. */
-  absent: Map<SiteModule, Subject> | undefined;
-  contents: Contents;
-  bundles: BundleFacts[];
+  absent: Map<SiteModule, RuleTarget> | undefined;
+  contents: FileContents;
+  bundles: BundleStats[];
   positionsByFile: ReadonlyMap<string, number>;
   /** Of each member's source. */
   hashesByKey: ReadonlyMap<string, string> | undefined;
-  hasCompany: boolean;
+  hasOtherBuilds: boolean;
 }
 
 export function describeModules(
-  { observation, plan, styles }: Decision,
+  { graph, plan, styles }: Decision,
   config: Config,
-  { modules, absent, contents, bundles, positionsByFile, hashesByKey, hasCompany }: Inventory,
-): Pick<Facts, 'modules' | 'reasons'> {
-  const { site, described, keys } = observation;
-  const originals = new Map([...described].map(([original, module]) => [module, original]));
+  {
+    modules,
+    absent,
+    contents,
+    bundles,
+    positionsByFile,
+    hashesByKey,
+    hasOtherBuilds,
+  }: ModuleContext,
+): Pick<BuildStats, 'modules' | 'reasons'> {
+  const { site, siteModules, keys } = graph;
+  const originals = new Map([...siteModules].map(([original, module]) => [module, original]));
   const positions = new Map(modules.map((module, position) => [module, position]));
   const positionsOf = (edges: Import[]): number[] => [
     ...new Set(edges.flatMap(({ target }) => positions.get(target) ?? [])),
@@ -49,10 +57,10 @@ export function describeModules(
   const pageCountOf = pageCounter(site);
   const ofPages = site.entries.flatMap((entry) => (entry.selfContained ? [] : entry.modules));
   const reached = reach(ofPages, (edge) => edge.active && edge.kind !== 'worker');
-  const reasonOf = reasoner({ site, plan, config, hasCompany });
+  const reasonOf = reasoner({ site, plan, config, hasOtherBuilds });
   const positionsByReason = new Map<string, number>();
 
-  const describe = (module: SiteModule): ModuleFacts => {
+  const describe = (module: SiteModule): ModuleStats => {
     const { key, packageLabel, language, context, isTrimmed, startedBy } = module;
     const [original, sheet] = [originals.get(module), sheetsByKey.get(key)];
     const isStyle = original !== undefined && isSheet(original);
@@ -93,7 +101,7 @@ export function describeModules(
       type: isStyle ? 'css' : !original || isScript(original) ? 'js' : 'other',
       mark: isMarked ? mark : undefined,
       deciders,
-      obstacle: module.obstacle ?? plan.leftOut.get(module),
+      bailoutReason: module.bailoutReason ?? plan.leftOut.get(module),
       language,
       context,
       isTrimmed: isTrimmed || undefined,
@@ -121,13 +129,13 @@ export function describeModules(
   return { modules: modules.map(describe), reasons: [...positionsByReason.keys()] };
 }
 
-function pageCounter(site: Site): (startedBy: bigint) => number {
+function pageCounter(site: SiteGraph): (startedBy: bigint) => number {
   const masks = site.pages.map((page) => entriesOf(page.entries, site));
   return (startedBy) => masks.filter((mask) => mask & startedBy).length;
 }
 
 /** A step toward an entry for each module: by imports that load at start if there are such. */
-function findImporters({ entries }: Site): Map<SiteModule, SiteModule | undefined> {
+function findImporters({ entries }: SiteGraph): Map<SiteModule, SiteModule | undefined> {
   const importers = new Map<SiteModule, SiteModule | undefined>(
     entries.flatMap(({ modules }) => modules.map((module) => [module, undefined])),
   );

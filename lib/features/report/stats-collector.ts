@@ -8,47 +8,47 @@ import type { Manifest } from '../../shared/manifest';
 import { entriesOf } from '../../plan/pages';
 import { advise } from '../../report/stats/advice';
 import { findChange } from '../../report/log/changes';
-import { baselineOf, type Facts } from '../../report/stats';
-import { FactsFolder } from '../../report/stats/folder';
-import type { Findings } from '../../report/commands/check-result';
+import { previousBuildOf, type BuildStats } from '../../report/stats';
+import { StatsFolder } from '../../report/stats/folder';
+import type { CheckResult } from '../../report/commands/check-result';
 import { judgeLearning } from '../../report/stats/learning';
-import type { Outcome } from '../../report/log';
+import type { BuildOutcome } from '../../report/log';
 import { reportOn } from '../../report/model';
-import type { BundleFacts, Report } from '../../report/model/types';
+import type { BundleStats, Report } from '../../report/model/types';
 import { labelOf } from '../../report/log/snapshot';
-import type { Sharing } from '../../pipeline/other-builds';
+import type { OtherBuilds } from '../../pipeline/other-builds';
 import { formatBuild } from '../../state/build-format';
-import { Contents } from './contents';
-import { Files } from '../../bundler/webpack/output/page-files';
+import { FileContents } from './contents';
+import { PageFiles } from '../../bundler/webpack/output/page-files';
 import { describeModules } from './modules';
 import { thaw } from './frozen-modules';
 
-interface Result {
+interface StatsInputs {
   decision: Decision;
-  outcome: Outcome;
+  outcome: BuildOutcome;
   manifest: Manifest;
-  sharing: Sharing;
+  sharing: OtherBuilds;
   frozen: FrozenBuild | undefined;
 }
 
-type Earlier = Required<Pick<Facts, 'files' | 'learning' | 'baseline'>>;
+type PreviousStats = Required<Pick<BuildStats, 'files' | 'learning' | 'baseline'>>;
 
 /** Make it before the files are written. */
-export class Dossier {
-  private readonly files: Files;
+export class StatsCollector {
+  private readonly files: PageFiles;
   private prepared?: Promise<void>;
-  private knownEarlier?: Earlier | null;
-  private knownFacts?: Facts;
+  private knownEarlier?: PreviousStats | null;
+  private knownFacts?: BuildStats;
   private knownReport?: Report;
 
   constructor(
     private readonly compilation: Compilation,
-    private readonly result: Result,
+    private readonly result: StatsInputs,
   ) {
-    this.files = new Files(compilation, result.manifest, result.outcome.files);
+    this.files = new PageFiles(compilation, result.manifest, result.outcome.files);
   }
 
-  get facts(): Facts {
+  get facts(): BuildStats {
     return (this.knownFacts ??= this.gather());
   }
 
@@ -57,7 +57,7 @@ export class Dossier {
   }
 
   /** What budgets are held against. */
-  get findings(): Findings {
+  get findings(): CheckResult {
     const { outcome } = this.result;
     const bytesOf = (file: string): number => this.files.measure(file).gzipBytes;
     return {
@@ -86,22 +86,22 @@ export class Dossier {
   }
 
   /** What is needed of the last production build's facts. */
-  private get earlier(): Earlier | undefined {
+  private get earlier(): PreviousStats | undefined {
     const { config, isForVisitors } = this.result.outcome;
     if (this.knownEarlier === undefined) {
       const facts = isForVisitors && this.folder.read(config.build);
       this.knownEarlier = facts
-        ? { files: facts.files, learning: facts.learning, baseline: baselineOf(facts) }
+        ? { files: facts.files, learning: facts.learning, baseline: previousBuildOf(facts) }
         : null;
     }
     return this.knownEarlier ?? undefined;
   }
 
-  private get folder(): FactsFolder {
-    return new FactsFolder(this.result.outcome.config.stateFile, this.compilation.compiler.context);
+  private get folder(): StatsFolder {
+    return new StatsFolder(this.result.outcome.config.stateFile, this.compilation.compiler.context);
   }
 
-  private gather(): Facts {
+  private gather(): BuildStats {
     const { compilation, files } = this;
     const { decision, outcome, sharing, frozen } = this.result;
     const { site, config, now, isForVisitors } = outcome;
@@ -112,7 +112,7 @@ export class Dossier {
     const modules = [...site.modules, ...(thawed?.absent.keys() ?? [])].sort(byKey);
     const positions = new Map(modules.map((module, position) => [module, position]));
     const namesChunks = Boolean(config.collect);
-    const contents = new Contents(compilation, decision, { files, thawed, namesChunks });
+    const contents = new FileContents(compilation, decision, { files, thawed, namesChunks });
     const bundles = this.describeBundles();
 
     const loaded = site.pages.map((page) => files.loadedBy(page));
@@ -166,7 +166,7 @@ export class Dossier {
         bundles,
         positionsByFile,
         hashesByKey: now.fingerprints?.sources,
-        hasCompany: sharing.others.length > 0,
+        hasOtherBuilds: sharing.others.length > 0,
       }),
       files: names.map((name) => files.measure(name)),
       bundles,
@@ -175,7 +175,7 @@ export class Dossier {
     };
   }
 
-  private describeBundles(): BundleFacts[] {
+  private describeBundles(): BundleStats[] {
     const { decision, outcome } = this.result;
     return decision.bundles.flatMap(({ name: plain, type, group, chunk, frozen }) => {
       const [name, [file]] = [labelOf(plain, type), filesOf(this.compilation, [chunk], type)];

@@ -1,7 +1,7 @@
 import type { Chunk } from 'webpack';
-import type { ObservedStyling } from './read-graph';
+import type { StyleModules } from './read-graph';
 import { isConditional } from '../../plan/styles/arrangement';
-import { isBundle, type Link, type StyleFile, type StylePlan } from '../../plan/styles/types';
+import { isBundle, type StyleLink, type StyleFile, type StylePlan } from '../../plan/styles/types';
 
 /** A stylesheet that entries link, and the files that now hold the rules before and after its own. */
 export interface Cut {
@@ -20,19 +20,19 @@ export interface Cut {
 
 /** Only for `css: 'safe'`. Whoever asks for a theme or a medium links those files as they see fit. */
 export function findCuts(
-  { chunksByFile }: ObservedStyling,
-  { linksByLinker }: StylePlan,
-  chunksByLink: Map<Link, Chunk>,
+  { chunksByFile }: StyleModules,
+  { linksByChunkGroup }: StylePlan,
+  chunksByLink: Map<StyleLink, Chunk>,
 ): Cut[] {
   const cutsByFile = new Map<StyleFile, Cut>();
-  const lists = [...linksByLinker].flatMap(([{ entry }, links]) =>
+  const lists = [...linksByChunkGroup].flatMap(([{ entry }, links]) =>
     entry && links.length > 0 ? [links] : [],
   );
   const areAlike = lists.every(
     (links) =>
       links.length === lists[0]?.length && links.every((each, at) => each === lists[0]?.[at]),
   );
-  for (const [{ entry, files, isIsolated }, links] of linksByLinker) {
+  for (const [{ entry, files, isIsolated }, links] of linksByChunkGroup) {
     for (const file of entry && !isIsolated ? files : []) {
       const pieces = links.filter((link) =>
         isBundle(link) ? link.files.has(file) : link.from === file,

@@ -1,12 +1,15 @@
 /** Keeps a page right whose template links only the stylesheets that there were without the plugin. */
 import type { Compilation } from 'webpack';
-import { keepEmptiedStylesheets, keepEmptyStylesheets } from '../../bundler/webpack/chunks/emptied-chunks';
-import { HASH, isDeep, type Template } from '../../bundler/webpack/chunks/file-names';
+import {
+  keepEmptiedStylesheets,
+  keepEmptyStylesheets,
+} from '../../bundler/webpack/chunks/emptied-chunks';
+import { HASH, isDeep, type FilenameTemplate } from '../../bundler/webpack/chunks/file-names';
 import type { Cut } from './cuts';
-import type { ObservedStyling } from './read-graph';
+import type { StyleModules } from './read-graph';
 import type { Templates } from '../../bundler/webpack/other-plugins/templates';
 import type { Config } from '../../shared/options/types';
-import { sheetsOf, type Linker, type Sheet } from '../../plan/styles/types';
+import { sheetsOf, type StyleChunkGroup, type Sheet } from '../../plan/styles/types';
 import { addStylesheetRuntime } from './runtime';
 
 interface Setting {
@@ -16,32 +19,32 @@ interface Setting {
   folder: string;
 }
 
-const hasNoScript = ({ entry }: Linker): boolean =>
-  entry?.modules.every(({ obstacle }) => obstacle === 'stylesheet') ?? false;
+const hasNoScript = ({ entry }: StyleChunkGroup): boolean =>
+  entry?.modules.every(({ bailoutReason }) => bailoutReason === 'stylesheet') ?? false;
 
 /**
  * Where a template may lack a bundle and no script could add it, the entry keeps its sheets. Call it
  * before planning. It returns the entries that would have had something to share.
  */
 export function keepSheetsLinkedByHand(
-  { styling, extractor, chunksByFile }: ObservedStyling,
+  { styling, extractor, chunksByFile }: StyleModules,
   { config, templates, folder }: Setting,
 ): string[] {
   const hasAskedFiles = styling.sheets.some(({ mark }) => mark.theme || mark.media || mark.group);
   const isAsked = hasAskedFiles || Object.keys(config.themes).length > 0;
   if (isAsked || config.onMissing !== 'recover') return [];
-  const isElsewhere = ({ files }: Linker): boolean =>
+  const isElsewhere = ({ files }: StyleChunkGroup): boolean =>
     isDeep(folder) && files.some((file) => !chunksByFile.get(file)?.name?.startsWith(folder));
   const isFindable =
     (templates.canLookUp && !isDeep(folder)) || !HASH.test(String(extractor.filename));
-  const kept = styling.linkers.filter(
+  const kept = styling.chunkGroups.filter(
     (linker) =>
       !linker.isIsolated &&
       templates.unknown.has(linker.entry?.name ?? '') &&
       (!isFindable || hasNoScript(linker) || isElsewhere(linker)),
   );
   const counts = new Map<Sheet, number>();
-  for (const sheet of styling.linkers.flatMap(sheetsOf)) {
+  for (const sheet of styling.chunkGroups.flatMap(sheetsOf)) {
     counts.set(sheet, (counts.get(sheet) ?? 0) + 1);
   }
   const sharing = kept.filter((each) => sheetsOf(each).some((sheet) => counts.get(sheet) !== 1));
@@ -55,13 +58,15 @@ export function keepSheetsLinkedByHand(
  */
 export function addMissingLinks(
   compilation: Compilation,
-  { extractor, styling }: ObservedStyling,
+  { extractor, styling }: StyleModules,
   cuts: Cut[],
   { config, templates, folder }: Setting,
 ): void {
-  const template = extractor.filename as Template;
+  const template = extractor.filename as FilenameTemplate;
   // Plugins remove the script of such an entry, but only while it is empty.
-  const scriptless = new Set(styling.linkers.filter(hasNoScript).map(({ entry }) => entry?.name));
+  const scriptless = new Set(
+    styling.chunkGroups.filter(hasNoScript).map(({ entry }) => entry?.name),
+  );
   const scripted = (cut: Cut): Cut => ({
     ...cut,
     entries: cut.entries.filter((name) => !scriptless.has(name)),

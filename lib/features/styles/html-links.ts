@@ -1,31 +1,31 @@
 import type { Compilation } from 'webpack';
-import type { MadeBundle } from '../../bundler/webpack/chunks/bundle-chunk';
+import type { BundleChunk } from '../../bundler/webpack/chunks/bundle-chunk';
 import { parseGroup, THEME } from '../../shared/names/groups';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 
-interface Tag {
+interface HtmlTag {
   attributes: Record<string, unknown>;
 }
 
-interface Tags {
-  assetTags: { styles: Tag[] };
+interface HtmlTags {
+  assetTags: { styles: HtmlTag[] };
 }
 
 interface HtmlPlugin {
   name: string;
   getHooks?(compilation: Compilation): {
-    alterAssetTags: { tap(name: string, alter: (tags: Tags) => Tags): void };
+    alterAssetTags: { tap(name: string, alter: (tags: HtmlTags) => HtmlTags): void };
   };
 }
 
 /** Has html-webpack-plugin link a page's stylesheets as `tags()` would: one theme, and `media`. */
-export function adjustHtmlLinks(compilation: Compilation, bundles: MadeBundle[]): void {
+export function adjustHtmlLinks(compilation: Compilation, bundles: BundleChunk[]): void {
   const html = compilation.options.plugins
     .map((plugin) => (plugin ? (plugin.constructor as HtmlPlugin) : undefined))
     .find((each) => each?.name === 'HtmlWebpackPlugin');
-  const bundleOf = ({ attributes: { href } }: Tag): MadeBundle | undefined =>
+  const bundleOf = ({ attributes: { href } }: HtmlTag): BundleChunk | undefined =>
     bundles.find(({ chunk }) => [...chunk.files].some((file) => linksTo(String(href), file)));
-  const isTheme = (tag: Tag): boolean => parseGroup(bundleOf(tag)?.group ?? '').group === THEME;
+  const isTheme = (tag: HtmlTag): boolean => parseGroup(bundleOf(tag)?.group ?? '').group === THEME;
 
   html?.getHooks?.(compilation).alterAssetTags.tap(PLUGIN_NAME, (tags) => {
     const { styles } = tags.assetTags;

@@ -1,6 +1,6 @@
 import type { Chunk, Compilation } from 'webpack';
-import type { ObservedStyling } from './read-graph';
-import { isBundle, type Link, type Sheet, type StylePlan } from '../../plan/styles/types';
+import type { StyleModules } from './read-graph';
+import { isBundle, type StyleLink, type Sheet, type StylePlan } from '../../plan/styles/types';
 import { hasHotUpdates, nameAsInitial } from '../../bundler/webpack/internals';
 import type { SheetModule } from '../../bundler/webpack/internals/mini-css';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
@@ -11,18 +11,18 @@ import { reloadOnUpdate } from './hot';
 /** Moves the sheets to the chunks that the plan gives them, and returns each link's chunk and those that differ. */
 export function applyStyles(
   compilation: Compilation,
-  observed: ObservedStyling,
+  observed: StyleModules,
   plan: StylePlan,
   folder: string,
-): { chunksByLink: Map<Link, Chunk>; changed: Set<Chunk> } {
+): { chunksByLink: Map<StyleLink, Chunk>; changed: Set<Chunk> } {
   const { chunksByLink, changed } = makeChunks(compilation, observed, plan, folder);
   keepEncoding(compilation, observed.extractor, changed);
   if (hasHotUpdates(compilation)) reloadOnUpdate(compilation, changed);
 
   const { mergeRuntime } = compilation.compiler.webpack.util.runtime;
   const later: (() => void)[] = [];
-  for (const [linker, links] of plan.linksByLinker) {
-    const group = observed.groupsByLinker.get(linker) as ChunkGroup;
+  for (const [linker, links] of plan.linksByChunkGroup) {
+    const group = observed.webpackGroups.get(linker) as ChunkGroup;
     const chunks = links.map((link) => chunksByLink.get(link) as Chunk);
     const added = chunks.filter((chunk) => !chunk.isInGroup(group));
     for (const chunk of added) {
@@ -40,16 +40,16 @@ export function applyStyles(
 
 function makeChunks(
   compilation: Compilation,
-  { extractor, modulesBySheet, chunksByFile }: ObservedStyling,
-  { bundles, linksByLinker }: StylePlan,
+  { extractor, modulesBySheet, chunksByFile }: StyleModules,
+  { bundles, linksByChunkGroup }: StylePlan,
   folder: string,
-): { chunksByLink: Map<Link, Chunk>; changed: Set<Chunk> } {
+): { chunksByLink: Map<StyleLink, Chunk>; changed: Set<Chunk> } {
   const { chunkGraph, compiler } = compilation;
   const modulesOf = (sheets: Sheet[]): SheetModule[] =>
     sheets.map((sheet) => modulesBySheet.get(sheet) as SheetModule);
-  const chunksByLink = new Map<Link, Chunk>();
+  const chunksByLink = new Map<StyleLink, Chunk>();
   const changed = new Set<Chunk>();
-  const fill = (chunk: Chunk, link: Link): void => {
+  const fill = (chunk: Chunk, link: StyleLink): void => {
     const modules = modulesOf(link.sheets);
     for (const module of modules) chunkGraph.connectChunkAndModule(chunk, module);
     extractor.setOrder(chunk, modules);
@@ -57,7 +57,7 @@ function makeChunks(
     changed.add(chunk);
   };
 
-  const parts = [...new Set([...linksByLinker.values()].flat())].flatMap((link) =>
+  const parts = [...new Set([...linksByChunkGroup.values()].flat())].flatMap((link) =>
     isBundle(link) ? [] : link,
   );
   const untouched = new Set<Chunk | undefined>();
@@ -67,7 +67,7 @@ function makeChunks(
     untouched.add(chunksByFile.get(part.from));
   }
   for (const [file, chunk] of chunksByFile) {
-    if (untouched.has(chunk) || file.linkers.length === 0) continue;
+    if (untouched.has(chunk) || file.chunkGroups.length === 0) continue;
     for (const module of modulesOf(file.sheets)) chunkGraph.disconnectChunkAndModule(chunk, module);
   }
 

@@ -2,27 +2,35 @@ import path from 'node:path';
 import type { Chunk, Compilation, Module } from 'webpack';
 import { bundleName, STYLES } from '../../shared/names/groups';
 import type { Config } from '../../shared/options/types';
-import type { Linker, Sheet, StyleFile, Styling, Unsupported } from '../../plan/styles/types';
-import { EXTRACTED, Extractor, isSheet, type SheetModule } from '../../bundler/webpack/internals/mini-css';
+import type {
+  StyleChunkGroup,
+  Sheet,
+  StyleFile,
+  StyleGraph,
+  Unsupported,
+} from '../../plan/styles/types';
+import {
+  EXTRACTED,
+  Extractor,
+  isSheet,
+  type SheetModule,
+} from '../../bundler/webpack/internals/mini-css';
 import type { ChunkGroup } from '../../bundler/webpack/types';
-import type { Observation } from '../../bundler/webpack/graph';
+import type { Graph } from '../../bundler/webpack/graph';
 import { isolatedGroups } from '../../bundler/webpack/chunks/isolated-groups';
 import { isNormal } from '../../bundler/webpack/graph/location';
 import { describeSheet, sheetMarker } from './read-sheets';
 
-export interface ObservedStyling {
-  styling: Styling;
+export interface StyleModules {
+  styling: StyleGraph;
   extractor: Extractor;
   modulesBySheet: Map<Sheet, SheetModule>;
   chunksByFile: Map<StyleFile, Chunk>;
-  groupsByLinker: Map<Linker, ChunkGroup>;
+  webpackGroups: Map<StyleChunkGroup, ChunkGroup>;
 }
 
-export function findUnsupported(
-  compilation: Compilation,
-  { described }: Observation,
-): Unsupported[] {
-  const used = [...described].flatMap(([module, { used: isUsed }]) => (isUsed ? [module] : []));
+export function findUnsupported(compilation: Compilation, { siteModules }: Graph): Unsupported[] {
+  const used = [...siteModules].flatMap(([module, { used: isUsed }]) => (isUsed ? [module] : []));
   const isInjected = (module: Module): boolean =>
     isNormal(module) &&
     module.loaders.some(({ loader }) => /[\\/](vue-)?style-loader[\\/]/.test(loader));
@@ -30,7 +38,7 @@ export function findUnsupported(
   if (used.some(isInjected)) found.push('style-loader');
   if (used.some((module) => /^(css|html)/.test(module.type) && !isSheet(module)))
     found.push('native');
-  if (![...described.keys()].some(isSheet)) return found;
+  if (![...siteModules.keys()].some(isSheet)) return found;
 
   const filename = Extractor.of(compilation)?.filename;
   if (!filename) found.push('other-extractor');
@@ -58,18 +66,18 @@ function namesAnyChunk({ compiler }: Compilation, filename: (data: never) => unk
 }
 
 /** Reads the chunks once the user's cache groups have run, and changes nothing in them. */
-export function observeStyling(
+export function readStyleGraph(
   compilation: Compilation,
-  observation: Observation,
+  graph: Graph,
   config: Config,
-): ObservedStyling | undefined {
-  const { site, described, keys } = observation;
+): StyleModules | undefined {
+  const { site, siteModules, keys } = graph;
   const extractor = Extractor.of(compilation);
   if (!extractor) return undefined;
 
   const markOf = sheetMarker(compilation, config, keys);
   const sheetsByModule = new Map<SheetModule, Sheet>();
-  for (const [module, description] of described) {
+  for (const [module, description] of siteModules) {
     if (!isSheet(module)) continue;
     const changesFolder = [...compilation.chunkGraph.getModuleChunksIterable(module)].some(
       (chunk) => !isBesideBundles(chunk, extractor),
@@ -84,26 +92,26 @@ export function observeStyling(
     // A sheet that a plugin added later cannot be placed.
     if (!sheets.every((sheet) => sheet !== undefined)) return undefined;
     sheets.sort((a, b) => Number(b.isHoisted) - Number(a.isHoisted));
-    if (sheets.length > 0) filesByChunk.set(chunk, { sheets, linkers: [] });
+    if (sheets.length > 0) filesByChunk.set(chunk, { sheets, chunkGroups: [] });
   }
 
-  const linkersByGroup = findLinkers(compilation, observation, filesByChunk);
+  const linkersByGroup = findLinkers(compilation, graph, filesByChunk);
   const linkersByEntry = new Map([...linkersByGroup.values()].map((each) => [each.entry, each]));
   const pages = site.pages.map(({ name, entries }) => ({
     name,
-    linkers: entries.flatMap((entry) => linkersByEntry.get(entry) ?? []),
+    chunkGroups: entries.flatMap((entry) => linkersByEntry.get(entry) ?? []),
   }));
   return {
     styling: {
       site,
       sheets: [...sheetsByModule.values()],
-      linkers: [...linkersByGroup.values()],
+      chunkGroups: [...linkersByGroup.values()],
       pages,
     },
     extractor,
     modulesBySheet: inverted(sheetsByModule),
     chunksByFile: inverted(filesByChunk),
-    groupsByLinker: inverted(linkersByGroup),
+    webpackGroups: inverted(linkersByGroup),
   };
 }
 
@@ -112,22 +120,22 @@ const inverted = <Key, Value>(map: Map<Key, Value>): Map<Value, Key> =>
 
 function findLinkers(
   compilation: Compilation,
-  { site }: Observation,
+  { site }: Graph,
   filesByChunk: Map<Chunk, StyleFile>,
-): Map<ChunkGroup, Linker> {
+): Map<ChunkGroup, StyleChunkGroup> {
   const selfContained = site.entries.filter((entry) => entry.selfContained).map(({ name }) => name);
   const isolated = isolatedGroups(compilation, new Set(selfContained));
-  const entriesByGroup = new Map<ChunkGroup | undefined, Linker['entry']>(
+  const entriesByGroup = new Map<ChunkGroup | undefined, StyleChunkGroup['entry']>(
     site.entries.map((entry) => [compilation.entrypoints.get(entry.name), entry]),
   );
 
-  const linkersByGroup = new Map<ChunkGroup, Linker>();
+  const linkersByGroup = new Map<ChunkGroup, StyleChunkGroup>();
   for (const group of compilation.chunkGroups) {
     const files = group.chunks.flatMap((chunk) => filesByChunk.get(chunk) ?? []);
     const entry = entriesByGroup.get(group);
     if (!entry && files.length === 0) continue;
-    const linker: Linker = { entry, isIsolated: isolated.has(group), after: [], files };
-    for (const file of files) file.linkers.push(linker);
+    const linker: StyleChunkGroup = { entry, isIsolated: isolated.has(group), after: [], files };
+    for (const file of files) file.chunkGroups.push(linker);
     linkersByGroup.set(group, linker);
   }
   for (const [group, linker] of linkersByGroup) {

@@ -4,7 +4,11 @@ import { MARK_FIELDS, markFor } from '../../shared/options/rules';
 import type { Config, Mark, Rule } from '../../shared/options/types';
 import type { SiteModule } from '../../plan/graph';
 import type { Sheet } from '../../plan/styles/types';
-import { isHoisted, isRelativeUrl, type SheetModule } from '../../bundler/webpack/internals/mini-css';
+import {
+  isHoisted,
+  isRelativeUrl,
+  type SheetModule,
+} from '../../bundler/webpack/internals/mini-css';
 import type { Keys } from '../../bundler/webpack/graph/keys';
 import { isNormal } from '../../bundler/webpack/graph/location';
 import { subjectOf } from '../../bundler/webpack/graph/modules';
@@ -25,9 +29,9 @@ export function describeSheet(
   const hasRelativeUrl = (): boolean =>
     [...code.matchAll(URL_IN_CSS)].some(([, url = '']) => isRelativeUrl(url));
 
-  let obstacle: Sheet['obstacle'];
-  if (!isLoneImport && /@(import|namespace)\b/i.test(bare)) obstacle = 'top-of-file';
-  else if (around.changesFolder && hasRelativeUrl()) obstacle = 'relative-url';
+  let bailoutReason: Sheet['bailoutReason'];
+  if (!isLoneImport && /@(import|namespace)\b/i.test(bare)) bailoutReason = 'top-of-file';
+  else if (around.changesFolder && hasRelativeUrl()) bailoutReason = 'relative-url';
   return {
     key,
     packageLabel,
@@ -37,7 +41,7 @@ export function describeSheet(
     hasLayers:
       typeof module.layer === 'string' || (isLoneImport ? /\blayer\b/i : /@layer\b/i).test(bare),
     media: module.media || undefined,
-    obstacle,
+    bailoutReason,
   };
 }
 

@@ -1,6 +1,13 @@
 /** Has each entry whose stylesheet was cut check that its page links the other pieces beside it. */
 import type { Chunk, Compilation } from 'webpack';
-import { HASH, isDeep, patternOf, textOf, within, type Template } from '../../bundler/webpack/chunks/file-names';
+import {
+  HASH,
+  isDeep,
+  patternOf,
+  textOf,
+  within,
+  type FilenameTemplate,
+} from '../../bundler/webpack/chunks/file-names';
 import { addRuntimeCode } from '../../bundler/webpack/runtime/runtime-code';
 import type { Cut } from './cuts';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
@@ -9,7 +16,7 @@ import { baseOfCode, call, literal } from '../../bundler/webpack/runtime/browser
 export function addStylesheetRuntime(
   compilation: Compilation,
   cuts: Cut[],
-  { template, manifest, folder }: { template: Template; manifest?: string; folder: string },
+  { template, manifest, folder }: { template: FilenameTemplate; manifest?: string; folder: string },
 ): void {
   const { hooks, entrypoints, compiler } = compilation;
   const globals = compiler.webpack.RuntimeGlobals;

@@ -1,16 +1,16 @@
 import type { Chunk, Compilation, Module } from 'webpack';
 import { hasFolder, servedFolder } from '../../bundler/webpack/chunks/file-names';
-import type { MadeBundle } from '../../bundler/webpack/chunks/bundle-chunk';
+import type { BundleChunk } from '../../bundler/webpack/chunks/bundle-chunk';
 import { findNameClash } from '../../bundler/webpack/chunks/name-clash';
 import { applyStyles } from './move-sheets';
 import { findCuts } from './cuts';
 import { adjustHtmlLinks } from './html-links';
 import { markExemptSheets } from '../minify/exempt';
-import type { Observation } from '../../bundler/webpack/graph';
-import { findUnsupported, observeStyling, type ObservedStyling } from './read-graph';
+import type { Graph } from '../../bundler/webpack/graph';
+import { findUnsupported, readStyleGraph, type StyleModules } from './read-graph';
 import type { Templates } from '../../bundler/webpack/other-plugins/templates';
 import type { Config } from '../../shared/options/types';
-import type { Site } from '../../plan/graph';
+import type { SiteGraph } from '../../plan/graph';
 import { planStyles } from '../../plan/styles';
 import { isConditional } from '../../plan/styles/arrangement';
 import { mayTake, type Unsupported } from '../../plan/styles/types';
@@ -42,23 +42,23 @@ export class Stylesheets {
   readonly plan?: StylePlan;
   /** Why sheets that could be shared are not, for the log. */
   readonly notes: string[] = [];
-  bundles: MadeBundle[] = [];
+  bundles: BundleChunk[] = [];
   /** The chunks whose stylesheets were made or cut. */
   changed: ReadonlySet<Chunk> = new Set();
   /** The key of each sheet with `minify: false`. */
   readonly exempt = new Map<Module, string>();
-  private readonly observed?: ObservedStyling;
+  private readonly observed?: StyleModules;
   private readonly folder: string = '';
 
   /** Plans. Call it after the user's cache groups have run, and before ours. */
   constructor(
     private readonly compilation: Compilation,
-    observation: Observation,
+    graph: Graph,
     private readonly inputs: StyleInputs,
   ) {
     const { config, request } = inputs;
-    this.unsupported = findUnsupported(compilation, observation);
-    this.observed = observeStyling(compilation, observation, config);
+    this.unsupported = findUnsupported(compilation, graph);
+    this.observed = readStyleGraph(compilation, graph, config);
     if (!this.observed) return;
     const { styling, modulesBySheet } = this.observed;
     for (const [{ key, mark, isHoisted }, module] of modulesBySheet) {
@@ -123,7 +123,7 @@ export class Stylesheets {
     markExemptSheets(compilation, observed.extractor, this.exempt);
   }
 
-  private navigationRisk({ modules }: Site): string | undefined {
+  private navigationRisk({ modules }: SiteGraph): string | undefined {
     if (this.inputs.config.shareDespite.includes('navigation')) return undefined;
     for (const { used, packageLabel = '' } of modules) {
       const [library] = (used && NAVIGATION.exec(packageLabel)) || [];
@@ -134,10 +134,10 @@ export class Stylesheets {
 }
 
 /** Entries named like `static/home` put every stylesheet in a folder that the template does not have. */
-function folderOfBundles({ extractor, chunksByFile }: ObservedStyling, frozen?: string): string {
+function folderOfBundles({ extractor, chunksByFile }: StyleModules, frozen?: string): string {
   const { filename } = extractor;
   if (typeof filename !== 'string' || !filename.startsWith('[name]') || hasFolder(filename))
     return '';
-  const linked = [...chunksByFile].filter(([{ linkers }]) => linkers.some(mayTake));
+  const linked = [...chunksByFile].filter(([{ chunkGroups }]) => chunkGroups.some(mayTake));
   return frozen ?? servedFolder(linked.map(([, { name }]) => name ?? ''));
 }

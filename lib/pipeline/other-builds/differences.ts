@@ -2,7 +2,7 @@
 import { groupBy } from '../../shared/maps';
 import { LIBRARIES } from '../../shared/names/groups';
 import { packagesIn } from '../../plan/shared-vendor';
-import type { Site, SiteModule } from '../../plan/graph';
+import type { SiteGraph, SiteModule } from '../../plan/graph';
 import type { Plan } from '../../plan/types';
 import { listSome, printable } from '../../shared/words';
 import { packageOf } from '../../shared/names/package-names';
@@ -43,7 +43,7 @@ export function compareRecipes(lines: string[], other: string, recipe: Set<strin
 
 export function compareVersions(
   members: Set<SiteModule>,
-  { packages }: Site,
+  { packages }: SiteGraph,
   [other, record]: [string, BuildRecord],
 ): string[] {
   const labels = new Set([...members].map(({ packageLabel }) => packageLabel));
@@ -59,7 +59,7 @@ export function compareVersions(
 export function compareWithPool(
   pool: BundleRecord,
   packages: BuildRecord['packages'],
-  { site, plan }: { site: Site; plan: Plan },
+  { site, plan }: { site: SiteGraph; plan: Plan },
 ): string[] {
   const members = plan.bundles.find(({ group }) => group === LIBRARIES)?.members ?? new Set();
   const modulesByKey = new Map(site.modules.map((module) => [module.key, module]));
@@ -68,7 +68,7 @@ export function compareWithPool(
     if (!module) return pool.exports.has(key) ? 'this build cannot find it' : undefined;
     if (members.has(module)) return undefined;
     if ((module.mark.group ?? LIBRARIES) !== LIBRARIES) return '"rules" put it elsewhere here';
-    if (module.obstacle ?? plan.leftOut.has(module)) return 'this build has to leave it out';
+    if (module.bailoutReason ?? plan.leftOut.has(module)) return 'this build has to leave it out';
     const isInOther = plan.bundles.some((bundle) => bundle.members.has(module));
     return isInOther ? '"locales" puts it in a language here' : undefined;
   };

@@ -3,36 +3,47 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Compilation } from 'webpack';
 import { toSlashes } from '../../shared/slashes';
 import { groupWeight, LIBRARIES } from '../../shared/names/groups';
-import type { Observation } from '../../bundler/webpack/graph';
+import type { Graph } from '../../bundler/webpack/graph';
 import { DEFAULT_BUILD } from '../../shared/options/resolve';
 import type { Config } from '../../shared/options/types';
 import { planBundles } from '../../plan';
 import { changedSettings, versionsMatch } from '../../plan/previous-bundles';
-import { LIBRARY_BUNDLE, needsIn, packagesIn, poolOf, type Needs } from '../../plan/shared-vendor';
+import {
+  LIBRARY_BUNDLE,
+  needsIn,
+  packagesIn,
+  sharedVendorOf,
+  type Needs,
+} from '../../plan/shared-vendor';
 import { withFurtherLibraries, withLibraries } from '../../plan/shared-vendor/bundles';
 import { learnedIn } from '../../plan/shared-vendor/learned';
 import { settingsOf } from '../../plan/record';
-import type { Site } from '../../plan/graph';
-import type { Plan, PlannedBundle, PlanRequest, Usage } from '../../plan/types';
+import type { SiteGraph } from '../../plan/graph';
+import type { Plan, PlannedBundle, PlanOptions, Usage } from '../../plan/types';
 import { usageIn } from '../../plan/usage';
 import { isSameBuild } from '../../state/build-format';
 import { joinExports, revisionOf } from '../../state/merge';
 import { packageOf } from '../../shared/names/package-names';
 import type { BuildRecord, BundleRecord, ExportsByKey, State } from '../../state/types';
 import { compareRecipes, compareVersions, compareWithPool, type Differences } from './differences';
-import { findNeeds, grownWithinPool, joinable, type Terms } from '../../plan/shared-vendor/needs';
+import {
+  findNeeds,
+  grownWithinPool,
+  joinable,
+  type NeedsOptions,
+} from '../../plan/shared-vendor/needs';
 import { moduleLiner, settingLines } from './settings';
 
 /** What a compilation made, and with which settings. */
-export interface Made {
+export interface BuiltPlan {
   compilation: Compilation;
-  observation: Observation;
+  graph: Graph;
   plan: Plan;
   settings: ReadonlyMap<string, string>;
 }
 
 /** One compilation's view of the state: its own record, and what it shares with the others. */
-export class Sharing {
+export class OtherBuilds {
   readonly own: BuildRecord | undefined;
   readonly others: [name: string, record: BuildRecord][];
   /** Its own record, with the pool for a library bundle. */
@@ -44,7 +55,7 @@ export class Sharing {
   private pool?: BundleRecord;
   private needs?: Needs;
   private readonly othersNeeds: Needs[];
-  private readonly terms: Terms;
+  private readonly terms: NeedsOptions;
 
   constructor(
     readonly state: State,
@@ -60,11 +71,11 @@ export class Sharing {
     this.terms = { settings: settingsOf(config), folder };
     this.usage = usageIn(state, { build, everyPage, folder });
     this.learned = learnedIn(state, build, this.terms.settings);
-    if (this.others.length > 0) this.pool = poolOf([...builds.values()].map(needsIn));
+    if (this.others.length > 0) this.pool = sharedVendorOf([...builds.values()].map(needsIn));
   }
 
   /** A build with a name of its own is likely to get company, and cannot know before it saves. */
-  get mayHaveCompany(): boolean {
+  get mayHaveOthers(): boolean {
     return this.others.length > 0 || this.config.build !== DEFAULT_BUILD;
   }
 
@@ -81,7 +92,7 @@ export class Sharing {
     );
   }
 
-  plan(site: Site, request: PlanRequest, isPruning: boolean): Plan {
+  plan(site: SiteGraph, request: PlanOptions, isPruning: boolean): Plan {
     const { own, learned, othersNeeds } = this;
     const takesPoolAsItIs = request.mode === 'manual' && !isPruning;
     if (!learned || this.others.length === 0 || takesPoolAsItIs) return planBundles(site, request);
@@ -90,31 +101,31 @@ export class Sharing {
     this.alone = alone;
     this.needs = this.keptNeeds(site, alone, request) ?? findNeeds(site, alone, this.terms);
     if (!request.keepUnused) return alone;
-    this.pool = poolOf([this.needs, ...othersNeeds]);
+    this.pool = sharedVendorOf([this.needs, ...othersNeeds]);
     const remembered = { ...learned, bundles: withLibraries(own, this.pool) };
     return planBundles(site, {
       ...request,
       remembered,
-      isPooled: true,
+      hasSharedVendor: true,
       adaptation: alone.adaptation,
     });
   }
 
   /** The record to save. `recordOf` makes one of the bundles that are this build's own. */
-  toRecord(made: Made, recordOf: (bundles: PlannedBundle[]) => BuildRecord): BuildRecord {
+  toRecord(made: BuiltPlan, recordOf: (bundles: PlannedBundle[]) => BuildRecord): BuildRecord {
     const { own, config } = this;
-    const { site } = made.observation;
+    const { site } = made.graph;
     const record = recordOf(this.ownBundles(made));
     if (this.others.length === 0) {
       // Alone, a build has no reason to save what it uses elsewhere each time that changes.
       if (own?.sharing && isSameBuild({ ...record, sharing: own.sharing }, own)) return own;
     }
-    if (!this.mayHaveCompany) return record;
+    if (!this.mayHaveOthers) return record;
 
     const { members, unbundled } = this.needs ?? findNeeds(site, made.plan, this.terms);
     const known = new Map([...(own ? packagesIn(own) : []), ...site.packages]);
     const labels = new Set([...unbundled.keys()].map((key) => packageOf(key, { packages: known })));
-    const linesFor = moduleLiner(made.compilation, made.observation);
+    const linesFor = moduleLiner(made.compilation, made.graph);
     const sharing = {
       revision: own ? revisionOf(own) : 0,
       recipe: new Set([
@@ -131,13 +142,13 @@ export class Sharing {
   }
 
   /** Empty for a build that is alone, or has no library file. */
-  findDifferences({ compilation, observation, plan, settings }: Made): Differences {
+  findDifferences({ compilation, graph, plan, settings }: BuiltPlan): Differences {
     const { pool, learned } = this;
     const members = plan.bundles.find(({ name }) => name === LIBRARY_BUNDLE)?.members;
     if (!pool || !learned || !members) return { inBytes: [], inAddress: [] };
-    const { site } = observation;
+    const { site } = graph;
     const general = settingLines(settings, compilation, this.config);
-    const linesFor = moduleLiner(compilation, observation);
+    const linesFor = moduleLiner(compilation, graph);
     const found = this.others.map(([name, record]) => {
       const theirs = needsIn(record);
       const isTheirs = (key: string): boolean =>
@@ -163,16 +174,16 @@ export class Sharing {
   findBehind({ builds }: State): string[] {
     const { own, config } = this;
     if (builds.size < 2) return [];
-    const now = poolOf([...builds.values()].map(needsIn));
-    const before = poolOf([...(own ? [needsIn(own)] : []), ...this.othersNeeds]);
+    const now = sharedVendorOf([...builds.values()].map(needsIn));
+    const before = sharedVendorOf([...(own ? [needsIn(own)] : []), ...this.othersNeeds]);
     const mine = builds.get(config.build);
-    const emitted = this.pool ?? poolOf(mine ? [needsIn(mine)] : []);
+    const emitted = this.pool ?? sharedVendorOf(mine ? [needsIn(mine)] : []);
     return [...builds].flatMap(([name, { sharing }]) =>
       isDeepStrictEqual(now, name === config.build ? emitted : before) && sharing ? [] : name,
     );
   }
 
-  private keptNeeds(site: Site, alone: Plan, request: PlanRequest): Needs | undefined {
+  private keptNeeds(site: SiteGraph, alone: Plan, request: PlanOptions): Needs | undefined {
     const { own, pool, othersNeeds } = this;
     if (!own || !pool || !request.keepUnused) return undefined;
     if (changedSettings(own.settings, request.settings).length > 0) return undefined;
@@ -189,11 +200,11 @@ export class Sharing {
   }
 
   /** The plan's bundles, without what only other builds have put in the library file. */
-  private ownBundles({ plan, observation }: Made): PlannedBundle[] {
+  private ownBundles({ plan, graph }: BuiltPlan): PlannedBundle[] {
     const { needs, alone } = this;
     if (!needs || !alone) return plan.bundles;
     const planned = plan.bundles.find(({ name }) => name === LIBRARY_BUNDLE);
-    const members = observation.site.modules.filter((module) =>
+    const members = graph.site.modules.filter((module) =>
       module.packageLabel ? needs.members.has(module.key) : planned?.members.has(module),
     );
     const exposed = members.flatMap((member) => {

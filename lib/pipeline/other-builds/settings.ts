@@ -4,7 +4,7 @@ import type { Compilation, Dependency, Module } from 'webpack';
 import { globalsUsedBy, readGlobals } from '../../bundler/webpack/config/globals';
 import { describeOnce } from '../../features/freeze/inputs/rule-fingerprints';
 import { LINKING, SHAPING } from '../../bundler/webpack/config/settings';
-import type { Observation } from '../../bundler/webpack/graph';
+import type { Graph } from '../../bundler/webpack/graph';
 import { isNormal, locate } from '../../bundler/webpack/graph/location';
 import type { Config } from '../../shared/options/types';
 import { packageNameIn } from '../../shared/names/package-names';
@@ -44,7 +44,7 @@ export function settingLines(
 /** Returns a function that says how this build treats some modules, where that is not the usual way. */
 export function moduleLiner(
   compilation: Compilation,
-  { described, keys }: Observation,
+  { siteModules, keys }: Graph,
 ): (wanted: (key: string) => boolean) => Set<string> {
   const { moduleGraph, compiler } = compilation;
   const globals = readGlobals(compilation);
@@ -71,7 +71,7 @@ export function moduleLiner(
 
   return (wanted) =>
     new Set(
-      [...described].flatMap(([module, { key, packageLabel }]) =>
+      [...siteModules].flatMap(([module, { key, packageLabel }]) =>
         packageLabel && wanted(key)
           ? [
               ...loaders(module, packageLabel),

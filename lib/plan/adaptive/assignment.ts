@@ -1,8 +1,8 @@
 /** Where each part is, what that costs, and the moves that can be tried and taken back. */
 import { parseGroup } from '../../shared/names/groups';
-import type { Site } from '../graph';
-import { Bundle, PageFile, type Market } from './file';
-import type { Part } from './module-groups';
+import type { SiteGraph } from '../graph';
+import { BundleCandidate, PageFile, type CostModel } from './file';
+import type { ModuleGroup } from './module-groups';
 import { chanceOf } from './file-costs';
 import { OWN_RATE } from './rates';
 
@@ -14,31 +14,34 @@ const RUNTIME_BYTES = 600;
 export const LEAST_GAIN = 1;
 
 /** A bundle, or nothing for the pages' own files. */
-export type Place = Bundle | undefined;
+export type Destination = BundleCandidate | undefined;
 
 /** Charged once, however many of a bundle's parts are not as they were. */
-interface Toll {
+interface InvalidationCost {
   amount: number;
   differences: number;
 }
 
-export class Arrangement {
+export class Assignment {
   /** What the moves so far have added to the average visit, with their tolls. */
   cost = 0;
   /** The parts that can move, largest download first. */
-  readonly movable: Part[];
+  readonly movable: ModuleGroup[];
   readonly pageFiles: PageFile[];
-  private bundles: Bundle[];
-  private readonly seats = new Map<Part, { place: Place; origin: Place; homes: PageFile[] }>();
-  private tollsByBundle?: Map<Bundle, Toll>;
-  private journal?: [Part, Place][];
+  private bundles: BundleCandidate[];
+  private readonly seats = new Map<
+    ModuleGroup,
+    { place: Destination; origin: Destination; homes: PageFile[] }
+  >();
+  private tollsByBundle?: Map<BundleCandidate, InvalidationCost>;
+  private journal?: [ModuleGroup, Destination][];
 
   /** `nameOf` gives the bundle that a part starts in, if any. */
   constructor(
-    site: Site,
-    readonly parts: Part[],
-    readonly market: Market,
-    nameOf: (part: Part) => string | undefined,
+    site: SiteGraph,
+    readonly parts: ModuleGroup[],
+    readonly market: CostModel,
+    nameOf: (part: ModuleGroup) => string | undefined,
   ) {
     const { audience } = market;
     // webpack's own ids and hashes change such a file, as if it held one more module.
@@ -51,7 +54,7 @@ export class Arrangement {
       });
     });
     const splitFiles = new Map<string, PageFile>();
-    const homesOf = ({ split, demand }: Part): PageFile[] => {
+    const homesOf = ({ split, demand }: ModuleGroup): PageFile[] => {
       if (!split) return demand.holders.map((position) => entryFiles[position] as PageFile);
       const file =
         splitFiles.get(split) ??
@@ -60,11 +63,11 @@ export class Arrangement {
       return [file];
     };
 
-    const bundlesByName = new Map<string, Bundle>();
+    const bundlesByName = new Map<string, BundleCandidate>();
     for (const part of parts) {
       const name = nameOf(part);
       if (name && !bundlesByName.has(name))
-        bundlesByName.set(name, new Bundle(market, parseGroup(name).group, name));
+        bundlesByName.set(name, new BundleCandidate(market, parseGroup(name).group, name));
       const place = bundlesByName.get(name ?? '');
       this.seats.set(part, { place, origin: place, homes: homesOf(part) });
       for (const file of this.filesAt(part, place)) file.take(part, 1);
@@ -83,11 +86,11 @@ export class Arrangement {
   }
 
   /** Those that hold something. */
-  bundlesOf(group?: string): Bundle[] {
+  bundlesOf(group?: string): BundleCandidate[] {
     return this.bundles.filter((each) => each.isEmitted && (!group || each.group === group));
   }
 
-  placeOf(part: Part): Place {
+  placeOf(part: ModuleGroup): Destination {
     return this.seats.get(part)?.place;
   }
 
@@ -97,9 +100,9 @@ export class Arrangement {
   }
 
   /** An empty bundle, for `seed` to move to. */
-  found(seed: Part): Bundle {
+  createChunk(seed: ModuleGroup): BundleCandidate {
     const { prices, audience } = this.market;
-    const bundle = new Bundle(this.market, seed.group as string);
+    const bundle = new BundleCandidate(this.market, seed.group as string);
     const share = audience.shareOf(seed.demand.pages);
     if (!this.journal?.length)
       this.bundles = this.bundles.filter((each) => each.isEmitted || each.name);
@@ -110,7 +113,7 @@ export class Arrangement {
   }
 
   /** Takes this for what visitors hold. From now on a move pays a toll, but for bundles that change anyway. */
-  settle(changesAnyway: (bundle: Bundle) => boolean): void {
+  settle(changesAnyway: (bundle: BundleCandidate) => boolean): void {
     const { prices } = this.market;
     this.tollsByBundle = new Map();
     for (const bundle of this.bundles.filter((each) => !changesAnyway(each))) {
@@ -124,34 +127,34 @@ export class Arrangement {
   }
 
   /** What a change of the bundle would still be charged. */
-  tollOf(bundle: Bundle): number {
+  tollOf(bundle: BundleCandidate): number {
     const toll = this.tollsByBundle?.get(bundle);
     return toll?.differences === 0 ? toll.amount : 0;
   }
 
   /** Pays a bundle's toll ahead of `make`, and takes it back if the bundle is still the same then. */
-  withTollPaid(bundle: Bundle, make: () => void): void {
+  withTollPaid(bundle: BundleCandidate, make: () => void): void {
     const toll = this.tollsByBundle?.get(bundle) ?? { amount: 0, differences: 0 };
     if (toll.differences++ === 0) this.cost += toll.amount;
     make();
     if (--toll.differences === 0) this.cost -= toll.amount;
   }
 
-  costOfLeaving(part: Part, hasTolls = true): number {
+  costOfLeaving(part: ModuleGroup, hasTolls = true): number {
     const place = this.placeOf(part);
     let cost = hasTolls ? this.toll(part, place, -1) : 0;
     for (const file of this.filesAt(part, place)) cost += file.costOfRemoving(part);
     return cost;
   }
 
-  costOfJoining(part: Part, place: Place, hasTolls = true): number {
+  costOfJoining(part: ModuleGroup, place: Destination, hasTolls = true): number {
     let cost = hasTolls ? this.toll(part, place, 1) : 0;
     if (place) return cost + place.costOfAdding(part);
     for (const file of this.filesAt(part, place)) cost += file.costOfAdding(part);
     return cost;
   }
 
-  move(part: Part, to: Place): void {
+  move(part: ModuleGroup, to: Destination): void {
     const seat = this.seats.get(part);
     if (!seat || seat.place === to) return;
     this.journal?.push([part, seat.place]);
@@ -170,7 +173,7 @@ export class Arrangement {
   /** Keeps the moves that `make` makes only if they lower the cost together. */
   attempt(make: () => void): boolean {
     const [before, outer] = [this.cost, this.journal];
-    const moves: [Part, Place][] = (this.journal = outer ?? []);
+    const moves: [ModuleGroup, Destination][] = (this.journal = outer ?? []);
     const start = moves.length;
     make();
     const gains = this.cost < before - LEAST_GAIN;
@@ -183,12 +186,12 @@ export class Arrangement {
     return gains;
   }
 
-  private filesAt(part: Part, place: Place): (Bundle | PageFile)[] {
+  private filesAt(part: ModuleGroup, place: Destination): (BundleCandidate | PageFile)[] {
     return place ? [place] : (this.seats.get(part)?.homes ?? []);
   }
 
   /** How the tolls change if the part joins (1) or leaves (-1) a place. */
-  private toll(part: Part, place: Place, step: 1 | -1): number {
+  private toll(part: ModuleGroup, place: Destination, step: 1 | -1): number {
     if (!place || !this.tollsByBundle) return 0;
     const { prices, audience } = this.market;
     const isOrigin = place === this.seats.get(part)?.origin;

@@ -1,35 +1,39 @@
 /** What any plan costs under the adaptive profile's model, whichever profile made it. */
 import { groupBy } from '../../shared/maps';
-import type { Site, SiteModule } from '../graph';
+import type { SiteGraph, SiteModule } from '../graph';
 import { forecast } from './explanation';
-import { Arrangement } from './assignment';
-import { marketOf, type Bundle } from './file';
-import { Parts, type Part, type Terms } from './module-groups';
-import type { Prices } from './file-costs';
-import { type Account } from './types';
+import { Assignment } from './assignment';
+import { costModelOf, type BundleCandidate } from './file';
+import { ModuleGroups, type ModuleGroup, type AdaptOptions } from './module-groups';
+import type { FileCosts } from './file-costs';
+import { type PlanExplanation } from './types';
 
-export class Appraisal {
-  private readonly plan: Arrangement;
-  private readonly partsByUnit: Map<unknown, Part[]>;
-  private readonly bundlesByName: Map<string | undefined, Bundle>;
+export class PlanEvaluation {
+  private readonly plan: Assignment;
+  private readonly partsByUnit: Map<unknown, ModuleGroup[]>;
+  private readonly bundlesByName: Map<string | undefined, BundleCandidate>;
 
   /** `terms.placed` has every bundled module. `unitOf` tells which others may be adopted together. */
-  constructor(site: Site, terms: Terms, unitOf: (module: SiteModule) => unknown = () => undefined) {
-    const market = marketOf(site, terms.request);
-    const all = new Parts(site, market.audience, { ...terms, settled: new Map() });
+  constructor(
+    site: SiteGraph,
+    terms: AdaptOptions,
+    unitOf: (module: SiteModule) => unknown = () => undefined,
+  ) {
+    const market = costModelOf(site, terms.request);
+    const all = new ModuleGroups(site, market.audience, { ...terms, settled: new Map() });
     const groupOf = (module: SiteModule): string | undefined => terms.placed.get(module)?.group;
     const parts = all.all.flatMap((part) => all.divide(part, (m) => groupOf(m) ?? unitOf(m)));
-    const firstOf = ({ modules }: Part): SiteModule => modules[0] as SiteModule;
-    this.plan = new Arrangement(site, parts, market, (part) => groupOf(firstOf(part)));
+    const firstOf = ({ modules }: ModuleGroup): SiteModule => modules[0] as SiteModule;
+    this.plan = new Assignment(site, parts, market, (part) => groupOf(firstOf(part)));
     this.partsByUnit = groupBy(parts.map((part) => [unitOf(firstOf(part)), part]));
     this.bundlesByName = new Map(this.plan.bundlesOf().map((bundle) => [bundle.name, bundle]));
   }
 
-  get prices(): Prices {
+  get prices(): FileCosts {
     return this.plan.market.prices;
   }
 
-  get outlook(): Pick<Account, 'first' | 'returning'> & { cost: number } {
+  get outlook(): Pick<PlanExplanation, 'first' | 'returning'> & { cost: number } {
     const { plan } = this;
     return { ...forecast(plan), cost: plan.total() };
   }
@@ -39,7 +43,7 @@ export class Appraisal {
     const { plan, bundlesByName } = this;
     const parts = this.partsByUnit.get(unit)?.filter((part) => !plan.placeOf(part));
     if (!parts?.[0]) return undefined;
-    const bundle = bundlesByName.get(group) ?? plan.found(parts[0]);
+    const bundle = bundlesByName.get(group) ?? plan.createChunk(parts[0]);
     bundlesByName.set(group, bundle);
     const before = plan.cost;
     for (const part of parts) plan.move(part, bundle);

@@ -1,14 +1,14 @@
 /** What a plan is expected to cost, and why each part is where it is. Plain data, for the report. */
 import { bundleName, isNamedGroup } from '../../shared/names/groups';
-import { LEAST_GAIN, type Arrangement, type Place } from './assignment';
+import { LEAST_GAIN, type Assignment, type Destination } from './assignment';
 import { positionsIn } from './traffic-model';
-import type { Part } from './module-groups';
+import type { ModuleGroup } from './module-groups';
 import { chanceOf, FILE_BYTES } from './file-costs';
 import { bestOtherPlace } from './search';
-import type { Account, Reason } from './types';
+import type { PlanExplanation, PlacementReason } from './types';
 
 /** `before` is the cost of the remembered plan, if it was binding. */
-export function accountFor(plan: Arrangement, best: Arrangement, before = 0): Account {
+export function explainPlan(plan: Assignment, best: Assignment, before = 0): PlanExplanation {
   const { audience, prices } = plan.market;
   const [now, fresh] = [plan.total(), best.total()];
   const explained = plan.parts.filter(
@@ -33,7 +33,7 @@ export function accountFor(plan: Arrangement, best: Arrangement, before = 0): Ac
     })),
   };
 
-  function whyOf(part: Part): Reason['why'] {
+  function whyOf(part: ModuleGroup): PlacementReason['why'] {
     const { drags, ruled, modules, demand, bytes, rate } = part;
     if (isBarred(part)) return { kind: 'barred' };
     if (drags) return { kind: 'drags', module: drags };
@@ -49,11 +49,11 @@ export function accountFor(plan: Arrangement, best: Arrangement, before = 0): Ac
   }
 }
 
-const isBarred = ({ modules }: Part): boolean => modules[0]?.mark.group === false;
+const isBarred = ({ modules }: ModuleGroup): boolean => modules[0]?.mark.group === false;
 
-const nameOf = (place: Place): string | undefined => place?.name && bundleName(place.name);
+const nameOf = (place: Destination): string | undefined => place?.name && bundleName(place.name);
 
-export function forecast(plan: Arrangement): Pick<Account, 'first' | 'returning'> {
+export function forecast(plan: Assignment): Pick<PlanExplanation, 'first' | 'returning'> {
   const { audience, prices } = plan.market;
   const [first, returning] = [
     { bytes: 0, requests: 0 },

@@ -13,7 +13,7 @@ const PATCH_SIZE = 0.05;
  * A `share` is of page views, and a `rate` is the mean number of changes between two visits. Only
  * the four basic operations are used, since they give the same digits on every machine.
  */
-export class Prices {
+export class FileCosts {
   /** The share of a changed file that is downloaded again. */
   readonly refetched: number;
 

@@ -1,22 +1,22 @@
 /** One file of a plan, which can say what a part's coming or going would cost without trying it. */
-import type { Site } from '../graph';
-import type { PlanRequest } from '../types';
-import { Audience, positionsIn, visitsOf, type PageSet } from './traffic-model';
-import type { Part } from './module-groups';
-import { Prices } from './file-costs';
+import type { SiteGraph } from '../graph';
+import type { PlanOptions } from '../types';
+import { TrafficModel, positionsIn, visitsOf, type PageSet } from './traffic-model';
+import type { ModuleGroup } from './module-groups';
+import { FileCosts } from './file-costs';
 
-export interface Market {
-  audience: Audience;
-  prices: Prices;
+export interface CostModel {
+  audience: TrafficModel;
+  prices: FileCosts;
 }
 
-export const marketOf = (site: Site, { settings, usage }: PlanRequest): Market => ({
-  audience: new Audience(site, usage),
-  prices: new Prices(visitsOf(settings.visits, usage.sources), Boolean(settings.patches)),
+export const costModelOf = (site: SiteGraph, { settings, usage }: PlanOptions): CostModel => ({
+  audience: new TrafficModel(site, usage),
+  prices: new FileCosts(visitsOf(settings.visits, usage.sources), Boolean(settings.patches)),
 });
 
 abstract class File {
-  readonly parts = new Set<Part>();
+  readonly parts = new Set<ModuleGroup>();
   bytes = 0;
   rate = 0;
   /** The chance that a visit needs it. */
@@ -25,16 +25,16 @@ abstract class File {
   /** Two parts of one package are one cause of change. */
   private readonly partsByCause = new Map<string, number>();
 
-  constructor(protected readonly market: Market) {}
+  constructor(protected readonly market: CostModel) {}
 
-  costOfAdding(part: Part): number {
+  costOfAdding(part: ModuleGroup): number {
     const rate = this.rate + (this.countLike(part) === 0 ? part.rate : 0);
     return (
       this.market.prices.ofFile(this.neededWith(part), this.bytes + part.bytes, rate) - this.cost
     );
   }
 
-  costOfRemoving(part: Part): number {
+  costOfRemoving(part: ModuleGroup): number {
     if (this.parts.size === 1 && !this.isThereAnyway) return -this.cost;
     const rate = this.rate - (this.countLike(part) <= 1 ? part.rate : 0);
     return (
@@ -43,7 +43,7 @@ abstract class File {
   }
 
   /** Adds the part if `step` is 1, and removes it if it is -1. Returns the change of cost. */
-  take(part: Part, step: 1 | -1): number {
+  take(part: ModuleGroup, step: 1 | -1): number {
     const before = this.cost;
     const alike = this.countLike(part);
     if (step > 0) this.parts.add(part);
@@ -61,11 +61,11 @@ abstract class File {
   }
 
   protected abstract readonly isThereAnyway: boolean;
-  protected abstract neededWith(part: Part): number;
-  protected abstract neededWithout(part: Part): number;
-  protected abstract countPages(part: Part, step: number): void;
+  protected abstract neededWith(part: ModuleGroup): number;
+  protected abstract neededWithout(part: ModuleGroup): number;
+  protected abstract countPages(part: ModuleGroup, step: number): void;
 
-  private countLike({ cause }: Part): number {
+  private countLike({ cause }: ModuleGroup): number {
     return cause ? (this.partsByCause.get(cause) ?? 0) : 0;
   }
 }
@@ -75,7 +75,7 @@ export class PageFile extends File {
   protected readonly isThereAnyway: boolean;
 
   constructor(
-    market: Market,
+    market: CostModel,
     readonly pages: PageSet,
     { bytes, rate, isEntry }: { bytes: number; rate: number; isEntry: boolean },
   ) {
@@ -99,7 +99,7 @@ export class PageFile extends File {
 }
 
 /** A file that each page loads which needs any part of it. */
-export class Bundle extends File {
+export class BundleCandidate extends File {
   readonly pages: PageSet;
   share = 0;
   protected readonly isThereAnyway = false;
@@ -108,7 +108,7 @@ export class Bundle extends File {
   private readonly partsByPage: Int32Array;
 
   constructor(
-    market: Market,
+    market: CostModel,
     /** That of the parts which it may hold. */
     readonly group: string,
     /** Its group with any suffix, if it was there before the search. */
@@ -120,17 +120,17 @@ export class Bundle extends File {
     this.partsByPage = new Int32Array(market.audience.pageCount);
   }
 
-  protected neededWith({ demand }: Part): number {
+  protected neededWith({ demand }: ModuleGroup): number {
     const gained = this.market.audience.shareOf(demand.pages, this.pages);
     return gained === 0 ? this.needed : this.market.prices.needed(this.share + gained);
   }
 
-  protected neededWithout({ demand }: Part): number {
+  protected neededWithout({ demand }: ModuleGroup): number {
     const lost = this.market.audience.shareOf(demand.pages, this.held);
     return lost === 0 ? this.needed : this.market.prices.needed(this.share - lost);
   }
 
-  protected countPages({ demand }: Part, step: number): void {
+  protected countPages({ demand }: ModuleGroup, step: number): void {
     const { pages, held, partsByPage } = this;
     for (const page of positionsIn(demand.pages)) {
       const count = (partsByPage[page]! += step);

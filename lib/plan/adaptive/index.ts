@@ -34,26 +34,26 @@
  */
 import { groupWeight, parseGroup } from '../../shared/names/groups';
 import type { PlacementsByModule } from '../profile';
-import { loadsAtOnce, type Site, type SiteModule } from '../graph';
-import { accountFor } from './explanation';
-import { Arrangement, LEAST_GAIN } from './assignment';
-import { marketOf, type Bundle, type Market } from './file';
+import { loadsAtOnce, type SiteGraph, type SiteModule } from '../graph';
+import { explainPlan } from './explanation';
+import { Assignment, LEAST_GAIN } from './assignment';
+import { costModelOf, type BundleCandidate, type CostModel } from './file';
 import { nameBundles } from './names';
-import { Parts, type Part, type Terms } from './module-groups';
-import { recallPlan } from './previous-plan';
+import { ModuleGroups, type ModuleGroup, type AdaptOptions } from './module-groups';
+import { restorePlan } from './previous-plan';
 import { Search } from './search';
 import type { Adaptation } from './types';
 import { type NamesByModule } from './types';
 
-export function adapt(site: Site, terms: Terms): Adaptation {
+export function adapt(site: SiteGraph, terms: AdaptOptions): Adaptation {
   const { settings, replans } = terms.request;
-  const precedent = recallPlan(site, terms);
+  const precedent = restorePlan(site, terms);
   if (replans === 'never' && precedent.binds) {
     return { placements: toPlacements(precedent.names), leftToPages: new Set() };
   }
 
-  const market = marketOf(site, terms.request);
-  const parts = new Parts(site, market.audience, { ...terms, settled: precedent.settled });
+  const market = costModelOf(site, terms.request);
+  const parts = new ModuleGroups(site, market.audience, { ...terms, settled: precedent.settled });
   const planner = new Planner(site, parts, market, settings.firstParty === 'libraries');
 
   let names = precedent.binds ? precedent.names : nameBundles(planner.best, precedent.names);
@@ -63,12 +63,12 @@ export function adapt(site: Site, terms: Terms): Adaptation {
     const plan = planner.arrange(names);
     if (precedent.binds) before ??= plan.total();
     if (!planner.improve(plan, names, changing) && changing.size === 0) {
-      const account = accountFor(plan, planner.best, before);
+      const explanation = explainPlan(plan, planner.best, before);
       const left = plan.parts.filter((part) => !plan.placeOf(part));
       return {
         placements: toPlacements(nameBundles(plan, names)),
         leftToPages: new Set(left.flatMap(({ modules }) => modules)),
-        account,
+        explanation,
       };
     }
     [names, changing] = [nameBundles(plan, names), new Set()];
@@ -85,12 +85,12 @@ const toPlacements = (names: NamesByModule): PlacementsByModule =>
 
 class Planner {
   /** The cheapest plan found, if no visitor held anything. */
-  readonly best: Arrangement;
+  readonly best: Assignment;
 
   constructor(
-    private readonly site: Site,
-    private readonly parts: Parts,
-    private readonly market: Market,
+    private readonly site: SiteGraph,
+    private readonly parts: ModuleGroups,
+    private readonly market: CostModel,
     private readonly isOneFile: boolean,
   ) {
     this.best = this.arrange(new Map());
@@ -98,19 +98,22 @@ class Planner {
   }
 
   /** A part whose modules are in several places is several parts. */
-  arrange(names: NamesByModule): Arrangement {
-    const nameOf = (part: Part, module = part.modules[0] as SiteModule): string | undefined => {
+  arrange(names: NamesByModule): Assignment {
+    const nameOf = (
+      part: ModuleGroup,
+      module = part.modules[0] as SiteModule,
+    ): string | undefined => {
       const name = names.get(module);
       return part.ruled ?? (name && parseGroup(name).group === part.group ? name : undefined);
     };
     const parts = this.parts.all.flatMap((part) =>
       this.parts.divide(part, (module) => nameOf(part, module)),
     );
-    return new Arrangement(this.site, parts, this.market, nameOf);
+    return new Assignment(this.site, parts, this.market, nameOf);
   }
 
   /** Makes the moves that repay their tolls. Returns whether there were any. */
-  improve(plan: Arrangement, names: NamesByModule, changing: ReadonlySet<string>): boolean {
+  improve(plan: Assignment, names: NamesByModule, changing: ReadonlySet<string>): boolean {
     const before = plan.cost;
     const grown = adoptNewImports(plan);
     plan.settle((bundle) => grown.has(bundle) || changing.has(bundle.name ?? ''));
@@ -121,7 +124,7 @@ class Planner {
     plan.attempt(() => {
       for (const part of plan.movable) {
         const name = wanted.get(part.modules[0] as SiteModule);
-        if (name && !bundlesByName.has(name)) bundlesByName.set(name, plan.found(part));
+        if (name && !bundlesByName.has(name)) bundlesByName.set(name, plan.createChunk(part));
         plan.move(part, name ? bundlesByName.get(name) : undefined);
       }
     });
@@ -133,8 +136,8 @@ class Planner {
  * The state does not say which modules are new. But one that a member imports, and that would be
  * cheaper beside it, must be: so the member was edited, and its bundle changes anyway.
  */
-function adoptNewImports(plan: Arrangement): Set<Bundle> {
-  const grown = new Set<Bundle>();
+function adoptNewImports(plan: Assignment): Set<BundleCandidate> {
+  const grown = new Set<BundleCandidate>();
   const own = plan.movable.filter(({ cause }) => !cause);
   const partsByModule = new Map(
     own.flatMap((part) => part.modules.map((module) => [module, part])),

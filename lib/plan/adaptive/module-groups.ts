@@ -2,20 +2,20 @@
 import { groupBy } from '../../shared/maps';
 import { isNamedGroup, LIBRARIES, localeOf } from '../../shared/names/groups';
 import type { Eligible, PlacementsByModule } from '../profile';
-import { loadsAtOnce, type Site, type SiteModule } from '../graph';
-import type { PlanRequest } from '../types';
-import type { Audience } from './traffic-model';
-import { findDemands, type Demand } from './page-usage';
-import { changesOf, type Change } from './rates';
+import { loadsAtOnce, type SiteGraph, type SiteModule } from '../graph';
+import type { PlanOptions } from '../types';
+import type { TrafficModel } from './traffic-model';
+import { findDemands, type PageUsage } from './page-usage';
+import { changesOf, type ChangeRate } from './rates';
 import type { NamesByModule } from './types';
 
 /** One of the site's own modules that is this large is worth a decision of its own. */
 const LARGE = 4000;
 
-export interface Part extends Change {
+export interface ModuleGroup extends ChangeRate {
   /** In the order of their keys. */
   modules: SiteModule[];
-  demand: Demand;
+  demand: PageUsage;
   bytes: number;
   /** The group whose bundles may hold it. Absent if it cannot move. */
   group?: string;
@@ -27,26 +27,26 @@ export interface Part extends Change {
   split?: string;
 }
 
-export interface Terms {
-  request: PlanRequest;
+export interface AdaptOptions {
+  request: PlanOptions;
   eligible: Eligible;
   /** What rules and languages have placed. */
   placed: PlacementsByModule;
 }
 
 /** The group that the profile may put a module in. */
-const homeOf = ({ packageLabel }: SiteModule, { settings }: PlanRequest): string | undefined =>
+const homeOf = ({ packageLabel }: SiteModule, { settings }: PlanOptions): string | undefined =>
   (packageLabel ? LIBRARIES : settings.firstParty) || undefined;
 
-export class Parts {
+export class ModuleGroups {
   /** Every module that pages load at start is in one, but for the languages. */
-  readonly all: Part[];
-  private readonly changeOf: (module: SiteModule) => Change;
+  readonly all: ModuleGroup[];
+  private readonly changeOf: (module: SiteModule) => ChangeRate;
 
   constructor(
-    private readonly site: Site,
-    audience: Audience,
-    { request, eligible, placed, settled }: Terms & { settled: NamesByModule },
+    private readonly site: SiteGraph,
+    audience: TrafficModel,
+    { request, eligible, placed, settled }: AdaptOptions & { settled: NamesByModule },
   ) {
     const modules = site.modules.filter(({ startedBy }) => startedBy !== 0n);
     modules.sort((a, b) => (a.key < b.key ? -1 : 1));
@@ -62,7 +62,7 @@ export class Parts {
     followNamedGroups(ruled, demands, { isFree, settled });
     this.changeOf = changesOf(modules, site, request.usage);
 
-    const partsByKey = new Map<string, Part>();
+    const partsByKey = new Map<string, ModuleGroup>();
     for (const [module, demand] of demands) {
       const rule = ruled.get(module);
       if (demand.holders.length === 0 || (rule && localeOf(rule))) continue;
@@ -91,12 +91,12 @@ export class Parts {
     this.markSplit();
   }
 
-  divide(part: Part, sideOf: (module: SiteModule) => unknown): Part[] {
+  divide(part: ModuleGroup, sideOf: (module: SiteModule) => unknown): ModuleGroup[] {
     const sides = [...groupBy(part.modules.map((module) => [sideOf(module), module])).values()];
     return sides.length === 1 ? [part] : sides.map((modules) => this.withOnly(part, modules));
   }
 
-  private withOnly(part: Part, modules: SiteModule[]): Part {
+  private withOnly(part: ModuleGroup, modules: SiteModule[]): ModuleGroup {
     const bytes = modules.reduce((sum, module) => sum + this.bytesOf(module), 0);
     if (part.cause) return { ...part, modules, bytes };
     const changes = modules.map(this.changeOf);
@@ -114,7 +114,8 @@ export class Parts {
     const { splitsFrom } = this.site;
     if (splitsFrom === undefined) return;
     const splittable = this.all.filter(({ cause, demand }) => cause ?? demand.holders.length > 1);
-    const keyOf = ({ cause, demand }: Part): string => `${Boolean(cause)} ${demand.holders.join()}`;
+    const keyOf = ({ cause, demand }: ModuleGroup): string =>
+      `${Boolean(cause)} ${demand.holders.join()}`;
     for (const [key, parts] of groupBy(splittable.map((part) => [keyOf(part), part]))) {
       const sizes = parts.flatMap(({ modules }) =>
         modules.map((each) => this.site.sizes().get(each)),
@@ -131,7 +132,7 @@ export class Parts {
  */
 function followNamedGroups(
   ruled: NamesByModule,
-  demands: Map<SiteModule, Demand>,
+  demands: Map<SiteModule, PageUsage>,
   { isFree, settled }: { isFree: Eligible; settled: NamesByModule },
 ): void {
   const queue = [...demands.keys()].filter((module) =>

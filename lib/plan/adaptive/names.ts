@@ -1,14 +1,14 @@
 /** A bundle keeps the name under which most of its bytes were known. */
 import { addTo } from '../../shared/maps';
 import { parseGroup, subgroup } from '../../shared/names/groups';
-import type { Arrangement } from './assignment';
-import type { Bundle } from './file';
+import type { Assignment } from './assignment';
+import type { BundleCandidate } from './file';
 import type { NamesByModule } from './types';
 
-export function nameBundles(plan: Arrangement, before: NamesByModule): NamesByModule {
-  const namesByBundle = new Map<Bundle, string>();
+export function nameBundles(plan: Assignment, before: NamesByModule): NamesByModule {
+  const namesByBundle = new Map<BundleCandidate, string>();
   const taken = new Set<string>();
-  const give = (bundle: Bundle, name: string): void => {
+  const give = (bundle: BundleCandidate, name: string): void => {
     if (namesByBundle.has(bundle) || taken.has(name)) return;
     namesByBundle.set(bundle, name);
     taken.add(name);

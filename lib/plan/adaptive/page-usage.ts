@@ -7,13 +7,19 @@
  * where it is, and so must its importers, which would keep that export in use.
  */
 import { byName, spreadEntries, withDependencies, type EntriesByModule } from '../pages';
-import { indexImporters, loadsAtOnce, type Import, type Site, type SiteModule } from '../graph';
-import type { Audience, PageSet } from './traffic-model';
+import {
+  indexImporters,
+  loadsAtOnce,
+  type Import,
+  type SiteGraph,
+  type SiteModule,
+} from '../graph';
+import type { TrafficModel, PageSet } from './traffic-model';
 
 /** What may be dragged along without a second look, in bytes a page view. */
 const HARMLESS = 500;
 
-export interface Demand {
+export interface PageUsage {
   /** The same for all the modules with this demand. */
   key: number;
   /** The entries whose files hold the module if no bundle does, by position. */
@@ -25,7 +31,7 @@ export interface Demand {
 }
 
 export interface Demands {
-  of: (module: SiteModule) => Demand;
+  of: (module: SiteModule) => PageUsage;
   /** The modules that must stay, each with the import that it would drag to other pages. */
   dragging: Map<SiteModule, SiteModule>;
 }
@@ -34,9 +40,9 @@ const loads = (edge: Import): boolean => edge.active && loadsAtOnce(edge) && !ed
 
 /** `modules` are in the order of their keys. `mayMove` is true of those that a bundle may get. */
 export function findDemands(
-  site: Site,
+  site: SiteGraph,
   modules: SiteModule[],
-  { audience, mayMove }: { audience: Audience; mayMove: (module: SiteModule) => boolean },
+  { audience, mayMove }: { audience: TrafficModel; mayMove: (module: SiteModule) => boolean },
 ): Demands {
   const describe = describer(site, audience);
   const shareOf = (entries: bigint): number =>
@@ -69,7 +75,7 @@ function spreadLazily(users: EntriesByModule): void {
 }
 
 function findDragging(
-  site: Site,
+  site: SiteGraph,
   modules: SiteModule[],
   {
     shareOf,
@@ -114,9 +120,9 @@ function findDragging(
 
 /** Returns a function from the entries that start with a module, and all that use it, to its demand. */
 function describer(
-  { entries }: Site,
-  audience: Audience,
-): (starters: bigint, users: bigint) => Demand {
+  { entries }: SiteGraph,
+  audience: TrafficModel,
+): (starters: bigint, users: bigint) => PageUsage {
   const positions = new Map(entries.map((entry, position) => [entry, position]));
   const entriesByName = byName(entries);
   const ancestors = entries.map(({ dependOn }) =>
@@ -140,8 +146,8 @@ function describer(
   };
 
   // A Map tells big integers apart by their last digits first, which is slow for these.
-  const demandsByBits = new Map<string, Demand>();
-  const demandsByText = new Map<string, Demand>();
+  const demandsByBits = new Map<string, PageUsage>();
+  const demandsByText = new Map<string, PageUsage>();
   return (starters, users) => {
     const bits = starters.toString(32) + (users === starters ? '' : ` ${users.toString(32)}`);
     let demand = demandsByBits.get(bits);

@@ -3,15 +3,15 @@ import { groupBy } from '../../shared/maps';
 import { isNamedGroup, localeOf } from '../../shared/names/groups';
 import type { Settings } from '../../state/types';
 import { findBoundary } from '../boundary';
-import { changedSettings, recall, satisfies, versionsMatch } from '../previous-bundles';
-import type { Site } from '../graph';
-import type { Terms } from './module-groups';
+import { changedSettings, restoreBundle, satisfies, versionsMatch } from '../previous-bundles';
+import type { SiteGraph } from '../graph';
+import type { AdaptOptions } from './module-groups';
 import type { NamesByModule } from './types';
 
 /** To change one of these is to ask for a new plan. */
 const ASKING = new Set<keyof Settings>(['profile', 'firstParty', 'visits', 'patches']);
 
-export interface Precedent {
+export interface PreviousPlan {
   /** False if there is none, or if a new plan was asked for. Then only its names count. */
   binds: boolean;
   names: NamesByModule;
@@ -21,9 +21,12 @@ export interface Precedent {
   settled: NamesByModule;
 }
 
-export function recallPlan(site: Site, { request, eligible, placed }: Terms): Precedent {
+export function restorePlan(
+  site: SiteGraph,
+  { request, eligible, placed }: AdaptOptions,
+): PreviousPlan {
   const { remembered = request.lastRebuild, settings, replans } = request;
-  const precedent: Precedent = {
+  const precedent: PreviousPlan = {
     binds: false,
     names: new Map(),
     changing: new Set(),
@@ -39,7 +42,7 @@ export function recallPlan(site: Site, { request, eligible, placed }: Terms): Pr
   for (const record of remembered.bundles.values()) {
     const { group } = record;
     if (localeOf(group) || (isNamedGroup(group) && !ruledByGroup.has(group))) continue;
-    const { members, pinned, whole } = recall(record, {
+    const { members, pinned, whole } = restoreBundle(record, {
       modulesByKey,
       eligible,
       placements: placed,

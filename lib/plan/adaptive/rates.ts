@@ -2,7 +2,7 @@
 import { fileInKey, fromStateFolder } from '../../shared/names/module-keys';
 import { nameInLabel } from '../../shared/names/package-names';
 import { UNKNOWN_PACKAGES } from '../../state/usage-format';
-import type { Site, SiteModule } from '../graph';
+import type { SiteGraph, SiteModule } from '../graph';
 import type { Usage } from '../types';
 
 /** A returning visitor was last here a week ago, and has missed at least one deploy. */
@@ -26,7 +26,7 @@ const FOR_EACH_BROUGHT = 0.1;
 /** The number of its own changes that it takes for one file or package to outweigh its kind. */
 const WEIGHT_FOR_ONE = 0.5;
 
-export interface Change {
+export interface ChangeRate {
   rate: number;
   /** The commits that changed it. */
   commits: number;
@@ -36,9 +36,9 @@ export interface Change {
 
 export function changesOf(
   modules: SiteModule[],
-  { packages }: Site,
+  { packages }: SiteGraph,
   { history, folder }: Usage,
-): (module: SiteModule) => Change {
+): (module: SiteModule) => ChangeRate {
   const commitsOf = ({ key, packageLabel }: SiteModule): number =>
     (packageLabel
       ? history?.packages.get(nameInLabel(packageLabel))

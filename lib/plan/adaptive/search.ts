@@ -1,21 +1,21 @@
 /** The moves by which an arrangement gets cheaper. The essay in `index.ts` says why these. */
 import { groupBy } from '../../shared/maps';
-import { LEAST_GAIN, type Arrangement, type Place } from './assignment';
+import { LEAST_GAIN, type Assignment, type Destination } from './assignment';
 import { overlap } from './traffic-model';
-import type { Bundle } from './file';
-import type { Part } from './module-groups';
+import type { BundleCandidate } from './file';
+import type { ModuleGroup } from './module-groups';
 
 /** These bound the time on a large site. A small one never reaches them. */
 const MOST_ROUNDS = 8;
 const SEEDS_A_ROUND = 60;
 
 export class Search {
-  private readonly failuresBySeed = new Map<Part, number>();
-  private readonly partsByGroup: Map<string | undefined, Part[]>;
+  private readonly failuresBySeed = new Map<ModuleGroup, number>();
+  private readonly partsByGroup: Map<string | undefined, ModuleGroup[]>;
 
   /** With `isOneFile`, a group has one bundle at most. */
   constructor(
-    private readonly plan: Arrangement,
+    private readonly plan: Assignment,
     private readonly isOneFile: boolean,
   ) {
     this.partsByGroup = groupBy(plan.movable.map((part) => [part.group, part]));
@@ -29,7 +29,7 @@ export class Search {
       round++
     ) {
       before = plan.cost;
-      for (const seed of this.seeds()) this.found(seed);
+      for (const seed of this.seeds()) this.createChunk(seed);
       this.shift(plan.movable);
       for (const bundle of plan.bundlesOf()) this.merge(bundle);
       for (const bundle of plan.bundlesOf()) this.dissolve(bundle);
@@ -38,7 +38,7 @@ export class Search {
   }
 
   /** For each demand, the part that has most to gain from a file with no others' bytes or changes. */
-  private seeds(): Part[] {
+  private seeds(): ModuleGroup[] {
     const { plan, failuresBySeed } = this;
     const { prices, audience } = plan.market;
     const gains = plan.movable.flatMap((part) => {
@@ -48,7 +48,7 @@ export class Search {
       const gain = -plan.costOfLeaving(part, false) - alone;
       return gain > 0 ? { part, gain } : [];
     });
-    const keyOf = ({ group, demand }: Part): string => `${group} ${demand.key}`;
+    const keyOf = ({ group, demand }: ModuleGroup): string => `${group} ${demand.key}`;
     const ranked = [...groupBy(gains.map((each) => [keyOf(each.part), each])).values()].flatMap(
       (alike) => {
         const gain = alike.reduce((sum, each) => sum + each.gain, 0);
@@ -65,12 +65,12 @@ export class Search {
   }
 
   /** Gives the seed a new bundle, and lets others follow. */
-  private found(seed: Part): void {
+  private createChunk(seed: ModuleGroup): void {
     const { plan, failuresBySeed } = this;
     const group = seed.group as string;
     if (this.isOneFile && plan.bundlesOf(group).length > 0) return;
     const gains = plan.attempt(() => {
-      const bundle = plan.found(seed);
+      const bundle = plan.createChunk(seed);
       const donors = new Set([plan.placeOf(seed)]);
       plan.move(seed, bundle);
       for (const donor of this.attract(bundle)) donors.add(donor);
@@ -80,9 +80,9 @@ export class Search {
   }
 
   /** Brings in each part that gains by it. Returns where they came from. */
-  private attract(bundle: Bundle): Set<Place> {
+  private attract(bundle: BundleCandidate): Set<Destination> {
     const { plan } = this;
-    const donors = new Set<Place>();
+    const donors = new Set<Destination>();
     for (const part of this.partsByGroup.get(bundle.group) ?? []) {
       if (!overlap(part.demand.pages, bundle.pages)) continue;
       const from = plan.placeOf(part);
@@ -98,7 +98,7 @@ export class Search {
   }
 
   /** Moves each part to its best place. */
-  private shift(parts: Part[]): void {
+  private shift(parts: ModuleGroup[]): void {
     const { plan } = this;
     const bundlesByGroup = groupBy(plan.bundlesOf().map((bundle) => [bundle.group, bundle]));
     for (const part of parts) {
@@ -108,12 +108,12 @@ export class Search {
   }
 
   /** Moves all of a bundle into the one that it goes best with. */
-  private merge(bundle: Bundle): void {
+  private merge(bundle: BundleCandidate): void {
     const { plan } = this;
     const { prices, audience } = plan.market;
     const parts = [...bundle.parts];
     if (parts.length === 0 || parts.some(({ group }) => !group)) return;
-    let [best, least]: [Place, number] = [undefined, 0];
+    let [best, least]: [Destination, number] = [undefined, 0];
     for (const other of plan.bundlesOf(bundle.group).filter((each) => each !== bundle)) {
       const needed = prices.needed(other.share + audience.shareOf(bundle.pages, other.pages));
       const joined = prices.ofFile(needed, bundle.bytes + other.bytes, bundle.rate + other.rate);
@@ -124,7 +124,7 @@ export class Search {
   }
 
   /** Sends each of a bundle's parts to its best other place. */
-  private dissolve(bundle: Bundle): void {
+  private dissolve(bundle: BundleCandidate): void {
     const { plan } = this;
     const bundles = plan.bundlesOf(bundle.group);
     const parts = [...bundle.parts];
@@ -140,7 +140,7 @@ export class Search {
   }
 
   /** No single move may be worth a bundle's toll, and many together. */
-  private reopen(bundle: Bundle): void {
+  private reopen(bundle: BundleCandidate): void {
     const { plan } = this;
     const parts = [...bundle.parts].filter(({ group }) => group);
     if (plan.tollOf(bundle) === 0) return;
@@ -155,13 +155,13 @@ export class Search {
 
 /** With what joining it costs. */
 export function bestOtherPlace(
-  plan: Arrangement,
-  part: Part,
-  bundles: Bundle[],
+  plan: Assignment,
+  part: ModuleGroup,
+  bundles: BundleCandidate[],
   hasTolls = true,
-): [Place, number] {
+): [Destination, number] {
   const from = plan.placeOf(part);
-  let [best, least]: [Place, number] = [
+  let [best, least]: [Destination, number] = [
     undefined,
     from ? plan.costOfJoining(part, undefined, hasTolls) : Infinity,
   ];

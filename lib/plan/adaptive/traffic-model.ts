@@ -2,7 +2,7 @@
 import type { Visits } from '../../shared/options/types';
 import type { TrafficSource } from '../../state/types';
 import { byName, withDependencies } from '../pages';
-import type { Site } from '../graph';
+import type { SiteGraph } from '../graph';
 import type { Usage } from '../types';
 
 const DEFAULT_VISITS: Visits = { pages: 3, returning: 0.6, requestCost: 10_000 };
@@ -32,7 +32,7 @@ export function visitsOf(given: Partial<Visits> = {}, sources: TrafficSource[]):
 }
 
 /** The site's pages, and any other sets of entries that the logs have seen on one URL. */
-export class Audience {
+export class TrafficModel {
   readonly pageCount: number;
   /** False if the logs have no view of this build. */
   readonly isCounted: boolean;
@@ -40,7 +40,7 @@ export class Audience {
   /** For each byte of a set, the share of each of its 256 values. */
   private readonly sharesByByte: Float64Array;
 
-  constructor({ entries, pages }: Site, { build, sources, everyPage }: Usage) {
+  constructor({ entries, pages }: SiteGraph, { build, sources, everyPage }: Usage) {
     const entriesByName = byName(entries);
     const keyOf = (loaded: { name: string }[]): string =>
       JSON.stringify(loaded.map(({ name }) => name).sort());

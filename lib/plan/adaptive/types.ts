@@ -8,31 +8,31 @@ export interface Adaptation {
   /** The modules that pages load at start and that no bundle is to hold, even one that did. */
   leftToPages: Set<SiteModule>;
   /** Absent if the remembered plan was taken without a look. */
-  account?: Account;
+  explanation?: PlanExplanation;
 }
 
-export interface Load {
+export interface VisitLoad {
   /** Gzipped. */
   bytes: number;
   requests: number;
 }
 
-export interface Account {
+export interface PlanExplanation {
   visits: Visits;
   /** False if all pages are taken to be viewed alike. */
   isCounted: boolean;
   pageCount: number;
   /** The scripts that a visit's pages load at start, but for the languages. */
-  first: Load;
-  returning: Load;
+  first: VisitLoad;
+  returning: VisitLoad;
   /** The share of the cost that this build's moves have saved. */
   gained: number;
   /** The share of the cost that a new plan would save, once visitors had it. */
   forgone: number;
-  reasons: Reason[];
+  reasons: PlacementReason[];
 }
 
-export interface Reason {
+export interface PlacementReason {
   modules: SiteModule[];
   /** Absent for the pages' own files. */
   bundle?: string;

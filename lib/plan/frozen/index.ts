@@ -1,10 +1,17 @@
 /** The planner's part in bypass mode, where some bundles are given and cannot change. */
 import { covers } from '../../shared/names/export-paths';
-import { bundleName, isNamedGroup, LIBRARIES, parseGroup, SITE, STYLES } from '../../shared/names/groups';
+import {
+  bundleName,
+  isNamedGroup,
+  LIBRARIES,
+  parseGroup,
+  SITE,
+  STYLES,
+} from '../../shared/names/groups';
 import type { BuildRecord } from '../../state/types';
 import { findHiddenEffects, keptForAllPages, type IsKept } from '../hidden-effects';
-import { reach, type Site, type SiteModule } from '../graph';
-import type { PlannedBundle, PlanRequest } from '../types';
+import { reach, type SiteGraph, type SiteModule } from '../graph';
+import type { PlannedBundle, PlanOptions } from '../types';
 
 /** The site's own code changes too often to be frozen, unless it is a theme or a translation. */
 export function isFreezable(group: string, members: { packageLabel?: string }[]): boolean {
@@ -31,13 +38,14 @@ export function withOwnCodeApart(
 }
 
 export function givenBundles(
-  site: Site,
-  { frozen = [], keepUnused }: PlanRequest,
+  site: SiteGraph,
+  { frozen = [], keepUnused }: PlanOptions,
 ): PlannedBundle[] {
   return frozen.map(({ name, group, weight }) => {
     const members = site.modules.filter(
       (module) =>
-        module.frozen?.bundle === name && (module.used || keepUnused || !module.frozen.isThawed),
+        module.frozen?.bundle === name &&
+        (module.used || keepUnused || !module.frozen.isCompiledNormally),
     );
     const linked = members.flatMap((member) =>
       member.usedByFrozen ? [[member, new Set(member.usedByFrozen)] as const] : [],
@@ -54,7 +62,7 @@ export function givenBundles(
 }
 
 /** The modules through which a frozen text would run something that a page has stopped running. */
-export function frozenEffects(site: Site, bundles: PlannedBundle[]): SiteModule[] {
+export function frozenEffects(site: SiteGraph, bundles: PlannedBundle[]): SiteModule[] {
   const isKept = keptForAllPages(bundles.flatMap(({ members }) => [...members]));
   // Frozen text keeps these modules' exports in use, and so perhaps any import of theirs.
   const widened = reach(
@@ -66,7 +74,7 @@ export function frozenEffects(site: Site, bundles: PlannedBundle[]): SiteModule[
   return [...findHiddenEffects(site, follows)];
 }
 
-function usesMoreThanSite(module: SiteModule, { modules }: Site): boolean {
+function usesMoreThanSite(module: SiteModule, { modules }: SiteGraph): boolean {
   if (!module.usedByFrozen?.length || module.imports.length === 0) return false;
   const used = new Set(
     modules.flatMap(({ counted, imports }) =>

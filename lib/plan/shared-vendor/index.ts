@@ -37,7 +37,7 @@ export function needsIn(record: BuildRecord): Needs {
   };
 }
 
-export function poolOf(all: Needs[]): BundleRecord {
+export function sharedVendorOf(all: Needs[]): BundleRecord {
   const modules = new Set([...all.flatMap(({ members }) => [...members]), ...onEnoughPages(all)]);
   for (const key of modules) {
     for (const { unbundled } of all) {
@@ -80,7 +80,7 @@ export const packagesIn = ({ packages, sharing }: BuildRecord): Map<string, Pack
  * A build's own route to a package is the one that surely holds from its folder. Where one label
  * stands for two versions, all builds give it to the copy that is nearest to the site.
  */
-export function pooledPackages(
+export function sharedVendorPackages(
   own: BuildRecord | undefined,
   all: BuildRecord[],
 ): Map<string, PackageRecord> {

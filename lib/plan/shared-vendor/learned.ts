@@ -1,5 +1,5 @@
 import type { BuildRecord, Settings, State } from '../../state/types';
-import { LIBRARY_BUNDLE, needsIn, pooledPackages, poolOf } from '.';
+import { LIBRARY_BUNDLE, needsIn, sharedVendorPackages, sharedVendorOf } from '.';
 import { withLibraries } from './bundles';
 
 /** A build's own record, with the pool for a library bundle if the state has other builds. */
@@ -10,11 +10,11 @@ export function learnedIn(
 ): BuildRecord | undefined {
   const own = builds.get(build);
   if (builds.size === (own ? 1 : 0)) return own;
-  const pool = poolOf([...builds.values()].map(needsIn));
+  const pool = sharedVendorOf([...builds.values()].map(needsIn));
   const modules = [...pool.modules, ...(own?.bundles.get(LIBRARY_BUNDLE)?.modules ?? [])];
   return {
     settings: own?.settings ?? settings,
-    packages: pooledPackages(own, [...builds.values()]),
+    packages: sharedVendorPackages(own, [...builds.values()]),
     bundles: withLibraries(own, { ...pool, modules: new Set(modules) }),
     styles: own?.styles ?? new Map<string, never>(),
   };

@@ -4,13 +4,13 @@ import { isDeepStrictEqual } from 'node:util';
 import { joinMaps } from '../../shared/maps';
 import { LIBRARIES, localeOf } from '../../shared/names/groups';
 import { loadedAtStart, loadedBy } from '../pages';
-import { poolOf, type Needs } from '.';
-import { loadsAtOnce, type Site, type SiteModule } from '../graph';
+import { sharedVendorOf, type Needs } from '.';
+import { loadsAtOnce, type SiteGraph, type SiteModule } from '../graph';
 import type { Plan } from '../types';
 import { joinExports, joinPaths, joinUnbundled } from '../../state/merge';
 import type { ExportsByKey, Settings, UnbundledRecord } from '../../state/types';
 
-export interface Terms {
+export interface NeedsOptions {
   settings: Settings;
   /** The way from the state's folder to webpack's context, with slashes. */
   folder: string;
@@ -24,7 +24,7 @@ export function joinable(plan: Plan): (module: SiteModule) => boolean {
   const groupsByMember = groupsIn(plan);
   return (module) =>
     module.packageLabel !== undefined &&
-    !module.obstacle &&
+    !module.bailoutReason &&
     !plan.leftOut.has(module) &&
     (module.mark.group ?? LIBRARIES) === LIBRARIES &&
     !(module.language && localeOf(groupsByMember.get(module) ?? ''));
@@ -32,9 +32,9 @@ export function joinable(plan: Plan): (module: SiteModule) => boolean {
 
 /** `kept` has keys to count as members besides those in the plan. */
 export function findNeeds(
-  site: Site,
+  site: SiteGraph,
   plan: Plan,
-  { settings: { profile, minPages }, folder }: Terms,
+  { settings: { profile, minPages }, folder }: NeedsOptions,
   kept: ReadonlySet<string> = new Set(),
 ): Needs {
   const groupsByMember = groupsIn(plan);
@@ -102,6 +102,9 @@ export function grownWithinPool(old: Needs, now: Needs, others: Needs[]): Needs 
       ),
     ),
   };
-  const isSame = isDeepStrictEqual(poolOf([grown, ...others]), poolOf([old, ...others]));
+  const isSame = isDeepStrictEqual(
+    sharedVendorOf([grown, ...others]),
+    sharedVendorOf([old, ...others]),
+  );
   return isSame ? grown : undefined;
 }

@@ -3,7 +3,13 @@ import { parseGroup, STYLES, THEME } from '../../shared/names/groups';
 import { plainCascadeOf } from './cascade';
 import { bundleOf, recallSheets, type Drafting } from './draft';
 import { orderByImports, orderByWeight } from './order';
-import { sheetsOf, type Linker, type Sheet, type StyleBundle, type Styling } from './types';
+import {
+  sheetsOf,
+  type StyleChunkGroup,
+  type Sheet,
+  type StyleBundle,
+  type StyleGraph,
+} from './types';
 
 /** `barred` has the sheets that must stay in their pages' files. */
 export function draftAsAsked(
@@ -12,7 +18,7 @@ export function draftAsAsked(
   barred: ReadonlySet<Sheet>,
 ): StyleBundle | undefined {
   const { styling, request, wishes } = drafting;
-  const sharing = styling.linkers.filter(({ isIsolated }) => !isIsolated);
+  const sharing = styling.chunkGroups.filter(({ isIsolated }) => !isIsolated);
   const linked = new Set(sharing.flatMap(sheetsOf));
   // A theme may be imported lazily, and is no use with a sheet missing.
   const isWanted = (sheet: Sheet): boolean =>
@@ -42,9 +48,9 @@ export function draftAsAsked(
 export function bundleAsAsked(
   group: string,
   { sheets, order }: { sheets: Sheet[]; order: Sheet[] },
-  styling: Styling,
+  styling: StyleGraph,
 ): StyleBundle | undefined {
-  const sharing = styling.linkers.filter(({ isIsolated }) => !isIsolated);
+  const sharing = styling.chunkGroups.filter(({ isIsolated }) => !isIsolated);
   const members = new Set(sheets);
   const holds = ({ sheets: held }: { sheets: Sheet[] }): boolean =>
     held.some((s) => members.has(s));
@@ -54,18 +60,18 @@ export function bundleAsAsked(
   const holders = sharing.filter((linker) => linker.files.some((file) => files.has(file)));
   return {
     ...bundleOf(group, sheets, files),
-    linkers: parseGroup(group).group === STYLES ? everyPage(styling, holders) : undefined,
+    chunkGroups: parseGroup(group).group === STYLES ? everyPage(styling, holders) : undefined,
     learned: { sheets: order, passedOver: [] },
   };
 }
 
 /** An entry that is only a stylesheet, as a theme may be, is no page. */
-function everyPage({ pages }: Styling, holders: Linker[]): Set<Linker> {
-  const hasScript = ({ entry }: Linker): boolean | undefined =>
-    entry?.modules.some(({ obstacle }) => obstacle !== 'stylesheet');
+function everyPage({ pages }: StyleGraph, holders: StyleChunkGroup[]): Set<StyleChunkGroup> {
+  const hasScript = ({ entry }: StyleChunkGroup): boolean | undefined =>
+    entry?.modules.some(({ bailoutReason }) => bailoutReason !== 'stylesheet');
   const firsts = pages
-    .filter(({ linkers }) => linkers.some(hasScript))
-    .flatMap(({ linkers }) => linkers.find(({ isIsolated }) => !isIsolated) ?? []);
+    .filter(({ chunkGroups }) => chunkGroups.some(hasScript))
+    .flatMap(({ chunkGroups }) => chunkGroups.find(({ isIsolated }) => !isIsolated) ?? []);
   // Linked again by a lazy import, the whole bundle would come after the page's own rules.
   return new Set([
     ...firsts,
@@ -78,7 +84,7 @@ function everyPage({ pages }: Styling, holders: Linker[]): Set<Linker> {
  * `moving` one does must stay ahead of it.
  */
 export function layerDeclarations(
-  { pages }: Styling,
+  { pages }: StyleGraph,
   moves: (sheet: Sheet) => boolean,
 ): Set<Sheet> {
   return new Set(

@@ -1,8 +1,8 @@
 import type { CascadeChange, Sheet, StyledPage } from './types';
 
 /** A page's sheets without the plugin. A file that two entries share is linked once. */
-export const plainCascadeOf = ({ linkers }: StyledPage): Sheet[] =>
-  [...new Set(linkers.flatMap(({ files }) => files))].flatMap(({ sheets }) => sheets);
+export const plainCascadeOf = ({ chunkGroups }: StyledPage): Sheet[] =>
+  [...new Set(chunkGroups.flatMap(({ files }) => files))].flatMap(({ sheets }) => sheets);
 
 /** Where a page has a sheet twice, the last copy decides which rules win. */
 export const byLastCopy = (cascade: Sheet[]): Sheet[] =>

@@ -1,13 +1,13 @@
 /** What the two ways of drafting a stylesheet bundle have in common. */
 import { bundleName, groupWeight } from '../../shared/names/groups';
 import { changedSettings, versionsMatch } from '../previous-bundles';
-import type { Sheet, StyleBundle, StyleFile, StyleRequest, Styling } from './types';
-import type { Wishes } from './targets';
+import type { Sheet, StyleBundle, StyleFile, StyleRequest, StyleGraph } from './types';
+import type { StyleTargets } from './targets';
 
 export interface Drafting {
-  styling: Styling;
+  styling: StyleGraph;
   request: StyleRequest;
-  wishes: Wishes;
+  wishes: StyleTargets;
 }
 
 export interface RecalledSheets {

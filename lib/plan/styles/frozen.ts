@@ -1,10 +1,10 @@
 /** In bypass mode a frozen bundle's sheets are given. What is left to decide is who links it. */
 import { bundleName, STYLES } from '../../shared/names/groups';
-import type { Arrangement } from './arrangement';
+import type { SheetAssignment } from './arrangement';
 import { bundleAsAsked } from './asked';
 import type { Drafting } from './draft';
 import { runTrier } from './safe';
-import { sheetsOf, type Misfit, type Sheet, type StyleBundle, type Styling } from './types';
+import { sheetsOf, type StaleSheet, type Sheet, type StyleBundle, type StyleGraph } from './types';
 
 function frozenSheets(group: string, { styling, request }: Drafting): (Sheet | undefined)[] {
   const sheetsByKey = new Map(styling.sheets.map((sheet) => [sheet.key, sheet]));
@@ -20,7 +20,7 @@ export function frozenAsAsked(group: string, drafting: Drafting): StyleBundle | 
 export function frozenSafely(
   group: string,
   drafting: Drafting,
-  earlier: Arrangement,
+  earlier: SheetAssignment,
 ): StyleBundle | undefined {
   const sheets = frozenSheets(group, drafting);
   if (!sheets.every((sheet) => sheet !== undefined)) return undefined;
@@ -32,7 +32,7 @@ export function frozenSafely(
 export function findMisfits(
   { styling, request, wishes }: Drafting,
   asked: StyleBundle[],
-): Misfit[] {
+): StaleSheet[] {
   const linked = linkedSheets(styling);
   return [...(request.frozen ?? [])].flatMap(([group, keys]) => {
     const bundle = bundleName(group);
@@ -57,6 +57,6 @@ export function findMisfits(
   });
 }
 
-const linkedSheets = ({ linkers }: Styling): Sheet[] => [
-  ...new Set(linkers.filter(({ isIsolated }) => !isIsolated).flatMap(sheetsOf)),
+const linkedSheets = ({ chunkGroups }: StyleGraph): Sheet[] => [
+  ...new Set(chunkGroups.filter(({ isIsolated }) => !isIsolated).flatMap(sheetsOf)),
 ];

@@ -5,8 +5,15 @@
  * its place. So this plan is made from the files and the order that webpack has arrived at, and is
  * checked against them page by page.
  */
-import { bundleName, byWeight, isNamedGroup, parseGroup, STYLES, THEME } from '../../shared/names/groups';
-import { Arrangement } from './arrangement';
+import {
+  bundleName,
+  byWeight,
+  isNamedGroup,
+  parseGroup,
+  STYLES,
+  THEME,
+} from '../../shared/names/groups';
+import { SheetAssignment } from './arrangement';
 import { draftAsAsked, layerDeclarations } from './asked';
 import { compareCascades, plainCascadeOf } from './cascade';
 import type { Drafting } from './draft';
@@ -14,12 +21,12 @@ import { findMisfits, frozenAsAsked, frozenSafely } from './frozen';
 import { explainLeftOut } from './reasons';
 import { draftSafely } from './safe';
 import { sheetsOf, type CascadeChange, type Sheet } from './types';
-import type { StylePlan, StyleRequest, Styling } from './types';
-import { Wishes } from './targets';
+import type { StylePlan, StyleRequest, StyleGraph } from './types';
+import { StyleTargets } from './targets';
 
-export function planStyles(styling: Styling, request: StyleRequest): StylePlan {
+export function planStyles(styling: StyleGraph, request: StyleRequest): StylePlan {
   const { css, themes, allowedNames } = request;
-  const wishes = new Wishes(styling, request);
+  const wishes = new StyleTargets(styling, request);
   const drafting: Drafting = { styling, request, wishes };
   const isByWeight = css === 'libraries' || css === 'merge';
 
@@ -35,7 +42,10 @@ export function planStyles(styling: Styling, request: StyleRequest): StylePlan {
   const isLibrary = (sheet: Sheet): boolean =>
     Boolean(sheet.packageLabel) && wishes.groupOf(sheet) === STYLES && wishes.isWanted(sheet);
   const declarations = isByWeight ? layerDeclarations(styling, isLibrary) : new Set<Sheet>();
-  const barred = new Set([...declarations, ...styling.sheets.filter(({ obstacle }) => obstacle)]);
+  const barred = new Set([
+    ...declarations,
+    ...styling.sheets.filter(({ bailoutReason }) => bailoutReason),
+  ]);
   const isFrozen = (group: string): boolean => request.frozen?.has(group) ?? false;
   const asked = groups
     .filter(isAsked)
@@ -45,7 +55,7 @@ export function planStyles(styling: Styling, request: StyleRequest): StylePlan {
 
   const bundled = new Set(asked.flatMap(({ sheets }) => sheets));
   const leads = isByWeight ? layerDeclarations(styling, (sheet) => bundled.has(sheet)) : undefined;
-  let arrangement = new Arrangement(asked, { themes, leads });
+  let arrangement = new SheetAssignment(asked, { themes, leads });
   for (const group of groups.filter((each) => !isAsked(each))) {
     const bundle = (isFrozen(group) ? frozenSafely : draftSafely)(group, drafting, arrangement);
     if (bundle) arrangement = arrangement.with(bundle);
@@ -53,16 +63,21 @@ export function planStyles(styling: Styling, request: StyleRequest): StylePlan {
 
   return {
     bundles: arrangement.bundles.toSorted(byWeight),
-    linksByLinker: new Map(styling.linkers.map((linker) => [linker, arrangement.linksOf(linker)])),
+    linksByChunkGroup: new Map(
+      styling.chunkGroups.map((linker) => [linker, arrangement.linksOf(linker)]),
+    ),
     leftOut: explainLeftOut(drafting, arrangement, declarations),
     changes: findChanges(styling, arrangement),
-    misfits: findMisfits(drafting, asked),
+    staleSheets: findMisfits(drafting, asked),
   };
 }
 
-function findChanges({ pages, linkers }: Styling, arrangement: Arrangement): CascadeChange[] {
+function findChanges(
+  { pages, chunkGroups }: StyleGraph,
+  arrangement: SheetAssignment,
+): CascadeChange[] {
   // A lazy import of part of a theme brings all of it.
-  const lazyGains = linkers.flatMap((linker) => {
+  const lazyGains = chunkGroups.flatMap((linker) => {
     const had = new Set(sheetsOf(linker));
     const linked = linker.entry ? [] : arrangement.linksOf(linker).flatMap(({ sheets }) => sheets);
     const gained = linked.filter((sheet) => !had.has(sheet));
@@ -71,7 +86,7 @@ function findChanges({ pages, linkers }: Styling, arrangement: Arrangement): Cas
   return pages.flatMap((page) => {
     const [before, after] = [plainCascadeOf(page), arrangement.cascadeOf(page)];
     const later = lazyGains
-      .filter((lazy) => lazy.after.some((linker) => page.linkers.includes(linker)))
+      .filter((lazy) => lazy.after.some((linker) => page.chunkGroups.includes(linker)))
       .flatMap(({ gained }) => gained.filter((sheet) => !before.includes(sheet)));
     return compareCascades(page.name, before, [...after, ...later]) ?? [];
   });

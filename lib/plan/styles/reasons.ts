@@ -1,9 +1,9 @@
-import type { Arrangement } from './arrangement';
+import type { SheetAssignment } from './arrangement';
 import type { Drafting } from './draft';
 import {
   mayTake,
-  type Linker,
-  type Reason,
+  type StyleChunkGroup,
+  type SheetReason,
   type Sheet,
   type StyleBundle,
   type StyleFile,
@@ -12,14 +12,15 @@ import {
 /** Why each sheet that pages link at start is still in some page's own file. */
 export function explainLeftOut(
   { styling, wishes, request }: Drafting,
-  arrangement: Arrangement,
+  arrangement: SheetAssignment,
   layerDeclarations: ReadonlySet<Sheet>,
-): Map<Sheet, Reason> {
-  const sharing = (linkers: Linker[]): Linker[] => linkers.filter(({ isIsolated }) => !isIsolated);
+): Map<Sheet, SheetReason> {
+  const sharing = (chunkGroups: StyleChunkGroup[]): StyleChunkGroup[] =>
+    chunkGroups.filter(({ isIsolated }) => !isIsolated);
   const keptBySheet = new Map<Sheet, { pages: Set<string>; files: Set<StyleFile> }>();
   const pagesByBundle = new Map<StyleBundle, string[]>(arrangement.bundles.map((b) => [b, []]));
-  for (const { name, linkers } of styling.pages) {
-    for (const file of sharing(linkers).flatMap(({ files }) => files)) {
+  for (const { name, chunkGroups } of styling.pages) {
+    for (const file of sharing(chunkGroups).flatMap(({ files }) => files)) {
       for (const sheet of file.sheets) {
         const taker = arrangement.takerOf(sheet, file);
         if (taker) pagesByBundle.get(taker)?.push(name);
@@ -30,21 +31,21 @@ export function explainLeftOut(
     }
   }
 
-  const reasons = new Map<Sheet, Reason>();
+  const reasons = new Map<Sheet, SheetReason>();
   for (const [sheet, kept] of keptBySheet) {
     const group = wishes.groupOf(sheet);
     if (!group) continue;
     const bundle = arrangement.bundles.find((each) => each.group === group);
     const [pages, files] = [[...kept.pages], [...kept.files]];
-    const explain = (): Reason['cause'] | Reason => {
+    const explain = (): SheetReason['cause'] | SheetReason => {
       if (bundle?.sheets.includes(sheet)) return 'copies';
       if (!wishes.isWanted(sheet)) return 'few-pages';
       if (request.frozen?.get(group)?.includes(sheet.key) === false) return 'frozen';
-      if (sheet.obstacle) return sheet.obstacle;
+      if (sheet.bailoutReason) return sheet.bailoutReason;
       if (layerDeclarations.has(sheet)) return 'layer-order';
-      if (files.some(({ sheets }) => sheets.some(({ obstacle }) => obstacle)))
+      if (files.some(({ sheets }) => sheets.some(({ bailoutReason }) => bailoutReason)))
         return 'beside-fixed';
-      if (files.some(({ linkers }) => !linkers.every(mayTake))) return 'shared-file';
+      if (files.some(({ chunkGroups }) => !chunkGroups.every(mayTake))) return 'shared-file';
       const linking = new Set(bundle && pagesByBundle.get(bundle));
       const lacking = [...linking].filter((page) => !kept.pages.has(page));
       return lacking.length > 0 ? { cause: 'gain', pages: lacking } : 'order';

@@ -17,14 +17,14 @@
  * model of shorthands and of every later addition to the language.
  */
 import { isNamedGroup } from '../../shared/names/groups';
-import type { Arrangement } from './arrangement';
+import type { SheetAssignment } from './arrangement';
 import { compareCascades } from './cascade';
 import { bundleOf, recallSheets, type Drafting } from './draft';
 import {
   bytesOf,
   mayTake,
   sheetsOf,
-  type Linker,
+  type StyleChunkGroup,
   type Sheet,
   type StyleBundle,
   type StyledPage,
@@ -35,7 +35,7 @@ import {
 const BYTES_WORTH_A_CUT = 10_000;
 const MAX_RUNS_TRIED = 200;
 
-interface Outcome {
+interface SharedRun {
   bundle: StyleBundle;
   pageCount: number;
 }
@@ -44,7 +44,7 @@ interface Outcome {
 export function draftSafely(
   group: string,
   drafting: Drafting,
-  earlier: Arrangement,
+  earlier: SheetAssignment,
 ): StyleBundle | undefined {
   const { styling, wishes, request } = drafting;
   const wanted = new Set(
@@ -74,9 +74,9 @@ export function draftSafely(
 function bestRun(
   wanted: Set<Sheet>,
   { styling, wishes }: Drafting,
-  attempt: (run: Sheet[]) => Outcome,
-): Outcome | undefined {
-  const candidates = runsOf(wanted, styling.linkers).map((run) => ({
+  attempt: (run: Sheet[]) => SharedRun,
+): SharedRun | undefined {
+  const candidates = runsOf(wanted, styling.chunkGroups).map((run) => ({
     run,
     name: run.map(({ key }) => key).join('\n'),
     mostSaved: bytesOf(run) * Math.min(...run.map((sheet) => wishes.pageCount(sheet))),
@@ -86,7 +86,7 @@ function bestRun(
       b.mostSaved - a.mostSaved || b.run.length - a.run.length || (a.name < b.name ? -1 : 1),
   );
 
-  let best: Outcome | undefined;
+  let best: SharedRun | undefined;
   let bestSaved = 0;
   for (const { run, mostSaved } of candidates.slice(0, MAX_RUNS_TRIED)) {
     if (mostSaved <= bestSaved) break;
@@ -101,10 +101,10 @@ function bestRun(
 type Trie = Map<Sheet, Trie>;
 
 /** Each beginning of each stretch of wanted sheets that some entry has, once. */
-function runsOf(wanted: Set<Sheet>, linkers: Linker[]): Sheet[][] {
+function runsOf(wanted: Set<Sheet>, chunkGroups: StyleChunkGroup[]): Sheet[][] {
   const runs: Sheet[][] = [];
   const root: Trie = new Map();
-  for (const linker of linkers.filter(mayTake)) {
+  for (const linker of chunkGroups.filter(mayTake)) {
     let [node, run]: [Trie, Sheet[]] = [root, []];
     for (const sheet of sheetsOf(linker)) {
       // In a bundle, a later `@import url()` would move to the top.
@@ -122,15 +122,15 @@ function runsOf(wanted: Set<Sheet>, linkers: Linker[]): Sheet[][] {
 }
 
 /** A file that must stay exactly as it is: a page that links it twice would notice a copy. */
-const isFixed = ({ sheets, linkers }: StyleFile): boolean =>
-  sheets.some(({ obstacle }) => obstacle) || !linkers.every(mayTake);
+const isFixed = ({ sheets, chunkGroups }: StyleFile): boolean =>
+  sheets.some(({ bailoutReason }) => bailoutReason) || !chunkGroups.every(mayTake);
 
 export function runTrier(
   group: string,
   { styling }: Drafting,
-  earlier: Arrangement,
-): (run: Sheet[]) => Outcome {
-  const entries = styling.linkers.filter(mayTake);
+  earlier: SheetAssignment,
+): (run: Sheet[]) => SharedRun {
+  const entries = styling.chunkGroups.filter(mayTake);
   const slotsByEntry = new Map(
     entries.map((linker) => [
       linker,
@@ -139,7 +139,7 @@ export function runTrier(
   );
 
   /** The files that hold the entry's copy of the run, if it could take it. */
-  const filesOfRun = (linker: Linker, run: Sheet[], members: Set<Sheet>): StyleFile[] => {
+  const filesOfRun = (linker: StyleChunkGroup, run: Sheet[], members: Set<Sheet>): StyleFile[] => {
     const slots = slotsByEntry.get(linker) ?? [];
     const start = slots.findIndex(({ sheet }) => members.has(sheet));
     const end = slots.findLastIndex(({ sheet }) => members.has(sheet)) + 1;
@@ -163,7 +163,7 @@ export function runTrier(
     for (;;) {
       const bundle = bundleOf(group, run, new Set([...filesByTaker.values()].flat()));
       const blocked = [...filesByTaker].filter(([, files]) =>
-        files.some(({ linkers }) => linkers.some((l) => !filesByTaker.has(l))),
+        files.some(({ chunkGroups }) => chunkGroups.some((l) => !filesByTaker.has(l))),
       );
       const dropped =
         blocked.length > 0
@@ -171,17 +171,23 @@ export function runTrier(
           : takersThatShow(bundle, styling.pages, earlier);
       for (const linker of dropped) filesByTaker.delete(linker);
       if (dropped.length > 0) continue;
-      const pages = styling.pages.filter(({ linkers }) => linkers.some((l) => filesByTaker.has(l)));
+      const pages = styling.pages.filter(({ chunkGroups }) =>
+        chunkGroups.some((l) => filesByTaker.has(l)),
+      );
       return { bundle, pageCount: pages.length };
     }
   };
 }
 
 /** The first taker of each page whose cascade the bundle would change. */
-function takersThatShow(bundle: StyleBundle, pages: StyledPage[], earlier: Arrangement): Linker[] {
+function takersThatShow(
+  bundle: StyleBundle,
+  pages: StyledPage[],
+  earlier: SheetAssignment,
+): StyleChunkGroup[] {
   const later = earlier.with(bundle);
   return pages.flatMap((page) => {
-    const involved = page.linkers.filter(({ files }) => files.some((f) => bundle.files.has(f)));
+    const involved = page.chunkGroups.filter(({ files }) => files.some((f) => bundle.files.has(f)));
     if (involved.length < 2) return [];
     const change = compareCascades(page.name, earlier.cascadeOf(page), later.cascadeOf(page));
     return (change && involved[0]) ?? [];

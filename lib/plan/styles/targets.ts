@@ -1,25 +1,25 @@
 import { isNamedGroup, parseGroup, STYLES, subgroup, THEME } from '../../shared/names/groups';
 import { pageThreshold } from '../profile';
 import { plainCascadeOf } from './cascade';
-import { sheetsOf, type Sheet, type StyleRequest, type Styling } from './types';
+import { sheetsOf, type Sheet, type StyleRequest, type StyleGraph } from './types';
 
 /** Under `safe`, the site's own sheets have a bundle apart, so that an edit leaves the libraries'. */
 export const SITE_STYLES = subgroup(STYLES, 'site');
 
 /** Which group each sheet is for, and whether enough pages link it. */
-export class Wishes {
+export class StyleTargets {
   readonly pagesBySheet = new Map<Sheet, string[]>();
   private readonly themesBySheet = new Map<Sheet, string>();
   private readonly learnedKeys: Set<string>;
   private readonly frozenGroupsByKey: Map<string, string>;
 
   constructor(
-    private readonly styling: Styling,
+    private readonly styling: StyleGraph,
     private readonly request: StyleRequest,
   ) {
-    for (const { name, linkers } of styling.pages) {
-      const sharing = linkers.filter(({ isIsolated }) => !isIsolated);
-      for (const sheet of new Set(plainCascadeOf({ name, linkers: sharing }))) {
+    for (const { name, chunkGroups } of styling.pages) {
+      const sharing = chunkGroups.filter(({ isIsolated }) => !isIsolated);
+      for (const sheet of new Set(plainCascadeOf({ name, chunkGroups: sharing }))) {
         if (!this.pagesBySheet.get(sheet)?.push(name)) this.pagesBySheet.set(sheet, [name]);
       }
     }
@@ -76,7 +76,7 @@ export class Wishes {
   private findThemesOfEntries(): void {
     const byEntries = Object.entries(this.request.themes).filter(([, { test }]) => !test);
     const claims = new Map<Sheet, string | undefined>();
-    for (const linker of this.styling.linkers) {
+    for (const linker of this.styling.chunkGroups) {
       if (!linker.entry || byEntries.length === 0) continue;
       const { name } = linker.entry;
       const [theme] = byEntries.find(([, { entries }]) => entries?.includes(name)) ?? [];

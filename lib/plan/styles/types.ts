@@ -1,13 +1,13 @@
 import type { Config, Mark } from '../../shared/options/types';
 import type { BuildRecord, Settings } from '../../state/types';
-import type { Site, SiteEntry } from '../graph';
+import type { SiteGraph, SiteEntry } from '../graph';
 
 /** A build's stylesheets, in the files and the order that they have without the plugin. */
-export interface Styling {
-  site: Site;
+export interface StyleGraph {
+  site: SiteGraph;
   /** Those in files, and those built only because they are remembered. */
   sheets: Sheet[];
-  linkers: Linker[];
+  chunkGroups: StyleChunkGroup[];
   pages: StyledPage[];
 }
 
@@ -23,28 +23,28 @@ export interface Sheet {
   /** The media query that it was imported under. */
   media?: string;
   /** Why its meaning depends on the file that it is in. */
-  obstacle?: 'top-of-file' | 'relative-url';
+  bailoutReason?: 'top-of-file' | 'relative-url';
 }
 
 export interface StyleFile {
   sheets: Sheet[];
-  linkers: Linker[];
+  chunkGroups: StyleChunkGroup[];
 }
 
 /** An entry or a lazy import, with the files that it links. */
-export interface Linker {
+export interface StyleChunkGroup {
   /** Absent for a lazy import. */
   entry?: SiteEntry;
   /** Part of self-contained code, which keeps its sheets. */
   isIsolated: boolean;
   /** The entries that it depends on or, if it is lazy, those that may load it. */
-  after: Linker[];
+  after: StyleChunkGroup[];
   files: StyleFile[];
 }
 
 export interface StyledPage {
   name: string;
-  linkers: Linker[];
+  chunkGroups: StyleChunkGroup[];
 }
 
 export interface StyleRequest extends Pick<Config, 'css' | 'themes'> {
@@ -69,35 +69,37 @@ export interface StyleBundle {
   /** The files that give up their copies of those sheets. */
   files: Set<StyleFile>;
   /** If given, these entries link it and nothing else does, whatever they import. */
-  linkers?: Set<Linker>;
+  chunkGroups?: Set<StyleChunkGroup>;
   media?: string;
   /** What the state must hold: the order before weights, and the keys that `safe` passed over. */
   learned: { sheets: Sheet[]; passedOver: string[] };
 }
 
 /** Sheets of a page's own that follow each other. */
-export interface Part {
+export interface FilePiece {
   sheets: Sheet[];
   from: StyleFile;
   /** False if the part needs a file of its own. */
   staysInFile: boolean;
 }
 
-export type Link = StyleBundle | Part;
+export type StyleLink = StyleBundle | FilePiece;
 
-export const isBundle = (link: Link): link is StyleBundle => 'group' in link;
+export const isBundle = (link: StyleLink): link is StyleBundle => 'group' in link;
 
 export const bytesOf = (sheets: Sheet[]): number => sheets.reduce((sum, s) => sum + s.bytes, 0);
 
 /** Whether it is an entry that may link bundles. */
-export const mayTake = ({ entry, isIsolated }: Linker): boolean => Boolean(entry) && !isIsolated;
+export const mayTake = ({ entry, isIsolated }: StyleChunkGroup): boolean =>
+  Boolean(entry) && !isIsolated;
 
-export const sheetsOf = ({ files }: Linker): Sheet[] => files.flatMap(({ sheets }) => sheets);
+export const sheetsOf = ({ files }: StyleChunkGroup): Sheet[] =>
+  files.flatMap(({ sheets }) => sheets);
 
 /** Why a sheet is in no bundle, or why some pages keep a copy of one that is. */
-export interface Reason {
+export interface SheetReason {
   cause:
-    | NonNullable<Sheet['obstacle']>
+    | NonNullable<Sheet['bailoutReason']>
     | 'beside-fixed'
     | 'shared-file'
     | 'layer-order'
@@ -117,7 +119,7 @@ export interface CascadeChange {
 }
 
 /** A sheet that a frozen bundle should have and lacks, or the reverse. */
-export interface Misfit {
+export interface StaleSheet {
   bundle: string;
   key: string;
   isNew: boolean;
@@ -126,10 +128,10 @@ export interface Misfit {
 export interface StylePlan {
   /** Lightest first. */
   bundles: StyleBundle[];
-  linksByLinker: Map<Linker, Link[]>;
-  leftOut: Map<Sheet, Reason>;
+  linksByChunkGroup: Map<StyleChunkGroup, StyleLink[]>;
+  leftOut: Map<Sheet, SheetReason>;
   changes: CascadeChange[];
-  misfits: Misfit[];
+  staleSheets: StaleSheet[];
 }
 
 /** Why some or all stylesheets are left alone. */

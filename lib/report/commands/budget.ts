@@ -1,12 +1,12 @@
 import type { Budget, Limit } from '../../shared/options/types';
-import type { Findings } from './check-result';
+import type { CheckResult } from './check-result';
 import { count, printable } from '../../shared/words';
 
 const REST = '*';
 
 type Measured = [name: string, amount: number][];
 
-function measure({ pages, bundles }: Findings): Record<keyof Budget, Measured> {
+function measure({ pages, bundles }: CheckResult): Record<keyof Budget, Measured> {
   return {
     pageBytes: pages.map(({ name, bytes }) => [name, bytes]),
     pageRequests: pages.map(({ name, requests }) => [name, requests]),
@@ -21,8 +21,8 @@ const limitsIn = (budget: Budget): [keyof Budget, Map<string, number>][] =>
   ]);
 
 /** A line for each page or bundle that is over its limit. */
-export function findOverruns(budget: Budget, findings: Findings): string[] {
-  const measured = measure(findings);
+export function findOverruns(budget: Budget, result: CheckResult): string[] {
+  const measured = measure(result);
   return limitsIn(budget).flatMap(([field, limits]) => {
     const words = (amount: number): string =>
       field === 'pageRequests' ? count(amount, 'request') : count(amount, 'byte');
@@ -35,7 +35,7 @@ export function findOverruns(budget: Budget, findings: Findings): string[] {
 }
 
 /** The limits that name something which none of the builds has. */
-export function findIdleLimits(budgets: Budget[], all: Findings[]): string[] {
+export function findIdleLimits(budgets: Budget[], all: CheckResult[]): string[] {
   const measured = all.map(measure);
   const idle = budgets.flatMap(limitsIn).flatMap(([field, limits]) => {
     const known = new Set(measured.flatMap((each) => each[field].map(([name]) => name)));

@@ -1,7 +1,7 @@
 import type { BuildRecord } from '../../state/types';
 
 /** What a build finds out for a command. */
-export interface Findings {
+export interface CheckResult {
   /** What the build would save. Absent if it has no page. */
   record?: BuildRecord;
   entries: string[];

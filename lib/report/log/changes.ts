@@ -1,16 +1,16 @@
 import { covers, WHOLE } from '../../shared/names/export-paths';
 import { changedSettings } from '../../plan/previous-bundles';
-import type { Site } from '../../plan/graph';
+import type { SiteGraph } from '../../plan/graph';
 import { packageOf } from '../../shared/names/package-names';
 import type { Settings } from '../../state/types';
-import { findAskers } from './new-imports';
+import { findNewImporters } from './new-imports';
 import type { Change } from '../model/types';
-import { bundlesIn, type Content, type Snapshot } from './snapshot';
+import { bundlesIn, type RecordedContent, type Snapshot } from './snapshot';
 import { listSome } from '../../shared/words';
 
 export interface Comparison {
   /** Given if the modules that asked for a new export can be named. */
-  site?: Site;
+  site?: SiteGraph;
   before: Snapshot | undefined;
   now: Snapshot;
 }
@@ -58,11 +58,11 @@ function settingChanges(before: Settings, now: Settings): string[] {
 }
 
 interface Side {
-  bundle: Content;
+  bundle: RecordedContent;
   snapshot: Snapshot;
 }
 
-function contentChanges(before: Side, now: Side, site?: Site): string[] {
+function contentChanges(before: Side, now: Side, site?: SiteGraph): string[] {
   const [oldOwners, owners] = [ownersOf(before), ownersOf(now)];
   const upgraded = new Map<string, string>();
   for (const [label, { version }] of now.snapshot.record.packages) {
@@ -81,7 +81,7 @@ function contentChanges(before: Side, now: Side, site?: Site): string[] {
   const gained = exportsOnlyIn(now, before, (key) => stays(ownerIn(now, key)));
   const dropped = exportsOnlyIn(before, now, (key) => stays(ownerIn(before, key)));
 
-  const askers = site && gained.length > 0 ? findAskers(site, before.bundle, now.bundle) : [];
+  const askers = site && gained.length > 0 ? findNewImporters(site, before.bundle, now.bundle) : [];
 
   const namesByCause: [cause: string, names: string[], remark?: string][] = [
     ['added', [...owners].filter((owner) => !oldOwners.has(owner))],

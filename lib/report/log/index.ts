@@ -2,7 +2,7 @@ import { groupBy } from '../../shared/maps';
 import { localeOf } from '../../shared/names/groups';
 import type { Config } from '../../shared/options/types';
 import { pageThreshold } from '../../plan/profile';
-import type { Isolation, Obstacle, Site } from '../../plan/graph';
+import type { SelfContainedReason, BailoutReason, SiteGraph } from '../../plan/graph';
 import type { Plan } from '../../plan/types';
 import { packageOf } from '../../shared/names/package-names';
 import type { Settings } from '../../state/types';
@@ -23,8 +23,8 @@ export interface BundleFile {
   isFrozen: boolean;
 }
 
-export interface Outcome extends Comparison {
-  site: Site;
+export interface BuildOutcome extends Comparison {
+  site: SiteGraph;
   plan: Plan;
   files: BundleFile[];
   styles: StylesOutcome;
@@ -39,7 +39,7 @@ export interface Outcome extends Comparison {
 }
 
 /** Those that the log is silent on have no text: stylesheets have reasons of their own. */
-export const OBSTACLES: Record<Obstacle, string | undefined> = {
+export const BAILOUT_TEXTS: Record<BailoutReason, string | undefined> = {
   'not-script': 'not a script file',
   stylesheet: undefined,
   'language-list': undefined,
@@ -54,9 +54,9 @@ export const OBSTACLES: Record<Obstacle, string | undefined> = {
 };
 
 /** Nobody expects these in a script bundle, so they get a line only if a rule asked for them. */
-const EXPECTED_OBSTACLES = new Set<Obstacle>(['not-script', 'entry']);
+const EXPECTED_BAILOUTS = new Set<BailoutReason>(['not-script', 'entry']);
 
-const ISOLATIONS: Record<Isolation, string> = {
+const ISOLATIONS: Record<SelfContainedReason, string> = {
   excluded: 'in excludeEntries',
   target: 'not loaded by a page',
   library: 'library output',
@@ -128,11 +128,11 @@ export const notes = {
     `The plugin is off, so ${file} is from an earlier build and lists that build's files. Do not serve pages from it.`,
 };
 
-export function describeBuild(outcome: Outcome): Log {
+export function describeBuild(outcome: BuildOutcome): Log {
   const { site, plan, styles, config, languageAdvice } = outcome;
   const log = new Log();
   describeBundles(log, outcome);
-  const account = plan.adaptation?.account;
+  const account = plan.adaptation?.explanation;
   if (account && site.pages.length > 0 && outcome.isForVisitors) describePlan(log, account);
   // A rule may be for frozen modules that this build has not looked at.
   for (const index of outcome.store ? [] : site.idleRules)
@@ -140,16 +140,17 @@ export function describeBuild(outcome: Outcome): Log {
 
   const leftOut = [...plan.leftOut]
     .filter(
-      ([{ mark }, obstacle]) =>
-        OBSTACLES[obstacle] && (mark.group || !EXPECTED_OBSTACLES.has(obstacle)),
+      ([{ mark }, bailoutReason]) =>
+        BAILOUT_TEXTS[bailoutReason] && (mark.group || !EXPECTED_BAILOUTS.has(bailoutReason)),
     )
-    .map(([{ key }, obstacle]): [Obstacle, string] => [obstacle, key]);
-  for (const [obstacle, keys] of groupBy(leftOut)) {
-    log.list((names) => `Left out ${names}: ${OBSTACLES[obstacle]}`, keys);
+    .map(([{ key }, bailoutReason]): [BailoutReason, string] => [bailoutReason, key]);
+  for (const [bailoutReason, keys] of groupBy(leftOut)) {
+    log.list((names) => `Left out ${names}: ${BAILOUT_TEXTS[bailoutReason]}`, keys);
   }
   describeStyles(log, styles, config);
-  const isolated = site.entries.flatMap(({ name, selfContained }): [Isolation, string][] =>
-    selfContained ? [[selfContained, name]] : [],
+  const isolated = site.entries.flatMap(
+    ({ name, selfContained }): [SelfContainedReason, string][] =>
+      selfContained ? [[selfContained, name]] : [],
   );
   for (const [isolation, entries] of groupBy(isolated)) {
     log.list((names) => `Self-contained: ${names} (${ISOLATIONS[isolation]})`, entries);
@@ -159,7 +160,7 @@ export function describeBuild(outcome: Outcome): Log {
   return log;
 }
 
-function describeBundles(log: Log, outcome: Outcome): void {
+function describeBundles(log: Log, outcome: BuildOutcome): void {
   const { site, files, before, now, lacksState } = outcome;
   const languages = files.filter(({ group }) => localeOf(group));
   const folded = languages.length > LANGUAGE_LIMIT ? languages : [];
@@ -180,7 +181,7 @@ function describeBundles(log: Log, outcome: Outcome): void {
   log.say(`No bundles: ${lacksState ? 'nothing was learned' : whyNone(site, now.record.settings)}`);
 }
 
-function languagesLine(files: BundleFile[], outcome: Outcome): string {
+function languagesLine(files: BundleFile[], outcome: BuildOutcome): string {
   const largest = files.reduce((most, { bytes }) => Math.max(most, bytes), 0);
   const tagsByChange = groupBy(
     files.map((file) => [statusOf(file, outcome).replace(/:.*/s, ''), localeOf(file.group) ?? '']),
@@ -196,7 +197,7 @@ function languagesLine(files: BundleFile[], outcome: Outcome): string {
   ].join('  ');
 }
 
-function statusOf({ label, isFrozen }: BundleFile, outcome: Outcome): string {
+function statusOf({ label, isFrozen }: BundleFile, outcome: BuildOutcome): string {
   if (!isFrozen) return describeChange(label, outcome);
   if (outcome.store !== 'fresh')
     return outcome.store === 'checked' ? 'frozen' : 'frozen, unchecked';
@@ -208,7 +209,7 @@ function statusOf({ label, isFrozen }: BundleFile, outcome: Outcome): string {
     : `frozen now, ${before === now ? 'unchanged' : 'changed'}`;
 }
 
-function bundleLine(bundle: BundleFile, outcome: Outcome): string {
+function bundleLine(bundle: BundleFile, outcome: BuildOutcome): string {
   const { label, file, bytes, gzipBytes } = bundle;
   const { now } = outcome;
   const keys = [...(bundlesIn(now.record).get(label)?.modules ?? [])];
@@ -225,7 +226,7 @@ function bundleLine(bundle: BundleFile, outcome: Outcome): string {
   ].join('  ');
 }
 
-function whyNone({ pages }: Site, { profile, minPages }: Settings): string {
+function whyNone({ pages }: SiteGraph, { profile, minPages }: Settings): string {
   if (pages.length === 0) return 'every entry is self-contained, or part of every page';
   if (profile === 'adaptive') {
     return "none would save visitors more than its request costs; profile: 'shared' bundles whatever pages share";

@@ -1,9 +1,13 @@
 import { covers } from '../../shared/names/export-paths';
-import { indexImporters, type Site, type SiteModule } from '../../plan/graph';
-import type { Content } from './snapshot';
+import { indexImporters, type SiteGraph, type SiteModule } from '../../plan/graph';
+import type { RecordedContent } from './snapshot';
 
 /** The site's own modules that need something from a bundle's old members that it did not expose. */
-export function findAskers(site: Site, old: Content, current: Content): string[] {
+export function findNewImporters(
+  site: SiteGraph,
+  old: RecordedContent,
+  current: RecordedContent,
+): string[] {
   const outside = site.modules.filter(({ key, used }) => used && !old.modules.has(key));
   const asksForMore = ({ imports }: SiteModule): boolean =>
     imports.some((edge) => {

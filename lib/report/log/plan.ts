@@ -1,5 +1,5 @@
 /** The adaptive profile's account, in words. */
-import type { Account, Load, Reason } from '../../plan/adaptive/types';
+import type { PlanExplanation, VisitLoad, PlacementReason } from '../../plan/adaptive/types';
 import type { Log } from '../../shared/log';
 import { count, formatSize, listSome, printable } from '../../shared/words';
 
@@ -9,9 +9,10 @@ const WORTH_A_WORD = 0.02;
 const percent = (share: number): string =>
   share < 0.005 ? 'under 1 %' : `${Math.round(share * 100)} %`;
 const bytes = (amount: number): string => formatSize(Math.round(Math.abs(amount)));
-const load = (each: Load): string => `${bytes(each.bytes)} in ${each.requests.toFixed(1)} requests`;
+const load = (each: VisitLoad): string =>
+  `${bytes(each.bytes)} in ${each.requests.toFixed(1)} requests`;
 
-export function describePlan(log: Log, account: Account): void {
+export function describePlan(log: Log, account: PlanExplanation): void {
   const { visits, first, returning, gained, reasons, isCounted } = account;
   const pages = count(Number(visits.pages.toFixed(1)), 'page');
   log.say(
@@ -40,14 +41,14 @@ export function describePlan(log: Log, account: Account): void {
   }
 }
 
-export const adviceOnPlan = ({ forgone }: Account): string[] =>
+export const adviceOnPlan = ({ forgone }: PlanExplanation): string[] =>
   forgone < WORTH_A_WORD
     ? []
     : [
         `A new plan would save ${percent(forgone)} a visit, but visitors would first download its files. To have it now, run: npx core-library replan`,
       ];
 
-function subjectOf({ modules }: Reason): string {
+function subjectOf({ modules }: PlacementReason): string {
   const [first] = modules;
   if (first?.packageLabel && modules.length > 1)
     return `${printable(first.packageLabel)} (${count(modules.length, 'module')})`;
@@ -55,23 +56,26 @@ function subjectOf({ modules }: Reason): string {
 }
 
 /** Where the modules are and why, to follow their name. */
-function explain(reason: Reason, account: Account): string {
+function explain(reason: PlacementReason, account: PlanExplanation): string {
   const place = reason.bundle ? `in ${reason.bundle}` : 'left to the pages';
   return `${place}: ${bytes(reason.bytes)}, ${demandOf(reason, account)}. ${verdictOf(reason.why)}`;
 }
 
 /** Why one of the modules is where it is. */
-export function weighing(reason: Reason, account: Account): string {
+export function weighing(reason: PlacementReason, account: PlanExplanation): string {
   const { modules, why } = reason;
   const others =
     modules.length > 1 && ` It is weighed with ${count(modules.length - 1, 'other module')}.`;
   return `The profile finds it ${demandOf(reason, account)}. ${verdictOf(why)}${(why.kind === 'weighed' && others) || ''}`;
 }
 
-const demandOf = ({ pages, share, change }: Reason, { pageCount }: Account): string =>
+const demandOf = (
+  { pages, share, change }: PlacementReason,
+  { pageCount }: PlanExplanation,
+): string =>
   `on ${pages} of ${count(pageCount, 'page')} with ${percent(share)} of views, ${percent(change)} likely to change between visits`;
 
-function verdictOf(why: Reason['why']): string {
+function verdictOf(why: PlacementReason['why']): string {
   switch (why.kind) {
     case 'rule':
       return 'A rule or the loader put it there.';

@@ -22,12 +22,12 @@ export const labelOf = (name: string, type: 'js' | 'css'): string =>
 export const shownKey = (key: string): string => key.replace(/\|css(\|.*)?$/s, '');
 
 /** A record's scripts and stylesheets alike, by label. */
-export function bundlesIn({ bundles, styles }: BuildRecord): Map<string, Content> {
-  const sheets = [...styles].map(([name, record]): [string, Content] => [
+export function bundlesIn({ bundles, styles }: BuildRecord): Map<string, RecordedContent> {
+  const sheets = [...styles].map(([name, record]): [string, RecordedContent] => [
     labelOf(name, 'css'),
     { modules: new Set(record.sheets.map(shownKey)), exports: new Map() },
   ]);
   return new Map([...bundles, ...sheets]);
 }
 
-export type Content = Pick<BundleRecord, 'modules' | 'exports'>;
+export type RecordedContent = Pick<BundleRecord, 'modules' | 'exports'>;

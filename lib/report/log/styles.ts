@@ -2,8 +2,8 @@ import { groupBy } from '../../shared/maps';
 import { subgroup, THEME } from '../../shared/names/groups';
 import type { Config, Css } from '../../shared/options/types';
 import type { Unsupported } from '../../plan/styles/types';
-import type { CascadeChange, Reason, Sheet, StylePlan } from '../../plan/styles/types';
-import { problems, type Problem } from '../../shared/errors';
+import type { CascadeChange, SheetReason, Sheet, StylePlan } from '../../plan/styles/types';
+import { pluginErrors, type PluginError } from '../../shared/errors';
 import type { Log } from '../../shared/log';
 import { shownKey } from './snapshot';
 import { count, listSome, printable } from '../../shared/words';
@@ -27,7 +27,7 @@ const UNSUPPORTED: Record<Unsupported, string> = {
     'Stylesheets are left alone, since the filename function of mini-css-extract-plugin has no name for a new chunk. Have it return one with [name] for chunks that it does not know.',
 };
 
-const REASONS: Record<Exclude<Reason['cause'], 'copies'>, (pages: string) => string> = {
+const REASONS: Record<Exclude<SheetReason['cause'], 'copies'>, (pages: string) => string> = {
   'top-of-file': () => 'its @import or @namespace works only at the top of a file',
   'relative-url': () => 'its relative url() would point elsewhere from another folder',
   'beside-fixed': () => 'it shares a file with a sheet that cannot move',
@@ -39,14 +39,14 @@ const REASONS: Record<Exclude<Reason['cause'], 'copies'>, (pages: string) => str
   'few-pages': (pages) => `too few pages link it: ${pages}`,
 };
 
-function lineFor({ cause, pages }: Reason, sheets: string): string {
+function lineFor({ cause, pages }: SheetReason, sheets: string): string {
   return cause === 'copies'
     ? `Kept a copy of ${sheets} in ${listSome(pages)}: the bundle would change the cascade there`
     : `Left out ${sheets}: ${REASONS[cause](listSome(pages))}`;
 }
 
 /** Why one sheet is not, or not only, in a bundle. */
-export const causeOf = ({ cause, pages }: Reason): string =>
+export const causeOf = ({ cause, pages }: SheetReason): string =>
   cause === 'copies'
     ? `the bundle would change the cascade of ${listSome(pages)}, which keeps a copy`
     : REASONS[cause](listSome(pages));
@@ -77,7 +77,7 @@ function describeLeftOut(log: Log, leftOut: StylePlan['leftOut']): void {
   const alike = groupBy([...leftOut].map((pair) => [lineFor(pair[1], ''), pair]));
   let [said, unsaid] = [0, 0];
   for (const pairs of alike.values()) {
-    const [[, reason]] = pairs as [[Sheet, Reason]];
+    const [[, reason]] = pairs as [[Sheet, SheetReason]];
     const keys = [...new Set(pairs.map(([{ key }]) => shownKey(key)))];
     const isNotable = reason.cause !== 'few-pages';
     if (isNotable && said++ < REASON_LIMIT) {
@@ -96,7 +96,7 @@ function describeLeftOut(log: Log, leftOut: StylePlan['leftOut']): void {
 
 const SHEET_LIMIT = 8;
 
-export function cascadeWarning(changes: CascadeChange[], css: Css): Problem {
+export function cascadeWarning(changes: CascadeChange[], css: Css): PluginError {
   const shown = ({ key }: Sheet): string => printable(shownKey(key));
   const lines = changes.flatMap(({ page, gained, swapped }) => {
     const overtaken = groupBy(swapped.map(([first, second]) => [shown(first), shown(second)]));
@@ -110,12 +110,12 @@ export function cascadeWarning(changes: CascadeChange[], css: Css): Problem {
     if (rest > 0) phrases.push(`has ${count(rest, 'more sheet')} moved ahead`);
     return phrases.map((phrase) => `  ${printable(page)} ${phrase}`);
   });
-  const cure =
+  const hint =
     css === 'libraries' || css === 'merge'
       ? "Check those pages. css: 'safe' changes none, and a rule can give a sheet a weight, or group: false."
       : 'A theme, or a group with "media", is one file. Have each page import all its sheets together, in one order.';
-  return problems.cssChanged(
+  return pluginErrors.cssChanged(
     lines,
-    `${cure}\nTo accept this: ignoreWarnings: [/CORE_LIBRARY_CSS_CHANGED/]`,
+    `${hint}\nTo accept this: ignoreWarnings: [/CORE_LIBRARY_CSS_CHANGED/]`,
   );
 }

@@ -1,12 +1,12 @@
 /** Compares a report with an earlier one, which may be from another machine. */
 import { groupBy } from '../../shared/maps';
-import { problems } from '../../shared/errors';
+import { pluginErrors } from '../../shared/errors';
 import { parseSettings } from '../../state/build-format';
 import { decode } from '../../shared/files/encoding';
 import { Field } from '../../shared/field';
 import type { Settings } from '../../state/types';
 import { findChange } from '../log/changes';
-import type { Baseline } from '../stats';
+import type { PreviousBuild } from '../stats';
 import type { Snapshot } from '../log/snapshot';
 import {
   REPORT_VERSION,
@@ -17,14 +17,14 @@ import {
 } from './types';
 
 /** What a comparison takes from the report of one build. */
-export interface Earlier extends Baseline {
+export interface EarlierReport extends PreviousBuild {
   settings?: Settings;
   bundles: Pick<BundleRow, 'name' | 'file' | 'hash' | 'gzipBytes'>[];
   libraries: Pick<LibraryRow, 'name' | 'version'>[];
   modules: Pick<ModuleRow, 'name' | 'bundle' | 'exports' | 'hash'>[];
 }
 
-export function changesAgainst(report: Report, earlier: Earlier): BundleRow[] {
+export function changesAgainst(report: Report, earlier: EarlierReport): BundleRow[] {
   const settings = report.builds[0]?.settings as Settings;
   const before = snapshotOf(earlier, earlier.settings ?? settings);
   const now = snapshotOf(report, settings);
@@ -35,7 +35,7 @@ export function changesAgainst(report: Report, earlier: Earlier): BundleRow[] {
 }
 
 function snapshotOf(
-  { bundles, libraries, modules }: Omit<Earlier, 'pages'>,
+  { bundles, libraries, modules }: Omit<EarlierReport, 'pages'>,
   settings: Settings,
 ): Snapshot {
   const membersByBundle = groupBy(modules.map((module) => [module.bundle, module]));
@@ -63,8 +63,8 @@ function snapshotOf(
 }
 
 /** Returns a function from a build's name to its part. `file` is only for messages. */
-export function parseEarlier(bytes: Buffer, file: string): (build: string) => Earlier {
-  const unusable = (cause: string): Error => problems.reportUnusable(file, cause);
+export function parseEarlier(bytes: Buffer, file: string): (build: string) => EarlierReport {
+  const unusable = (cause: string): Error => pluginErrors.reportUnusable(file, cause);
   const text = decode(bytes, unusable);
   let json: unknown;
   try {
@@ -75,7 +75,7 @@ export function parseEarlier(bytes: Buffer, file: string): (build: string) => Ea
   // The stats of a build have the report in a field.
   const root = new Field((json as { coreLibrary?: unknown })?.coreLibrary ?? json, unusable);
   const version = root.get('version').count(1);
-  if (version > REPORT_VERSION) throw problems.reportNewer(file, version, REPORT_VERSION);
+  if (version > REPORT_VERSION) throw pluginErrors.reportNewer(file, version, REPORT_VERSION);
 
   const nameOf = (row: Field): { name: string } => ({ name: row.get('name').text() });
   const builds = new Map(

@@ -1,8 +1,8 @@
 /** One report for several builds, and back. */
 import { REPORT_VERSION, type Report, type Row } from './types';
 
-type Lists = Omit<Report, 'version' | 'builds'>;
-const LISTS: (keyof Lists)[] = [
+type ReportLists = Omit<Report, 'version' | 'builds'>;
+const LISTS: (keyof ReportLists)[] = [
   'bundles',
   'pages',
   'libraries',
@@ -13,8 +13,8 @@ const LISTS: (keyof Lists)[] = [
   'modules',
 ];
 
-const listsFrom = (rowsOf: (list: keyof Lists) => Row[]): Lists =>
-  Object.fromEntries(LISTS.map((list) => [list, rowsOf(list)])) as Lists;
+const listsFrom = (rowsOf: (list: keyof ReportLists) => Row[]): ReportLists =>
+  Object.fromEntries(LISTS.map((list) => [list, rowsOf(list)])) as ReportLists;
 
 export const joinReports = (reports: Report[]): Report => ({
   version: REPORT_VERSION,
@@ -22,7 +22,7 @@ export const joinReports = (reports: Report[]): Report => ({
   ...listsFrom((list) => reports.flatMap((report): Row[] => report[list])),
 });
 
-export type BuildReport = Lists & { build: Report['builds'][number] };
+export type BuildReport = ReportLists & { build: Report['builds'][number] };
 
 export const splitReport = (report: Report): BuildReport[] =>
   report.builds.map((build) => ({

@@ -3,7 +3,7 @@ import { groupBy } from '../../shared/maps';
 import type { Origin } from '../../shared/options/types';
 import { choiceKey, type Choices } from '../../state/choices';
 import type { Edit } from '../../state/types';
-import { A_CHOICE, isShipped, targetIn, type Facts, type ModuleFacts } from '../stats';
+import { A_CHOICE, isShipped, targetIn, type BuildStats, type ModuleStats } from '../stats';
 import { overrulerOf } from '../phrases';
 import { capitalised } from '../../shared/words';
 import { configured } from './choosables';
@@ -13,7 +13,7 @@ type Fate = [status: ChoiceRow['status'], note?: string];
 
 const PENDING: Fate = ['pending', 'The next build applies it.'];
 
-export function choiceRows(facts: Facts, choices: Choices): ChoiceRow[] {
+export function choiceRows(facts: BuildStats, choices: Choices): ChoiceRow[] {
   if (choices.size === 0) return [];
   const modulesByTarget = groupBy(
     facts.modules.filter(isShipped).map((module) => [targetIn(facts, module), module]),
@@ -29,7 +29,7 @@ export function choiceRows(facts: Facts, choices: Choices): ChoiceRow[] {
   });
 }
 
-function ofSetting({ options }: Facts, field: 'mode' | 'profile', value: Edit['value']): Fate {
+function ofSetting({ options }: BuildStats, field: 'mode' | 'profile', value: Edit['value']): Fate {
   const origin: Origin = options.origins[field];
   const overruler = overrulerOf(field, origin);
   if (overruler && value !== options[field])
@@ -41,10 +41,10 @@ function ofSetting({ options }: Facts, field: 'mode' | 'profile', value: Edit['v
 }
 
 function ofMark(
-  { reasons }: Facts,
+  { reasons }: BuildStats,
   field: 'group' | 'minify',
   value: Edit['value'],
-  modules: ModuleFacts[],
+  modules: ModuleStats[],
 ): Fate {
   if (value === null)
     return modules.some(({ deciders }) => deciders?.[field] === A_CHOICE) ? PENDING : ['applied'];

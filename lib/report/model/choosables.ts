@@ -1,7 +1,7 @@
 /** The libraries and the orphans: the rows that a choice can be made on. */
 import { groupBy } from '../../shared/maps';
 import { bundleName, LIBRARIES, SITE, STYLES } from '../../shared/names/groups';
-import type { Appraisal } from '../../plan/adaptive/evaluation';
+import type { PlanEvaluation } from '../../plan/adaptive/evaluation';
 import { spreadEntries } from '../../plan/pages';
 import type { SiteModule } from '../../plan/graph';
 import { SITE_STYLES } from '../../plan/styles/targets';
@@ -10,27 +10,27 @@ import {
   isShipped,
   targetIn,
   type Deciders,
-  type Facts,
-  type ModuleFacts,
+  type BuildStats,
+  type ModuleStats,
 } from '../stats';
 import { labelOf } from '../log/snapshot';
 import type { Views } from './hits';
 import { moduleName } from './modules';
-import { SheetPrices } from './sheet-costs';
-import type { Sketch } from './restored-graph';
+import { SheetCosts } from './sheet-costs';
+import type { RestoredGraph } from './restored-graph';
 import type { Choosable, LibraryRow, OrphanRow } from './types';
 
 export class Choosables {
   /** Of the build as it is, ready to price each orphan. */
-  readonly appraisal: Appraisal;
-  private readonly facts: Facts;
+  readonly appraisal: PlanEvaluation;
+  private readonly facts: BuildStats;
   private readonly versions: Map<string, string>;
-  private readonly orphansByUnit: Map<string, ModuleFacts[]>;
+  private readonly orphansByUnit: Map<string, ModuleStats[]>;
   /** The entries that load each module, at start or later. */
-  private readonly entries: Map<ModuleFacts, bigint>;
+  private readonly entries: Map<ModuleStats, bigint>;
 
   constructor(
-    sketch: Sketch,
+    sketch: RestoredGraph,
     private readonly views: Views,
     /** Prices go by the state alone, as the planner does. */
     private readonly learned: Views,
@@ -42,8 +42,8 @@ export class Choosables {
     const orphans = facts.modules.filter(isOrphan);
     this.orphansByUnit = groupBy(orphans.map((module) => [unitOf(module), module]));
     this.appraisal = sketch.appraise(sketch.built, (module: SiteModule) => {
-      const described = factsOf.get(module)!;
-      return isOrphan(described) && isMovable(described) ? unitOf(described) : undefined;
+      const siteModules = factsOf.get(module)!;
+      return isOrphan(siteModules) && isMovable(siteModules) ? unitOf(siteModules) : undefined;
     });
     const users = new Map(site.modules.map((module) => [module, module.startedBy]));
     spreadEntries(users, ({ target }) => factsOf.get(target)?.loading === 'lazy');
@@ -64,13 +64,13 @@ export class Choosables {
 
   /** Those that are worth adopting first, and then the heaviest. */
   orphans(): OrphanRow[] {
-    const sheetPrices = new SheetPrices(
+    const sheetPrices = new SheetCosts(
       this.facts,
       this.appraisal.prices,
       this.learned.sharesOfPages,
     );
     const rows = [...this.orphansByUnit].map(([unit, modules]): OrphanRow => {
-      const [first] = modules as [ModuleFacts];
+      const [first] = modules as [ModuleStats];
       const { packageLabel, type, loading } = first;
       const group = packageLabel ? LIBRARIES : this.facts.options.firstParty || SITE;
       const styles = bundleName(
@@ -93,11 +93,11 @@ export class Choosables {
     return rows.sort((a, b) => gainOf(b) - gainOf(a) || b.gzipBytes - a.gzipBytes);
   }
 
-  private describe(name: string, modules: ModuleFacts[]): Choosable {
+  private describe(name: string, modules: ModuleStats[]): Choosable {
     const { facts, views, entries } = this;
     const sum = (field: 'bytes' | 'gzipBytes'): number =>
       modules.reduce((all, module) => all + module[field], 0);
-    const reachOf = (some: ModuleFacts[]): ReturnType<Views['reachOf']> =>
+    const reachOf = (some: ModuleStats[]): ReturnType<Views['reachOf']> =>
       views.reachOf(some.reduce((all, module) => all | (entries.get(module) ?? 0n), 0n));
     const chunks = new Set(modules.flatMap((m) => (m.loading === 'lazy' && m.chunks) || []));
     const { hits } = reachOf(modules.filter(({ loading }) => loading === 'start'));
@@ -119,23 +119,23 @@ export class Choosables {
 }
 
 /** An entry's own file is the page itself, and an image's module is only its URL. */
-const isOrphan = ({ bundle, loading, obstacle, reason }: ModuleFacts): boolean =>
+const isOrphan = ({ bundle, loading, bailoutReason, reason }: ModuleStats): boolean =>
   !bundle &&
   reason !== undefined &&
   (loading === 'start' || loading === 'lazy') &&
-  obstacle !== 'entry' &&
-  obstacle !== 'not-script';
+  bailoutReason !== 'entry' &&
+  bailoutReason !== 'not-script';
 
-const isMovable = ({ loading, obstacle, type, isStuck }: ModuleFacts): boolean =>
-  loading === 'start' && (type === 'css' ? !isStuck : !obstacle);
+const isMovable = ({ loading, bailoutReason, type, isStuck }: ModuleStats): boolean =>
+  loading === 'start' && (type === 'css' ? !isStuck : !bailoutReason);
 
 /** A package's orphans are one row, as far as they load alike. */
-const unitOf = ({ key, packageLabel, type, loading }: ModuleFacts): string =>
+const unitOf = ({ key, packageLabel, type, loading }: ModuleStats): string =>
   `${type === 'css'} ${loading} ${packageLabel ?? key}`;
 
 /** What in the config has set the field of a module. */
-export const configured = (module: ModuleFacts, field: keyof Deciders): string | undefined =>
+export const configured = (module: ModuleStats, field: keyof Deciders): string | undefined =>
   module.deciders?.[field] === A_CHOICE ? undefined : module.deciders?.[field];
 
-const setterOf = (modules: ModuleFacts[], field: keyof Deciders): string | undefined =>
+const setterOf = (modules: ModuleStats[], field: keyof Deciders): string | undefined =>
   modules.map((module) => configured(module, field)).find(Boolean);

@@ -1,11 +1,11 @@
 /** Who loads what, by the state's traffic and by what `collect()` has counted since. */
 import { addTo } from '../../shared/maps';
 import { byName, entriesOf, withDependencies } from '../../plan/pages';
-import type { Page, Site } from '../../plan/graph';
-import { Problem } from '../../shared/errors';
+import type { Page, SiteGraph } from '../../plan/graph';
+import { PluginError } from '../../shared/errors';
 import { BROWSING, type PageViews, type State } from '../../state/types';
 import { BrowsingFolder, type Hits } from '../../usage/hits/folder';
-import type { Facts } from '../stats';
+import type { BuildStats } from '../stats';
 
 export interface Reach {
   pages: string[];
@@ -13,12 +13,12 @@ export interface Reach {
 }
 
 /** `fault` says why there are none, if they cannot be read. */
-export function readBrowsed({ build, options }: Facts): { browsed: Hits[]; fault?: string } {
+export function readBrowsed({ build, options }: BuildStats): { browsed: Hits[]; fault?: string } {
   try {
     const all = new BrowsingFolder(options.storeDir).readHits().values();
     return { browsed: [...all].filter((page) => page.build === build) };
   } catch (error) {
-    if (!(error instanceof Problem)) throw error;
+    if (!(error instanceof PluginError)) throw error;
     return { browsed: [], fault: error.message };
   }
 }
@@ -33,8 +33,8 @@ export class Views {
   private readonly reachesByEntries = new Map<string, Reach>();
 
   constructor(
-    site: Site,
-    { build, options }: Facts,
+    site: SiteGraph,
+    { build, options }: BuildStats,
     { traffic }: State,
     private readonly browsed: Hits[] = [],
   ) {

@@ -1,23 +1,23 @@
 /** The one model behind every form of the report. */
 import { groupBy } from '../../shared/maps';
 import type { State } from '../../state/types';
-import type { Baseline, Facts } from '../stats';
-import { changesAgainst, type Earlier } from './against';
+import type { PreviousBuild, BuildStats } from '../stats';
+import { changesAgainst, type EarlierReport } from './against';
 import { joinReports } from './builds';
 import { choiceRows } from './choices';
 import { Choosables } from './choosables';
 import { readBrowsed, Views } from './hits';
 import { moduleRows } from './modules';
 import { pageRows } from './pages';
-import { forecastOf, recordIn, Sketch } from './restored-graph';
+import { forecastOf, recordIn, RestoredGraph } from './restored-graph';
 import { REPORT_VERSION, type Advice, type BundleRow, type PageRow, type Report } from './types';
 
 /** Changes are from `earlier` if that is given, and else from the build before on this machine. */
-export function reportOn(facts: Facts, state: State, earlier?: Earlier): Report {
+export function reportOn(facts: BuildStats, state: State, earlier?: EarlierReport): Report {
   const { build, options } = facts;
-  const baseline: Baseline | undefined = earlier ?? facts.baseline;
+  const baseline: PreviousBuild | undefined = earlier ?? facts.baseline;
   const record = recordIn(facts);
-  const sketch = new Sketch(facts, state);
+  const sketch = new RestoredGraph(facts, state);
   const { browsed, fault } = readBrowsed(facts);
   const views = new Views(sketch.site, facts, state, browsed);
   const choosables = new Choosables(sketch, views, new Views(sketch.site, facts, state));
@@ -57,12 +57,16 @@ export function reportOn(facts: Facts, state: State, earlier?: Earlier): Report 
 }
 
 export const reportOnAll = (
-  builds: Facts[],
+  builds: BuildStats[],
   state: State,
-  earlierOf?: (build: string) => Earlier,
+  earlierOf?: (build: string) => EarlierReport,
 ): Report => joinReports(builds.map((facts) => reportOn(facts, state, earlierOf?.(facts.build))));
 
-function bundleRows(facts: Facts, pages: PageRow[], baseline: Baseline | undefined): BundleRow[] {
+function bundleRows(
+  facts: BuildStats,
+  pages: PageRow[],
+  baseline: PreviousBuild | undefined,
+): BundleRow[] {
   const filesByName = new Map(facts.files.map((file) => [file.name, file]));
   const pagesByFile = groupBy(
     pages.flatMap(({ name, files }) => files.map((file): [string, string] => [file, name])),

@@ -1,13 +1,16 @@
 import { joinExports } from '../../state/merge';
 import type { BuildRecord } from '../../state/types';
-import { pathOf, type Facts, type ModuleFacts } from '../stats';
+import { pathOf, type BuildStats, type ModuleStats } from '../stats';
 import type { ModuleRow } from './types';
 
 /** A key, without what tells a stylesheet from the module that it is extracted from. */
-export const moduleName = ({ key, type }: ModuleFacts): string =>
+export const moduleName = ({ key, type }: ModuleStats): string =>
   type === 'css' ? key.replace(/\|css(?=\||$)/, '') : key;
 
-export function moduleRows({ build, modules, reasons }: Facts, record: BuildRecord): ModuleRow[] {
+export function moduleRows(
+  { build, modules, reasons }: BuildStats,
+  record: BuildRecord,
+): ModuleRow[] {
   const exposed = joinExports([...record.bundles.values()].map(({ exports }) => exports));
   return modules.flatMap((module) => {
     const { key, packageLabel, type, bundle, loading, pageCount, bytes, gzipBytes, hash } = module;

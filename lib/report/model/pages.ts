@@ -1,10 +1,14 @@
 /** What each page downloads. */
-import type { Baseline, Facts } from '../stats';
+import type { PreviousBuild, BuildStats } from '../stats';
 import type { Views } from './hits';
-import type { FileFacts, PageLoad, PageRow } from './types';
+import type { FileStats, PageLoad, PageRow } from './types';
 
-export function pageRows(facts: Facts, views: Views, baseline: Baseline | undefined): PageRow[] {
-  const fileAt = (position: number): FileFacts => facts.files[position] as FileFacts;
+export function pageRows(
+  facts: BuildStats,
+  views: Views,
+  baseline: PreviousBuild | undefined,
+): PageRow[] {
+  const fileAt = (position: number): FileStats => facts.files[position] as FileStats;
   const { ofPages: hits, sharesOfPages: shares } = views;
   const sharesByFile = facts.files.map(() => 0);
   facts.pages.forEach(({ files }, page) => {
@@ -13,8 +17,8 @@ export function pageRows(facts: Facts, views: Views, baseline: Baseline | undefi
   const held = new Set(baseline?.files.map(({ name, hash }) => `${hash} ${name}`));
   const heldHashes = new Set(baseline?.files.map(({ hash }) => hash));
   const earlier = new Map(baseline?.pages.map(({ name, first }) => [name, first]));
-  const isHeld = ({ name, hash }: FileFacts): boolean => held.has(`${hash} ${name}`);
-  const patchedSize = ({ gzipBytes, patches = {} }: FileFacts): number =>
+  const isHeld = ({ name, hash }: FileStats): boolean => held.has(`${hash} ${name}`);
+  const patchedSize = ({ gzipBytes, patches = {} }: FileStats): number =>
     Math.min(
       gzipBytes,
       ...Object.entries(patches).flatMap(([from, size]) => (heldHashes.has(from) ? size : [])),
@@ -23,7 +27,7 @@ export function pageRows(facts: Facts, views: Views, baseline: Baseline | undefi
   return facts.pages.map(({ name, entries, files }, page) => {
     /** `chanceOf` is that of a file's being downloaded. */
     const loadOf = (chanceOf: (position: number) => number): PageLoad => {
-      const sum = (amountOf: (file: FileFacts, unused: number) => number): number =>
+      const sum = (amountOf: (file: FileStats, unused: number) => number): number =>
         files.reduce((all, [at, unused]) => all + chanceOf(at) * amountOf(fileAt(at), unused), 0);
       return {
         gzipBytes: Math.round(sum(({ gzipBytes }) => gzipBytes)),

@@ -11,15 +11,15 @@ import { choiceKey, type Choices } from '../../state/choices';
 import { applyEdits } from '../../state/choose';
 import type { Edit, State } from '../../state/types';
 import { forBypass } from '../../plan/frozen/record';
-import { shippedSize, targetIn, type Facts, type ModuleFacts } from '../stats';
+import { shippedSize, targetIn, type BuildStats, type ModuleStats } from '../stats';
 import { overrulerOf } from '../phrases';
 import { configured } from './choosables';
 import type { Prediction } from './prediction';
-import { forecastOf, isEligible, Sketch } from './restored-graph';
+import { forecastOf, isEligible, RestoredGraph } from './restored-graph';
 
 type Groups = Map<SiteModule, string>;
 
-export function predict(facts: Facts, state: State, edits: Edit[]): Prediction {
+export function predict(facts: BuildStats, state: State, edits: Edit[]): Prediction {
   const saved = { ...state, builds: new Map(state.builds) };
   applyEdits(saved, edits, new Map([[facts.build, facts.folder]]));
   const { choices } = saved;
@@ -29,14 +29,16 @@ export function predict(facts: Facts, state: State, edits: Edit[]): Prediction {
       : (choices.get(field)?.value ?? usual)) as T;
   const [mode, profile] = [setting<Mode>('mode', 'learn'), setting<Profile>('profile', 'adaptive')];
 
-  const before = new Sketch(facts, state);
-  const after = new Sketch(facts, state, { mode, profile }, (each) => markOf(each, choices, facts));
+  const before = new RestoredGraph(facts, state);
+  const after = new RestoredGraph(facts, state, { mode, profile }, (each) =>
+    markOf(each, choices, facts),
+  );
   const { site } = after;
 
   const learned = learnedIn(saved, facts.build, after.request.settings);
   const remembered = mode === 'bypass' ? forBypass(learned, undefined, facts.options.css) : learned;
-  const isPooled = [...saved.builds.keys()].some((name) => name !== facts.build);
-  const request = { ...after.request, remembered, isPooled };
+  const hasSharedVendor = [...saved.builds.keys()].some((name) => name !== facts.build);
+  const request = { ...after.request, remembered, hasSharedVendor };
   const planned: Groups = new Map(
     draft(site, request, choose(site, request, isEligible)).flatMap(({ group, members }) =>
       [...members].map((member) => [member, group] as const),
@@ -74,7 +76,7 @@ export function predict(facts: Facts, state: State, edits: Edit[]): Prediction {
   };
 }
 
-function markOf(module: ModuleFacts, choices: Choices, facts: Facts): Mark {
+function markOf(module: ModuleStats, choices: Choices, facts: BuildStats): Mark {
   const target = targetIn(facts, module);
   const fields = (['group', 'minify'] as const).filter((field) => !configured(module, field));
   const chosen = fields.map((field) => [
@@ -92,7 +94,7 @@ interface Summary {
 }
 
 /** Languages are left aside, as they are in the forecast. */
-function summarise({ site, facts }: Sketch, groups: Groups): Summary {
+function summarise({ site, facts }: RestoredGraph, groups: Groups): Summary {
   const sizes = new Map(
     site.modules.map((module, at) => {
       const [{ gzipBytes, mark }, estimate] = [facts.modules[at]!, site.sizes().get(module)];

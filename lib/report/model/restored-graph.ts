@@ -1,38 +1,39 @@
 /** A build's facts as the planner takes them. They lack the exports, which only a build can know. */
 import { groupWeight } from '../../shared/names/groups';
 import type { Config, Mark } from '../../shared/options/types';
-import { Appraisal } from '../../plan/adaptive/evaluation';
+import { PlanEvaluation } from '../../plan/adaptive/evaluation';
 import type { Eligible } from '../../plan/profile';
 import { settingsOf } from '../../plan/record';
 import {
   plainImport,
   plainModule,
-  type Site,
+  type SiteGraph,
   type SiteEntry,
   type SiteModule,
 } from '../../plan/graph';
-import type { PlanRequest } from '../../plan/types';
+import type { PlanOptions } from '../../plan/types';
 import { usageIn } from '../../plan/usage';
 import { parseBuild } from '../../state/build-format';
 import { Field } from '../../shared/field';
 import type { BuildRecord, State } from '../../state/types';
-import { shippedSize, type Facts, type ModuleFacts } from '../stats';
+import { shippedSize, type BuildStats, type ModuleStats } from '../stats';
 import type { Forecast, Load } from './types';
 
-export const isEligible: Eligible = ({ obstacle, mark }) => !obstacle && mark.group !== false;
+export const isEligible: Eligible = ({ bailoutReason, mark }) =>
+  !bailoutReason && mark.group !== false;
 
-export const recordIn = ({ record }: Facts): BuildRecord =>
+export const recordIn = ({ record }: BuildStats): BuildRecord =>
   parseBuild(new Field(JSON.parse(record), Error));
 
-export class Sketch {
-  readonly site: Site;
-  readonly request: PlanRequest;
+export class RestoredGraph {
+  readonly site: SiteGraph;
+  readonly request: PlanOptions;
 
   constructor(
-    readonly facts: Facts,
+    readonly facts: BuildStats,
     state: State,
     { mode, profile }: Pick<Config, 'mode' | 'profile'> = facts.options,
-    markOf: (module: ModuleFacts) => Mark = ({ mark = {} }) => mark,
+    markOf: (module: ModuleStats) => Mark = ({ mark = {} }) => mark,
   ) {
     const { build, folder, options } = facts;
     this.site = toSite(facts, markOf);
@@ -49,7 +50,7 @@ export class Sketch {
   }
 
   /** The planner takes every module to be minified. Here an exempt one weighs what it will. */
-  private get asShipped(): Site {
+  private get asShipped(): SiteGraph {
     const sizes = new Map(
       [...this.site.sizes()].map(([module, size]) => [
         module,
@@ -71,18 +72,21 @@ export class Sketch {
     );
   }
 
-  appraise(groups: Map<SiteModule, string>, unitOf?: (module: SiteModule) => unknown): Appraisal {
+  appraise(
+    groups: Map<SiteModule, string>,
+    unitOf?: (module: SiteModule) => unknown,
+  ): PlanEvaluation {
     const placed = new Map(
       [...groups].map(([module, group]) => [module, { group, weight: groupWeight(group) }]),
     );
     // Every profile is held to the visit that the options give.
     const settings = settingsOf({ ...this.facts.options, profile: 'adaptive' });
     const request = { ...this.request, settings };
-    return new Appraisal(this.asShipped, { request, eligible: isEligible, placed }, unitOf);
+    return new PlanEvaluation(this.asShipped, { request, eligible: isEligible, placed }, unitOf);
   }
 }
 
-export function forecastOf({ outlook }: Appraisal): Forecast {
+export function forecastOf({ outlook }: PlanEvaluation): Forecast {
   const rounded = ({ bytes, requests }: typeof outlook.first): Load => ({
     gzipBytes: Math.round(bytes),
     requests: Number(requests.toFixed(2)),
@@ -91,11 +95,11 @@ export function forecastOf({ outlook }: Appraisal): Forecast {
   return { first: rounded(first), returning: rounded(returning), cost: Math.round(cost) };
 }
 
-function toSite(facts: Facts, markOf: (module: ModuleFacts) => Mark): Site {
+function toSite(facts: BuildStats, markOf: (module: ModuleStats) => Mark): SiteGraph {
   const modules = facts.modules.map((each): SiteModule => {
-    const { key, packageLabel, obstacle, language, context, pageCount, loading } = each;
+    const { key, packageLabel, bailoutReason, language, context, pageCount, loading } = each;
     return plainModule({
-      ...{ key, packageLabel, obstacle, language, context, pageCount },
+      ...{ key, packageLabel, bailoutReason, language, context, pageCount },
       mark: markOf(each),
       isTrimmed: each.isTrimmed ?? false,
       used: loading !== 'never',

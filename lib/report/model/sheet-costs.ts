@@ -1,17 +1,17 @@
 /** What adopting stylesheets would save, at the prices that scripts are planned with. */
 import { addTo, groupBy } from '../../shared/maps';
-import type { Prices } from '../../plan/adaptive/file-costs';
+import type { FileCosts } from '../../plan/adaptive/file-costs';
 import { OWN_RATE } from '../../plan/adaptive/rates';
-import type { Facts, ModuleFacts } from '../stats';
+import type { BuildStats, ModuleStats } from '../stats';
 
-export class SheetPrices {
+export class SheetCosts {
   private readonly pagesByFile: Map<number, number[]>;
   private readonly sheetCounts = new Map<number, number>();
 
   /** `shares` has each page's share of the views. */
   constructor(
-    private readonly facts: Facts,
-    private readonly prices: Prices,
+    private readonly facts: BuildStats,
+    private readonly prices: FileCosts,
     private readonly shares: number[],
   ) {
     this.pagesByFile = groupBy(
@@ -24,15 +24,15 @@ export class SheetPrices {
   }
 
   /** In bytes a visit, and negative for a cost. Nothing if the move cannot be made. */
-  gainOfAdopting(sheets: ModuleFacts[], bundle: string): number | undefined {
+  gainOfAdopting(sheets: ModuleStats[], bundle: string): number | undefined {
     if (sheets.length === 0) return undefined;
     const { facts, pagesByFile } = this;
-    const bytesOf = (some: ModuleFacts[]): number =>
+    const bytesOf = (some: ModuleStats[]): number =>
       some.reduce((sum, each) => sum + each.gzipBytes, 0);
     const sizeOf = (file: number): number => facts.files[file]?.gzipBytes ?? 0;
     const leaving = groupBy(
       sheets.flatMap((sheet) =>
-        (sheet.files ?? []).map((file): [number, ModuleFacts] => [file, sheet]),
+        (sheet.files ?? []).map((file): [number, ModuleStats] => [file, sheet]),
       ),
     );
     let gain = 0;

@@ -13,7 +13,7 @@ export interface Report {
   orphans: OrphanRow[];
   advice: Row<Advice>[];
   choices: ChoiceRow[];
-  files: Row<FileFacts>[];
+  files: Row<FileStats>[];
   modules: ModuleRow[];
 }
 
@@ -73,7 +73,7 @@ export interface Change {
   causes: string[];
 }
 
-export interface BundleFacts extends Change {
+export interface BundleStats extends Change {
   /** A stylesheet's ends in `.css`. */
   name: string;
   type: 'js' | 'css';
@@ -82,7 +82,7 @@ export interface BundleFacts extends Change {
   frozen: boolean;
 }
 
-export interface BundleRow extends Row<BundleFacts>, Size {
+export interface BundleRow extends Row<BundleStats>, Size {
   hash: string;
   previous: { gzipBytes: number } | null;
   packages: string[];
@@ -91,7 +91,7 @@ export interface BundleRow extends Row<BundleFacts>, Size {
   pages: string[];
 }
 
-export interface FileFacts extends Size {
+export interface FileStats extends Size {
   name: string;
   hash: string;
   /** The size of each patch to it, by the hash of the earlier file. */

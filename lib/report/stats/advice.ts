@@ -1,10 +1,10 @@
 /** What the site could do better, each time with the option that does it. */
 import { groupBy } from '../../shared/maps';
 import { entriesOf } from '../../plan/pages';
-import type { Site } from '../../plan/graph';
+import type { SiteGraph } from '../../plan/graph';
 import type { StylePlan } from '../../plan/styles/types';
 import { nameInLabel } from '../../shared/names/package-names';
-import type { Outcome } from '../log';
+import type { BuildOutcome } from '../log';
 import type { Advice } from '../model/types';
 import { adviceOnPlan } from '../log/plan';
 import { shownKey } from '../log/snapshot';
@@ -18,8 +18,8 @@ export function advise({
   config,
   languageAdvice,
   isForVisitors,
-}: Outcome): Advice[] {
-  const account = isForVisitors ? plan.adaptation?.account : undefined;
+}: BuildOutcome): Advice[] {
+  const account = isForVisitors ? plan.adaptation?.explanation : undefined;
   const as = (kind: Advice['kind'], option: string, texts: string[]): Advice[] =>
     texts.map((text) => ({ kind, option, text }));
   return [
@@ -32,11 +32,11 @@ export function advise({
 }
 
 /** Each runtime has its own instance of a module, whichever file holds the text. */
-function secondRuns(site: Site): string[] {
+function secondRuns(site: SiteGraph): string[] {
   const { pages, modules } = site;
   const libraries = modules.filter(
-    ({ packageLabel, startedBy, obstacle }) =>
-      packageLabel && obstacle !== 'stylesheet' && (startedBy & (startedBy - 1n)) !== 0n,
+    ({ packageLabel, startedBy, bailoutReason }) =>
+      packageLabel && bailoutReason !== 'stylesheet' && (startedBy & (startedBy - 1n)) !== 0n,
   );
   const labelsByStarters = groupBy(libraries.map((m) => [m.startedBy.toString(16), m]));
   const found = pages.flatMap(({ name, entries: loaded }) => {
@@ -60,17 +60,17 @@ function secondRuns(site: Site): string[] {
   );
 }
 
-function secondVersions({ modules, packages }: Site): string[] {
+function secondVersions({ modules, packages }: SiteGraph): string[] {
   const labels = new Set(modules.flatMap((m) => (m.used && m.packageLabel) || []));
   const labelsByName = groupBy([...labels].sort().map((label) => [nameInLabel(label), label]));
   return [...labelsByName].flatMap(([name, copies]) => {
     if (copies.length < 2) return [];
-    const described = copies.map((label) => {
+    const siteModules = copies.map((label) => {
       const { version = 'unknown', route = [] } = packages.get(label) ?? {};
       return route.length > 1 ? `${version} (for ${route.at(-2)})` : version;
     });
     return printable(
-      `The site has ${copies.length} copies of ${name}: ${described.join(', ')}. If one serves all, run npm dedupe, or point resolve.alias at it.`,
+      `The site has ${copies.length} copies of ${name}: ${siteModules.join(', ')}. If one serves all, run npm dedupe, or point resolve.alias at it.`,
     );
   });
 }

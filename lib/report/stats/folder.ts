@@ -7,10 +7,10 @@ import path from 'node:path';
 import { sha256 } from '../../shared/sha256';
 import { disk } from '../../shared/files/disk';
 import { replaceOwnFile } from '../../shared/files/replace-file';
-import { FACTS_VERSION, type Facts } from '.';
+import { STATS_VERSION, type BuildStats } from '.';
 import { cacheFolder } from '../log/last-build';
 
-export class FactsFolder {
+export class StatsFolder {
   private readonly folder?: string;
 
   /** `near` is where to look for node_modules if the state has none above it. */
@@ -19,11 +19,11 @@ export class FactsFolder {
     this.folder = cache && path.join(cache, `facts-${sha256(stateFile).slice(0, 16)}`);
   }
 
-  read(build: string): Facts | undefined {
+  read(build: string): BuildStats | undefined {
     return this.folder ? readFacts(this.fileOf(build, this.folder)) : undefined;
   }
 
-  readAll(): Facts[] {
+  readAll(): BuildStats[] {
     const all = this.files().flatMap((file) => readFacts(file) ?? []);
     return all.sort((a, b) => (a.build < b.build ? -1 : 1));
   }
@@ -34,7 +34,7 @@ export class FactsFolder {
     return Math.max(0, ...times.map((time) => time ?? 0));
   }
 
-  write(facts: Facts): void {
+  write(facts: BuildStats): void {
     if (!this.folder) return;
     const text = JSON.stringify(facts);
     try {
@@ -57,12 +57,12 @@ export class FactsFolder {
 }
 
 /** It stands in for a check of each field. */
-const sealOf = (text: string): string => `${FACTS_VERSION} ${sha256(text)}`;
+const sealOf = (text: string): string => `${STATS_VERSION} ${sha256(text)}`;
 
-function readFacts(file: string): Facts | undefined {
+function readFacts(file: string): BuildStats | undefined {
   try {
     const [seal, text = ''] = disk.readFileSync(file, 'utf8').split('\n');
-    return seal === sealOf(text) ? (JSON.parse(text) as Facts) : undefined;
+    return seal === sealOf(text) ? (JSON.parse(text) as BuildStats) : undefined;
   } catch {
     return undefined;
   }

@@ -3,17 +3,23 @@
  * hits and choices. There is enough here to plan again, which is how a choice's effect is predicted.
  */
 import type { Config, Locales, Mark } from '../../shared/options/types';
-import type { Isolation, Language, Obstacle, SiteModule, Size as Estimate } from '../../plan/graph';
+import type {
+  SelfContainedReason,
+  Language,
+  BailoutReason,
+  SiteModule,
+  EstimatedSize as Estimate,
+} from '../../plan/graph';
 import { targetOf } from '../../state/choose';
 import { fileInKey } from '../../shared/names/module-keys';
 import type { PackageRecord } from '../../state/types';
-import type { Advice, BundleFacts, FileFacts, Learning, Load } from '../model/types';
+import type { Advice, BundleStats, FileStats, Learning, Load } from '../model/types';
 import type { ModuleRow, Size } from '../model/types';
 
 /** Raise it with any change of these types. Facts of another version are passed over. */
-export const FACTS_VERSION = 2;
+export const STATS_VERSION = 3;
 
-export interface Facts {
+export interface BuildStats {
   build: string;
   isDevelopment: boolean;
   options: Pick<
@@ -33,27 +39,32 @@ export interface Facts {
   /** The bundles, as the state's text would have them. */
   record: string;
   learning: Learning;
-  entries: { name: string; dependOn: string[]; modules: number[]; selfContained?: Isolation }[];
-  pages: PageFacts[];
+  entries: {
+    name: string;
+    dependOn: string[];
+    modules: number[];
+    selfContained?: SelfContainedReason;
+  }[];
+  pages: PageStats[];
   packages: [label: string, PackageRecord][];
   splitsFrom?: number;
   /** In the order of their keys. A number that stands for a module is its position here. */
-  modules: ModuleFacts[];
+  modules: ModuleStats[];
   reasons: string[];
-  files: FileFacts[];
-  bundles: BundleFacts[];
-  baseline?: Baseline;
+  files: FileStats[];
+  bundles: BundleStats[];
+  baseline?: PreviousBuild;
   advice: Advice[];
 }
 
-export interface PageFacts {
+export interface PageStats {
   name: string;
   entries: string[];
   /** Each file's position, and how many of its gzipped bytes the page does not use. */
   files: [file: number, unused: number][];
 }
 
-export interface ModuleFacts
+export interface ModuleStats
   extends Size, Pick<ModuleRow, 'type' | 'loading' | 'entry' | 'hash' | 'copies'> {
   key: string;
   /** Given if it cannot be told from the key. */
@@ -62,7 +73,7 @@ export interface ModuleFacts
   mark?: Mark;
   /** What has set these fields of the mark. */
   deciders?: Deciders;
-  obstacle?: Obstacle;
+  bailoutReason?: BailoutReason;
   language?: Language;
   context?: SiteModule['context'];
   isTrimmed?: boolean;
@@ -86,12 +97,12 @@ export interface ModuleFacts
   reason?: number;
 }
 
-export const isShipped = ({ reason, loading, bundle }: ModuleFacts): boolean =>
+export const isShipped = ({ reason, loading, bundle }: ModuleStats): boolean =>
   reason !== undefined && (loading !== 'never' || bundle !== undefined);
 
-export const pathOf = ({ key, path }: ModuleFacts): string => path ?? fileInKey(key);
+export const pathOf = ({ key, path }: ModuleStats): string => path ?? fileInKey(key);
 
-export const targetIn = ({ folder }: Facts, module: ModuleFacts): string | undefined =>
+export const targetIn = ({ folder }: BuildStats, module: ModuleStats): string | undefined =>
   targetOf(pathOf(module), module.packageLabel, folder);
 
 export const A_CHOICE = 'a saved choice';
@@ -104,13 +115,13 @@ export const shippedSize = ({ source, compressed }: Estimate, { minify }: Mark):
   minify === false ? Math.max(compressed, Math.round(source * UNMINIFIED_RATIO)) : compressed;
 
 /** What visitors had before. */
-export interface Baseline {
-  files: Pick<FileFacts, 'name' | 'hash'>[];
+export interface PreviousBuild {
+  files: Pick<FileStats, 'name' | 'hash'>[];
   bundles: { name: string; gzipBytes: number }[];
   pages: { name: string; first: Load }[];
 }
 
-export function baselineOf({ files, bundles, pages }: Facts): Baseline {
+export function previousBuildOf({ files, bundles, pages }: BuildStats): PreviousBuild {
   const bytesByFile = new Map(files.map(({ name, gzipBytes }) => [name, gzipBytes]));
   return {
     files: files.map(({ name, hash }) => ({ name, hash })),

@@ -1,21 +1,21 @@
 /** Why each module is where it is, in a sentence or two. */
 import { isNamedGroup, localeOf } from '../../shared/names/groups';
 import type { Config } from '../../shared/options/types';
-import type { Reason } from '../../plan/adaptive/types';
+import type { PlacementReason } from '../../plan/adaptive/types';
 import { pageThreshold } from '../../plan/profile';
-import type { Obstacle, Site, SiteModule } from '../../plan/graph';
-import type { Reason as SheetReason } from '../../plan/styles/types';
+import type { BailoutReason, SiteGraph, SiteModule } from '../../plan/graph';
+import type { SheetReason } from '../../plan/styles/types';
 import type { Plan } from '../../plan/types';
-import { OBSTACLES } from '../log';
-import type { BundleFacts, Loading } from '../model/types';
+import { BAILOUT_TEXTS } from '../log';
+import type { BundleStats, Loading } from '../model/types';
 import { weighing } from '../log/plan';
 import { causeOf } from '../log/styles';
 import { capitalised, count, printable } from '../../shared/words';
 
-export interface Situation {
+export interface ReasonContext {
   module: SiteModule;
   loading: Loading;
-  bundle?: BundleFacts;
+  bundle?: BundleStats;
   /** What has set its group, and to what. */
   told?: { decider: string; group: string | false };
   /** Given for an extracted stylesheet. */
@@ -23,14 +23,14 @@ export interface Situation {
 }
 
 interface Circumstances {
-  site: Site;
+  site: SiteGraph;
   plan: Plan;
   config: Config;
-  hasCompany: boolean;
+  hasOtherBuilds: boolean;
 }
 
-const STAYING: Record<Obstacle, string | undefined> = {
-  ...OBSTACLES,
+const STAYING: Record<BailoutReason, string | undefined> = {
+  ...BAILOUT_TEXTS,
   stylesheet: 'only stylesheets that mini-css-extract-plugin extracts can go sitewide',
   'language-list': 'it lists the languages that locales.keep has kept',
 };
@@ -42,17 +42,17 @@ const UNLOADED: Record<Exclude<Loading, 'start'>, string> = {
     'It is in no file: tree shaking has dropped it, or copied its constants into its importers.',
 };
 
-export function reasoner(around: Circumstances): (situation: Situation) => string {
-  const { plan, config, hasCompany } = around;
-  const account = plan.adaptation?.account;
-  const weighed = new Map<SiteModule, Reason>(
+export function reasoner(around: Circumstances): (situation: ReasonContext) => string {
+  const { plan, config, hasOtherBuilds } = around;
+  const account = plan.adaptation?.explanation;
+  const weighed = new Map<SiteModule, PlacementReason>(
     account?.reasons.flatMap((reason) => reason.modules.map((module) => [module, reason])),
   );
   const textsByReason = new Map(account?.reasons.map((each) => [each, weighing(each, account)]));
 
   return (situation) => {
     const { module, loading, bundle, told, sheet } = situation;
-    const obstacle = sheet ? undefined : (module.obstacle ?? plan.leftOut.get(module));
+    const bailoutReason = sheet ? undefined : (module.bailoutReason ?? plan.leftOut.get(module));
     const tag = bundle && localeOf(bundle.group);
     if (told && (bundle ? told.group && !tag : told.group === false)) {
       const deed = told.group ? `puts it in the group "${told.group}"` : 'keeps it out of bundles';
@@ -63,20 +63,22 @@ export function reasoner(around: Circumstances): (situation: Situation) => strin
     if (bundle?.frozen) return 'It was in this bundle when the bundles were frozen.';
     if (loading !== 'start' && !bundle) return UNLOADED[loading];
     if (loading !== 'start') {
-      const cause = hasCompany ? 'for another build, or so as' : 'so as';
+      const cause = hasOtherBuilds ? 'for another build, or so as' : 'so as';
       return `No page loads it at start now. The bundle keeps it ${cause} to stay the same file.`;
     }
     if (sheet) return ofSheet(situation, config);
-    if (obstacle && !bundle) return `It has to stay with its pages: ${STAYING[obstacle]}.`;
+    if (bailoutReason && !bundle)
+      return `It has to stay with its pages: ${STAYING[bailoutReason]}.`;
 
     const reason = weighed.get(module);
     if (reason && reason.bundle === bundle?.name) return textsByReason.get(reason) ?? '';
-    if (reason && bundle && hasCompany) return 'Another build that shares the state bundles it.';
+    if (reason && bundle && hasOtherBuilds)
+      return 'Another build that shares the state bundles it.';
     return byCount(situation, around);
   };
 }
 
-function ofSheet({ module, bundle, sheet }: Situation, { css, firstParty }: Config): string {
+function ofSheet({ module, bundle, sheet }: ReasonContext, { css, firstParty }: Config): string {
   if (sheet?.leftOut) return `${capitalised(causeOf(sheet.leftOut))}.`;
   if (bundle) return `${linkers(module, 'link')}, and css is '${css}'.`;
   if (!css) return 'The option css is false.';
@@ -89,7 +91,7 @@ function ofSheet({ module, bundle, sheet }: Situation, { css, firstParty }: Conf
 const linkers = ({ pageCount }: SiteModule, verb: string): string =>
   `${count(pageCount, 'page')} ${verb}${pageCount === 1 ? 's' : ''} it`;
 
-function byCount({ module, bundle }: Situation, { site, config }: Circumstances): string {
+function byCount({ module, bundle }: ReasonContext, { site, config }: Circumstances): string {
   const { mode, profile, minPages, firstParty } = config;
   if (mode !== 'learn') {
     return bundle

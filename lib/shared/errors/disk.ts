@@ -40,7 +40,7 @@ export function cureFor(cause: unknown, permit = 'Make it and its folder writabl
 }
 
 /** For a file that seems damaged. If it could not be opened, that comes first: it may be whole. */
-export function cureForDamage(cause: string, cure: string): string {
+export function cureForDamage(cause: string, hint: string): string {
   const isClosed = /^(EACCES|EBUSY|EPERM|E[MN]FILE)$/.test(codeOf(cause) ?? '');
-  return isClosed ? `${cureFor(cause, 'Make it readable')}. If that does not help: ${cure}` : cure;
+  return isClosed ? `${cureFor(cause, 'Make it readable')}. If that does not help: ${hint}` : hint;
 }

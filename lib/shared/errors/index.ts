@@ -1,18 +1,18 @@
-import { buildProblems } from './build';
-import { commandProblems } from './command';
-import { configProblems } from './config';
-import { serverProblems } from './server';
-import { stateProblems } from './state';
-import { storeProblems } from './store';
+import { buildErrors } from './build';
+import { commandErrors } from './command';
+import { configErrors } from './config';
+import { serverErrors } from './server';
+import { stateErrors } from './state';
+import { storeErrors } from './store';
 
-export { describeCause, Problem } from './plugin-error';
+export { describeCause, PluginError } from './plugin-error';
 
 /** Every error and warning that the package raises. Each names its cause and its cure. */
-export const problems = {
-  ...buildProblems,
-  ...commandProblems,
-  ...configProblems,
-  ...serverProblems,
-  ...stateProblems,
-  ...storeProblems,
+export const pluginErrors = {
+  ...buildErrors,
+  ...commandErrors,
+  ...configErrors,
+  ...serverErrors,
+  ...stateErrors,
+  ...storeErrors,
 };

@@ -1,4 +1,4 @@
-export type ProblemCode =
+export type ErrorCode =
   | 'BAD_OPTION'
   | 'BAD_MARK'
   | 'UNKNOWN_ENTRY'
@@ -37,12 +37,12 @@ export type ProblemCode =
   | 'NO_BUILD'
   | 'CANNOT_LISTEN';
 
-export class Problem extends Error {
-  readonly code: `CORE_LIBRARY_${ProblemCode}`;
+export class PluginError extends Error {
+  readonly code: `CORE_LIBRARY_${ErrorCode}`;
   /** Tells webpack that the message is the whole story. */
   readonly hideStack = true;
 
-  constructor(code: ProblemCode, message: string) {
+  constructor(code: ErrorCode, message: string) {
     super(`[CORE_LIBRARY_${code}] ${message}`);
     this.name = 'CoreLibraryError';
     this.code = `CORE_LIBRARY_${code}`;

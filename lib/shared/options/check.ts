@@ -1,7 +1,7 @@
 import { validate } from 'schema-utils';
 import { BUNDLE_WORD, isNamedGroup, isReservedGroup, THEME } from '../names/groups';
 import { parseTag } from '../names/language-tags';
-import { problems } from '../errors';
+import { pluginErrors } from '../errors';
 import { MARK_FIELDS } from './rules';
 import { optionsSchema } from './schema';
 import type { Mark, Options } from './types';
@@ -20,26 +20,26 @@ export function checkOptions(options: Options): void {
   });
 
   const { minPages = 1, rules = [], themes = {}, locales, routes = {} } = options;
-  if (minPages > 1 && !Number.isInteger(minPages)) throw problems.badMinPages(minPages);
+  if (minPages > 1 && !Number.isInteger(minPages)) throw pluginErrors.badMinPages(minPages);
 
   rules.forEach((rule, index) => {
     if (rule.test === undefined && rule.package === undefined) {
-      throw problems.ruleSelectsNothing(index);
+      throw pluginErrors.ruleSelectsNothing(index);
     }
     if (MARK_FIELDS.every((field) => rule[field] === undefined)) {
-      throw problems.ruleDoesNothing(index, MARK_FIELDS);
+      throw pluginErrors.ruleDoesNothing(index, MARK_FIELDS);
     }
     checkMark(rule, `rules[${index}]`);
   });
 
   for (const [name, theme] of Object.entries(themes)) {
-    if (!BUNDLE_WORD.test(name)) throw problems.badThemeName(name);
+    if (!BUNDLE_WORD.test(name)) throw pluginErrors.badThemeName(name);
     // To the schema a pattern is an object with no fields, and its `test` is a method.
-    if ('exec' in theme) throw problems.themeIsPattern(name);
+    if ('exec' in theme) throw pluginErrors.themeIsPattern(name);
   }
   for (const tag of (locales && locales.keep) || []) checkTag(tag, 'locales.keep');
   for (const route of Object.keys(routes)) {
-    if (!/^[/*][^?#]*$/.test(route)) throw problems.badRoute(route);
+    if (!/^[/*][^?#]*$/.test(route)) throw pluginErrors.badRoute(route);
   }
 }
 
@@ -52,12 +52,12 @@ function isPlainlyValid([name, value]: [string, unknown]): boolean {
 
 /** What the schema cannot say of a rule or of the loader's options. */
 export function checkMark({ group, theme, locale, media }: Mark, where: string): void {
-  if (group && isReservedGroup(group)) throw problems.reservedGroup(group, where);
-  if (group === THEME && !theme) throw problems.themeUnnamed(where);
-  if (media && !(group && isNamedGroup(group))) throw problems.mediaWithoutGroup(where);
+  if (group && isReservedGroup(group)) throw pluginErrors.reservedGroup(group, where);
+  if (group === THEME && !theme) throw pluginErrors.themeUnnamed(where);
+  if (media && !(group && isNamedGroup(group))) throw pluginErrors.mediaWithoutGroup(where);
   if (locale) checkTag(locale, where);
 }
 
 function checkTag(tag: string, where: string): void {
-  if (!parseTag(tag)) throw problems.badTag(tag, where);
+  if (!parseTag(tag)) throw pluginErrors.badTag(tag, where);
 }

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { DEFAULT_MANIFEST } from '../manifest';
-import { problems } from '../errors';
+import { pluginErrors } from '../errors';
 import { MODES } from './schema';
 import type { Config, Mode, Options } from './types';
 
@@ -9,13 +9,13 @@ export const DEFAULT_STATE_FILE = 'core-library.json';
 export const DEFAULT_STORE_DIR = '.core-library';
 const DEFAULT_REPORT = 'core-library.report.html';
 
-interface Surroundings {
+interface ResolveContext {
   context: string;
   configName: string | undefined;
   modeVariable: string | undefined;
 }
 
-export function resolveOptions(options: Options, around: Surroundings): Config {
+export function resolveOptions(options: Options, around: ResolveContext): Config {
   const variable = modeFromVariable(around.modeVariable);
   return {
     mode: variable ?? options.mode ?? 'learn',
@@ -70,6 +70,6 @@ function modeFromVariable(value: string | undefined): Mode | undefined {
   const trimmed = value?.trim();
   if (!trimmed) return undefined;
   const mode = MODES.find((known) => known === trimmed);
-  if (!mode) throw problems.badModeVariable(trimmed, MODES);
+  if (!mode) throw pluginErrors.badModeVariable(trimmed, MODES);
   return mode;
 }

@@ -1,6 +1,6 @@
 import type { Condition, Config, Mark, Rule } from './types';
 
-export interface Subject {
+export interface RuleTarget {
   /** The absolute path, without a query. */
   path: string;
   /** Given for a stylesheet, which may be built once for each query. */
@@ -11,7 +11,7 @@ export interface Subject {
 export const MARK_FIELDS = ['group', 'weight', 'theme', 'locale', 'media', 'minify'] as const;
 
 /** The last matching rule wins, field by field, and the loader's mark beats them all. */
-export function markFor(subject: Subject, rules: readonly Rule[], loaderMark: Mark = {}): Mark {
+export function markFor(subject: RuleTarget, rules: readonly Rule[], loaderMark: Mark = {}): Mark {
   const mark: Mark = {};
   for (const each of [...rules.filter((rule) => selects(rule, subject)), loaderMark]) {
     for (const field of MARK_FIELDS) {
@@ -24,7 +24,7 @@ export function markFor(subject: Subject, rules: readonly Rule[], loaderMark: Ma
 /** Lowest first. */
 export const rulesOf = ({ chosen, rules }: Config): Rule[] => [...chosen, ...rules];
 
-export function selects(rule: Rule, { path, query, packageName }: Subject): boolean {
+export function selects(rule: Rule, { path, query, packageName }: RuleTarget): boolean {
   const names = query ? [path, path + query] : [path];
   if (rule.test !== undefined && !meets(rule.test, names)) return false;
   if (rule.package === undefined) return true;

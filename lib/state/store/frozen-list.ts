@@ -2,7 +2,7 @@
  * A list, beside the state, of the stores that have been made. Without it a store that CI failed to
  * restore would look like a first build, and visitors would get new bundles with nobody asking.
  */
-import { describeCause, Problem, problems } from '../../shared/errors';
+import { describeCause, PluginError, pluginErrors } from '../../shared/errors';
 import { disk } from '../../shared/files/disk';
 import { decode } from '../../shared/files/encoding';
 import { clearTickets, updateFile } from '../../shared/files/update-file';
@@ -17,7 +17,7 @@ export const registerOf = (stateFile: string): string =>
   `${stateFile.replace(/\.json$/i, '')}.frozen`;
 
 export function readRegister(file: string): Set<string> {
-  const fail = (cause: string): Error => problems.registerUnreadable(file, cause);
+  const fail = (cause: string): Error => pluginErrors.registerUnreadable(file, cause);
   let bytes: Buffer;
   try {
     const stats = disk.statSync(file, { throwIfNoEntry: false });
@@ -51,6 +51,6 @@ export function setRegistered(file: string, name: string, isFrozen: boolean): vo
       return undefined;
     });
   } catch (error) {
-    throw error instanceof Problem ? error : problems.storeUnwritable(file, error);
+    throw error instanceof PluginError ? error : pluginErrors.storeUnwritable(file, error);
   }
 }

@@ -4,7 +4,7 @@ import type { OwnFiles } from './own-files';
 export const INDEX = 'index.json';
 export const FILES = 'files';
 
-export interface Contents {
+export interface StoreContents {
   /** Such as `.gitignore`, by name. They come first. */
   notes: Record<string, string>;
   files: ReadonlyMap<string, Buffer>;
@@ -17,7 +17,10 @@ export interface Contents {
  * A store is an index and files named by their content. New files are written beside the old, and
  * replacing the index is the one step that switches over.
  */
-export function writeContents(own: OwnFiles, { notes, files, index, isObsolete }: Contents): void {
+export function writeContents(
+  own: OwnFiles,
+  { notes, files, index, isObsolete }: StoreContents,
+): void {
   own.prepare();
   for (const [name, text] of Object.entries(notes)) own.write(name, text);
   own.prepare(FILES);

@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import { describeCause, problems } from '../../shared/errors';
+import { describeCause, pluginErrors } from '../../shared/errors';
 
 const OUTPUT_LIMIT_IN_MEGABYTES = 256;
 
@@ -8,11 +8,11 @@ export interface Commit {
   id: string;
   /** Seconds since 1970. */
   time: number;
-  changes: Change[];
+  changes: FileChange[];
 }
 
 /** Paths are from the top of the repository. A side on which the file is missing has no blob. */
-export interface Change {
+export interface FileChange {
   path: string;
   /** Differs from `path` after a move. */
   formerPath: string;
@@ -28,13 +28,16 @@ export class Repository {
     const answer = await git(folder, 'rev-parse', '--is-shallow-repository', '--show-toplevel');
     const [isShallow, top = ''] = answer.split('\n');
     if (isShallow === 'true') {
-      throw problems.noHistory(
+      throw pluginErrors.noHistory(
         'this is a shallow clone',
         'Run: git fetch --unshallow. In GitHub Actions, give actions/checkout "fetch-depth: 0".',
       );
     }
     if ((await git(top, 'rev-list', '-1', '--ignore-missing', 'HEAD', '--')) === '') {
-      throw problems.noHistory('the branch has no commit yet', 'Run it once the site has some.');
+      throw pluginErrors.noHistory(
+        'the branch has no commit yet',
+        'Run it once the site has some.',
+      );
     }
     return new Repository(top);
   }
@@ -105,19 +108,20 @@ async function run(folder: string, args: string[], input?: string): Promise<Buff
   } catch (error) {
     const { code, stderr: said = '' } = error as { code?: unknown; stderr?: Buffer };
     const stderr = said.toString();
-    if (code === 'ENOENT') throw problems.noHistory('git is not installed', 'Put it on the PATH.');
+    if (code === 'ENOENT')
+      throw pluginErrors.noHistory('git is not installed', 'Put it on the PATH.');
     if (code === 'ERR_CHILD_PROCESS_STDIO_MAXBUFFER') {
-      throw problems.noHistory(
+      throw pluginErrors.noHistory(
         `it is over the limit of ${OUTPUT_LIMIT_IN_MEGABYTES} MB`,
         'Give fewer --days.',
       );
     }
     if (stderr.includes('not a git repository')) {
-      throw problems.noHistory(
+      throw pluginErrors.noHistory(
         `${folder} is not in a git repository`,
         'Run it in a clone of the site.',
       );
     }
-    throw problems.noHistory('git failed', `It said: ${stderr.trim() || describeCause(error)}`);
+    throw pluginErrors.noHistory('git failed', `It said: ${stderr.trim() || describeCause(error)}`);
   }
 }

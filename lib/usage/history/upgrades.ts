@@ -1,14 +1,14 @@
 /** Follows the site's lockfiles back through the history, and finds what each commit upgraded. */
 import { posix } from 'node:path';
-import type { Change, Commit, Repository } from './git';
+import type { FileChange, Commit, Repository } from './git';
 import { hasReader, isLockfile, needsManifests, versionsIn } from './lockfiles';
 import { isIn } from './paths';
-import type { Manifest } from './lockfiles/types';
+import type { PackageJson } from './lockfiles/types';
 
 type Versions = Map<string, string>;
 
 /** Its paths are from the top of the repository. */
-export interface Site {
+export interface LockfileScope {
   /** A lockfile counts if it is in one of these, or above one. */
   folders: string[];
   contexts: string[];
@@ -24,11 +24,11 @@ export class Upgrades {
 
   private constructor(
     private readonly repository: Repository,
-    private readonly site: Site,
+    private readonly site: LockfileScope,
     private readonly manifests: string[],
   ) {}
 
-  static async atLastCommit(repository: Repository, site: Site): Promise<Upgrades> {
+  static async atLastCommit(repository: Repository, site: LockfileScope): Promise<Upgrades> {
     const files = await repository.files();
     const manifests = files.filter(
       (file) => /(^|\/)package\.json$/.test(file) && !file.includes('node_modules/'),
@@ -60,7 +60,7 @@ export class Upgrades {
   }
 
   private async undo(
-    { path: file, formerPath, blob, formerBlob }: Change,
+    { path: file, formerPath, blob, formerBlob }: FileChange,
     commit: string,
   ): Promise<string[]> {
     const after = this.locks.get(file)?.versions;
@@ -104,9 +104,9 @@ export class Upgrades {
   }
 }
 
-function parseManifest(text = ''): Manifest {
+function parseManifest(text = ''): PackageJson {
   try {
-    return { ...(JSON.parse(text.trim()) as Manifest) };
+    return { ...(JSON.parse(text.trim()) as PackageJson) };
   } catch {
     return {};
   }

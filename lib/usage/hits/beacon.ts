@@ -5,7 +5,7 @@ export const REPORT_LIMIT_IN_BYTES = 8192;
 export const PATH_LIMIT = 300;
 
 /** Each report on a view has all that the page has loaded so far, so a repeat does no harm. */
-export interface Report {
+export interface Beacon {
   /** Drawn anew for each page view. */
   view: string;
   build: string;
@@ -17,7 +17,7 @@ export interface Report {
 }
 
 /** Nothing unless the text is a report and no more. */
-export function parseReport(text: string): Report | undefined {
+export function parseBeacon(text: string): Beacon | undefined {
   let json: unknown;
   try {
     json = JSON.parse(text);

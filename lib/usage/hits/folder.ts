@@ -1,7 +1,7 @@
 /** The folder through which builds tell `collect()` their entries, and in which it keeps its hits. */
 import path from 'node:path';
 import { sortedObject } from '../../shared/maps';
-import { Problem, problems } from '../../shared/errors';
+import { PluginError, pluginErrors } from '../../shared/errors';
 import { decode } from '../../shared/files/encoding';
 import { Field } from '../../shared/field';
 import { updateFile } from '../../shared/files/update-file';
@@ -15,7 +15,7 @@ const HITS = 'hits.json';
 const ROSTER = '.entries.json';
 
 /** What the pages of one build may report. */
-export interface Roster {
+export interface EntryList {
   build: string;
   entries: string[];
   /** A lasting name for each lazy chunk, by its id. */
@@ -46,13 +46,13 @@ export class BrowsingFolder {
     this.own = new OwnFiles(this.folder);
   }
 
-  writeRoster(roster: Roster, mode: string | undefined): void {
+  writeEntryList(roster: EntryList, mode: string | undefined): void {
     const text = `${JSON.stringify(roster, null, 2)}\n`;
     this.writing(() => this.own.write(folderName(roster.build, mode) + ROSTER, text));
   }
 
   /** One that is damaged is passed over: the next build writes it again. */
-  readRosters(): Roster[] {
+  readRosters(): EntryList[] {
     return this.names()
       .filter((name) => name.endsWith(ROSTER))
       .flatMap((name) => {
@@ -74,9 +74,9 @@ export class BrowsingFolder {
   readHits(): Map<string, Hits> {
     const { hitsFile } = this;
     if (!this.own.has(HITS)) return new Map();
-    const root = this.readJson(HITS, (cause) => problems.hitsDamaged(hitsFile, cause));
+    const root = this.readJson(HITS, (cause) => pluginErrors.hitsDamaged(hitsFile, cause));
     const version = root.get('version').count(1);
-    if (version > HITS_VERSION) throw problems.hitsNewer(hitsFile, version, HITS_VERSION);
+    if (version > HITS_VERSION) throw pluginErrors.hitsNewer(hitsFile, version, HITS_VERSION);
     const pages = root.get('pages').list((page) => ({
       path: page.get('path').text(),
       build: page.get('build').text(),
@@ -113,7 +113,7 @@ export class BrowsingFolder {
       if (!this.own.has('.gitignore')) this.own.write('.gitignore', '*\n');
       write();
     } catch (error) {
-      throw error instanceof Problem ? error : problems.hitsUnwritable(this.folder, error);
+      throw error instanceof PluginError ? error : pluginErrors.hitsUnwritable(this.folder, error);
     }
   }
 

@@ -4,9 +4,9 @@ import { fullerVisits } from '../../state/merge';
 import { BROWSING } from '../../state/types';
 import type { PageViews, Traffic, TrafficSource, VisitTotals } from '../../state/types';
 import { pageKey } from '../../state/usage-format';
-import type { Entry, Outline } from './site-entries';
-import type { Place } from './url-groups';
-import { placer, type Placement, type Unplaced } from './match-entries';
+import type { KnownEntry, SiteEntries } from './site-entries';
+import type { UrlGroup } from './url-groups';
+import { placer, type MatchedEntries, type Unplaced } from './match-entries';
 import { readLog, type Input, type LogRead } from './read-log';
 import { Tally, type Counts } from './tally';
 import { trustedVisits } from './trusted-visits';
@@ -14,27 +14,27 @@ import { pathOf } from './urls';
 import type { NoVisits } from './visitors';
 import { totalsOf, type VisitCounts } from './visits';
 
-export interface Sources {
+export interface TrafficSources {
   logs: Input[];
   /** What `collect()` has counted. */
-  browsed?: { path: string; entries: Entry[]; views: number }[];
+  browsed?: { path: string; entries: KnownEntry[]; views: number }[];
   hosts?: ReadonlySet<string>;
 }
 
-export interface Log extends LogRead, Counts {
+export interface ReadLogResult extends LogRead, Counts {
   /** `known` is in the state already, and `older` is the start of a log that is. `repeat` was given twice. */
   status: 'new' | 'known' | 'grown' | 'older' | 'repeat';
 }
 
-export interface Lesson {
-  logs: Log[];
+export interface TrafficImport {
+  logs: ReadLogResult[];
   /** By digest, ready for the state. */
   sources: Map<string, TrafficSource>;
   /** From the digest of each shorter copy to that of its log. */
   outgrown: Map<string, string>;
   /** The builds whose pages were looked for. */
   builds: ReadonlySet<string>;
-  viewsByPlacement: Map<Placement, number>;
+  viewsByPlacement: Map<MatchedEntries, number>;
   unplaced: Map<Unplaced, Map<string, number>>;
   visits?: VisitTotals;
   /** By the index of a log. */
@@ -43,10 +43,10 @@ export interface Lesson {
 }
 
 export async function learnTraffic(
-  { logs: inputs, browsed, hosts }: Sources,
-  outline: Outline,
+  { logs: inputs, browsed, hosts }: TrafficSources,
+  outline: SiteEntries,
   known: Traffic,
-): Promise<Lesson> {
+): Promise<TrafficImport> {
   const tally = new Tally(outline, hosts);
   const { logs, outgrown } = await readLogs(inputs, tally, known);
   const counted = logs.filter(({ status }) => status !== 'repeat');
@@ -57,8 +57,8 @@ export async function learnTraffic(
   const viewsById = joinMaps([...viewsBySource.values()], (a, b) => a + b);
   const place = placer(places, outline, ({ id }) => viewsById.get(id) ?? 0);
   const outcomes = places.map((each) => (viewsById.has(each.id) ? place(each) : 'noReferrer'));
-  const placed = (views: Map<number, number>): Map<Placement, number> => {
-    const sums = new Map<Placement, number>();
+  const placed = (views: Map<number, number>): Map<MatchedEntries, number> => {
+    const sums = new Map<MatchedEntries, number>();
     for (const [id, amount] of views) {
       const outcome = outcomes[id];
       if (typeof outcome === 'object') addTo(sums, outcome, amount);
@@ -98,7 +98,7 @@ export async function learnTraffic(
 }
 
 /** Apps with a config each learn one log in turn, so the views of other builds stay. */
-export function applyLesson({ sources, outgrown, builds }: Lesson, traffic: Traffic): void {
+export function applyTraffic({ sources, outgrown, builds }: TrafficImport, traffic: Traffic): void {
   for (const [digest, source] of sources) {
     const shorter = [...outgrown].flatMap(([start, whole]) => (whole === digest ? start : []));
     const [earlier] = [digest, ...shorter].flatMap((each) => traffic.sources.get(each) ?? []);
@@ -125,10 +125,10 @@ async function readLogs(
   inputs: Input[],
   tally: Tally,
   known: Traffic,
-): Promise<{ logs: Log[]; outgrown: Map<string, string> }> {
+): Promise<{ logs: ReadLogResult[]; outgrown: Map<string, string> }> {
   const checkpoints = new Set([...known.sources.values()].map(({ lines }) => lines));
   const outgrown = new Map<string, string>();
-  const logs: Log[] = [];
+  const logs: ReadLogResult[] = [];
   for (const input of inputs) {
     const [counts, take, end] = tally.begin(logs.length);
     const read = await readLog(input, checkpoints, take);
@@ -142,7 +142,7 @@ async function readLogs(
     for (const each of shorter) outgrown.set(each, digest);
     for (const log of logs) if (shorter.includes(log.digest)) log.status = 'repeat';
 
-    let status: Log['status'] = shorter.length > 0 ? 'grown' : 'new';
+    let status: ReadLogResult['status'] = shorter.length > 0 ? 'grown' : 'new';
     if (known.sources.has(digest)) status = 'known';
     if (known.replaced.has(digest)) status = 'older';
     if (logs.some((log) => log.digest === digest)) status = 'repeat';
@@ -153,7 +153,7 @@ async function readLogs(
 
 /** A browser has said just what each page loads, so those paths place the logs' views too. */
 function takeBrowsed(
-  browsed: NonNullable<Sources['browsed']>,
+  browsed: NonNullable<TrafficSources['browsed']>,
   { places }: Tally,
 ): Map<number, number> {
   const views = new Map<number, number>();
@@ -166,11 +166,11 @@ function takeBrowsed(
 
 function findUnplaced(
   viewsById: Map<number, number>,
-  places: Place[],
-  outcomes: (Placement | Unplaced)[],
-  logs: Log[],
-): Lesson['unplaced'] {
-  const unplaced: Lesson['unplaced'] = new Map();
+  places: UrlGroup[],
+  outcomes: (MatchedEntries | Unplaced)[],
+  logs: ReadLogResult[],
+): TrafficImport['unplaced'] {
+  const unplaced: TrafficImport['unplaced'] = new Map();
   const add = (reason: Unplaced, path: string, views: number): void => {
     if (views === 0) return;
     if (!unplaced.has(reason)) unplaced.set(reason, new Map());
@@ -199,7 +199,7 @@ function roundedVisits(counts: VisitCounts): VisitTotals {
 }
 
 /** A page that has entries of two builds counts in each. */
-function roundedViews(viewsByPlacement: Map<Placement, number>): PageViews[] {
+function roundedViews(viewsByPlacement: Map<MatchedEntries, number>): PageViews[] {
   const pages = [...viewsByPlacement].flatMap(([{ entries }, views]) =>
     [...new Set(entries.map(({ build }) => build))].map((build): PageViews => {
       const names = entries.flatMap((entry) => (entry.build === build ? entry.name : []));

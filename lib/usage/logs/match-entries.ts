@@ -6,8 +6,8 @@
  * that share a folder, fill in for each other where those that show anything agree.
  */
 import { groupBy } from '../../shared/maps';
-import type { Entry, Outline } from './site-entries';
-import type { Place } from './url-groups';
+import type { KnownEntry, SiteEntries } from './site-entries';
+import type { UrlGroup } from './url-groups';
 import { folderOf, withoutIds } from './urls';
 
 /** An entry that is asked for this much less than a path's likeliest one is a stray, such as a prefetch. */
@@ -18,22 +18,22 @@ const MANY_SIBLINGS = 5;
 
 export type Unplaced = 'noReferrer' | 'noPage' | 'originOnly' | 'tooManyUrls';
 
-export interface Placement {
-  entries: Entry[];
+export interface MatchedEntries {
+  entries: KnownEntry[];
   pages: string[];
 }
 
 /** Returns a function that places one of `places`. `viewsOf` gives its views in all logs. */
 export function placer(
-  places: Place[],
-  outline: Outline,
-  viewsOf: (place: Place) => number,
-): (place: Place) => Placement | Unplaced {
-  const placementsByKey = new Map<string, Placement>();
-  const complete = (entries: Entry[]): Placement => {
+  places: UrlGroup[],
+  outline: SiteEntries,
+  viewsOf: (place: UrlGroup) => number,
+): (place: UrlGroup) => MatchedEntries | Unplaced {
+  const placementsByKey = new Map<string, MatchedEntries>();
+  const complete = (entries: KnownEntry[]): MatchedEntries => {
     const key = keyOf(entries);
     if (!placementsByKey.has(key)) placementsByKey.set(key, outline.complete(entries));
-    return placementsByKey.get(key) as Placement;
+    return placementsByKey.get(key) as MatchedEntries;
   };
 
   const shownByPlace = new Map(
@@ -48,7 +48,7 @@ export function placer(
 
   const shownByPattern = groupBy(
     [...shownByPlace].flatMap(([{ path }, shown]) =>
-      patternsOf(path).map((pattern): [string, Entry[]] => [pattern, shown]),
+      patternsOf(path).map((pattern): [string, KnownEntry[]] => [pattern, shown]),
     ),
   );
   const agreedByPattern = new Map(
@@ -72,13 +72,14 @@ export function placer(
   };
 }
 
-const keyOf = (entries: Entry[]): string =>
+const keyOf = (entries: KnownEntry[]): string =>
   entries
     .map(({ build, name }) => `${build}\n${name}`)
     .sort()
     .join('\n');
 
-const isWithin = (some: Entry[], all: Entry[]): boolean => some.every((each) => all.includes(each));
+const isWithin = (some: KnownEntry[], all: KnownEntry[]): boolean =>
+  some.every((each) => all.includes(each));
 
 /** The top level has a site's unlike pages side by side. */
 const patternsOf = (path: string): string[] =>
@@ -86,15 +87,15 @@ const patternsOf = (path: string): string[] =>
     index === 0 ? pattern !== path : pattern !== '/*',
   );
 
-function shownBy(referrals: Map<Entry, number>): Entry[] {
+function shownBy(referrals: Map<KnownEntry, number>): KnownEntry[] {
   const most = Math.max(...referrals.values());
   return [...referrals].flatMap(([entry, times]) => (times >= most * STRAY ? entry : []));
 }
 
 /** The most entries that siblings show, if nearly all show those or some of them. */
-function agreedBy(all: Entry[][]): Entry[] | undefined {
+function agreedBy(all: KnownEntry[][]): KnownEntry[] | undefined {
   const groups = [
-    ...groupBy(all.map((shown): [string, Entry[]] => [keyOf(shown), shown])).values(),
+    ...groupBy(all.map((shown): [string, KnownEntry[]] => [keyOf(shown), shown])).values(),
   ];
   const usual = groups.flatMap((group) =>
     group.length >= all.length * STRAY ? group.slice(0, 1) : [],
@@ -106,13 +107,13 @@ function agreedBy(all: Entry[][]): Entry[] | undefined {
 
 /** By default a browser tells another origin only the page's origin, which reads as the path `/`. */
 function takesAllReferrals(
-  root: Place,
-  places: Place[],
-  viewsOf: (place: Place) => number,
+  root: UrlGroup,
+  places: UrlGroup[],
+  viewsOf: (place: UrlGroup) => number,
 ): boolean {
-  const shareOfRoot = (amountOf: (place: Place) => number): number =>
+  const shareOfRoot = (amountOf: (place: UrlGroup) => number): number =>
     amountOf(root) / places.reduce((sum, place) => sum + amountOf(place), 0);
-  const referralsOf = ({ referrals }: Place): number =>
+  const referralsOf = ({ referrals }: UrlGroup): number =>
     [...(referrals?.values() ?? [])].reduce((a, b) => a + b, 0);
   return shareOfRoot(referralsOf) > AGREEMENT && shareOfRoot(viewsOf) < AGREEMENT;
 }

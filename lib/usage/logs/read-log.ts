@@ -1,8 +1,8 @@
 /** Reads one log from start to end, and hands each of its requests or rows to `take`. */
 import { createHash } from 'node:crypto';
-import { describeCause, problems } from '../../shared/errors';
+import { describeCause, pluginErrors } from '../../shared/errors';
 import { detectFormat } from './formats';
-import { NO_DATA, type Format, type Request, type Row } from './formats/types';
+import { NO_DATA, type Format, type Request, type ViewsRow } from './formats/types';
 import { readLines, TOO_LONG, Unreadable } from './lines';
 
 /** The format is judged by this many lines, or by those before the first that is too long. */
@@ -32,7 +32,7 @@ export interface LogRead {
 export async function readLog(
   { name, open }: Input,
   checkpoints: ReadonlySet<number>,
-  take: (record: Request | Row) => void,
+  take: (record: Request | ViewsRow) => void,
 ): Promise<LogRead> {
   const digest = new Digest(checkpoints);
   const skipped: LogRead['skipped'] = new Map();
@@ -86,7 +86,7 @@ export async function readLog(
 }
 
 /** Hashing a long line whole would take a fifth of the time, and these fields tell it from any other. */
-function identityOf(record: Request | Row, line: string): string {
+function identityOf(record: Request | ViewsRow, line: string): string {
   if ('views' in record) return `${record.url} ${record.views}`;
   const { time, url, status = 200 } = record;
   const address = record.digestedAddress ?? record.address;
@@ -94,13 +94,14 @@ function identityOf(record: Request | Row, line: string): string {
 }
 
 function explain(error: unknown, name: string): unknown {
-  if (error instanceof Unreadable) return problems.logUnreadable(name, error.message, error.cure);
+  if (error instanceof Unreadable)
+    return pluginErrors.logUnreadable(name, error.message, error.hint);
   const { code } = error as NodeJS.ErrnoException;
   if (code?.startsWith('Z_')) {
-    const cure = 'Fetch it again, or pipe in what is left: zcat FILE | core-library learn -';
-    return problems.logUnreadable(name, 'its gzip data is damaged or cut short', cure);
+    const hint = 'Fetch it again, or pipe in what is left: zcat FILE | core-library learn -';
+    return pluginErrors.logUnreadable(name, 'its gzip data is damaged or cut short', hint);
   }
-  return code ? problems.logUnreadable(name, describeCause(error)) : error;
+  return code ? pluginErrors.logUnreadable(name, describeCause(error)) : error;
 }
 
 /** Of the text and not the bytes, so that a log is the same log once it is rotated and compressed. */

@@ -14,14 +14,14 @@ const BUSY = 1 / 16;
 /** The same for an address with one agent at a time, where others have others: it may be one of a small team. */
 const BUSY_ALONE = 1 / 8;
 
-export interface Use {
+export interface AddressUse {
   views: number;
   /** Of those, the views from an address that many visitors share. */
   shared: number;
 }
 
 /** By log. `visitsByAddress` is called twice, so that the visits are never all in memory. */
-export function useOfAddresses(visitsByAddress: () => Iterable<Visit[]>): Map<number, Use> {
+export function useOfAddresses(visitsByAddress: () => Iterable<Visit[]>): Map<number, AddressUse> {
   const viewsByLog = new Map<number, number>();
   const agents = new Set<number>();
   for (const visits of visitsByAddress()) {
@@ -34,7 +34,7 @@ export function useOfAddresses(visitsByAddress: () => Iterable<Visit[]>): Map<nu
   for (const all of visitsByAddress()) {
     const visits = withoutMonitor(all);
     if (!hasManyAgents(visits) && !isBusy(visits, viewsByLog, agents.size > 1)) continue;
-    for (const { log, views } of visits) (uses.get(log) as Use).shared += views;
+    for (const { log, views } of visits) (uses.get(log) as AddressUse).shared += views;
   }
   return uses;
 }

@@ -5,10 +5,10 @@ import { matchesName } from '../../shared/options/rules';
 import type { Config } from '../../shared/options/types';
 import { byName, findPages, withDependencies } from '../../plan/pages';
 import type { SiteEntry } from '../../plan/graph';
-import { problems } from '../../shared/errors';
+import { pluginErrors } from '../../shared/errors';
 import { isScriptOrSheetPath, pathOf } from './urls';
 
-export interface BuildOutline {
+export interface BuildEntries {
   name: string;
   /** The path in `output.publicPath`, if it starts at the root. */
   publicPath?: string;
@@ -17,27 +17,28 @@ export interface BuildOutline {
   options: Pick<Config, 'pages' | 'everyPage' | 'excludeEntries' | 'themes' | 'routes'>;
 }
 
-export interface Entry {
+export interface KnownEntry {
   build: string;
   name: string;
 }
 
-interface Page {
+interface KnownPage {
   /** With its build's name before it, if another build has a page of that name. */
   label: string;
   name: string;
-  entries: Entry[];
+  entries: KnownEntry[];
 }
 
-export class Outline {
+export class SiteEntries {
   readonly builds: ReadonlySet<string>;
-  private readonly pages: Page[] = [];
+  private readonly pages: KnownPage[] = [];
   /** Each entry, with all that a page has if it has that one. */
-  private readonly companionsByEntry = new Map<Entry, Entry[]>();
-  private readonly files: { pattern: RegExp; literal: string; rank: number; entry: Entry }[] = [];
-  private readonly routes: { pattern: RegExp; entries: Entry[] }[];
+  private readonly companionsByEntry = new Map<KnownEntry, KnownEntry[]>();
+  private readonly files: { pattern: RegExp; literal: string; rank: number; entry: KnownEntry }[] =
+    [];
+  private readonly routes: { pattern: RegExp; entries: KnownEntry[] }[];
 
-  constructor(builds: BuildOutline[]) {
+  constructor(builds: BuildEntries[]) {
     this.builds = new Set(builds.map(({ name }) => name));
     for (const build of builds) this.add(build);
     for (const page of this.pages) {
@@ -53,26 +54,26 @@ export class Outline {
     );
   }
 
-  find(build: string, name: string): Entry | undefined {
+  find(build: string, name: string): KnownEntry | undefined {
     return [...this.companionsByEntry.keys()].find(
       (each) => each.build === build && each.name === name,
     );
   }
 
-  entryOfFile(path: string): Entry | undefined {
+  entryOfFile(path: string): KnownEntry | undefined {
     return this.files.find(({ literal, pattern }) => path.includes(literal) && pattern.test(path))
       ?.entry;
   }
 
   /** The first route that matches. It gives the same list each time. */
-  route(path: string): Entry[] | undefined {
+  route(path: string): KnownEntry[] | undefined {
     return this.routes.find(({ pattern }) => pattern.test(path))?.entries;
   }
 
   /** All that a page loads if it loads these, and the names of the build's pages that it is. */
-  complete(seen: Entry[]): { entries: Entry[]; pages: string[] } {
+  complete(seen: KnownEntry[]): { entries: KnownEntry[]; pages: string[] } {
     const entries = new Set(seen.flatMap((entry) => this.companionsByEntry.get(entry) ?? []));
-    const within = (): Page[] =>
+    const within = (): KnownPage[] =>
       this.pages.filter((page) => page.entries.every((each) => entries.has(each)));
     // The rest of a page may have come from the visitor's cache.
     const covered = new Set(within().flatMap((page) => page.entries));
@@ -82,17 +83,18 @@ export class Outline {
       holders[0]?.entries.forEach((each) => entries.add(each));
 
     const pages = within();
-    const isPartOf = (page: Page, other: Page): boolean =>
+    const isPartOf = (page: KnownPage, other: KnownPage): boolean =>
       page.entries.length < other.entries.length &&
       page.entries.every((each) => other.entries.includes(each));
     const whole = pages.filter((page) => !pages.some((other) => isPartOf(page, other)));
     return { entries: [...entries], pages: whole.map(({ label }) => label) };
   }
 
-  private add({ name: build, publicPath, entries, options }: BuildOutline): void {
+  private add({ name: build, publicPath, entries, options }: BuildEntries): void {
     const own = new Map(entries.map(({ name }) => [name, { build, name }]));
-    const toOwn = (list: SiteEntry[]): Entry[] => list.flatMap(({ name }) => own.get(name) ?? []);
-    const described = entries.map(({ name, dependOn }): SiteEntry => {
+    const toOwn = (list: SiteEntry[]): KnownEntry[] =>
+      list.flatMap(({ name }) => own.get(name) ?? []);
+    const siteModules = entries.map(({ name, dependOn }): SiteEntry => {
       const isExcluded = options.excludeEntries.some((pattern) => matchesName(pattern, name));
       return {
         name,
@@ -102,12 +104,12 @@ export class Outline {
         selfContained: isExcluded ? 'excluded' : undefined,
       };
     });
-    for (const page of findPages(described, options)) {
+    for (const page of findPages(siteModules, options)) {
       this.pages.push({ label: page.name, name: page.name, entries: toOwn(page.entries) });
     }
-    const entriesByName = byName(described);
+    const entriesByName = byName(siteModules);
     for (const { name, files } of entries) {
-      const entry = own.get(name) as Entry;
+      const entry = own.get(name) as KnownEntry;
       this.companionsByEntry.set(
         entry,
         toOwn(withDependencies([...options.everyPage, name], entriesByName)),
@@ -135,7 +137,7 @@ export class Outline {
   }
 
   /** A page before an entry, and the route's own build before the others. */
-  private lookUp(name: string, build: string, route: string): Entry[] {
+  private lookUp(name: string, build: string, route: string): KnownEntry[] {
     const found = [
       ...this.pages
         .filter((page) => page.name === name || page.label === name)
@@ -147,7 +149,7 @@ export class Outline {
     const entries = found.find(([first]) => first?.build === build) ?? found[0];
     if (entries) return entries;
     const known = [...this.pages, ...this.companionsByEntry.keys()].map((each) => each.name);
-    throw problems.unknownEntry(name, `routes[${JSON.stringify(route)}]`, [...new Set(known)]);
+    throw pluginErrors.unknownEntry(name, `routes[${JSON.stringify(route)}]`, [...new Set(known)]);
   }
 }
 

@@ -1,7 +1,7 @@
 /** What `learn` found in logs, as plain data. It is what `--json` prints. */
 import { addTo, joinMaps, sortedObject } from '../../shared/maps';
 import type { VisitTotals } from '../../state/types';
-import type { Lesson, Log } from '.';
+import type { TrafficImport, ReadLogResult } from '.';
 import type { Unplaced } from './match-entries';
 import type { SkipReason } from './read-log';
 import type { LeftOut } from './tally';
@@ -32,7 +32,7 @@ export interface TrafficSummary {
   /** The views whose line has no status, so that errors may be among them. */
   withoutStatus: { log: string; views: number }[];
   hosts: Record<string, number>;
-  logs: Pick<Log, 'name' | 'format' | 'lines' | 'status'>[];
+  logs: Pick<ReadLogResult, 'name' | 'format' | 'lines' | 'status'>[];
 }
 
 const sum = (amounts: Iterable<number>): number => [...amounts].reduce((a, b) => a + b, 0);
@@ -47,7 +47,7 @@ export function summarise({
   visits,
   whyNoVisits,
   viewsByHost,
-}: Lesson): TrafficSummary {
+}: TrafficImport): TrafficSummary {
   const counted = logs.filter(({ status }) => status !== 'repeat');
   const hits = new Map<string, number>();
   for (const [{ pages }, views] of viewsByPlacement)

@@ -1,9 +1,9 @@
 /** Sorts the lines of logs into page views, requests for entries' files, and what is left out. */
 import { isbot } from 'isbot';
 import { addTo } from '../../shared/maps';
-import type { Request, Row } from './formats/types';
-import type { Entry, Outline } from './site-entries';
-import { Places } from './url-groups';
+import type { Request, ViewsRow } from './formats/types';
+import type { KnownEntry, SiteEntries } from './site-entries';
+import { UrlGroups } from './url-groups';
 import {
   detached,
   hostOf,
@@ -14,7 +14,7 @@ import {
   unescape,
 } from './urls';
 import { Visitors } from './visitors';
-import { hashOfText, Visits } from './visits';
+import { hashOfText, VisitFinder } from './visits';
 
 export type LeftOut =
   'crawlers' | 'errors' | 'redirects' | 'otherMethods' | 'otherFiles' | 'otherHosts';
@@ -49,11 +49,11 @@ function whyNoView(status = 200, method = 'GET'): LeftOut | undefined {
 }
 
 export class Tally {
-  readonly places = new Places();
-  readonly visits = new Visits();
+  readonly places = new UrlGroups();
+  readonly visits = new VisitFinder();
   /** The page views of the first hosts that were seen, whether they count or not. */
   readonly viewsByHost = new Map<string, number>();
-  private readonly entryOfFile: (path: string) => Entry | undefined;
+  private readonly entryOfFile: (path: string) => KnownEntry | undefined;
 
   /** Nothing for a crawler, and else a hash. W3C logs write a space as `+` or `%20`. */
   private readonly identify = remembering((agent) => {
@@ -63,14 +63,16 @@ export class Tally {
 
   /** With `hosts`, the pages of any other host are left out. */
   constructor(
-    private readonly outline: Outline,
+    private readonly outline: SiteEntries,
     private readonly hosts?: ReadonlySet<string>,
   ) {
     this.entryOfFile = remembering((path) => outline.entryOfFile(path));
   }
 
   /** Returns the counts of a further log, the function that adds a line to them, and the one to call at its end. */
-  begin(log: number): [counts: Counts, take: (record: Request | Row) => void, end: () => void] {
+  begin(
+    log: number,
+  ): [counts: Counts, take: (record: Request | ViewsRow) => void, end: () => void] {
     const visitors = new Visitors(this.visits, log);
     const counts: Counts = {
       views: new Map(),
@@ -82,7 +84,7 @@ export class Tally {
       isTable: false,
       doubts: visitors.doubts,
     };
-    const take = (record: Request | Row): void => {
+    const take = (record: Request | ViewsRow): void => {
       const reason =
         'views' in record
           ? this.takeRow(record, counts)
@@ -93,7 +95,7 @@ export class Tally {
   }
 
   private takeRow(
-    { url, views, status, method }: Row,
+    { url, views, status, method }: ViewsRow,
     counts: Counts,
   ): LeftOut | number | undefined {
     counts.isTable = true;

@@ -2,13 +2,13 @@
 import { useOfAddresses } from './shared-addresses';
 import type { Counts } from './tally';
 import type { NoVisits } from './visitors';
-import { LONGEST_VISIT, type VisitCounts, type Visits } from './visits';
+import { LONGEST_VISIT, type VisitCounts, type VisitFinder } from './visits';
 
 /** With more of a log's views in doubt, the default visit is the better guess. */
 const MOST_IN_DOUBT = 1 / 3;
 
 export function trustedVisits(
-  visits: Visits,
+  visits: VisitFinder,
   logs: Counts[],
   counts: (place: number, log: number) => boolean,
 ): { visitsByLog: Map<number, VisitCounts>; whyNone: Map<number, NoVisits> } {

@@ -1,33 +1,33 @@
 /** The things that views are counted for: paths, folders with too many paths, and routes. */
 import { addTo } from '../../shared/maps';
-import type { Entry } from './site-entries';
+import type { KnownEntry } from './site-entries';
 import { detached, folderOf } from './urls';
 
 /** Past these, further paths are counted with their folder, and then not at all. */
 const [PER_FOLDER, AT_ROOT, PATHS, PLACES] = [2000, 20_000, 100_000, 120_000];
 
-export interface Place {
+export interface UrlGroup {
   /** Its position in `all`. */
   id: number;
   /** Ends in `/*` for a folder. */
   path: string;
   /** Given for a route. */
-  entries?: Entry[];
+  entries?: KnownEntry[];
   /** How often each entry's file was asked for with this path as the referrer. */
-  referrals?: Map<Entry, number>;
+  referrals?: Map<KnownEntry, number>;
 }
 
-export class Places {
-  readonly all: Place[] = [];
-  private readonly placesByKey = new Map<string | Entry[], Place>();
+export class UrlGroups {
+  readonly all: UrlGroup[] = [];
+  private readonly placesByKey = new Map<string | KnownEntry[], UrlGroup>();
   private readonly sizesByFolder = new Map<string, number>();
 
-  ofRoute(entries: Entry[]): Place {
+  ofRoute(entries: KnownEntry[]): UrlGroup {
     return this.placesByKey.get(entries) ?? this.add(entries, { path: '', entries });
   }
 
   /** Nothing once there is no room. */
-  ofPath(path: string): Place | undefined {
+  ofPath(path: string): UrlGroup | undefined {
     const known = this.placesByKey.get(path);
     if (known) return known;
     const folder = folderOf(path);
@@ -41,12 +41,13 @@ export class Places {
   }
 
   /** A folder's paths may be unlike pages, so what they refer to says nothing. */
-  refer(path: string, entry: Entry, times = 1): void {
+  refer(path: string, entry: KnownEntry, times = 1): void {
     const place = this.ofPath(path);
-    if (place?.path === path) addTo((place.referrals ??= new Map<Entry, number>()), entry, times);
+    if (place?.path === path)
+      addTo((place.referrals ??= new Map<KnownEntry, number>()), entry, times);
   }
 
-  private add(key: string | Entry[], fields: Omit<Place, 'id'>): Place {
+  private add(key: string | KnownEntry[], fields: Omit<UrlGroup, 'id'>): UrlGroup {
     const place = { id: this.all.length, ...fields };
     this.all.push(place);
     this.placesByKey.set(key, place);

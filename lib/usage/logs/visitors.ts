@@ -4,7 +4,7 @@ import { connectedAddress, forwardedAddress, isMasked } from './addresses';
 import { isCdn } from './cdn-ranges';
 import type { Request } from './formats/types';
 import { secondsOf } from './time';
-import { hashOfText, type Visits } from './visits';
+import { hashOfText, type VisitFinder } from './visits';
 
 export type NoVisits = 'noTime' | 'noAddress' | 'masked' | 'proxy';
 
@@ -13,7 +13,7 @@ const TRIAL = 2000;
 /** They are those of servers if there are at most this many, and several times as many others. */
 const [MOST_SERVERS, TIMES_AS_MANY] = [50, 4];
 
-interface View {
+interface LoggedView {
   connected?: string;
   forwarded?: string;
   agent: number;
@@ -24,11 +24,11 @@ interface View {
 export class Visitors {
   /** For each reason, the views that it applies to, by the id of their place. */
   readonly doubts = new Map<NoVisits, Map<number, number>>();
-  private waiting?: View[] = [];
+  private waiting?: LoggedView[] = [];
   private usesForwarded = true;
 
   constructor(
-    private readonly visits: Visits,
+    private readonly visits: VisitFinder,
     private readonly log: number,
   ) {}
 
@@ -58,7 +58,7 @@ export class Visitors {
     for (const view of views) this.take(view);
   }
 
-  private take({ connected, forwarded, agent, seconds, place }: View): void {
+  private take({ connected, forwarded, agent, seconds, place }: LoggedView): void {
     const address = this.usesForwarded ? (forwarded ?? connected) : connected;
     if (Number.isNaN(seconds)) return this.doubt('noTime', place);
     if (address === undefined) return this.doubt('noAddress', place);

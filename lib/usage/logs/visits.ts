@@ -35,7 +35,7 @@ export const totalsOf = ({ visits, views, returning }: VisitCounts): VisitTotals
   returning: returning / visits,
 });
 
-export class Visits {
+export class VisitFinder {
   private readonly cells = new Uint32Array(CAPACITY * WIDTH);
   private length = 0;
   /** Where each view starts in `cells`, once they are sorted. */

@@ -1,11 +1,11 @@
 import type { Chunk, Compilation, Module } from 'webpack';
 import { hasHotUpdates, nameAsInitial } from '../internals';
 import type { ChunkGroup } from '../types';
-import type { Bundle, Layout } from './layout';
-import type { Survey } from './group-needs';
+import type { LayoutBundle, Layout } from './layout';
+import type { GroupNeeds } from './group-needs';
 
 /** The members that self-contained code keeps, by the chunk that holds the copies. */
-export type Copies = Map<Chunk, Set<Module>>;
+export type CopiesByChunk = Map<Chunk, Set<Module>>;
 
 export function chunksHoldingMembers({ chunkGraph }: Compilation, layout: Layout): Set<Chunk> {
   const members = [...layout.bundlesByMember.keys()];
@@ -19,9 +19,9 @@ export function chunksHoldingMembers({ chunkGraph }: Compilation, layout: Layout
 export function arrangeChunks(
   compilation: Compilation,
   layout: Layout,
-  survey: Survey,
+  survey: GroupNeeds,
   formerHolders: Set<Chunk>,
-): Copies {
+): CopiesByChunk {
   const { chunkGraph } = compilation;
   const { mergeRuntime } = compilation.compiler.webpack.util.runtime;
   for (const bundle of layout.bundles) {
@@ -56,7 +56,11 @@ export function arrangeChunks(
   return copies;
 }
 
-function restoreCopies(compilation: Compilation, survey: Survey, holders: Set<Chunk>): Copies {
+function restoreCopies(
+  compilation: Compilation,
+  survey: GroupNeeds,
+  holders: Set<Chunk>,
+): CopiesByChunk {
   const { membersByIsolatedGroup } = survey;
   const entryChunks = new Map<ChunkGroup, Chunk>(
     [...compilation.entrypoints.values(), ...compilation.asyncEntrypoints].map((entrypoint) => [
@@ -64,7 +68,7 @@ function restoreCopies(compilation: Compilation, survey: Survey, holders: Set<Ch
       entrypoint.getEntrypointChunk(),
     ]),
   );
-  const copies: Copies = new Map();
+  const copies: CopiesByChunk = new Map();
   for (const [group, members] of membersByIsolatedGroup) {
     // In a chunk that pages load too, a copy would be downloaded twice.
     const home =
@@ -78,7 +82,7 @@ function restoreCopies(compilation: Compilation, survey: Survey, holders: Set<Ch
   return copies;
 }
 
-function attachBundles(compilation: Compilation, layout: Layout, survey: Survey): void {
+function attachBundles(compilation: Compilation, layout: Layout, survey: GroupNeeds): void {
   const { mergeRuntime } = compilation.compiler.webpack.util.runtime;
   const needs = new Map(survey.bundlesByPageGroup);
   if (hasHotUpdates(compilation)) {
@@ -107,11 +111,13 @@ function attachBundles(compilation: Compilation, layout: Layout, survey: Survey)
   }
 }
 
-type Needs = Map<ChunkGroup, Set<Bundle>>;
+type BundlesByGroup = Map<ChunkGroup, Set<LayoutBundle>>;
 
 /** An entry runs after all that it depends on. A lazy chunk may be reached from any one parent. */
-function loadedBeforeChecker(needs: Needs): (group: ChunkGroup, bundle: Bundle) => boolean {
-  const isLoadedBy = (entry: ChunkGroup, bundle: Bundle): boolean => {
+function loadedBeforeChecker(
+  needs: BundlesByGroup,
+): (group: ChunkGroup, bundle: LayoutBundle) => boolean {
+  const isLoadedBy = (entry: ChunkGroup, bundle: LayoutBundle): boolean => {
     const chain = new Set([entry]);
     for (const each of chain) for (const parent of each.parentsIterable) chain.add(parent);
     return [...chain].some((each) => needs.get(each)?.has(bundle));

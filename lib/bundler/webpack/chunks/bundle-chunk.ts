@@ -2,7 +2,7 @@ import type { Chunk, Module } from 'webpack';
 import type { FileType } from '../../../shared/names/file-types';
 
 /** A bundle that has a chunk, and so a file. */
-export interface MadeBundle {
+export interface BundleChunk {
   name: string;
   group: string;
   weight: number;

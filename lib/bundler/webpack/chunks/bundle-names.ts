@@ -6,7 +6,7 @@
 import type { Chunk, Compilation } from 'webpack';
 import { bundleName, LIBRARIES } from '../../../shared/names/groups';
 import { folderOf, HASH, hasFolder, isDeep, scriptTemplateOf } from './file-names';
-import { servedFolder, textOf, type Template } from './file-names';
+import { servedFolder, textOf, type FilenameTemplate } from './file-names';
 import { chunksOf, type Layout } from './layout';
 
 /** Make it after the user's cache groups have run, and before ours. */
@@ -19,7 +19,7 @@ export class BundleNames {
   readonly areAloneInRoot: boolean;
   /** The entries whose runtime is in another app's folder, and so cannot tell the bundles' URLs. */
   readonly entriesElsewhere: string[];
-  private readonly template: Template;
+  private readonly template: FilenameTemplate;
   /** The templates of the scripts that pages load at start, with their names filled in. */
   private readonly files: string[];
 

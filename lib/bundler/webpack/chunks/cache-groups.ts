@@ -1,7 +1,7 @@
 import type { Compilation, Compiler, Module } from 'webpack';
 import { STAGE_SPLIT } from '../internals';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
-import type { Bundle, Layout } from './layout';
+import type { LayoutBundle, Layout } from './layout';
 
 /**
  * Claims each member with an enforced cache group, the lightest bundle's first.
@@ -50,7 +50,7 @@ export interface Claims {
 }
 
 function cacheGroupFinder({ bundles, bundlesByMember }: Layout): (m: Module) => object | undefined {
-  const groupsByBundle = new Map<Bundle | undefined, object>(
+  const groupsByBundle = new Map<LayoutBundle | undefined, object>(
     bundles.map((bundle, rank) => [
       bundle,
       { name: bundle.name, priority: -rank, chunks: 'all', enforce: true },

@@ -1,8 +1,8 @@
 import type { Chunk, Compilation, Module } from 'webpack';
 import { allowInAnyRuntime, rootOf } from '../internals';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
-import type { Copies } from './arrange';
-import type { Bundle, Layout } from './layout';
+import type { CopiesByChunk } from './arrange';
+import type { LayoutBundle, Layout } from './layout';
 
 export interface IsolatedBundles {
   /** The modules outside a bundle whose ids its text holds. */
@@ -15,7 +15,7 @@ export interface IsolatedBundles {
 export function isolateBundles(
   compilation: Compilation,
   layout: Layout,
-  copies: Copies,
+  copies: CopiesByChunk,
 ): IsolatedBundles {
   const { chunkGraph, moduleGraph } = compilation;
 
@@ -140,7 +140,7 @@ function importedInSomeRuntimes(
     .filter((module) => importsByRuntime.some((imports) => !imports.has(module)));
 }
 
-function importsLeaving(bundle: Bundle, { moduleGraph }: Compilation): Set<Module> {
+function importsLeaving(bundle: LayoutBundle, { moduleGraph }: Compilation): Set<Module> {
   const members = new Set(bundle.members);
   const targets = new Set<Module>();
   for (const member of members) {
@@ -155,7 +155,7 @@ function importsLeaving(bundle: Bundle, { moduleGraph }: Compilation): Set<Modul
 }
 
 /** The graph has the last word: unused code that another bundle keeps can refer to a member too. */
-function isReferredTo(member: Module, bundle: Bundle, compilation: Compilation): boolean {
+function isReferredTo(member: Module, bundle: LayoutBundle, compilation: Compilation): boolean {
   if (bundle.pathsByExposed.has(member)) return true;
   const { chunkGraph, moduleGraph } = compilation;
   for (const [origin, connections] of moduleGraph.getIncomingConnectionsByOriginModule(member)) {
@@ -166,7 +166,11 @@ function isReferredTo(member: Module, bundle: Bundle, compilation: Compilation):
   return false;
 }
 
-function breadthFirst(roots: Module[], bundle: Bundle, { moduleGraph }: Compilation): Module[] {
+function breadthFirst(
+  roots: Module[],
+  bundle: LayoutBundle,
+  { moduleGraph }: Compilation,
+): Module[] {
   const members = new Set(bundle.members);
   const order = new Set(roots);
   for (const member of order) {

@@ -10,7 +10,7 @@ import { withoutQuery } from '../../../shared/names/hashes';
 import { nameAsInitial } from '../internals';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
 import { filesOf } from '../output/chunk-files';
-import type { Template } from './file-names';
+import type { FilenameTemplate } from './file-names';
 import type { Cut } from '../../../features/styles/cuts';
 
 type TextIn = (folder: string) => string;
@@ -39,7 +39,7 @@ export function keepEmptiedScripts(
 export function keepEmptiedStylesheets(
   compilation: Compilation,
   cuts: Cut[],
-  template: Template,
+  template: FilenameTemplate,
 ): void {
   onceRendered(compilation, () => {
     for (const { own, before } of cuts.filter((cut) => cut.own.name)) {
@@ -63,7 +63,7 @@ export function keepEmptiedStylesheets(
 export function keepEmptyStylesheets(
   compilation: Compilation,
   cuts: Cut[],
-  template: Template,
+  template: FilenameTemplate,
 ): void {
   onceRendered(compilation, () => {
     for (const { own } of cuts) {
@@ -80,7 +80,7 @@ function onceRendered({ hooks, compiler }: Compilation, step: () => void): void 
 function emitInPlaceOf(
   compilation: Compilation,
   { name, id }: Chunk,
-  template: Template,
+  template: FilenameTemplate,
   textIn: TextIn,
 ): void {
   const chunk = compilation.addChunk();
@@ -99,7 +99,7 @@ function emitFile(
   compilation: Compilation,
   { name, id }: Pick<Chunk, 'name' | 'id'>,
   holder: Chunk,
-  template: Template,
+  template: FilenameTemplate,
   textIn: TextIn,
 ): string {
   const { compiler, outputOptions } = compilation;

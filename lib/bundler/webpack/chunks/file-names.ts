@@ -2,11 +2,14 @@
 import type { Chunk, Compilation, PathData } from 'webpack';
 import { groupBy } from '../../../shared/maps';
 
-export type Template = NonNullable<Chunk['filenameTemplate']>;
+export type FilenameTemplate = NonNullable<Chunk['filenameTemplate']>;
 
 export const HASH = /\[(?:content|chunk|full)?hash(:[^\]]*)?\]/;
 
-export function scriptTemplateOf({ compiler, outputOptions }: Compilation, chunk: Chunk): Template {
+export function scriptTemplateOf(
+  { compiler, outputOptions }: Compilation,
+  chunk: Chunk,
+): FilenameTemplate {
   const { JavascriptModulesPlugin } = compiler.webpack.javascript;
   return JavascriptModulesPlugin.getChunkFilenameTemplate(chunk, outputOptions);
 }
@@ -18,7 +21,7 @@ const pathData = (chunk: Chunk): PathData & { chunk: Chunk } => ({
 });
 
 /** Empty if the template is a function that cannot name the chunk, or not yet. */
-export function textOf(template: Template, chunk: Chunk, data = pathData(chunk)): string {
+export function textOf(template: FilenameTemplate, chunk: Chunk, data = pathData(chunk)): string {
   try {
     const text: unknown = typeof template === 'string' ? template : template(data);
     return typeof text === 'string' && !/\b(undefined|null)\b/.test(text) ? text : '';

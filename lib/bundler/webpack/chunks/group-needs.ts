@@ -1,17 +1,17 @@
 import type { Compilation, Module } from 'webpack';
 import { isolatedGroups } from './isolated-groups';
 import type { ChunkGroup } from '../types';
-import type { Bundle, Layout } from './layout';
+import type { LayoutBundle, Layout } from './layout';
 
 /** Who needs which members, noted before any splitting mixes the chunks of different groups. */
-export interface Survey {
-  bundlesByPageGroup: Map<ChunkGroup, Set<Bundle>>;
+export interface GroupNeeds {
+  bundlesByPageGroup: Map<ChunkGroup, Set<LayoutBundle>>;
   /** Self-contained entries, workers, and what they load lazily: these keep copies of their own. */
   membersByIsolatedGroup: Map<ChunkGroup, Set<Module>>;
 }
 
-export function surveyGroups(compilation: Compilation, layout: Layout): Survey {
-  const survey: Survey = { bundlesByPageGroup: new Map(), membersByIsolatedGroup: new Map() };
+export function findGroupNeeds(compilation: Compilation, layout: Layout): GroupNeeds {
+  const survey: GroupNeeds = { bundlesByPageGroup: new Map(), membersByIsolatedGroup: new Map() };
   for (const group of isolatedGroups(compilation, layout.selfContainedEntries)) {
     survey.membersByIsolatedGroup.set(group, new Set());
   }

@@ -1,6 +1,6 @@
 import type { Chunk, Compilation } from 'webpack';
 import { PLUGIN_NAME as name } from '../../../shared/plugin-name';
-import { arrangeChunks, chunksHoldingMembers, type Copies } from './arrange';
+import { arrangeChunks, chunksHoldingMembers, type CopiesByChunk } from './arrange';
 import type { Claims } from './cache-groups';
 import { isolateBundles, type IsolatedBundles } from './concatenation';
 import { assignChunkIds, assignFrozenIds, assignModuleIds } from './ids';
@@ -10,7 +10,7 @@ import { aliasLazyImports } from '../runtime/lazy-imports';
 import { findNameClash, USUAL_NAMES } from './name-clash';
 import { pinBoundaries } from './pin';
 import { expectLanguages, offerLanguages } from '../../../features/locales/server-languages';
-import { surveyGroups, type Survey } from './group-needs';
+import { findGroupNeeds, type GroupNeeds } from './group-needs';
 
 export interface ApplyOptions {
   /** False in development, where webpack's readable ids are worth more than lasting ones. */
@@ -26,15 +26,15 @@ export function applyLayout(
   { stable, chunkIdSuffix }: ApplyOptions,
 ): Claims {
   const { hooks } = compilation;
-  let survey: Survey;
+  let survey: GroupNeeds;
   let formerHolders: Set<Chunk>;
-  let copies: Copies | undefined;
+  let copies: CopiesByChunk | undefined;
   let isolated: IsolatedBundles;
 
   pinBoundaries(compilation, layout);
   expectLanguages(compilation, layout);
   hooks.afterChunks.tap(name, () => {
-    survey = surveyGroups(compilation, layout);
+    survey = findGroupNeeds(compilation, layout);
     offerLanguages(compilation, layout, survey);
     // A plugin may unseal the compilation and have its chunks made again.
     copies = undefined;

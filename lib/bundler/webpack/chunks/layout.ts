@@ -1,14 +1,14 @@
 import type { Chunk, Module } from 'webpack';
 import { localeOf } from '../../../shared/names/groups';
-import type { Observation } from '../graph';
+import type { Graph } from '../graph';
 import { findCompanions, languagesIn } from '../../../plan/locales';
 import type { SiteModule } from '../../../plan/graph';
 import type { Plan, PlannedBundle } from '../../../plan/types';
 import type { ChunkGroup } from '../types';
-import type { MadeBundle } from './bundle-chunk';
+import type { BundleChunk } from './bundle-chunk';
 
 /** A planned bundle, in terms of webpack's modules. */
-export interface Bundle {
+export interface LayoutBundle {
   name: string;
   group: string;
   weight: number;
@@ -18,7 +18,7 @@ export interface Bundle {
   /** False if it holds third-party code only. */
   hasOwnCode: boolean;
   /** The languages that must come with this one. */
-  companions: Bundle[];
+  companions: LayoutBundle[];
   /** Given for a language that the server adds: the groups that can use it and do not load it. */
   offeredTo?: Set<ChunkGroup>;
   /** Given if a frozen text holds it. */
@@ -29,8 +29,8 @@ export interface Bundle {
 
 export interface Layout {
   /** Lightest first. */
-  bundles: Bundle[];
-  bundlesByMember: Map<Module, Bundle>;
+  bundles: LayoutBundle[];
+  bundlesByMember: Map<Module, LayoutBundle>;
   keysByModule: Map<Module, string>;
   selfContainedEntries: Set<string>;
   serverContexts: Set<Module>;
@@ -46,13 +46,13 @@ export type Id = string | number;
 
 export const byKey = (a: { key: string }, b: { key: string }): number => (a.key < b.key ? -1 : 1);
 
-export function toLayout(plan: Plan, { site, described }: Observation): Layout {
-  const modulesByDescription = new Map([...described].map(([module, each]) => [each, module]));
+export function toLayout(plan: Plan, { site, siteModules }: Graph): Layout {
+  const modulesByDescription = new Map([...siteModules].map(([module, each]) => [each, module]));
   const moduleOf = (description: SiteModule): Module =>
     modulesByDescription.get(description) as Module;
 
   const served = new Set(plan.serverContexts.flatMap(languagesIn));
-  const toBundle = ({ name, group, weight, members, boundary }: PlannedBundle): Bundle => ({
+  const toBundle = ({ name, group, weight, members, boundary }: PlannedBundle): LayoutBundle => ({
     name,
     group,
     weight,
@@ -64,14 +64,14 @@ export function toLayout(plan: Plan, { site, described }: Observation): Layout {
   });
   const bundlesByPlan = new Map(plan.bundles.map((planned) => [planned, toBundle(planned)]));
   for (const [planned, companions] of findCompanions(plan.bundles, plan.serverContexts)) {
-    const bundle = bundlesByPlan.get(planned) as Bundle;
+    const bundle = bundlesByPlan.get(planned) as LayoutBundle;
     bundle.companions = [...companions].flatMap((each) => bundlesByPlan.get(each) ?? []);
   }
   const bundles = [...bundlesByPlan.values()];
   return {
     bundles,
     bundlesByMember: new Map(bundles.flatMap((bundle) => bundle.members.map((m) => [m, bundle]))),
-    keysByModule: new Map([...described].map(([module, { key }]) => [module, key])),
+    keysByModule: new Map([...siteModules].map(([module, { key }]) => [module, key])),
     selfContainedEntries: new Set(
       site.entries.filter(({ selfContained }) => selfContained).map(({ name }) => name),
     ),
@@ -82,7 +82,7 @@ export function toLayout(plan: Plan, { site, described }: Observation): Layout {
   };
 }
 
-export function madeBundles({ bundles, keysByModule }: Layout): MadeBundle[] {
+export function bundleChunks({ bundles, keysByModule }: Layout): BundleChunk[] {
   return bundles.flatMap(({ name, group, weight, chunk, members, companions }) => {
     if (!chunk) return [];
     const modulesByKey = new Map(members.map((member) => [keysByModule.get(member) ?? '', member]));

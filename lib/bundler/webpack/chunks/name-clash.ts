@@ -1,21 +1,21 @@
 import type { Compilation } from 'webpack';
 import { bundleName, LIBRARIES, SITE, STYLES } from '../../../shared/names/groups';
-import { problems, type Problem } from '../../../shared/errors';
+import { pluginErrors, type PluginError } from '../../../shared/errors';
 
 /** These count even while unused, so that the error does not wait for a later edit. */
 export const USUAL_NAMES = [LIBRARIES, SITE, STYLES].map(bundleName);
 
-export function findNameClash(compilation: Compilation, names: string[]): Problem | undefined {
+export function findNameClash(compilation: Compilation, names: string[]): PluginError | undefined {
   const { splitChunks } = compilation.options.optimization;
   const cacheGroups = Object.values((splitChunks && splitChunks.cacheGroups) || {});
   for (const name of names) {
-    if (compilation.entries.has(name)) return problems.nameClash(name, 'An entry');
+    if (compilation.entries.has(name)) return pluginErrors.nameClash(name, 'An entry');
     if (
       cacheGroups.some((each) => typeof each === 'object' && 'name' in each && each.name === name)
     ) {
-      return problems.nameClash(name, 'A cache group');
+      return pluginErrors.nameClash(name, 'A cache group');
     }
-    if (compilation.namedChunks.has(name)) return problems.nameClash(name, 'A chunk');
+    if (compilation.namedChunks.has(name)) return pluginErrors.nameClash(name, 'A chunk');
   }
   return undefined;
 }

@@ -1,11 +1,6 @@
 import type { Compilation, Dependency, Module } from 'webpack';
 import { parsePath } from '../../../shared/names/export-paths';
-import {
-  exportsOf,
-  flagUsageAgain,
-  isStarReexport,
-  useInlinableExports,
-} from '../internals';
+import { exportsOf, flagUsageAgain, isStarReexport, useInlinableExports } from '../internals';
 import { MADE_UP_RUNTIME, spreadUsage } from '../internals/usage-tables';
 import type { Layout } from './layout';
 

@@ -1,5 +1,5 @@
 import type { Chunk, Compilation } from 'webpack';
-import type { Observation } from '../graph';
+import type { Graph } from '../graph';
 
 /**
  * The chunks that each entry surely has without the plugin. Pinning gives an entry modules that it
@@ -8,7 +8,7 @@ import type { Observation } from '../graph';
  */
 export function findPlainChunks(
   { entrypoints, chunkGraph, options }: Compilation,
-  { site, described }: Observation,
+  { site, siteModules }: Graph,
 ): Map<string, Chunk[]> {
   const bitsByEntry = new Map(site.entries.map(({ name }, index) => [name, 1n << BigInt(index)]));
   // That cache group takes a library however many entries use it, and whatever they use of it.
@@ -20,7 +20,7 @@ export function findPlainChunks(
     const entries = groups.reduce((all, { name }) => all | (bitsByEntry.get(name ?? '') ?? 0n), 0n);
     let size = 0;
     for (const module of chunkGraph.getChunkModulesIterable(chunk)) {
-      const { startedBy = entries, packageLabel } = described.get(module) ?? {};
+      const { startedBy = entries, packageLabel } = siteModules.get(module) ?? {};
       const isSure = chunk.name
         ? (startedBy & entries) !== 0n
         : (startedBy & entries) === entries && splitsLibraries && packageLabel !== undefined;

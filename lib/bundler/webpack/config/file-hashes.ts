@@ -16,7 +16,7 @@ const SHAPING_FIELDS = [
   'postcss',
 ];
 
-export class Disk {
+export class FileHashes {
   private readonly manifests = new Map<string, Record<string, unknown> | undefined>();
   private readonly listings = new Map<string, fs.Dirent[]>();
 

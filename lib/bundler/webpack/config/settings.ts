@@ -4,7 +4,7 @@ import { asGiven } from '../../../features/patches/stable-names';
 import type { Config } from '../../../shared/options/types';
 import { hashOf } from '../../../shared/text-hash';
 import { readBrowserslist } from './tool-configs';
-import { Disk } from './file-hashes';
+import { FileHashes } from './file-hashes';
 import { describeValue } from './values';
 
 /** A frozen file cannot work at all under another value of these. */
@@ -56,13 +56,13 @@ const EDITING_PLUGIN =
 /** Call it before the first build: plugins change their own options as they work. */
 export function readSettings(compiler: Compiler, config: Config): Map<string, string> {
   const { options, context, webpack } = compiler;
-  const plugins = (list: unknown[], isWanted: RegExp): Plugin[] =>
-    (list as (Plugin | undefined)[]).flatMap((each) =>
+  const plugins = (list: unknown[], isWanted: RegExp): PluginWithOptions[] =>
+    (list as (PluginWithOptions | undefined)[]).flatMap((each) =>
       each && isWanted.test(each.constructor.name) && each.constructor.name !== 'WatchIgnorePlugin'
         ? each
         : [],
     );
-  const summary = (plugin: Plugin): unknown => [
+  const summary = (plugin: PluginWithOptions): unknown => [
     plugin.constructor.name,
     asGiven(plugin.options ?? plugin),
   ];
@@ -81,13 +81,15 @@ export function readSettings(compiler: Compiler, config: Config): Map<string, st
     'the file name of mini-css-extract-plugin': plugins(options.plugins, /^MiniCss/).map(
       (plugin) => plugin.options?.filename,
     ),
-    'the browserslist': readBrowserslist(context, new Disk()),
+    'the browserslist': readBrowserslist(context, new FileHashes()),
     'the option "minify"': config.minify,
     'the option "locales"': config.locales,
     'the option "css"': config.css,
   };
   const lookUp = (name: string): unknown =>
-    name.split('.').reduce<unknown>((at, field) => (at as Plugin['options'])?.[field], options);
+    name
+      .split('.')
+      .reduce<unknown>((at, field) => (at as PluginWithOptions['options'])?.[field], options);
 
   return new Map(
     [...LINKING, ...SHAPING, ...SHAPING_STYLES, ...SHAPING_LOADED, ...SHAPING_URLS].map((name) => {
@@ -100,6 +102,6 @@ export function readSettings(compiler: Compiler, config: Config): Map<string, st
   );
 }
 
-interface Plugin {
+interface PluginWithOptions {
   options?: Record<string, unknown>;
 }

@@ -1,7 +1,7 @@
 /** Config that loaders and minimizers find for themselves, and do not report to webpack. */
 import path from 'node:path';
 import { hashOf } from '../../../shared/text-hash';
-import type { Disk } from './file-hashes';
+import type { FileHashes } from './file-hashes';
 
 const CONFIG_FILES = new Map([
   ['babel-loader', /^(babel\.config\.|\.babelrc)/],
@@ -12,7 +12,7 @@ const CONFIG_FILES = new Map([
 ]);
 
 /** Those of a loader's config files that are in webpack's context, or above it in the project. */
-export function configFilesOf(loader: string, context: string, disk: Disk): string[] {
+export function configFilesOf(loader: string, context: string, disk: FileHashes): string[] {
   const pattern = CONFIG_FILES.get(loader);
   if (!pattern) return [];
   const folders = upFrom(context);
@@ -26,7 +26,7 @@ export function configFilesOf(loader: string, context: string, disk: Disk): stri
 }
 
 /** What the browserslist package would go by. */
-export function readBrowserslist(context: string, disk: Disk): unknown {
+export function readBrowserslist(context: string, disk: FileHashes): unknown {
   const { BROWSERSLIST, BROWSERSLIST_CONFIG, BROWSERSLIST_ENV } = process.env;
   const inFile = (file: string): unknown => {
     if (path.basename(file) === 'package.json') return disk.manifest(file)?.browserslist;

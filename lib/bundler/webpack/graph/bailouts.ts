@@ -1,5 +1,5 @@
 import type { Compilation, Module } from 'webpack';
-import type { Obstacle } from '../../../plan/graph';
+import type { BailoutReason } from '../../../plan/graph';
 import { blocksOf, startsOwnRuntime } from '../internals';
 import { isNormal, isScript, isTrimmed, packageFolderOf, type Location } from './location';
 
@@ -7,11 +7,11 @@ const STYLESHEET = /\.(css|less|s[ac]ss|styl|p(ost)?css)$/i;
 const STYLE_LOADER = /[\\/](css-loader|style-loader|mini-css-extract-plugin)[\\/]/;
 
 /** What keeps a module out of every bundle, judged by the module alone. */
-export function obstacleOf(
+export function bailoutReasonOf(
   module: Module,
   location: Location | undefined,
   compilation: Compilation,
-): Obstacle | undefined {
+): BailoutReason | undefined {
   if (isStylesheet(module, location)) return 'stylesheet';
   if (!location || !isScript(module)) return 'not-script';
   // Builds that keep other languages then share one library file.

@@ -11,7 +11,7 @@ import {
 import type { Connection, RuntimeSpec } from '../types';
 
 /** All that one statement, or all the calls of one kind, take from one module. */
-class ObservedImport implements Import {
+class ReadImport implements Import {
   active = false;
   inlined = false;
   isFrozen = false;
@@ -83,12 +83,12 @@ export interface Links {
   weakTargets: Module[];
 }
 
-export function observeImports(
+export function readImports(
   module: Module,
   compilation: Compilation,
   describe: (target: Module) => SiteModule,
 ): Links {
-  const importsByTarget = new Map<Module, ObservedImport[]>();
+  const importsByTarget = new Map<Module, ReadImport[]>();
   const weakTargets: Module[] = [];
 
   const visit = (dependency: Dependency, blockKind?: Import['kind']): void => {
@@ -109,7 +109,7 @@ export function observeImports(
     const known = importsByTarget.get(target) ?? [];
     importsByTarget.set(target, known);
     let edge = known.find((each) => each.kind === kind && each.order === order);
-    if (!edge) known.push((edge = new ObservedImport(describe(target), kind, order, compilation)));
+    if (!edge) known.push((edge = new ReadImport(describe(target), kind, order, compilation)));
     edge.add(connection, state, isForEffects || !connection.conditional);
   };
 

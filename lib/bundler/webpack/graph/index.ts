@@ -2,42 +2,48 @@ import type { Compilation, Dependency, Module } from 'webpack';
 import type { Config } from '../../../shared/options/types';
 import { countPages, findPages, loadedAtStart, spreadIsolation } from '../../../plan/pages';
 import { reach } from '../../../plan/graph';
-import type { Isolation, Site, SiteEntry, SiteModule, Size } from '../../../plan/graph';
+import type {
+  SelfContainedReason,
+  SiteGraph,
+  SiteEntry,
+  SiteModule,
+  EstimatedSize,
+} from '../../../plan/graph';
 import type { BuildRecord, ExportsByKey } from '../../../state/types';
 import { entryDependencies, includedDependencies } from './entries';
 import { baseName, isolationOf } from './self-contained';
 import { Keys } from './keys';
-import { findIdleRules, observeModules } from './modules';
+import { findIdleRules, readModules } from './modules';
 import type { InstalledPackage, Packages } from './packages';
 import { NOTHING_REVIVED, reviveRemembered, type Revived } from './remembered';
 import { estimateSizes } from './sizes';
 import { findWorkerUse } from './worker-signs';
 
 /** What had to be read or built while the module graph was still open. */
-export interface Groundwork {
+export interface PreparedGraph {
   packagesByFolder: Map<string, InstalledPackage>;
   revived: Revived;
 }
 
-export interface Observation {
-  site: Site;
+export interface Graph {
+  site: SiteGraph;
   /** The planner's view of each webpack module. */
-  described: Map<Module, SiteModule>;
+  siteModules: Map<Module, SiteModule>;
   keys: Keys;
 }
 
-interface Preparation {
+interface PrepareOptions {
   keepUnused: boolean;
   packages: Packages;
   roots: Module[];
   candidates?: ExportsByKey;
 }
 
-export async function prepare(
+export async function prepareGraph(
   compilation: Compilation,
   remembered: BuildRecord | undefined,
-  { keepUnused, packages, roots, candidates }: Preparation,
-): Promise<Groundwork> {
+  { keepUnused, packages, roots, candidates }: PrepareOptions,
+): Promise<PreparedGraph> {
   const foldersByLabel = await packages.findRemembered(remembered?.packages ?? new Map());
   const revived =
     remembered && keepUnused
@@ -51,20 +57,20 @@ export async function prepare(
 }
 
 /** Reads the module graph once webpack has worked out what is used, and changes nothing in it. */
-export function observe(
+export function readGraph(
   compilation: Compilation,
   config: Config,
-  { packagesByFolder, revived }: Groundwork,
-  foundFor: (entry: string) => Isolation | undefined,
-): Observation {
+  { packagesByFolder, revived }: PreparedGraph,
+  foundFor: (entry: string) => SelfContainedReason | undefined,
+): Graph {
   const modulesOf = (dependencies: Dependency[]): Module[] =>
     dependencies.flatMap((dependency) => compilation.moduleGraph.getModule(dependency) ?? []);
   const included = modulesOf(includedDependencies(compilation));
   const roots = [...modulesOf(entryDependencies(compilation)), ...included];
   const keys = new Keys(compilation.compiler.context, packagesByFolder);
-  const described = observeModules(roots, { compilation, keys, config, revived });
+  const siteModules = readModules(roots, { compilation, keys, config, revived });
   const describe = (modules: Module[]): SiteModule[] =>
-    modules.flatMap((module) => described.get(module) ?? []);
+    modules.flatMap((module) => siteModules.get(module) ?? []);
   const used = reach(describe(roots), (edge) => edge.active);
   for (const module of used) module.used = true;
   const counted = new Set(used);
@@ -73,7 +79,7 @@ export function observe(
     for (const edge of module.imports) if (edge.active || edge.inlined) counted.add(edge.target);
   }
 
-  const { workerCode, startedByUrl } = findWorkerSigns(compilation, described);
+  const { workerCode, startedByUrl } = findWorkerSigns(compilation, siteModules);
   const startsByEntry = new Map<SiteEntry, Set<SiteModule>>();
   for (const [name, { dependencies, options }] of compilation.entries) {
     const entry: SiteEntry = {
@@ -114,17 +120,17 @@ export function observe(
       imports.filter(({ kind }) => kind === 'worker').map(({ target }) => target),
     ),
   ];
-  for (const module of fixed) module.obstacle ??= 'entry';
+  for (const module of fixed) module.bailoutReason ??= 'entry';
 
   const packages = new Map(
     [...packagesByFolder.values()].map(({ label, version, route }) => [label, { version, route }]),
   );
   const idleRules = findIdleRules([...compilation.modules], config.rules, keys);
   const started = (): [Module, SiteModule][] =>
-    [...described].filter(([, { startedBy }]) => startedBy !== 0n);
-  let sizes: Map<SiteModule, Size> | undefined;
-  const site: Site = {
-    modules: [...described.values()],
+    [...siteModules].filter(([, { startedBy }]) => startedBy !== 0n);
+  let sizes: Map<SiteModule, EstimatedSize> | undefined;
+  const site: SiteGraph = {
+    modules: [...siteModules.values()],
     entries,
     pages,
     packages,
@@ -132,7 +138,7 @@ export function observe(
     sizes: () => (sizes ??= estimateSizes(compilation, started())),
     splitsFrom: leastSplit(compilation),
   };
-  return { site, described, keys };
+  return { site, siteModules, keys };
 }
 
 function leastSplit({ options }: Compilation): number | undefined {
@@ -141,10 +147,10 @@ function leastSplit({ options }: Compilation): number | undefined {
   return (typeof minSize === 'object' ? minSize.javascript : minSize) ?? 0;
 }
 
-export function sourceReader({ described }: Observation): (module: SiteModule) => string {
+export function sourceReader({ siteModules }: Graph): (module: SiteModule) => string {
   let modules: Map<SiteModule, Module> | undefined;
   return (description) => {
-    modules ??= new Map([...described].map(([module, each]) => [each, module]));
+    modules ??= new Map([...siteModules].map(([module, each]) => [each, module]));
     return modules.get(description)?.originalSource()?.source().toString() ?? '';
   };
 }
@@ -152,14 +158,14 @@ export function sourceReader({ described }: Observation): (module: SiteModule) =
 /** Libraries are not searched: many hold code for both pages and workers. */
 function findWorkerSigns(
   compilation: Compilation,
-  described: Map<Module, SiteModule>,
+  siteModules: Map<Module, SiteModule>,
 ): {
   workerCode: SiteModule[];
   startedByUrl: Set<string>;
 } {
   const workerCode: SiteModule[] = [];
   const startedByUrl = new Set<string>();
-  for (const [module, description] of described) {
+  for (const [module, description] of siteModules) {
     if (description.packageLabel || !description.used) continue;
     if (!module.type.startsWith('javascript')) continue;
     const source = module.originalSource()?.source().toString() ?? '';

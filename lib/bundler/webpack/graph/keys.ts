@@ -7,7 +7,7 @@ import path from 'node:path';
 import type { Module } from 'webpack';
 import { toSlashes } from '../../../shared/slashes';
 import { isSheet, qualifiersOf } from '../internals/mini-css';
-import { isStandIn } from '../internals/stub-module';
+import { isStub } from '../internals/stub-module';
 import { folderName, isNormal, isScript, locate, packageFolderOf } from './location';
 import type { InstalledPackage } from './packages';
 import { withoutVirtualFolder } from './pnp';
@@ -23,7 +23,7 @@ export class Keys {
   }
 
   plain(module: Module): string {
-    if (isStandIn(module)) return module.frozen.key;
+    if (isStub(module)) return module.frozen.key;
     const location = locate(module);
     const layer = module.layer ? `(${module.layer})/` : '';
     if (!location) return layer + this.withoutAbsolutePaths(module.identifier());
@@ -41,7 +41,7 @@ export class Keys {
 
   /** For one file that is built in two ways, as expose-loader does. */
   qualified(module: Module): string {
-    if (isStandIn(module)) return module.frozen.key;
+    if (isStub(module)) return module.frozen.key;
     const loaders = isNormal(module) ? this.loaderNames(module.loaders.map((l) => l.loader)) : [];
     return [this.plain(module), ...loaders].join('|');
   }

@@ -4,7 +4,7 @@ import type { Compilation, Module, NormalModule } from 'webpack';
 import { toSlashes } from '../../../shared/slashes';
 import { contextModeOf, TRIMMED_CONTEXT } from '../internals';
 import { isSheet, resourceOf } from '../internals/mini-css';
-import { isStandIn } from '../internals/stub-module';
+import { isStub } from '../internals/stub-module';
 
 export interface Location {
   /** Absolute. A folder, for a `require.context`. */
@@ -21,7 +21,7 @@ export const isScript = ({ type }: Module): boolean => /^(javascript|json)/.test
 
 /** Where a module's source is. Externals, data URLs and other generated modules have no place. */
 export function locate(module: Module): Location | undefined {
-  if (isStandIn(module)) return { path: module.file, query: module.frozen.query ?? '' };
+  if (isStub(module)) return { path: module.file, query: module.frozen.query ?? '' };
   if (isNormal(module) || isSheet(module)) {
     const resource = isSheet(module) ? resourceOf(module) : module.resource;
     // webpack puts a zero before a `?` or `#` that belongs to a file's name.

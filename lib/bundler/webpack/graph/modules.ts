@@ -1,20 +1,20 @@
 import type { Compilation, Module } from 'webpack';
 import { readMark } from '../marks';
 import { LOCALE, STYLES, THEME } from '../../../shared/names/groups';
-import { markFor, rulesOf, selects, type Subject } from '../../../shared/options/rules';
+import { markFor, rulesOf, selects, type RuleTarget } from '../../../shared/options/rules';
 import type { Config, Mark, Rule } from '../../../shared/options/types';
 import type { SiteModule } from '../../../plan/graph';
 import { contextModeOf } from '../internals';
-import { observeImports } from './imports';
+import { readImports } from './imports';
 import type { Keys } from './keys';
 import { LanguageSets } from '../../../features/locales/language-sets';
 import { recognise } from '../../../features/locales/recognise';
 import { isScript, isTrimmed, locate } from './location';
-import { isStylesheet, obstacleOf } from './bailouts';
+import { isStylesheet, bailoutReasonOf } from './bailouts';
 import type { Revived } from './remembered';
 import { measureTranslations } from '../../../features/locales/translations';
 
-interface Surroundings {
+interface ModuleReadContext {
   compilation: Compilation;
   keys: Keys;
   config: Config;
@@ -25,27 +25,28 @@ interface Surroundings {
 const NOT_FOR_ANY_SCRIPT = new Set<Mark['group']>([LOCALE, STYLES, THEME]);
 
 /** Describes `roots` and all that they import. Who uses them is left to the caller. */
-export function observeModules(roots: Module[], around: Surroundings): Map<Module, SiteModule> {
+export function readModules(roots: Module[], around: ModuleReadContext): Map<Module, SiteModule> {
   const { compilation, keys, config, revived } = around;
   const rules = rulesOf(config);
   const sets = new LanguageSets(compilation.inputFileSystem);
-  const described = new Map<Module, SiteModule>();
+  const siteModules = new Map<Module, SiteModule>();
   const describe = (module: Module): SiteModule => {
-    const known = described.get(module);
+    const known = siteModules.get(module);
     if (known) return known;
     const location = locate(module);
     const subject = subjectOf(module, keys);
     const mark = subject ? markFor(subject, rules, readMark(module)) : {};
-    const obstacle = revived.broken.has(module)
+    const bailoutReason = revived.broken.has(module)
       ? 'broken'
-      : obstacleOf(module, location, compilation);
+      : bailoutReasonOf(module, location, compilation);
     const contextMode = contextModeOf(module);
-    const mayBeLanguage = location && !contextMode && isScript(module) && obstacle !== 'stylesheet';
+    const mayBeLanguage =
+      location && !contextMode && isScript(module) && bailoutReason !== 'stylesheet';
     const description: SiteModule = {
       key: keys.plain(module),
       packageLabel: location && keys.packageOf(location.path)?.label,
       mark: NOT_FOR_ANY_SCRIPT.has(mark.group) ? { ...mark, group: undefined } : mark,
-      obstacle,
+      bailoutReason,
       language:
         mayBeLanguage && config.locales
           ? recognise(
@@ -64,20 +65,20 @@ export function observeModules(roots: Module[], around: Surroundings): Map<Modul
       pageCount: 0,
       startedBy: 0n,
     };
-    described.set(module, description);
+    siteModules.set(module, description);
     return description;
   };
 
   [...roots, ...revived.roots].forEach(describe);
-  for (const [module, description] of described) {
-    const { imports, weakTargets } = observeImports(module, compilation, describe);
+  for (const [module, description] of siteModules) {
+    const { imports, weakTargets } = readImports(module, compilation, describe);
     description.imports = imports;
     // Code that holds a weak reference asks whether the module is loaded, and acts on the answer.
-    for (const target of weakTargets) describe(target).obstacle ??= 'weakly-referenced';
+    for (const target of weakTargets) describe(target).bailoutReason ??= 'weakly-referenced';
   }
-  measureTranslations(described, compilation);
-  makeKeysUnique(described, around);
-  return described;
+  measureTranslations(siteModules, compilation);
+  makeKeysUnique(siteModules, around);
+  return siteModules;
 }
 
 export function findIdleRules(modules: Module[], rules: readonly Rule[], keys: Keys): number[] {
@@ -88,7 +89,7 @@ export function findIdleRules(modules: Module[], rules: readonly Rule[], keys: K
   );
 }
 
-export function subjectOf(module: Module, keys: Keys): Subject | undefined {
+export function subjectOf(module: Module, keys: Keys): RuleTarget | undefined {
   const location = locate(module);
   if (!location) return undefined;
   const { path, query } = location;
@@ -99,8 +100,11 @@ export function subjectOf(module: Module, keys: Keys): Subject | undefined {
   };
 }
 
-function makeKeysUnique(described: Map<Module, SiteModule>, { keys, revived }: Surroundings): void {
-  for (const twins of sharingAKey(described)) {
+function makeKeysUnique(
+  siteModules: Map<Module, SiteModule>,
+  { keys, revived }: ModuleReadContext,
+): void {
+  for (const twins of sharingAKey(siteModules)) {
     // A second build of a file, made only because it is remembered, must not rename the first.
     const imported = twins.filter(([module]) => !revived.added.has(module));
     for (const [module, description] of twins) {
@@ -108,18 +112,18 @@ function makeKeysUnique(described: Map<Module, SiteModule>, { keys, revived }: S
       description.key = imported.length === 1 ? `${description.key}|again` : keys.qualified(module);
     }
   }
-  for (const twins of sharingAKey(described)) {
+  for (const twins of sharingAKey(siteModules)) {
     twins.sort(([a], [b]) => (a.identifier() < b.identifier() ? -1 : 1));
     twins.forEach(([, description], index) => {
       description.key += `|${index}`;
-      description.obstacle ??= 'ambiguous';
+      description.bailoutReason ??= 'ambiguous';
     });
   }
 }
 
-function sharingAKey(described: Map<Module, SiteModule>): [Module, SiteModule][][] {
+function sharingAKey(siteModules: Map<Module, SiteModule>): [Module, SiteModule][][] {
   const pairsByKey = new Map<string, [Module, SiteModule][]>();
-  for (const pair of described) {
+  for (const pair of siteModules) {
     pairsByKey.set(pair[1].key, [...(pairsByKey.get(pair[1].key) ?? []), pair]);
   }
   return [...pairsByKey.values()].filter((pairs) => pairs.length > 1);

@@ -3,12 +3,7 @@ import type { Compilation, Module } from 'webpack';
 import { parsePath } from '../../../shared/names/export-paths';
 import { bundleName, STYLES } from '../../../shared/names/groups';
 import type { BuildRecord, ExportsByKey } from '../../../state/types';
-import {
-  isReexport,
-  isSideEffectImport,
-  requestOf,
-  withErrorsWithheld,
-} from '../internals';
+import { isReexport, isSideEffectImport, requestOf, withErrorsWithheld } from '../internals';
 import { isSheet } from '../internals/mini-css';
 import { parsePackageKey, type ParsedKey } from './keys';
 import { isNormal, locate, packageFolderOf } from './location';
@@ -59,7 +54,7 @@ export async function reviveRemembered(
     const file = path.join(folder, parsed.file);
     return { ...parsed, file, request: file.replace(/[?#]/g, '\0$&') + parsed.query };
   };
-  const ask = (...what: Parameters<Build>): void => {
+  const ask = (...what: Parameters<BuildModule>): void => {
     requests.push(async () => {
       const module = await build(...what);
       if (module) roots.add(module);
@@ -128,7 +123,7 @@ function mayBePartlyBuilt(module: Module, { moduleGraph }: Compilation): boolean
  * A module that imports its own package's barrel file is in a cycle only once something has asked
  * that file for the module, and webpack writes other code for a cycle. So every build asks.
  */
-async function completeInnerBarrels(compilation: Compilation, build: Build): Promise<void> {
+async function completeInnerBarrels(compilation: Compilation, build: BuildModule): Promise<void> {
   const { moduleGraph, compiler } = compilation;
   const folderOf = (module: Module | null): string | undefined =>
     packageFolderOf((module && locate(module)?.path) ?? '', compiler.context);
@@ -157,9 +152,13 @@ async function completeInnerBarrels(compilation: Compilation, build: Build): Pro
 }
 
 /** `wanted` is the export to ask a barrel file for, or `true` for all of them. */
-type Build = (request: string, layer?: string, wanted?: string | true) => Promise<Module | null>;
+type BuildModule = (
+  request: string,
+  layer?: string,
+  wanted?: string | true,
+) => Promise<Module | null>;
 
-function moduleBuilder(compilation: Compilation): Build {
+function moduleBuilder(compilation: Compilation): BuildModule {
   const { context, webpack } = compilation.compiler;
   class RememberedDependency extends webpack.dependencies.ModuleDependency {
     override get type(): string {

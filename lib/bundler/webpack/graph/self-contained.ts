@@ -1,7 +1,7 @@
 import type { Compilation, EntryOptions } from 'webpack';
 import { matchesName } from '../../../shared/options/rules';
 import type { Config } from '../../../shared/options/types';
-import type { Isolation } from '../../../plan/graph';
+import type { SelfContainedReason } from '../../../plan/graph';
 import { runtimeCanLoadSiblings } from '../internals';
 
 /** `search-worker`, `searchWorker`, `workers/search` and `sw`, but not `coworker`. */
@@ -27,8 +27,8 @@ export function isolationOf(
   name: string,
   options: EntryOptions,
   signs: WorkerSigns,
-  around: { config: Config; compilation: Compilation; found: Isolation | undefined },
-): Isolation | undefined {
+  around: { config: Config; compilation: Compilation; found: SelfContainedReason | undefined },
+): SelfContainedReason | undefined {
   const { config, compilation } = around;
   const output = compilation.outputOptions;
   if (config.excludeEntries.some((pattern) => matchesName(pattern, name))) return 'excluded';

@@ -3,7 +3,7 @@
 import { deflateSync } from 'fflate';
 import type { Compilation, Module } from 'webpack';
 import { groupBy } from '../../../shared/maps';
-import type { Size, SiteModule } from '../../../plan/graph';
+import type { EstimatedSize, SiteModule } from '../../../plan/graph';
 import { localNamesOf, withConstantsFolded } from '../internals';
 import { isScript } from './location';
 import { shake } from '../../../plan/sizes/shake';
@@ -23,9 +23,9 @@ interface Text {
 export function estimateSizes(
   compilation: Compilation,
   modules: [Module, SiteModule][],
-): Map<SiteModule, Size> {
+): Map<SiteModule, EstimatedSize> {
   const loaded = modules.toSorted(([, a], [, b]) => (a.key < b.key ? -1 : 1));
-  const sizes = new Map<SiteModule, Size>();
+  const sizes = new Map<SiteModule, EstimatedSize>();
   const weigh = (batch: Text[]): void => {
     const joined = Buffer.concat(batch.map(({ text }) => text));
     const ratio = joined.length > 0 ? deflateSync(joined, { mem: 4 }).length / joined.length : 0;

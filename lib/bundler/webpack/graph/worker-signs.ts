@@ -9,7 +9,7 @@ export interface WorkerUse {
 }
 
 type Argument = Parameters<javascript.JavascriptParser['evaluateExpression']>[0];
-interface Call {
+interface CallExpression {
   arguments: { type: string; range?: [number, number] }[];
 }
 
@@ -29,7 +29,7 @@ export function findWorkerUse({ compiler }: Compilation, source: string): Worker
   if (!MAY_MATTER.test(source)) return use;
   const parser = new compiler.webpack.javascript.JavascriptParser('auto');
   const { hooks } = parser;
-  const textOf = ({ arguments: all }: Call, index: number): string | undefined => {
+  const textOf = ({ arguments: all }: CallExpression, index: number): string | undefined => {
     const argument = all[index];
     if (!argument || argument.type === 'SpreadElement') return undefined;
     const value = parser.evaluateExpression(argument as Argument);
@@ -37,10 +37,10 @@ export function findWorkerUse({ compiler }: Compilation, source: string): Worker
     return value.asString() ?? (value.prefix ?? value.quasis?.[0])?.asString();
   };
   const noteIf = (isSign: boolean): undefined => void (use.isWorkerCode ||= isSign);
-  const noteUrl = (call: Call): undefined => void use.urls.push(textOf(call, 0) ?? '');
+  const noteUrl = (call: CallExpression): undefined => void use.urls.push(textOf(call, 0) ?? '');
 
   // A window's `postMessage` takes an origin as the second argument.
-  const hasOrigin = (call: Call): boolean => {
+  const hasOrigin = (call: CallExpression): boolean => {
     const [start, end] = call.arguments[1]?.range ?? [0, 0];
     return Boolean(textOf(call, 1)) || /origin/i.test(source.slice(start, end));
   };

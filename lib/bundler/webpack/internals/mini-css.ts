@@ -41,7 +41,7 @@ export const isRelativeUrl = (url: string): boolean =>
     url.replace('webpack:///mini-css-extract-plugin/', ''),
   );
 
-type Template = string | ((data: never) => string);
+type CssFilenameTemplate = string | ((data: never) => string);
 
 export interface SheetText {
   query: string;
@@ -56,8 +56,8 @@ export interface SheetText {
 
 type SheetImport = new (sheet: object, context: string, index: number) => Dependency;
 
-interface Plugin {
-  options: { filename?: Template; chunkFilename?: Template };
+interface MiniCssPlugin {
+  options: { filename?: CssFilenameTemplate; chunkFilename?: CssFilenameTemplate };
   _sortedModulesCache: WeakMap<object, Set<Module>>;
   sortModules(
     compilation: object,
@@ -70,24 +70,24 @@ interface Plugin {
 export class Extractor {
   private constructor(
     private readonly compilation: Compilation,
-    private readonly plugin: Plugin,
+    private readonly plugin: MiniCssPlugin,
   ) {}
 
   static of(compilation: Compilation): Extractor | undefined {
-    const plugin = (compilation.options.plugins as Partial<Plugin>[]).find(
+    const plugin = (compilation.options.plugins as Partial<MiniCssPlugin>[]).find(
       (each) => each?.sortModules && each._sortedModulesCache,
     );
-    return plugin && new Extractor(compilation, plugin as Plugin);
+    return plugin && new Extractor(compilation, plugin as MiniCssPlugin);
   }
 
   /** The template of the names of files that pages link. */
-  get filename(): Template {
+  get filename(): CssFilenameTemplate {
     return (
       this.plugin.options.filename ?? this.compilation.outputOptions.cssFilename ?? '[name].css'
     );
   }
 
-  get chunkFilename(): Template {
+  get chunkFilename(): CssFilenameTemplate {
     return this.plugin.options.chunkFilename ?? this.filename;
   }
 

@@ -12,7 +12,7 @@ import path from 'node:path';
 import type { Compilation, Compiler } from 'webpack';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
 
-interface Layout {
+interface KnownFolders {
   /** Resolutions are cached under it. */
   tag: string;
   /** The target of each folder that is a link, and '' for any other. */
@@ -33,7 +33,7 @@ export function noticeMoves(compilation: Compilation): void {
 class Moves {
   private readonly item;
   /** Settles once it was compared with the disk. */
-  private layout?: Promise<Layout>;
+  private layout?: Promise<KnownFolders>;
   private tag?: string;
   private isSaved = false;
   /** Set by a move between two builds of this process: the modules that were built since. */
@@ -76,8 +76,9 @@ class Moves {
     compilation.hooks.afterSeal.tapPromise(PLUGIN_NAME, async () => this.save(await layout, used));
   }
 
-  private async compare(last: Promise<Layout> | undefined): Promise<Layout> {
-    const known = await (last ?? this.item.getPromise<Layout | undefined>().catch(() => undefined));
+  private async compare(last: Promise<KnownFolders> | undefined): Promise<KnownFolders> {
+    const known = await (last ??
+      this.item.getPromise<KnownFolders | undefined>().catch(() => undefined));
     const folders = new Map<string, string>();
     let hasMoved = false;
     for (const [folder, before] of known?.folders ?? []) {
@@ -97,7 +98,7 @@ class Moves {
   }
 
   /** Folders of earlier builds stay listed, as what was resolved in them stays cached. */
-  private async save({ tag, folders }: Layout, used: Set<string>): Promise<void> {
+  private async save({ tag, folders }: KnownFolders, used: Set<string>): Promise<void> {
     const { size } = folders;
     for (const start of used) {
       for (let folder = start; !folders.has(folder); folder = path.dirname(folder)) {
@@ -108,7 +109,7 @@ class Moves {
     }
     if (this.isSaved && folders.size === size) return;
     this.isSaved = true;
-    await this.item.storePromise<Layout>({ tag, folders: new Map(folders) });
+    await this.item.storePromise<KnownFolders>({ tag, folders: new Map(folders) });
   }
 }
 

@@ -12,7 +12,7 @@ import type { Block, ExportInfo, RuntimeSpec } from '../types';
 type Webpack = Compiler['webpack'];
 type ExportsSpec = NonNullable<ReturnType<Dependency['getExports']>>;
 
-export interface StandIn extends Module {
+export interface StubModule extends Module {
   frozen: FrozenModule;
   /** Absolute. */
   file: string;
@@ -23,7 +23,7 @@ export interface FrozenImport extends Dependency {
   edge: Edge;
 }
 
-export const isStandIn = (module: Module): module is StandIn => 'frozen' in module;
+export const isStub = (module: Module): module is StubModule => 'frozen' in module;
 
 export const isFrozenImport = (dependency: Dependency): dependency is FrozenImport =>
   'edge' in dependency;
@@ -32,17 +32,17 @@ export const isFrozenImport = (dependency: Dependency): dependency is FrozenImpo
 export const graphsAsFrozen = new WeakSet<ModuleGraph>();
 
 interface Classes {
-  StandIn: new (frozen: FrozenModule, file: string, checksum: string) => StandIn;
+  StubModule: new (frozen: FrozenModule, file: string, checksum: string) => StubModule;
   FrozenImport: new (edge: Edge, importer?: Module) => FrozenImport;
 }
 
 const classesByWebpack = new WeakMap<Webpack, Classes>();
 
-export function standInClasses(webpack: Webpack): Classes {
+export function stubClasses(webpack: Webpack): Classes {
   const known = classesByWebpack.get(webpack);
   if (known) return known;
   const FrozenImport = defineImport(webpack);
-  const classes = { FrozenImport, StandIn: defineStandIn(webpack, FrozenImport) };
+  const classes = { FrozenImport, StubModule: defineStub(webpack, FrozenImport) };
   classesByWebpack.set(webpack, classes);
   return classes;
 }
@@ -106,7 +106,7 @@ function defineImport(webpack: Webpack): Classes['FrozenImport'] {
   };
 }
 
-function defineStandIn(webpack: Webpack, Import: Classes['FrozenImport']): Classes['StandIn'] {
+function defineStub(webpack: Webpack, Import: Classes['FrozenImport']): Classes['StubModule'] {
   const types = new Set(['javascript']);
 
   class Exports extends webpack.Dependency {
@@ -119,7 +119,7 @@ function defineStandIn(webpack: Webpack, Import: Classes['FrozenImport']): Class
     }
   }
 
-  class StandInModule extends webpack.Module {
+  class Stub extends webpack.Module {
     /** Cache groups and licence plugins look at this. */
     resource: string;
 
@@ -172,7 +172,7 @@ function defineStandIn(webpack: Webpack, Import: Classes['FrozenImport']): Class
     }
 
     override updateCacheModule(fresh: Module): void {
-      const { frozen, file, checksum, resource } = fresh as StandInModule;
+      const { frozen, file, checksum, resource } = fresh as Stub;
       Object.assign(this, { frozen, file, checksum, resource });
       super.updateCacheModule(fresh);
     }
@@ -223,8 +223,8 @@ function defineStandIn(webpack: Webpack, Import: Classes['FrozenImport']): Class
   }
 
   // It is quicker to make than to read from a cache.
-  webpack.util.serialization.registerNotSerializable(StandInModule);
-  return StandInModule;
+  webpack.util.serialization.registerNotSerializable(Stub);
+  return Stub;
 }
 
 type ExportSpec = Exclude<Extract<ExportsSpec['exports'], unknown[]>[number], string>;

@@ -8,16 +8,16 @@ import type { Compilation } from 'webpack';
 export const MADE_UP_RUNTIME = 'core-library: every page';
 
 /** The uses are ordered: a higher one includes a lower. */
-type Table = Map<string, number>;
+type UsageTable = Map<string, number>;
 
 interface Holder {
-  _usedInRuntime?: Table;
+  _usedInRuntime?: UsageTable;
 }
 
 /** Nothing may change a use afterwards, except by flagging the same again. */
 export function spreadUsage(compilation: Compilation, runtimes: ReadonlySet<string>): void {
-  const tablesByUse = new Map<number, Table>();
-  const evenTable = (use: number): Table => {
+  const tablesByUse = new Map<number, UsageTable>();
+  const evenTable = (use: number): UsageTable => {
     const table = tablesByUse.get(use) ?? new Map([...runtimes].map((runtime) => [runtime, use]));
     tablesByUse.set(use, table);
     return table;

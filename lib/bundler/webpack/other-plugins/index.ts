@@ -5,8 +5,8 @@
  */
 import type { Chunk, Compilation, Compiler } from 'webpack';
 import type { Risk } from '../../../shared/options/types';
-import type { Isolation } from '../../../plan/graph';
-import { problems } from '../../../shared/errors';
+import type { SelfContainedReason } from '../../../plan/graph';
+import { pluginErrors } from '../../../shared/errors';
 import { editNotes } from '../../../report/log/other-plugins';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
 import { announceRun, replaceCompile } from '../internals/recompile';
@@ -30,7 +30,7 @@ export interface Watched {
 export class Edits {
   /** The log's line for each kind of code that is left where it was. */
   readonly found = new Map<Edited, string>();
-  private readonly isolationsByEntry = new Map<string, Isolation>();
+  private readonly isolationsByEntry = new Map<string, SelfContainedReason>();
   private readonly spoiled = new WeakSet<Compilation>();
 
   constructor(
@@ -60,12 +60,12 @@ export class Edits {
   }
 
   /** Why an entry must stay as it was, if other plugins give a reason. */
-  isolationOf(entry: string): Isolation | undefined {
+  isolationOf(entry: string): SelfContainedReason | undefined {
     return this.found.has('edited-scripts') ? 'edited' : this.isolationsByEntry.get(entry);
   }
 
   /** For what only the split shows, when the bundles are planned already. It ends the compilation. */
-  isolate(compilation: Compilation, entries: string[], isolation: Isolation): void {
+  isolate(compilation: Compilation, entries: string[], isolation: SelfContainedReason): void {
     for (const entry of entries) this.isolationsByEntry.set(entry, isolation);
     compilation.hooks.optimizeTree.tapPromise(PLUGIN_NAME, () => Promise.reject(ENDED_EARLY));
   }
@@ -95,7 +95,8 @@ export class Edits {
       watchStylesheets(compilation, stylesheets, ({ plugin, deed, losesRules }) => {
         const cause = editNotes.cause(plugin, deed);
         if (mayLeaveStylesheets) leave('edited-stylesheets', editNotes.stylesheetsEdited(cause));
-        else if (losesRules && isNew(plugin)) compilation.warnings.push(problems.cssEdited(cause));
+        else if (losesRules && isNew(plugin))
+          compilation.warnings.push(pluginErrors.cssEdited(cause));
       });
     }
   }

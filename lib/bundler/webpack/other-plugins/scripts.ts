@@ -20,7 +20,7 @@ export interface ScriptEdits {
   onInlined(page: string): void;
 }
 
-interface Change {
+interface ScriptChange {
   chunk: Chunk;
   file: string;
   before: sources.Source;
@@ -39,7 +39,7 @@ export function watchScripts(compilation: Compilation, bundles: Chunk[], edits: 
     (code): code is string => typeof code === 'string' && kindOfCode([code]) !== 'none',
   );
 
-  const changesOf = (chunks: Chunk[]): Change[] =>
+  const changesOf = (chunks: Chunk[]): ScriptChange[] =>
     chunks.flatMap((chunk) => {
       const [file = ''] = filesOf(compilation, [chunk], 'js');
       const [before, after] = [lastByChunk.get(chunk), compilation.assets[file]];
@@ -48,7 +48,10 @@ export function watchScripts(compilation: Compilation, bundles: Chunk[], edits: 
     });
 
   /** What was added to a bundle, and the bundle without that. */
-  const undo = (change: Change, isMinimizing: boolean): { kind: Added; source: sources.Source } => {
+  const undo = (
+    change: ScriptChange,
+    isMinimizing: boolean,
+  ): { kind: Added; source: sources.Source } => {
     const [before, after] = [textOf(change.before), textOf(change.after)];
     const added = isMinimizing
       ? banners.filter((code) => after.includes(code) && !before.includes(code))
@@ -61,7 +64,7 @@ export function watchScripts(compilation: Compilation, bundles: Chunk[], edits: 
     return { kind: kindOfCode(added), source };
   };
 
-  const missesBundle = ({ chunk, before, after }: Change): boolean => {
+  const missesBundle = ({ chunk, before, after }: ScriptChange): boolean => {
     const used = bundles.filter((each) => [...chunk.groupsIterable].some((g) => each.isInGroup(g)));
     if (used.length === 0) return false;
     const texts = used.map((each) => textOf(lastByChunk.get(each)));

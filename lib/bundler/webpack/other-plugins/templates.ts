@@ -4,19 +4,19 @@ import type { Chunk, Compilation } from 'webpack';
 import type { Config, OnMissing } from '../../../shared/options/types';
 import { EXTRACTED } from '../internals/mini-css';
 
-interface Plugin {
+interface ListingPlugin {
   options?: Record<string, unknown>;
   userOptions?: Record<string, unknown>;
 }
 
-type Lists = (options: Record<string, unknown>, entry: string) => unknown;
+type ListsEntry = (options: Record<string, unknown>, entry: string) => unknown;
 
 const has = (list: unknown, entry: string): boolean => Array.isArray(list) && list.includes(entry);
-const always: Lists = () => true;
-const ifAsked: Lists = ({ entrypoints }) => entrypoints;
+const always: ListsEntry = () => true;
+const ifAsked: ListsEntry = ({ entrypoints }) => entrypoints;
 
 /** The plugins that hand templates each entry's whole list of files, by their class. */
-const LISTING_PLUGINS = new Map<string, Lists>([
+const LISTING_PLUGINS = new Map<string, ListsEntry>([
   [
     'HtmlWebpackPlugin',
     ({ chunks, excludeChunks }, entry) =>
@@ -66,7 +66,7 @@ export class Templates {
     const { options, outputOptions, entrypoints } = compilation;
     const listers = options.plugins.flatMap((plugin) => {
       const lists = plugin && LISTING_PLUGINS.get(plugin.constructor.name);
-      const { options: given, userOptions } = (plugin || {}) as Plugin;
+      const { options: given, userOptions } = (plugin || {}) as ListingPlugin;
       return lists ? { lists, options: given ?? userOptions ?? {} } : [];
     });
     for (const [name, entrypoint] of entrypoints) {
@@ -97,7 +97,7 @@ export class Templates {
   get listedAsOneFile(): string[] {
     const { options, entrypoints, chunkGraph } = this.compilation;
     const generators = options.plugins.flatMap((plugin) => {
-      const generate = plugin && (plugin as Plugin).options?.generate;
+      const generate = plugin && (plugin as ListingPlugin).options?.generate;
       // Its third parameter has the entrypoints.
       return typeof generate === 'function' && generate.length > 2 ? String(generate) : [];
     });

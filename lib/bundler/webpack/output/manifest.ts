@@ -1,16 +1,21 @@
 import type { Compilation } from 'webpack';
 import { filesOf, sourcesOf } from './chunk-files';
-import type { MadeBundle } from '../chunks/bundle-chunk';
+import type { BundleChunk } from '../chunks/bundle-chunk';
 import { sha256 } from '../../../shared/sha256';
-import { filesOfBundles, MANIFEST_VERSION, scriptsInOrder, sheetsInOrder } from '../../../shared/manifest';
+import {
+  filesOfBundles,
+  MANIFEST_VERSION,
+  scriptsInOrder,
+  sheetsInOrder,
+} from '../../../shared/manifest';
 import type { Manifest, ManifestBundle, ManifestEntry } from '../../../shared/manifest';
 import { LOCALE, parseGroup, THEME } from '../../../shared/names/groups';
 import { withDependencies } from '../../../plan/pages';
-import { problems } from '../../../shared/errors';
+import { pluginErrors } from '../../../shared/errors';
 
 export interface Listing {
   /** Lightest first. */
-  bundles: MadeBundle[];
+  bundles: BundleChunk[];
   /** The entries that make use of a language that the server adds. */
   multilingual: ReadonlySet<string>;
   /** Whether an entry may look up a bundle that its page lacks. */
@@ -19,7 +24,7 @@ export interface Listing {
 }
 
 export function emitManifest(compilation: Compilation, manifest: Manifest, file: string): void {
-  if (compilation.getAsset(file)) throw problems.assetClash(file, 'manifest');
+  if (compilation.getAsset(file)) throw pluginErrors.assetClash(file, 'manifest');
   const text = `${JSON.stringify(manifest, null, 2)}\n`;
   compilation.emitAsset(file, new compilation.compiler.webpack.sources.RawSource(text));
 }
@@ -72,7 +77,7 @@ function versionsOf(compilation: Compilation, bundles: Manifest['bundles']): Man
   return pairs.length > 0 ? Object.fromEntries(pairs) : undefined;
 }
 
-function listBundles(compilation: Compilation, bundles: MadeBundle[]): Manifest['bundles'] {
+function listBundles(compilation: Compilation, bundles: BundleChunk[]): Manifest['bundles'] {
   const listed: Record<string, ManifestBundle> = {};
   for (const { name, chunk, media, companions, ...bundle } of bundles) {
     const { group, variant } = parseGroup(bundle.group);

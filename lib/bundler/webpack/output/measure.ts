@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Compilation } from 'webpack';
 import { filesOf, sourcesOf } from './chunk-files';
-import type { MadeBundle } from '../chunks/bundle-chunk';
+import type { BundleChunk } from '../chunks/bundle-chunk';
 import type { BundleFile } from '../../../report/log';
 import { labelOf, shownKey, type Fingerprints } from '../../../report/log/snapshot';
 import { isSheet } from '../internals/mini-css';
@@ -15,7 +15,7 @@ export interface Measurements {
 /** Call it before the files are written: webpack drops their content afterwards. */
 export async function measureBundles(
   compilation: Compilation,
-  bundles: MadeBundle[],
+  bundles: BundleChunk[],
 ): Promise<Measurements> {
   const isDevelopment = compilation.options.mode === 'development';
   const files: Promise<BundleFile>[] = [];

@@ -8,14 +8,14 @@ import { sheetsInOrder, type Manifest } from '../../../shared/manifest';
 import { isScriptOrSheet } from '../../../shared/names/file-types';
 import type { Page } from '../../../plan/graph';
 import type { BundleFile } from '../../../report/log';
-import type { FileFacts } from '../../../report/model/types';
+import type { FileStats } from '../../../report/model/types';
 
 const HASH_LENGTH = 16;
 
 /** Make it before the files are written: webpack drops their content afterwards. */
-export class Files {
+export class PageFiles {
   private readonly sourcesByName: Map<string, sources.Source>;
-  private readonly factsByName = new Map<string, FileFacts>();
+  private readonly factsByName = new Map<string, FileStats>();
   private readonly hashesByName = new Map<string, string>();
   private readonly knownSizes: Map<string, number | undefined>;
 
@@ -43,7 +43,7 @@ export class Files {
   }
 
   /** Takes the sizes that an earlier build found, and compresses the rest on other threads. */
-  async prepare(names: string[], earlier: FileFacts[]): Promise<void> {
+  async prepare(names: string[], earlier: FileStats[]): Promise<void> {
     const sizesByHash = new Map(earlier.map(({ hash, gzipBytes }) => [hash, gzipBytes]));
     const due = [...new Set(names)].filter(
       (name) => this.knownSizes.get(name) === undefined && !this.factsByName.has(name),
@@ -60,7 +60,7 @@ export class Files {
     this.sourcesByName.clear();
   }
 
-  measure(name: string): FileFacts {
+  measure(name: string): FileStats {
     const known = this.factsByName.get(name);
     if (known) return known;
     const content = this.contentOf(name);

@@ -10,7 +10,7 @@ const STAGES = {
   last: 6,
 };
 
-export interface Placing {
+export interface RuntimeCodeOptions {
   stage?: keyof typeof STAGES;
   /** Set if the code holds the hashes of other chunks, or the build's. */
   dependentHash?: boolean;
@@ -23,7 +23,7 @@ export function addRuntimeCode(
   chunk: Chunk,
   name: string,
   lines: string[] | (() => string[]),
-  { stage = 'second', ...hashes }: Placing = {},
+  { stage = 'second', ...hashes }: RuntimeCodeOptions = {},
 ): void {
   const { RuntimeModule } = compilation.compiler.webpack;
   class Code extends RuntimeModule {

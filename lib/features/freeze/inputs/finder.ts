@@ -1,13 +1,13 @@
 /** Asks webpack's factories for a module, as an import in a file that is not being built would. */
 import path from 'node:path';
 import type { Compilation, Dependency } from 'webpack';
-import type { Address } from '../store/types';
+import type { ModuleRequest } from '../store/types';
 import type { FactoryResult, ModuleFactory } from '../../../bundler/webpack/types';
-import type { Places } from './portable-paths';
+import type { PortablePaths } from './portable-paths';
 
 export type Finder = (
-  address: Address,
-  places: Places,
+  address: ModuleRequest,
+  places: PortablePaths,
 ) => Promise<FactoryResult & { error?: Error }>;
 
 /** Make it before the factories are wrapped, so that it finds the real modules. */

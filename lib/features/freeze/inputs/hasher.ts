@@ -5,41 +5,41 @@
 import path from 'node:path';
 import type { Compilation } from 'webpack';
 import type { Config } from '../../../shared/options/types';
-import type { Address, InputKind } from '../store/types';
-import { Disk, GONE } from '../../../bundler/webpack/config/file-hashes';
+import type { ModuleRequest, InputKind } from '../store/types';
+import { FileHashes, GONE } from '../../../bundler/webpack/config/file-hashes';
 import type { Finder } from './finder';
 import { readGlobals } from '../../../bundler/webpack/config/globals';
-import type { Places } from './portable-paths';
-import { Recipes } from './rule-fingerprints';
+import type { PortablePaths } from './portable-paths';
+import { RuleFingerprints } from './rule-fingerprints';
 
 /** The value of a global that no frozen module used. */
 export const UNUSED = 'unused';
 
-export interface Surroundings {
+export interface HasherContext {
   config: Config;
   settings: ReadonlyMap<string, string>;
-  places: Places;
+  places: PortablePaths;
   find: Finder;
 }
 
-export const requestSubject = ({ issuer, request, category, layer }: Address): string =>
+export const requestSubject = ({ issuer, request, category, layer }: ModuleRequest): string =>
   JSON.stringify([request, issuer, category, layer ?? '']);
 
-export function parseRequestSubject(subject: string): Address {
+export function parseRequestSubject(subject: string): ModuleRequest {
   const [request = '', issuer = '', category = '', layer] = JSON.parse(subject) as string[];
   return { request, issuer, category, layer: layer || undefined };
 }
 
-export class Probe {
-  readonly disk = new Disk();
+export class InputHasher {
+  readonly disk = new FileHashes();
   readonly globals: Map<string, string>;
-  private readonly recipes: Recipes;
+  private readonly recipes: RuleFingerprints;
 
   constructor(
     private readonly compilation: Compilation,
-    private readonly around: Surroundings,
+    private readonly around: HasherContext,
   ) {
-    this.recipes = new Recipes(compilation, { ...around, disk: this.disk });
+    this.recipes = new RuleFingerprints(compilation, { ...around, disk: this.disk });
     this.globals = readGlobals(compilation);
   }
 
@@ -64,7 +64,7 @@ export class Probe {
     return this.disk.stem(path.normalize(file), [...new Set([...all, ...extensions])]);
   }
 
-  private async follow(address: Address): Promise<string> {
+  private async follow(address: ModuleRequest): Promise<string> {
     const { find, places } = this.around;
     const { module } = await find(address, places);
     return module ? places.nameOf(module) : 'nothing';

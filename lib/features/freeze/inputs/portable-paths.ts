@@ -7,7 +7,7 @@ import { locate, packageFolderOf } from '../../../bundler/webpack/graph/location
 import type { InstalledPackage } from '../../../bundler/webpack/graph/packages';
 
 /** Translates between this machine's paths and the portable ones of a store. */
-export class Places {
+export class PortablePaths {
   readonly keys: Keys;
   private readonly foldersByLabel = new Map<string, string>();
 

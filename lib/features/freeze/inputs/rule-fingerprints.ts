@@ -6,11 +6,11 @@ import { markFor, rulesOf } from '../../../shared/options/rules';
 import type { Config } from '../../../shared/options/types';
 import { hashOf } from '../../../shared/text-hash';
 import { configFilesOf } from '../../../bundler/webpack/config/tool-configs';
-import type { Disk } from '../../../bundler/webpack/config/file-hashes';
-import type { Places } from './portable-paths';
+import type { FileHashes } from '../../../bundler/webpack/config/file-hashes';
+import type { PortablePaths } from './portable-paths';
 import { describeValue } from '../../../bundler/webpack/config/values';
 
-interface Use {
+interface LoaderUse {
   loader: string;
   options?: unknown;
 }
@@ -35,7 +35,7 @@ export function effectsOn(
   file: string,
   { query, layer = '', category = 'esm', issuer = file }: RuleSubject,
   { params, compiler }: Compilation,
-  disk: Disk,
+  disk: FileHashes,
 ): Effect[] {
   const folder = packageFolderOf(file, compiler.context) ?? compiler.context;
   return params.normalModuleFactory.ruleSet.exec({
@@ -68,13 +68,13 @@ export function describeLoaderOptions({ params, compiler }: Compilation): void {
   }
 }
 
-export class Recipes {
+export class RuleFingerprints {
   private readonly versionsByLoader = new Map<string, Promise<string>>();
   private readonly hashesByText = new Map<string, string>();
 
   constructor(
     private readonly compilation: Compilation,
-    private readonly around: { config: Config; places: Places; disk: Disk },
+    private readonly around: { config: Config; places: PortablePaths; disk: FileHashes },
   ) {}
 
   async of(file: string, subject: RuleSubject): Promise<string> {
@@ -88,7 +88,7 @@ export class Recipes {
     for (const { type, value } of effects) {
       if (!type.startsWith('use')) lines.push(`${type} ${describeOnce(value, context)}`);
       else {
-        const { loader, options } = value as Use;
+        const { loader, options } = value as LoaderUse;
         lines.push(`${type} ${await this.versionOf(loader)} ${describeOnce(options, context)}`);
       }
     }

@@ -1,11 +1,16 @@
 /** The folder of one build's frozen bundles. */
 import fs from 'node:fs';
 import path from 'node:path';
-import { Problem, problems } from '../../../shared/errors';
+import { PluginError, pluginErrors } from '../../../shared/errors';
 import { disk } from '../../../shared/files/disk';
 import { decode } from '../../../shared/files/encoding';
-import { clearLeftoversIn, clearLeftoversOf, ifPossible, temporaryFor } from '../../../shared/files/temporary';
-import { FILES, INDEX, writeContents, type Contents } from '../../../state/store/write-store';
+import {
+  clearLeftoversIn,
+  clearLeftoversOf,
+  ifPossible,
+  temporaryFor,
+} from '../../../shared/files/temporary';
+import { FILES, INDEX, writeContents, type StoreContents } from '../../../state/store/write-store';
 import { blobsIn, formatIndex, isBlobName, isContentOf, parseIndex } from './format';
 import { OwnFiles } from '../../../state/store/own-files';
 import type { Blob, Store } from './types';
@@ -41,7 +46,7 @@ export class StoreFolder {
 
   /** `isLocal` keeps it out of version control. */
   write({ frozen, blobs }: Store, isLocal: boolean): void {
-    const contents: Contents = {
+    const contents: StoreContents = {
       notes: {
         ...(isLocal && { '.gitignore': '*\n' }),
         // Git on Windows would change line endings, and with them the hashes.
@@ -56,7 +61,7 @@ export class StoreFolder {
       if (this.own.has()) writeContents(this.own, contents);
       else this.create(contents);
     } catch (error) {
-      throw problems.storeUnwritable(this.folder, error);
+      throw pluginErrors.storeUnwritable(this.folder, error);
     }
   }
 
@@ -68,7 +73,7 @@ export class StoreFolder {
     try {
       disk.renameSync(this.folder, doomed.folder);
     } catch (error) {
-      throw problems.storeUnwritable(this.folder, error);
+      throw pluginErrors.storeUnwritable(this.folder, error);
     }
     ifPossible(() => doomed.remove());
   }
@@ -81,7 +86,7 @@ export class StoreFolder {
   }
 
   /** A first store appears whole or not at all. */
-  private create(contents: Contents): void {
+  private create(contents: StoreContents): void {
     const temporary = new OwnFiles(temporaryFor(this.folder));
     try {
       writeContents(temporary, contents);
@@ -95,7 +100,8 @@ export class StoreFolder {
 
   private readOnce(): Store {
     const { folder } = this;
-    const damaged = (cause: string): Problem => problems.storeDamaged(folder, cause, this.command);
+    const damaged = (cause: string): PluginError =>
+      pluginErrors.storeDamaged(folder, cause, this.command);
     const readFile = (name: string): Buffer => this.own.read(name, LIMIT_IN_MEGABYTES, damaged);
 
     const text = decode(readFile(INDEX), (cause) => damaged(`in its index, ${cause}`));

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { sha256 } from '../../../shared/sha256';
-import { problems } from '../../../shared/errors';
+import { pluginErrors } from '../../../shared/errors';
 import { Field } from '../../../shared/field';
 import { checkShape } from './shape';
 import type { Blob, Frozen, FrozenFile } from './types';
@@ -75,7 +75,7 @@ export function parseIndex(
   const { version, checksum, ...frozen } = fieldsOfIndex(text, damaged) as Frozen &
     Record<string, unknown>;
   if (typeof version === 'number' && version > STORE_VERSION) {
-    throw problems.storeNewer(folder, version, STORE_VERSION);
+    throw pluginErrors.storeNewer(folder, version, STORE_VERSION);
   }
   const edited = (): Error => damaged('its index was edited');
   try {

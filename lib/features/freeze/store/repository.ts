@@ -1,9 +1,9 @@
 import path from 'node:path';
 import type { Compiler } from 'webpack';
 import { toSlashes } from '../../../shared/slashes';
-import { errandOf } from '../../../pipeline/cli-request';
+import { cliRequestOf } from '../../../pipeline/cli-request';
 import type { Config } from '../../../shared/options/types';
-import { Problem, problems } from '../../../shared/errors';
+import { PluginError, pluginErrors } from '../../../shared/errors';
 import { ifPossible } from '../../../shared/files/temporary';
 import { StoreFolder } from './folder';
 import { folderName } from '../../../state/store/folder-name';
@@ -14,7 +14,7 @@ import { ProjectBounds } from './project-bounds';
 import { findOutsidePath, outputNamesIn } from './stored-paths';
 
 /** The place of one compiler's store. Each build, mode and kind of update has its own. */
-export class Shelf {
+export class StoreRepository {
   readonly command: string;
   /** A developer's store is made on each machine, and is not missed. */
   readonly isLocal: boolean;
@@ -55,12 +55,16 @@ export class Shelf {
     if (store && store !== this.checked) {
       const stray = this.findStray(store);
       if (stray)
-        throw problems.storeDamaged(this.folder.folder, `its index names ${stray}`, this.command);
+        throw pluginErrors.storeDamaged(
+          this.folder.folder,
+          `its index names ${stray}`,
+          this.command,
+        );
       this.checked = store;
-      if (!errandOf(this.compiler)) this.finishWriting();
+      if (!cliRequestOf(this.compiler)) this.finishWriting();
     }
     if (store || this.isLocal || !readRegister(this.register).has(this.name)) return store;
-    throw problems.storeMissing(this.folder.folder, path.basename(this.register), this.command);
+    throw pluginErrors.storeMissing(this.folder.folder, path.basename(this.register), this.command);
   }
 
   /** Whether there is a usable store that a state shaped. */
@@ -68,14 +72,14 @@ export class Shelf {
     try {
       return this.read()?.frozen.learned !== undefined;
     } catch (error) {
-      if (error instanceof Problem) return false;
+      if (error instanceof PluginError) return false;
       throw error;
     }
   }
 
   write(store: Store | undefined): void {
     const stray = store && this.findStray(store);
-    if (stray) throw problems.frozenOutside(stray);
+    if (stray) throw pluginErrors.frozenOutside(stray);
     if (store) this.folder.write(store, this.isLocal);
     if (!this.isLocal) setRegistered(this.register, this.name, store !== undefined);
     if (!store) this.folder.remove();

@@ -83,7 +83,7 @@ const bundle = fields<Stored.FrozenBundle>({
 });
 
 const link = optional(
-  fields<Stored.Link>({ id, uses: maybeTexts, renames: optional(listOf(tuple(text, text))) }),
+  fields<Stored.ModuleLink>({ id, uses: maybeTexts, renames: optional(listOf(tuple(text, text))) }),
 );
 
 const contextOptions: Check = (field) =>
@@ -91,7 +91,7 @@ const contextOptions: Check = (field) =>
     option.expect((value): value is unknown => !isBrokenPattern(value), 'a regular expression');
   });
 
-const address = fields<Stored.Address>({
+const address = fields<Stored.ModuleRequest>({
   issuer: text,
   layer: maybeText,
   category: text,
@@ -213,7 +213,13 @@ const index = fields<Stored.Frozen>({
   bundles: listOf(bundle),
   modules: listOf(member),
   outsiders: listOf(
-    fields<Stored.Outsider>({ key: text, plainKey: text, address, link, shape: maybeText }),
+    fields<Stored.ExternalDependency>({
+      key: text,
+      plainKey: text,
+      address,
+      link,
+      shape: maybeText,
+    }),
   ),
   twins: texts,
   askedInVain: listOf(tuple(text, texts)),
@@ -221,7 +227,7 @@ const index = fields<Stored.Frozen>({
   replays: listOf(
     fields<Stored.Replay>({ qualified: text, source: text, sheets: texts, emitted: listOf(file) }),
   ),
-  entrances: listOf(fields<Stored.Entrance>({ request: text, category: text, keys: texts })),
+  entrances: listOf(fields<Stored.EntryRequest>({ request: text, category: text, keys: texts })),
   inputs: listOf(input),
 });
 

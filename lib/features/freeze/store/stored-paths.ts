@@ -6,7 +6,7 @@ import { packageFolderOf } from '../../../bundler/webpack/graph/location';
 import { isLocator } from '../../../bundler/webpack/graph/pnp';
 import { climbs } from '../../../shared/names/module-keys';
 import { filesIn } from './format';
-import type { Address, Frozen, InputKind } from './types';
+import type { ModuleRequest, Frozen, InputKind } from './types';
 import type { ProjectBounds } from './project-bounds';
 
 /** What becomes the name of an emitted file, or a part of one. */
@@ -46,7 +46,7 @@ export function findOutsidePath(
           : !climbs(each),
       );
     });
-  const faultsOf = ({ issuer, path: file, request }: Address): string[] => {
+  const faultsOf = ({ issuer, path: file, request }: ModuleRequest): string[] => {
     const paths = [issuer, file ?? issuer].filter((each) => !isPortable(each));
     // After a path, the request is its query.
     const isSound = file === undefined ? isRequest(request, issuer) : isQuery(request);

@@ -10,7 +10,7 @@ export interface Frozen {
   /** The members of the script bundles, and the barrel files that lead to them. */
   modules: FrozenModule[];
   /** What members import that is built as usual: stylesheets, images, externals. */
-  outsiders: Outsider[];
+  outsiders: ExternalDependency[];
   /** The other builds of a member's file, as expose-loader makes one. */
   twins: string[];
   /** By key, the names that only dead code asked of a library's module that is built as usual. */
@@ -18,7 +18,7 @@ export interface Frozen {
   sheets: FrozenSheet[];
   replays: Replay[];
   /** The requests by which the site's own code reached all this. */
-  entrances: Entrance[];
+  entrances: EntryRequest[];
   inputs: Inputs;
 }
 
@@ -57,7 +57,7 @@ export interface FrozenFile {
 }
 
 /** How a frozen text and the rest of the build refer to one module. */
-export interface Link {
+export interface ModuleLink {
   id: string | number;
   /** The export paths that frozen text uses, of a module that is built as usual. */
   uses?: string[];
@@ -74,7 +74,7 @@ export interface FrozenModule {
   /** Absent for a barrel file that no bundle holds. */
   bundle?: string;
   /** Absent if it was merged into another member. */
-  link?: Link;
+  link?: ModuleLink;
   /** The export paths that outside code may use. Absent if outside code may not refer to it. */
   exposed?: string[];
   /** Names that the site imported although the module has no such export. */
@@ -82,7 +82,7 @@ export interface FrozenModule {
   /** Built as usual, since a self-contained entry has a copy or a loader runs it. */
   isThawed?: boolean;
   /** Given if it is thawed, and another member imports it. */
-  address?: Address;
+  address?: ModuleRequest;
   type: string;
   layer?: string;
   size: number;
@@ -138,18 +138,18 @@ export interface FrozenBlock {
   request?: string;
 }
 
-export interface Outsider {
+export interface ExternalDependency {
   key: string;
   /** Its key without what tells it from a twin. */
   plainKey: string;
-  address: Address;
-  link?: Link;
+  address: ModuleRequest;
+  link?: ModuleLink;
   /** All that the frozen text assumes of it. Absent if only an idle edge leads to it. */
   shape?: string;
 }
 
 /** How to ask webpack for a module. */
-export interface Address {
+export interface ModuleRequest {
   issuer: string;
   layer?: string;
   category: string;
@@ -183,7 +183,7 @@ export interface Replay {
   emitted: FrozenFile[];
 }
 
-export interface Entrance {
+export interface EntryRequest {
   request: string;
   category: string;
   keys: string[];

@@ -3,20 +3,20 @@ import path from 'node:path';
 import type { Compilation } from 'webpack';
 import { GONE } from '../../../bundler/webpack/config/file-hashes';
 import { mentioner } from '../../../bundler/webpack/config/globals';
-import { labelIn, type Places } from '../inputs/portable-paths';
-import { parseRequestSubject, UNUSED, type Probe } from '../inputs/hasher';
+import { labelIn, type PortablePaths } from '../inputs/portable-paths';
+import { parseRequestSubject, UNUSED, type InputHasher } from '../inputs/hasher';
 import type { Frozen, Inputs } from '../store/types';
 import { causes, type Cause } from './causes';
 
-type Change = [...Inputs[number], now: string];
+type ChangedInput = [...Inputs[number], now: string];
 
 export async function findChanges(
   frozen: Frozen,
   inputs: Inputs,
-  { probe, places }: { probe: Probe; places: Places },
+  { probe, places }: { probe: InputHasher; places: PortablePaths },
 ): Promise<Cause[]> {
   const measured = await Promise.all(
-    inputs.map(async ([kind, subject, before]): Promise<Change> => {
+    inputs.map(async ([kind, subject, before]): Promise<ChangedInput> => {
       const now = before === UNUSED ? before : await probe.measure(kind, subject);
       return [kind, subject, before, now];
     }),
@@ -36,9 +36,9 @@ export async function findChanges(
 
 /** One line for an upgrade says more than one for each file. */
 function packageCause(
-  [kind, subject]: Change,
+  [kind, subject]: ChangedInput,
   { packages }: Frozen,
-  places: Places,
+  places: PortablePaths,
 ): Cause | undefined {
   if (['link', 'setting', 'global', 'request'].includes(kind)) return undefined;
   const stored = packages.find(({ label }) => label === labelIn(subject));
@@ -51,7 +51,7 @@ function packageCause(
     : causes.upgraded(stored.label, stored.version, version);
 }
 
-function describe([kind, subject, before, now]: Change): Cause | undefined {
+function describe([kind, subject, before, now]: ChangedInput): Cause | undefined {
   switch (kind) {
     case 'link':
       return causes.linkChanged(subject, before, now);
@@ -74,7 +74,11 @@ function describe([kind, subject, before, now]: Change): Cause | undefined {
 }
 
 /** A name that was not defined then may have stood in the sources all along. */
-export function findNewGlobals({ inputs }: Frozen, probe: Probe, places: Places): Cause[] {
+export function findNewGlobals(
+  { inputs }: Frozen,
+  probe: InputHasher,
+  places: PortablePaths,
+): Cause[] {
   const known = new Set(inputs.flatMap(([kind, subject]) => (kind === 'global' ? subject : [])));
   const added = [...probe.globals.keys()].filter((global) => !known.has(global));
   if (added.length === 0) return [];
@@ -85,7 +89,11 @@ export function findNewGlobals({ inputs }: Frozen, probe: Probe, places: Places)
 }
 
 /** Has watch mode build again when one of them changes. */
-export function watchInputs(compilation: Compilation, { inputs }: Frozen, places: Places): void {
+export function watchInputs(
+  compilation: Compilation,
+  { inputs }: Frozen,
+  places: PortablePaths,
+): void {
   for (const [kind, subject] of inputs) {
     const isFile = kind === 'file' || kind === 'package';
     const file = (isFile || kind === 'listing' || kind === 'tree') && places.absolute(subject);

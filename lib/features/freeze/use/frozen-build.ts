@@ -2,11 +2,11 @@ import path from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import type { Compilation, Module } from 'webpack';
 import type { Layout } from '../../../bundler/webpack/chunks/layout';
-import type { MadeBundle } from '../../../bundler/webpack/chunks/bundle-chunk';
+import type { BundleChunk } from '../../../bundler/webpack/chunks/bundle-chunk';
 import { moduleFinder } from '../inputs/finder';
-import { Places } from '../inputs/portable-paths';
-import { Probe } from '../inputs/hasher';
-import type { Observation } from '../../../bundler/webpack/graph';
+import { PortablePaths } from '../inputs/portable-paths';
+import { InputHasher } from '../inputs/hasher';
+import type { Graph } from '../../../bundler/webpack/graph';
 import { Packages } from '../../../bundler/webpack/graph/packages';
 import { folderOfLocator, isLocator } from '../../../bundler/webpack/graph/pnp';
 import type { Config } from '../../../shared/options/types';
@@ -19,16 +19,16 @@ import type { Store } from '../store/types';
 import { hasHotUpdates, withFactoriesHeld } from '../../../bundler/webpack/internals';
 import { askForNames } from '../../../bundler/webpack/internals/lazy-reexports';
 import { PLUGIN_NAME as name } from '../../../shared/plugin-name';
-import { isStandIn } from '../../../bundler/webpack/internals/stub-module';
+import { isStub } from '../../../bundler/webpack/internals/stub-module';
 import { causes, Causes } from './causes';
 import { findChanges, findNewGlobals, watchInputs } from './check-inputs';
 import { Linking } from './linking';
 import { splitByRealIdentifiers } from './real-identifiers';
 import { Replays } from './replay';
 import { emitStoredFiles } from './stored-files';
-import { Swap } from './stub-factory';
+import { StubFactory } from './stub-factory';
 
-export interface Terms {
+export interface FrozenBuildOptions {
   config: Config;
   settings: ReadonlyMap<string, string>;
   /** True if this run made the store. */
@@ -43,13 +43,18 @@ export class FrozenBuild {
   private readonly trustsStore: boolean;
   private readonly found = new Causes();
   private readonly starting: Promise<void>;
-  private started?: { swap: Swap; replays: Replays; probe: Probe; places: Places };
+  private started?: {
+    swap: StubFactory;
+    replays: Replays;
+    probe: InputHasher;
+    places: PortablePaths;
+  };
   private linking?: Linking;
 
   constructor(
     private readonly compilation: Compilation,
     readonly store: Store,
-    private readonly terms: Terms,
+    private readonly terms: FrozenBuildOptions,
   ) {
     this.packages = new Packages(compilation);
     this.starting = withFactoriesHeld(compilation, this.findPlaces(), (places) =>
@@ -57,7 +62,7 @@ export class FrozenBuild {
     );
     this.trustsStore = terms.config.onStale === 'ignore' && !terms.isFresh;
     compilation.hooks.executeModule.tap({ name, stage: -1 }, ({ module }) => {
-      if (module && isStandIn(module)) this.found.add(causes.neededByLoader(module.frozen.key));
+      if (module && isStub(module)) this.found.add(causes.neededByLoader(module.frozen.key));
     });
     splitByRealIdentifiers(compilation);
     whileMinifying(compilation, () => this.inspect());
@@ -92,10 +97,9 @@ export class FrozenBuild {
     if (hasHotUpdates(this.compilation)) this.roots = (await this.started?.swap.addAll()) ?? [];
   }
 
-  annotate(observation: Observation): void {
+  annotate(graph: Graph): void {
     const { compilation, started, found, trustsStore } = this;
-    if (started)
-      this.linking = new Linking(compilation, observation, { ...started, found, trustsStore });
+    if (started) this.linking = new Linking(compilation, graph, { ...started, found, trustsStore });
   }
 
   link(plan: Plan, layout: Layout): void {
@@ -106,8 +110,8 @@ export class FrozenBuild {
     });
   }
 
-  emit(bundles: MadeBundle[], styles: StylePlan | undefined): void {
-    for (const { bundle, key, isNew } of styles?.misfits ?? []) {
+  emit(bundles: BundleChunk[], styles: StylePlan | undefined): void {
+    for (const { bundle, key, isNew } of styles?.staleSheets ?? []) {
       this.found.add(isNew ? causes.sheetAdded(bundle, key) : causes.sheetRemoved(bundle, key));
     }
     emitStoredFiles(this.compilation, this.store, bundles);
@@ -126,22 +130,22 @@ export class FrozenBuild {
     for (const cause of changes) this.found.add(cause);
   }
 
-  private async findPlaces(): Promise<Places> {
+  private async findPlaces(): Promise<PortablePaths> {
     const { context } = this.compilation.compiler;
     const here = (folder: string): string | undefined =>
       isLocator(folder) ? folderOfLocator(folder, context) : path.resolve(context, folder);
     const stored = this.store.frozen.packages.map(
       (each) => [each.label, { ...each, folder: here(each.folder) }] as const,
     );
-    return new Places(context, await this.packages.findStored(new Map(stored)));
+    return new PortablePaths(context, await this.packages.findStored(new Map(stored)));
   }
 
-  private start(places: Places): void {
+  private start(places: PortablePaths): void {
     const { compilation, store, found, trustsStore } = this;
     const find = moduleFinder(compilation);
     const replays = new Replays(compilation, store, places);
-    const swap = new Swap(compilation, { store, places, replays, find, found, trustsStore });
-    const probe = new Probe(compilation, { ...this.terms, places, find });
+    const swap = new StubFactory(compilation, { store, places, replays, find, found, trustsStore });
+    const probe = new InputHasher(compilation, { ...this.terms, places, find });
     // Dead code in the frozen libraries is no longer there to ask.
     const namesByKey = new Map(store.frozen.askedInVain);
     if (namesByKey.size > 0) {

@@ -3,35 +3,39 @@ import type { Compilation, Module } from 'webpack';
 import type { Layout } from '../../../bundler/webpack/chunks/layout';
 import { namesLacking, referenceFinder, shapeOf, type Reference } from '../write/references';
 import { covers, parsePath, WHOLE } from '../../../shared/names/export-paths';
-import type { Observation } from '../../../bundler/webpack/graph';
+import type { Graph } from '../../../bundler/webpack/graph';
 import { indexImporters, type SiteModule } from '../../../plan/graph';
-import type { Frozen, FrozenModule, Link, Outsider } from '../store/types';
+import type { Frozen, FrozenModule, ModuleLink, ExternalDependency } from '../store/types';
 import { blocksOf } from '../../../bundler/webpack/internals';
-import { graphsAsFrozen, isFrozenImport, isStandIn } from '../../../bundler/webpack/internals/stub-module';
+import {
+  graphsAsFrozen,
+  isFrozenImport,
+  isStub,
+} from '../../../bundler/webpack/internals/stub-module';
 import { causes, type Causes } from './causes';
-import type { Swap } from './stub-factory';
+import type { StubFactory } from './stub-factory';
 
 export class Linking {
   private readonly frozenByModule = new Map<Module, FrozenModule>();
-  private readonly outsidersByModule = new Map<Module, Outsider>();
+  private readonly outsidersByModule = new Map<Module, ExternalDependency>();
   private importers?: Map<SiteModule, SiteModule[]>;
 
   /** Tells the planner which modules are frozen, and what their text imports. */
   constructor(
     private readonly compilation: Compilation,
-    private readonly observation: Observation,
-    private readonly around: { swap: Swap; found: Causes; trustsStore: boolean },
+    private readonly graph: Graph,
+    private readonly around: { swap: StubFactory; found: Causes; trustsStore: boolean },
   ) {
     const { swap, found } = around;
     const doubles: string[] = [];
-    for (const [module, { key, used, obstacle }] of observation.described) {
-      const frozen = isStandIn(module) ? module.frozen : swap.modulesByKey.get(key);
+    for (const [module, { key, used, bailoutReason }] of graph.siteModules) {
+      const frozen = isStub(module) ? module.frozen : swap.modulesByKey.get(key);
       const outsider = swap.outsidersByKey.get(key);
       if (outsider) this.outsidersByModule.set(module, outsider);
-      if (!frozen || (!frozen.bundle && !isStandIn(module))) continue;
-      if (isStandIn(module) || frozen.isThawed) this.frozenByModule.set(module, frozen);
+      if (!frozen || (!frozen.bundle && !isStub(module))) continue;
+      if (isStub(module) || frozen.isThawed) this.frozenByModule.set(module, frozen);
       else if (used) doubles.push(key);
-      if (obstacle === 'weakly-referenced') found.add(causes.weaklyReferenced(key));
+      if (bailoutReason === 'weakly-referenced') found.add(causes.weaklyReferenced(key));
     }
     if (doubles.length > 0) found.add(causes.builtTwice(doubles));
     for (const module of this.frozenByModule.keys()) this.followEdges(module);
@@ -61,7 +65,7 @@ export class Linking {
 
   /** Call it once the chunks are made. */
   check(layout: Layout): void {
-    const { compilation, observation } = this;
+    const { compilation, graph } = this;
     const { found } = this.around;
     const referencesTo = referenceFinder(compilation);
     for (const [module, frozen] of this.frozenByModule) {
@@ -78,7 +82,7 @@ export class Linking {
     }
     for (const [module, { key, plainKey, link, shape }] of this.outsidersByModule) {
       const isSame =
-        observation.keys.plain(module) === plainKey &&
+        graph.keys.plain(module) === plainKey &&
         shapeOf(module, link?.uses ?? [], compilation) === shape;
       if (shape !== undefined && !isSame) found.add(causes.importChanged(key));
     }
@@ -105,7 +109,7 @@ export class Linking {
     const part = names.includes(WHOLE) ? 'all' : names.join(', ');
     const isPlain =
       !exposed && (names.includes(WHOLE) || names.every((name) => name === 'default'));
-    const asker = importer && this.observation.described.get(importer);
+    const asker = importer && this.graph.siteModules.get(importer);
     const way = asker?.packageLabel === undefined ? undefined : this.wayInto(asker);
     this.around.found.add(
       way
@@ -116,7 +120,7 @@ export class Linking {
 
   /** The nearest import by which the site's own code comes to a library's module. */
   private wayInto(module: SiteModule): { importer: SiteModule; library: SiteModule } | undefined {
-    this.importers ??= indexImporters(this.observation.site.modules.filter(({ used }) => used));
+    this.importers ??= indexImporters(this.graph.site.modules.filter(({ used }) => used));
     const libraries = new Set([module]);
     for (const library of libraries) {
       for (const importer of this.importers.get(library) ?? []) {
@@ -138,18 +142,18 @@ export class Linking {
   }
 
   private annotate(): void {
-    const { described } = this.observation;
+    const { siteModules } = this.graph;
     for (const [module, { uses }] of this.links()) {
-      const description = described.get(module);
+      const description = siteModules.get(module);
       if (description) description.usedByFrozen = uses;
     }
     const storedKeys = new Map(
-      [...this.outsidersByModule].map(([m, { key }]) => [described.get(m), key]),
+      [...this.outsidersByModule].map(([m, { key }]) => [siteModules.get(m), key]),
     );
     for (const [module, { bundle, isThawed = false, edges }] of this.frozenByModule) {
-      const description = described.get(module);
+      const description = siteModules.get(module);
       if (!description) continue;
-      description.frozen = { bundle, isThawed };
+      description.frozen = { bundle, isCompiledNormally: isThawed };
       const inText = new Set(
         edges.flatMap(({ to, order, isIdle }) => (isIdle ? [] : `${order} ${to}`)),
       );
@@ -160,9 +164,9 @@ export class Linking {
     }
   }
 
-  private links(): [Module, Link][] {
+  private links(): [Module, ModuleLink][] {
     return [...this.frozenByModule, ...this.outsidersByModule].flatMap(([module, { link }]) =>
-      link ? [[module, link] as [Module, Link]] : [],
+      link ? [[module, link] as [Module, ModuleLink]] : [],
     );
   }
 }

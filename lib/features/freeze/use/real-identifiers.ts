@@ -5,7 +5,7 @@
 import type { Compilation, Module } from 'webpack';
 import { STAGE_SPLIT } from '../../../bundler/webpack/internals';
 import { PLUGIN_NAME as name } from '../../../shared/plugin-name';
-import { isStandIn } from '../../../bundler/webpack/internals/stub-module';
+import { isStub } from '../../../bundler/webpack/internals/stub-module';
 import { REPLAYED } from './replay';
 
 export function splitByRealIdentifiers({ hooks, modules }: Compilation): void {
@@ -25,7 +25,7 @@ export function splitByRealIdentifiers({ hooks, modules }: Compilation): void {
 
 /** A stand-in does not know its loaders, which few libraries have. */
 function realIdentifierOf(module: Module): string {
-  if (!isStandIn(module)) return module.identifier().replace(REPLAYED, '');
+  if (!isStub(module)) return module.identifier().replace(REPLAYED, '');
   const { type, layer, resource } = module;
   if (layer) return `${type}|${resource}|${layer}`;
   return type === 'javascript/auto' ? resource : `${type}|${resource}`;

@@ -1,6 +1,6 @@
 /** Gives frozen stylesheets and assets what their loaders once made of them. */
 import type { Compilation, Module, NormalModule } from 'webpack';
-import type { Places } from '../inputs/portable-paths';
+import type { PortablePaths } from '../inputs/portable-paths';
 import type { FrozenSheet, Replay, Store } from '../store/types';
 import { Extractor, isSheet } from '../../../bundler/webpack/internals/mini-css';
 import type { ReplayOptions } from './replay-loader';
@@ -20,7 +20,7 @@ export class Replays {
   constructor(
     compilation: Compilation,
     private readonly store: Store,
-    private readonly places: Places,
+    private readonly places: PortablePaths,
   ) {
     const { replays, sheets } = store.frozen;
     this.replaysByName = new Map(replays.map((replay) => [replay.qualified, replay]));

@@ -1,13 +1,13 @@
 /** Has each frozen bundle's chunk come out as the stored bytes. To other plugins it is any chunk. */
 import type { Chunk, Compilation, sources as Sources } from 'webpack';
 import { filesOf } from '../../../bundler/webpack/output/chunk-files';
-import type { MadeBundle } from '../../../bundler/webpack/chunks/bundle-chunk';
+import type { BundleChunk } from '../../../bundler/webpack/chunks/bundle-chunk';
 import { isOfType } from '../../../shared/names/file-types';
 import type { FrozenBundle, FrozenFile, Store } from '../store/types';
 import { EXTRACTED } from '../../../bundler/webpack/internals/mini-css';
 import { PLUGIN_NAME as name } from '../../../shared/plugin-name';
 
-export function emitStoredFiles(compilation: Compilation, store: Store, made: MadeBundle[]): void {
+export function emitStoredFiles(compilation: Compilation, store: Store, made: BundleChunk[]): void {
   const { hooks, compiler, outputOptions } = compilation;
   const frozenByChunk = new Map<Chunk, FrozenBundle>();
   for (const bundle of made) {

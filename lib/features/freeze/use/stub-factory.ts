@@ -2,18 +2,18 @@
 import path from 'node:path';
 import type { Compilation, Dependency, Module } from 'webpack';
 import type { Finder } from '../inputs/finder';
-import type { Places } from '../inputs/portable-paths';
+import type { PortablePaths } from '../inputs/portable-paths';
 import { isNormal, packageFolderOf } from '../../../bundler/webpack/graph/location';
-import type { Edge, Entrance, FrozenModule, Outsider, Store } from '../store/types';
+import type { Edge, EntryRequest, FrozenModule, ExternalDependency, Store } from '../store/types';
 import { namedImportOf, requestOf } from '../../../bundler/webpack/internals';
-import { standInClasses, type FrozenImport } from '../../../bundler/webpack/internals/stub-module';
+import { stubClasses, type FrozenImport } from '../../../bundler/webpack/internals/stub-module';
 import type { FactoryData, FactoryResult, ModuleFactory } from '../../../bundler/webpack/types';
 import { causes, type Causes } from './causes';
 import type { Replays } from './replay';
 
-interface Surroundings {
+interface StubContext {
   store: Store;
-  places: Places;
+  places: PortablePaths;
   replays: Replays;
   find: Finder;
   found: Causes;
@@ -21,15 +21,15 @@ interface Surroundings {
   trustsStore: boolean;
 }
 
-export class Swap {
+export class StubFactory {
   readonly modulesByKey: Map<string, FrozenModule>;
-  readonly outsidersByKey: Map<string, Outsider>;
+  readonly outsidersByKey: Map<string, ExternalDependency>;
   private readonly modulesByQualified: Map<string, FrozenModule>;
-  private readonly entrances: Map<string, Entrance>;
+  private readonly entrances: Map<string, EntryRequest>;
 
   constructor(
     private readonly compilation: Compilation,
-    private readonly around: Surroundings,
+    private readonly around: StubContext,
   ) {
     const { modules, outsiders, entrances } = around.store.frozen;
     this.modulesByKey = new Map(modules.map((each) => [each.key, each]));
@@ -45,7 +45,7 @@ export class Swap {
         done,
       );
     };
-    compilation.dependencyFactories.set(standInClasses(compilation.compiler.webpack).FrozenImport, {
+    compilation.dependencyFactories.set(stubClasses(compilation.compiler.webpack).FrozenImport, {
       create,
     });
   }
@@ -60,7 +60,7 @@ export class Swap {
     const add = ({ key }: FrozenModule): Promise<Module | null | undefined> =>
       new Promise((resolve) => {
         const edge: Edge = { to: key, kind: 'static', paths: [], isIdle: true };
-        const dependency = new (standInClasses(webpack).FrozenImport)(edge);
+        const dependency = new (stubClasses(webpack).FrozenImport)(edge);
         compilation.addModuleTree({ context, dependency }, (_error, module) => resolve(module));
       });
     return (await Promise.all(members.map(add))).flatMap((module) => module ?? []);
@@ -100,7 +100,7 @@ export class Swap {
   private entranceOf({
     dependencies: [dependency],
     contextInfo,
-  }: FactoryData): Entrance | undefined {
+  }: FactoryData): EntryRequest | undefined {
     const entrance =
       dependency && this.entrances.get(`${dependency.category} ${requestOf(dependency)}`);
     const isOwn =
@@ -125,7 +125,7 @@ export class Swap {
     const { places, store } = this.around;
     const file =
       places.absolute(frozen.path) ?? path.join(places.context, 'node_modules', frozen.path);
-    return new (standInClasses(this.compilation.compiler.webpack).StandIn)(
+    return new (stubClasses(this.compilation.compiler.webpack).StubModule)(
       frozen,
       file,
       store.checksum,

@@ -2,16 +2,16 @@ import path from 'node:path';
 import type { Compilation, Dependency, Module } from 'webpack';
 import { withoutPatterns } from '../inputs/finder';
 import { isNormal, locate } from '../../../bundler/webpack/graph/location';
-import type { Address } from '../store/types';
+import type { ModuleRequest } from '../store/types';
 import { contextModeOf, requestOf, staticImportOrder } from '../../../bundler/webpack/internals';
 
-interface Around {
+interface RequestContext {
   compilation: Compilation;
   portable: (file: string) => string;
 }
 
 /** How a later build can ask for `target`, which `importer` imports, perhaps by way of a barrel. */
-export function addressOf(target: Module, importer: Module, around: Around): Address {
+export function addressOf(target: Module, importer: Module, around: RequestContext): ModuleRequest {
   const { compilation, portable } = around;
   const direct = [...compilation.moduleGraph.getIncomingConnections(target)].filter(
     (each) => each.resolvedModule === target && each.resolvedOriginModule && each.dependency,
@@ -33,8 +33,8 @@ export function addressOf(target: Module, importer: Module, around: Around): Add
 export function addressIn(
   issuer: Module,
   dependency: Dependency | null | undefined,
-  portable: Around['portable'],
-): Address {
+  portable: RequestContext['portable'],
+): ModuleRequest {
   const { attributes, assertions, options } = { ...dependency } as Record<
     string,
     object | undefined

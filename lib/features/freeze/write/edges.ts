@@ -2,7 +2,12 @@
 import type { Compilation, Dependency, Module } from 'webpack';
 import { formatPath } from '../../../shared/names/export-paths';
 import type { Edge, FrozenBlock } from '../store/types';
-import { blocksOf, isReexport, staticImportOrder, usedByExports } from '../../../bundler/webpack/internals';
+import {
+  blocksOf,
+  isReexport,
+  staticImportOrder,
+  usedByExports,
+} from '../../../bundler/webpack/internals';
 import type { Block, Connection } from '../../../bundler/webpack/types';
 import { effectsOf, pathsUsedBy } from './references';
 

@@ -1,7 +1,7 @@
 /** Writes down what webpack knows of a module's exports. */
 import type { Compilation, Module } from 'webpack';
 import { formatPath } from '../../../shared/names/export-paths';
-import type { FrozenExport, FrozenModule, Link } from '../store/types';
+import type { FrozenExport, FrozenModule, ModuleLink } from '../store/types';
 import { isInBindingCycle } from '../../../bundler/webpack/internals';
 import type { ExportsInfo } from '../../../bundler/webpack/types';
 
@@ -40,7 +40,7 @@ export function describeExports(
 }
 
 /** Call it once webpack has shortened the names. */
-export function findRenames(module: Module, { moduleGraph }: Compilation): Link['renames'] {
+export function findRenames(module: Module, { moduleGraph }: Compilation): ModuleLink['renames'] {
   const renames: [string, string][] = [];
   const visit = (exportsInfo: ExportsInfo, above: string[]): void => {
     for (const info of exportsInfo.ownedExports) {

@@ -2,7 +2,7 @@
 import { gzipSync } from 'node:zlib';
 import type { AssetInfo, Compilation, Module, sources as Sources } from 'webpack';
 import { filesOf } from '../../../bundler/webpack/output/chunk-files';
-import type { MadeBundle } from '../../../bundler/webpack/chunks/bundle-chunk';
+import type { BundleChunk } from '../../../bundler/webpack/chunks/bundle-chunk';
 import { blobName } from '../store/format';
 import type { Blob, FrozenBundle, FrozenFile } from '../store/types';
 
@@ -30,7 +30,7 @@ export class Blobs extends Map<Blob, Buffer> {
 
 /** Call it once files have their final names. */
 export function freezeBundle(
-  { name, group, weight, type, chunk, modulesByKey }: MadeBundle,
+  { name, group, weight, type, chunk, modulesByKey }: BundleChunk,
   compilation: Compilation,
   blobs: Blobs,
 ): FrozenBundle | undefined {

@@ -2,14 +2,20 @@
 import path from 'node:path';
 import type { Compilation, Module } from 'webpack';
 import type { Layout } from '../../../bundler/webpack/chunks/layout';
-import type { MadeBundle } from '../../../bundler/webpack/chunks/bundle-chunk';
+import type { BundleChunk } from '../../../bundler/webpack/chunks/bundle-chunk';
 import { toSlashes } from '../../../shared/slashes';
 import { moduleFinder } from '../inputs/finder';
 import { mentioner } from '../../../bundler/webpack/config/globals';
-import { Places } from '../inputs/portable-paths';
-import { Probe, UNUSED } from '../inputs/hasher';
-import { LINKING, SHAPING, SHAPING_LOADED, SHAPING_STYLES, SHAPING_URLS } from '../../../bundler/webpack/config/settings';
-import type { Observation } from '../../../bundler/webpack/graph';
+import { PortablePaths } from '../inputs/portable-paths';
+import { InputHasher, UNUSED } from '../inputs/hasher';
+import {
+  LINKING,
+  SHAPING,
+  SHAPING_LOADED,
+  SHAPING_STYLES,
+  SHAPING_URLS,
+} from '../../../bundler/webpack/config/settings';
+import type { Graph } from '../../../bundler/webpack/graph';
 import type { Keys } from '../../../bundler/webpack/graph/keys';
 import { packageFolderOf } from '../../../bundler/webpack/graph/location';
 import type { InstalledPackage, Packages } from '../../../bundler/webpack/graph/packages';
@@ -25,19 +31,19 @@ import { isSheet, type SheetModule } from '../../../bundler/webpack/internals/mi
 import { PLUGIN_NAME as name } from '../../../shared/plugin-name';
 import { Blobs, freezeBundle } from './files';
 import { findReplays, freezeSheet } from './replays';
-import { FrozenScripts, type Surroundings } from './scripts';
-import { findEntrances, Subjects } from './input-list';
+import { FrozenScripts, type FreezeContext } from './scripts';
+import { findEntrances, InputList } from './input-list';
 
 /** What one compilation's bundles hold. `bundles` is filled once webpack has split its chunks. */
 interface Decided {
-  observation: Observation;
+  graph: Graph;
   layout: Layout;
   remembered: BuildRecord | undefined;
-  bundles: MadeBundle[];
+  bundles: BundleChunk[];
   toRecord(): BuildRecord;
 }
 
-type Content = Omit<Frozen, 'packages' | 'inputs'>;
+type FrozenContent = Omit<Frozen, 'packages' | 'inputs'>;
 
 export class Freezing {
   /** False if the state has nothing for this build. */
@@ -46,7 +52,7 @@ export class Freezing {
   private readonly blobs = new Blobs();
   /** The folders of the packages that the store mentions. */
   private readonly folders = new Set<string>();
-  private found?: { content: Content; subjects: Subjects; packages: Packages };
+  private found?: { content: FrozenContent; subjects: InputList; packages: Packages };
 
   constructor(
     private readonly compilation: Compilation,
@@ -63,10 +69,10 @@ export class Freezing {
 
   follow(decision: Decided, packages: Packages): void {
     const { compilation, executed } = this;
-    const { observation, remembered } = decision;
+    const { graph, remembered } = decision;
     this.isLearned = remembered !== undefined;
-    const portable = this.portableBy(observation.keys);
-    const around = { compilation, observation, executed, portable };
+    const portable = this.portableBy(graph.keys);
+    const around = { compilation, graph, executed, portable };
     const stage = compilation.compiler.webpack.Compilation.PROCESS_ASSETS_STAGE_ANALYSE;
 
     let finish: (() => void) | undefined;
@@ -84,11 +90,11 @@ export class Freezing {
     const { context } = compilation.compiler;
     const extra = subjects.files.flatMap((file) => packageFolderOf(file, context) ?? []);
     const all = await this.found.packages.list(extra);
-    const listed = subjects.list(this.portableBy(new Places(context, all).keys));
+    const listed = subjects.list(this.portableBy(new PortablePaths(context, all).keys));
 
     const installed = withoutLinks(all, this.folders);
-    const places = new Places(context, new Map(installed));
-    const probe = new Probe(compilation, {
+    const places = new PortablePaths(context, new Map(installed));
+    const probe = new InputHasher(compilation, {
       config,
       settings,
       places,
@@ -122,13 +128,13 @@ export class Freezing {
   }
 
   /** Returns what is left to do once the files are final. */
-  private readGraph(decision: Decided, around: Surroundings, packages: Packages): () => void {
+  private readGraph(decision: Decided, around: FreezeContext, packages: Packages): () => void {
     const { compilation, config, blobs } = this;
-    const { described, keys } = around.observation;
+    const { siteModules, keys } = around.graph;
     const bundles = decision.bundles.filter(({ group, modulesByKey }) =>
       isFreezable(
         group,
-        [...modulesByKey.values()].flatMap((each) => described.get(each) ?? []),
+        [...modulesByKey.values()].flatMap((each) => siteModules.get(each) ?? []),
       ),
     );
     const chunks = new Set(bundles.map(({ chunk }) => chunk));
@@ -141,7 +147,7 @@ export class Freezing {
     const replays = findReplays(keysBySheet, scripts.outsiders.keys(), around, blobs);
 
     const unread = new Set([...scripts.modules.keys(), ...replays.keys()]);
-    const subjects = new Subjects(around, [compilation.compiler.outputPath, config.storeDir]);
+    const subjects = new InputList(around, [compilation.compiler.outputPath, config.storeDir]);
     subjects.addModules(unread);
     for (const module of [...unread, ...keysBySheet.keys()]) subjects.addRules(module);
     const entrances = findEntrances(unread, around);
@@ -150,7 +156,7 @@ export class Freezing {
       (module) => !scripts.modules.has(module) && plainKeys.has(keys.plain(module)),
     );
 
-    const askedInVain = [...described].flatMap(([module, { key, packageLabel, used }]) => {
+    const askedInVain = [...siteModules].flatMap(([module, { key, packageLabel, used }]) => {
       const isBuilt = packageLabel && used && !scripts.modules.has(module);
       const names = isBuilt ? followedInVain(module, compilation) : [];
       return names.length > 0 ? [[key, names] as [string, string[]]] : [];
@@ -160,7 +166,7 @@ export class Freezing {
       if (bundles.length === 0) return;
       scripts.link();
       const settings: Settings = decision.toRecord().settings;
-      const content: Content = {
+      const content: FrozenContent = {
         settings,
         learned: decision.remembered && digestOfFreezable(decision.remembered),
         bundles: bundles.flatMap((bundle) => freezeBundle(bundle, compilation, blobs) ?? []),
@@ -185,7 +191,7 @@ export class Freezing {
   }
 }
 
-const sheetsOf = (bundles: MadeBundle[]): [string, SheetModule][] =>
+const sheetsOf = (bundles: BundleChunk[]): [string, SheetModule][] =>
   bundles
     .flatMap(({ modulesByKey }) => [...modulesByKey])
     .filter((pair): pair is [string, SheetModule] => isSheet(pair[1]));
@@ -200,8 +206,8 @@ function withoutLinks(
 }
 
 function settingsThatMatter(
-  { sheets, replays }: Content,
-  { usesLoaders }: Subjects,
+  { sheets, replays }: FrozenContent,
+  { usesLoaders }: InputList,
 ): [InputKind, string][] {
   const hasUrls = replays.some((replay) => replay.emitted.length > 0);
   const shaping = [
@@ -217,7 +223,7 @@ function settingsThatMatter(
 }
 
 /** Unused names are listed too, so that a later build searches the sources for new ones only. */
-function globalInputs({ globals, disk }: Probe, subjects: Subjects): Inputs {
+function globalInputs({ globals, disk }: InputHasher, subjects: InputList): Inputs {
   let sources: string[] | undefined;
   const isMentioned = (global: string): boolean => {
     sources ??= subjects.files.map((file) => String(disk.read(file) ?? ''));

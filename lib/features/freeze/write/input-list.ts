@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Compilation, Dependency, Module } from 'webpack';
-import { Disk } from '../../../bundler/webpack/config/file-hashes';
+import { FileHashes } from '../../../bundler/webpack/config/file-hashes';
 import { globalsUsedBy } from '../../../bundler/webpack/config/globals';
 import { realPath } from '../inputs/portable-paths';
 import { requestSubject } from '../inputs/hasher';
@@ -10,28 +10,28 @@ import { describeOnce, effectsOn, type RuleSubject } from '../inputs/rule-finger
 import { entryDependencies } from '../../../bundler/webpack/graph/entries';
 import { isNormal, locate, packageFolderOf } from '../../../bundler/webpack/graph/location';
 import { isPackageArchive } from '../../../bundler/webpack/graph/pnp';
-import type { Entrance, InputKind } from '../store/types';
+import type { EntryRequest, InputKind } from '../store/types';
 import { blocksOf, contextModeOf, isReexport, requestOf } from '../../../bundler/webpack/internals';
 import { addressIn, namesPackage } from './address';
 import { hasInlinedExports } from './exports';
-import type { Surroundings } from './scripts';
+import type { FreezeContext } from './scripts';
 
 const dependenciesOf = (module: Module): Dependency[] =>
   [module, ...blocksOf(module)].flatMap(({ dependencies }) => dependencies);
 
-export class Subjects {
+export class InputList {
   /** Each as `kind subject`. */
   private readonly all = new Set<string>();
   /** Paths, which become portable once every package among them has a label. */
   private readonly paths = new Map<string, [InputKind, string, RuleSubject?]>();
-  private readonly disk = new Disk();
+  private readonly disk = new FileHashes();
   private readonly askersByRequest = new Set<string>();
   readonly usedGlobals = new Set<string>();
   usesLoaders = false;
 
   /** `written` are the folders that builds write to. */
   constructor(
-    private readonly around: Surroundings,
+    private readonly around: FreezeContext,
     private readonly written: string[],
   ) {}
 
@@ -90,7 +90,7 @@ export class Subjects {
   }
 
   private importsOf(module: Module, query: string): RuleSubject[] {
-    const { compilation, observation } = this.around;
+    const { compilation, graph } = this.around;
     const subjectsByName = new Map<string, RuleSubject>();
     for (const connection of compilation.moduleGraph.getIncomingConnections(module)) {
       const { resolvedModule, resolvedOriginModule: importer, dependency } = connection;
@@ -98,7 +98,7 @@ export class Subjects {
       const { category } = dependency;
       const issuer = importer?.nameForCondition() ?? '';
       const layer = (importer ?? module).layer ?? undefined;
-      const name = [issuer && observation.keys.portable(issuer), category, layer].join();
+      const name = [issuer && graph.keys.portable(issuer), category, layer].join();
       subjectsByName.set(name, { query, layer, category, issuer });
     }
     return [...subjectsByName].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, subject]) => subject);
@@ -190,8 +190,8 @@ class Collected extends Set<string> {
 }
 
 /** The packages that the site's own code names, where at least one of those imports is frozen. */
-export function findEntrances(frozen: ReadonlySet<Module>, around: Surroundings): Entrance[] {
-  const { compilation, observation, portable } = around;
+export function findEntrances(frozen: ReadonlySet<Module>, around: FreezeContext): EntryRequest[] {
+  const { compilation, graph, portable } = around;
   const own = [...compilation.modules].filter((module) => {
     const file = locate(module)?.path;
     return isNormal(module) && !packageFolderOf(file ?? '', compilation.compiler.context);
@@ -214,7 +214,7 @@ export function findEntrances(frozen: ReadonlySet<Module>, around: Surroundings)
       return {
         request,
         category,
-        keys: [...targets].map((t) => observation.keys.qualified(t)).sort(),
+        keys: [...targets].map((t) => graph.keys.qualified(t)).sort(),
       };
     });
 }

@@ -2,13 +2,17 @@
 import type { Module } from 'webpack';
 import { isNormal, locate } from '../../../bundler/webpack/graph/location';
 import type { FrozenSheet, Replay } from '../store/types';
-import { isSheet, loaderCountOf, type SheetModule } from '../../../bundler/webpack/internals/mini-css';
+import {
+  isSheet,
+  loaderCountOf,
+  type SheetModule,
+} from '../../../bundler/webpack/internals/mini-css';
 import type { Blobs } from './files';
-import type { Surroundings } from './scripts';
+import type { FreezeContext } from './scripts';
 
 export function freezeSheet(
   [key, sheet]: [string, SheetModule],
-  { portable }: Surroundings,
+  { portable }: FreezeContext,
   blobs: Blobs,
 ): FrozenSheet {
   const { path = '', query = '' } = locate(sheet) ?? {};
@@ -31,7 +35,7 @@ export function freezeSheet(
 export function findReplays(
   keysBySheet: ReadonlyMap<Module, string>,
   outsiders: Iterable<Module>,
-  { compilation: { moduleGraph }, observation: { keys } }: Surroundings,
+  { compilation: { moduleGraph }, graph: { keys } }: FreezeContext,
   blobs: Blobs,
 ): Map<Module, Replay> {
   const importers = [...keysBySheet.keys()].flatMap((sheet) => [

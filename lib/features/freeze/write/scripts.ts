@@ -1,11 +1,11 @@
 /** Writes down the members of the script bundles: enough to build the site without them. */
 import type { Compilation, Module } from 'webpack';
-import type { Bundle } from '../../../bundler/webpack/chunks/layout';
+import type { LayoutBundle } from '../../../bundler/webpack/chunks/layout';
 import { parsePath, simplify, WHOLE } from '../../../shared/names/export-paths';
-import type { Observation } from '../../../bundler/webpack/graph';
+import type { Graph } from '../../../bundler/webpack/graph';
 import { isNormal, isScript, locate, type Location } from '../../../bundler/webpack/graph/location';
 import { estimateSizes } from '../../../bundler/webpack/graph/sizes';
-import type { Edge, FrozenModule, Link, Outsider } from '../store/types';
+import type { Edge, FrozenModule, ModuleLink, ExternalDependency } from '../store/types';
 import { contextModeOf, rootOf } from '../../../bundler/webpack/internals';
 import { addressOf } from './address';
 import { describeBlocks, findEdges, findReexports, type FoundEdge } from './edges';
@@ -14,9 +14,9 @@ import { pruneEdges, sizesOrderStyles } from './prune';
 import { effectsOf, exportsTypesOf, namesLacking, referenceFinder, shapeOf } from './references';
 import type { ReferenceFinder } from './references';
 
-export interface Surroundings {
+export interface FreezeContext {
   compilation: Compilation;
-  observation: Observation;
+  graph: Graph;
   /** Those that a loader ran. */
   executed: ReadonlySet<Module>;
   portable: (file: string) => string;
@@ -29,7 +29,7 @@ const INFO = ['strict', 'inlineExports', 'specNamespaceObject'];
 /** Make it once the chunks are made, and before modules are concatenated. */
 export class FrozenScripts {
   readonly modules = new Map<Module, FrozenModule>();
-  readonly outsiders = new Map<Module, Outsider>();
+  readonly outsiders = new Map<Module, ExternalDependency>();
   /** What frozen text uses of each module that later builds will build as usual. */
   private readonly usesByModule = new Map<Module, string[]>();
   private readonly guiding = new Set<Edge>();
@@ -38,8 +38,8 @@ export class FrozenScripts {
   private readonly members: Set<Module>;
 
   constructor(
-    bundles: Bundle[],
-    private readonly around: Surroundings,
+    bundles: LayoutBundle[],
+    private readonly around: FreezeContext,
   ) {
     const { compilation } = around;
     const { usedExports, concatenateModules, mangleExports } = compilation.options.optimization;
@@ -51,7 +51,7 @@ export class FrozenScripts {
       for (const member of bundle.members)
         this.modules.set(member, this.describeMember(member, bundle));
     }
-    const members = [...around.observation.described].filter(([each]) => this.members.has(each));
+    const members = [...around.graph.siteModules].filter(([each]) => this.members.has(each));
     const sizes = estimateSizes(compilation, members);
     for (const [member, description] of members) {
       Object.assign(this.modules.get(member) ?? {}, {
@@ -71,7 +71,7 @@ export class FrozenScripts {
   link(): void {
     const { compilation } = this.around;
     const replacements = new Map([...compilation.modules].map((each) => [rootOf(each), each]));
-    const linkOf = (module: Module, isReferredTo: boolean): Link | undefined => {
+    const linkOf = (module: Module, isReferredTo: boolean): ModuleLink | undefined => {
       const id = compilation.chunkGraph.getModuleId(replacements.get(module) ?? module);
       if (id === null) return undefined;
       const renames = isReferredTo ? findRenames(module, compilation) : undefined;
@@ -85,7 +85,7 @@ export class FrozenScripts {
     }
   }
 
-  private describeMember(member: Module, bundle: Bundle): FrozenModule {
+  private describeMember(member: Module, bundle: LayoutBundle): FrozenModule {
     const { compilation, executed } = this.around;
     // A worker has a copy of its own, and what it uses need not be in the bundle's text.
     const outer = this.referencesTo(member, bundle.chunk?.runtime).filter(
@@ -113,9 +113,9 @@ export class FrozenScripts {
   }
 
   private describe(module: Module, withParts: boolean): FrozenModule {
-    const { compilation, observation, portable } = this.around;
+    const { compilation, graph, portable } = this.around;
     const { path, query } = locate(module) as Location;
-    const [key, qualified] = [this.keyOf(module), observation.keys.qualified(module)];
+    const [key, qualified] = [this.keyOf(module), graph.keys.qualified(module)];
     const isAsync = compilation.moduleGraph.isAsync(module) || undefined;
     return {
       key,
@@ -138,14 +138,14 @@ export class FrozenScripts {
 
   /** Tree shaking skips a barrel file, so it is in no bundle. Parsing it would still take time. */
   private addIfBarrel(module: Module): void {
-    const { compilation, observation, executed } = this.around;
+    const { compilation, graph, executed } = this.around;
     const isSkipped =
       isNormal(module) &&
       isScript(module) &&
       compilation.chunkGraph.getNumberOfModuleChunks(module) === 0 &&
       !executed.has(module) &&
       !this.outsiders.has(module) &&
-      observation.keys.packageOf(locate(module)?.path ?? '') &&
+      graph.keys.packageOf(locate(module)?.path ?? '') &&
       effectsOf(module, compilation) === 'none';
     if (!isSkipped || this.members.has(module)) return;
     const found = findReexports(module, compilation).idle;
@@ -184,10 +184,10 @@ export class FrozenScripts {
   }
 
   private addOutsider({ edge, target }: FoundEdge, importer: Module): void {
-    const { compilation, observation } = this.around;
+    const { compilation, graph } = this.around;
     const outsider = this.outsiders.get(target) ?? {
       key: this.keyOf(target),
-      plainKey: observation.keys.plain(target),
+      plainKey: graph.keys.plain(target),
       address: addressOf(target, importer, this.around),
     };
     this.outsiders.set(target, outsider);
@@ -204,8 +204,8 @@ export class FrozenScripts {
   }
 
   private keyOf(module: Module): string {
-    const { described, keys } = this.around.observation;
-    return described.get(module)?.key ?? keys.plain(module);
+    const { siteModules, keys } = this.around.graph;
+    return siteModules.get(module)?.key ?? keys.plain(module);
   }
 }
 

@@ -9,7 +9,7 @@ import type { Edit } from '../../../state/types';
 import { Tag } from '../parts/bits';
 import { Effect } from './effect';
 
-interface Props {
+interface BarProps {
   edits: Edit[];
   /** Given if there are several. */
   build: string | undefined;
@@ -32,7 +32,7 @@ export function Bar({
   notice,
   onDiscard,
   onSave,
-}: Props): VNode {
+}: BarProps): VNode {
   const isBuilding = progress?.phase === 'running';
   const hasEdits = edits.length > 0;
   const bar = useRef<HTMLElement>(null);

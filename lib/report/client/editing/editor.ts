@@ -1,12 +1,12 @@
 import { createContext } from 'preact';
 import type { Edit } from '../../../state/types';
 
-export type Subject = Omit<Edit, 'value'>;
+export type EditTarget = Omit<Edit, 'value'>;
 
 export interface Editor {
   /** What is chosen, saved or not. `null` if nothing is. */
-  valueOf(subject: Subject): Edit['value'];
-  savedValueOf(subject: Subject): Edit['value'];
+  valueOf(subject: EditTarget): Edit['value'];
+  savedValueOf(subject: EditTarget): Edit['value'];
   edit(edit: Edit): void;
   /** The named groups that choices use. */
   groups: string[];

@@ -1,14 +1,14 @@
 /** What the page keeps up to date by asking the server. */
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { Prediction } from '../../model/prediction';
-import type { Progress, Snapshot } from '../../protocol';
+import type { Progress, UiSnapshot } from '../../protocol';
 import type { Edit } from '../../../state/types';
 import { call } from './client';
 
 const POLL_IN_MS = 400;
 
 interface Live {
-  snapshot?: Snapshot;
+  snapshot?: UiSnapshot;
   progress: Progress | null;
   fault?: string;
 }

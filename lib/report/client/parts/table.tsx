@@ -17,7 +17,7 @@ export interface Column<Row> {
   kind?: 'number' | 'centre' | 'wide';
 }
 
-interface Props<Row> {
+interface TableProps<Row> {
   /** Plural, in lower case. */
   noun: string;
   rows: Row[];
@@ -29,7 +29,7 @@ interface Props<Row> {
   empty: string;
 }
 
-export function Table<Row>({ noun, rows, columns, keyOf, textOf, empty }: Props<Row>): VNode {
+export function Table<Row>({ noun, rows, columns, keyOf, textOf, empty }: TableProps<Row>): VNode {
   const [query, setQuery] = useState('');
   const [order, setOrder] = useState<{ head: string; sign: number }>();
   const [wantedPage, setPage] = useState(0);

@@ -9,14 +9,14 @@ import { BundleName, Name } from './bits';
 
 const ANSWERS = 12;
 
-interface Props {
+interface WhyProps {
   modules: ModuleRow[];
   report: BuildReport;
   onClose: () => void;
 }
 
 /** What `core-library why` prints. */
-export function WhyDialog({ modules, report, onClose }: Props): VNode {
+export function WhyDialog({ modules, report, onClose }: WhyProps): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
   useLayoutEffect(() => dialog.current?.showModal(), []);
   const answers = useMemo(() => answersFor(modules, report), [modules, report]);

@@ -1,9 +1,9 @@
 /** npm's and Bun's lockfiles, which say in which folder each copy is installed. */
 import path from 'node:path';
 import { copyOf, link, splitAtVersion } from './types';
-import type { Copy, Lock, Manifest, Manifests } from './types';
+import type { InstalledCopy, Lock, PackageJson, PackageJsons } from './types';
 
-interface Installed extends Manifest {
+interface Installed extends PackageJson {
   version?: string;
   dev?: boolean;
   link?: boolean;
@@ -11,19 +11,19 @@ interface Installed extends Manifest {
 }
 
 /** Version 1 has a tree, in which `dependencies` are the nested copies. */
-interface Branch {
+interface LockedFolder {
   version?: string;
   dev?: boolean;
   requires?: Record<string, string>;
-  dependencies?: Record<string, Branch>;
+  dependencies?: Record<string, LockedFolder>;
 }
 
 const IN_FOLDER = /^(?:(.*)\/)?node_modules\/(.+)/;
 
-export function readNpm(text: string, manifests: Manifests): Lock {
-  const lock = JSON.parse(text) as Branch & { packages?: Record<string, Installed> };
+export function readNpm(text: string, manifests: PackageJsons): Lock {
+  const lock = JSON.parse(text) as LockedFolder & { packages?: Record<string, Installed> };
   if (lock.packages) return fromFolders(Object.entries(lock.packages));
-  const flatten = ({ dependencies = {} }: Branch, above: string): [string, Installed][] =>
+  const flatten = ({ dependencies = {} }: LockedFolder, above: string): [string, Installed][] =>
     Object.entries(dependencies).flatMap(([key, branch]) => {
       const folder = `${above}node_modules/${key}`;
       const [, name, version] = /^(?:npm:(.+)@)?(.*)$/.exec(branch.version ?? '') ?? [];
@@ -34,7 +34,7 @@ export function readNpm(text: string, manifests: Manifests): Lock {
 }
 
 interface BunLock {
-  workspaces?: Record<string, Manifest>;
+  workspaces?: Record<string, PackageJson>;
   /** By the names of the packages that it lies in and its own, with slashes between. */
   packages?: Record<string, [id: string, ...rest: unknown[]]>;
 }
@@ -54,7 +54,7 @@ export function readBun(text: string): Lock {
     const folder = [top, ...inner].join('/node_modules/');
     const [name, version] = splitAtVersion(id);
     const [, resolved] = /^workspace:(.*)/.exec(version) ?? [];
-    const manifest = rest.find((each) => typeof each === 'object') as Manifest | undefined;
+    const manifest = rest.find((each) => typeof each === 'object') as PackageJson | undefined;
     return [folder, resolved ? { link: true, resolved } : { ...manifest, name, version }];
   });
   return fromFolders([...Object.entries(workspaces), ...installed]);
@@ -62,7 +62,7 @@ export function readBun(text: string): Lock {
 
 function fromFolders(entries: [folder: string, Installed][]): Lock {
   const lock: Lock = { copies: [], workspaces: new Map() };
-  const byFolder = new Map<string, Copy | undefined>();
+  const byFolder = new Map<string, InstalledCopy | undefined>();
   const own = entries.filter(([, installed]) => !installed.link);
   for (const [folder, { name, version, dev }] of own) {
     const [, above = '', installedAs] = IN_FOLDER.exec(folder) ?? [];
@@ -77,7 +77,7 @@ function fromFolders(entries: [folder: string, Installed][]): Lock {
     if (installed.link) byFolder.set(folder, lock.workspaces.get(installed.resolved ?? ''));
 
   /** As Node looks for a package. */
-  const find = (name: string, from: string): Copy | undefined => {
+  const find = (name: string, from: string): InstalledCopy | undefined => {
     for (
       let folder = from;
       folder !== '.' && folder !== '/' && folder;
@@ -89,7 +89,7 @@ function fromFolders(entries: [folder: string, Installed][]): Lock {
     return byFolder.get(`node_modules/${name}`);
   };
   for (const [folder, installed] of own) {
-    const copy = byFolder.get(folder) as Copy;
+    const copy = byFolder.get(folder) as InstalledCopy;
     link(copy, installed, (name) => find(name, folder));
     // A copy is nested for the sake of the package that it lies in.
     const [, above = '', installedAs = ''] = IN_FOLDER.exec(folder) ?? [];

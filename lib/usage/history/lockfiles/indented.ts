@@ -2,8 +2,8 @@
  * Reads the nested keys of Yarn's and pnpm's lockfiles, and leaves lists and inline objects as text.
  * A YAML parser takes a second for each revision of a large one, and a history has hundreds.
  */
-export interface Section {
-  [key: string]: Section | string | undefined;
+export interface IndentedSection {
+  [key: string]: IndentedSection | string | undefined;
 }
 
 /** Yarn 1 has no colon between a key and its value. */
@@ -12,15 +12,15 @@ const PAIR = /^("[^"]*"|'[^']*'|\S+?):? +(.*)$/;
 export const unquoted = (text: string): string => text.replace(/^["']|["']$/g, '');
 
 /** With no prototype, since a package may be called `constructor`. */
-const emptySection = (): Section => Object.create(null) as Section;
+const emptySection = (): IndentedSection => Object.create(null) as IndentedSection;
 
-export const sectionOf = (value: Section[string]): Section =>
+export const sectionOf = (value: IndentedSection[string]): IndentedSection =>
   typeof value === 'object' ? value : emptySection();
 
-export const textOf = (value: Section[string]): string | undefined =>
+export const textOf = (value: IndentedSection[string]): string | undefined =>
   typeof value === 'string' ? value : undefined;
 
-export function readIndented(text: string): Section {
+export function readIndented(text: string): IndentedSection {
   const top = emptySection();
   const open = [{ indent: -1, section: top }];
   for (const line of text.split('\n')) {

@@ -2,10 +2,10 @@
 import { readBun, readNpm } from './folders';
 import { readPnpm } from './pnpm';
 import { shippedCopies, type SiteInLock } from './shipped';
-import type { Lock, Manifests } from './types';
+import type { Lock, PackageJsons } from './types';
 import { readYarn } from './yarn';
 
-const READERS_BY_FILE = new Map<string, (text: string, manifests: Manifests) => Lock>([
+const READERS_BY_FILE = new Map<string, (text: string, manifests: PackageJsons) => Lock>([
   ['package-lock.json', readNpm],
   ['npm-shrinkwrap.json', readNpm],
   ['yarn.lock', readYarn],
@@ -26,7 +26,7 @@ export const needsManifests = (name: string, text: string): boolean =>
 export function versionsIn(
   name: string,
   text: string,
-  manifests: Manifests = new Map(),
+  manifests: PackageJsons = new Map(),
   site: SiteInLock = { folders: ['.'], routes: [] },
 ): Map<string, string> | undefined {
   const clean = text.replace(/^\ufeff/, '').replaceAll('\r\n', '\n');

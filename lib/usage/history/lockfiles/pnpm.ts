@@ -1,6 +1,13 @@
 import path from 'node:path';
-import { readIndented, sectionOf, textOf, type Section } from './indented';
-import { copyOf, link, splitAtVersion, type Copy, type Lock, type Manifest } from './types';
+import { readIndented, sectionOf, textOf, type IndentedSection } from './indented';
+import {
+  copyOf,
+  link,
+  splitAtVersion,
+  type InstalledCopy,
+  type Lock,
+  type PackageJson,
+} from './types';
 
 /** `/a/1.2.3_peer` in version 5, `/a@1.2.3(peer)` in 6, and `a@1.2.3(peer)` in 9. */
 const KEY = /^\/?((?:@[^/]+\/)?[^/@]+)[/@](\d[^(_]*)/;
@@ -27,7 +34,7 @@ export function readPnpm(text: string): Lock {
 
   const finder =
     (folder: string) =>
-    (name: string, version: string): Copy | undefined =>
+    (name: string, version: string): InstalledCopy | undefined =>
       version.startsWith('link:')
         ? workspaces.get(path.posix.join(folder, version.slice('link:'.length)))
         : (byKey.get(`${name}@${version}`) ??
@@ -37,13 +44,13 @@ export function readPnpm(text: string): Lock {
           byKey.get(version));
   for (const { entry, copy } of entries) link(copy, manifestOf(entry), finder('.'));
   for (const [folder, entry] of importers)
-    link(workspaces.get(folder) as Copy, manifestOf(sectionOf(entry)), finder(folder));
+    link(workspaces.get(folder) as InstalledCopy, manifestOf(sectionOf(entry)), finder(folder));
   return { copies: [...byKey.values()], workspaces };
 }
 
 /** With the locked version in place of each range. */
-function manifestOf(entry: Section): Manifest {
-  const versions = (list: Section[string]): Record<string, string> =>
+function manifestOf(entry: IndentedSection): PackageJson {
+  const versions = (list: IndentedSection[string]): Record<string, string> =>
     Object.fromEntries(
       Object.entries(sectionOf(list)).map(([name, value]) => [
         name,

@@ -6,7 +6,7 @@
  */
 import { groupBy } from '../../../shared/maps';
 import { isIn } from '../paths';
-import type { Copy, Lock } from './types';
+import type { InstalledCopy, Lock } from './types';
 
 export interface SiteInLock {
   /** Those of its builds, from the folder of the lockfile. */
@@ -15,8 +15,11 @@ export interface SiteInLock {
   routes: string[][];
 }
 
-export function shippedCopies(lock: Lock, { folders, routes }: SiteInLock): Map<string, Copy[]> {
-  const workspacesWhere = (test: (folder: string) => boolean): Copy[] =>
+export function shippedCopies(
+  lock: Lock,
+  { folders, routes }: SiteInLock,
+): Map<string, InstalledCopy[]> {
+  const workspacesWhere = (test: (folder: string) => boolean): InstalledCopy[] =>
     [...lock.workspaces].flatMap(([folder, copy]) => (test(folder) ? copy : []));
   const above = [...lock.workspaces.keys()].sort((a, b) => depthOf(b) - depthOf(a));
   const nearest = folders.map((site) => above.find((folder) => isIn(site, folder)));
@@ -39,11 +42,11 @@ export function shippedCopies(lock: Lock, { folders, routes }: SiteInLock): Map<
     ...levelsFrom([...ranked.flat().flatMap(directOf), ...tops]),
     unlisted,
   ];
-  const shipped = new Map<string, Copy[]>();
+  const shipped = new Map<string, InstalledCopy[]>();
   for (const copies of likeliestFirst) {
     const named = copies
       .filter(({ version }) => version)
-      .map((copy): [string, Copy] => [copy.name, copy]);
+      .map((copy): [string, InstalledCopy] => [copy.name, copy]);
     for (const [name, all] of groupBy(named)) if (!shipped.has(name)) shipped.set(name, all);
   }
   return shipped;
@@ -51,12 +54,18 @@ export function shippedCopies(lock: Lock, { folders, routes }: SiteInLock): Map<
 
 const depthOf = (folder: string): number => (folder === '.' ? 0 : folder.length);
 
-const directOf = ({ needs, devNeeds }: Copy): Copy[] => [...needs.values(), ...devNeeds.values()];
+const directOf = ({ needs, devNeeds }: InstalledCopy): InstalledCopy[] => [
+  ...needs.values(),
+  ...devNeeds.values(),
+];
 
 /** `first`, then what those need, and so on. Each copy comes once. */
-function levelsFrom(first: Copy[], accepts: (copy: Copy) => boolean = () => true): Copy[][] {
-  const seen = new Set<Copy>();
-  const levels: Copy[][] = [];
+function levelsFrom(
+  first: InstalledCopy[],
+  accepts: (copy: InstalledCopy) => boolean = () => true,
+): InstalledCopy[][] {
+  const seen = new Set<InstalledCopy>();
+  const levels: InstalledCopy[][] = [];
   for (let next = first; next.length > 0;) {
     const level = next.filter((copy) => accepts(copy) && !seen.has(copy) && seen.add(copy));
     levels.push(level);
@@ -65,17 +74,21 @@ function levelsFrom(first: Copy[], accepts: (copy: Copy) => boolean = () => true
   return levels;
 }
 
-const productionFrom = (first: Copy[]): Copy[] => levelsFrom(first, ({ isDev }) => !isDev).flat();
+const productionFrom = (first: InstalledCopy[]): InstalledCopy[] =>
+  levelsFrom(first, ({ isDev }) => !isDev).flat();
 
 /** With no list of the site's dependencies, they are those that no other package accounts for. */
-function topsAmong(copies: Copy[]): Copy[] {
+function topsAmong(copies: InstalledCopy[]): InstalledCopy[] {
   const needed = new Set(copies.flatMap(({ needs }) => [...needs.values()]));
   return copies.filter((copy) =>
     copy.isNested === undefined ? !needed.has(copy) : !copy.isNested,
   );
 }
 
-function follow([first = '', ...rest]: string[], workspaces: Copy[]): Copy | undefined {
+function follow(
+  [first = '', ...rest]: string[],
+  workspaces: InstalledCopy[],
+): InstalledCopy | undefined {
   const [start] = workspaces.flatMap(
     ({ needs, devNeeds }) => needs.get(first) ?? devNeeds.get(first) ?? [],
   );

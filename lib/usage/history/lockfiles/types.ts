@@ -1,12 +1,12 @@
 /** One installed copy of a package, or one workspace. */
-export interface Copy {
+export interface InstalledCopy {
   name: string;
   /** A workspace has none. */
   version?: string;
   /** What it gets for each name that it depends on. */
-  needs: Map<string, Copy>;
+  needs: Map<string, InstalledCopy>;
   /** The same for a workspace's `devDependencies`. */
-  devNeeds: Map<string, Copy>;
+  devNeeds: Map<string, InstalledCopy>;
   /** Whether the lockfile says that only `devDependencies` lead to it. */
   isDev?: boolean;
   /** Whether it lies in the folder of another package. */
@@ -14,15 +14,15 @@ export interface Copy {
 }
 
 export interface Lock {
-  copies: Copy[];
+  copies: InstalledCopy[];
   /** By the folder, from that of the lockfile, which is `.`. */
-  workspaces: Map<string, Copy>;
+  workspaces: Map<string, InstalledCopy>;
 }
 
 type Ranges = Record<string, string>;
 
 /** A `package.json`, or what a lockfile repeats of one. */
-export interface Manifest {
+export interface PackageJson {
   name?: string;
   workspaces?: unknown;
   dependencies?: Ranges;
@@ -32,9 +32,13 @@ export interface Manifest {
 }
 
 /** By the folder, as `workspaces` are. */
-export type Manifests = ReadonlyMap<string, Manifest>;
+export type PackageJsons = ReadonlyMap<string, PackageJson>;
 
-export const copyOf = (name: string, version?: string, more?: Partial<Copy>): Copy => ({
+export const copyOf = (
+  name: string,
+  version?: string,
+  more?: Partial<InstalledCopy>,
+): InstalledCopy => ({
   name,
   version,
   needs: new Map(),
@@ -44,11 +48,11 @@ export const copyOf = (name: string, version?: string, more?: Partial<Copy>): Co
 
 /** Fills in what `copy` needs. `find` gives the copy that it gets for a name. */
 export function link(
-  copy: Copy,
-  manifest: Manifest,
-  find: (name: string, range: string) => Copy | undefined,
+  copy: InstalledCopy,
+  manifest: PackageJson,
+  find: (name: string, range: string) => InstalledCopy | undefined,
 ): void {
-  const add = (ranges: Ranges | undefined, needs: Copy['needs']): void => {
+  const add = (ranges: Ranges | undefined, needs: InstalledCopy['needs']): void => {
     for (const name in ranges) {
       const found = find(name, String(ranges[name]));
       if (found) needs.set(name, found);

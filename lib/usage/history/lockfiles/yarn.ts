@@ -2,13 +2,13 @@
 import { groupBy } from '../../../shared/maps';
 import { readIndented, sectionOf, textOf, unquoted } from './indented';
 import { copyOf, link, splitAtVersion } from './types';
-import type { Copy, Lock, Manifest, Manifests } from './types';
+import type { InstalledCopy, Lock, PackageJson, PackageJsons } from './types';
 
-export function readYarn(text: string, manifests: Manifests): Lock {
+export function readYarn(text: string, manifests: PackageJsons): Lock {
   const { __metadata: isModern, ...entries } = readIndented(text);
   const lock: Lock = { copies: [], workspaces: new Map() };
-  const byRequest = new Map<string, Copy>();
-  const toLink: [Copy, Manifest][] = [];
+  const byRequest = new Map<string, InstalledCopy>();
+  const toLink: [InstalledCopy, PackageJson][] = [];
 
   for (const [key, value] of Object.entries(entries)) {
     const entry = sectionOf(value);
@@ -24,12 +24,12 @@ export function readYarn(text: string, manifests: Manifests): Lock {
     if (folder) lock.workspaces.set(folder, copy);
     else if (copy.version) lock.copies.push(copy);
     // Peers are listed with their own range, and get whatever their user has.
-    const { dependencies, optionalDependencies } = entry as Manifest;
+    const { dependencies, optionalDependencies } = entry as PackageJson;
     toLink.push([copy, { dependencies, optionalDependencies }]);
   }
 
-  const byName = groupBy(lock.copies.map((copy): [string, Copy] => [copy.name, copy]));
-  const workspacesByName = new Map<string, Copy>();
+  const byName = groupBy(lock.copies.map((copy): [string, InstalledCopy] => [copy.name, copy]));
+  const workspacesByName = new Map<string, InstalledCopy>();
   // Yarn 1 locks no workspace.
   for (const [folder, manifest] of isModern ? [] : manifests) {
     if (folder !== '.' && !manifests.get('.')?.workspaces) continue;
@@ -38,7 +38,7 @@ export function readYarn(text: string, manifests: Manifests): Lock {
     workspacesByName.set(copy.name, copy);
     toLink.push([copy, { ...manifest, peerDependencies: undefined }]);
   }
-  const find = (name: string, range: string): Copy | undefined =>
+  const find = (name: string, range: string): InstalledCopy | undefined =>
     byRequest.get(`${name}@${range}`) ??
     byRequest.get(`${name}@npm:${range}`) ??
     workspacesByName.get(name) ??
@@ -50,7 +50,7 @@ export function readYarn(text: string, manifests: Manifests): Lock {
   return lock;
 }
 
-function setDevApart({ needs, devNeeds }: Copy, manifest: Manifest = {}): void {
+function setDevApart({ needs, devNeeds }: InstalledCopy, manifest: PackageJson = {}): void {
   for (const [name, copy] of needs) {
     if (!manifest.devDependencies?.[name] || manifest.dependencies?.[name]) continue;
     needs.delete(name);

@@ -11,7 +11,7 @@ const LAST = 100;
 /** From this name on, a field may hold something other than a status. */
 const FIRST_VAGUE_STATUS = meaningOf('resultcode')?.rank ?? 0;
 
-class Choice<T> {
+class BestField<T> {
   value?: T;
   private rank = Infinity;
 
@@ -24,17 +24,17 @@ class Choice<T> {
 
 export class NamedFields {
   private readonly texts = {
-    method: new Choice<string>(),
-    target: new Choice<string>(),
-    requestLine: new Choice<string>(),
-    url: new Choice<string>(),
-    host: new Choice<string>(),
-    referrer: new Choice<string>(),
-    agent: new Choice<string>(),
-    address: new Choice<string>(),
+    method: new BestField<string>(),
+    target: new BestField<string>(),
+    requestLine: new BestField<string>(),
+    url: new BestField<string>(),
+    host: new BestField<string>(),
+    referrer: new BestField<string>(),
+    agent: new BestField<string>(),
+    address: new BestField<string>(),
   };
-  private readonly status = new Choice<number>();
-  private readonly moment = new Choice<string | number>();
+  private readonly status = new BestField<number>();
+  private readonly moment = new BestField<string | number>();
   private day?: string;
   private clock?: string;
   private forwarded?: string[];

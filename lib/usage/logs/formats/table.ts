@@ -2,7 +2,7 @@
 import { LINE_LIMIT, Unreadable } from '../lines';
 import { cellsOf, SEPARATORS } from './csv';
 import { Columns } from './named-fields';
-import { NO_DATA, statusOf, type Format, type Row } from './types';
+import { NO_DATA, statusOf, type Format, type ViewsRow } from './types';
 
 const URL_CELL = /^(\/|https?:\/\/|[\w-]+(\.[\w-]+)+\/)/i;
 /** Likeliest first. Names are compared in lower case, with nothing but their letters. */
@@ -16,7 +16,7 @@ const LIKE_VIEWS = /view|hit|count|cnt|total|visit|session|user|request|^(f|col|
 const URL_NAMES = [/url|uri|path/, /^page|^label$/];
 const NOT_URL_NAME = /refer|previous|title/;
 
-interface Layout {
+interface TableLayout {
   separator: string;
   /** The number of the first line of data. */
   firstLine: number;
@@ -46,7 +46,7 @@ export const namesViews = (cell: string): boolean =>
   VIEWS_NAMES.some((name) => name.test(lettersOf(cell)));
 
 /** Finds the first row with a URL in the first lines of a file, and the header above it. */
-export function findTable(head: string[]): Table | undefined {
+export function findTable(head: string[]): ViewsTable | undefined {
   const candidates = SEPARATORS.flatMap((separator) => {
     const rows = head.map((line) =>
       line.startsWith('#')
@@ -81,7 +81,7 @@ export function findTable(head: string[]): Table | undefined {
       (column) => column >= 0,
     );
     const columns = new Columns(rows[named] ?? []);
-    return new Table({
+    return new ViewsTable({
       separator,
       firstLine: named + 2,
       url,
@@ -104,7 +104,7 @@ export function findTable(head: string[]): Table | undefined {
       'A table needs a row for each URL, with a column named "views". A table of single requests needs the columns "url", "time" and "ip".',
     );
   }
-  return new Table({
+  return new ViewsTable({
     separator,
     firstLine: first + 1,
     url,
@@ -113,15 +113,15 @@ export function findTable(head: string[]): Table | undefined {
   });
 }
 
-export class Table implements Format {
+export class ViewsTable implements Format {
   readonly name = 'CSV';
   readonly skipReason = 'noViews';
   /** The start of a row that has a line break in a quoted cell. */
   private open?: { text: string; number: number };
 
-  constructor(private readonly layout: Layout) {}
+  constructor(private readonly layout: TableLayout) {}
 
-  read(line: string, number: number): Row | typeof NO_DATA | undefined {
+  read(line: string, number: number): ViewsRow | typeof NO_DATA | undefined {
     const { separator, firstLine, width = Infinity } = this.layout;
     if (number < firstLine || (!this.open && line.startsWith('#'))) return NO_DATA;
     const text = this.open ? `${this.open.text}\n${line}` : line;

@@ -18,7 +18,7 @@ export interface Request {
 }
 
 /** One row of a table. */
-export interface Row {
+export interface ViewsRow {
   url: string;
   views: number;
   /** Given if the table counts each status or method apart. */
@@ -34,7 +34,7 @@ export interface Format {
   /** Why it gives nothing for a line, if not because the line is malformed. */
   skipReason?: 'noViews';
   /** Nothing for a line that is not in this format. */
-  read(line: string, number: number): Request | Row | typeof NO_DATA | undefined;
+  read(line: string, number: number): Request | ViewsRow | typeof NO_DATA | undefined;
   /** Throws if the text stopped where it must not. */
   end?(): void;
 }
