@@ -413,7 +413,7 @@ test('docs/report-json.md names every field', async () => {
           ...(['patches', 'settings'].includes(key) ? [] : fieldsIn(inner)),
         ])
       : [];
-  const doc = fs.readFileSync(require.resolve('../docs/report-json.md'), 'utf8');
+  const doc = fs.readFileSync(require.resolve('../../docs/report-json.md'), 'utf8');
   const fields = [...new Set(fieldsIn(await reportOf(site)))];
   expect(
     fields.filter((field) => !new RegExp(`\`[^\`\\n]*\\b${field}\\b[^\`\\n]*\``).test(doc)),

@@ -22,7 +22,7 @@ export function findBoundary(site: SiteGraph, members: ReadonlySet<SiteModule>):
     .flatMap((member) => usesByTarget.get(member) ?? [])
     .filter(({ importer, edge }) => !members.has(importer) || !loadsAtOnce(edge));
   for (const { edge } of uses.sort((a, b) => a.position - b.position))
-    expose(edge.target, edge.paths());
+    expose(edge.target, edge.paths);
   return joinBoundaries(boundary);
 }
 

@@ -1,7 +1,10 @@
 import type { Mark } from '../shared/options/types';
 import type { PackageRecord } from '../state/types';
 
-/** One build as webpack would make it without the plugin: all that the planner knows. */
+/**
+ * One build as the bundler would make it without the plugin: all that the planner knows. It is plain
+ * data, with no function and no object of the bundler's, and `freezeGraph` keeps it as it was read.
+ */
 export interface SiteGraph {
   modules: SiteModule[];
   entries: SiteEntry[];
@@ -10,8 +13,8 @@ export interface SiteGraph {
   packages: Map<string, PackageRecord>;
   /** The positions of the rules that match no module. */
   idleRules: number[];
-  /** Of the modules that entries load at start. Computed on demand: only one profile asks. */
-  sizes(): ReadonlyMap<SiteModule, EstimatedSize>;
+  /** Of the modules that entries load at start. Empty unless `needsSizes`, since estimating takes time. */
+  sizes: ReadonlyMap<SiteModule, EstimatedSize>;
   /** Given if the config's `splitChunks` takes what entries share: the least source that it splits off. */
   splitsFrom?: number;
 }
@@ -71,8 +74,8 @@ export type BailoutReason =
   | 'broken'
   | 'hidden-effects';
 
-/** The name of a webpack runtime, or several for an entry that depends on several. */
-export type Runtime = string | Set<string> | undefined;
+/** A runtime's number. Entries that share a runtime, and so its tree shaking, have the same. */
+export type Runtime = number;
 
 export interface Import {
   target: SiteModule;
@@ -91,14 +94,17 @@ export interface Import {
   stylesOnly: boolean;
   /** Inactive only because webpack copies the imported constants into the importer. */
   inlined: boolean;
-  activeIn(runtime: Runtime): boolean;
-  /** The export paths that the importer uses. Computed on demand: few imports are ever asked. */
-  paths(): string[];
+  /** A bit for each runtime in which tree shaking drops an import that is active in another. */
+  droppedIn: bigint;
+  /** The export paths that the importer uses. */
+  paths: readonly string[];
 }
 
 export interface SiteEntry {
   name: string;
   runtime: Runtime;
+  /** Set if it depends on entries of several runtimes. Then `runtime` stands for all of those. */
+  spansRuntimes?: boolean;
   dependOn: string[];
   modules: SiteModule[];
   /** Why this entry loads no bundle. */
@@ -128,6 +134,19 @@ export interface Page {
 
 export const loadsAtOnce = ({ kind }: Import): boolean => kind === 'static' || kind === 'required';
 
+export const isActiveIn = ({ active, droppedIn }: Import, runtime: Runtime): boolean =>
+  active && (droppedIn === 0n || ((droppedIn >> BigInt(runtime)) & 1n) === 0n);
+
+/** From now on, code that changes the graph throws. */
+export function freezeGraph(site: SiteGraph): void {
+  const { modules, entries, pages } = site;
+  for (const module of modules) {
+    module.imports.forEach(Object.freeze);
+    [module.imports, module.mark, module.language, module].forEach(Object.freeze);
+  }
+  [...entries, ...pages, modules, entries, pages, site].forEach(Object.freeze);
+}
+
 /** A module that nothing uses, unless `fields` say so. */
 export const plainModule = (fields: Pick<SiteModule, 'key'> & Partial<SiteModule>): SiteModule => ({
   mark: {},
@@ -141,7 +160,7 @@ export const plainModule = (fields: Pick<SiteModule, 'key'> & Partial<SiteModule
   ...fields,
 });
 
-const [always, noPaths] = [(): boolean => true, (): string[] => []];
+const NO_PATHS: readonly string[] = [];
 
 /** An import of which no more is known than that it is there. */
 export const plainImport = (target: SiteModule, kind: Import['kind']): Import => ({
@@ -152,8 +171,8 @@ export const plainImport = (target: SiteModule, kind: Import['kind']): Import =>
   active: true,
   stylesOnly: false,
   inlined: false,
-  activeIn: always,
-  paths: noPaths,
+  droppedIn: 0n,
+  paths: NO_PATHS,
 });
 
 /** The modules that `roots` load, directly or not, along the imports that `follows` accepts. */

@@ -18,6 +18,7 @@
 import { byName, withDependencies } from './pages';
 import {
   indexImporters,
+  isActiveIn,
   reach,
   type Import,
   type Runtime,
@@ -119,7 +120,7 @@ function walkPage(
         const edge = frame.module.imports[frame.next++];
         if (!edge) leave(stack.pop() ?? frame);
         else if (edge.kind !== 'static') continue;
-        else if (edge.activeIn(runtime)) enter(edge.target, frame.cause);
+        else if (isActiveIn(edge, runtime)) enter(edge.target, frame.cause);
         else if (isKept(edge, frame.module)) enter(edge.target, frame.cause ?? frame.module);
       }
     }

@@ -156,7 +156,7 @@ export class LanguageLoads {
     if (others.length === 0 || !module.language) return true;
     const pathsOf = (some: SiteModule[]): string[] =>
       some.flatMap(({ imports }) =>
-        imports.flatMap((edge) => (edge.active && edge.target === module ? edge.paths() : [])),
+        imports.flatMap((edge) => (edge.active && edge.target === module ? edge.paths : [])),
       );
     const used = new Set(pathsOf(importers.filter((each) => bitsOf(this.users, each) & entries)));
     // The default export of a JSON file is all of it.

@@ -1,6 +1,6 @@
 import type { Config } from '../shared/options/types';
 import { pluginErrors } from '../shared/errors';
-import { loadsAtOnce, reach } from './graph';
+import { isActiveIn, loadsAtOnce, reach } from './graph';
 import type { Import, Page, SiteGraph, SiteEntry, SiteModule } from './graph';
 
 type PageOptions = Pick<Config, 'pages' | 'everyPage' | 'excludeEntries' | 'themes'>;
@@ -74,7 +74,7 @@ export function loadedBy({ entries }: Page, startOf: StartOf): Set<SiteModule> {
 }
 
 export const loadedAtStart = ({ modules, runtime }: SiteEntry): Set<SiteModule> =>
-  reach(modules, (edge) => loadsAtOnce(edge) && edge.activeIn(runtime));
+  reach(modules, (edge) => loadsAtOnce(edge) && isActiveIn(edge, runtime));
 
 /** Their bits, as in `startedBy`. A self-contained entry has none, unless `countsAll` is set. */
 export const entriesOf = (entries: SiteEntry[], site: SiteGraph, countsAll = false): bigint =>

@@ -1,6 +1,7 @@
 /** Where this build wants each module: the rules first, then the languages, then the profile. */
 import { bundleName, holdsLibraries, LIBRARIES } from '../shared/names/groups';
 import { adapt } from './adaptive';
+import { startsFromPrevious } from './adaptive/previous-plan';
 import { type Adaptation } from './adaptive/types';
 import { placeLanguages, rememberedLanguages } from './locales';
 import { addByProfile, placeByRules, type Eligible, type PlacementsByModule } from './profile';
@@ -16,6 +17,10 @@ export interface Selection {
 
 export const isAdaptive = ({ mode, settings }: PlanOptions): boolean =>
   mode === 'learn' && settings.profile === 'adaptive';
+
+/** Whether the planner will read the graph's `sizes`. */
+export const needsSizes = (options: PlanOptions): boolean =>
+  isAdaptive(options) && !(options.replans === 'never' && startsFromPrevious(options));
 
 export function choose(site: SiteGraph, request: PlanOptions, eligible: Eligible): Selection {
   const choice = chooseByProfile(site, request, eligible);

@@ -66,7 +66,7 @@ export class FileContents {
       ([, each]) => each.startedBy === 0n && !each.frozen && this.bundlesByModule.has(each),
     );
     this.estimates = new Map([
-      ...site.sizes(),
+      ...site.sizes,
       ...estimateSizes(compilation, idle),
       ...(thawed?.sizes ?? []),
     ]);

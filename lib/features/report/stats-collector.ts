@@ -106,8 +106,7 @@ export class StatsCollector {
     const { decision, outcome, sharing, frozen } = this.result;
     const { site, config, now, isForVisitors } = outcome;
     const { earlier } = this;
-    // The planner's sizes must be taken before thawing adds to what entries start with.
-    site.sizes();
+
     const thawed = frozen && thaw(site, frozen, config);
     const modules = [...site.modules, ...(thawed?.absent.keys() ?? [])].sort(byKey);
     const positions = new Map(modules.map((module, position) => [module, position]));

@@ -106,7 +106,7 @@ export class ModuleGroups {
   }
 
   private bytesOf(module: SiteModule): number {
-    return this.site.sizes().get(module)?.compressed ?? 0;
+    return this.site.sizes.get(module)?.compressed ?? 0;
   }
 
   /** As webpack's own groups do: the libraries of the same entries, and the code that several share. */
@@ -118,7 +118,7 @@ export class ModuleGroups {
       `${Boolean(cause)} ${demand.holders.join()}`;
     for (const [key, parts] of groupBy(splittable.map((part) => [keyOf(part), part]))) {
       const sizes = parts.flatMap(({ modules }) =>
-        modules.map((each) => this.site.sizes().get(each)),
+        modules.map((each) => this.site.sizes.get(each)),
       );
       if (sizes.reduce((sum, size) => sum + (size?.source ?? 0), 0) < splitsFrom) continue;
       for (const part of parts) part.split = key;

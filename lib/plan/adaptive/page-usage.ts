@@ -83,7 +83,7 @@ function findDragging(
   }: { shareOf: (entries: bigint) => number; mayMove: (module: SiteModule) => boolean },
 ): Map<SiteModule, SiteModule> {
   const dragging = new Map<SiteModule, SiteModule>();
-  const bytesOf = (module: SiteModule): number => site.sizes().get(module)?.compressed ?? 0;
+  const bytesOf = (module: SiteModule): number => site.sizes.get(module)?.compressed ?? 0;
   let importersByModule: Map<SiteModule, SiteModule[]> | undefined;
 
   for (const module of modules) {

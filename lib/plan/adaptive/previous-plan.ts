@@ -5,6 +5,7 @@ import type { Settings } from '../../state/types';
 import { findBoundary } from '../boundary';
 import { changedSettings, restoreBundle, satisfies, versionsMatch } from '../previous-bundles';
 import type { SiteGraph } from '../graph';
+import type { PlanOptions } from '../types';
 import type { AdaptOptions } from './module-groups';
 import type { NamesByModule } from './types';
 
@@ -21,11 +22,18 @@ export interface PreviousPlan {
   settled: NamesByModule;
 }
 
+/** False if there is no previous plan, or if a new one was asked for. */
+export function startsFromPrevious(options: PlanOptions): boolean {
+  const { remembered = options.lastRebuild, settings, replans } = options;
+  if (!remembered || replans === 'now') return false;
+  return !changedSettings(remembered.settings, settings).some((key) => ASKING.has(key));
+}
+
 export function restorePlan(
   site: SiteGraph,
   { request, eligible, placed }: AdaptOptions,
 ): PreviousPlan {
-  const { remembered = request.lastRebuild, settings, replans } = request;
+  const { remembered = request.lastRebuild, replans } = request;
   const precedent: PreviousPlan = {
     binds: false,
     names: new Map(),
@@ -33,9 +41,7 @@ export function restorePlan(
     settled: new Map(),
   };
   if (!remembered) return precedent;
-  precedent.binds =
-    replans !== 'now' &&
-    !changedSettings(remembered.settings, settings).some((key) => ASKING.has(key));
+  precedent.binds = startsFromPrevious(request);
 
   const modulesByKey = new Map(site.modules.map((module) => [module.key, module]));
   const ruledByGroup = groupBy([...placed].map(([module, { group }]) => [group, module]));

@@ -79,7 +79,7 @@ function usesMoreThanSite(module: SiteModule, { modules }: SiteGraph): boolean {
   const used = new Set(
     modules.flatMap(({ counted, imports }) =>
       imports.flatMap((edge) =>
-        counted && edge.active && edge.target === module ? edge.paths() : [],
+        counted && edge.active && edge.target === module ? edge.paths : [],
       ),
     ),
   );

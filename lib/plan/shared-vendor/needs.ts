@@ -51,9 +51,9 @@ export function findNeeds(
   );
 
   const exports: ExportsByKey = new Map();
-  const add = (to: ExportsByKey, { key }: SiteModule, paths: string[]): unknown =>
+  const add = (to: ExportsByKey, { key }: SiteModule, paths: readonly string[]): unknown =>
     to.set(key, joinPaths(to.get(key) ?? [], paths));
-  const expose = (module: SiteModule, paths: string[]): void => {
+  const expose = (module: SiteModule, paths: readonly string[]): void => {
     const record = unbundled.get(module);
     if (record) record.exports = joinPaths(record.exports ?? [], paths);
     else if (members.has(module)) add(exports, module, paths);
@@ -65,9 +65,9 @@ export function findNeeds(
       const { target } = edge;
       if (!edge.active || edge.stylesOnly) continue;
       if (!members.has(target) && !unbundled.has(target)) continue;
-      if (!loadsAtOnce(edge)) expose(target, edge.paths());
-      else if (imports) add(imports, target, edge.paths());
-      else if (!members.has(importer) || !members.has(target)) expose(target, edge.paths());
+      if (!loadsAtOnce(edge)) expose(target, edge.paths);
+      else if (imports) add(imports, target, edge.paths);
+      else if (!members.has(importer) || !members.has(target)) expose(target, edge.paths);
     }
   }
 

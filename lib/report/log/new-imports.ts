@@ -15,7 +15,7 @@ export function findNewImporters(
       if (!edge.active || !packageLabel || !old.modules.has(key)) return false;
       if (!current.exports.has(key)) return false;
       const exposed = old.exports.get(key);
-      return !exposed || edge.paths().some((path) => !covers(exposed, path));
+      return !exposed || edge.paths.some((path) => !covers(exposed, path));
     });
 
   // A library's name would tell the reader little, so go up to the code that imports it.

@@ -97,7 +97,7 @@ interface Summary {
 function summarise({ site, facts }: RestoredGraph, groups: Groups): Summary {
   const sizes = new Map(
     site.modules.map((module, at) => {
-      const [{ gzipBytes, mark }, estimate] = [facts.modules[at]!, site.sizes().get(module)];
+      const [{ gzipBytes, mark }, estimate] = [facts.modules[at]!, site.sizes.get(module)];
       // A share of a real file is surer than the planner's estimate.
       const isAsBuilt = (mark?.minify === false) === (module.mark.minify === false);
       return [module, isAsBuilt || !estimate ? gzipBytes : shippedSize(estimate, module.mark)];

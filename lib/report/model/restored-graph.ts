@@ -52,12 +52,12 @@ export class RestoredGraph {
   /** The planner takes every module to be minified. Here an exempt one weighs what it will. */
   private get asShipped(): SiteGraph {
     const sizes = new Map(
-      [...this.site.sizes()].map(([module, size]) => [
+      [...this.site.sizes].map(([module, size]) => [
         module,
         { ...size, compressed: shippedSize(size, module.mark) },
       ]),
     );
-    return { ...this.site, sizes: () => sizes };
+    return { ...this.site, sizes };
   }
 
   /** The group of each script that the build has bundled. */
@@ -119,7 +119,7 @@ function toSite(facts: BuildStats, markOf: (module: ModuleStats) => Mark): SiteG
   const entries = new Map(
     facts.entries.map((entry): [string, SiteEntry] => [
       entry.name,
-      { ...entry, runtime: undefined, modules: entry.modules.map(at) },
+      { ...entry, runtime: 0, modules: entry.modules.map(at) },
     ]),
   );
   return {
@@ -131,7 +131,7 @@ function toSite(facts: BuildStats, markOf: (module: ModuleStats) => Mark): SiteG
     })),
     packages: new Map(facts.packages),
     idleRules: [],
-    sizes: () => sizes,
+    sizes,
     splitsFrom: facts.splitsFrom,
   };
 }

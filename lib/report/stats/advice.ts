@@ -41,9 +41,9 @@ function secondRuns(site: SiteGraph): string[] {
   const labelsByStarters = groupBy(libraries.map((m) => [m.startedBy.toString(16), m]));
   const found = pages.flatMap(({ name, entries: loaded }) => {
     const byRuntime = groupBy(
-      loaded.flatMap((entry): [string, bigint][] =>
+      loaded.flatMap((entry): [number, bigint][] =>
         // One that depends on several runtimes joins them.
-        typeof entry.runtime === 'string' ? [[entry.runtime, entriesOf([entry], site, true)]] : [],
+        entry.spansRuntimes ? [] : [[entry.runtime, entriesOf([entry], site, true)]],
       ),
     );
     if (byRuntime.size < 2) return [];

@@ -99,7 +99,7 @@ export class SiteEntries {
       return {
         name,
         dependOn,
-        runtime: undefined,
+        runtime: 0,
         modules: [],
         selfContained: isExcluded ? 'excluded' : undefined,
       };

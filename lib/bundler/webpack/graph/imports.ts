@@ -1,6 +1,7 @@
 import type { Compilation, Dependency, Module } from 'webpack';
 import { formatPath, WHOLE } from '../../../shared/names/export-paths';
-import type { Import, Runtime, SiteModule } from '../../../plan/graph';
+
+import { plainImport, type Import, type Runtime, type SiteModule } from '../../../plan/graph';
 import {
   blocksOf,
   hasInlinableExports,
@@ -10,72 +11,10 @@ import {
 } from '../internals';
 import type { Connection, RuntimeSpec } from '../types';
 
-/** All that one statement, or all the calls of one kind, take from one module. */
-class ReadImport implements Import {
-  active = false;
-  inlined = false;
-  isFrozen = false;
-  private loadsTarget = false;
-  private alwaysActive = false;
-  private readonly connections: Connection[] = [];
-  private knownPaths?: string[];
+const ALL_EXPORTS: readonly string[] = [WHOLE];
 
-  constructor(
-    readonly target: SiteModule,
-    readonly kind: Import['kind'],
-    readonly order: number,
-    private readonly compilation: Compilation,
-  ) {}
-
-  add(connection: Connection, state: boolean | symbol, isUnconditional: boolean): void {
-    if (state === false) {
-      // An import that tree shaking dropped leaves its target unused, and one that was inlined does not.
-      const { module } = connection;
-      this.inlined ||=
-        hasInlinableExports(module) &&
-        this.compilation.moduleGraph.getExportsInfo(module).isModuleUsed(undefined);
-      return;
-    }
-    this.active = true;
-    this.alwaysActive ||= isUnconditional;
-    this.connections.push(connection);
-    if (state === true) this.loadsTarget = true;
-  }
-
-  get stylesOnly(): boolean {
-    return this.active && !this.loadsTarget;
-  }
-
-  activeIn(runtime: Runtime): boolean {
-    return (
-      this.alwaysActive ||
-      this.connections.some((connection) => connection.isActive(runtime as RuntimeSpec))
-    );
-  }
-
-  paths(): string[] {
-    return (this.knownPaths ??= this.connections.flatMap((each) => this.pathsOf(each)));
-  }
-
-  private pathsOf({ module, dependency }: Connection): string[] {
-    // webpack cannot shake such a module, so one use is as good as all.
-    if (!dependency || !module.buildMeta?.exportsType) return [WHOLE];
-    const { compilation } = this;
-    return compilation.getDependencyReferencedExports(dependency, undefined).map((reference) => {
-      const segments = Array.isArray(reference) ? reference : reference.name;
-      // `format.call` is no more than `format`, unless webpack tracks the parts of `format`.
-      const exportsInfo = compilation.moduleGraph.getExportsInfo(module);
-      let depth = 1;
-      while (
-        depth < segments.length &&
-        exportsInfo.getNestedExportsInfo(segments.slice(0, depth))
-      ) {
-        depth++;
-      }
-      return formatPath(segments.slice(0, depth));
-    });
-  }
-}
+/** The connections behind each import that tree shaking may drop in some runtimes. */
+export type ConditionalImports = Map<Import, Connection[]>;
 
 export interface Links {
   imports: Import[];
@@ -83,16 +22,29 @@ export interface Links {
   weakTargets: Module[];
 }
 
+/** One `Import` stands for all that one statement, or all the calls of one kind, take from one module. */
 export function readImports(
   module: Module,
   compilation: Compilation,
   describe: (target: Module) => SiteModule,
+  conditional: ConditionalImports,
 ): Links {
-  const importsByTarget = new Map<Module, ReadImport[]>();
+  const { moduleGraph } = compilation;
+  const importsByTarget = new Map<Module, Import[]>();
   const weakTargets: Module[] = [];
+  const unconditional = new Set<Import>();
+
+  const importOf = (target: Module, kind: Import['kind'], order: number): Import => {
+    const known = importsByTarget.get(target) ?? [];
+    importsByTarget.set(target, known);
+    let edge = known.find((each) => each.kind === kind && each.order === order);
+    if (!edge)
+      known.push((edge = { ...plainImport(describe(target), kind), order, active: false }));
+    return edge;
+  };
 
   const visit = (dependency: Dependency, blockKind?: Import['kind']): void => {
-    const connection = compilation.moduleGraph.getConnection(dependency);
+    const connection = moduleGraph.getConnection(dependency);
     const target = connection?.module;
     if (!connection || !target || target === module) return;
     if (connection.weak) {
@@ -105,12 +57,18 @@ export function readImports(
 
     const staticOrder = blockKind ? undefined : staticImportOrder(dependency);
     const kind = blockKind ?? (staticOrder === undefined ? 'required' : 'static');
-    const order = staticOrder ?? Number.MAX_SAFE_INTEGER;
-    const known = importsByTarget.get(target) ?? [];
-    importsByTarget.set(target, known);
-    let edge = known.find((each) => each.kind === kind && each.order === order);
-    if (!edge) known.push((edge = new ReadImport(describe(target), kind, order, compilation)));
-    edge.add(connection, state, isForEffects || !connection.conditional);
+    const edge = importOf(target, kind, staticOrder ?? Number.MAX_SAFE_INTEGER);
+    if (state === false) {
+      // An import that tree shaking dropped leaves its target unused, and one that was inlined does not.
+      edge.inlined ||=
+        hasInlinableExports(target) && moduleGraph.getExportsInfo(target).isModuleUsed(undefined);
+      return;
+    }
+    edge.stylesOnly = state !== true && (edge.stylesOnly || !edge.active);
+    edge.active = true;
+    edge.paths = joined(edge.paths, pathsOf(connection, compilation));
+    if (isForEffects || !connection.conditional) unconditional.add(edge);
+    else if (!conditional.get(edge)?.push(connection)) conditional.set(edge, [connection]);
   };
 
   for (const dependency of module.dependencies) visit(dependency);
@@ -118,7 +76,46 @@ export function readImports(
     const kind = startsOwnRuntime(block) ? 'worker' : 'lazy';
     for (const dependency of block.dependencies) visit(dependency, kind);
   }
+  for (const edge of unconditional) conditional.delete(edge);
 
   const imports = [...importsByTarget.values()].flat().sort((a, b) => a.order - b.order);
   return { imports, weakTargets };
+}
+
+/** Notes the imports that `runtime` drops, among all that its entries' modules lead to. */
+export function noteDroppedImports(
+  roots: SiteModule[],
+  [runtime, spec]: [Runtime, RuntimeSpec],
+  conditional: ConditionalImports,
+): void {
+  const bit = 1n << BigInt(runtime);
+  const reached = new Set(roots);
+  for (const module of reached) {
+    for (const edge of module.imports) {
+      reached.add(edge.target);
+      const isKept = conditional.get(edge)?.some((each) => each.isActive(spec)) ?? true;
+      if (!isKept) edge.droppedIn |= bit;
+    }
+  }
+}
+
+function joined(known: readonly string[], more: readonly string[]): readonly string[] {
+  if (known.length === 0) return more;
+  const added = more.filter((path) => !known.includes(path));
+  return added.length > 0 ? known.concat(added) : known;
+}
+
+function pathsOf({ module, dependency }: Connection, compilation: Compilation): readonly string[] {
+  // webpack cannot shake such a module, so one use is as good as all.
+  if (!dependency || !module.buildMeta?.exportsType) return ALL_EXPORTS;
+  const exportsInfo = compilation.moduleGraph.getExportsInfo(module);
+  return compilation.getDependencyReferencedExports(dependency, undefined).map((reference) => {
+    const segments = Array.isArray(reference) ? reference : reference.name;
+    // `format.call` is no more than `format`, unless webpack tracks the parts of `format`.
+    let depth = 1;
+    while (depth < segments.length && exportsInfo.getNestedExportsInfo(segments.slice(0, depth))) {
+      depth++;
+    }
+    return formatPath(segments.slice(0, depth));
+  });
 }

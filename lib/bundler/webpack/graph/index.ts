@@ -7,11 +7,12 @@ import type {
   SiteGraph,
   SiteEntry,
   SiteModule,
-  EstimatedSize,
+  Runtime,
 } from '../../../plan/graph';
 import type { BuildRecord, ExportsByKey } from '../../../state/types';
 import { entryDependencies, includedDependencies } from './entries';
 import { baseName, isolationOf } from './self-contained';
+import { noteDroppedImports, type ConditionalImports } from './imports';
 import { Keys } from './keys';
 import { findIdleRules, readModules } from './modules';
 import type { InstalledPackage, Packages } from './packages';
@@ -68,7 +69,8 @@ export function readGraph(
   const included = modulesOf(includedDependencies(compilation));
   const roots = [...modulesOf(entryDependencies(compilation)), ...included];
   const keys = new Keys(compilation.compiler.context, packagesByFolder);
-  const siteModules = readModules(roots, { compilation, keys, config, revived });
+  const conditional: ConditionalImports = new Map();
+  const siteModules = readModules(roots, { compilation, keys, config, revived, conditional });
   const describe = (modules: Module[]): SiteModule[] =>
     modules.flatMap((module) => siteModules.get(module) ?? []);
   const used = reach(describe(roots), (edge) => edge.active);
@@ -80,18 +82,21 @@ export function readGraph(
   }
 
   const { workerCode, startedByUrl } = findWorkerSigns(compilation, siteModules);
+  const { getEntryRuntime, getRuntimeKey } = compilation.compiler.webpack.util.runtime;
+  const runtimesByKey = new Map<string, Runtime>();
   const startsByEntry = new Map<SiteEntry, Set<SiteModule>>();
   for (const [name, { dependencies, options }] of compilation.entries) {
+    const spec = getEntryRuntime(compilation, name, options);
+    const runtime = runtimesByKey.get(getRuntimeKey(spec)) ?? runtimesByKey.size;
+    runtimesByKey.set(getRuntimeKey(spec), runtime);
     const entry: SiteEntry = {
       name,
-      runtime: compilation.compiler.webpack.util.runtime.getEntryRuntime(
-        compilation,
-        name,
-        options,
-      ),
+      runtime,
+      spansRuntimes: typeof spec === 'object',
       dependOn: options.dependOn ?? [],
       modules: describe(modulesOf([...compilation.globalEntry.dependencies, ...dependencies])),
     };
+    noteDroppedImports(entry.modules, [runtime, spec], conditional);
     const start = loadedAtStart(entry);
     const hasWorkerCode = (): boolean => workerCode.some((module) => start.has(module));
     const signs = { hasWorkerCode, startedByUrl };
@@ -128,14 +133,14 @@ export function readGraph(
   const idleRules = findIdleRules([...compilation.modules], config.rules, keys);
   const started = (): [Module, SiteModule][] =>
     [...siteModules].filter(([, { startedBy }]) => startedBy !== 0n);
-  let sizes: Map<SiteModule, EstimatedSize> | undefined;
+
   const site: SiteGraph = {
     modules: [...siteModules.values()],
     entries,
     pages,
     packages,
     idleRules,
-    sizes: () => (sizes ??= estimateSizes(compilation, started())),
+    sizes: estimateSizes(compilation, started()),
     splitsFrom: leastSplit(compilation),
   };
   return { site, siteModules, keys };

@@ -5,7 +5,7 @@ import { markFor, rulesOf, selects, type RuleTarget } from '../../../shared/opti
 import type { Config, Mark, Rule } from '../../../shared/options/types';
 import type { SiteModule } from '../../../plan/graph';
 import { contextModeOf } from '../internals';
-import { readImports } from './imports';
+import { readImports, type ConditionalImports } from './imports';
 import type { Keys } from './keys';
 import { LanguageSets } from '../../../features/locales/language-sets';
 import { recognise } from '../../../features/locales/recognise';
@@ -19,6 +19,7 @@ interface ModuleReadContext {
   keys: Keys;
   config: Config;
   revived: Revived;
+  conditional: ConditionalImports;
 }
 
 /** A rule may name these for a whole package, and mean only its sheets or its translations. */
@@ -71,7 +72,7 @@ export function readModules(roots: Module[], around: ModuleReadContext): Map<Mod
 
   [...roots, ...revived.roots].forEach(describe);
   for (const [module, description] of siteModules) {
-    const { imports, weakTargets } = readImports(module, compilation, describe);
+    const { imports, weakTargets } = readImports(module, compilation, describe, around.conditional);
     description.imports = imports;
     // Code that holds a weak reference asks whether the module is loaded, and acts on the answer.
     for (const target of weakTargets) describe(target).bailoutReason ??= 'weakly-referenced';
