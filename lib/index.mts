@@ -10,5 +10,6 @@ export type {
   Theme,
   Visits,
 } from './shared/options/types.js';
+export type { CompilationHooks } from './pipeline/hooks.js';
 export type { Report } from './report/model/types.js';
 export { CoreLibraryPlugin, CoreLibraryPlugin as default } from './plugin.js';

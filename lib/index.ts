@@ -1,6 +1,7 @@
 /* eslint-disable @typescript-eslint/no-namespace -- the only way to export types beside `export =` */
 import type * as manifest from './shared/manifest';
 import type * as options from './shared/options/types';
+import type * as hooks from './pipeline/hooks';
 import { CoreLibraryPlugin as Plugin } from './plugin';
 import type * as report from './report/model/types';
 
@@ -25,6 +26,7 @@ declare namespace CoreLibraryPlugin {
   type Mark = options.Mark;
   type Manifest = manifest.Manifest;
   type Report = report.Report;
+  type CompilationHooks = hooks.CompilationHooks;
 }
 
 export = CoreLibraryPlugin;

@@ -1,4 +1,5 @@
 import type { LoaderContext } from 'webpack';
+import { moduleOfLoader } from './bundler/webpack/internals/modules';
 import { addMark, parseMark, PLUGIN_PRESENT } from './bundler/webpack/marks';
 import { pluginErrors } from './shared/errors';
 
@@ -14,7 +15,8 @@ function loader(
 ): void {
   const mark = parseMark(this.getOptions());
   if (!(PLUGIN_PRESENT in this)) this.emitWarning(pluginErrors.pluginMissing());
-  if (this._module) addMark(this._module, mark);
+  const module = moduleOfLoader(this);
+  if (module) addMark(module, mark);
   this.callback(null, source, map, meta);
 }
 

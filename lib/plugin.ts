@@ -1,31 +1,48 @@
 import type { Compilation, Compiler } from 'webpack';
-import { addCacheGroups } from './bundler/webpack/chunks/cache-groups';
-import { followFiles } from './bundler/webpack/output/chunk-files';
-import { dropLanguages } from './features/locales/drop-languages';
-import { Build } from './pipeline/build';
-import { Passes } from './features/freeze/passes';
+import { announceToLoader, LOADER_PATH } from './bundler/webpack/marks';
 import { warnOfStaleManifest } from './bundler/webpack/output/stale-manifest';
-import { addToStats } from './features/report/webpack-stats';
-import { configFor, cliRequestOf } from './pipeline/cli-request';
-import { describeLoaderOptions } from './features/freeze/inputs/rule-fingerprints';
-import { LOADER_PATH, PLUGIN_PRESENT } from './bundler/webpack/marks';
+import { findUnsupported } from './bundler/webpack/versions';
+import { collectPlugin } from './features/collect';
+import { freezePlugin } from './features/freeze';
+import { localesPlugin } from './features/locales';
+import { minifyPlugin } from './features/minify';
+import { patchesPlugin } from './features/patches';
+import { reportPlugin } from './features/report';
+import { stylesPlugin } from './features/styles';
+import { pipeline } from './pipeline';
+import { cliRequestOf, configFor } from './pipeline/cli-request';
+import { CompilerState } from './pipeline/compiler-state';
+import type { Feature } from './pipeline/feature';
+import { getCompilationHooks, type CompilationHooks } from './pipeline/hooks';
+import { runInEachCompilation } from './pipeline/run';
+import { pluginErrors } from './shared/errors';
 import { checkOptions } from './shared/options/check';
 import { resolveOptions } from './shared/options/resolve';
 import type { Options } from './shared/options/types';
-import { pluginErrors } from './shared/errors';
-import { CompilerState } from './pipeline/compiler-state';
+import { PLUGIN_NAME } from './shared/plugin-name';
 import { withChoices } from './state/chosen';
-import { STAGE_BEFORE_INLINING } from './bundler/webpack/internals';
-import { PLUGIN_NAME as name } from './shared/plugin-name';
-import { findUnsupported } from './bundler/webpack/versions';
 
-const FIRST = { name, stage: Number.MIN_SAFE_INTEGER };
-const LAST = { name, stage: Number.MAX_SAFE_INTEGER };
+/** Each adds to the pipeline through its hooks, and none imports another. */
+const FEATURES: Feature[] = [
+  localesPlugin,
+  stylesPlugin,
+  freezePlugin,
+  minifyPlugin,
+  patchesPlugin,
+  collectPlugin,
+  reportPlugin,
+];
+
 const compilersInUse = new WeakSet<Compiler>();
 
 export class CoreLibraryPlugin {
   /** The path of the loader, for `module.rules`. */
   static readonly loader: string = LOADER_PATH;
+
+  /** The hooks of the plugin's work in one compilation. Tap them in `compiler.hooks.thisCompilation`. */
+  static getCompilationHooks(compilation: Compilation): CompilationHooks {
+    return getCompilationHooks(compilation);
+  }
 
   constructor(private readonly options: Options = {}) {
     checkOptions(options);
@@ -41,56 +58,17 @@ export class CoreLibraryPlugin {
     });
     const config = configFor(cliRequestOf(compiler), resolved);
     const unsupported = findUnsupported(compiler);
-    if (unsupported) {
-      if (config.mode === 'off') return;
-      throw unsupported;
-    }
-    announceToLoader(compiler);
     if (config.mode === 'off') {
-      const { manifest } = config;
-      if (manifest)
-        compiler.hooks.afterEmit.tapPromise(name, (c) => warnOfStaleManifest(c, manifest));
-      return;
+      if (unsupported) return;
+      announceToLoader(compiler);
+      return warnOfStaleManifest(compiler, config.manifest);
     }
+    if (unsupported) throw unsupported;
 
-    const session = new CompilerState(compiler, config);
-    const passes = config.mode === 'bypass' ? new Passes(compiler, session) : undefined;
-    compiler.hooks.watchRun.tap(name, () => session.follow(withChoices(resolved)));
-    // Child compilers inherit some of these hooks, and find no build.
-    const builds = new WeakMap<Compilation, Build>();
-    compiler.hooks.thisCompilation.tap(name, (compilation) => {
-      describeLoaderOptions(compilation);
-      followFiles(compilation);
-      const build = new Build(compilation, session, passes?.begin(compilation));
-      builds.set(compilation, build);
-      addToStats(compilation, () => build.reporting?.statsCollector.report);
-      if (config.locales) dropLanguages(compilation, config.locales, config.rules);
-      const { optimizeDependencies, processAssets, afterProcessAssets } = compilation.hooks;
-      const { PROCESS_ASSETS_STAGE_ANALYSE } = compiler.webpack.Compilation;
-      optimizeDependencies.tap({ name, stage: STAGE_BEFORE_INLINING }, () => build.decide());
-      processAssets.tapPromise({ name, stage: PROCESS_ASSETS_STAGE_ANALYSE }, () => build.emit());
-      afterProcessAssets.tap(LAST, () => build.checkFiles());
-    });
-    compiler.hooks.finishMake.tapPromise(LAST, async (each) => builds.get(each)?.recall());
-    addCacheGroups(compiler, (compilation) => builds.get(compilation)?.claims);
-    // Plugins from webpack 4's time change files as late as this.
-    compiler.hooks.emit.tap(LAST, (each) => builds.get(each)?.checkFiles());
-    compiler.hooks.emit.tap(LAST, (each) => builds.get(each)?.reporting?.prepareFacts());
-    compiler.hooks.afterEmit.tap(name, (each) => builds.get(each)?.saveBesideOutput());
-    // Saving may warn, and other plugins print the warnings in this hook.
-    compiler.hooks.done.tapPromise(FIRST, async (stats) => {
-      const isKept = !stats.hasErrors() && !stats.compilation.needAdditionalPass;
-      const build = isKept ? builds.get(stats.compilation) : undefined;
-      build?.save();
-      await build?.reporting?.saveFacts();
-    });
+    announceToLoader(compiler);
+    const state = new CompilerState(compiler, config);
+    compiler.hooks.watchRun.tap(PLUGIN_NAME, () => state.updateChoices(withChoices(resolved)));
+    runInEachCompilation(compiler, state, pipeline);
+    for (const feature of FEATURES) feature(compiler, state);
   }
-}
-
-function announceToLoader(compiler: Compiler): void {
-  compiler.hooks.compilation.tap(name, (compilation) => {
-    compiler.webpack.NormalModule.getCompilationHooks(compilation).loader.tap(name, (context) => {
-      Object.assign(context, { [PLUGIN_PRESENT]: true });
-    });
-  });
 }

@@ -4,7 +4,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { StoreRepository } = require('../../dist/features/freeze/store/repository');
 const { merge } = require('../../dist/cli/merge');
-const { writeReport } = require('../../dist/features/report/emit');
+const { writeReport } = require('../../dist/report/formats/write');
 const { StatsFolder } = require('../../dist/report/stats/folder');
 const {
   lastBuildFile,
@@ -32,7 +32,11 @@ function shelfIn(root, options) {
     hooks: { compilation: { taps: [] } },
   };
   const storeDir = path.join(root, '.core-library');
-  return new StoreRepository(compiler, { build: 'main', stateFile: stateIn(root), storeDir });
+  return new StoreRepository(
+    compiler,
+    { build: 'main', stateFile: stateIn(root), storeDir },
+    { isForVisitors: true },
+  );
 }
 
 function storeOf(edition) {

@@ -2,17 +2,23 @@
 const fs = require('node:fs');
 const { CoreLibraryPlugin } = require('core-library-webpack-plugin');
 const webpack = require('webpack');
+const sizes = require('../../dist/bundler/webpack/graph/sizes');
 const planner = require('../../dist/plan');
 
 const measured = { sizing: 0, planning: 0 };
+const { estimateSizes } = sizes;
+sizes.estimateSizes = (...given) => {
+  const start = performance.now();
+  const estimates = estimateSizes(...given);
+  // The report asks again, for modules that the planner does not weigh.
+  measured.sizing ||= performance.now() - start;
+  return estimates;
+};
 const { planBundles } = planner;
 planner.planBundles = (site, request) => {
   const start = performance.now();
-  site.sizes();
-  const sized = performance.now();
   const plan = planBundles(site, request);
-  measured.sizing += sized - start;
-  measured.planning += performance.now() - sized;
+  measured.planning += performance.now() - start;
   Object.assign(measured, { modules: site.modules.length, bundles: plan.bundles.length });
   return plan;
 };

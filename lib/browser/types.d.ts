@@ -1,5 +1,5 @@
 /**
- * Each file in this folder is one function, whose text is copied into webpack's runtime. So it can
+ * Each file in this folder, and in a feature's `browser/`, is one function, whose text is copied into webpack's runtime. So it can
  * import nothing, and gets what it needs as arguments. It is compiled to ES5, and must not use
  * syntax for which the compiler adds a helper, such as spreading.
  */
@@ -47,6 +47,9 @@ interface WebpackRequire {
   /** The chunks that hot updates are loaded for. */
   hmrS_jsonp?: Record<string, unknown>;
 }
+
+/** In a module's code. Elsewhere it is passed as an argument. */
+declare const __webpack_require__: WebpackRequire;
 
 interface Taking {
   /** Gives the runtime a copy's modules. */

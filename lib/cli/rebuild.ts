@@ -1,10 +1,10 @@
 import path from 'node:path';
 import type { Configuration, Stats } from 'webpack';
-import { REBUILD } from '../pipeline/cli-request';
+import { attachRequest } from '../pipeline/cli-request';
+import { cacheFolder } from '../report/log/last-build';
+import { pluginErrors } from '../shared/errors';
 import { resolveOptions } from '../shared/options/resolve';
 import type { Config, Mode } from '../shared/options/types';
-import { pluginErrors } from '../shared/errors';
-import { cacheFolder } from '../report/log/last-build';
 import { printable } from '../shared/words';
 import { withChoices } from '../state/chosen';
 import { registerOf } from '../state/store/frozen-list';
@@ -40,8 +40,8 @@ export const rebuild: Command = {
       protection.allow(registerOf(stateFile));
       const cache = cacheFolder(config.context ?? terminal.cwd());
       if (cache) protection.allow(cache);
-      const compiler = createCompiler(config, terminal);
-      Object.assign(compiler, { [REBUILD]: true });
+      const plugins = [attachRequest({ job: 'rebuild' }), ...(config.plugins ?? [])];
+      const compiler = createCompiler({ ...config, plugins }, terminal);
       if (!report(await runWithoutOutput(compiler), terminal)) exitCode = 1;
     }
     return exitCode;

@@ -1,12 +1,12 @@
 import fs from 'node:fs';
-import { writeReport } from '../features/report/emit';
-import { describeCause, pluginErrors } from '../shared/errors';
 import { toHtml } from '../report/formats/html';
 import { toJson } from '../report/formats/json';
 import { toMarkdown } from '../report/formats/markdown';
 import { toText } from '../report/formats/terminal';
+import { writeReport } from '../report/formats/write';
 import { reportOnAll } from '../report/model';
 import { parseEarlier } from '../report/model/against';
+import { describeCause, pluginErrors } from '../shared/errors';
 import { readState } from '../state/file';
 import { fileGiven, hasColour, print, shown, type Command } from './command';
 import { OTHERS_WRITES } from './compilers';

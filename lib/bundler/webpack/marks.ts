@@ -1,10 +1,11 @@
 import { validate } from 'schema-utils';
-import type { Module, NormalModule } from 'webpack';
+import type { Compiler, Module, NormalModule } from 'webpack';
+import { pluginErrors } from '../../shared/errors';
 import { checkMark } from '../../shared/options/check';
 import { MARK_FIELDS } from '../../shared/options/rules';
 import { markSchema } from '../../shared/options/schema';
 import type { Mark } from '../../shared/options/types';
-import { pluginErrors } from '../../shared/errors';
+import { PLUGIN_NAME } from '../../shared/plugin-name';
 
 /** Set on the loader context by the plugin. A registered symbol, so two copies of the package agree. */
 export const PLUGIN_PRESENT = Symbol.for('core-library-webpack-plugin');
@@ -62,4 +63,12 @@ function fromText(field: string, value: unknown): unknown {
   if (field === 'minify' && value === 'true') return true;
   const isNumber = field === 'weight' && typeof value === 'string' && /^-?\d+(\.\d+)?$/.test(value);
   return isNumber ? Number(value) : value;
+}
+
+/** Without this, the loader warns that the plugin is missing. */
+export function announceToLoader(compiler: Compiler): void {
+  compiler.hooks.compilation.tap(PLUGIN_NAME, (compilation) => {
+    const { loader } = compiler.webpack.NormalModule.getCompilationHooks(compilation);
+    loader.tap(PLUGIN_NAME, (context) => void Object.assign(context, { [PLUGIN_PRESENT]: true }));
+  });
 }

@@ -6,64 +6,59 @@
  * never saved.
  */
 import type { Compilation, Compiler } from 'webpack';
-import { cliRequestOf } from '../../pipeline/cli-request';
-import { REBUILD } from '../../pipeline/cli-request';
-import { Freezing } from './write';
-import { PluginError, pluginErrors } from '../../shared/errors';
-import { notes } from '../../report/log';
-import type { CompilerState } from '../../pipeline/compiler-state';
-import type { Store } from './store/types';
-import { resolveAgainNextTime } from '../../bundler/webpack/internals';
-import { PLUGIN_NAME } from '../../shared/plugin-name';
+import { resolveAgainNextTime } from '../../bundler/webpack/internals/factories';
+import { hasInternals } from '../../bundler/webpack/internals/probes';
 import { replaceCompile, type Compile } from '../../bundler/webpack/internals/recompile';
-import { FrozenBuild } from './use/frozen-build';
+import { LAST } from '../../bundler/webpack/stages';
+import { CompilerState } from '../../pipeline/compiler-state';
+import { pluginErrors } from '../../shared/errors';
+import { PluginError } from '../../shared/errors/plugin-error';
+import { PLUGIN_NAME } from '../../shared/plugin-name';
+import { freezeNotes } from './log';
 import { StoreRepository } from './store/repository';
+import type { Store } from './store/types';
+import { FrozenBuild } from './use/frozen-build';
+import { tapMake } from './use/timing';
+import { Freezing } from './write';
 
-/** What one compilation does besides a manual build. */
-export interface Pass {
-  freezing?: Freezing;
-  frozen?: FrozenBuild;
+export function compileWithStore(compiler: Compiler, state: CompilerState): void {
+  const passes = new Passes(compiler, state);
+  tapMake(compiler);
+  replaceCompile(compiler, (compile) => passes.run(compile));
 }
 
-type Begin = (compilation: Compilation) => Pass;
+/** One compilation. It has no `work` if webpack lacks something that freezing needs. */
+interface Pass<Work> {
+  compilation: Compilation;
+  work?: Work;
+}
 
-export class Passes {
+class Passes {
   private compileOnce!: Compile;
-  private next: Begin = () => ({});
-  private current: Pass = {};
+  private begin?: (compilation: Compilation) => void;
   private knownRepository?: StoreRepository;
 
   constructor(
     private readonly compiler: Compiler,
-    private readonly session: CompilerState,
+    private readonly state: CompilerState,
   ) {
-    replaceCompile(compiler, (compile) => {
-      this.compileOnce = compile;
-      return this.run();
+    // By now other plugins have set the compilation up, and no module is made yet.
+    compiler.hooks.compilation.tap(LAST, (compilation) => {
+      if (compilation.compiler === compiler) this.begin?.(compilation);
     });
-    compiler.hooks.make.tapPromise(PLUGIN_NAME, async () => this.current.frozen?.make());
-  }
-
-  begin(compilation: Compilation): Pass {
-    // The next compilation may have a stand-in where this one has the module.
-    resolveAgainNextTime(compilation);
-    return (this.current = this.next(compilation));
   }
 
   /** Not known until every plugin is applied, the development server's among them. */
   private get repository(): StoreRepository {
-    return (this.knownRepository ??= new StoreRepository(this.compiler, this.session.config));
+    const { config, policy } = this.state;
+    return (this.knownRepository ??= new StoreRepository(this.compiler, config, policy));
   }
 
-  /** Whether someone has asked for a new store, by command or in the UI. */
-  private get isAsked(): boolean {
-    return REBUILD in this.compiler || cliRequestOf(this.compiler)?.job === 'build';
-  }
-
-  private async run(): Promise<Compilation> {
-    const { repository } = this;
-    const mayRepair = this.session.config.onStale === 'rebuild';
-    if (this.isAsked) return this.freeze([]);
+  async run(compile: Compile): Promise<Compilation> {
+    this.compileOnce = compile;
+    const { repository, state } = this;
+    const mayRepair = state.config.onStale === 'rebuild';
+    if (state.policy.freezesAnew) return this.freeze([]);
 
     let store: Store | undefined;
     try {
@@ -72,80 +67,81 @@ export class Passes {
       if (!(error instanceof PluginError)) throw error;
       // A newer release's store is not ours to replace unasked.
       if (mayRepair && error.code !== 'CORE_LIBRARY_STORE_NEWER') {
-        return this.freeze([
-          `the store is ${error.code.endsWith('MISSING') ? 'missing' : 'damaged'}`,
-        ]);
+        const fault = error.code.endsWith('MISSING') ? 'missing' : 'damaged';
+        return this.freeze([`the store is ${fault}`]);
       }
-      return this.waitForRebuild((await this.compile(() => ({}))).compilation, error);
+      return this.waitForRebuild((await this.compile(() => undefined)).compilation, error);
     }
     if (!store) return this.freeze([]);
 
-    const { compilation, staleness } = await this.compileWith(store, false);
+    const { compilation, work } = await this.compileWith(store, false);
+    const staleness = work?.staleness ?? [];
     if (staleness.length === 0) return this.waitForRebuild(compilation);
     if (mayRepair) return this.freeze(staleness);
     return this.waitForRebuild(compilation, pluginErrors.stale(staleness, repository.command));
   }
 
-  private waitForRebuild(compilation: Compilation, problem?: PluginError): Compilation {
+  private waitForRebuild(compilation: Compilation, error?: PluginError): Compilation {
     compilation.fileDependencies.add(this.repository.index);
-    if (problem) compilation.errors.unshift(problem);
+    if (error) compilation.errors.unshift(error);
     return compilation;
   }
 
   private async freeze(causes: string[]): Promise<Compilation> {
     const { repository } = this;
-    const { config, settings } = this.session;
+    const { config, settings, policy } = this.state;
     this.compiler.purgeInputFileSystem();
-    const watched = await this.compile((each) => ({
-      freezing: new Freezing(each, config, settings),
-    }));
-    if (watched.compilation.errors.length > 0) return watched.compilation;
-
-    if (!watched.pass.freezing?.isLearned && repository.holdsLearned()) {
+    const watched = await this.compile((each) => new Freezing(each, { config, settings, policy }));
+    const freezing = watched.work;
+    if (!freezing?.hasRun || watched.compilation.errors.length > 0) return watched.compilation;
+    if (!freezing.isLearned && repository.holdsLearned()) {
       watched.compilation.errors.push(pluginErrors.stateLost(config.stateFile, config.build));
       return watched.compilation;
     }
 
-    const store = await watched.pass.freezing?.toStore();
-    const { compilation, staleness } = store
-      ? await this.compileWith(store, true)
-      : { compilation: watched.compilation, staleness: [] };
+    const store = await freezing.toStore();
+    const used = store && (await this.compileWith(store, true));
+    const { compilation } = used ?? watched;
+    const staleness = used?.work?.staleness ?? [];
     if (staleness.length > 0) compilation.errors.unshift(pluginErrors.cannotFreeze(staleness));
-    if (compilation.errors.length > 0 || this.session.cliRequest) return compilation;
-
-    try {
-      repository.write(store);
-      if (this.isAsked) repository.dropHotStore();
-    } catch (error) {
-      if (!(error instanceof PluginError)) throw error;
-      compilation.errors.push(error);
-      return compilation;
-    }
-    const logger = compilation.getLogger(PLUGIN_NAME);
-    if (causes.length > 0) logger.info(notes.wasStale(causes));
-    if (!store) logger.info(notes.nothingFrozen());
-    else
-      logger.info(notes.froze(store.frozen.bundles.length, repository.places, repository.isLocal));
+    if (compilation.errors.length === 0 && !policy.isReadOnly)
+      this.save(compilation, store, causes);
     return compilation;
   }
 
-  private async compileWith(
-    store: Store,
-    isFresh: boolean,
-  ): Promise<{ compilation: Compilation; staleness: string[] }> {
-    const { config, settings } = this.session;
-    const terms = { config, settings, isFresh };
-    const { compilation, pass } = await this.compile((each) => ({
-      frozen: new FrozenBuild(each, store, terms),
-    }));
-    return { compilation, staleness: pass.frozen?.staleness ?? [] };
+  private save(compilation: Compilation, store: Store | undefined, causes: string[]): void {
+    const { repository } = this;
+    try {
+      repository.write(store);
+      if (this.state.policy.freezesAnew) repository.dropHotStore();
+    } catch (error) {
+      if (!(error instanceof PluginError)) throw error;
+      compilation.errors.push(error);
+      return;
+    }
+    const logger = compilation.getLogger(PLUGIN_NAME);
+    const { places, isLocal } = repository;
+    if (causes.length > 0) logger.info(freezeNotes.wasStale(causes));
+    if (store) logger.info(freezeNotes.froze(store.frozen.bundles.length, places, isLocal));
+    else logger.info(freezeNotes.nothingFrozen());
   }
 
-  private async compile(begin: Begin): Promise<{ compilation: Compilation; pass: Pass }> {
-    this.next = begin;
+  private compileWith(store: Store, isFresh: boolean): Promise<Pass<FrozenBuild>> {
+    const { config, settings, stateName } = this.state;
+    const options = { config, settings, stateName, isFresh };
+    return this.compile((each) => new FrozenBuild(each, store, options));
+  }
+
+  private async compile<Work>(start: (compilation: Compilation) => Work): Promise<Pass<Work>> {
+    let work: Work | undefined;
+    this.begin = (compilation) => {
+      if (!hasInternals(compilation, 'bundles') || !hasInternals(compilation, 'freeze')) return;
+      // The next compilation may have a stub where this one has the module.
+      resolveAgainNextTime(compilation);
+      work = start(compilation);
+    };
     const compilation = await this.compileOnce();
-    const pass = this.current;
-    this.current = {};
-    return { compilation, pass };
+    this.begin = undefined;
+    return { compilation, work };
   }
 }

@@ -1,26 +1,17 @@
 /** Drops from each synchronous context the languages that `locales.keep` does not list. */
 import path from 'node:path';
 import type { Compilation, Dependency } from 'webpack';
+import { Keys } from '../../bundler/webpack/graph/keys';
+import { folderName, packageFolderOf } from '../../bundler/webpack/graph/location';
+import { trimContexts } from '../../bundler/webpack/internals/contexts';
+import { requestOf } from '../../bundler/webpack/internals/dependencies';
 import { tagsAnywhere } from '../../shared/names/language-paths';
 import { lookUp } from '../../shared/names/language-tags';
-import { Keys } from '../../bundler/webpack/graph/keys';
-import { LanguageSets, NO_TEXT } from './language-sets';
-import { recognise } from './recognise';
-import { folderName, packageFolderOf } from '../../bundler/webpack/graph/location';
-import { CODE_OR_JSON } from './text-outline';
 import { markFor } from '../../shared/options/rules';
 import type { Locales, Rule } from '../../shared/options/types';
-import { requestOf, TRIMMED_CONTEXT } from '../../bundler/webpack/internals';
-import { PLUGIN_NAME } from '../../shared/plugin-name';
-
-type ListCallback = (error?: Error | null, elements?: Dependency[]) => void;
-
-interface ContextOptions {
-  mode: string;
-  resource: unknown;
-  groupOptions?: object;
-  resolveDependencies: (fs: unknown, options: ContextOptions, done: ListCallback) => void;
-}
+import { LanguageSets, NO_TEXT } from './language-sets';
+import { recognise } from './recognise';
+import { CODE_OR_JSON } from './text-outline';
 
 export function dropLanguages(
   compilation: Compilation,
@@ -56,24 +47,7 @@ export function dropLanguages(
     return elements.filter((_element, index) => wanted.has(tags[index]));
   };
 
-  const { afterResolve } = compilation.params.contextModuleFactory.hooks;
-  afterResolve.tapPromise({ name: PLUGIN_NAME, stage: 1 }, async (result) => {
-    const options = result as unknown as ContextOptions | false;
-    if (!options || (options.mode !== 'sync' && options.mode !== 'eager')) return result;
-    const list = options.resolveDependencies;
-    const all = await new Promise<Dependency[]>((resolve) => {
-      list(compilation.inputFileSystem, options, (_error, elements) => resolve(elements ?? []));
-    });
-    const left = kept(all);
-    if (!left) return result;
-
-    // These options are part of the module's identifier, so no cache mistakes it for the whole.
-    const trimming = [...keep, left.length].join(' ');
-    options.groupOptions = { ...options.groupOptions, [TRIMMED_CONTEXT]: trimming };
-    options.resolveDependencies = (fs, given, done) =>
-      list(fs, given, (error, elements) => done(error, elements && (kept(elements) ?? elements)));
-    return result;
-  });
+  trimContexts(compilation, keep, kept);
 }
 
 /** The files that an element may mean: a context lists each with and without its extension. */

@@ -1,17 +1,22 @@
 import { gzipSync } from 'node:zlib';
+import type { Module } from 'webpack';
+import type { Graph } from '../../bundler/webpack/graph';
+import { loadsAtOnce, type SiteModule } from '../../plan/graph';
+import { languagesIn, MANY_LANGUAGES, tagsOf } from '../../plan/locales';
+import type { Plan } from '../../plan/types';
+import { inverted } from '../../shared/inverted';
+import type { Log } from '../../shared/log';
 import { tagsAnywhere, tagsInUsualFolders } from '../../shared/names/language-paths';
 import { lookUp } from '../../shared/names/language-tags';
+import { fileInKey } from '../../shared/names/module-keys';
 import { meets } from '../../shared/options/rules';
 import type { Locales } from '../../shared/options/types';
-import { languagesIn, MANY_LANGUAGES, tagsOf } from '../../plan/locales';
-import { loadsAtOnce, type SiteModule } from '../../plan/graph';
-import type { Plan } from '../../plan/types';
-import { fileInKey } from '../../shared/names/module-keys';
-import type { Log } from '../../shared/log';
 import { formatSize, listSome, printable } from '../../shared/words';
 
-export function describeLanguages(log: Log, modules: SiteModule[], locales: Locales | false): void {
-  if (!locales) return;
+export const NO_SERVER_SELECT =
+  "locales.select is 'server', which ES module output cannot do. Pages load all the languages that are kept.";
+
+export function describeLanguages(log: Log, modules: SiteModule[], locales: Locales): void {
   const found = modules.filter(({ language, used }) => language && used);
   if (locales.test !== undefined && !found.some(({ language }) => language?.isNamed)) {
     log.say('locales.test matches no script with a language tag in its path');
@@ -43,11 +48,12 @@ function doubtfulFiles(modules: SiteModule[], { keep = [], test }: Locales): str
   });
 }
 
-type SourceOf = (module: SiteModule) => string;
-
 /** Names what pages would save if they did not load every language of a context. */
-export function adviceOnContexts(modules: SiteModule[], plan: Plan, sourceOf: SourceOf): string[] {
-  return modules.flatMap((context) => {
+export function adviceOnContexts({ site, siteModules }: Graph, plan: Plan): string[] {
+  let originals: Map<SiteModule, Module> | undefined;
+  const sourceOf = (module: SiteModule): string =>
+    (originals ??= inverted(siteModules)).get(module)?.originalSource()?.source().toString() ?? '';
+  return site.modules.flatMap((context) => {
     if (!context.context || context.pageCount === 0) return [];
     const languages = [...new Set(languagesIn(context))];
     const { size } = tagsOf(languages);

@@ -3,18 +3,64 @@
  * file is an ordinary chunk that a page may have or not, and the context asks which.
  */
 import type { Chunk, Compilation, Module } from 'webpack';
+import { keepFromConcatenation } from '../../bundler/webpack/chunks/concatenation';
+import type { GroupNeeds } from '../../bundler/webpack/chunks/group-needs';
+import { offeredChunks, type Layout, type LayoutBundle } from '../../bundler/webpack/chunks/layout';
+import { callerFor } from '../../bundler/webpack/runtime/browser-code';
+import { EARLY } from '../../bundler/webpack/stages';
+import type { Block, ChunkGroup } from '../../bundler/webpack/types';
+import type { ChunkPlan } from '../../pipeline/types';
+import { findCompanions, languagesIn } from '../../plan/locales';
+import type { PlannedBundle } from '../../plan/types';
 import { localeOf } from '../../shared/names/groups';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
-import type { Block, ChunkGroup } from '../../bundler/webpack/types';
-import { keepFromConcatenation } from '../../bundler/webpack/chunks/concatenation';
-import type { LayoutBundle, Layout } from '../../bundler/webpack/chunks/layout';
-import type { GroupNeeds } from '../../bundler/webpack/chunks/group-needs';
+
+export interface Languages {
+  layout: Layout;
+  /** The contexts whose languages a page has only if the server adds them. */
+  serverContexts: Set<Module>;
+  /** For a language's bundle, the others that must come with it, such as `fr` with `fr-CA`. */
+  requiredByBundle: Map<LayoutBundle, LayoutBundle[]>;
+}
+
+/** Makes the bundles that the server adds optional. */
+export function offerToServer(
+  compilation: Compilation,
+  { graph, plan, layout }: ChunkPlan,
+): Languages {
+  const inLayout = (planned: PlannedBundle): LayoutBundle =>
+    layout.bundles[plan.bundles.indexOf(planned)] as LayoutBundle;
+  const served = new Set(plan.serverContexts.flatMap(languagesIn));
+  for (const planned of plan.bundles) {
+    const isServed = localeOf(planned.group) && [...planned.members].some((m) => served.has(m));
+    if (isServed) inLayout(planned).offeredTo = new Set();
+  }
+
+  const required = [...findCompanions(plan.bundles, plan.serverContexts)];
+  const serverContexts = new Set<Module>();
+  for (const [module, description] of graph.siteModules) {
+    if (description.context && plan.serverContexts.includes(description))
+      serverContexts.add(module);
+  }
+  expectLanguages(compilation, layout, serverContexts);
+  return {
+    layout,
+    serverContexts,
+    requiredByBundle: new Map(
+      required.map(([each, all]) => [inLayout(each), [...all].map(inLayout)]),
+    ),
+  };
+}
 
 /** Turns the need for such a bundle into an offer, except where code imports a member itself. */
-export function offerLanguages(compilation: Compilation, layout: Layout, survey: GroupNeeds): void {
-  if (layout.serverContexts.size === 0) return;
+export function offerLanguages(
+  compilation: Compilation,
+  { layout, serverContexts, requiredByBundle }: Languages,
+  needs: GroupNeeds,
+): void {
+  if (serverContexts.size === 0) return;
   const { moduleGraph, chunkGraph } = compilation;
-  const { bundlesByPageGroup, membersByIsolatedGroup } = survey;
+  const { bundlesByPageGroup, membersByIsolatedGroup } = needs;
   for (const [group, bundles] of bundlesByPageGroup) {
     for (const bundle of bundles) if (bundle.offeredTo?.add(group)) bundles.delete(bundle);
   }
@@ -22,7 +68,10 @@ export function offerLanguages(compilation: Compilation, layout: Layout, survey:
   const need = (group: ChunkGroup | undefined, bundle: LayoutBundle | undefined): void => {
     if (!group || !bundle?.offeredTo || membersByIsolatedGroup.has(group)) return;
     const known = bundlesByPageGroup.get(group) ?? [];
-    bundlesByPageGroup.set(group, new Set([...known, bundle, ...bundle.companions]));
+    bundlesByPageGroup.set(
+      group,
+      new Set([...known, bundle, ...(requiredByBundle.get(bundle) ?? [])]),
+    );
   };
   for (const [name, { dependencies }] of compilation.entries) {
     for (const dependency of [...compilation.globalEntry.dependencies, ...dependencies]) {
@@ -35,7 +84,7 @@ export function offerLanguages(compilation: Compilation, layout: Layout, survey:
     for (const connection of moduleGraph.getIncomingConnections(member)) {
       const { originModule: importer, dependency } = connection;
       if (!importer || !dependency || !connection.isTargetActive(undefined)) continue;
-      if (layout.serverContexts.has(importer)) continue;
+      if (serverContexts.has(importer)) continue;
       const holders = [...chunkGraph.getModuleChunksIterable(importer)]
         .flatMap((chunk) => [...chunk.groupsIterable])
         .filter((group) => !membersByIsolatedGroup.has(group));
@@ -76,17 +125,12 @@ function groupOfBlock(
   return group;
 }
 
-/** The language files that a page with this runtime may have been given. */
-export function offeredChunks({ compiler }: Compilation, layout: Layout, runtime: Chunk): Chunk[] {
-  const { intersectRuntime } = compiler.webpack.util.runtime;
-  return layout.bundles.flatMap(({ chunk, offeredTo }) =>
-    chunk && offeredTo && intersectRuntime(chunk.runtime, runtime.runtime) ? chunk : [],
-  );
-}
-
 /** Gives each runtime what those files need, and has each context list only what is there. */
-export function expectLanguages(compilation: Compilation, layout: Layout): void {
-  const { serverContexts } = layout;
+function expectLanguages(
+  compilation: Compilation,
+  layout: Layout,
+  serverContexts: Set<Module>,
+): void {
   if (serverContexts.size === 0) return;
   const { hooks } = compilation;
   const { javascript, RuntimeGlobals, sources } = compilation.compiler.webpack;
@@ -102,44 +146,14 @@ export function expectLanguages(compilation: Compilation, layout: Layout): void 
     if (serverContexts.has(module)) requirements.add(RuntimeGlobals.moduleFactories);
   });
 
-  const code = onlyWhatIsLoaded(RuntimeGlobals.moduleFactories);
+  const code = `\nmodule.exports = ${callerFor(__dirname)('only-loaded', 'module.exports')};`;
   const render = javascript.JavascriptModulesPlugin.getCompilationHooks(compilation);
   // Before an `eval` devtool turns the module into a string.
-  render.renderModuleContent.tap({ name: PLUGIN_NAME, stage: -1 }, (source, module) =>
+  render.renderModuleContent.tap(EARLY, (source, module) =>
     serverContexts.has(module) ? new sources.ConcatSource(source, code) : source,
   );
   render.chunkHash.tap(PLUGIN_NAME, (chunk, hash, { chunkGraph }) => {
     if ([...serverContexts].some((each) => chunkGraph.isModuleInChunk(each, chunk)))
       hash.update(code);
   });
-}
-
-/** Fails as a context does for an unknown file, which is what libraries catch. */
-const onlyWhatIsLoaded = (factories: string): string => `
-module.exports = (function (all) {
-	var isLoaded = function (request) { return Boolean(${factories}[all.resolve(request)]); };
-	var loaded = function (request) {
-		if (isLoaded(request)) return all(request);
-		var error = new Error("Cannot find module '" + request + "': give its language to tags()");
-		error.code = "MODULE_NOT_FOUND";
-		throw error;
-	};
-	loaded.keys = function () { return all.keys().filter(isLoaded); };
-	loaded.resolve = all.resolve;
-	loaded.id = all.id;
-	return loaded;
-})(module.exports);`;
-
-/** The entries that a language is offered to, or that may fetch one. */
-export function multilingualEntries({ entrypoints }: Compilation, layout: Layout): Set<string> {
-  const groups = new Set<ChunkGroup>();
-  for (const { group, chunk, offeredTo = [] } of layout.bundles) {
-    if (!chunk || !localeOf(group)) continue;
-    for (const each of offeredTo) groups.add(each);
-    for (const each of chunk.groupsIterable) if (!each.isInitial()) groups.add(each);
-  }
-  for (const group of groups) {
-    if (!group.isInitial()) for (const parent of group.parentsIterable) groups.add(parent);
-  }
-  return new Set([...entrypoints].flatMap(([name, group]) => (groups.has(group) ? name : [])));
 }

@@ -1,12 +1,49 @@
-/** Notes what the planner needs to tell what a language's bundle would cost a page. */
 import type { Compilation, Module } from 'webpack';
-import { groupBy } from '../../shared/maps';
+import type { Graph } from '../../bundler/webpack/graph';
+import { isScript, packageFolderOf } from '../../bundler/webpack/graph/location';
+import { subjectOf } from '../../bundler/webpack/graph/modules';
+import { blocksOf } from '../../bundler/webpack/internals/modules';
+import { readMark } from '../../bundler/webpack/marks';
+import type { SiteModule } from '../../plan/graph';
 import { translationOf } from '../../plan/language-loads';
 import { MANY_LANGUAGES, tagsOf } from '../../plan/locales';
-import type { SiteModule } from '../../plan/graph';
-import { blocksOf } from '../../bundler/webpack/internals';
+import { groupBy } from '../../shared/maps';
+import { markFor, rulesOf } from '../../shared/options/rules';
+import type { Config, Locales } from '../../shared/options/types';
+import { LanguageSets } from './language-sets';
+import { recognise } from './recognise';
 
-export function measureTranslations(
+/** Tells the planner which modules are translations. */
+export function markLanguages(
+  compilation: Compilation,
+  { siteModules, keys }: Graph,
+  config: Config,
+  locales: Locales,
+): void {
+  const rules = rulesOf(config);
+  const sets = new LanguageSets(compilation.inputFileSystem);
+  for (const [module, description] of siteModules) {
+    const target = subjectOf(module, keys);
+    if (!target || !isScript(module) || description.bailoutReason === 'stylesheet') continue;
+    if (!description.context) {
+      const file = { path: target.path, portable: keys.portable(target.path) };
+      description.language = recognise(
+        file,
+        markFor(target, rules, readMark(module)),
+        locales,
+        sets,
+      );
+    } else if (description.isTrimmed && description.bailoutReason !== 'broken') {
+      // Builds that keep other languages then share one library file.
+      if (packageFolderOf(target.path, compilation.compiler.context))
+        description.bailoutReason = 'language-list';
+    }
+  }
+  measureTranslations(siteModules, compilation);
+}
+
+/** Notes what the planner needs to tell what a language's bundle would cost a page. */
+function measureTranslations(
   siteModules: Map<Module, SiteModule>,
   { moduleGraph }: Compilation,
 ): void {

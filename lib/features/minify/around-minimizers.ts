@@ -1,13 +1,14 @@
 import type { Compilation, Module } from 'webpack';
-import { filesOf } from '../../bundler/webpack/output/chunk-files';
 import type { BundleChunk } from '../../bundler/webpack/chunks/bundle-chunk';
-import type { Config } from '../../shared/options/types';
+import { Extractor, isSheet } from '../../bundler/webpack/internals/mini-css';
+import { filesOf } from '../../bundler/webpack/output/chunk-files';
+import { AFTER_ALL_MINIMIZERS, BEFORE_MINIFYING } from '../../bundler/webpack/stages';
 import type { SiteModule } from '../../plan/graph';
 import { pluginErrors } from '../../shared/errors';
-import { Extractor, isSheet } from '../../bundler/webpack/internals/mini-css';
-import { PLUGIN_NAME as name } from '../../shared/plugin-name';
-import { probeFailures } from './failed-modules';
+import type { Config } from '../../shared/options/types';
+import { PLUGIN_NAME } from '../../shared/plugin-name';
 import { chunksHolding } from './exempt';
+import { probeFailures } from './failed-modules';
 import { PEERS, type OwnMinimizers } from './own-minimizers';
 import { hideExempt } from './placeholders';
 import { shieldFromMinimizers } from './skip-file';
@@ -23,24 +24,21 @@ export interface Minifying {
 /** Sets up what happens before and after the minimizers. Call it once the chunks are made. */
 export function surroundMinimizers(compilation: Compilation, minifying: Minifying): void {
   const { processAssets } = compilation.hooks;
-  const stages = compilation.compiler.webpack.Compilation;
-  const before = stages.PROCESS_ASSETS_STAGE_OPTIMIZE_SIZE - 1;
-  const after = stages.PROCESS_ASSETS_STAGE_DEV_TOOLING - 2;
   saltBundleHashes(compilation, minifying);
 
   let earlierErrors: Set<Error>;
   let undoings: (() => void)[];
-  processAssets.tap({ name, stage: before }, () => {
+  processAssets.tap(BEFORE_MINIFYING, () => {
     earlierErrors = new Set(compilation.errors);
     undoings = [...hideAllExempt(compilation, minifying), ...decideBundles(compilation, minifying)];
   });
-  processAssets.tap({ name, stage: after }, () => {
+  processAssets.tap(AFTER_ALL_MINIMIZERS, () => {
     const failures = compilation.errors.filter((error) => !earlierErrors.has(error));
     if (failures.length === 0) return;
     undoings.unshift(probeFailures(compilation, failures, minifying.siteModules, minifying.exempt));
   });
   // webpack shows new files to the minimizers between two taps.
-  processAssets.tap({ name, stage: after }, () => undoings.forEach((undo) => undo()));
+  processAssets.tap(AFTER_ALL_MINIMIZERS, () => undoings.forEach((undo) => undo()));
 }
 
 function hideAllExempt(compilation: Compilation, { exempt }: Minifying): (() => void)[] {
@@ -87,8 +85,11 @@ function saltBundleHashes(compilation: Compilation, { minify, bundles }: Minifyi
   );
   if (saltsByChunk.size === 0) return;
   const { JavascriptModulesPlugin } = compilation.compiler.webpack.javascript;
-  JavascriptModulesPlugin.getCompilationHooks(compilation).chunkHash.tap(name, (chunk, hash) => {
-    hash.update(saltsByChunk.get(chunk) ?? '');
-  });
+  JavascriptModulesPlugin.getCompilationHooks(compilation).chunkHash.tap(
+    PLUGIN_NAME,
+    (chunk, hash) => {
+      hash.update(saltsByChunk.get(chunk) ?? '');
+    },
+  );
   Extractor.of(compilation)?.saltHashes((chunk) => saltsByChunk.get(chunk));
 }

@@ -1,8 +1,8 @@
 /** Writes each module that has `minify: false` between the comments that `placeholders.ts` finds. */
 import type { Chunk, Compilation, Module } from 'webpack';
 import { keepFromConcatenation } from '../../bundler/webpack/chunks/concatenation';
+import { Extractor } from '../../bundler/webpack/internals/mini-css';
 import { keepEncoding } from '../../bundler/webpack/output/css-encoding';
-import type { Extractor } from '../../bundler/webpack/internals/mini-css';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 import { END, START } from './placeholders';
 
@@ -52,10 +52,10 @@ export function markExemptScripts(
 
 export function markExemptSheets(
   compilation: Compilation,
-  extractor: Extractor,
   keysByModule: Map<Module, string>,
 ): void {
-  if (keysByModule.size === 0) return;
+  const extractor = keysByModule.size > 0 && Extractor.of(compilation);
+  if (!extractor) return;
   const chunks = chunksHolding(compilation, keysByModule.keys());
   // A minimizer cannot see that the hidden text needs an `@charset`.
   keepEncoding(compilation, extractor, chunks);

@@ -3,15 +3,15 @@
  * them goes through the same minimizers alone, as a *probe*: a file that lives for one step.
  */
 import type { Compilation, Module, WebpackError } from 'webpack';
-import { filesOf } from '../../bundler/webpack/output/chunk-files';
-import { escapeRegExp } from '../../shared/regexp';
-import { type FileType } from '../../shared/names/file-types';
 import { isScript, locate } from '../../bundler/webpack/graph/location';
-import type { SiteModule } from '../../plan/graph';
-import { pluginErrors } from '../../shared/errors';
-import { shownKey } from '../../report/log/snapshot';
-import { innerModulesOf } from '../../bundler/webpack/internals';
 import { isSheet } from '../../bundler/webpack/internals/mini-css';
+import { innerModulesOf } from '../../bundler/webpack/internals/modules';
+import { filesOf } from '../../bundler/webpack/output/chunk-files';
+import type { SiteModule } from '../../plan/graph';
+import { shownKey } from '../../report/log/snapshot';
+import { pluginErrors } from '../../shared/errors';
+import type { FileType } from '../../shared/names/file-types';
+import { escapeRegExp } from '../../shared/regexp';
 import { shieldFromMinimizers } from './skip-file';
 
 const probeName = (file: string, index: number): string =>

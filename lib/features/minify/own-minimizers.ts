@@ -1,11 +1,11 @@
 import type { Compiler, WebpackPluginInstance } from 'webpack';
-import { loadPackage, requiresFor } from '../../shared/project-packages';
+import { BEFORE_SOURCE_MAPS } from '../../bundler/webpack/stages';
+import { pluginErrors } from '../../shared/errors';
 import { isOfType, type FileType } from '../../shared/names/file-types';
 import type { Config } from '../../shared/options/types';
-import { pluginErrors } from '../../shared/errors';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
+import { loadPackage, requiresFor } from '../../shared/project-packages';
 import { probedFile } from './failed-modules';
-import type { StableNames } from '../patches/stable-names';
 
 export const PEERS: Record<FileType, string> = {
   js: 'terser-webpack-plugin',
@@ -23,7 +23,11 @@ export class OwnMinimizers {
   readonly files = new Set<string>();
   private readonly installed = new Set<FileType>();
 
-  constructor(compiler: Compiler, minify: Config['minify'], names: StableNames | undefined) {
+  constructor(
+    compiler: Compiler,
+    minify: Config['minify'],
+    onAdded: (minimizer: WebpackPluginInstance) => void,
+  ) {
     compiler.hooks.initialize.tap(PLUGIN_NAME, () => {
       // Their options take a pattern and no function, and the files' names are not known yet.
       const test = (file: string): boolean => this.files.has(probedFile(file));
@@ -39,7 +43,7 @@ export class OwnMinimizers {
         const Peer = loadPackage<MinimizerClass>(PEERS[type], compiler.context);
         if (!Peer) continue;
         const minimizer = new Peer({ include });
-        names?.adjust(minimizer);
+        onAdded(minimizer);
         minimizer.apply(compiler);
         this.installed.add(type);
       }
@@ -52,9 +56,8 @@ export class OwnMinimizers {
 
   /** The project's own minimizers may leave nothing to do, and then the version does not matter. */
   private refuseWhenNeeded(compiler: Compiler, type: FileType, version: string): void {
-    const stage = compiler.webpack.Compilation.PROCESS_ASSETS_STAGE_DEV_TOOLING - 1;
     compiler.hooks.thisCompilation.tap(PLUGIN_NAME, (compilation) => {
-      compilation.hooks.processAssets.tap({ name: PLUGIN_NAME, stage }, () => {
+      compilation.hooks.processAssets.tap(BEFORE_SOURCE_MAPS, () => {
         const left = compilation
           .getAssets()
           .find(

@@ -1,15 +1,25 @@
 import path from 'node:path';
 import type { Compilation } from 'webpack';
-import { groupBy } from '../../shared/maps';
-import type { Manifest } from '../../shared/manifest';
 import { pluginErrors } from '../../shared/errors';
 import type { Log } from '../../shared/log';
-import type { CompilerState } from '../../pipeline/compiler-state';
-import { ReleasesFolder } from './releases';
+import type { Manifest } from '../../shared/manifest';
+import { groupBy } from '../../shared/maps';
+import type { Config } from '../../shared/options/types';
+import { chooseSubjects, LIMIT_IN_MEGABYTES, type ChosenFiles } from './choose-files';
 import { DeployedFolder } from './deployed';
 import { describePatches } from './log';
 import { makePatches, type MadePatches, type Patch } from './make';
-import { chooseSubjects, LIMIT_IN_MEGABYTES, type ChosenFiles } from './choose-files';
+import { ReleasesFolder } from './releases';
+import { StableNames } from './stable-names';
+
+export interface PatchesContext extends Exclude<Config['patches'], false> {
+  /** Where this build's releases are kept. */
+  folder: string;
+  manifest: string | false;
+  stableNames: StableNames;
+  /** The last compilation's patches, since that one may have been thrown away with the same files. */
+  recent: ReadonlyMap<string, Buffer>;
+}
 
 /** The patches of one compilation. */
 export class EmittedPatches {
@@ -35,25 +45,20 @@ export class EmittedPatches {
   }
 
   /** Call it once files have their final names and content. */
-  static async emit(
-    compilation: Compilation,
-    session: CompilerState,
-  ): Promise<EmittedPatches | undefined> {
-    const { config, releasesFolder } = session;
-    if (!config.patches || !session.makesPatches) return undefined;
-    const { keep, from } = config.patches;
+  static async emit(compilation: Compilation, context: PatchesContext): Promise<EmittedPatches> {
+    const { keep, from, folder: releasesFolder } = context;
     const { compiler } = compilation;
     const deployed = from
-      ? new DeployedFolder(from, config.manifest, LIMIT_IN_MEGABYTES * 1e6)
+      ? new DeployedFolder(from, context.manifest, LIMIT_IN_MEGABYTES * 1e6)
       : undefined;
     const choice = chooseSubjects(compilation);
     const report = compiler.webpack.ProgressPlugin.getReporter(compiler);
     const made = await makePatches(
       choice.subjects,
-      { store: new ReleasesFolder(releasesFolder), deployed, keep, recent: session.recentPatches },
+      { store: new ReleasesFolder(releasesFolder), deployed, keep, recent: context.recent },
       (share, name) => report?.(share, 'patches', name),
     );
-    session.recentPatches = new Map([...made.files].filter(([name]) => name.endsWith('.patch')));
+    context.recent = new Map([...made.files].filter(([name]) => name.endsWith('.patch')));
 
     const shown = (folder: string): string => path.relative(compiler.context, folder) || '.';
     const log = describePatches({
@@ -61,7 +66,7 @@ export class EmittedPatches {
       ...choice,
       store: shown(releasesFolder),
       deployed: from ? { folder: shown(from), exists: Boolean(deployed?.exists) } : undefined,
-      hasUnstableNames: session.stableNames?.hasFailed(compilation) ?? false,
+      hasUnstableNames: context.stableNames.hasFailed(compilation),
     });
     return new EmittedPatches(compilation, choice, made, log);
   }
@@ -79,18 +84,17 @@ export class EmittedPatches {
     };
   }
 
-  /** A patch would undo what a later plugin did to its file. Returns whether any was dropped. */
-  dropOutdated(): boolean {
+  /** A patch would undo what a later plugin did to its file. */
+  dropOutdated(): void {
     const { compilation } = this;
     const outdated = this.emitted.filter(
       ({ subject }) => !compilation.getAsset(subject.name)?.source.buffer().equals(subject.content),
     );
-    if (outdated.length === 0) return false;
+    if (outdated.length === 0) return;
     for (const { name } of outdated) compilation.deleteAsset(name);
     this.emitted = this.emitted.filter((patch) => !outdated.includes(patch));
     const files = new Set(outdated.map(({ subject }) => subject.name));
     compilation.warnings.push(pluginErrors.patchOutdated([...files]));
-    return true;
   }
 
   /** Throws a `Problem`. */

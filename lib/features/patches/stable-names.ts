@@ -3,9 +3,12 @@
  * letter. So a small edit can swap two letters all over the file, and its patch grows several times
  * over. With a fixed alphabet, names move only in the scope that was edited.
  */
-import { createRequire } from 'node:module';
 import type { Compilation, Compiler, WebpackPluginInstance } from 'webpack';
-import { requiresFor } from '../../shared/project-packages';
+import {
+  beforeOwnMinimizer,
+  isWebpacksOwn,
+  withChanges,
+} from '../../bundler/webpack/internals/minimizers';
 import { isOfType } from '../../shared/names/file-types';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 
@@ -36,11 +39,6 @@ const FIXED_ALPHABET = {
     return name;
   },
 };
-
-const originals = new WeakMap<object, unknown>();
-
-/** Options as the user gave them. Other short names do not put a frozen bundle out of date. */
-export const asGiven = (options: unknown): unknown => originals.get(options as object) ?? options;
 
 export class StableNames {
   private hasReachedAny = false;
@@ -82,7 +80,7 @@ export class StableNames {
       ...given.minimizer,
       options: (Array.isArray(implementation) ? adjusted : adjusted[0]) as MinimizerSettings,
     };
-    (plugin as Minimizer).options = replacing(given, { minimizer });
+    (plugin as Minimizer).options = withChanges(given, { minimizer });
   }
 
   private adjustOwn(own: WebpackPluginInstance, compiler: Compiler): WebpackPluginInstance {
@@ -91,17 +89,11 @@ export class StableNames {
     if (given?.javascript !== undefined) {
       const javascript =
         given.javascript && this.withAlphabet(given.javascript as MinimizerSettings);
-      optimization.minimizeOptions = replacing(given, { javascript });
+      optimization.minimizeOptions = withChanges(given, { javascript });
       return own;
     }
     // Older releases have no such option, and make their minimizer where nothing can reach it.
-    const apply = (each: Compiler): void =>
-      whileWatching(
-        ownMinimizerClass(own, compiler),
-        () => own.apply(each),
-        this.adjust.bind(this),
-      );
-    return replacing(own, { apply });
+    return beforeOwnMinimizer(own, (plugin) => this.adjust(plugin));
   }
 
   private withAlphabet(settings: MinimizerSettings = {}): MinimizerSettings {
@@ -113,60 +105,8 @@ export class StableNames {
   }
 }
 
-function replacing<T extends object>(given: T, changes: Partial<T>): T {
-  const changed = { ...given, ...changes };
-  originals.set(changed, asGiven(given));
-  return changed;
-}
-
 function takesAlphabet(implementation: Implementation | undefined): boolean {
   const name = implementation?.export ?? implementation?.name;
   if (name !== 'terserMinify') return name === 'jsMinify';
   return !/^5\.[0-8]\./.test(implementation?.getMinimizerVersion?.() ?? '');
-}
-
-const packageLoadedBy = (minimizer: WebpackPluginInstance): string | undefined =>
-  /require\("((?:terser|minimizer)-webpack-plugin)"\)/.exec(String(minimizer.apply))?.[1];
-
-const isWebpacksOwn = (minimizer: unknown): minimizer is WebpackPluginInstance =>
-  typeof minimizer === 'object' &&
-  minimizer?.constructor.name === 'Object' &&
-  packageLoadedBy(minimizer as WebpackPluginInstance) !== undefined;
-
-interface PluginClass {
-  prototype: { apply: (this: unknown, compiler: Compiler) => void };
-}
-
-function ownMinimizerClass(
-  own: WebpackPluginInstance,
-  compiler: Compiler,
-): PluginClass | undefined {
-  for (const near of requiresFor(compiler.context)) {
-    try {
-      const load = createRequire(near.resolve('webpack'));
-      return load(packageLoadedBy(own) ?? '') as PluginClass;
-    } catch {
-      continue;
-    }
-  }
-  return undefined;
-}
-
-/** Shows `watch` each plugin of the class that `step` applies, just before. */
-function whileWatching(
-  Plugin: PluginClass | undefined,
-  step: () => void,
-  watch: (plugin: unknown) => void,
-): void {
-  if (!Plugin) return step();
-  const { apply } = Plugin.prototype;
-  Plugin.prototype.apply = function (compiler) {
-    watch(this);
-    apply.call(this, compiler);
-  };
-  try {
-    step();
-  } finally {
-    Plugin.prototype.apply = apply;
-  }
 }

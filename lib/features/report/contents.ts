@@ -3,19 +3,19 @@
  * back into its modules, so its true size is shared out by their estimates.
  */
 import type { Compilation, Module } from 'webpack';
-import { filesOf } from '../../bundler/webpack/output/chunk-files';
-import { groupBy } from '../../shared/maps';
-import type { Decision } from '../../pipeline/decision';
+import { chunkLabel } from '../../bundler/webpack/chunks/layout';
 import { estimateSizes } from '../../bundler/webpack/graph/sizes';
-import type { SiteModule, EstimatedSize as Estimate } from '../../plan/graph';
-import { shippedSize } from '../../report/stats';
-import type { Size } from '../../report/model/types';
-import { labelOf } from '../../report/log/snapshot';
-import { chunkLabel } from '../collect/reporter';
-import { innerModulesOf } from '../../bundler/webpack/internals';
 import { isSheet } from '../../bundler/webpack/internals/mini-css';
+import { innerModulesOf } from '../../bundler/webpack/internals/modules';
+import { filesOf } from '../../bundler/webpack/output/chunk-files';
 import type { PageFiles } from '../../bundler/webpack/output/page-files';
-import type { Thawed } from './frozen-modules';
+import type { Chunks } from '../../pipeline/types';
+import type { EstimatedSize as Estimate, SiteModule } from '../../plan/graph';
+import { labelOf } from '../../report/log/snapshot';
+import type { Size } from '../../report/model/types';
+import { shippedSize } from '../../report/stats';
+import { groupBy } from '../../shared/maps';
+import type { ReportGraph } from './frozen-modules';
 
 /** Roughly what is left of a source after minifying and gzip, and of a data URL. */
 const [SOURCE_RATIO, ASSET_RATIO] = [0.3, 0.75];
@@ -33,14 +33,12 @@ export class FileContents {
 
   constructor(
     compilation: Compilation,
-    { graph, bundles, layout }: Decision,
-    private readonly around: { files: PageFiles; thawed: Thawed | undefined; namesChunks: boolean },
+    { bundles, layout }: Chunks,
+    private readonly around: { files: PageFiles; graph: ReportGraph; namesChunks: boolean },
   ) {
+    const { graph, namesChunks } = around;
     const { siteModules, site } = graph;
-    const { thawed, namesChunks } = around;
-    const frozen = groupBy(
-      [...(thawed?.bundlesByMember ?? [])].map(([module, name]) => [name, module]),
-    );
+    const frozen = groupBy([...graph.bundlesByMember].map(([module, name]) => [name, module]));
     for (const { name, type, chunk, modulesByKey } of bundles) {
       const files = filesOf(compilation, [chunk], type);
       const members = [...modulesByKey.values()].flatMap((each) => siteModules.get(each) ?? []);
@@ -68,7 +66,7 @@ export class FileContents {
     this.estimates = new Map([
       ...site.sizes,
       ...estimateSizes(compilation, idle),
-      ...(thawed?.sizes ?? []),
+      ...graph.frozenSizes,
     ]);
     for (const [module, size] of this.estimates)
       this.weights.set(module, shippedSize(size, module.mark));

@@ -1,17 +1,12 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import type { Compilation } from 'webpack';
-import { toSlashes } from '../../shared/slashes';
-import { describeCause, pluginErrors } from '../../shared/errors';
 import { toHtml } from '../../report/formats/html';
 import { toJson } from '../../report/formats/json';
 import { toMarkdown } from '../../report/formats/markdown';
+import { writeReport } from '../../report/formats/write';
 import type { Report } from '../../report/model/types';
-import { disk } from '../../shared/files/disk';
-import { replaceFile } from '../../shared/files/replace-file';
-
-/** How each form begins. A state's builds are no list. */
-const SIGNATURE = /Core library report|"builds": \[/;
+import { pluginErrors } from '../../shared/errors';
+import { toSlashes } from '../../shared/slashes';
 
 /**
  * webpack warns of an asset outside its output folder, so for such a name this returns a function
@@ -34,17 +29,4 @@ export function emitReport(
   // Size hints pass over a file for development. Minifying the page would void its policy's hashes.
   compilation.emitAsset(file, new RawSource(form(report)), { development: true, minimized: true });
   return undefined;
-}
-
-/** `source` is the option or the flag that named the file. */
-export function writeReport(file: string, text: string, source: string): void {
-  try {
-    // A name such as webpack.config.js or README.md is more likely a slip than a wish.
-    const old = fs.existsSync(file) ? disk.readFileSync(file, 'utf8') : '';
-    if (old.trim() && !SIGNATURE.test(old.slice(0, 1000)))
-      throw new Error('another file has that name');
-    replaceFile(file, text);
-  } catch (error) {
-    throw pluginErrors.reportUnwritable(file, describeCause(error), source);
-  }
 }

@@ -1,66 +1,95 @@
 /** A bypass build has only the frozen modules that it needs. The report shows them all. */
-import type { FrozenBuild } from '../freeze/use/frozen-build';
-import { localeOf } from '../../shared/names/groups';
-import { markFor, rulesOf, type RuleTarget } from '../../shared/options/rules';
-import type { Config } from '../../shared/options/types';
-import { spreadEntries } from '../../plan/pages';
+import type { Graph } from '../../bundler/webpack/graph';
+import type { FrozenMember } from '../../pipeline/types';
 import {
   loadsAtOnce,
   plainImport,
   plainModule,
-  type SiteGraph,
-  type SiteModule,
   type EstimatedSize,
+  type SiteModule,
 } from '../../plan/graph';
-import { nameInLabel, packageOf } from '../../shared/names/package-names';
+import { spreadEntries } from '../../plan/pages';
+import type { Plan } from '../../plan/types';
+import { localeOf } from '../../shared/names/groups';
+import { nameInLabel } from '../../shared/names/package-names';
+import { markFor, rulesOf, type RuleTarget } from '../../shared/options/rules';
+import type { Config } from '../../shared/options/types';
 
-export interface Thawed {
-  /** The frozen members that the build does not have. */
+/** The modules as the report shows them. */
+export interface ReportGraph extends Graph {
+  plan: Plan;
+  /** The frozen members that the build does not have, with what rules are matched against. */
   absent: Map<SiteModule, RuleTarget>;
+  /** The bundle's name, for each frozen member. */
   bundlesByMember: Map<SiteModule, string>;
-  sizes: Map<SiteModule, EstimatedSize>;
+  frozenSizes: Map<SiteModule, EstimatedSize>;
 }
 
-/** Gives the site's frozen members the imports and the pages that they would have in a normal build. */
-export function thaw(site: SiteGraph, build: FrozenBuild, config: Config): Thawed {
-  const { frozen } = build.store;
-  const packages = new Map(frozen.packages.map((each) => [each.label, each]));
-  const present = new Map(site.modules.map((module) => [module.key, module]));
-  const members = frozen.modules.filter(({ bundle }) => bundle);
+/** Gives frozen members, in a copy of the graph, the imports and the pages that a normal build has for them. */
+export function withFrozenModules(
+  { graph, plan }: { graph: Graph; plan: Plan },
+  members: FrozenMember[],
+  config: Config,
+): ReportGraph {
+  const result: ReportGraph = {
+    ...(members.length > 0 ? copyOf(graph, plan) : { ...graph, plan }),
+    ...{ absent: new Map(), bundlesByMember: new Map(), frozenSizes: new Map() },
+  };
+  if (members.length === 0) return result;
+  const modulesByKey = new Map(result.site.modules.map((module) => [module.key, module]));
   const rules = rulesOf(config);
-  const tags = new Map(frozen.bundles.map(({ name, group }) => [name, localeOf(group)]));
-  const absent = new Map<SiteModule, RuleTarget>();
-  const modulesByKey = new Map(present);
-  for (const { key, path, bundle = '' } of members.filter((each) => !present.has(each.key))) {
-    const [packageLabel, tag] = [packageOf(key, { packages }), tags.get(bundle)];
-    const subject = {
-      path: build.locate(path) ?? path,
-      packageName: packageLabel && nameInLabel(packageLabel),
-    };
+  for (const { key, path, packageLabel, group } of members) {
+    if (modulesByKey.has(key)) continue;
+    const target = { path, packageName: packageLabel && nameInLabel(packageLabel) };
+    const tag = localeOf(group);
     const language = tag ? { tag, isNamed: false } : undefined;
-    const module = plainModule({ key, packageLabel, language, mark: markFor(subject, rules) });
-    absent.set(module, subject);
+    const module = plainModule({ key, packageLabel, language, mark: markFor(target, rules) });
+    result.absent.set(module, target);
     modulesByKey.set(key, module);
   }
 
-  const thawed: Thawed = { absent, bundlesByMember: new Map(), sizes: new Map() };
-  for (const { key, bundle = '', size, gzipBytes, edges, pruned = [] } of members) {
+  for (const { key, bundle, size, imports, omittedImports } of members) {
     const module = modulesByKey.get(key) as SiteModule;
-    thawed.bundlesByMember.set(module, bundle);
-    thawed.sizes.set(module, { source: size, compressed: gzipBytes ?? size });
-    const kept = present.has(key)
-      ? []
-      : edges.filter((edge) => !edge.isIdle && edge.kind !== 'lazy');
-    const targets = [...pruned, ...kept.map(({ to }) => to)].flatMap(
-      (to) => modulesByKey.get(to) ?? [],
-    );
-    module.imports = [...module.imports, ...targets.map((each) => plainImport(each, 'static'))];
+    result.bundlesByMember.set(module, bundle);
+    result.frozenSizes.set(module, size);
+    const lacking = result.absent.has(module) ? imports : omittedImports;
+    const targets = lacking.flatMap((each) => modulesByKey.get(each) ?? []);
+    module.imports.push(...targets.map((each) => plainImport(each, 'static')));
   }
 
   const starters = new Map(
-    [...thawed.bundlesByMember.keys()].map((member) => [member, member.startedBy]),
+    [...result.bundlesByMember.keys()].map((each) => [each, each.startedBy]),
   );
   spreadEntries(starters, (edge) => edge.active && loadsAtOnce(edge) && starters.has(edge.target));
   for (const [member, entries] of starters) member.startedBy = entries;
-  return thawed;
+  return result;
+}
+
+/** Of the plan, the report reads only which modules were left out. */
+function copyOf({ site, siteModules, keys }: Graph, plan: Plan): Graph & { plan: Plan } {
+  const copies = new Map(site.modules.map((module) => [module, { ...module }]));
+  const copy = (module: SiteModule): SiteModule => copies.get(module) as SiteModule;
+  const byCopy = <Value>(map: ReadonlyMap<SiteModule, Value>): Map<SiteModule, Value> =>
+    new Map([...map].map(([module, value]) => [copy(module), value]));
+  for (const module of copies.values()) {
+    module.imports = module.imports.map((edge) => ({ ...edge, target: copy(edge.target) }));
+  }
+  const entries = new Map(
+    site.entries.map((each) => [each, { ...each, modules: each.modules.map(copy) }]),
+  );
+  return {
+    site: {
+      ...site,
+      modules: [...copies.values()],
+      entries: [...entries.values()],
+      pages: site.pages.map((page) => ({
+        ...page,
+        entries: page.entries.flatMap((entry) => entries.get(entry) ?? []),
+      })),
+      sizes: byCopy(site.sizes),
+    },
+    siteModules: new Map([...siteModules].map(([original, module]) => [original, copy(module)])),
+    keys,
+    plan: { ...plan, leftOut: byCopy(plan.leftOut) },
+  };
 }

@@ -1,26 +1,26 @@
 /** Writes down each module. */
-import type { Decision } from '../../pipeline/decision';
-import { readMark } from '../../bundler/webpack/marks';
 import { isScript, locate } from '../../bundler/webpack/graph/location';
 import { subjectOf } from '../../bundler/webpack/graph/modules';
-import type { RuleTarget } from '../../shared/options/rules';
-import type { Config } from '../../shared/options/types';
-import { entriesOf } from '../../plan/pages';
-import { loadsAtOnce, reach, type Import, type SiteGraph, type SiteModule } from '../../plan/graph';
-import type { BuildStats, ModuleStats } from '../../report/stats';
-import type { BundleStats, Loading } from '../../report/model/types';
-import { reasoner } from '../../report/stats/reasons';
-import { shownKey } from '../../report/log/snapshot';
-import { fileInKey } from '../../shared/names/module-keys';
 import { isSheet } from '../../bundler/webpack/internals/mini-css';
+import { readMark } from '../../bundler/webpack/marks';
+import type { PlannedStyles } from '../../pipeline/types';
+import { loadsAtOnce, reach, type Import, type SiteGraph, type SiteModule } from '../../plan/graph';
+import { entriesOf } from '../../plan/pages';
+import { shownKey } from '../../report/log/snapshot';
+import type { BundleStats, Loading } from '../../report/model/types';
+import type { BuildStats, ModuleStats } from '../../report/stats';
+import { reasoner } from '../../report/stats/reasons';
+import { inverted } from '../../shared/inverted';
+import { fileInKey } from '../../shared/names/module-keys';
+import type { Config } from '../../shared/options/types';
 import type { FileContents } from './contents';
 import { findDeciders } from './deciders';
+import type { ReportGraph } from './frozen-modules';
 
 export interface ModuleContext {
   /** In the order of their keys. */
   modules: SiteModule[];
-  /** Those that only a store has. */
-  absent: Map<SiteModule, RuleTarget> | undefined;
+  styles: PlannedStyles | undefined;
   contents: FileContents;
   bundles: BundleStats[];
   positionsByFile: ReadonlyMap<string, number>;
@@ -30,11 +30,11 @@ export interface ModuleContext {
 }
 
 export function describeModules(
-  { graph, plan, styles }: Decision,
+  graph: ReportGraph,
   config: Config,
   {
     modules,
-    absent,
+    styles,
     contents,
     bundles,
     positionsByFile,
@@ -42,14 +42,16 @@ export function describeModules(
     hasOtherBuilds,
   }: ModuleContext,
 ): Pick<BuildStats, 'modules' | 'reasons'> {
-  const { site, siteModules, keys } = graph;
-  const originals = new Map([...siteModules].map(([original, module]) => [module, original]));
+  const { site, siteModules, keys, plan, absent } = graph;
+  const originals = inverted(siteModules);
   const positions = new Map(modules.map((module, position) => [module, position]));
   const positionsOf = (edges: Import[]): number[] => [
     ...new Set(edges.flatMap(({ target }) => positions.get(target) ?? [])),
   ];
   const bundlesByName = new Map(bundles.map((bundle) => [bundle.name, bundle]));
-  const sheetsByKey = new Map(styles?.sheets.map((sheet) => [sheet.key, sheet]));
+  const sheetsByKey = new Map(
+    [...(styles?.modulesBySheet.keys() ?? [])].map((sheet) => [sheet.key, sheet]),
+  );
   const entriesByModule = new Map(
     site.entries.toReversed().flatMap(({ name, modules: own }) => own.map((each) => [each, name])),
   );
@@ -66,7 +68,7 @@ export function describeModules(
     const isStyle = original !== undefined && isSheet(original);
     const mark = sheet?.mark ?? module.mark;
     const isMarked = Object.keys(mark).length > 0;
-    const subject = isMarked && (original ? subjectOf(original, keys) : absent?.get(module));
+    const subject = isMarked && (original ? subjectOf(original, keys) : absent.get(module));
     const loaderMark = original && readMark(original);
     const deciders = subject ? findDeciders(mark, { subject, loaderMark }, config) : undefined;
     const bundle = bundlesByName.get(contents.bundlesByModule.get(module) ?? '');

@@ -1,35 +1,25 @@
 /** What one compilation has to tell the report. Nothing is worked out until someone asks. */
 import type { Compilation } from 'webpack';
 import { byKey } from '../../bundler/webpack/chunks/layout';
+import type { Graph } from '../../bundler/webpack/graph';
+import { estimateSizes, loadedByEntries } from '../../bundler/webpack/graph/sizes';
 import { filesOf } from '../../bundler/webpack/output/chunk-files';
-import type { FrozenBuild } from '../freeze/use/frozen-build';
-import type { Decision } from '../../pipeline/decision';
-import type { Manifest } from '../../shared/manifest';
+import { PageFiles } from '../../bundler/webpack/output/page-files';
+import type { BuildResult } from '../../pipeline/types';
 import { entriesOf } from '../../plan/pages';
-import { advise } from '../../report/stats/advice';
 import { findChange } from '../../report/log/changes';
-import { previousBuildOf, type BuildStats } from '../../report/stats';
-import { StatsFolder } from '../../report/stats/folder';
-import type { CheckResult } from '../../report/commands/check-result';
-import { judgeLearning } from '../../report/stats/learning';
-import type { BuildOutcome } from '../../report/log';
+import { labelOf } from '../../report/log/snapshot';
 import { reportOn } from '../../report/model';
 import type { BundleStats, Report } from '../../report/model/types';
-import { labelOf } from '../../report/log/snapshot';
-import type { OtherBuilds } from '../../pipeline/other-builds';
+import { previousBuildOf, type BuildStats } from '../../report/stats';
+import { advise } from '../../report/stats/advice';
+import { StatsFolder } from '../../report/stats/folder';
+import { judgeLearning } from '../../report/stats/learning';
+import type { Config } from '../../shared/options/types';
 import { formatBuild } from '../../state/build-format';
 import { FileContents } from './contents';
-import { PageFiles } from '../../bundler/webpack/output/page-files';
+import { withFrozenModules } from './frozen-modules';
 import { describeModules } from './modules';
-import { thaw } from './frozen-modules';
-
-interface StatsInputs {
-  decision: Decision;
-  outcome: BuildOutcome;
-  manifest: Manifest;
-  sharing: OtherBuilds;
-  frozen: FrozenBuild | undefined;
-}
 
 type PreviousStats = Required<Pick<BuildStats, 'files' | 'learning' | 'baseline'>>;
 
@@ -43,9 +33,10 @@ export class StatsCollector {
 
   constructor(
     private readonly compilation: Compilation,
-    private readonly result: StatsInputs,
+    private readonly config: Config,
+    private readonly result: BuildResult,
   ) {
-    this.files = new PageFiles(compilation, result.manifest, result.outcome.files);
+    this.files = result.pageFiles;
   }
 
   get facts(): BuildStats {
@@ -53,22 +44,7 @@ export class StatsCollector {
   }
 
   get report(): Report {
-    return (this.knownReport ??= reportOn(this.facts, this.result.sharing.state));
-  }
-
-  /** What budgets are held against. */
-  get findings(): CheckResult {
-    const { outcome } = this.result;
-    const bytesOf = (file: string): number => this.files.measure(file).gzipBytes;
-    return {
-      entries: [...this.compilation.entrypoints.keys()],
-      pages: outcome.site.pages.map((page) => {
-        const files = this.files.loadedBy(page);
-        const bytes = files.reduce((sum, file) => sum + bytesOf(file), 0);
-        return { name: page.name, bytes, requests: files.length };
-      }),
-      bundles: outcome.files.map(({ label, file }) => ({ name: label, bytes: bytesOf(file) })),
-    };
+    return (this.knownReport ??= reportOn(this.facts, this.result.inputs.state));
   }
 
   /** Starts what can be done while webpack writes the files. */
@@ -87,9 +63,9 @@ export class StatsCollector {
 
   /** What is needed of the last production build's facts. */
   private get earlier(): PreviousStats | undefined {
-    const { config, isForVisitors } = this.result.outcome;
+    const { isForVisitors } = this.result.outcome;
     if (this.knownEarlier === undefined) {
-      const facts = isForVisitors && this.folder.read(config.build);
+      const facts = isForVisitors && this.folder.read(this.config.build);
       this.knownEarlier = facts
         ? { files: facts.files, learning: facts.learning, baseline: previousBuildOf(facts) }
         : null;
@@ -98,20 +74,22 @@ export class StatsCollector {
   }
 
   private get folder(): StatsFolder {
-    return new StatsFolder(this.result.outcome.config.stateFile, this.compilation.compiler.context);
+    return new StatsFolder(this.config.stateFile, this.compilation.compiler.context);
   }
 
   private gather(): BuildStats {
-    const { compilation, files } = this;
-    const { decision, outcome, sharing, frozen } = this.result;
-    const { site, config, now, isForVisitors } = outcome;
-    const { earlier } = this;
+    const { compilation, files, config, result, earlier } = this;
+    const { outcome, inputs, styles, plan } = result;
+    const { now, isForVisitors } = outcome;
+    const { locales, usage } = inputs.planOptions;
 
-    const thawed = frozen && thaw(site, frozen, config);
-    const modules = [...site.modules, ...(thawed?.absent.keys() ?? [])].sort(byKey);
+    const members = inputs.frozen?.listMembers() ?? [];
+    const graph = withFrozenModules({ graph: this.graphWithSizes(), plan }, members, config);
+    const { site } = graph;
+    const modules = [...site.modules, ...graph.absent.keys()].sort(byKey);
     const positions = new Map(modules.map((module, position) => [module, position]));
     const namesChunks = Boolean(config.collect);
-    const contents = new FileContents(compilation, decision, { files, thawed, namesChunks });
+    const contents = new FileContents(compilation, result, { files, graph, namesChunks });
     const bundles = this.describeBundles();
 
     const loaded = site.pages.map((page) => files.loadedBy(page));
@@ -126,17 +104,15 @@ export class StatsCollector {
         excludeEntries: config.excludeEntries.map(String),
         css: config.css,
         patches: Boolean(config.patches),
-        locales: config.locales && {
-          select: decision.lacksServerSelect ? 'import' : config.locales.select,
-        },
+        locales: locales && { select: locales.select },
       },
-      folder: sharing.usage.folder,
+      folder: usage.folder,
       record: JSON.stringify(formatBuild(now.record)),
       learning: judgeLearning({
         mode,
-        learned: sharing.learned,
+        learned: inputs.learned,
         built: now.record,
-        isStoreBehind: frozen?.isBehind(sharing.learned) ?? false,
+        isStoreBehind: inputs.frozen?.isBehind ?? false,
         earlier: earlier?.learning,
       }),
       entries: site.entries.map(({ name, dependOn, modules: own, selfContained }) => ({
@@ -158,25 +134,33 @@ export class StatsCollector {
       }),
       packages: [...new Map([...now.record.packages, ...site.packages])],
       splitsFrom: site.splitsFrom,
-      ...describeModules(decision, config, {
+      ...describeModules(graph, config, {
         modules,
-        absent: thawed?.absent,
+        styles,
         contents,
         bundles,
         positionsByFile,
         hashesByKey: now.fingerprints?.sources,
-        hasOtherBuilds: sharing.others.length > 0,
+        hasOtherBuilds: inputs.hasOtherBuilds,
       }),
       files: names.map((name) => files.measure(name)),
       bundles,
       baseline: earlier?.baseline,
-      advice: advise(outcome),
+      advice: advise({ ...outcome, site }, result.advice),
     };
   }
 
+  /** The planner has asked for sizes only if its profile needs them. */
+  private graphWithSizes(): Graph {
+    const { graph } = this.result;
+    if (graph.site.sizes.size > 0) return graph;
+    const sizes = estimateSizes(this.compilation, loadedByEntries(graph.siteModules));
+    return { ...graph, site: { ...graph.site, sizes } };
+  }
+
   private describeBundles(): BundleStats[] {
-    const { decision, outcome } = this.result;
-    return decision.bundles.flatMap(({ name: plain, type, group, chunk, frozen }) => {
+    const { bundles, outcome } = this.result;
+    return bundles.flatMap(({ name: plain, type, group, chunk, frozen }) => {
       const [name, [file]] = [labelOf(plain, type), filesOf(this.compilation, [chunk], type)];
       if (file === undefined) return [];
       return { name, type, group, file, frozen: Boolean(frozen), ...findChange(name, outcome) };

@@ -1,7 +1,7 @@
 import type { Chunk } from 'webpack';
-import type { StyleModules } from './read-graph';
 import { isConditional } from '../../plan/styles/arrangement';
-import { isBundle, type StyleLink, type StyleFile, type StylePlan } from '../../plan/styles/types';
+import { isBundle, type StyleFile, type StyleLink, type StylePlan } from '../../plan/styles/types';
+import type { StyleModules } from './style-graph';
 
 /** A stylesheet that entries link, and the files that now hold the rules before and after its own. */
 export interface Cut {

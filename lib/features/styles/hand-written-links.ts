@@ -1,16 +1,13 @@
 /** Keeps a page right whose template links only the stylesheets that there were without the plugin. */
 import type { Compilation } from 'webpack';
-import {
-  keepEmptiedStylesheets,
-  keepEmptyStylesheets,
-} from '../../bundler/webpack/chunks/emptied-chunks';
 import { HASH, isDeep, type FilenameTemplate } from '../../bundler/webpack/chunks/file-names';
-import type { Cut } from './cuts';
-import type { StyleModules } from './read-graph';
 import type { Templates } from '../../bundler/webpack/other-plugins/templates';
+import { sheetsOf, type Sheet, type StyleChunkGroup } from '../../plan/styles/types';
 import type { Config } from '../../shared/options/types';
-import { sheetsOf, type StyleChunkGroup, type Sheet } from '../../plan/styles/types';
+import type { Cut } from './cuts';
+import { keepEmptiedStylesheets, keepEmptyStylesheets } from './emptied-files';
 import { addStylesheetRuntime } from './runtime';
+import type { StyleModules } from './style-graph';
 
 interface Setting {
   config: Config;

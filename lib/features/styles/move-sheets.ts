@@ -1,15 +1,16 @@
 import type { Chunk, Compilation } from 'webpack';
-import type { StyleModules } from './read-graph';
-import { isBundle, type StyleLink, type Sheet, type StylePlan } from '../../plan/styles/types';
-import { hasHotUpdates, nameAsInitial } from '../../bundler/webpack/internals';
+import { nameAsInitial } from '../../bundler/webpack/internals/chunks';
+import { hasHotUpdates } from '../../bundler/webpack/internals/config';
 import type { SheetModule } from '../../bundler/webpack/internals/mini-css';
-import { PLUGIN_NAME } from '../../shared/plugin-name';
-import type { ChunkGroup } from '../../bundler/webpack/types';
 import { keepEncoding } from '../../bundler/webpack/output/css-encoding';
+import { FIRST } from '../../bundler/webpack/stages';
+import type { ChunkGroup } from '../../bundler/webpack/types';
+import { isBundle, type Sheet, type StyleLink, type StylePlan } from '../../plan/styles/types';
 import { reloadOnUpdate } from './hot';
+import type { StyleModules } from './style-graph';
 
 /** Moves the sheets to the chunks that the plan gives them, and returns each link's chunk and those that differ. */
-export function applyStyles(
+export function moveSheets(
   compilation: Compilation,
   observed: StyleModules,
   plan: StylePlan,
@@ -17,7 +18,7 @@ export function applyStyles(
 ): { chunksByLink: Map<StyleLink, Chunk>; changed: Set<Chunk> } {
   const { chunksByLink, changed } = makeChunks(compilation, observed, plan, folder);
   keepEncoding(compilation, observed.extractor, changed);
-  if (hasHotUpdates(compilation)) reloadOnUpdate(compilation, changed);
+  if (hasHotUpdates(compilation.compiler)) reloadOnUpdate(compilation, changed);
 
   const { mergeRuntime } = compilation.compiler.webpack.util.runtime;
   const later: (() => void)[] = [];
@@ -30,11 +31,12 @@ export function applyStyles(
       if (linker.entry) nameAsInitial(compilation, chunk);
     }
     // An entry that knew of these chunks would wait for them or import them. Only updates need it to.
-    if (linker.entry && !hasHotUpdates(compilation)) later.push(() => attach(group, chunks));
+    if (linker.entry && !hasHotUpdates(compilation.compiler))
+      later.push(() => attach(group, chunks));
     else attach(group, chunks);
   }
-  const first = { name: PLUGIN_NAME, stage: Number.MIN_SAFE_INTEGER };
-  compilation.hooks.processAssets.tap(first, () => later.forEach((step) => step()));
+
+  compilation.hooks.processAssets.tap(FIRST, () => later.forEach((step) => step()));
   return { chunksByLink, changed };
 }
 

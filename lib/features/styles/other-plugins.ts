@@ -4,106 +4,144 @@
  */
 import path from 'node:path';
 import type { Chunk, Compilation, sources } from 'webpack';
-import { copiesIn, filesOf, sourcesOf } from '../../bundler/webpack/output/chunk-files';
-import { isOfType } from '../../shared/names/file-types';
-import { afterEachStep, KEEPS_MEANING, type Step } from '../../bundler/webpack/output/taps';
+import type { BundleChunk } from '../../bundler/webpack/chunks/bundle-chunk';
 import { minimizerOptions } from '../../bundler/webpack/other-plugins/minimizer-options';
+import { copiesIn, filesOf, sourcesOf } from '../../bundler/webpack/output/chunk-files';
+import { afterEachStep, KEEPS_MEANING, type Step } from '../../bundler/webpack/output/taps';
+import { MINIFYING } from '../../bundler/webpack/stages';
+import { pluginNamed } from '../../report/log/other-plugins';
+import { pluginErrors } from '../../shared/errors';
+import { isOfType } from '../../shared/names/file-types';
+import { printable } from '../../shared/words';
+import { styleNotes } from './log';
 import { lostNames, withoutComments } from './lost-names';
+import type { StylesContext, StylesheetPlan } from './plan';
 
-export interface SheetEdit {
+interface SheetEdit {
   plugin: string | undefined;
   /** Such as `drops or renames @keyframes fade in core-styles.css`. */
-  deed: string;
-  /** False if the edit may well be harmless. */
-  losesRules: boolean;
+  action: string;
+  /** Unset if the edit may well be harmless. */
+  losesRules?: boolean;
 }
 
-/** Calls `onEdit` for each edit that may change a page. `chunks` are those that the plugin has made or cut. */
-export function watchStylesheets(
-  compilation: Compilation,
-  chunks: ReadonlySet<Chunk>,
-  onEdit: (edit: SheetEdit) => void,
+interface Watched {
+  compilation: Compilation;
+  /** Those whose stylesheets were made or cut. */
+  chunks: Chunk[];
+  bundles: Set<Chunk>;
+  /** Each one's stylesheet, as the last tap has left it. */
+  lastByChunk: Map<Chunk, { file: string; source: sources.Source }>;
+}
+
+/** After an edit that may change a page, it leaves the stylesheets in the pages, or else warns. */
+export function watchEdits(
+  { compilation, config, fallbacks }: StylesContext,
+  { isOptional }: StylesheetPlan,
+  bundles: BundleChunk[],
+  changed: ReadonlySet<Chunk>,
 ): void {
-  const { PROCESS_ASSETS_STAGE_OPTIMIZE_SIZE } = compilation.compiler.webpack.Compilation;
-  const lastByChunk = new Map<Chunk, { file: string; source: sources.Source }>();
-  const harmless = harmlessSteps(compilation);
-  const seen = new Set<string>();
+  const frozen = new Set(bundles.flatMap((bundle) => (bundle.frozen ? bundle.chunk : [])));
+  const chunks = [...changed].filter((chunk) => !frozen.has(chunk));
+  if (chunks.length === 0 || config.shareDespite.includes('edited-stylesheets')) return;
 
-  // What it leaves undone does not show in the files.
-  if (purgersIn(compilation).some(({ only }) => only)) {
-    onEdit({
-      plugin: 'PurgeCSS',
-      deed: 'passes over the bundles, which its option only does not name',
-      losesRules: false,
-    });
-  }
-
-  // It moves @media to the end of a file, and a bundle's may be there already.
-  if (minimizerOptions(compilation, ['forceMediaMerge']).length > 0) {
-    onEdit({ plugin: 'csso', deed: 'moves @media rules within each file', losesRules: false });
-  }
-
-  const judge = (step: Step, file: string, before: string, after: string): void => {
-    const [lost] = lostNames(before, after);
-    const plugin = step.name;
-    if (lost)
-      return onEdit({ plugin, deed: `drops or renames ${lost} in ${file}`, losesRules: true });
-    const bare = (css: string): string => withoutComments(css).replace(/\s+/g, '');
-    if (step.stage !== PROCESS_ASSETS_STAGE_OPTIMIZE_SIZE && bare(before) !== bare(after)) {
-      onEdit({ plugin, deed: `edits ${file}`, losesRules: false });
+  const warned = new Set<string | undefined>();
+  const onEdit = ({ plugin, action, losesRules }: SheetEdit): void => {
+    const cause = `${pluginNamed(plugin)} ${printable(action)}`;
+    if (isOptional)
+      fallbacks.leaveInPages(compilation, 'edited-stylesheets', styleNotes.edited(cause));
+    else if (losesRules && !warned.has(plugin)) {
+      warned.add(plugin);
+      compilation.warnings.push(pluginErrors.cssEdited(cause));
     }
   };
+  editsInOptions(compilation).forEach(onEdit);
 
+  const watched: Watched = {
+    ...{ compilation, chunks, lastByChunk: new Map() },
+    bundles: new Set(bundles.map(({ chunk }) => chunk)),
+  };
+  const harmless = harmlessTaps(compilation);
+  const seen = new Set<string>();
   afterEachStep(compilation, (step) => {
-    const isJudged = !harmless.has(step.name);
-    const touched = new Map<Chunk, string>();
-    for (const chunk of chunks) {
-      const [file = ''] = filesOf(compilation, [chunk], 'css');
-      const [last, source] = [lastByChunk.get(chunk), sourcesOf(compilation).get(file)];
-      if (source) lastByChunk.set(chunk, { file, source });
-      else lastByChunk.delete(chunk);
-      if (!last || last.source === source || !isJudged) continue;
-      touched.set(chunk, last.file);
-      if (source) judge(step, file, String(last.source.source()), String(source.source()));
-      else onEdit({ plugin: step.name, deed: `removes ${last.file}`, losesRules: false });
-    }
-
-    // It has picked an entry's file by its name, and may have looked for rules that have moved.
-    const [picked] = touched.values();
-    const isMinimizing = step.stage === PROCESS_ASSETS_STAGE_OPTIMIZE_SIZE;
-    if (picked && !isMinimizing && ![...touched.keys()].some(isBundle)) {
-      onEdit({ plugin: step.name, deed: `edits ${picked} and no bundle`, losesRules: false });
-    }
-
-    // A template that links a copy by its name would lack the bundle's copy.
-    const files = [...lastByChunk.values()].map(({ file }) => file);
-    const isMadeFrom = (name: string, chunk: Chunk): boolean => {
-      if (!chunk.name || !name.includes(path.posix.basename(chunk.name))) return false;
-      if (isBundle(chunk)) return true;
-      // Any file may have an entry's name in its own.
-      const [text, copy] = [lastByChunk.get(chunk)?.source, compilation.assets[name]].map((each) =>
-        String(each?.source() ?? ''),
-      ) as [string, string];
-      return lostNames(text, '').length > 0 && lostNames(text, copy).length === 0;
-    };
-    for (const name of Object.keys(compilation.assets)) {
-      if (seen.has(name)) continue;
-      seen.add(name);
-      if (!isJudged || !isOfType(name, 'css') || files.includes(name)) continue;
-      const isCopy =
-        [...chunks].some((chunk) => isMadeFrom(name, chunk)) ||
-        (copiesIn(compilation).has(name) && [...chunks].some((chunk) => chunk.files.has(name)));
-      if (isCopy)
-        onEdit({
-          plugin: step.name,
-          deed: `makes ${name} from a shared stylesheet`,
-          losesRules: false,
-        });
-    }
+    const changes = updateFiles(watched);
+    const added = Object.keys(compilation.assets).filter((name) => !seen.has(name));
+    for (const name of added) seen.add(name);
+    if (harmless.has(step.name)) return;
+    [...editsOfFiles(watched, step, changes), ...copiesMade(watched, step, added)].forEach(onEdit);
   });
 }
 
-const isBundle = ({ id }: Chunk): boolean => /^core-/.test(String(id));
+/** These do not show in the files. */
+function editsInOptions(compilation: Compilation): SheetEdit[] {
+  const edits: SheetEdit[] = [];
+  if (purgersIn(compilation).some(({ only }) => only)) {
+    const action = 'passes over the bundles, which its option only does not name';
+    edits.push({ plugin: 'PurgeCSS', action });
+  }
+  // It moves @media to the end of a file, and a bundle's may be there already.
+  if (minimizerOptions(compilation, ['forceMediaMerge']).length > 0)
+    edits.push({ plugin: 'csso', action: 'moves @media rules within each file' });
+  return edits;
+}
+
+interface SheetChange {
+  chunk: Chunk;
+  before: { file: string; source: sources.Source };
+  /** Absent if the file is gone. */
+  after?: SheetChange['before'];
+}
+
+function updateFiles({ compilation, chunks, lastByChunk }: Watched): SheetChange[] {
+  return chunks.flatMap((chunk) => {
+    const [file = ''] = filesOf(compilation, [chunk], 'css');
+    const [before, source] = [lastByChunk.get(chunk), sourcesOf(compilation).get(file)];
+    const after = source && { file, source };
+    if (after) lastByChunk.set(chunk, after);
+    else lastByChunk.delete(chunk);
+    return before && before.source !== source ? { chunk, before, after } : [];
+  });
+}
+
+function editsOfFiles({ bundles }: Watched, step: Step, changes: SheetChange[]): SheetEdit[] {
+  const plugin = step.name;
+  const isMinimizing = step.stage === MINIFYING.stage;
+  const bare = (css: string): string => withoutComments(css).replace(/\s+/g, '');
+  const edits = changes.flatMap(({ before, after }): SheetEdit[] => {
+    if (!after) return [{ plugin, action: `removes ${before.file}` }];
+    const [old, now] = [String(before.source.source()), String(after.source.source())];
+    const [lost] = lostNames(old, now);
+    if (lost)
+      return [{ plugin, action: `drops or renames ${lost} in ${after.file}`, losesRules: true }];
+    return isMinimizing || bare(old) === bare(now)
+      ? []
+      : [{ plugin, action: `edits ${after.file}` }];
+  });
+  // It has picked an entry's file by its name, and may have looked for rules that have moved.
+  const [picked] = changes;
+  if (picked && !isMinimizing && !changes.some(({ chunk }) => bundles.has(chunk)))
+    edits.push({ plugin, action: `edits ${picked.before.file} and no bundle` });
+  return edits;
+}
+
+/** A template that links a copy by its name would lack the bundle's copy. */
+function copiesMade(watched: Watched, step: Step, added: string[]): SheetEdit[] {
+  const { compilation, chunks, bundles, lastByChunk } = watched;
+  const files = [...lastByChunk.values()].map(({ file }) => file);
+  const isMadeFrom = (name: string, chunk: Chunk): boolean => {
+    if (copiesIn(compilation).has(name) && chunk.files.has(name)) return true;
+    if (!chunk.name || !name.includes(path.posix.basename(chunk.name))) return false;
+    if (bundles.has(chunk)) return true;
+    // Any file may have an entry's name in its own.
+    const text = String(lastByChunk.get(chunk)?.source.source() ?? '');
+    const copy = String(compilation.assets[name]?.source() ?? '');
+    return lostNames(text, '').length > 0 && lostNames(text, copy).length === 0;
+  };
+  return added
+    .filter((name) => isOfType(name, 'css') && !files.includes(name))
+    .filter((name) => chunks.some((chunk) => isMadeFrom(name, chunk)))
+    .map((name) => ({ plugin: step.name, action: `makes ${name} from a shared stylesheet` }));
+}
 
 /** The options of each PurgeCSS plugin. */
 const purgersIn = ({ options }: Compilation): Record<string, unknown>[] =>
@@ -114,7 +152,7 @@ const purgersIn = ({ options }: Compilation): Record<string, unknown>[] =>
   );
 
 /** The taps that do the same to a rule whichever file it is in. */
-function harmlessSteps(compilation: Compilation): Set<string | undefined> {
+function harmlessTaps(compilation: Compilation): Set<string | undefined> {
   const goesByFile = purgersIn(compilation).some((options) =>
     ['keyframes', 'fontFace', 'variables', 'moduleExtensions'].some((name) => options[name]),
   );

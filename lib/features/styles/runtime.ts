@@ -8,10 +8,10 @@ import {
   within,
   type FilenameTemplate,
 } from '../../bundler/webpack/chunks/file-names';
+import { baseOfCode, call, callerFor, literal } from '../../bundler/webpack/runtime/browser-code';
 import { addRuntimeCode } from '../../bundler/webpack/runtime/runtime-code';
-import type { Cut } from './cuts';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
-import { baseOfCode, call, literal } from '../../bundler/webpack/runtime/browser-code';
+import type { Cut } from './cuts';
 
 export function addStylesheetRuntime(
   compilation: Compilation,
@@ -21,15 +21,20 @@ export function addStylesheetRuntime(
   const { hooks, entrypoints, compiler } = compilation;
   const globals = compiler.webpack.RuntimeGlobals;
   const link = `${globals.require}.coreLibraryStyles`;
+  const chunks = new Set(cuts.flatMap(({ own, before, after }) => [own, ...before, ...after]));
+  const patterns = new Map(
+    [...chunks].map((chunk) => [chunk, patternOf(compilation, chunk, template)]),
+  );
   const nameOf = (chunk: Chunk): string =>
     encodeURI(within(isDeep(folder) ? folder : '', patternOf(compilation, chunk, template)));
   // `*.css` would fit any link.
   const isKnownByName = ({ own, before, after }: Cut): boolean =>
     [own, ...before, ...after].every(
-      (chunk) => chunk.name && patternOf(compilation, chunk, template).includes(chunk.name),
+      (chunk) => chunk.name && patterns.get(chunk)?.includes(chunk.name),
     );
 
   const usable = cuts.filter(isKnownByName);
+  const isHashed = usable.every(({ own }) => HASH.test(textOf(template, own)));
   const runtimes = new Set<Chunk | null>();
   const cutsByChunk = new Map<Chunk, { name: string; ofEntry: Cut[] }>();
   for (const [name, entrypoint] of entrypoints) {
@@ -57,10 +62,10 @@ export function addStylesheetRuntime(
     requirements.add(globals.requireScope);
     const read =
       manifest && !isDeep(folder) ? call('read-manifest', literal(encodeURI(manifest))) : undefined;
-    const isHashed = usable.every(({ own }) => HASH.test(textOf(template, own)));
+
     // Only one of the two asks for the manifest.
     const finders = isHashed ? [read] : [undefined, call('add-version', undefined, read)];
-    const code = `${link} = ${call('link-styles', baseOfCode(compilation), ...finders)};`;
+    const code = `${link} = ${callerFor(__dirname)('link-styles', baseOfCode(compilation), ...finders)};`;
     addRuntimeCode(compilation, runtime, 'stylesheet links', [code], { stage: 'first' });
   });
 }

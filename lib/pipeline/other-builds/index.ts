@@ -1,13 +1,11 @@
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Compilation } from 'webpack';
-import { toSlashes } from '../../shared/slashes';
-import { groupWeight, LIBRARIES } from '../../shared/names/groups';
 import type { Graph } from '../../bundler/webpack/graph';
-import { DEFAULT_BUILD } from '../../shared/options/resolve';
-import type { Config } from '../../shared/options/types';
 import { planBundles } from '../../plan';
+import type { SiteGraph } from '../../plan/graph';
 import { changedSettings, versionsMatch } from '../../plan/previous-bundles';
+import { settingsOf } from '../../plan/record';
 import {
   LIBRARY_BUNDLE,
   needsIn,
@@ -17,29 +15,28 @@ import {
 } from '../../plan/shared-vendor';
 import { withFurtherLibraries, withLibraries } from '../../plan/shared-vendor/bundles';
 import { learnedIn } from '../../plan/shared-vendor/learned';
-import { settingsOf } from '../../plan/record';
-import type { SiteGraph } from '../../plan/graph';
-import type { Plan, PlannedBundle, PlanOptions, Usage } from '../../plan/types';
-import { usageIn } from '../../plan/usage';
-import { isSameBuild } from '../../state/build-format';
-import { joinExports, revisionOf } from '../../state/merge';
-import { packageOf } from '../../shared/names/package-names';
-import type { BuildRecord, BundleRecord, ExportsByKey, State } from '../../state/types';
-import { compareRecipes, compareVersions, compareWithPool, type Differences } from './differences';
 import {
   findNeeds,
   grownWithinPool,
   joinable,
   type NeedsOptions,
 } from '../../plan/shared-vendor/needs';
+import type { Plan, PlannedBundle, PlanOptions, Usage } from '../../plan/types';
+import { usageIn } from '../../plan/usage';
+import { groupWeight, LIBRARIES } from '../../shared/names/groups';
+import { packageOf } from '../../shared/names/package-names';
+import { DEFAULT_BUILD } from '../../shared/options/resolve';
+import type { Config } from '../../shared/options/types';
+import { toSlashes } from '../../shared/slashes';
+import { isSameBuild } from '../../state/build-format';
+import { joinExports, revisionOf } from '../../state/merge';
+import type { BuildRecord, BundleRecord, ExportsByKey, State } from '../../state/types';
+import { compareRecipes, compareVersions, compareWithPool, type Differences } from './differences';
 import { moduleLiner, settingLines } from './settings';
 
-/** What a compilation made, and with which settings. */
-export interface BuiltPlan {
-  compilation: Compilation;
+interface BuiltPlan {
   graph: Graph;
   plan: Plan;
-  settings: ReadonlyMap<string, string>;
 }
 
 /** One compilation's view of the state: its own record, and what it shares with the others. */
@@ -56,12 +53,16 @@ export class OtherBuilds {
   private needs?: Needs;
   private readonly othersNeeds: Needs[];
   private readonly terms: NeedsOptions;
+  /** The parts of the config that shape a bundle's code. Empty if no other build will compare them. */
+  private readonly settings: ReadonlyMap<string, string>;
 
   constructor(
-    readonly state: State,
+    state: State,
     private readonly config: Config,
-    context: string,
+    private readonly compilation: Compilation,
+    readSettings: () => ReadonlyMap<string, string>,
   ) {
+    const { context } = compilation.compiler;
     const { builds } = state;
     const { build, stateFile, everyPage } = config;
     this.own = builds.get(build);
@@ -71,11 +72,12 @@ export class OtherBuilds {
     this.terms = { settings: settingsOf(config), folder };
     this.usage = usageIn(state, { build, everyPage, folder });
     this.learned = learnedIn(state, build, this.terms.settings);
+    this.settings = this.mayHaveOthers ? readSettings() : new Map();
     if (this.others.length > 0) this.pool = sharedVendorOf([...builds.values()].map(needsIn));
   }
 
   /** A build with a name of its own is likely to get company, and cannot know before it saves. */
-  get mayHaveOthers(): boolean {
+  private get mayHaveOthers(): boolean {
     return this.others.length > 0 || this.config.build !== DEFAULT_BUILD;
   }
 
@@ -125,11 +127,11 @@ export class OtherBuilds {
     const { members, unbundled } = this.needs ?? findNeeds(site, made.plan, this.terms);
     const known = new Map([...(own ? packagesIn(own) : []), ...site.packages]);
     const labels = new Set([...unbundled.keys()].map((key) => packageOf(key, { packages: known })));
-    const linesFor = moduleLiner(made.compilation, made.graph);
+    const linesFor = moduleLiner(this.compilation, made.graph);
     const sharing = {
       revision: own ? revisionOf(own) : 0,
       recipe: new Set([
-        ...settingLines(made.settings, made.compilation, config),
+        ...settingLines(this.settings, this.compilation, config),
         ...linesFor((key) => members.has(key) || unbundled.has(key)),
       ]),
       packages: new Map(
@@ -142,8 +144,8 @@ export class OtherBuilds {
   }
 
   /** Empty for a build that is alone, or has no library file. */
-  findDifferences({ compilation, graph, plan, settings }: BuiltPlan): Differences {
-    const { pool, learned } = this;
+  findDifferences({ graph, plan }: BuiltPlan): Differences {
+    const { pool, learned, compilation, settings } = this;
     const members = plan.bundles.find(({ name }) => name === LIBRARY_BUNDLE)?.members;
     if (!pool || !learned || !members) return { inBytes: [], inAddress: [] };
     const { site } = graph;

@@ -2,14 +2,14 @@
 import path from 'node:path';
 import type { Compilation, Dependency, Module } from 'webpack';
 import { globalsUsedBy, readGlobals } from '../../bundler/webpack/config/globals';
-import { describeOnce } from '../../features/freeze/inputs/rule-fingerprints';
 import { LINKING, SHAPING } from '../../bundler/webpack/config/settings';
+import { describeOnce } from '../../bundler/webpack/config/values';
 import type { Graph } from '../../bundler/webpack/graph';
 import { isNormal, locate } from '../../bundler/webpack/graph/location';
-import type { Config } from '../../shared/options/types';
+import { requestOf } from '../../bundler/webpack/internals/dependencies';
 import { packageNameIn } from '../../shared/names/package-names';
+import type { Config } from '../../shared/options/types';
 import { hashOf } from '../../shared/text-hash';
-import { requestOf } from '../../bundler/webpack/internals';
 
 export const SEPARATOR = ' = ';
 

@@ -1,18 +1,15 @@
+import type { BailoutReason, SelfContainedReason, SiteGraph } from '../../plan/graph';
+import { pageThreshold } from '../../plan/profile';
+import type { Plan } from '../../plan/types';
+import { Log } from '../../shared/log';
 import { groupBy } from '../../shared/maps';
 import { localeOf } from '../../shared/names/groups';
-import type { Config } from '../../shared/options/types';
-import { pageThreshold } from '../../plan/profile';
-import type { SelfContainedReason, BailoutReason, SiteGraph } from '../../plan/graph';
-import type { Plan } from '../../plan/types';
 import { packageOf } from '../../shared/names/package-names';
+import { count, formatSize, listSome, printable } from '../../shared/words';
 import type { Settings } from '../../state/types';
 import { describeChange, type Comparison } from './changes';
-import { describeLanguages } from '../../features/locales/log';
-import { Log } from '../../shared/log';
 import { describePlan } from './plan';
 import { bundlesIn } from './snapshot';
-import { describeStyles, type StylesOutcome } from './styles';
-import { count, formatSize, listSome, printable } from '../../shared/words';
 
 export interface BundleFile {
   label: string;
@@ -27,10 +24,7 @@ export interface BuildOutcome extends Comparison {
   site: SiteGraph;
   plan: Plan;
   files: BundleFile[];
-  styles: StylesOutcome;
-  config: Config;
-  /** The log and the report both give it, and it takes a gzip to find. */
-  languageAdvice: string[];
+
   /** Given in a build that uses a store. */
   store?: 'fresh' | 'checked' | 'unchecked';
   lacksState: boolean;
@@ -79,57 +73,8 @@ const ISOLATIONS: Record<SelfContainedReason, string> = {
 /** More languages than this share one line. */
 const LANGUAGE_LIMIT = 4;
 
-/** What the log says of things other than the bundles. */
-export const notes = {
-  saved: (file: string) => `Saved ${file}. Commit it.`,
-  firstOfItsName: (build: string, others: string[]) =>
-    `Nothing was learned yet for the build "${printable(build)}". It shares its library file with ${listSome(others)}. If one of those is its old name, run: npx core-library prune NAME`,
-  nameless: () =>
-    'If another app saves to that file too, give each config a "name", or they replace what each other learned.',
-  buildAgain: (builds: string[]) =>
-    `To give the whole site one library file, build ${listSome(builds, 8)} again.`,
-  otherAddress: (differences: string[]) =>
-    `Visitors download the library file once for each URL, and the builds give it several: ${listSome(differences, 2)}`,
-  chosen: (settings: string[], file: string) =>
-    `Saved choices in ${file} set ${settings.join(' and ')}. To undo them, run: npx core-library ui`,
-  templatesUnknown: (entries: string, facts: { holdHashes: boolean; mayGiveStrings: boolean }) =>
-    [
-      `Pages need more files now, and nothing shows that your templates list all of an entry's: ${entries}.`,
-      'A page that lacks a bundle loads it late, and says so in the console.',
-      facts.holdHashes
-        ? "Pages may be unable to read this build's manifest, so these entries hold their bundles' hashes, and change with them."
-        : 'For that the server must give out the manifest.',
-      "To keep it so, set onMissing: 'recover'.",
-      facts.mayGiveStrings
-        ? "Set 'log' only if every template takes a list of files: your manifest may give some a string."
-        : "Set 'log' if every template lists all of its entries' files, or 'load' if you write tags by hand.",
-    ].join(' '),
-  keepsStylesheets: (entries: string[]) =>
-    `The stylesheets of ${listSome(entries)} stay whole, since a hand-written link would lack the bundle and no script could add it. If templates list all of an entry's files, set onMissing: 'log'.`,
-  bundlesInRoot: () =>
-    "The bundles are in the root of output.path, where no entry's file is. If the server does not give out that folder, put the right one in output.filename.",
-  notCollecting: () =>
-    "collect is off in this build, since webpack's mode is not development. To have it in any mode, set collect: { production: true }.",
-  collecting: (url: string) => `Pages of this build report what they load to ${printable(url)}.`,
-  stateIsBehind: (file: string) =>
-    `The bundles differ from ${file}. Build once in learn mode and commit it, or later edits may change them again.`,
-  storeIsBehind: (file: string) =>
-    `${file} has changed since the bundles were frozen. To bring them up to it, run core-library rebuild.`,
-  froze: (amount: number, [folder, register]: [string, string], isLocal: boolean) =>
-    `Froze ${count(amount, 'file')} in ${printable(folder)}.` +
-    (isLocal
-      ? ''
-      : ` Commit that folder or keep it in CI's cache, and commit ${printable(register)}.`),
-  wasStale: (causes: string[]) => `The frozen bundles were out of date: ${listSome(causes)}`,
-  nothingFrozen: () => 'Nothing is frozen, since no bundle holds a library, a theme or a language.',
-  noServerSelect: () =>
-    "locales.select is 'server', which ES module output cannot do. Pages load all the languages that are kept.",
-  staleManifest: (file: string) =>
-    `The plugin is off, so ${file} is from an earlier build and lists that build's files. Do not serve pages from it.`,
-};
-
 export function describeBuild(outcome: BuildOutcome): Log {
-  const { site, plan, styles, config, languageAdvice } = outcome;
+  const { site, plan } = outcome;
   const log = new Log();
   describeBundles(log, outcome);
   const account = plan.adaptation?.explanation;
@@ -147,7 +92,7 @@ export function describeBuild(outcome: BuildOutcome): Log {
   for (const [bailoutReason, keys] of groupBy(leftOut)) {
     log.list((names) => `Left out ${names}: ${BAILOUT_TEXTS[bailoutReason]}`, keys);
   }
-  describeStyles(log, styles, config);
+
   const isolated = site.entries.flatMap(
     ({ name, selfContained }): [SelfContainedReason, string][] =>
       selfContained ? [[selfContained, name]] : [],
@@ -155,8 +100,7 @@ export function describeBuild(outcome: BuildOutcome): Log {
   for (const [isolation, entries] of groupBy(isolated)) {
     log.list((names) => `Self-contained: ${names} (${ISOLATIONS[isolation]})`, entries);
   }
-  describeLanguages(log, site.modules, config.locales);
-  for (const line of languageAdvice) log.say(line);
+
   return log;
 }
 

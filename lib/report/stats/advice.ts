@@ -1,32 +1,25 @@
 /** What the site could do better, each time with the option that does it. */
-import { groupBy } from '../../shared/maps';
-import { entriesOf } from '../../plan/pages';
 import type { SiteGraph } from '../../plan/graph';
-import type { StylePlan } from '../../plan/styles/types';
+import { entriesOf } from '../../plan/pages';
+import { groupBy } from '../../shared/maps';
 import { nameInLabel } from '../../shared/names/package-names';
+import { listSome, printable } from '../../shared/words';
 import type { BuildOutcome } from '../log';
-import type { Advice } from '../model/types';
 import { adviceOnPlan } from '../log/plan';
-import { shownKey } from '../log/snapshot';
-import { causeOf } from '../log/styles';
-import { count, listSome, printable } from '../../shared/words';
+import type { Advice } from '../model/types';
 
-export function advise({
-  site,
-  plan,
-  styles,
-  config,
-  languageAdvice,
-  isForVisitors,
-}: BuildOutcome): Advice[] {
+/** `ofFeatures` is put in its place among the rest. */
+export function advise(
+  { site, plan, isForVisitors }: BuildOutcome,
+  ofFeatures: Advice[],
+): Advice[] {
   const account = isForVisitors ? plan.adaptation?.explanation : undefined;
   const as = (kind: Advice['kind'], option: string, texts: string[]): Advice[] =>
     texts.map((text) => ({ kind, option, text }));
   return [
     ...as('runs-twice', 'optimization.runtimeChunk', secondRuns(site)),
     ...as('versions', 'resolve.alias', secondVersions(site)),
-    ...as('languages', 'locales.keep', languageAdvice),
-    ...as('css', 'css', config.css === 'safe' && styles.plan ? unsafeSheets(styles.plan) : []),
+    ...ofFeatures,
     ...as('replan', 'core-library replan', account ? adviceOnPlan(account) : []),
   ];
 }
@@ -72,25 +65,5 @@ function secondVersions({ modules, packages }: SiteGraph): string[] {
     return printable(
       `The site has ${copies.length} copies of ${name}: ${siteModules.join(', ')}. If one serves all, run npm dedupe, or point resolve.alias at it.`,
     );
-  });
-}
-
-function unsafeSheets({ leftOut }: StylePlan): string[] {
-  const unsafe = [...leftOut].filter(([, { cause }]) =>
-    ['gain', 'order', 'copies'].includes(cause),
-  );
-  const [own, libraries] = [true, false].map((isOwn) =>
-    unsafe.filter(([{ packageLabel }]) => !packageLabel === isOwn),
-  );
-  const cases = [
-    ['libraries', libraries],
-    ['merge', own],
-  ] as const;
-  return cases.flatMap(([css, pairs = []]) => {
-    const keys = new Set(pairs.map(([{ key }]) => shownKey(key)));
-    const [[sheet, reason] = []] = pairs;
-    if (!sheet || !reason) return [];
-    const example = keys.size === 1 ? ':' : `. For ${printable(shownKey(sheet.key))},`;
-    return `css: 'safe' leaves ${count(keys.size, 'shared stylesheet')} in pages' own files (${listSome(keys)})${example} ${causeOf(reason)}. To bundle such sheets anyway, set css to '${css}', and check the pages that its warning names.`;
   });
 }

@@ -1,16 +1,16 @@
 /** Why each module is where it is, in a sentence or two. */
-import { isNamedGroup, localeOf } from '../../shared/names/groups';
-import type { Config } from '../../shared/options/types';
 import type { PlacementReason } from '../../plan/adaptive/types';
-import { pageThreshold } from '../../plan/profile';
 import type { BailoutReason, SiteGraph, SiteModule } from '../../plan/graph';
+import { pageThreshold } from '../../plan/profile';
 import type { SheetReason } from '../../plan/styles/types';
 import type { Plan } from '../../plan/types';
-import { BAILOUT_TEXTS } from '../log';
-import type { BundleStats, Loading } from '../model/types';
-import { weighing } from '../log/plan';
-import { causeOf } from '../log/styles';
+import { isNamedGroup, localeOf } from '../../shared/names/groups';
+import type { Config } from '../../shared/options/types';
 import { capitalised, count, printable } from '../../shared/words';
+import { BAILOUT_TEXTS } from '../log';
+import { weighing } from '../log/plan';
+import { causeOf } from '../log/sheet-reasons';
+import type { BundleStats, Loading } from '../model/types';
 
 export interface ReasonContext {
   module: SiteModule;

@@ -2,6 +2,17 @@ import { PluginError } from './plugin-error';
 import { bulleted, quoteSome } from './wording';
 
 export const buildErrors = {
+  unknownInternals: (parts: string[], fallback: string) =>
+    new PluginError(
+      'UNKNOWN_INTERNALS',
+      `The plugin relies on private parts that have changed in this release of webpack or its plugins: ${parts.join('; ')}. ${fallback}. Update core-library-webpack-plugin, or go back to the release that you had.`,
+    ),
+
+  unknownChunkFormat: () =>
+    new PluginError(
+      'UNKNOWN_INTERNALS',
+      "webpack, or another plugin, writes chunks in a form that the plugin does not know. Update core-library-webpack-plugin, or set mode: 'off'.",
+    ),
   stale: (causes: string[], command: string) =>
     new PluginError(
       'STALE',

@@ -5,6 +5,7 @@ export type ErrorCode =
   | 'NAME_CLASH'
   | 'SHARED_NAME'
   | 'NOT_SHARED'
+  | 'UNKNOWN_INTERNALS'
   | 'PLUGIN_TWICE'
   | 'PLUGIN_MISSING'
   | 'STATE_DAMAGED'

@@ -1,8 +1,9 @@
 import type { Chunk, Compilation, Module } from 'webpack';
-import { hasHotUpdates, nameAsInitial } from '../internals';
+import { nameAsInitial } from '../internals/chunks';
+import { hasHotUpdates } from '../internals/config';
 import type { ChunkGroup } from '../types';
-import type { LayoutBundle, Layout } from './layout';
 import type { GroupNeeds } from './group-needs';
+import type { Layout, LayoutBundle } from './layout';
 
 /** The members that self-contained code keeps, by the chunk that holds the copies. */
 export type CopiesByChunk = Map<Chunk, Set<Module>>;
@@ -85,7 +86,7 @@ function restoreCopies(
 function attachBundles(compilation: Compilation, layout: Layout, survey: GroupNeeds): void {
   const { mergeRuntime } = compilation.compiler.webpack.util.runtime;
   const needs = new Map(survey.bundlesByPageGroup);
-  if (hasHotUpdates(compilation)) {
+  if (hasHotUpdates(compilation.compiler)) {
     // An update reaches only the chunks that a page has, and an edit may import any member.
     const inUse = new Set([...needs.values()].flatMap((bundles) => [...bundles]));
     for (const [name, entrypoint] of compilation.entrypoints) {

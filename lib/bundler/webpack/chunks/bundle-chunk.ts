@@ -10,8 +10,7 @@ export interface BundleChunk {
   chunk: Chunk;
   modulesByKey: Map<string, Module>;
   media?: string;
-  /** The names of the language bundles that a server must add with this one. */
-  companions?: string[];
+
   /** Given if its file comes from a store. */
   frozen?: { gzipBytes?: number };
 }

@@ -1,8 +1,8 @@
 import type { Chunk, Compilation, Module } from 'webpack';
-import { allowInAnyRuntime, rootOf } from '../internals';
-import { PLUGIN_NAME } from '../../../shared/plugin-name';
+import { allowInAnyRuntime, rootOf } from '../internals/modules';
+import { EARLY } from '../stages';
 import type { CopiesByChunk } from './arrange';
-import type { LayoutBundle, Layout } from './layout';
+import type { Layout, LayoutBundle } from './layout';
 
 export interface IsolatedBundles {
   /** The modules outside a bundle whose ids its text holds. */
@@ -74,7 +74,7 @@ export function keepFromConcatenation(
   reason: string,
 ): void {
   const alone = [...modules];
-  hooks.optimizeChunkModules.tap({ name: PLUGIN_NAME, stage: -1 }, () => {
+  hooks.optimizeChunkModules.tap(EARLY, () => {
     for (const module of alone) {
       moduleGraph.addExtraReason(module, reason);
       for (const connection of moduleGraph.getOutgoingConnections(module)) {

@@ -5,13 +5,12 @@
  */
 import path from 'node:path';
 import type { Chunk, Compilation } from 'webpack';
-import { sha256 } from '../../../shared/sha256';
 import { withoutQuery } from '../../../shared/names/hashes';
-import { nameAsInitial } from '../internals';
-import { PLUGIN_NAME } from '../../../shared/plugin-name';
+import { sha256 } from '../../../shared/sha256';
+import { nameAsInitial } from '../internals/chunks';
 import { filesOf } from '../output/chunk-files';
+import { RENDERED } from '../stages';
 import type { FilenameTemplate } from './file-names';
-import type { Cut } from '../../../features/styles/cuts';
 
 type TextIn = (folder: string) => string;
 
@@ -26,7 +25,7 @@ export function keepEmptiedScripts(
   const listed = [...compilation.chunks].filter(
     (chunk) => chunk.name && chunk.canBeInitial() && hasScripts(chunk) && isNamed(chunk),
   );
-  onceRendered(compilation, () => {
+  compilation.hooks.processAssets.tap(RENDERED, () => {
     for (const chunk of listed) {
       if (filesOf(compilation, [chunk], 'js').length > 0) continue;
       const template = chunk.filenameTemplate ?? outputOptions.filename ?? '[name].js';
@@ -35,49 +34,7 @@ export function keepEmptiedScripts(
   });
 }
 
-/** The stylesheet imports the files that have its rules now. */
-export function keepEmptiedStylesheets(
-  compilation: Compilation,
-  cuts: Cut[],
-  template: FilenameTemplate,
-): void {
-  onceRendered(compilation, () => {
-    for (const { own, before } of cuts.filter((cut) => cut.own.name)) {
-      const importIn = (folder: string, file: string): string => {
-        const { source, info } = compilation.getAsset(file) ?? {};
-        // A site may have its own way to tell browsers that this file has changed.
-        const query = source && !info?.immutable ? `?${sha256(source.buffer()).slice(0, 8)}` : '';
-        const url = encodeURI(path.posix.relative(`/${folder}`, `/${file}`)) + query;
-        return `@import url(${JSON.stringify(url)});\n`;
-      };
-      emitInPlaceOf(compilation, own, template, (folder) =>
-        filesOf(compilation, before, 'css')
-          .map((file) => importIn(folder, file))
-          .join(''),
-      );
-    }
-  });
-}
-
-/** The stylesheet stays in its entrypoint, so its link shows where on a page the entry's rules belong. */
-export function keepEmptyStylesheets(
-  compilation: Compilation,
-  cuts: Cut[],
-  template: FilenameTemplate,
-): void {
-  onceRendered(compilation, () => {
-    for (const { own } of cuts) {
-      emitFile(compilation, own, own, template, () => '/* Its rules are in the bundles. */\n');
-    }
-  });
-}
-
-function onceRendered({ hooks, compiler }: Compilation, step: () => void): void {
-  const stage = compiler.webpack.Compilation.PROCESS_ASSETS_STAGE_ADDITIONAL;
-  hooks.processAssets.tap({ name: PLUGIN_NAME, stage }, step);
-}
-
-function emitInPlaceOf(
+export function emitInPlaceOf(
   compilation: Compilation,
   { name, id }: Chunk,
   template: FilenameTemplate,
@@ -95,7 +52,7 @@ function emitInPlaceOf(
 }
 
 /** Gives `holder` a file that is named as one of a chunk with this name and id would be. */
-function emitFile(
+export function emitFile(
   compilation: Compilation,
   { name, id }: Pick<Chunk, 'name' | 'id'>,
   holder: Chunk,

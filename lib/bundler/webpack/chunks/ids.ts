@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
-import type { Chunk, Compilation, Module } from 'webpack';
+import type { Compilation, Module } from 'webpack';
 import { LIBRARIES } from '../../../shared/names/groups';
-import { rootOf } from '../internals';
+import { setRenderOrder } from '../internals/chunks';
+import { rootOf } from '../internals/modules';
 import { byKey, chunksOf, type Id, type Layout } from './layout';
 
 const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
@@ -55,8 +56,8 @@ export function assignModuleIds(
   setIds(compilation, modulesById, modulesById);
 }
 
-/** Gives modules the ids that frozen text has for them, and keeps its other ids from all the rest. */
-export function assignFrozenIds(compilation: Compilation, { fixedIds, takenIds }: Layout): void {
+/** Gives modules the ids that finished code has for them, and keeps its other ids from all the rest. */
+export function assignFixedIds(compilation: Compilation, { fixedIds, takenIds }: Layout): void {
   if (takenIds.size === 0) return;
   const modulesById = new Map<Id, Module>();
   for (const module of compilation.modules) {
@@ -114,11 +115,7 @@ export function undoIncludedChunks(compilation: Compilation, layout: Layout): vo
 }
 
 /** webpack writes a chunk's modules in the order of their paths, which pnpm changes. */
-export function renderInKeyOrder({ chunkGraph }: Compilation, layout: Layout): void {
-  const bundleChunks = new Set<Chunk>(chunksOf(layout));
+export function renderInKeyOrder(compilation: Compilation, layout: Layout): void {
   const keyOf = (module: Module): string => layout.keysByModule.get(rootOf(module)) ?? '';
-  const inKeyOrder = (a: Module, b: Module): -1 | 1 => (keyOf(a) < keyOf(b) ? -1 : 1);
-  const ordered = chunkGraph.getOrderedChunkModulesIterableBySourceType.bind(chunkGraph);
-  chunkGraph.getOrderedChunkModulesIterableBySourceType = (chunk, type, compare) =>
-    ordered(chunk, type, bundleChunks.has(chunk) ? inKeyOrder : compare);
+  setRenderOrder(compilation, new Set(chunksOf(layout)), (a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
 }

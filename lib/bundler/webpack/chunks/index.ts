@@ -1,77 +1,84 @@
 import type { Chunk, Compilation } from 'webpack';
-import { PLUGIN_NAME as name } from '../../../shared/plugin-name';
-import { arrangeChunks, chunksHoldingMembers, type CopiesByChunk } from './arrange';
-import type { Claims } from './cache-groups';
-import { isolateBundles, type IsolatedBundles } from './concatenation';
-import { assignChunkIds, assignFrozenIds, assignModuleIds } from './ids';
-import { renderInKeyOrder, undoIncludedChunks } from './ids';
-import type { Layout } from './layout';
+import { PLUGIN_NAME } from '../../../shared/plugin-name';
 import { aliasLazyImports } from '../runtime/lazy-imports';
+import { EARLY, LATE } from '../stages';
+import { arrangeChunks, chunksHoldingMembers, type CopiesByChunk } from './arrange';
+import { claimMembers, getSplitHooks } from './cache-groups';
+import { isolateBundles, type IsolatedBundles } from './concatenation';
+import { findGroupNeeds, type GroupNeeds } from './group-needs';
+import {
+  assignChunkIds,
+  assignFixedIds,
+  assignModuleIds,
+  renderInKeyOrder,
+  undoIncludedChunks,
+} from './ids';
+import type { Layout } from './layout';
 import { findNameClash, USUAL_NAMES } from './name-clash';
 import { pinBoundaries } from './pin';
-import { expectLanguages, offerLanguages } from '../../../features/locales/server-languages';
-import { findGroupNeeds, type GroupNeeds } from './group-needs';
 
 export interface ApplyOptions {
   /** False in development, where webpack's readable ids are worth more than lasting ones. */
   stable: boolean;
   /** Tells this build's chunk ids from those of another. Empty for a build with the default names. */
   chunkIdSuffix: string;
+  /** May change the needs before they are met. */
+  onGroupNeeds: (needs: GroupNeeds) => void;
 }
 
-/** Carries out a layout. Call it while dependencies are optimised: it taps the steps that follow. */
+/** Pins the bundles' exports, and taps the hooks after `optimizeDependencies` that shape their files. */
 export function applyLayout(
   compilation: Compilation,
   layout: Layout,
-  { stable, chunkIdSuffix }: ApplyOptions,
-): Claims {
+  { stable, chunkIdSuffix, onGroupNeeds }: ApplyOptions,
+): void {
   const { hooks } = compilation;
-  let survey: GroupNeeds;
+  const split = getSplitHooks(compilation);
+  let needs: GroupNeeds;
   let formerHolders: Set<Chunk>;
   let copies: CopiesByChunk | undefined;
   let isolated: IsolatedBundles;
 
   pinBoundaries(compilation, layout);
-  expectLanguages(compilation, layout);
-  hooks.afterChunks.tap(name, () => {
-    survey = findGroupNeeds(compilation, layout);
-    offerLanguages(compilation, layout, survey);
+  hooks.afterChunks.tap(PLUGIN_NAME, () => {
+    needs = findGroupNeeds(compilation, layout);
+    onGroupNeeds(needs);
     // A plugin may unseal the compilation and have its chunks made again.
     copies = undefined;
   });
-  hooks.optimizeChunkModules.tap({ name, stage: -1 }, () => {
+
+  split.before.tap(PLUGIN_NAME, () => {
+    if (copies) return;
+    dropBundlesOnNameClash(compilation, layout);
+    formerHolders = chunksHoldingMembers(compilation, layout);
+  });
+  claimMembers(compilation, layout);
+  split.after.tap(PLUGIN_NAME, () => {
+    copies ??= arrangeChunks(compilation, layout, needs, formerHolders);
+  });
+
+  hooks.optimizeChunkModules.tap(EARLY, () => {
     isolated = isolateBundles(compilation, layout, copies ?? new Map<never, never>());
   });
-  hooks.optimizeChunkModules.tap({ name, stage: 1 }, () => isolated.end());
-  hooks.beforeModuleIds.tap(name, () => {
-    assignFrozenIds(compilation, layout);
+  hooks.optimizeChunkModules.tap(LATE, () => isolated.end());
+
+  hooks.beforeModuleIds.tap(PLUGIN_NAME, () => {
+    assignFixedIds(compilation, layout);
     if (stable) assignModuleIds(compilation, layout, isolated.imported);
   });
-  hooks.beforeChunkIds.tap(name, () => assignChunkIds(layout, chunkIdSuffix));
-  hooks.afterOptimizeChunkIds.tap(name, () => {
+  hooks.beforeChunkIds.tap(PLUGIN_NAME, () => assignChunkIds(layout, chunkIdSuffix));
+  hooks.afterOptimizeChunkIds.tap(PLUGIN_NAME, () => {
     undoIncludedChunks(compilation, layout);
     if (stable) renderInKeyOrder(compilation, layout);
     aliasLazyImports(compilation, layout);
   });
+}
 
-  // webpack repeats its chunk optimisations for as long as any plugin asks it to.
-  return {
-    layout,
-    beforeSplit() {
-      if (copies) return;
-      const clash = findNameClash(compilation, [
-        ...USUAL_NAMES,
-        ...layout.bundles.map((b) => b.name),
-      ]);
-      if (clash) {
-        compilation.errors.push(clash);
-        layout.bundles = [];
-        layout.bundlesByMember.clear();
-      }
-      formerHolders = chunksHoldingMembers(compilation, layout);
-    },
-    afterSplit() {
-      copies ??= arrangeChunks(compilation, layout, survey, formerHolders);
-    },
-  };
+function dropBundlesOnNameClash(compilation: Compilation, layout: Layout): void {
+  const names = [...USUAL_NAMES, ...layout.bundles.map(({ name }) => name)];
+  const clash = findNameClash(compilation, names);
+  if (!clash) return;
+  compilation.errors.push(clash);
+  layout.bundles = [];
+  layout.bundlesByMember.clear();
 }

@@ -1,9 +1,9 @@
-import type { Chunk, Module } from 'webpack';
-import { localeOf } from '../../../shared/names/groups';
-import type { Graph } from '../graph';
-import { findCompanions, languagesIn } from '../../../plan/locales';
+import type { Chunk, Compilation, Module } from 'webpack';
 import type { SiteModule } from '../../../plan/graph';
 import type { Plan, PlannedBundle } from '../../../plan/types';
+import { inverted } from '../../../shared/inverted';
+import type { Graph } from '../graph';
+import { rootOf } from '../internals/modules';
 import type { ChunkGroup } from '../types';
 import type { BundleChunk } from './bundle-chunk';
 
@@ -17,11 +17,10 @@ export interface LayoutBundle {
   pathsByExposed: Map<Module, string[]>;
   /** False if it holds third-party code only. */
   hasOwnCode: boolean;
-  /** The languages that must come with this one. */
-  companions: LayoutBundle[];
-  /** Given for a language that the server adds: the groups that can use it and do not load it. */
+
+  /** Given if a page may have the bundle or not, as with a language: the chunk groups that can use it. */
   offeredTo?: Set<ChunkGroup>;
-  /** Given if a frozen text holds it. */
+  /** Given if the id must be this one. */
   chunkId?: Id;
   /** Set once chunks are split, unless no page loads the bundle. */
   chunk?: Chunk;
@@ -33,13 +32,13 @@ export interface Layout {
   bundlesByMember: Map<Module, LayoutBundle>;
   keysByModule: Map<Module, string>;
   selfContainedEntries: Set<string>;
-  serverContexts: Set<Module>;
-  /** The ids that frozen text has given to modules of this build. */
+
+  /** Code that is finished already, as a frozen bundle is, has these ids for modules of this build. */
   fixedIds: Map<Module, Id>;
   /** Those, and all its others. */
   takenIds: Set<Id>;
-  /** The export paths that frozen text uses of modules outside the frozen bundles. */
-  usedByFrozen: Map<Module, string[]>;
+  /** The export paths that it uses of those modules. */
+  fixedExports: Map<Module, string[]>;
 }
 
 export type Id = string | number;
@@ -47,11 +46,10 @@ export type Id = string | number;
 export const byKey = (a: { key: string }, b: { key: string }): number => (a.key < b.key ? -1 : 1);
 
 export function toLayout(plan: Plan, { site, siteModules }: Graph): Layout {
-  const modulesByDescription = new Map([...siteModules].map(([module, each]) => [each, module]));
+  const modulesByDescription = inverted(siteModules);
   const moduleOf = (description: SiteModule): Module =>
     modulesByDescription.get(description) as Module;
 
-  const served = new Set(plan.serverContexts.flatMap(languagesIn));
   const toBundle = ({ name, group, weight, members, boundary }: PlannedBundle): LayoutBundle => ({
     name,
     group,
@@ -59,15 +57,8 @@ export function toLayout(plan: Plan, { site, siteModules }: Graph): Layout {
     members: [...members].sort(byKey).map(moduleOf),
     pathsByExposed: new Map([...boundary].map(([each, paths]) => [moduleOf(each), [...paths]])),
     hasOwnCode: [...members].some(({ packageLabel }) => !packageLabel),
-    companions: [],
-    offeredTo: localeOf(group) && [...members].some((m) => served.has(m)) ? new Set() : undefined,
   });
-  const bundlesByPlan = new Map(plan.bundles.map((planned) => [planned, toBundle(planned)]));
-  for (const [planned, companions] of findCompanions(plan.bundles, plan.serverContexts)) {
-    const bundle = bundlesByPlan.get(planned) as LayoutBundle;
-    bundle.companions = [...companions].flatMap((each) => bundlesByPlan.get(each) ?? []);
-  }
-  const bundles = [...bundlesByPlan.values()];
+  const bundles = plan.bundles.map(toBundle);
   return {
     bundles,
     bundlesByMember: new Map(bundles.flatMap((bundle) => bundle.members.map((m) => [m, bundle]))),
@@ -75,22 +66,39 @@ export function toLayout(plan: Plan, { site, siteModules }: Graph): Layout {
     selfContainedEntries: new Set(
       site.entries.filter(({ selfContained }) => selfContained).map(({ name }) => name),
     ),
-    serverContexts: new Set(plan.serverContexts.map(moduleOf)),
+
     fixedIds: new Map(),
     takenIds: new Set(),
-    usedByFrozen: new Map(),
+    fixedExports: new Map(),
   };
 }
 
 export function bundleChunks({ bundles, keysByModule }: Layout): BundleChunk[] {
-  return bundles.flatMap(({ name, group, weight, chunk, members, companions }) => {
+  return bundles.flatMap(({ name, group, weight, chunk, members }) => {
     if (!chunk) return [];
     const modulesByKey = new Map(members.map((member) => [keysByModule.get(member) ?? '', member]));
-    const names = companions.flatMap((each) => (each.chunk ? each.name : []));
-    return { name, group, weight, type: 'js', chunk, modulesByKey, companions: names };
+
+    return { name, group, weight, type: 'js', chunk, modulesByKey };
   });
 }
 
 export function chunksOf({ bundles }: Layout): Chunk[] {
   return bundles.flatMap(({ chunk }) => chunk ?? []);
+}
+
+/** The optional bundles that a page with this runtime may have been given. */
+export function offeredChunks({ compiler }: Compilation, layout: Layout, runtime: Chunk): Chunk[] {
+  const { intersectRuntime } = compiler.webpack.util.runtime;
+  return layout.bundles.flatMap(({ chunk, offeredTo }) =>
+    chunk && offeredTo && intersectRuntime(chunk.runtime, runtime.runtime) ? chunk : [],
+  );
+}
+
+/** Ids differ between modes and change with the site. A name or a module's key lasts. */
+export function chunkLabel({ chunkGraph }: Compilation, layout: Layout, chunk: Chunk): string {
+  const [key] = chunkGraph
+    .getChunkRootModules(chunk)
+    .flatMap((module) => layout.keysByModule.get(rootOf(module)) ?? [])
+    .sort();
+  return chunk.name ?? key ?? String(chunk.id);
 }

@@ -1,21 +1,16 @@
 /** The names that DefinePlugin and ProvidePlugin replace in source code. */
 import type { Compilation, Module } from 'webpack';
 import { hashOf } from '../../../shared/text-hash';
+import { definitionsIn, definitionsUsedBy } from '../internals/config';
 import { describeValue } from './values';
 
-const DEFINED = 'webpack/DefinePlugin ';
-
 /** Each name with a hash of its value, which may be a secret. */
-export function readGlobals({
-  valueCacheVersions,
-  options,
-  compiler,
-}: Compilation): Map<string, string> {
+export function readGlobals(compilation: Compilation): Map<string, string> {
+  const { options, compiler } = compilation;
   const describe = (value: unknown): string => hashOf(describeValue(value, compiler.context));
   const values = new Map<string, string>();
-  for (const [key, version] of valueCacheVersions) {
-    if (key.startsWith(DEFINED))
-      values.set(`DefinePlugin ${key.slice(DEFINED.length)}`, describe(version));
+  for (const [name, version] of definitionsIn(compilation)) {
+    values.set(`DefinePlugin ${name}`, describe(version));
   }
   for (const plugin of options.plugins) {
     if (!(plugin instanceof compiler.webpack.ProvidePlugin)) continue;
@@ -27,14 +22,8 @@ export function readGlobals({
 }
 
 /** The defined names that webpack found in a module. */
-export function globalsUsedBy({ buildInfo }: Module): string[] {
-  const keys = [
-    ...((buildInfo?.valueDependencies as Map<string, unknown> | undefined)?.keys() ?? []),
-  ];
-  return keys.flatMap((key) =>
-    key.startsWith(DEFINED) ? `DefinePlugin ${key.slice(DEFINED.length)}` : [],
-  );
-}
+export const globalsUsedBy = (module: Module): string[] =>
+  definitionsUsedBy(module).map((name) => `DefinePlugin ${name}`);
 
 /** Whether a source may use a name, judged without parsing it. */
 export function mentioner(name: string): (source: string) => boolean {

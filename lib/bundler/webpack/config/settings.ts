@@ -1,10 +1,10 @@
 /** The parts of a config that can show in a bundle's text. */
 import type { Compiler } from 'webpack';
-import { asGiven } from '../../../features/patches/stable-names';
 import type { Config } from '../../../shared/options/types';
 import { hashOf } from '../../../shared/text-hash';
-import { readBrowserslist } from './tool-configs';
+import { asGiven } from '../internals/minimizers';
 import { FileHashes } from './file-hashes';
+import { readBrowserslist } from './tool-configs';
 import { describeValue } from './values';
 
 /** A frozen file cannot work at all under another value of these. */

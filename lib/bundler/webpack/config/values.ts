@@ -1,6 +1,8 @@
 import path from 'node:path';
+import type { Compilation } from 'webpack';
 import { escapeRegExp } from '../../../shared/regexp';
 import { Keys } from '../graph/keys';
+import { loaderOptionsIn } from '../internals/config';
 
 /** They say how or where the work is done, and not what comes of it. */
 const IRRELEVANT = /^(parallel|threads|cache|cacheDirectory|logger|nameCache|_.*)$/;
@@ -46,4 +48,20 @@ function nameOf(implementation: unknown): unknown {
   if (Array.isArray(implementation)) return implementation.map(nameOf);
   const { name, info } = { ...(implementation as object) } as Record<string, unknown>;
   return typeof implementation === 'function' ? implementation.name : (name ?? info);
+}
+
+/** Loaders may change their options as they work, so each is described when first seen. */
+const descriptions = new WeakMap<object, string>();
+
+export function describeOnce(value: unknown, context: string): string {
+  if (typeof value !== 'object' || value === null) return describeValue(value, context);
+  if (!descriptions.has(value)) descriptions.set(value, describeValue(value, context));
+  return descriptions.get(value) ?? '';
+}
+
+/** Call it before any loader has run. */
+export function describeLoaderOptions(compilation: Compilation): void {
+  for (const options of loaderOptionsIn(compilation)) {
+    describeOnce(options, compilation.compiler.context);
+  }
 }

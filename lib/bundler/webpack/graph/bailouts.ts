@@ -1,7 +1,7 @@
 import type { Compilation, Module } from 'webpack';
 import type { BailoutReason } from '../../../plan/graph';
-import { blocksOf, startsOwnRuntime } from '../internals';
-import { isNormal, isScript, isTrimmed, packageFolderOf, type Location } from './location';
+import { blocksOf, startsOwnRuntime } from '../internals/modules';
+import { isNormal, isScript, type Location } from './location';
 
 const STYLESHEET = /\.(css|less|s[ac]ss|styl|p(ost)?css)$/i;
 const STYLE_LOADER = /[\\/](css-loader|style-loader|mini-css-extract-plugin)[\\/]/;
@@ -14,11 +14,6 @@ export function bailoutReasonOf(
 ): BailoutReason | undefined {
   if (isStylesheet(module, location)) return 'stylesheet';
   if (!location || !isScript(module)) return 'not-script';
-  // Builds that keep other languages then share one library file.
-  if (isTrimmed(module) && packageFolderOf(location.path, compilation.compiler.context)) {
-    return 'language-list';
-  }
-
   const blocks = blocksOf(module);
   // Its text would name the worker's chunk, whose id changes with the rest of the site.
   if (blocks.some(startsOwnRuntime)) return 'starts-worker';

@@ -1,14 +1,8 @@
 import type { Compilation, Dependency, Module } from 'webpack';
-import { formatPath, WHOLE } from '../../../shared/names/export-paths';
-
 import { plainImport, type Import, type Runtime, type SiteModule } from '../../../plan/graph';
-import {
-  blocksOf,
-  hasInlinableExports,
-  isSideEffectImport,
-  startsOwnRuntime,
-  staticImportOrder,
-} from '../internals';
+import { formatPath, WHOLE } from '../../../shared/names/export-paths';
+import { isSideEffectImport, staticImportOrder } from '../internals/dependencies';
+import { blocksOf, hasInlinableExports, startsOwnRuntime } from '../internals/modules';
 import type { Connection, RuntimeSpec } from '../types';
 
 const ALL_EXPORTS: readonly string[] = [WHOLE];

@@ -1,23 +1,24 @@
 import type { Compilation, Dependency, Module } from 'webpack';
-import type { Config } from '../../../shared/options/types';
-import { countPages, findPages, loadedAtStart, spreadIsolation } from '../../../plan/pages';
-import { reach } from '../../../plan/graph';
-import type {
-  SelfContainedReason,
-  SiteGraph,
-  SiteEntry,
-  SiteModule,
-  Runtime,
+import {
+  reach,
+  type Runtime,
+  type SelfContainedReason,
+  type SiteEntry,
+  type SiteGraph,
+  type SiteModule,
 } from '../../../plan/graph';
+import { countPages, findPages, loadedAtStart, spreadIsolation } from '../../../plan/pages';
+import type { Config } from '../../../shared/options/types';
 import type { BuildRecord, ExportsByKey } from '../../../state/types';
+import { withConstantsInlined } from '../internals/usage';
 import { entryDependencies, includedDependencies } from './entries';
-import { baseName, isolationOf } from './self-contained';
 import { noteDroppedImports, type ConditionalImports } from './imports';
 import { Keys } from './keys';
 import { findIdleRules, readModules } from './modules';
 import type { InstalledPackage, Packages } from './packages';
 import { NOTHING_REVIVED, reviveRemembered, type Revived } from './remembered';
-import { estimateSizes } from './sizes';
+import { baseName, isolationOf } from './self-contained';
+import { estimateSizes, loadedByEntries } from './sizes';
 import { findWorkerUse } from './worker-signs';
 
 /** What had to be read or built while the module graph was still open. */
@@ -57,12 +58,21 @@ export async function prepareGraph(
   };
 }
 
-/** Reads the module graph once webpack has worked out what is used, and changes nothing in it. */
-export function readGraph(
+interface ReadOptions {
+  hasSizes: boolean;
+  /** What an earlier compilation has found out about an entry. */
+  selfContainedReasonOf: (entry: string) => SelfContainedReason | undefined;
+}
+
+/** Reads the module graph once webpack has worked out what is used, and leaves it as it was. */
+export const readModuleGraph: typeof describeGraph = (compilation, ...rest) =>
+  withConstantsInlined(compilation, () => describeGraph(compilation, ...rest));
+
+function describeGraph(
   compilation: Compilation,
   config: Config,
   { packagesByFolder, revived }: PreparedGraph,
-  foundFor: (entry: string) => SelfContainedReason | undefined,
+  { hasSizes, selfContainedReasonOf }: ReadOptions,
 ): Graph {
   const modulesOf = (dependencies: Dependency[]): Module[] =>
     dependencies.flatMap((dependency) => compilation.moduleGraph.getModule(dependency) ?? []);
@@ -103,7 +113,7 @@ export function readGraph(
     entry.selfContained = isolationOf(name, options, signs, {
       config,
       compilation,
-      found: foundFor(name),
+      found: selfContainedReasonOf(name),
     });
     const bit = 1n << BigInt(startsByEntry.size);
     for (const module of start) module.startedBy |= bit;
@@ -131,8 +141,7 @@ export function readGraph(
     [...packagesByFolder.values()].map(({ label, version, route }) => [label, { version, route }]),
   );
   const idleRules = findIdleRules([...compilation.modules], config.rules, keys);
-  const started = (): [Module, SiteModule][] =>
-    [...siteModules].filter(([, { startedBy }]) => startedBy !== 0n);
+  const weighed = hasSizes ? loadedByEntries(siteModules) : [];
 
   const site: SiteGraph = {
     modules: [...siteModules.values()],
@@ -140,7 +149,7 @@ export function readGraph(
     pages,
     packages,
     idleRules,
-    sizes: estimateSizes(compilation, started()),
+    sizes: estimateSizes(compilation, weighed),
     splitsFrom: leastSplit(compilation),
   };
   return { site, siteModules, keys };
@@ -150,14 +159,6 @@ function leastSplit({ options }: Compilation): number | undefined {
   const { chunks, minSize } = options.optimization.splitChunks || {};
   if (chunks !== 'all' && chunks !== 'initial') return undefined;
   return (typeof minSize === 'object' ? minSize.javascript : minSize) ?? 0;
-}
-
-export function sourceReader({ siteModules }: Graph): (module: SiteModule) => string {
-  let modules: Map<SiteModule, Module> | undefined;
-  return (description) => {
-    modules ??= new Map([...siteModules].map(([module, each]) => [each, module]));
-    return modules.get(description)?.originalSource()?.source().toString() ?? '';
-  };
 }
 
 /** Libraries are not searched: many hold code for both pages and workers. */

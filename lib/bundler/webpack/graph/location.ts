@@ -2,8 +2,9 @@ import { realpath } from 'node:fs/promises';
 import path from 'node:path';
 import type { Compilation, Module, NormalModule } from 'webpack';
 import { toSlashes } from '../../../shared/slashes';
-import { contextModeOf, TRIMMED_CONTEXT } from '../internals';
+import { untrimmedIdentifier } from '../internals/contexts';
 import { isSheet, resourceOf } from '../internals/mini-css';
+import { contextModeOf } from '../internals/modules';
 import { isStub } from '../internals/stub-module';
 
 export interface Location {
@@ -30,14 +31,8 @@ export function locate(module: Module): Location | undefined {
   }
   const folder = contextModeOf(module) && module.context;
   if (!folder || !module.identifier().startsWith(folder)) return undefined;
-  return { path: folder, query: module.identifier().slice(folder.length).replace(TRIMMED, '') };
+  return { path: folder, query: untrimmedIdentifier(module).slice(folder.length) };
 }
-
-/** Whichever languages a context keeps, it has one key, and so one id in its importer's text. */
-const TRIMMED = new RegExp(`\\|groupOptions: \\{[^|]*"${TRIMMED_CONTEXT}"[^|]*`);
-
-export const isTrimmed = (module: Module): boolean =>
-  contextModeOf(module) !== undefined && TRIMMED.test(module.identifier());
 
 const PACKAGE_FOLDER = /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/.@][^\\/]*(?=[\\/]|$)/s;
 

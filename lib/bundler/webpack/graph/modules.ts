@@ -1,18 +1,16 @@
 import type { Compilation, Module } from 'webpack';
-import { readMark } from '../marks';
+import type { SiteModule } from '../../../plan/graph';
 import { LOCALE, STYLES, THEME } from '../../../shared/names/groups';
 import { markFor, rulesOf, selects, type RuleTarget } from '../../../shared/options/rules';
 import type { Config, Mark, Rule } from '../../../shared/options/types';
-import type { SiteModule } from '../../../plan/graph';
-import { contextModeOf } from '../internals';
+import { isTrimmed } from '../internals/contexts';
+import { contextModeOf } from '../internals/modules';
+import { readMark } from '../marks';
+import { bailoutReasonOf, isStylesheet } from './bailouts';
 import { readImports, type ConditionalImports } from './imports';
 import type { Keys } from './keys';
-import { LanguageSets } from '../../../features/locales/language-sets';
-import { recognise } from '../../../features/locales/recognise';
-import { isScript, isTrimmed, locate } from './location';
-import { isStylesheet, bailoutReasonOf } from './bailouts';
+import { locate } from './location';
 import type { Revived } from './remembered';
-import { measureTranslations } from '../../../features/locales/translations';
 
 interface ModuleReadContext {
   compilation: Compilation;
@@ -29,7 +27,7 @@ const NOT_FOR_ANY_SCRIPT = new Set<Mark['group']>([LOCALE, STYLES, THEME]);
 export function readModules(roots: Module[], around: ModuleReadContext): Map<Module, SiteModule> {
   const { compilation, keys, config, revived } = around;
   const rules = rulesOf(config);
-  const sets = new LanguageSets(compilation.inputFileSystem);
+
   const siteModules = new Map<Module, SiteModule>();
   const describe = (module: Module): SiteModule => {
     const known = siteModules.get(module);
@@ -41,22 +39,11 @@ export function readModules(roots: Module[], around: ModuleReadContext): Map<Mod
       ? 'broken'
       : bailoutReasonOf(module, location, compilation);
     const contextMode = contextModeOf(module);
-    const mayBeLanguage =
-      location && !contextMode && isScript(module) && bailoutReason !== 'stylesheet';
     const description: SiteModule = {
       key: keys.plain(module),
       packageLabel: location && keys.packageOf(location.path)?.label,
       mark: NOT_FOR_ANY_SCRIPT.has(mark.group) ? { ...mark, group: undefined } : mark,
       bailoutReason,
-      language:
-        mayBeLanguage && config.locales
-          ? recognise(
-              { ...location, portable: keys.portable(location.path) },
-              mark,
-              config.locales,
-              sets,
-            )
-          : undefined,
       context: contextMode === undefined ? undefined : contextMode === 'sync' ? 'sync' : 'other',
       isTrimmed: isTrimmed(module),
       imports: [],
@@ -77,7 +64,7 @@ export function readModules(roots: Module[], around: ModuleReadContext): Map<Mod
     // Code that holds a weak reference asks whether the module is loaded, and acts on the answer.
     for (const target of weakTargets) describe(target).bailoutReason ??= 'weakly-referenced';
   }
-  measureTranslations(siteModules, compilation);
+
   makeKeysUnique(siteModules, around);
   return siteModules;
 }

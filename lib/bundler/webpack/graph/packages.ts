@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { Compilation } from 'webpack';
 import { isPackageName, nameInLabel } from '../../../shared/names/package-names';
 import type { PackageRecord } from '../../../state/types';
-import { contextModeOf } from '../internals';
+import { contextModeOf } from '../internals/modules';
 import {
   folderName,
   foldersOfModules,
@@ -12,7 +12,6 @@ import {
   realFolder,
   type FoldersByModule,
 } from './location';
-import { noticeMoves } from '../internals/moved-packages';
 import { findRoutes, routeFollower, type Identity } from './routes';
 
 export interface InstalledPackage extends PackageRecord {
@@ -33,9 +32,7 @@ export class Packages {
 
   private readonly remembered = new Map<string, Remembered>();
 
-  constructor(private readonly compilation: Compilation) {
-    noticeMoves(compilation);
-  }
+  constructor(private readonly compilation: Compilation) {}
 
   /** Finds the folder of each remembered package, whether or not the site still imports it. */
   async findRemembered(

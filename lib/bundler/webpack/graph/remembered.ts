@@ -3,7 +3,9 @@ import type { Compilation, Module } from 'webpack';
 import { parsePath } from '../../../shared/names/export-paths';
 import { bundleName, STYLES } from '../../../shared/names/groups';
 import type { BuildRecord, ExportsByKey } from '../../../state/types';
-import { isReexport, isSideEffectImport, requestOf, withErrorsWithheld } from '../internals';
+import { isReexport, isSideEffectImport, requestOf } from '../internals/dependencies';
+import { withErrorsWithheld } from '../internals/factories';
+import { askBarrelFor } from '../internals/lazy-reexports';
 import { isSheet } from '../internals/mini-css';
 import { parsePackageKey, type ParsedKey } from './keys';
 import { isNormal, locate, packageFolderOf } from './location';
@@ -169,7 +171,7 @@ function moduleBuilder(compilation: Compilation): BuildModule {
 
   return (request, issuerLayer, wanted) => {
     const dependency = new RememberedDependency(request);
-    Object.defineProperty(dependency, 'forwardId', { value: wanted });
+    askBarrelFor(dependency, wanted);
     return new Promise((resolve) => {
       const contextInfo = issuerLayer ? { issuerLayer } : undefined;
       compilation.addModuleTree({ context, dependency, contextInfo }, (_error, module) => {

@@ -4,7 +4,7 @@
  */
 import type { Compilation, Dependency } from 'webpack';
 import { packageNameIn } from '../../../shared/names/package-names';
-import { requestOf } from '../internals';
+import { requestOf } from '../internals/dependencies';
 import { entryDependencies } from './entries';
 import { packageFolderOf, realFolder, type FoldersByModule } from './location';
 

@@ -1,8 +1,9 @@
 import type { Compilation, EntryOptions } from 'webpack';
+import type { SelfContainedReason } from '../../../plan/graph';
 import { matchesName } from '../../../shared/options/rules';
 import type { Config } from '../../../shared/options/types';
-import type { SelfContainedReason } from '../../../plan/graph';
-import { runtimeCanLoadSiblings } from '../internals';
+import { runtimeCanLoadSiblings } from '../internals/chunks';
+import { renamesPropertiesByFile } from '../other-plugins/minimizer-options';
 
 /** `search-worker`, `searchWorker`, `workers/search` and `sw`, but not `coworker`. */
 const WORKER_NAME = /(^|[^a-z])((service|shared|web)?work(er|let)([^a-z]|s\/|$)|sw$)/;
@@ -81,35 +82,6 @@ function isLimitedToOneChunk({ compiler, options }: Compilation): boolean {
   return options.plugins.some(
     (plugin) => plugin instanceof LimitChunkCountPlugin && plugin.options?.maxChunks === 1,
   );
-}
-
-const RENAMES = /\bmangle\s*:\s*\{[^}]*\bprop(s|erties)\s*:(?!\s*false)|\bmangleProps\s*:/;
-
-interface MinimizerOptions {
-  mangle?: { properties?: unknown; props?: unknown };
-  mangleProps?: unknown;
-  renameProperties?: unknown;
-  nameCache?: object;
-  mangleCache?: object;
-  minimizer?: { options?: MinimizerOptions | MinimizerOptions[]; implementation?: unknown };
-}
-
-/** Two files would each give a property a name of their own. terser, swc, esbuild and obfuscators can do it. */
-function renamesPropertiesByFile({ options }: Compilation): boolean {
-  const { minimize, minimizer = [] } = options.optimization;
-  const settings = [...(minimize ? minimizer : []), ...options.plugins].map(
-    (plugin) => (plugin as { options?: MinimizerOptions } | undefined)?.options,
-  );
-  // A `minify` function has its settings in its text.
-  const functions = settings.map((given) => String(given?.minimizer?.implementation));
-  if (functions.some((text) => RENAMES.test(text) && !/(name|mangle)Cache/.test(text))) return true;
-  return settings
-    .flatMap((given) => given?.minimizer?.options ?? given ?? [])
-    .some(
-      ({ mangle, mangleProps, renameProperties, nameCache, mangleCache }) =>
-        (mangle?.properties ?? mangle?.props ?? mangleProps ?? renameProperties) &&
-        !(nameCache ?? mangleCache),
-    );
 }
 
 const hasHash = (template: unknown): boolean =>

@@ -2,12 +2,12 @@
 // Node's zlib gives other sizes on other releases and processors, and so would give other plans.
 import { deflateSync } from 'fflate';
 import type { Compilation, Module } from 'webpack';
-import { groupBy } from '../../../shared/maps';
 import type { EstimatedSize, SiteModule } from '../../../plan/graph';
-import { localNamesOf, withConstantsFolded } from '../internals';
-import { isScript } from './location';
 import { shake } from '../../../plan/sizes/shake';
 import { squeeze } from '../../../plan/sizes/squeeze';
+import { groupBy } from '../../../shared/maps';
+import { localNamesOf, withConstantsFolded } from '../internals/dependencies';
+import { isScript } from './location';
 
 /** How far back gzip looks. Smaller modules are compressed together, as they will be in a file. */
 const WINDOW = 32_768;
@@ -19,6 +19,9 @@ interface Text {
   text: Uint8Array;
   source: number;
 }
+
+export const loadedByEntries = (all: Map<Module, SiteModule>): [Module, SiteModule][] =>
+  [...all].filter(([, { startedBy }]) => startedBy !== 0n);
 
 export function estimateSizes(
   compilation: Compilation,

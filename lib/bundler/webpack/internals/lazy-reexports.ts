@@ -1,14 +1,13 @@
 /**
  * Newer webpacks follow a re-export of a module that is flagged as free of effects only if some
- * code asks for the name, even code that never runs. What it leads to may have effects. All here
- * relies on private parts.
+ * code asks for the name, even code that never runs. What it leads to may have effects.
  */
-import type { Compilation, Module } from 'webpack';
-import { isReexport } from '.';
+import type { Compilation, Dependency, Module } from 'webpack';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
+import { isReexport } from './dependencies';
 
 interface LazyMake {
-  request(module: Module, dependencies: { forwardId: string }[]): unknown;
+  request: (module: Module, dependencies: { forwardId: string }[]) => unknown;
 }
 
 /** No module has this name, so asking for it follows every `export *`. */
@@ -38,3 +37,13 @@ export function askForNames(compilation: Compilation, namesOf: (module: Module) 
   compilation.hooks.succeedModule.tap(PLUGIN_NAME, ask);
   compilation.hooks.stillValidModule.tap(PLUGIN_NAME, ask);
 }
+
+/** Has `dependency` ask a barrel file for one export, or with `true` for all of them. */
+export function askBarrelFor(dependency: Dependency, wanted: string | true | undefined): void {
+  Object.defineProperty(dependency, 'forwardId', { value: wanted });
+}
+
+/** A release has both of these, or it builds every re-export and needs neither. */
+export const knowsLazyReexports = (compilation: Compilation): boolean =>
+  'forwardId' in compilation.compiler.webpack.Dependency.prototype ===
+  (typeof lazyMakeOf(compilation)?.request === 'function');

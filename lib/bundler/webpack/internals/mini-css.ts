@@ -1,7 +1,8 @@
-/** All that relies on the insides of mini-css-extract-plugin. Check it against each new release. */
+/** All that relies on the insides of mini-css-extract-plugin. */
 import path from 'node:path';
 import type { Chunk, Compilation, Dependency, Module, NormalModule } from 'webpack';
-import { PLUGIN_NAME } from '../../../shared/plugin-name';
+import { LATE } from '../stages';
+import { afterCreate } from './factories';
 
 export const EXTRACTED = 'css/mini-extract';
 
@@ -16,7 +17,11 @@ export interface SheetModule extends Module {
   _identifierIndex: number;
 }
 
-export const isSheet = (module: Module): module is SheetModule => module.type === EXTRACTED;
+export const isSheet = (module: Module): module is SheetModule =>
+  module.type === EXTRACTED && '_identifier' in module;
+
+/** Its position among the sheets of its file. */
+export const indexOfSheet = (sheet: SheetModule): number => sheet._identifierIndex;
 
 /** The path and query. */
 export const resourceOf = ({ _identifier }: SheetModule): string =>
@@ -56,6 +61,11 @@ export interface SheetText {
 
 type SheetImport = new (sheet: object, context: string, index: number) => Dependency;
 
+interface MiniCssClass {
+  getCssModule(webpack: object): new (sheet: object) => Module;
+  getCssDependency(webpack: object): SheetImport;
+}
+
 interface MiniCssPlugin {
   options: { filename?: CssFilenameTemplate; chunkFilename?: CssFilenameTemplate };
   _sortedModulesCache: WeakMap<object, Set<Module>>;
@@ -65,6 +75,32 @@ interface MiniCssPlugin {
     modules: Module[],
     shortener: object,
   ): Set<Module>;
+}
+
+/** Whether each copy of the plugin in the config has all that this file uses of it. */
+export function knowsMiniCss({ options, compiler: { webpack } }: Compilation): boolean {
+  const copies = options.plugins.filter(
+    (each) => each && each.constructor.name === 'MiniCssExtractPlugin',
+  );
+  return (copies as Partial<MiniCssPlugin>[]).every((plugin) => {
+    const Class = plugin.constructor as unknown as MiniCssClass;
+    const Sheet = Class.getCssModule(webpack);
+    const sheet = new Sheet({
+      context: '',
+      identifier: 'a.css',
+      identifierIndex: 1,
+      content: Buffer.from(''),
+    });
+    return (
+      plugin.options &&
+      plugin.sortModules?.length === 4 &&
+      plugin._sortedModulesCache instanceof WeakMap &&
+      Class.getCssDependency(webpack) &&
+      isSheet(sheet) &&
+      resourceOf(sheet) === 'a.css' &&
+      indexOfSheet(sheet) === 1
+    );
+  });
 }
 
 export class Extractor {
@@ -117,19 +153,15 @@ export class Extractor {
   onNewSheet(adjust: (sheet: Module) => void): void {
     const factory = this.compilation.dependencyFactories.get(this.SheetImport);
     if (!factory) return;
-    const create = factory.create.bind(factory);
-    factory.create = (data, done) =>
-      create(data, (error, result) => {
-        // It answers with the module itself, as webpack 4 wanted.
-        if (result) adjust(result.module ?? (result as Module));
-        done(error, result);
-      });
+    afterCreate(factory, (_data, error, result) => {
+      // It answers with the module itself, as webpack 4 wanted.
+      if (result) adjust(result.module ?? (result as Module));
+      return [error, result];
+    });
   }
 
   private get SheetImport(): SheetImport {
-    const Class = this.plugin.constructor as unknown as {
-      getCssDependency(webpack: object): SheetImport;
-    };
+    const Class = this.plugin.constructor as unknown as MiniCssClass;
     return Class.getCssDependency(this.compilation.compiler.webpack);
   }
 
@@ -143,8 +175,8 @@ export class Extractor {
     rewrite: (sheet: SheetModule) => (SheetModule | string)[],
   ): void {
     const cache = this.plugin._sortedModulesCache;
-    const tap = { name: PLUGIN_NAME, stage: 1 };
-    this.compilation.hooks.renderManifest.tap(tap, (files, { chunk }) => {
+
+    this.compilation.hooks.renderManifest.tap(LATE, (files, { chunk }) => {
       for (const file of chunks.has(chunk) ? files : []) {
         if (!file.identifier.startsWith('mini-css-extract-plugin.')) continue;
         const render = file.render.bind(file);
@@ -166,9 +198,9 @@ export class Extractor {
   /** Makes the hash of a chunk's stylesheet, and so its cached text, depend on `salt`. */
   saltHashes(saltOf: (chunk: Chunk) => string | undefined): void {
     const { hooks, outputOptions, compiler } = this.compilation;
-    const tap = { name: PLUGIN_NAME, stage: 1 };
-    hooks.chunkHash.tap(tap, (chunk, hash) => void hash.update(saltOf(chunk) ?? ''));
-    hooks.contentHash.tap(tap, (chunk) => {
+
+    hooks.chunkHash.tap(LATE, (chunk, hash) => void hash.update(saltOf(chunk) ?? ''));
+    hooks.contentHash.tap(LATE, (chunk) => {
       const [plain, salt] = [chunk.contentHash[EXTRACTED], saltOf(chunk)];
       if (!plain || !salt) return;
       const hash = compiler.webpack.util.createHash(outputOptions.hashFunction);

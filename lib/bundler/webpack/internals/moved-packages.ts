@@ -10,6 +10,7 @@ import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Compilation, Compiler } from 'webpack';
+import { pluginErrors } from '../../../shared/errors';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
 
 interface KnownFolders {
@@ -18,6 +19,9 @@ interface KnownFolders {
   /** The target of each folder that is a link, and '' for any other. */
   folders: Map<string, string>;
 }
+
+const NOT_NOTICED =
+  "After packages have moved on disk, delete webpack's cache, or one may be bundled twice";
 
 const movesByCompiler = new WeakMap<Compiler, Moves>();
 
@@ -36,6 +40,8 @@ class Moves {
   private layout?: Promise<KnownFolders>;
   private tag?: string;
   private isSaved = false;
+  /** Whether the cache was ever asked for a module and a resolution, under the names that are known here. */
+  private readonly seen = { module: false, resolution: false };
   /** Set by a move between two builds of this process: the modules that were built since. */
   private builtSince?: Set<string>;
 
@@ -48,6 +54,7 @@ class Moves {
 
     cache.get = (name, tag, done) => {
       if (!isResolution(name) && !isModule(name)) return get(name, tag, done);
+      this.seen[isModule(name) ? 'module' : 'resolution'] = true;
       const answer = (): void => {
         // For a module that it has seen in this process, webpack does not resolve imports again.
         if (isModule(name) && this.builtSince?.has(name) === false) done(null);
@@ -73,7 +80,18 @@ class Moves {
       for (const file of files ?? []) used.add(path.dirname(file));
       createSnapshot(time, files, ...rest);
     };
-    compilation.hooks.afterSeal.tapPromise(PLUGIN_NAME, async () => this.save(await layout, used));
+    compilation.hooks.afterSeal.tapPromise(PLUGIN_NAME, async () => {
+      this.warnIfBlind(compilation);
+      await this.save(await layout, used);
+    });
+  }
+
+  /** The names of the cache's items show only once a file has been resolved. */
+  private warnIfBlind({ modules, options, warnings }: Compilation): void {
+    const { module, resolution } = this.seen;
+    if (module && (resolution || !options.resolve.cache)) return;
+    if ([...modules].some((each) => each.nameForCondition()))
+      warnings.push(pluginErrors.unknownInternals(['the names of cache items'], NOT_NOTICED));
   }
 
   private async compare(last: Promise<KnownFolders> | undefined): Promise<KnownFolders> {

@@ -5,15 +5,16 @@
  */
 import type { Compiler, Dependency, Module, ModuleGraph } from 'webpack';
 import { parsePath } from '../../../shared/names/export-paths';
-import type { Edge, FrozenExport, FrozenModule } from '../../../features/freeze/store/types';
-import { FROZEN_IMPORT } from '.';
+import { call, literal } from '../runtime/browser-code';
 import type { Block, ExportInfo, RuntimeSpec } from '../types';
+import { FROZEN_IMPORT } from './dependencies';
+import type { Edge, FrozenExport, StubDescription } from './stub-types';
 
 type Webpack = Compiler['webpack'];
 type ExportsSpec = NonNullable<ReturnType<Dependency['getExports']>>;
 
 export interface StubModule extends Module {
-  frozen: FrozenModule;
+  frozen: StubDescription;
   /** Absolute. */
   file: string;
   resource: string;
@@ -32,7 +33,7 @@ export const isFrozenImport = (dependency: Dependency): dependency is FrozenImpo
 export const graphsAsFrozen = new WeakSet<ModuleGraph>();
 
 interface Classes {
-  StubModule: new (frozen: FrozenModule, file: string, checksum: string) => StubModule;
+  StubModule: new (frozen: StubDescription, file: string, checksum: string) => StubModule;
   FrozenImport: new (edge: Edge, importer?: Module) => FrozenImport;
 }
 
@@ -124,7 +125,7 @@ function defineStub(webpack: Webpack, Import: Classes['FrozenImport']): Classes[
     resource: string;
 
     constructor(
-      public frozen: FrozenModule,
+      public frozen: StubDescription,
       public file: string,
       private checksum: string,
     ) {
@@ -207,12 +208,9 @@ function defineStub(webpack: Webpack, Import: Classes['FrozenImport']): Classes[
 
     /** Only a hot update after a rebuild can hold this code, and no open page can take that. */
     override codeGeneration(): ReturnType<Module['codeGeneration']> {
-      const code = [
-        'if (typeof location !== "undefined") location.reload();',
-        `throw new Error(${JSON.stringify(`${this.frozen.key} is frozen (${this.checksum})`)});`,
-      ];
+      const code = `${call('reload-page', literal(`${this.frozen.key} is frozen (${this.checksum})`))};`;
       return {
-        sources: new Map([['javascript', new webpack.sources.RawSource(code.join('\n'))]]),
+        sources: new Map([['javascript', new webpack.sources.RawSource(code)]]),
         runtimeRequirements: new Set(),
       };
     }

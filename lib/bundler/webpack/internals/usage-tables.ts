@@ -4,6 +4,7 @@
  * and then given to the real ones, in tables that are shared where they are equal.
  */
 import type { Compilation } from 'webpack';
+import type { ExportsInfo } from '../types';
 
 export const MADE_UP_RUNTIME = 'core-library: every page';
 
@@ -39,15 +40,32 @@ function* holdersIn(compilation: Compilation): Generator<Holder> {
   const { modules, moduleGraph } = compilation;
   const all = new Set([...modules].map((module) => moduleGraph.getExportsInfo(module)));
   for (const exportsInfo of all) {
-    const own = exportsInfo as unknown as Record<
-      '_otherExportsInfo' | '_sideEffectsOnlyInfo',
-      Holder
-    >;
-    yield own._otherExportsInfo;
-    yield own._sideEffectsOnlyInfo;
+    yield* unnamedHoldersIn(exportsInfo);
     for (const info of exportsInfo.ownedExports) {
       yield info as unknown as Holder;
       if (info.exportsInfo) all.add(info.exportsInfo);
     }
   }
+}
+
+/** Tries the tables on a module of its own. */
+export function knowsUsageTables({ compiler: { webpack } }: Compilation): boolean {
+  const exportsInfo = new webpack.ModuleGraph().getExportsInfo(
+    new webpack.Module('javascript/auto'),
+  );
+  const named = exportsInfo.getExportInfo('name');
+  exportsInfo.setHasUseInfo();
+  exportsInfo.setUsedInUnknownWay(MADE_UP_RUNTIME);
+  exportsInfo.setUsedForSideEffectsOnly(MADE_UP_RUNTIME);
+  return [named as unknown as Holder, ...unnamedHoldersIn(exportsInfo)].every(
+    (holder) => typeof holder._usedInRuntime?.get(MADE_UP_RUNTIME) === 'number',
+  );
+}
+
+function unnamedHoldersIn(exportsInfo: ExportsInfo): Holder[] {
+  const own = exportsInfo as unknown as Record<
+    '_otherExportsInfo' | '_sideEffectsOnlyInfo',
+    Holder
+  >;
+  return [own._otherExportsInfo, own._sideEffectsOnlyInfo];
 }

@@ -2,9 +2,25 @@
 import type { Compilation } from 'webpack';
 
 const DEEPEST = 5;
+const RENAMES = /\bmangle\s*:\s*\{[^}]*\bprop(s|erties)\s*:(?!\s*false)|\bmangleProps\s*:/;
+
+interface MinimizerOptions {
+  mangle?: { properties?: unknown; props?: unknown };
+  mangleProps?: unknown;
+  renameProperties?: unknown;
+  nameCache?: object;
+  mangleCache?: object;
+  minimizer?: { options?: MinimizerOptions | MinimizerOptions[]; implementation?: unknown };
+}
+
+const optionsOf = (plugins: unknown[]): (MinimizerOptions | undefined)[] =>
+  plugins.map((plugin) => (plugin as { options?: MinimizerOptions } | undefined)?.options);
+
+const minimizersIn = ({ options: { optimization } }: Compilation): unknown[] =>
+  (optimization.minimize && optimization.minimizer) || [];
 
 /** The values of the options with these names, however deep in the minimizers' settings. */
-export function minimizerOptions({ options }: Compilation, names: string[]): unknown[] {
+export function minimizerOptions(compilation: Compilation, names: string[]): unknown[] {
   const find = (value: unknown, depth: number): unknown[] =>
     typeof value === 'object' && value && depth < DEEPEST
       ? Object.entries(value).flatMap(([name, inner]: [string, unknown]) => {
@@ -13,8 +29,20 @@ export function minimizerOptions({ options }: Compilation, names: string[]): unk
           return inner && names.includes(name) ? [inner] : find(inner, depth + 1);
         })
       : [];
-  const { minimize, minimizer = [] } = options.optimization;
-  return (minimize ? minimizer : []).flatMap((each) =>
-    find((each as { options?: unknown } | undefined)?.options, 0),
-  );
+  return optionsOf(minimizersIn(compilation)).flatMap((each) => find(each, 0));
+}
+
+/** Two files would each give a property a name of their own. terser, swc, esbuild and obfuscators can do it. */
+export function renamesPropertiesByFile(compilation: Compilation): boolean {
+  const settings = optionsOf([...minimizersIn(compilation), ...compilation.options.plugins]);
+  // A `minify` function has its settings in its text.
+  const functions = settings.map((given) => String(given?.minimizer?.implementation));
+  if (functions.some((text) => RENAMES.test(text) && !/(name|mangle)Cache/.test(text))) return true;
+  return settings
+    .flatMap((given) => given?.minimizer?.options ?? given ?? [])
+    .some(
+      ({ mangle, mangleProps, renameProperties, nameCache, mangleCache }) =>
+        (mangle?.properties ?? mangle?.props ?? mangleProps ?? renameProperties) &&
+        !(nameCache ?? mangleCache),
+    );
 }

@@ -1,7 +1,8 @@
 /** A plugin may add its code while webpack renders a chunk, before there is a file to watch. */
 import { randomUUID } from 'node:crypto';
 import type { Chunk, Compilation, sources } from 'webpack';
-import { PLUGIN_NAME as name } from '../../../shared/plugin-name';
+import { PLUGIN_NAME } from '../../../shared/plugin-name';
+import { FIRST, LAST, LATE } from '../stages';
 import { addedCode } from './added-code';
 import type { ScriptEdits } from './scripts';
 
@@ -18,12 +19,12 @@ export function watchRendering(
   let isWatching = false;
 
   for (const hook of [renderContent, render]) {
-    const other = hook.taps.find((tap) => tap.name !== name && !OF_WEBPACK.test(tap.name));
+    const other = hook.taps.find((tap) => tap.name !== PLUGIN_NAME && !OF_WEBPACK.test(tap.name));
     if (!other) continue;
     isWatching = true;
     let before: sources.Source;
-    hook.tap({ name, stage: Number.MIN_SAFE_INTEGER }, (source) => (before = source));
-    hook.tap({ name, stage: Number.MAX_SAFE_INTEGER }, (after, { chunk }) => {
+    hook.tap(FIRST, (source) => (before = source));
+    hook.tap(LAST, (after, { chunk }) => {
       if (after === before || !bundles.includes(chunk)) return after;
       const added = addedCode(String(before.source()), String(after.source()));
       if (added === 'none') return after;
@@ -34,7 +35,7 @@ export function watchRendering(
   }
 
   // webpack would take the file from its cache, and the next build would find nothing.
-  compilation.hooks.renderManifest.tap({ name, stage: 1 }, (files, { chunk }) =>
+  compilation.hooks.renderManifest.tap(LATE, (files, { chunk }) =>
     isWatching && bundles.includes(chunk)
       ? files.map((file) => ({ ...file, hash: randomUUID() }))
       : files,

@@ -5,6 +5,7 @@
 import type { Chunk, Compilation, sources } from 'webpack';
 import { filesOf } from '../output/chunk-files';
 import { afterEachStep, KEEPS_MEANING } from '../output/taps';
+import { MINIFYING } from '../stages';
 import { addedCode, kindOfCode, type Added } from './added-code';
 import { findPageWithoutEntry } from './html';
 import { minimizerOptions } from './minimizer-options';
@@ -30,7 +31,7 @@ interface ScriptChange {
 const textOf = (source?: sources.Source): string => String(source?.source() ?? '');
 
 export function watchScripts(compilation: Compilation, bundles: Chunk[], edits: ScriptEdits): void {
-  const { Compilation, sources } = compilation.compiler.webpack;
+  const { sources } = compilation.compiler.webpack;
   const entrypoints = [...compilation.entrypoints.values()];
   const entries = entrypoints.map((each) => each.getEntrypointChunk());
   const lastByChunk = new Map<Chunk, sources.Source | undefined>();
@@ -78,7 +79,7 @@ export function watchScripts(compilation: Compilation, bundles: Chunk[], edits: 
     // What no entry gets is meant for the bundles.
     if (KEEPS_MEANING.has(name) || ofEntries.length === 0) return;
 
-    const isMinimizing = stage === Compilation.PROCESS_ASSETS_STAGE_OPTIMIZE_SIZE;
+    const isMinimizing = stage === MINIFYING.stage;
     const missed = ofBundles.length === 0 && !isMinimizing && ofEntries.find(missesBundle);
     if (missed) return edits.onMissed(name, missed.file);
     for (const change of ofBundles) {

@@ -1,5 +1,4 @@
 /** What a build can tell of the templates that link its files. */
-import path from 'node:path';
 import type { Chunk, Compilation } from 'webpack';
 import type { Config, OnMissing } from '../../../shared/options/types';
 import { EXTRACTED } from '../internals/mini-css';
@@ -32,16 +31,6 @@ const LISTING_PLUGINS = new Map<string, ListsEntry>([
 
 /** A `generate` function that looks at the length of an entry's list, or takes one file from it. */
 const TAKES_ONE = /\.length\s*([=!]==?|[<>]=?)\s*[12]\b|\[0\]|\.(at|find|pop|shift)\(/;
-
-/**
- * Where pages are to find the manifest. A server that gives out the bundles' `folder` need not give
- * out the one above. Nothing if the user has put it outside `output.path`.
- */
-export function besideBundles(manifest: string | undefined, folder: string): string | undefined {
-  const file = manifest && path.posix.normalize(manifest.replaceAll('\\', '/'));
-  if (!file || /^(\.\.\/|\/|\w:)/.test(file)) return undefined;
-  return file.startsWith(folder) ? file : folder + path.posix.basename(file);
-}
 
 /** Make it after the user's cache groups have run, and before ours. */
 export class Templates {

@@ -4,8 +4,9 @@
  */
 import path from 'node:path';
 import type { Chunk, Compilation, sources } from 'webpack';
-import { withoutQuery } from '../../../shared/names/hashes';
 import { isOfType, type FileType } from '../../../shared/names/file-types';
+import { withoutQuery } from '../../../shared/names/hashes';
+import { onRenameAsset } from '../internals/chunks';
 import { afterEachStep } from './taps';
 
 const COMPRESSED = /\.(gz|br|zstd?|deflate|zz)$/;
@@ -49,13 +50,11 @@ class Follower {
         if (!(file in compilation.assets)) this.sourcesByFile.delete(file);
       this.newNames.clear();
     });
-    // webpack has no hook for it, and renames a file and its copy in one step.
-    const rename = compilation.renameAsset.bind(compilation);
-    compilation.renameAsset = (file, name) => {
-      rename(file, name);
+    // One tap may rename both a file and its copy.
+    onRenameAsset(compilation, (file, name) => {
       this.newNames.set(file, name);
       if (this.copies.delete(file)) this.copies.add(name);
-    };
+    });
   }
 
   private update(chunk: Chunk): void {

@@ -1,7 +1,7 @@
 /** `@charset` and a byte-order mark count only at the start of a file, and sheets change places. */
 import type { Chunk, Compilation } from 'webpack';
 import { withText, type Extractor } from '../internals/mini-css';
-import { PLUGIN_NAME } from '../../../shared/plugin-name';
+import { BEFORE_SOURCE_MAPS } from '../stages';
 import { filesOf } from './chunk-files';
 
 const BYTE_ORDER_MARK = '\ufeff';
@@ -20,10 +20,10 @@ export function keepEncoding(
     return [text.startsWith(BYTE_ORDER_MARK) ? withText(sheet, text.slice(1)) : sheet];
   });
 
-  const { Compilation, sources } = compilation.compiler.webpack;
+  const { sources } = compilation.compiler.webpack;
   // After the minimizers, which drop the rule if the text that they see does not need it.
-  const stage = Compilation.PROCESS_ASSETS_STAGE_DEV_TOOLING - 1;
-  compilation.hooks.processAssets.tap({ name: PLUGIN_NAME, stage }, () => {
+
+  compilation.hooks.processAssets.tap(BEFORE_SOURCE_MAPS, () => {
     for (const file of filesOf(compilation, [...changed], 'css')) {
       compilation.updateAsset(file, (source) => {
         const text = source.source().toString();

@@ -1,39 +1,27 @@
 import type { Compilation } from 'webpack';
-import { filesOf, sourcesOf } from './chunk-files';
-import type { BundleChunk } from '../chunks/bundle-chunk';
-import { sha256 } from '../../../shared/sha256';
+import { withDependencies } from '../../../plan/pages';
 import {
   filesOfBundles,
   MANIFEST_VERSION,
   scriptsInOrder,
   sheetsInOrder,
+  type Manifest,
+  type ManifestBundle,
+  type ManifestEntry,
 } from '../../../shared/manifest';
-import type { Manifest, ManifestBundle, ManifestEntry } from '../../../shared/manifest';
 import { LOCALE, parseGroup, THEME } from '../../../shared/names/groups';
-import { withDependencies } from '../../../plan/pages';
-import { pluginErrors } from '../../../shared/errors';
+import type { BundleChunk } from '../chunks/bundle-chunk';
+import { filesOf, sourcesOf } from './chunk-files';
+import { versionOfFile } from './version';
 
-export interface Listing {
-  /** Lightest first. */
-  bundles: BundleChunk[];
-  /** The entries that make use of a language that the server adds. */
-  multilingual: ReadonlySet<string>;
-  /** Whether an entry may look up a bundle that its page lacks. */
-  isReadByPages: boolean;
-  patches: Pick<Manifest, 'patches' | 'hashed'> | undefined;
-}
-
-export function emitManifest(compilation: Compilation, manifest: Manifest, file: string): void {
-  if (compilation.getAsset(file)) throw pluginErrors.assetClash(file, 'manifest');
-  const text = `${JSON.stringify(manifest, null, 2)}\n`;
-  compilation.emitAsset(file, new compilation.compiler.webpack.sources.RawSource(text));
-}
-
-/** Call it once files have their final names. */
-export function createManifest(compilation: Compilation, listing: Listing): Manifest {
-  const { bundles, multilingual, patches } = listing;
+/** Lists the files under the names that they have now. `hasVersions` is for a manifest that pages read. */
+export function createManifest(
+  compilation: Compilation,
+  bundles: BundleChunk[],
+  hasVersions: boolean,
+): Manifest {
   const listed = listBundles(compilation, bundles);
-  const hasLanguages = Object.values(listed).some(({ locale }) => locale);
+
   const entriesByName = new Map(
     [...compilation.entrypoints].map(([name, { chunks }]) => [
       name,
@@ -52,8 +40,6 @@ export function createManifest(compilation: Compilation, listing: Listing): Mani
         chain.map(({ chunks }) => filesOf(compilation, chunks, 'css')),
         listed,
       ),
-      locales:
-        hasLanguages && !chain.some((each) => multilingual.has(each.name)) ? false : undefined,
     };
   };
   return {
@@ -63,8 +49,7 @@ export function createManifest(compilation: Compilation, listing: Listing): Mani
     entries: Object.fromEntries(
       [...entriesByName.keys()].map((name) => [name, describeEntry(name)]),
     ),
-    versions: listing.isReadByPages ? versionsOf(compilation, listed) : undefined,
-    ...patches,
+    versions: hasVersions ? versionsOf(compilation, listed) : undefined,
   };
 }
 
@@ -72,14 +57,14 @@ function versionsOf(compilation: Compilation, bundles: Manifest['bundles']): Man
   const pairs = filesOfBundles(Object.values(bundles)).flatMap((file) => {
     const source = sourcesOf(compilation).get(file);
     const isHashed = compilation.getAsset(file)?.info.immutable ?? /[0-9a-f]{8}/.test(file);
-    return source && !isHashed ? [[file, sha256(source.buffer()).slice(0, 8)] as const] : [];
+    return source && !isHashed ? [[file, versionOfFile(source)] as const] : [];
   });
   return pairs.length > 0 ? Object.fromEntries(pairs) : undefined;
 }
 
 function listBundles(compilation: Compilation, bundles: BundleChunk[]): Manifest['bundles'] {
   const listed: Record<string, ManifestBundle> = {};
-  for (const { name, chunk, media, companions, ...bundle } of bundles) {
+  for (const { name, chunk, media, ...bundle } of bundles) {
     const { group, variant } = parseGroup(bundle.group);
     const other = listed[name];
     listed[name] = {
@@ -88,7 +73,6 @@ function listBundles(compilation: Compilation, bundles: BundleChunk[]): Manifest
       theme: group === THEME ? variant : undefined,
       locale: group === LOCALE ? variant : undefined,
       media: media ?? other?.media,
-      requires: companions?.length ? companions : undefined,
     };
   }
   return listed;

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import type { Compilation } from 'webpack';
-import { filesOf, sourcesOf } from './chunk-files';
-import type { BundleChunk } from '../chunks/bundle-chunk';
 import type { BundleFile } from '../../../report/log';
 import { labelOf, shownKey, type Fingerprints } from '../../../report/log/snapshot';
+import type { BundleChunk } from '../chunks/bundle-chunk';
 import { isSheet } from '../internals/mini-css';
+import { filesOf, sourcesOf } from './chunk-files';
 import { gzippedSize } from './gzip';
 
 export interface Measurements {
@@ -16,8 +16,8 @@ export interface Measurements {
 export async function measureBundles(
   compilation: Compilation,
   bundles: BundleChunk[],
+  isForVisitors: boolean,
 ): Promise<Measurements> {
-  const isDevelopment = compilation.options.mode === 'development';
   const files: Promise<BundleFile>[] = [];
   const fingerprints: Fingerprints = { bundles: new Map(), sources: new Map() };
   for (const { name, group, type, chunk, modulesByKey, frozen } of bundles) {
@@ -26,7 +26,7 @@ export async function measureBundles(
     for (const file of filesOf(compilation, [chunk])) {
       const content = sourcesOf(compilation).get(file)?.buffer() ?? Buffer.alloc(0);
       const known = { label, group, file, bytes: content.length, isFrozen: Boolean(frozen) };
-      const size = isDevelopment ? undefined : (frozen?.gzipBytes ?? gzippedSize(content));
+      const size = isForVisitors ? (frozen?.gzipBytes ?? gzippedSize(content)) : undefined;
       files.push(Promise.resolve(size).then((gzipBytes) => ({ ...known, gzipBytes })));
       hash.update(file).update(content);
     }

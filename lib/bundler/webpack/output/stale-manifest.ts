@@ -1,18 +1,18 @@
 import path from 'node:path';
-import type { Compilation } from 'webpack';
-import { notes } from '../../../report/log';
+import type { Compiler } from 'webpack';
+import { notes } from '../../../report/log/notes';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
 
 /** With the plugin off, a server that reads an old manifest would serve the last deploy unawares. */
-export async function warnOfStaleManifest(
-  compilation: Compilation,
-  manifest: string,
-): Promise<void> {
-  const { outputFileSystem, outputPath } = compilation.compiler;
-  if (!outputFileSystem || compilation.getAsset(manifest)) return;
-  const file = path.join(compilation.getPath(outputPath), manifest);
-  const exists = await new Promise((resolve) =>
-    outputFileSystem.stat(file, (error) => resolve(!error)),
-  );
-  if (exists) compilation.getLogger(PLUGIN_NAME).warn(notes.staleManifest(manifest));
+export function warnOfStaleManifest(compiler: Compiler, manifest: string | false): void {
+  if (!manifest) return;
+  compiler.hooks.afterEmit.tapPromise(PLUGIN_NAME, async (compilation) => {
+    const { outputFileSystem, outputPath } = compiler;
+    if (!outputFileSystem || compilation.getAsset(manifest)) return;
+    const file = path.join(compilation.getPath(outputPath), manifest);
+    const exists = await new Promise((resolve) =>
+      outputFileSystem.stat(file, (error) => resolve(!error)),
+    );
+    if (exists) compilation.getLogger(PLUGIN_NAME).warn(notes.staleManifest(manifest));
+  });
 }

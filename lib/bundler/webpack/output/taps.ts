@@ -1,6 +1,7 @@
 /** Follows what each plugin does to the files, one tap at a time. */
 import type { Compilation } from 'webpack';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
+import { FIRST } from '../stages';
 
 /** A tap of `processAssets`. The hooks after that one are each a step with no name. */
 export interface Step {
@@ -32,8 +33,8 @@ export function afterEachStep(compilation: Compilation, listener: Listener): voi
     running = next;
   };
   processAssets.intercept({ tap: ({ name, stage = 0 }) => startStep({ name, stage }) });
-  const first = { name: PLUGIN_NAME, stage: Number.MIN_SAFE_INTEGER };
-  afterProcessAssets.tap(first, () => startStep(RENDERING));
+
+  afterProcessAssets.tap(FIRST, () => startStep(RENDERING));
 }
 
 /** Call it after the other taps of a hook that comes later than `processAssets`. */

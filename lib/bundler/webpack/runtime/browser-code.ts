@@ -1,28 +1,25 @@
 import { createRequire } from 'node:module';
+import path from 'node:path';
 import type { Compilation } from 'webpack';
-
-type FileName =
-  | 'add-version'
-  | 'base-of'
-  | 'find-base'
-  | 'lazy-bundles'
-  | 'link-styles'
-  | 'load-missing'
-  | 'look-up'
-  | 'name-missing'
-  | 'read-manifest'
-  | 'run-now'
-  | 'take-bundles';
 
 const load = createRequire(__filename);
 
-/** Code that calls a function of `browser/`, which is compiled apart. The arguments are code too. */
-export function call(name: FileName, ...args: (string | undefined)[]): string {
-  const code = String((load(`../../../browser/${name}.js`) as { default: () => unknown }).default);
-  const given = args.slice(0, args.findLastIndex((each) => each !== undefined) + 1);
-  // tsc's indentation would make up a third of a development build's copy.
-  return `(${code.replace(/\r?\n */g, '\n')})(${given.map((each) => each ?? '0').join(', ')})`;
-}
+/** Gives the code that calls a function of a `browser/` folder. The arguments are code too. */
+type Caller = (fileName: string, ...args: (string | undefined)[]) => string;
+
+/** For the `browser/` in `folder`, which is compiled apart. */
+export const callerFor =
+  (folder: string): Caller =>
+  (fileName, ...args) => {
+    const file = path.join(folder, 'browser', `${fileName}.js`);
+    const code = String((load(file) as { default: () => unknown }).default);
+    const given = args.slice(0, args.findLastIndex((each) => each !== undefined) + 1);
+    // tsc's indentation would make up a third of a development build's copy.
+    return `(${code.replace(/\r?\n */g, '\n')})(${given.map((each) => each ?? '0').join(', ')})`;
+  };
+
+/** For `lib/browser/`. */
+export const call = callerFor(path.join(__dirname, '../../..'));
 
 export const literal = (value: unknown): string => JSON.stringify(value);
 

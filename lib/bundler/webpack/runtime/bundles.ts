@@ -1,14 +1,14 @@
 /** Gives each runtime that uses a bundle the code to take it in, and to cope if the page lacks it. */
 import type { Chunk, Compilation } from 'webpack';
+import { PLUGIN_NAME } from '../../../shared/plugin-name';
 import { fileNameOf, HASH, patternOf, textOf, usesFullHash, within } from '../chunks/file-names';
-import { chunksOf, type Layout } from '../chunks/layout';
-import { addRuntimeCode } from './runtime-code';
-import { offeredChunks } from '../../../features/locales/server-languages';
+import { chunksOf, offeredChunks, type Layout } from '../chunks/layout';
+import { hasHotUpdates } from '../internals/config';
 import type { Templates } from '../other-plugins/templates';
-import { hasHotUpdates } from '../internals';
-import { PLUGIN_NAME as name } from '../../../shared/plugin-name';
+import { LATE } from '../stages';
 import { baseOfCode, call, literal } from './browser-code';
 import { queueCode, useOwnQueue } from './queue';
+import { addRuntimeCode } from './runtime-code';
 
 /** The bundles of one runtime. */
 interface Uses {
@@ -33,10 +33,13 @@ export function addBundleRuntime(
   const globals = compiler.webpack.RuntimeGlobals;
   const solitary = findSolitaryRuntimes(compilation);
   let bundles = new Set<Chunk>();
-  hooks.beforeRuntimeRequirements.tap(name, () => void (bundles = new Set(chunksOf(layout))));
+  hooks.beforeRuntimeRequirements.tap(
+    PLUGIN_NAME,
+    () => void (bundles = new Set(chunksOf(layout))),
+  );
   if (hasOwnQueue) useOwnQueue(compilation, (chunk) => bundles.has(chunk));
 
-  hooks.additionalTreeRuntimeRequirements.tap({ name, stage: 1 }, (runtime, requirements) => {
+  hooks.additionalTreeRuntimeRequirements.tap(LATE, (runtime, requirements) => {
     // A runtime with webpack's callback runs every entry that it finds on the page.
     if (solitary.has(runtime)) requirements.delete(globals.chunkCallback);
     const uses = usesOf(compilation, layout, runtime);
@@ -50,7 +53,8 @@ export function addBundleRuntime(
       `var queue = ${queueCode(compilation, hasOwnQueue)};`,
       ...takingCode(compilation, runtime, uses, { templates, finding, layout, folder }),
     ];
-    const dependentHash = finding === 'in-runtime' && (isHashed || !hasHotUpdates(compilation));
+    const dependentHash =
+      finding === 'in-runtime' && (isHashed || !hasHotUpdates(compilation.compiler));
     const fullHash = dependentHash && usesFullHash(compilation, uses.awaited);
     addRuntimeCode(compilation, runtime, 'bundles', code, {
       stage: 'first',
@@ -129,7 +133,7 @@ function takingCode(
       ),
     );
   const addVersion =
-    finding && !isHashed && !hasHotUpdates(compilation)
+    finding && !isHashed && !hasHotUpdates(compilation.compiler)
       ? call('add-version', ...(read ? [undefined, read] : [versions()]))
       : undefined;
   const crossOrigin = literal(compilation.outputOptions.crossOriginLoading || '');

@@ -3,11 +3,14 @@
  * the site. Inside a bundle it gets a lasting alias instead, which each page's runtime translates.
  */
 import type { Chunk, Compilation } from 'webpack';
-import { blocksOf } from '../internals';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
-import type { Block, ChunkGroup } from '../types';
 import { shortHash } from '../chunks/ids';
 import type { Layout } from '../chunks/layout';
+import { createChunkGroup } from '../internals/chunks';
+import { blocksOf } from '../internals/modules';
+import { EARLY } from '../stages';
+import type { Block, ChunkGroup } from '../types';
+import { call, literal } from './browser-code';
 import { addRuntimeCode } from './runtime-code';
 
 const PREFIX = '@core:';
@@ -19,7 +22,7 @@ export function aliasLazyImports(compilation: Compilation, layout: Layout): void
     blocksOf(member).forEach((block, index) => {
       const alias = PREFIX + shortHash(`${layout.keysByModule.get(member)}\n${index}`, 8);
       aliasesByBlock.set(block, { alias, group: chunkGraph.getBlockChunkGroup(block) });
-      chunkGraph.connectBlockAndChunkGroup(block, standInGroup(compilation, block, alias));
+      chunkGraph.connectBlockAndChunkGroup(block, aliasGroup(compilation, block, alias));
     });
   }
   if (aliasesByBlock.size === 0) return;
@@ -30,26 +33,19 @@ export function aliasLazyImports(compilation: Compilation, layout: Layout): void
     for (const chunk of chunkGraph.getModuleChunksIterable(module)) holders.add(chunk);
   }
 
-  const { ensureChunk } = compiler.webpack.RuntimeGlobals;
+  const { ensureChunk, require: webpackRequire } = compiler.webpack.RuntimeGlobals;
   // webpack's own tap ends the hook.
-  const first = { name: PLUGIN_NAME, stage: -1 };
-  hooks.runtimeRequirementInTree.for(ensureChunk).tap(first, (runtimeChunk) => {
+
+  hooks.runtimeRequirementInTree.for(ensureChunk).tap(EARLY, (runtimeChunk) => {
     const known = runtimeChunk.getAllReferencedChunks();
     if (![...holders].some((chunk) => known.has(chunk))) return;
     const idsByAlias = [...aliasesByBlock.values()].flatMap(({ alias, group }) => {
       const chunks = group?.chunks.filter((chunk) => known.has(chunk) && !chunk.hasRuntime()) ?? [];
       return chunks.length > 0 ? [[alias, chunks.map(({ id }) => id)] as const] : [];
     });
-    addRuntimeCode(compilation, runtimeChunk, 'lazy imports', [
-      `var chunksByAlias = ${JSON.stringify(Object.fromEntries(idsByAlias))};`,
-      `var ensureChunk = ${ensureChunk};`,
-      `${ensureChunk} = function (chunkId, priority) {`,
-      `\tif (String(chunkId).indexOf(${JSON.stringify(PREFIX)}) !== 0) return ensureChunk(chunkId, priority);`,
-      '\treturn Promise.all((chunksByAlias[chunkId] || []).map(function (id) {',
-      '\t\treturn ensureChunk(id, priority);',
-      '\t}));',
-      '};',
-    ]);
+    const table = literal(Object.fromEntries(idsByAlias));
+    const code = call('resolve-aliases', webpackRequire, literal(PREFIX), table);
+    addRuntimeCode(compilation, runtimeChunk, 'lazy imports', [`${code};`]);
   });
 
   // Once the code is generated, other plugins should find the real groups again.
@@ -60,11 +56,9 @@ export function aliasLazyImports(compilation: Compilation, layout: Layout): void
   });
 }
 
-function standInGroup(compilation: Compilation, block: Block, alias: string): ChunkGroup {
-  // webpack does not export the class of a chunk group, but an entrypoint extends it.
-  const [entrypoint] = compilation.entrypoints.values();
-  const Group = Object.getPrototypeOf(entrypoint?.constructor) as new (o: object) => ChunkGroup;
-  const group = new Group({ ...block.groupOptions });
+/** A group whose one chunk has the alias for its id. */
+function aliasGroup(compilation: Compilation, block: Block, alias: string): ChunkGroup {
+  const group = createChunkGroup(compilation, { ...block.groupOptions });
   const chunk = new compilation.compiler.webpack.Chunk(undefined, false);
   chunk.id = alias;
   chunk.ids = [alias];

@@ -3,7 +3,9 @@
  * the first `core-libraries` that it saw, whichever build or deploy that came from.
  */
 import type { Chunk, Compilation } from 'webpack';
-import { PLUGIN_NAME as name } from '../../../shared/plugin-name';
+import { PLUGIN_NAME } from '../../../shared/plugin-name';
+import { replaceChunkHead } from '../internals/chunks';
+import { LATE } from '../stages';
 import { literal } from './browser-code';
 
 /** A runtime requirement, since a store keeps those. Frozen bundles without it use webpack's global. */
@@ -21,24 +23,19 @@ export function queueCode({ outputOptions, runtimeTemplate }: Compilation, isOwn
 
 /** Has each bundle push to that array, and say which URL it came from. */
 export function useOwnQueue(compilation: Compilation, isBundle: (chunk: Chunk) => boolean): void {
-  const { javascript, sources, RuntimeGlobals } = compilation.compiler.webpack;
+  const { javascript, RuntimeGlobals } = compilation.compiler.webpack;
   const hooks = javascript.JavascriptModulesPlugin.getCompilationHooks(compilation);
   const url = 'typeof document == "object" && document.currentScript && document.currentScript.src';
   const headOf = ({ id }: Chunk): string =>
     `${queueCode(compilation, true)}.push([[${literal(id)}, ${url}],`;
 
-  compilation.hooks.additionalChunkRuntimeRequirements.tap({ name, stage: 1 }, (chunk, needs) => {
+  compilation.hooks.additionalChunkRuntimeRequirements.tap(LATE, (chunk, needs) => {
     if (isBundle(chunk)) needs.add(OWN_QUEUE).delete(RuntimeGlobals.chunkCallback);
   });
-  hooks.chunkHash.tap(name, (chunk, hash) => {
+  hooks.chunkHash.tap(PLUGIN_NAME, (chunk, hash) => {
     if (isBundle(chunk)) hash.update(headOf(chunk));
   });
-  hooks.renderChunk.tap({ name, stage: 1 }, (source, { chunk }) => {
-    if (!isBundle(chunk)) return source;
-    const [head] = /^.*?\.push\(\[\[.*?\],/s.exec(source.source().toString()) ?? [];
-    if (!head) throw new Error(`${name} does not know the form in which ${chunk.name} is written.`);
-    const result = new sources.ReplaceSource(source);
-    result.replace(0, head.length - 1, headOf(chunk));
-    return result;
-  });
+  hooks.renderChunk.tap(LATE, (source, { chunk }) =>
+    isBundle(chunk) ? replaceChunkHead(compilation, source, headOf(chunk)) : source,
+  );
 }

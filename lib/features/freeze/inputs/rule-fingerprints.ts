@@ -1,14 +1,15 @@
 /** How the config's rules treat one file. A rule for other files makes nothing stale. */
 import path from 'node:path';
 import type { Compilation } from 'webpack';
+import type { FileHashes } from '../../../bundler/webpack/config/file-hashes';
+import { configFilesOf } from '../../../bundler/webpack/config/tool-configs';
+import { describeOnce } from '../../../bundler/webpack/config/values';
 import { packageFolderOf } from '../../../bundler/webpack/graph/location';
+import { matchRules } from '../../../bundler/webpack/internals/config';
 import { markFor, rulesOf } from '../../../shared/options/rules';
 import type { Config } from '../../../shared/options/types';
 import { hashOf } from '../../../shared/text-hash';
-import { configFilesOf } from '../../../bundler/webpack/config/tool-configs';
-import type { FileHashes } from '../../../bundler/webpack/config/file-hashes';
 import type { PortablePaths } from './portable-paths';
-import { describeValue } from '../../../bundler/webpack/config/values';
 
 interface LoaderUse {
   loader: string;
@@ -34,11 +35,12 @@ interface Effect {
 export function effectsOn(
   file: string,
   { query, layer = '', category = 'esm', issuer = file }: RuleSubject,
-  { params, compiler }: Compilation,
+  compilation: Compilation,
   disk: FileHashes,
 ): Effect[] {
+  const { compiler } = compilation;
   const folder = packageFolderOf(file, compiler.context) ?? compiler.context;
-  return params.normalModuleFactory.ruleSet.exec({
+  return matchRules(compilation, {
     resource: file,
     realResource: file,
     resourceQuery: query,
@@ -50,22 +52,6 @@ export function effectsOn(
     compiler: compiler.name,
     mimetype: '',
   });
-}
-
-/** Loaders may change their options as they work, so each is described when first seen. */
-const descriptions = new WeakMap<object, string>();
-
-export function describeOnce(value: unknown, context: string): string {
-  if (typeof value !== 'object' || value === null) return describeValue(value, context);
-  if (!descriptions.has(value)) descriptions.set(value, describeValue(value, context));
-  return descriptions.get(value) ?? '';
-}
-
-/** Call it before any loader has run. */
-export function describeLoaderOptions({ params, compiler }: Compilation): void {
-  for (const options of params.normalModuleFactory.ruleSet.references.values()) {
-    describeOnce(options, compiler.context);
-  }
 }
 
 export class RuleFingerprints {

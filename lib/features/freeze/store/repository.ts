@@ -1,17 +1,18 @@
 import path from 'node:path';
 import type { Compiler } from 'webpack';
-import { toSlashes } from '../../../shared/slashes';
-import { cliRequestOf } from '../../../pipeline/cli-request';
-import type { Config } from '../../../shared/options/types';
+import { hasHotUpdates } from '../../../bundler/webpack/internals/config';
+import type { Policy } from '../../../pipeline/policy';
 import { PluginError, pluginErrors } from '../../../shared/errors';
 import { ifPossible } from '../../../shared/files/temporary';
-import { StoreFolder } from './folder';
+import type { Config } from '../../../shared/options/types';
+import { toSlashes } from '../../../shared/slashes';
 import { folderName } from '../../../state/store/folder-name';
 import { readRegister, registerOf, setRegistered } from '../../../state/store/frozen-list';
-import type { Store } from './types';
+import { StoreFolder } from './folder';
 import { isWithinOutput } from './output-bounds';
 import { ProjectBounds } from './project-bounds';
 import { findOutsidePath, outputNamesIn } from './stored-paths';
+import type { Store } from './types';
 
 /** The place of one compiler's store. Each build, mode and kind of update has its own. */
 export class StoreRepository {
@@ -27,14 +28,13 @@ export class StoreRepository {
   constructor(
     private readonly compiler: Compiler,
     private readonly config: Config,
+    private readonly policy: Pick<Policy, 'isForVisitors' | 'isReadOnly'>,
   ) {
     const { mode = 'production' } = compiler.options;
-    const isHot = compiler.hooks.compilation.taps.some(
-      ({ name }) => name === 'HotModuleReplacementPlugin',
-    );
+    const isHot = hasHotUpdates(compiler);
     this.name = folderName(config.build, mode) + (isHot ? '-hot' : '');
     this.command = `npx core-library rebuild${mode === 'production' ? '' : ` --mode ${mode}`}`;
-    this.isLocal = isHot || mode === 'development';
+    this.isLocal = isHot || !policy.isForVisitors;
     this.folder = this.folderNamed(this.name);
     this.register = registerOf(config.stateFile);
   }
@@ -61,7 +61,7 @@ export class StoreRepository {
           this.command,
         );
       this.checked = store;
-      if (!cliRequestOf(this.compiler)) this.finishWriting();
+      if (!this.policy.isReadOnly) this.finishWriting();
     }
     if (store || this.isLocal || !readRegister(this.register).has(this.name)) return store;
     throw pluginErrors.storeMissing(this.folder.folder, path.basename(this.register), this.command);

@@ -1,5 +1,13 @@
 /** What a store holds. Paths and keys are portable, as in the state. */
+import type { StubDescription } from '../../../bundler/webpack/internals/stub-types';
 import type { PackageRecord, Settings } from '../../../state/types';
+
+export type {
+  Edge,
+  Effects,
+  FrozenBlock,
+  FrozenExport,
+} from '../../../bundler/webpack/internals/stub-types';
 
 export interface Frozen {
   settings: Settings;
@@ -65,12 +73,10 @@ export interface ModuleLink {
   renames?: [path: string, name: string][];
 }
 
-export interface FrozenModule {
-  key: string;
+export interface FrozenModule extends StubDescription {
   /** Its key with its loaders, if that differs. */
   qualified?: string;
   path: string;
-  query?: string;
   /** Absent for a barrel file that no bundle holds. */
   bundle?: string;
   /** Absent if it was merged into another member. */
@@ -83,59 +89,10 @@ export interface FrozenModule {
   isThawed?: boolean;
   /** Given if it is thawed, and another member imports it. */
   address?: ModuleRequest;
-  type: string;
-  layer?: string;
-  size: number;
+
   /** For the report: an estimate of its part of the file, and the imports that were pruned. */
   gzipBytes?: number;
   pruned?: string[];
-  contextMode?: string;
-  /** What importing it for its effects does. */
-  effects: Effects;
-  isFlaggedPure?: boolean;
-  meta: Record<string, unknown>;
-  info: Record<string, unknown>;
-  /** How a lax importer, and a strict one, see its exports. */
-  exportsTypes: [string, string];
-  exports: FrozenExport[];
-  /** Given if it may have further exports: the names that it is known not to have. */
-  othersBut?: string[];
-  edges: Edge[];
-  blocks?: FrozenBlock[];
-}
-
-export type Effects = 'none' | 'styles' | 'some';
-
-export interface FrozenExport {
-  name: string;
-  isPure?: boolean;
-  /** A small constant, which importers copy. */
-  constant?: { kind: string; literal: string };
-  parts?: FrozenExport[];
-}
-
-/** An import in a frozen module. */
-export interface Edge {
-  to: string;
-  kind: 'static' | 'required' | 'lazy' | 'weak';
-  /** The position of a static import's statement. */
-  order?: number;
-  /** The index of a lazy import's block. */
-  block?: number;
-  paths: string[];
-  /** Given if tree shaking drops it unless one of these exports of the importer is in use. */
-  when?: string[];
-  stylesOnly?: boolean;
-  /** Given if the importer exports the first of `paths` again, under this name. */
-  as?: string;
-  /** Not in the frozen text. It only tells webpack where an export comes from. */
-  isIdle?: boolean;
-}
-
-export interface FrozenBlock {
-  parent?: number;
-  options: object;
-  request?: string;
 }
 
 export interface ExternalDependency {

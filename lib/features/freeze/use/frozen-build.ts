@@ -1,170 +1,159 @@
 import path from 'node:path';
-import { setImmediate } from 'node:timers/promises';
 import type { Compilation, Module } from 'webpack';
-import type { Layout } from '../../../bundler/webpack/chunks/layout';
-import type { BundleChunk } from '../../../bundler/webpack/chunks/bundle-chunk';
-import { moduleFinder } from '../inputs/finder';
-import { PortablePaths } from '../inputs/portable-paths';
-import { InputHasher } from '../inputs/hasher';
-import type { Graph } from '../../../bundler/webpack/graph';
 import { Packages } from '../../../bundler/webpack/graph/packages';
 import { folderOfLocator, isLocator } from '../../../bundler/webpack/graph/pnp';
-import type { Config } from '../../../shared/options/types';
-import type { StylePlan } from '../../../plan/styles/types';
-import type { Plan } from '../../../plan/types';
-import type { BuildRecord } from '../../../state/types';
-import { digestOfFreezable } from '../../../plan/frozen/digest';
-import { forBypass } from '../../../plan/frozen/record';
-import type { Store } from '../store/types';
-import { hasHotUpdates, withFactoriesHeld } from '../../../bundler/webpack/internals';
+import { hasHotUpdates } from '../../../bundler/webpack/internals/config';
+import { withFactoriesHeld } from '../../../bundler/webpack/internals/factories';
 import { askForNames } from '../../../bundler/webpack/internals/lazy-reexports';
-import { PLUGIN_NAME as name } from '../../../shared/plugin-name';
 import { isStub } from '../../../bundler/webpack/internals/stub-module';
+import { EARLIER, EARLY, LATE } from '../../../bundler/webpack/stages';
+import { getCompilationHooks } from '../../../pipeline/hooks';
+import { forBypass, withFrozen } from '../../../plan/frozen/record';
+import type { Config } from '../../../shared/options/types';
+import { PLUGIN_NAME } from '../../../shared/plugin-name';
+import { moduleFinder } from '../inputs/finder';
+import { InputHasher } from '../inputs/hasher';
+import { PortablePaths } from '../inputs/portable-paths';
+import { freezeNotes } from '../log';
+import type { Store } from '../store/types';
 import { causes, Causes } from './causes';
 import { findChanges, findNewGlobals, watchInputs } from './check-inputs';
+import { describeStore } from './describe-store';
 import { Linking } from './linking';
 import { splitByRealIdentifiers } from './real-identifiers';
 import { Replays } from './replay';
 import { emitStoredFiles } from './stored-files';
 import { StubFactory } from './stub-factory';
+import { duringMake, whileMinifying } from './timing';
 
 export interface FrozenBuildOptions {
   config: Config;
   settings: ReadonlyMap<string, string>;
+  /** The state file as the user would write it. */
+  stateName: string;
   /** True if this run made the store. */
   isFresh: boolean;
 }
 
-/** The part of one compilation that takes its bundles from a store. The steps come in this order. */
+/** These need to know where the store's packages are installed. */
+interface Tools {
+  swap: StubFactory;
+  replays: Replays;
+  probe: InputHasher;
+  places: PortablePaths;
+}
+
+/** Has one compilation take its bundles from a store, and finds out whether that store is stale. */
 export class FrozenBuild {
-  readonly packages: Packages;
-  /** The stand-ins that exist although nothing may import them. */
-  roots: Module[] = [];
   private readonly trustsStore: boolean;
   private readonly found = new Causes();
-  private readonly starting: Promise<void>;
-  private started?: {
-    swap: StubFactory;
-    replays: Replays;
-    probe: InputHasher;
-    places: PortablePaths;
-  };
-  private linking?: Linking;
+  private replays?: Replays;
 
   constructor(
     private readonly compilation: Compilation,
-    readonly store: Store,
-    private readonly terms: FrozenBuildOptions,
+    private readonly store: Store,
+    private readonly options: FrozenBuildOptions,
   ) {
-    this.packages = new Packages(compilation);
-    this.starting = withFactoriesHeld(compilation, this.findPlaces(), (places) =>
-      this.start(places),
-    );
-    this.trustsStore = terms.config.onStale === 'ignore' && !terms.isFresh;
-    compilation.hooks.executeModule.tap({ name, stage: -1 }, ({ module }) => {
+    this.trustsStore = options.config.onStale === 'ignore' && !options.isFresh;
+    compilation.hooks.executeModule.tap(EARLY, ({ module }) => {
       if (module && isStub(module)) this.found.add(causes.neededByLoader(module.frozen.key));
     });
     splitByRealIdentifiers(compilation);
-    whileMinifying(compilation, () => this.inspect());
-  }
 
-  get status(): 'fresh' | 'checked' | 'unchecked' {
-    return this.terms.isFresh ? 'fresh' : this.trustsStore ? 'unchecked' : 'checked';
+    const packages = new Packages(compilation);
+    const starting = withFactoriesHeld(compilation, this.findPlaces(packages), (places) =>
+      this.createTools(places),
+    );
+    duringMake(compilation, async () => {
+      const tools = await starting;
+      // An update removes from the page every module that has left a chunk.
+      const stubs = hasHotUpdates(compilation.compiler) ? await tools.swap.addAll() : [];
+      this.joinPipeline(tools, packages, stubs);
+    });
   }
 
   /** Why the store does not serve this build. Complete once the compilation is. */
   get staleness(): string[] {
-    for (const file of this.started?.replays.edited ?? [])
-      this.found.add(causes.sheetChanged(file));
+    for (const file of this.replays?.edited ?? []) this.found.add(causes.sheetChanged(file));
     return this.found.list(this.trustsStore);
   }
 
-  /** Whether the state has learned anything since that a rebuild would freeze. */
-  isBehind(learned: BuildRecord | undefined): boolean {
-    const record = forBypass(learned, undefined, this.terms.config.css);
-    return record !== undefined && digestOfFreezable(record) !== this.store.frozen.learned;
-  }
+  private joinPipeline(tools: Tools, packages: Packages, extraModules: Module[]): void {
+    const { compilation, store, found, trustsStore } = this;
+    const { config, stateName, isFresh } = this.options;
+    const { frozen } = store;
+    const hooks = getCompilationHooks(compilation);
+    whileMinifying(compilation, () => this.inspect(tools));
 
-  /** Where a portable path is on this machine. */
-  locate(portable: string): string | undefined {
-    return this.started?.places.absolute(portable);
-  }
-
-  /** Runs beside the building of the site's modules. */
-  async make(): Promise<void> {
-    await this.starting;
-    // An update removes from the page every module that has left a chunk.
-    if (hasHotUpdates(this.compilation)) this.roots = (await this.started?.swap.addAll()) ?? [];
-  }
-
-  annotate(graph: Graph): void {
-    const { compilation, started, found, trustsStore } = this;
-    if (started) this.linking = new Linking(compilation, graph, { ...started, found, trustsStore });
-  }
-
-  link(plan: Plan, layout: Layout): void {
-    for (const { key } of plan.frozenEffects) this.found.add(causes.hiddenEffects(key));
-    this.linking?.addTo(layout, this.store.frozen);
-    this.compilation.hooks.optimizeChunkModules.tap({ name, stage: -2 }, () => {
-      this.linking?.check(layout);
+    hooks.inputs.tap(LATE, (inputs) => ({
+      ...inputs,
+      packages,
+      extraModules,
+      planOptions: {
+        ...inputs.planOptions,
+        remembered: forBypass(inputs.learned, frozen, config.css),
+        frozen: frozen.bundles.filter(({ type }) => type === 'js'),
+      },
+      frozen: {
+        ...describeStore(frozen, inputs.planOptions.remembered, tools.places),
+        status: isFresh ? 'fresh' : trustsStore ? 'unchecked' : 'checked',
+        isStale: () => this.staleness.length > 0,
+      },
+    }));
+    hooks.graph.tap(LATE, (graph) => {
+      const linking = new Linking(compilation, graph, { ...tools, found, trustsStore });
+      hooks.plan.tap(EARLY, ({ plan, layout }) => {
+        for (const { key } of plan.frozenEffects) found.add(causes.hiddenEffects(key));
+        linking.addTo(layout, frozen);
+        compilation.hooks.optimizeChunkModules.tap(EARLIER, () => linking.check(layout));
+      });
+    });
+    // Early, so that other taps know which bundles are frozen.
+    hooks.chunks.tap(EARLY, ({ bundles, styles }) => {
+      for (const { bundle, key, isNew } of styles?.plan?.staleSheets ?? []) {
+        found.add(isNew ? causes.sheetAdded(bundle, key) : causes.sheetRemoved(bundle, key));
+      }
+      emitStoredFiles(compilation, store, bundles);
+    });
+    hooks.record.tap(PLUGIN_NAME, (record) => withFrozen(record, frozen, config.css));
+    hooks.result.tap(PLUGIN_NAME, ({ inputs, log }) => {
+      if (inputs.frozen?.isBehind) log.say(freezeNotes.storeIsBehind(stateName));
     });
   }
 
-  emit(bundles: BundleChunk[], styles: StylePlan | undefined): void {
-    for (const { bundle, key, isNew } of styles?.staleSheets ?? []) {
-      this.found.add(isNew ? causes.sheetAdded(bundle, key) : causes.sheetRemoved(bundle, key));
-    }
-    emitStoredFiles(this.compilation, this.store, bundles);
-  }
-
-  private async inspect(): Promise<void> {
-    const { compilation, started, trustsStore } = this;
+  private async inspect(tools: Tools): Promise<void> {
+    const { compilation, trustsStore } = this;
     const { frozen } = this.store;
-    if (!started) return;
     const inputs = frozen.inputs.filter(([kind]) => !trustsStore || kind === 'link');
-    const changes = await findChanges(frozen, inputs, started);
+    const changes = await findChanges(frozen, inputs, tools);
     if (!trustsStore) {
-      changes.push(...findNewGlobals(frozen, started.probe, started.places));
-      watchInputs(compilation, frozen, started.places);
+      changes.push(...findNewGlobals(frozen, tools.probe, tools.places));
+      watchInputs(compilation, frozen, tools.places);
     }
     for (const cause of changes) this.found.add(cause);
   }
 
-  private async findPlaces(): Promise<PortablePaths> {
+  private async findPlaces(packages: Packages): Promise<PortablePaths> {
     const { context } = this.compilation.compiler;
     const here = (folder: string): string | undefined =>
       isLocator(folder) ? folderOfLocator(folder, context) : path.resolve(context, folder);
     const stored = this.store.frozen.packages.map(
       (each) => [each.label, { ...each, folder: here(each.folder) }] as const,
     );
-    return new PortablePaths(context, await this.packages.findStored(new Map(stored)));
+    return new PortablePaths(context, await packages.findStored(new Map(stored)));
   }
 
-  private start(places: PortablePaths): void {
+  private createTools(places: PortablePaths): Tools {
     const { compilation, store, found, trustsStore } = this;
     const find = moduleFinder(compilation);
-    const replays = new Replays(compilation, store, places);
+    const replays = (this.replays = new Replays(compilation, store, places));
     const swap = new StubFactory(compilation, { store, places, replays, find, found, trustsStore });
-    const probe = new InputHasher(compilation, { ...this.terms, places, find });
+    const probe = new InputHasher(compilation, { ...this.options, places, find });
     // Dead code in the frozen libraries is no longer there to ask.
     const namesByKey = new Map(store.frozen.askedInVain);
     if (namesByKey.size > 0) {
       askForNames(compilation, (module) => namesByKey.get(places.keys.plain(module)) ?? []);
     }
-    this.started = { swap, replays, probe, places };
+    return { swap, replays, probe, places };
   }
-}
-
-/** The main thread is idle while a minimizer's workers run, so work done then takes no time. */
-function whileMinifying({ hooks, compiler }: Compilation, work: () => Promise<void>): void {
-  const stage = compiler.webpack.Compilation.PROCESS_ASSETS_STAGE_OPTIMIZE_SIZE;
-  let outcome: Promise<PromiseSettledResult<void>[]> | undefined;
-  hooks.processAssets.tap({ name, stage: stage - 1 }, () => {
-    // The wait lets the workers start first.
-    outcome = Promise.allSettled([setImmediate().then(work)]);
-  });
-  hooks.processAssets.tapPromise({ name, stage: stage + 1 }, async () => {
-    const [result] = (await outcome) ?? [];
-    if (result?.status === 'rejected') throw result.reason;
-  });
 }

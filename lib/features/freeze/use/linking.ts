@@ -1,17 +1,17 @@
 /** Joins this build's modules to the frozen text, and checks that they fit. */
 import type { Compilation, Module } from 'webpack';
 import type { Layout } from '../../../bundler/webpack/chunks/layout';
-import { namesLacking, referenceFinder, shapeOf, type Reference } from '../write/references';
-import { covers, parsePath, WHOLE } from '../../../shared/names/export-paths';
 import type { Graph } from '../../../bundler/webpack/graph';
-import { indexImporters, type SiteModule } from '../../../plan/graph';
-import type { Frozen, FrozenModule, ModuleLink, ExternalDependency } from '../store/types';
-import { blocksOf } from '../../../bundler/webpack/internals';
+import { blocksOf } from '../../../bundler/webpack/internals/modules';
 import {
   graphsAsFrozen,
   isFrozenImport,
   isStub,
 } from '../../../bundler/webpack/internals/stub-module';
+import { indexImporters, type SiteModule } from '../../../plan/graph';
+import { covers, parsePath, WHOLE } from '../../../shared/names/export-paths';
+import type { ExternalDependency, Frozen, FrozenModule, ModuleLink } from '../store/types';
+import { namesLacking, referenceFinder, shapeOf, type Reference } from '../write/references';
 import { causes, type Causes } from './causes';
 import type { StubFactory } from './stub-factory';
 
@@ -29,7 +29,7 @@ export class Linking {
     const { swap, found } = around;
     const doubles: string[] = [];
     for (const [module, { key, used, bailoutReason }] of graph.siteModules) {
-      const frozen = isStub(module) ? module.frozen : swap.modulesByKey.get(key);
+      const frozen = swap.modulesByKey.get(isStub(module) ? module.frozen.key : key);
       const outsider = swap.outsidersByKey.get(key);
       if (outsider) this.outsidersByModule.set(module, outsider);
       if (!frozen || (!frozen.bundle && !isStub(module))) continue;
@@ -48,7 +48,7 @@ export class Linking {
     for (const { link } of [...modules, ...outsiders]) if (link) layout.takenIds.add(link.id);
     for (const [module, { id, uses, renames = [] }] of this.links()) {
       layout.fixedIds.set(module, id);
-      if (uses && this.outsidersByModule.has(module)) layout.usedByFrozen.set(module, uses);
+      if (uses && this.outsidersByModule.has(module)) layout.fixedExports.set(module, uses);
       const exportsInfo = this.compilation.moduleGraph.getExportsInfo(module);
       for (const [path, name] of renames) {
         const info = exportsInfo.getReadOnlyExportInfoRecursive(parsePath(path));

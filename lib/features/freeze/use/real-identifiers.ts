@@ -3,23 +3,21 @@
  * in which a page links its stylesheets, so they must see each module as they would unfrozen.
  */
 import type { Compilation, Module } from 'webpack';
-import { STAGE_SPLIT } from '../../../bundler/webpack/internals';
-import { PLUGIN_NAME as name } from '../../../shared/plugin-name';
+import { overrideIdentifier } from '../../../bundler/webpack/internals/modules';
 import { isStub } from '../../../bundler/webpack/internals/stub-module';
+import { AFTER_SPLITTING, BEFORE_SPLITTING } from '../../../bundler/webpack/stages';
 import { REPLAYED } from './replay';
 
 export function splitByRealIdentifiers({ hooks, modules }: Compilation): void {
-  const renamed: Module[] = [];
-  hooks.optimizeChunks.tap({ name, stage: STAGE_SPLIT - 0.5 }, () => {
+  const undoings: (() => void)[] = [];
+  hooks.optimizeChunks.tap(BEFORE_SPLITTING, () => {
     for (const module of modules) {
       const real = realIdentifierOf(module);
-      if (real === module.identifier()) continue;
-      module.identifier = () => real;
-      renamed.push(module);
+      if (real !== module.identifier()) undoings.push(overrideIdentifier(module, real));
     }
   });
-  hooks.optimizeChunks.tap({ name, stage: STAGE_SPLIT + 0.5 }, () => {
-    for (const module of renamed.splice(0)) delete (module as Partial<Module>).identifier;
+  hooks.optimizeChunks.tap(AFTER_SPLITTING, () => {
+    for (const undo of undoings.splice(0)) undo();
   });
 }
 

@@ -1,8 +1,9 @@
 /** Gives frozen stylesheets and assets what their loaders once made of them. */
 import type { Compilation, Module, NormalModule } from 'webpack';
+import { Extractor, isSheet } from '../../../bundler/webpack/internals/mini-css';
+import { moduleOfLoader } from '../../../bundler/webpack/internals/modules';
 import type { PortablePaths } from '../inputs/portable-paths';
 import type { FrozenSheet, Replay, Store } from '../store/types';
-import { Extractor, isSheet } from '../../../bundler/webpack/internals/mini-css';
 import type { ReplayOptions } from './replay-loader';
 
 const LOADER = require.resolve('./replay-loader');
@@ -38,7 +39,7 @@ export class Replays {
         const file = this.places.absolute(sheet.path) ?? sheet.path;
         const sourceMap = sheet.sourceMap === undefined ? undefined : this.read(sheet.sourceMap);
         const text = { ...sheet, content: this.read(sheet.content), sourceMap };
-        this.extractor?.addSheet(context._module as NormalModule, file, text);
+        this.extractor?.addSheet(moduleOfLoader(context) as NormalModule, file, text);
       }
       for (const { name, blob, info } of found.emitted) {
         context.emitFile(name, this.read(blob), undefined, info);

@@ -1,11 +1,12 @@
 /** Has each frozen bundle's chunk come out as the stored bytes. To other plugins it is any chunk. */
 import type { Chunk, Compilation, sources as Sources } from 'webpack';
-import { filesOf } from '../../../bundler/webpack/output/chunk-files';
 import type { BundleChunk } from '../../../bundler/webpack/chunks/bundle-chunk';
-import { isOfType } from '../../../shared/names/file-types';
-import type { FrozenBundle, FrozenFile, Store } from '../store/types';
 import { EXTRACTED } from '../../../bundler/webpack/internals/mini-css';
-import { PLUGIN_NAME as name } from '../../../shared/plugin-name';
+import { filesOf } from '../../../bundler/webpack/output/chunk-files';
+import { AFTER_SOURCE_MAPS, LATER, RENDERED } from '../../../bundler/webpack/stages';
+import { isOfType } from '../../../shared/names/file-types';
+import { PLUGIN_NAME } from '../../../shared/plugin-name';
+import type { FrozenBundle, FrozenFile, Store } from '../store/types';
 
 export function emitStoredFiles(compilation: Compilation, store: Store, made: BundleChunk[]): void {
   const { hooks, compiler, outputOptions } = compilation;
@@ -23,17 +24,16 @@ export function emitStoredFiles(compilation: Compilation, store: Store, made: Bu
   // The real content hash treats the hashes in a text as it did before, and skips those in bytes.
   const textOf = (file: FrozenFile): Sources.Source =>
     new compiler.webpack.sources.RawSource(String(store.blobs.get(file.blob)));
-  const late = { name, stage: 2 };
 
-  hooks.additionalChunkRuntimeRequirements.tap(name, (chunk, requirements) => {
+  hooks.additionalChunkRuntimeRequirements.tap(PLUGIN_NAME, (chunk, requirements) => {
     frozenByChunk.get(chunk)?.requirements.forEach((each) => requirements.add(each));
   });
   hooks.chunkHash.tap(
-    name,
+    PLUGIN_NAME,
     (chunk, hash) => void hash.update(frozenByChunk.get(chunk)?.file.blob ?? ''),
   );
   // webpack names the file as ever, and the runtime's table of lazy files follows.
-  hooks.contentHash.tap(late, (chunk) => {
+  hooks.contentHash.tap(LATER, (chunk) => {
     const frozen = frozenByChunk.get(chunk);
     if (!frozen) return;
     const hash = frozen.contentHash ?? frozen.file.blob.replace(/-.*/s, '');
@@ -42,7 +42,7 @@ export function emitStoredFiles(compilation: Compilation, store: Store, made: Bu
       '0',
     );
   });
-  hooks.renderManifest.tap(late, (files, { chunk }) => {
+  hooks.renderManifest.tap(LATER, (files, { chunk }) => {
     const frozen = frozenByChunk.get(chunk);
     if (!frozen) return files;
     return files.map((file) =>
@@ -59,9 +59,7 @@ export function emitStoredFiles(compilation: Compilation, store: Store, made: Bu
     );
   });
 
-  const { PROCESS_ASSETS_STAGE_ADDITIONAL, PROCESS_ASSETS_STAGE_DEV_TOOLING } =
-    compiler.webpack.Compilation;
-  hooks.processAssets.tap({ name, stage: PROCESS_ASSETS_STAGE_ADDITIONAL }, () => {
+  hooks.processAssets.tap(RENDERED, () => {
     for (const [chunk, { emitted }] of frozenByChunk) {
       for (const file of emitted) {
         compilation.emitAsset(file.name, sourceOf(file), file.info);
@@ -70,7 +68,7 @@ export function emitStoredFiles(compilation: Compilation, store: Store, made: Bu
     }
   });
   // The stored text has its banner and its source map comment already. Integrity hashes come later.
-  hooks.processAssets.tap({ name, stage: PROCESS_ASSETS_STAGE_DEV_TOOLING + 1 }, () => {
+  hooks.processAssets.tap(AFTER_SOURCE_MAPS, () => {
     for (const [chunk, frozen] of frozenByChunk) {
       const [file = ''] = [...chunk.files].filter((each) => isOfType(each, frozen.type));
       if (!compilation.getAsset(file)) continue;
@@ -86,7 +84,7 @@ export function emitStoredFiles(compilation: Compilation, store: Store, made: Bu
       }
     }
   });
-  hooks.afterProcessAssets.tap(name, () => {
+  hooks.afterProcessAssets.tap(PLUGIN_NAME, () => {
     for (const [chunk, { file, type }] of frozenByChunk) {
       for (const each of file.info.minimized ? [] : filesOf(compilation, [chunk], type)) {
         compilation.updateAsset(each, (source) => source, { minimized: false });

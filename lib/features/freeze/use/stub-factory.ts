@@ -1,13 +1,14 @@
 /** Puts a stand-in wherever webpack would have made a frozen module. */
 import path from 'node:path';
 import type { Compilation, Dependency, Module } from 'webpack';
-import type { Finder } from '../inputs/finder';
-import type { PortablePaths } from '../inputs/portable-paths';
 import { isNormal, packageFolderOf } from '../../../bundler/webpack/graph/location';
-import type { Edge, EntryRequest, FrozenModule, ExternalDependency, Store } from '../store/types';
-import { namedImportOf, requestOf } from '../../../bundler/webpack/internals';
+import { namedImportOf, requestOf } from '../../../bundler/webpack/internals/dependencies';
+import { replaceModules } from '../../../bundler/webpack/internals/factories';
 import { stubClasses, type FrozenImport } from '../../../bundler/webpack/internals/stub-module';
 import type { FactoryData, FactoryResult, ModuleFactory } from '../../../bundler/webpack/types';
+import type { Finder } from '../inputs/finder';
+import type { PortablePaths } from '../inputs/portable-paths';
+import type { Edge, EntryRequest, ExternalDependency, FrozenModule, Store } from '../store/types';
 import { causes, type Causes } from './causes';
 import type { Replays } from './replay';
 
@@ -37,8 +38,7 @@ export class StubFactory {
     this.modulesByQualified = new Map(modules.map((each) => [each.qualified ?? each.key, each]));
     this.entrances = new Map(entrances.map((each) => [`${each.category} ${each.request}`, each]));
 
-    const { normalModuleFactory, contextModuleFactory } = compilation.params;
-    for (const factory of [normalModuleFactory, contextModuleFactory]) this.wrap(factory);
+    replaceModules(compilation, (data, real) => this.replace(data, real));
     const create: ModuleFactory['create'] = ({ dependencies: [dependency] }, done) => {
       this.follow((dependency as FrozenImport).edge).then(
         (result) => done(null, { ...result, cacheable: false }),
@@ -64,15 +64,6 @@ export class StubFactory {
         compilation.addModuleTree({ context, dependency }, (_error, module) => resolve(module));
       });
     return (await Promise.all(members.map(add))).flatMap((module) => module ?? []);
-  }
-
-  private wrap(factory: ModuleFactory): void {
-    const create = factory.create.bind(factory);
-    factory.create = (data, done) =>
-      create(data, (error, result) => {
-        const standIn = this.replace(data, result?.module);
-        done(standIn ? null : error, { ...result, module: standIn ?? result?.module });
-      });
   }
 
   private replace(data: FactoryData, real: Module | undefined): Module | undefined {

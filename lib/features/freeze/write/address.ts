@@ -1,9 +1,14 @@
 import path from 'node:path';
 import type { Compilation, Dependency, Module } from 'webpack';
-import { withoutPatterns } from '../inputs/finder';
 import { isNormal, locate } from '../../../bundler/webpack/graph/location';
+import {
+  requestDetailsOf,
+  requestOf,
+  staticImportOrder,
+} from '../../../bundler/webpack/internals/dependencies';
+import { contextModeOf } from '../../../bundler/webpack/internals/modules';
+import { withoutPatterns } from '../inputs/finder';
 import type { ModuleRequest } from '../store/types';
-import { contextModeOf, requestOf, staticImportOrder } from '../../../bundler/webpack/internals';
 
 interface RequestContext {
   compilation: Compilation;
@@ -35,12 +40,8 @@ export function addressIn(
   dependency: Dependency | null | undefined,
   portable: RequestContext['portable'],
 ): ModuleRequest {
-  const { attributes, assertions, options } = { ...dependency } as Record<
-    string,
-    object | undefined
-  >;
+  const { attributes, context: computed } = requestDetailsOf(dependency);
   const file = locate(issuer)?.path ?? '';
-  const computed = options && 'regExp' in options ? (options as { request?: string }) : undefined;
   const request = computed?.request ?? (dependency && requestOf(dependency)) ?? '';
   return {
     issuer: portable(contextModeOf(issuer) ? path.join(file, 'index') : file),
@@ -48,7 +49,7 @@ export function addressIn(
     category: dependency?.category ?? 'esm',
     request,
     isStatic: dependency && staticImportOrder(dependency) !== undefined ? true : undefined,
-    attributes: attributes ?? assertions,
+    attributes,
     context: computed && withoutPatterns(computed),
   };
 }

@@ -1,14 +1,14 @@
 /** Writes down a module's imports, with the conditions under which tree shaking keeps each. */
 import type { Compilation, Dependency, Module } from 'webpack';
-import { formatPath } from '../../../shared/names/export-paths';
-import type { Edge, FrozenBlock } from '../store/types';
 import {
-  blocksOf,
   isReexport,
   staticImportOrder,
   usedByExports,
-} from '../../../bundler/webpack/internals';
+} from '../../../bundler/webpack/internals/dependencies';
+import { blocksOf } from '../../../bundler/webpack/internals/modules';
 import type { Block, Connection } from '../../../bundler/webpack/types';
+import { formatPath } from '../../../shared/names/export-paths';
+import type { Edge, FrozenBlock } from '../store/types';
 import { effectsOf, pathsUsedBy } from './references';
 
 export interface FoundEdge {

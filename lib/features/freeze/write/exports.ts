@@ -1,9 +1,9 @@
 /** Writes down what webpack knows of a module's exports. */
 import type { Compilation, Module } from 'webpack';
+import { isInBindingCycle } from '../../../bundler/webpack/internals/modules';
+import type { ExportsInfo } from '../../../bundler/webpack/types';
 import { formatPath } from '../../../shared/names/export-paths';
 import type { FrozenExport, FrozenModule, ModuleLink } from '../store/types';
-import { isInBindingCycle } from '../../../bundler/webpack/internals';
-import type { ExportsInfo } from '../../../bundler/webpack/types';
 
 /** `withParts` goes into objects, which for a JSON file may be thousands of names. */
 export function describeExports(

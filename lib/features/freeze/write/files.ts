@@ -1,8 +1,9 @@
 /** Collects the bytes that go into a store. */
 import { gzipSync } from 'node:zlib';
 import type { AssetInfo, Compilation, Module, sources as Sources } from 'webpack';
-import { filesOf } from '../../../bundler/webpack/output/chunk-files';
 import type { BundleChunk } from '../../../bundler/webpack/chunks/bundle-chunk';
+import { filesOf } from '../../../bundler/webpack/output/chunk-files';
+import type { Policy } from '../../../pipeline/policy';
 import { blobName } from '../store/format';
 import type { Blob, FrozenBundle, FrozenFile } from '../store/types';
 
@@ -33,6 +34,7 @@ export function freezeBundle(
   { name, group, weight, type, chunk, modulesByKey }: BundleChunk,
   compilation: Compilation,
   blobs: Blobs,
+  { isForVisitors }: Policy,
 ): FrozenBundle | undefined {
   const asset = compilation.getAsset(filesOf(compilation, [chunk], type)[0] ?? '');
   if (!asset) return undefined;
@@ -49,7 +51,7 @@ export function freezeBundle(
     }),
   );
   const members = type === 'js' ? [...modulesByKey.values()] : [];
-  const isDevelopment = compilation.options.mode === 'development';
+
   return {
     name,
     group,
@@ -58,7 +60,7 @@ export function freezeBundle(
     chunkId: chunk.id ?? name,
     file: blobs.addFile(asset.name, asset.source, { minimized }),
     contentHash: hashes.sort((a, b) => b.length - a.length)[0],
-    gzipBytes: isDevelopment ? undefined : gzipSync(asset.source.buffer()).length,
+    gzipBytes: isForVisitors ? gzipSync(asset.source.buffer()).length : undefined,
     related: companions,
     emitted: members.flatMap((member) => blobs.addEmittedBy(member)),
     requirements: [...compilation.chunkGraph.getChunkRuntimeRequirements(chunk)].sort(),

@@ -1,13 +1,8 @@
 /** Watches a build in manual mode, and makes a store of its bundles. It changes nothing in them. */
 import path from 'node:path';
 import type { Compilation, Module } from 'webpack';
-import type { Layout } from '../../../bundler/webpack/chunks/layout';
 import type { BundleChunk } from '../../../bundler/webpack/chunks/bundle-chunk';
-import { toSlashes } from '../../../shared/slashes';
-import { moduleFinder } from '../inputs/finder';
 import { mentioner } from '../../../bundler/webpack/config/globals';
-import { PortablePaths } from '../inputs/portable-paths';
-import { InputHasher, UNUSED } from '../inputs/hasher';
 import {
   LINKING,
   SHAPING,
@@ -15,37 +10,42 @@ import {
   SHAPING_STYLES,
   SHAPING_URLS,
 } from '../../../bundler/webpack/config/settings';
-import type { Graph } from '../../../bundler/webpack/graph';
 import type { Keys } from '../../../bundler/webpack/graph/keys';
 import { packageFolderOf } from '../../../bundler/webpack/graph/location';
 import type { InstalledPackage, Packages } from '../../../bundler/webpack/graph/packages';
 import { locatorOf } from '../../../bundler/webpack/graph/pnp';
-import type { Config } from '../../../shared/options/types';
-import { isFreezable } from '../../../plan/frozen';
-import type { BuildRecord, Settings } from '../../../state/types';
-import { checksumOf } from '../store/format';
-import { digestOfFreezable } from '../../../plan/frozen/digest';
-import type { Frozen, InputKind, Inputs, Store } from '../store/types';
 import { followedInVain } from '../../../bundler/webpack/internals/lazy-reexports';
 import { isSheet, type SheetModule } from '../../../bundler/webpack/internals/mini-css';
-import { PLUGIN_NAME as name } from '../../../shared/plugin-name';
+import { EARLIER, EARLY, FILES_FINAL } from '../../../bundler/webpack/stages';
+import { getCompilationHooks } from '../../../pipeline/hooks';
+import type { Policy } from '../../../pipeline/policy';
+import type { Chunks } from '../../../pipeline/types';
+import { isFreezable } from '../../../plan/frozen';
+import { digestOfFreezable } from '../../../plan/frozen/digest';
+import type { Config } from '../../../shared/options/types';
+import { PLUGIN_NAME } from '../../../shared/plugin-name';
+import { toSlashes } from '../../../shared/slashes';
+import { moduleFinder } from '../inputs/finder';
+import { InputHasher, UNUSED } from '../inputs/hasher';
+import { PortablePaths } from '../inputs/portable-paths';
+import { checksumOf } from '../store/format';
+import type { Frozen, InputKind, Inputs, Store } from '../store/types';
 import { Blobs, freezeBundle } from './files';
+import { findEntrances, InputList } from './input-list';
 import { findReplays, freezeSheet } from './replays';
 import { FrozenScripts, type FreezeContext } from './scripts';
-import { findEntrances, InputList } from './input-list';
 
-/** What one compilation's bundles hold. `bundles` is filled once webpack has split its chunks. */
-interface Decided {
-  graph: Graph;
-  layout: Layout;
-  remembered: BuildRecord | undefined;
-  bundles: BundleChunk[];
-  toRecord(): BuildRecord;
+interface FreezingOptions {
+  config: Config;
+  settings: ReadonlyMap<string, string>;
+  policy: Policy;
 }
 
 type FrozenContent = Omit<Frozen, 'packages' | 'inputs'>;
 
 export class Freezing {
+  /** False if the pipeline has ended before it made any chunk. */
+  hasRun = false;
   /** False if the state has nothing for this build. */
   isLearned = false;
   private readonly executed = new Set<Module>();
@@ -56,36 +56,37 @@ export class Freezing {
 
   constructor(
     private readonly compilation: Compilation,
-    private readonly config: Config,
-    private readonly settings: ReadonlyMap<string, string>,
+    private readonly options: FreezingOptions,
   ) {
     // A cache takes a package's files to be the same for as long as its version is.
     const { NormalModule } = compilation.compiler.webpack;
-    NormalModule.getCompilationHooks(compilation).needBuild.tap(name, () => true);
-    compilation.hooks.executeModule.tap({ name, stage: -1 }, ({ module }) => {
+    NormalModule.getCompilationHooks(compilation).needBuild.tap(PLUGIN_NAME, () => true);
+    compilation.hooks.executeModule.tap(EARLY, ({ module }) => {
       if (module) this.executed.add(module);
     });
+    getCompilationHooks(compilation).chunks.tap(PLUGIN_NAME, (chunks) => this.follow(chunks));
   }
 
-  follow(decision: Decided, packages: Packages): void {
+  private follow(chunks: Chunks): void {
     const { compilation, executed } = this;
-    const { graph, remembered } = decision;
-    this.isLearned = remembered !== undefined;
+    const { graph, inputs } = chunks;
+    this.hasRun = true;
+    this.isLearned = inputs.planOptions.remembered !== undefined;
     const portable = this.portableBy(graph.keys);
     const around = { compilation, graph, executed, portable };
-    const stage = compilation.compiler.webpack.Compilation.PROCESS_ASSETS_STAGE_ANALYSE;
 
     let finish: (() => void) | undefined;
-    compilation.hooks.optimizeChunkModules.tap({ name, stage: -2 }, () => {
-      finish = this.readGraph(decision, around, packages);
+    compilation.hooks.optimizeChunkModules.tap(EARLIER, () => {
+      finish = this.readGraph(chunks, around);
     });
-    compilation.hooks.processAssets.tap({ name, stage }, () => finish?.());
+    compilation.hooks.processAssets.tap(FILES_FINAL, () => finish?.());
   }
 
   /** Nothing if the build has no bundle to freeze. */
   async toStore(): Promise<Store | undefined> {
     if (!this.found) return undefined;
-    const { compilation, config, settings, blobs } = this;
+    const { compilation, blobs } = this;
+    const { config, settings } = this.options;
     const { content, subjects } = this.found;
     const { context } = compilation.compiler;
     const extra = subjects.files.flatMap((file) => packageFolderOf(file, context) ?? []);
@@ -128,10 +129,15 @@ export class Freezing {
   }
 
   /** Returns what is left to do once the files are final. */
-  private readGraph(decision: Decided, around: FreezeContext, packages: Packages): () => void {
-    const { compilation, config, blobs } = this;
+  private readGraph(
+    { bundles: all, layout, settings, inputs }: Chunks,
+    around: FreezeContext,
+  ): () => void {
+    const { compilation, blobs } = this;
+    const { config, policy } = this.options;
+    const { remembered } = inputs.planOptions;
     const { siteModules, keys } = around.graph;
-    const bundles = decision.bundles.filter(({ group, modulesByKey }) =>
+    const bundles = all.filter(({ group, modulesByKey }) =>
       isFreezable(
         group,
         [...modulesByKey.values()].flatMap((each) => siteModules.get(each) ?? []),
@@ -139,7 +145,7 @@ export class Freezing {
     );
     const chunks = new Set(bundles.map(({ chunk }) => chunk));
     const scripts = new FrozenScripts(
-      decision.layout.bundles.filter(({ chunk }) => chunk && chunks.has(chunk)),
+      layout.bundles.filter(({ chunk }) => chunk && chunks.has(chunk)),
       around,
     );
     const sheets = sheetsOf(bundles);
@@ -165,11 +171,13 @@ export class Freezing {
     return () => {
       if (bundles.length === 0) return;
       scripts.link();
-      const settings: Settings = decision.toRecord().settings;
+
       const content: FrozenContent = {
         settings,
-        learned: decision.remembered && digestOfFreezable(decision.remembered),
-        bundles: bundles.flatMap((bundle) => freezeBundle(bundle, compilation, blobs) ?? []),
+        learned: remembered && digestOfFreezable(remembered),
+        bundles: bundles.flatMap(
+          (bundle) => freezeBundle(bundle, compilation, blobs, policy) ?? [],
+        ),
         modules: sortedBy(scripts.modules.values(), ({ key }) => key),
         outsiders: sortedBy(scripts.outsiders.values(), ({ key }) => key),
         twins: twins.map((module) => keys.qualified(module)).sort(),
@@ -178,7 +186,7 @@ export class Freezing {
         replays: sortedBy(replays.values(), ({ qualified }) => qualified),
         entrances,
       };
-      this.found = { content, subjects, packages };
+      this.found = { content, subjects, packages: inputs.packages };
     };
   }
 

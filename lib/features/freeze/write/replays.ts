@@ -1,12 +1,13 @@
 /** Writes down what loaders made of frozen stylesheets and of the libraries' images and fonts. */
 import type { Module } from 'webpack';
 import { isNormal, locate } from '../../../bundler/webpack/graph/location';
-import type { FrozenSheet, Replay } from '../store/types';
 import {
+  indexOfSheet,
   isSheet,
   loaderCountOf,
   type SheetModule,
 } from '../../../bundler/webpack/internals/mini-css';
+import type { FrozenSheet, Replay } from '../store/types';
 import type { Blobs } from './files';
 import type { FreezeContext } from './scripts';
 
@@ -21,7 +22,7 @@ export function freezeSheet(
     key,
     path: file,
     query,
-    index: sheet._identifierIndex,
+    index: indexOfSheet(sheet),
     loaderCount: loaderCountOf(sheet),
     content: blobs.add(sheet.content, file),
     sourceMap: sheet.sourceMap && blobs.add(sheet.sourceMap, `${file}.map`),

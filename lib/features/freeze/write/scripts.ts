@@ -1,18 +1,24 @@
 /** Writes down the members of the script bundles: enough to build the site without them. */
 import type { Compilation, Module } from 'webpack';
 import type { LayoutBundle } from '../../../bundler/webpack/chunks/layout';
-import { parsePath, simplify, WHOLE } from '../../../shared/names/export-paths';
 import type { Graph } from '../../../bundler/webpack/graph';
 import { isNormal, isScript, locate, type Location } from '../../../bundler/webpack/graph/location';
 import { estimateSizes } from '../../../bundler/webpack/graph/sizes';
-import type { Edge, FrozenModule, ModuleLink, ExternalDependency } from '../store/types';
-import { contextModeOf, rootOf } from '../../../bundler/webpack/internals';
+import { contextModeOf, rootOf } from '../../../bundler/webpack/internals/modules';
+import { parsePath, simplify, WHOLE } from '../../../shared/names/export-paths';
+import type { Edge, ExternalDependency, FrozenModule, ModuleLink } from '../store/types';
 import { addressOf } from './address';
 import { describeBlocks, findEdges, findReexports, type FoundEdge } from './edges';
 import { describeExports, findRenames, hasInlinedExports } from './exports';
 import { pruneEdges, sizesOrderStyles } from './prune';
-import { effectsOf, exportsTypesOf, namesLacking, referenceFinder, shapeOf } from './references';
-import type { ReferenceFinder } from './references';
+import {
+  effectsOf,
+  exportsTypesOf,
+  namesLacking,
+  referenceFinder,
+  shapeOf,
+  type ReferenceFinder,
+} from './references';
 
 export interface FreezeContext {
   compilation: Compilation;

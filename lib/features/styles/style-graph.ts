@@ -1,14 +1,8 @@
 import path from 'node:path';
 import type { Chunk, Compilation, Module } from 'webpack';
-import { bundleName, STYLES } from '../../shared/names/groups';
-import type { Config } from '../../shared/options/types';
-import type {
-  StyleChunkGroup,
-  Sheet,
-  StyleFile,
-  StyleGraph,
-  Unsupported,
-} from '../../plan/styles/types';
+import { isolatedGroups } from '../../bundler/webpack/chunks/isolated-groups';
+import type { Graph } from '../../bundler/webpack/graph';
+import { isNormal } from '../../bundler/webpack/graph/location';
 import {
   EXTRACTED,
   Extractor,
@@ -16,9 +10,16 @@ import {
   type SheetModule,
 } from '../../bundler/webpack/internals/mini-css';
 import type { ChunkGroup } from '../../bundler/webpack/types';
-import type { Graph } from '../../bundler/webpack/graph';
-import { isolatedGroups } from '../../bundler/webpack/chunks/isolated-groups';
-import { isNormal } from '../../bundler/webpack/graph/location';
+import type {
+  Sheet,
+  StyleChunkGroup,
+  StyleFile,
+  StyleGraph,
+  Unsupported,
+} from '../../plan/styles/types';
+import { inverted } from '../../shared/inverted';
+import { bundleName, STYLES } from '../../shared/names/groups';
+import type { Config } from '../../shared/options/types';
 import { describeSheet, sheetMarker } from './read-sheets';
 
 export interface StyleModules {
@@ -114,9 +115,6 @@ export function readStyleGraph(
     webpackGroups: inverted(linkersByGroup),
   };
 }
-
-const inverted = <Key, Value>(map: Map<Key, Value>): Map<Value, Key> =>
-  new Map([...map].map(([key, value]) => [value, key]));
 
 function findLinkers(
   compilation: Compilation,

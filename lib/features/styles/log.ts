@@ -1,18 +1,20 @@
+import type {
+  CascadeChange,
+  Sheet,
+  SheetReason,
+  StylePlan,
+  Unsupported,
+} from '../../plan/styles/types';
+import { causeOf } from '../../report/log/sheet-reasons';
+import { shownKey } from '../../report/log/snapshot';
+import { pluginErrors } from '../../shared/errors';
+import { PluginError } from '../../shared/errors/plugin-error';
+import { Log } from '../../shared/log';
 import { groupBy } from '../../shared/maps';
 import { subgroup, THEME } from '../../shared/names/groups';
 import type { Config, Css } from '../../shared/options/types';
-import type { Unsupported } from '../../plan/styles/types';
-import type { CascadeChange, SheetReason, Sheet, StylePlan } from '../../plan/styles/types';
-import { pluginErrors, type PluginError } from '../../shared/errors';
-import type { Log } from '../../shared/log';
-import { shownKey } from './snapshot';
 import { count, listSome, printable } from '../../shared/words';
-
-export interface StylesOutcome {
-  unsupported: Unsupported[];
-  plan?: StylePlan;
-  notes?: string[];
-}
+import type { StylesheetPlan } from './plan';
 
 const UNSUPPORTED: Record<Unsupported, string> = {
   'style-loader':
@@ -27,35 +29,26 @@ const UNSUPPORTED: Record<Unsupported, string> = {
     'Stylesheets are left alone, since the filename function of mini-css-extract-plugin has no name for a new chunk. Have it return one with [name] for chunks that it does not know.',
 };
 
-const REASONS: Record<Exclude<SheetReason['cause'], 'copies'>, (pages: string) => string> = {
-  'top-of-file': () => 'its @import or @namespace works only at the top of a file',
-  'relative-url': () => 'its relative url() would point elsewhere from another folder',
-  'beside-fixed': () => 'it shares a file with a sheet that cannot move',
-  'shared-file': () => 'a lazy import or a self-contained entry links the same file',
-  'layer-order': () => "it names cascade layers before a library's sheet does",
-  gain: (pages) => `its rules would be new to ${pages}`,
-  order: (pages) => `linking it apart would change the order of rules in ${pages}`,
-  frozen: () => 'its bundle was frozen without it',
-  'few-pages': (pages) => `too few pages link it: ${pages}`,
+export const styleNotes = {
+  keptWhole: (entries: string[]) =>
+    `The stylesheets of ${listSome(entries)} stay whole, since a hand-written link would lack the bundle and no script could add it. If templates list all of an entry's files, set onMissing: 'log'.`,
+  edited: (cause: string) =>
+    `Stylesheets stay in their pages' files. When they were shared, ${cause}, which may change a page. It took a second compilation to undo that, which css: false saves. To share them all the same: shareDespite: ['edited-stylesheets']`,
+  navigation: (library: string) =>
+    `Stylesheets stay in their pages' files, since ${library} keeps the last page's stylesheets, and a bundle that is linked already would come before them. To share them all the same: shareDespite: ['navigation']`,
 };
 
-function lineFor({ cause, pages }: SheetReason, sheets: string): string {
-  return cause === 'copies'
-    ? `Kept a copy of ${sheets} in ${listSome(pages)}: the bundle would change the cascade there`
-    : `Left out ${sheets}: ${REASONS[cause](listSome(pages))}`;
+function lineFor(reason: SheetReason, sheets: string): string {
+  return reason.cause === 'copies'
+    ? `Kept a copy of ${sheets} in ${listSome(reason.pages)}: the bundle would change the cascade there`
+    : `Left out ${sheets}: ${causeOf(reason)}`;
 }
-
-/** Why one sheet is not, or not only, in a bundle. */
-export const causeOf = ({ cause, pages }: SheetReason): string =>
-  cause === 'copies'
-    ? `the bundle would change the cascade of ${listSome(pages)}, which keeps a copy`
-    : REASONS[cause](listSome(pages));
 
 const REASON_LIMIT = 5;
 
 export function describeStyles(
   log: Log,
-  { unsupported, plan, notes = [] }: StylesOutcome,
+  { unsupported, plan, notes }: StylesheetPlan,
   config: Config,
 ): void {
   const themes = new Set([

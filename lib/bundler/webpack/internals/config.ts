@@ -1,0 +1,41 @@
+/** What webpack has made of the config. */
+import type { Compilation, Compiler, Module } from 'webpack';
+
+/** The development server applies the plugin itself, so the config need not list it. */
+export const hasHotUpdates = ({ hooks }: Compiler): boolean =>
+  hooks.compilation.taps.some(({ name }) => name === 'HotModuleReplacementPlugin');
+
+type RuleSet = Compilation['params']['normalModuleFactory']['ruleSet'];
+
+/** What `module.rules` do to a file. */
+export const matchRules = (
+  { params }: Compilation,
+  file: Parameters<RuleSet['exec']>[0],
+): ReturnType<RuleSet['exec']> => params.normalModuleFactory.ruleSet.exec(file);
+
+/** The options of each loader in `module.rules`. */
+export const loaderOptionsIn = ({ params }: Compilation): Iterable<unknown> =>
+  (params.normalModuleFactory.ruleSet as Partial<RuleSet> | undefined)?.references?.values() ?? [];
+
+const DEFINED = 'webpack/DefinePlugin ';
+
+const withoutPrefix = (pairs: Iterable<[string, unknown]> = []): Map<string, unknown> =>
+  new Map(
+    [...pairs].flatMap(([key, version]) =>
+      key.startsWith(DEFINED) ? [[key.slice(DEFINED.length), version]] : [],
+    ),
+  );
+
+/** Each name that DefinePlugin replaces, with something that changes with its value. */
+export const definitionsIn = ({ valueCacheVersions }: Compilation): Map<string, unknown> =>
+  withoutPrefix(valueCacheVersions);
+
+/** The names that DefinePlugin has replaced in a module. */
+export const definitionsUsedBy = ({ buildInfo }: Module): string[] => [
+  ...withoutPrefix(buildInfo?.valueDependencies as Map<string, unknown> | undefined).keys(),
+];
+
+export function knowsRuleSet({ params }: Compilation): boolean {
+  const { ruleSet } = params.normalModuleFactory;
+  return typeof ruleSet.exec === 'function' && ruleSet.references instanceof Map;
+}

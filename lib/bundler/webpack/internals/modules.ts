@@ -1,0 +1,48 @@
+/** What webpack's modules and blocks hold, beyond its published types. */
+import type { Module, NormalModule } from 'webpack';
+import type { Block } from '../types';
+
+/** webpack inlines no constant that could be read before it is set. */
+export const isInBindingCycle = ({ buildInfo }: Module): boolean =>
+  Boolean(
+    buildInfo?.circularKind === undefined ? buildInfo?.isCircular : buildInfo.circularKind & 1,
+  );
+
+export const hasInlinableExports = (module: Module): boolean =>
+  Boolean(module.buildInfo?.inlineExports);
+
+/** `sync`, `eager`, `lazy` and so on, if the module stands for a computed request. */
+export const contextModeOf = (module: Module): string | undefined =>
+  'resolveDependencies' in module
+    ? (module as { options?: { mode: string } }).options?.mode
+    : (module as { frozen?: { contextMode?: string } }).frozen?.contextMode;
+
+export const startsOwnRuntime = (block: Block): boolean =>
+  Boolean((block.groupOptions as { entryOptions?: object } | undefined)?.entryOptions);
+
+/** Blocks nest, as in `require.ensure` within `require.ensure`. */
+export const blocksOf = (parent: { blocks: Block[] }): Block[] =>
+  parent.blocks.flatMap((block) => [block, ...blocksOf(block)]);
+
+/** The module that a concatenated module replaced; any other module itself. */
+export const rootOf = (module: Module): Module =>
+  (module as { rootModule?: Module }).rootModule ?? module;
+
+/** The modules that a concatenated module holds; any other module itself. */
+export const innerModulesOf = (module: Module): Module[] =>
+  rootOf(module) === module ? [module] : (module as Module & { modules: Module[] }).modules;
+
+/** A concatenated module generates code only for the runtimes that it was made in. */
+export function allowInAnyRuntime(module: Module): void {
+  if (rootOf(module) !== module) Object.assign(module, { _runtime: undefined });
+}
+
+/** The module that a loader is working on. */
+export const moduleOfLoader = (context: { _module?: NormalModule }): NormalModule | undefined =>
+  context._module;
+
+/** Has a module give another identifier, until the returned function is called. */
+export function overrideIdentifier(module: Module, identifier: string): () => void {
+  module.identifier = () => identifier;
+  return () => void delete (module as Partial<Module>).identifier;
+}

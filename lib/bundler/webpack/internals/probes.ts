@@ -1,0 +1,105 @@
+/**
+ * This folder holds all that relies on more than the documented interface of webpack or of
+ * mini-css-extract-plugin. A new release may change any of it, so each piece has a probe here. If one
+ * fails, the build warns and goes on without the feature.
+ */
+import type { Compilation } from 'webpack';
+import { pluginErrors } from '../../../shared/errors';
+import { definitionsIn, hasHotUpdates, knowsRuleSet } from './config';
+import { knowsStaticImports } from './dependencies';
+import { knowsLazyReexports } from './lazy-reexports';
+import { knowsMiniCss } from './mini-css';
+import { INLINING_PLUGIN, USAGE_PLUGIN } from './usage';
+import { knowsUsageTables } from './usage-tables';
+
+type Probe = (compilation: Compilation) => unknown;
+
+interface ProbedFeature {
+  /** What the user gets if a probe fails. */
+  fallback: string;
+  /** By the name that the warning gives. One that throws has failed. */
+  probes: Record<string, Probe>;
+}
+
+/** `browser/types.d.ts` has the same names. */
+const RUNTIME_NAMES = {
+  require: '',
+  moduleFactories: '.m',
+  onChunksLoaded: '.O',
+  ensureChunk: '.e',
+  prefetchChunk: '.E',
+  preloadChunk: '.G',
+  loadScript: '.l',
+  publicPath: '.p',
+  getChunkScriptFilename: '.u',
+  createScriptUrl: '.tu',
+  hmrRuntimeStatePrefix: '.hmrS',
+} as const;
+
+const hasPass = ({ hooks }: Compilation, plugin: string): boolean =>
+  hooks.optimizeDependencies.taps.some(({ name }) => name === plugin);
+
+const FEATURES = {
+  bundles: {
+    fallback: 'No bundles are made, and the state is left as it is',
+    probes: {
+      [USAGE_PLUGIN]: (each) =>
+        !each.options.optimization.usedExports || hasPass(each, USAGE_PLUGIN),
+      [INLINING_PLUGIN]: (each) =>
+        !each.options.optimization.inlineExports || hasPass(each, INLINING_PLUGIN),
+      'the usage tables of ExportsInfo': knowsUsageTables,
+      'the order of modules in ChunkGraph': ({ compiler }) =>
+        'getOrderedChunkModulesIterableBySourceType' in compiler.webpack.ChunkGraph.prototype,
+      'the names in __webpack_require__': ({ compiler: { webpack } }) =>
+        Object.entries(RUNTIME_NAMES).every(
+          ([name, ending]) =>
+            webpack.RuntimeGlobals[name as keyof typeof RUNTIME_NAMES] ===
+            `__webpack_require__${ending}`,
+        ),
+      HotModuleReplacementPlugin: ({ compiler, options }) =>
+        hasHotUpdates(compiler) ||
+        !options.plugins.some(
+          (each) => each instanceof compiler.webpack.HotModuleReplacementPlugin,
+        ),
+      'the dependencies of ES modules': knowsStaticImports,
+    },
+  },
+  styles: {
+    fallback: 'Stylesheets are left alone',
+    probes: { "mini-css-extract-plugin's modules and their order": knowsMiniCss },
+  },
+  freeze: {
+    fallback: 'Nothing is frozen, and the bundles are built as in manual mode',
+    probes: {
+      "mini-css-extract-plugin's modules and their order": knowsMiniCss,
+      'the compiled module.rules': knowsRuleSet,
+      'the lazy building of re-exports': knowsLazyReexports,
+      "DefinePlugin's values": (each) =>
+        !each.options.optimization.nodeEnv || definitionsIn(each).has('process.env.NODE_ENV'),
+    },
+  },
+} satisfies Record<string, ProbedFeature>;
+
+const warnedByCompilation = new WeakMap<Compilation, Set<ProbedFeature>>();
+
+/** Whether webpack has all that the feature relies on. If not, it warns, once in each compilation. */
+export function hasInternals(compilation: Compilation, name: keyof typeof FEATURES): boolean {
+  const feature: ProbedFeature = FEATURES[name];
+  const missing = Object.entries(feature.probes).flatMap(([part, probe]) =>
+    passes(probe, compilation) ? [] : part,
+  );
+  const warned = warnedByCompilation.get(compilation) ?? new Set();
+  if (missing.length > 0 && !warned.has(feature)) {
+    warnedByCompilation.set(compilation, warned.add(feature));
+    compilation.warnings.push(pluginErrors.unknownInternals(missing, feature.fallback));
+  }
+  return missing.length === 0;
+}
+
+function passes(probe: Probe, compilation: Compilation): boolean {
+  try {
+    return Boolean(probe(compilation));
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,103 @@
+/** Runs webpack's own passes over the use of exports, at other times than webpack does. */
+import type { Compilation, Dependency, Module } from 'webpack';
+import { parsePath } from '../../../shared/names/export-paths';
+import type { ExportInfo, RuntimeSpec } from '../types';
+import { hasInlinableExports } from './modules';
+import { MADE_UP_RUNTIME } from './usage-tables';
+
+export const USAGE_PLUGIN = 'FlagDependencyUsagePlugin';
+export const INLINING_PLUGIN = 'ConstExportsPlugin';
+
+/** Running the whole hook again would repeat the side-effects pass, which older releases cannot take. */
+function runDependencyPass(compilation: Compilation, pluginName: string): void {
+  for (const { name, fn } of compilation.hooks.optimizeDependencies.taps) {
+    if (name === pluginName) (fn as (modules: Iterable<Module>) => void)(compilation.modules);
+  }
+}
+
+/**
+ * Flags these export paths as used in `MADE_UP_RUNTIME`, under their real names, with all that they
+ * need. An anchor module refers to them for the length of one usage pass. It joins no chunk, so it
+ * loads nothing and runs nothing.
+ */
+export function flagAsUsed(compilation: Compilation, used: [Module, string[]][]): void {
+  const { moduleGraph, globalEntry } = compilation;
+  const { webpack } = compilation.compiler;
+
+  class Pin extends webpack.Dependency {
+    constructor(private readonly paths: string[]) {
+      super();
+    }
+
+    override getReferencedExports(): ReturnType<Dependency['getReferencedExports']> {
+      return this.paths.map((path) => ({
+        name: parsePath(path),
+        canMangle: false,
+        canInline: false,
+      }));
+    }
+  }
+
+  const anchor = new webpack.Module('javascript/dynamic');
+  // Entry options are how a block says which runtimes its dependencies are used in.
+  const block = new webpack.AsyncDependenciesBlock({ entryOptions: { runtime: MADE_UP_RUNTIME } });
+  anchor.addBlock(block);
+  for (const [module, paths] of used) {
+    const pin = new Pin(paths);
+    block.addDependency(pin);
+    moduleGraph.setParents(pin, block, anchor);
+    moduleGraph.setResolvedModule(anchor, pin, module);
+  }
+
+  const start = new Pin([]);
+  moduleGraph.setParents(start, anchor, anchor);
+  moduleGraph.setResolvedModule(anchor, start, anchor);
+  moduleGraph.getExportsInfo(anchor).setHasUseInfo();
+  globalEntry.includeDependencies.push(start);
+  runDependencyPass(compilation, USAGE_PLUGIN);
+  globalEntry.includeDependencies.pop();
+  for (const pin of block.dependencies) moduleGraph.removeConnection(pin);
+}
+
+/** What webpack knows of each export of `modules`, and of each nested part of one. */
+export function* exportsOf(
+  modules: Iterable<Module>,
+  { moduleGraph }: Compilation,
+): Generator<ExportInfo> {
+  const all = new Set([...modules].map((module) => moduleGraph.getExportsInfo(module)));
+  for (const exportsInfo of all) {
+    for (const info of exportsInfo.ownedExports) {
+      yield info;
+      if (info.exportsInfoOwned && info.exportsInfo) all.add(info.exportsInfo);
+    }
+  }
+}
+
+/** Runs `look` on the graph as it will be once constants are inlined, then takes that back. */
+export function withConstantsInlined<T>(compilation: Compilation, look: () => T): T {
+  if (!compilation.options.optimization.inlineExports) return look();
+  runDependencyPass(compilation, INLINING_PLUGIN);
+  try {
+    return look();
+  } finally {
+    for (const info of exportsOf(compilation.modules, compilation)) {
+      if (info.hasUsedName()) info.setUsedName(null as never);
+    }
+  }
+}
+
+/** Marks a module's own small constants as used. They have no imports, so this loads nothing. */
+export function useInlinableExports(
+  compilation: Compilation,
+  module: Module,
+  runtime: RuntimeSpec,
+): void {
+  const { usedExports } = compilation.options.optimization;
+  if (!usedExports || !hasInlinableExports(module)) return;
+  const { Used } = compilation.compiler.webpack.UsageState;
+  for (const info of compilation.moduleGraph.getExportsInfo(module).ownedExports) {
+    if (info.canInlineProvide === undefined || info.isReexport()) continue;
+    info.canInlineUse ??= true;
+    info.setUsed(Used, usedExports === 'global' ? undefined : runtime);
+  }
+}

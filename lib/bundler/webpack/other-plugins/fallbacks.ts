@@ -1,0 +1,71 @@
+/**
+ * No list of plugins could tell which of them take a file for a whole page, so the plugin goes by
+ * what they do. If one does something to a shared file that may change a page, the compilation is
+ * thrown away, and the next one leaves that kind of code in the pages.
+ */
+import type { Compilation, Compiler } from 'webpack';
+import type { SelfContainedReason } from '../../../plan/graph';
+import type { Risk } from '../../../shared/options/types';
+import { PLUGIN_NAME } from '../../../shared/plugin-name';
+import { announceRun, replaceCompile } from '../internals/recompile';
+
+type EditedCode = Extract<Risk, `edited-${string}`>;
+
+const ENDED_EARLY = new Error('The compilation is made again.');
+
+/** What earlier compilations of a compiler have shown to be unsafe to share. */
+export class Fallbacks {
+  private readonly reasons = new Map<EditedCode, string>();
+  private readonly reasonsByEntry = new Map<string, SelfContainedReason>();
+  private readonly discarded = new WeakSet<Compilation>();
+
+  constructor(compiler: Compiler) {
+    replaceCompile(compiler, async (compile) => {
+      for (;;) {
+        const compilation = await compile().catch((error: unknown) => {
+          // webpack wraps it in an error of its own.
+          if ((error as Error).message !== ENDED_EARLY.message) throw error;
+        });
+        if (compilation && !this.discarded.has(compilation)) return compilation;
+      }
+    });
+
+    // An edit in the `emit` hook is seen only when the files are about to be written.
+    let isRepeating = false;
+    compiler.hooks.thisCompilation.tap(PLUGIN_NAME, (compilation) => {
+      compilation.hooks.needAdditionalPass.tap(PLUGIN_NAME, () => {
+        isRepeating = this.discarded.has(compilation);
+        return isRepeating || undefined;
+      });
+    });
+    compiler.hooks.additionalPass.tapPromise(PLUGIN_NAME, async () => {
+      if (isRepeating) await announceRun(compiler);
+    });
+  }
+
+  /** The log's line, if this kind of code must stay in the pages. */
+  reasonFor(code: EditedCode): string | undefined {
+    return this.reasons.get(code);
+  }
+
+  selfContainedReasonOf(entry: string): SelfContainedReason | undefined {
+    return this.reasons.has('edited-scripts') ? 'edited' : this.reasonsByEntry.get(entry);
+  }
+
+  /** Has webpack compile again once this compilation has ended. */
+  leaveInPages(compilation: Compilation, code: EditedCode, reason: string): void {
+    if (this.reasons.has(code)) return;
+    this.reasons.set(code, reason);
+    this.discarded.add(compilation);
+  }
+
+  /** Ends this compilation before it generates code, and has webpack compile again. */
+  keepSelfContained(
+    compilation: Compilation,
+    entries: string[],
+    reason: SelfContainedReason,
+  ): void {
+    for (const entry of entries) this.reasonsByEntry.set(entry, reason);
+    compilation.hooks.optimizeTree.tapPromise(PLUGIN_NAME, () => Promise.reject(ENDED_EARLY));
+  }
+}

@@ -1,0 +1,10 @@
+import type { Note } from './make-note';
+
+/** Notes each lazy chunk that the page asks for. */
+export default function noteChunks(webpack: WebpackRequire, note: Note): void {
+  const ensure = webpack.e;
+  webpack.e = (id, priority) => {
+    note('chunks', String(id));
+    return ensure(id, priority);
+  };
+}

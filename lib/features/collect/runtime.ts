@@ -1,0 +1,44 @@
+/** Adds the code with which pages report what they load. No bundle gets any of it. */
+import type { Compilation } from 'webpack';
+import type { Layout } from '../../bundler/webpack/chunks/layout';
+import { callerFor, literal } from '../../bundler/webpack/runtime/browser-code';
+import { addRuntimeCode } from '../../bundler/webpack/runtime/runtime-code';
+import { EARLIER } from '../../bundler/webpack/stages';
+import { PLUGIN_NAME } from '../../shared/plugin-name';
+import { PATH_LIMIT } from '../../usage/hits/beacon';
+
+const callOwn = callerFor(__dirname);
+
+interface ReportTarget {
+  build: string;
+  url: string;
+  /** Whether a relative `url` starts from the script's URL, and not the page's. */
+  followsScript: boolean;
+}
+
+/** A widget on someone else's site must not call home. */
+export const reportingEntries = (compilation: Compilation, layout: Layout): string[] =>
+  [...compilation.entries.keys()].filter((name) => !layout.selfContainedEntries.has(name));
+
+export function addReporting(compilation: Compilation, layout: Layout, target: ReportTarget): void {
+  const { hooks, entrypoints, compiler } = compilation;
+  const { ensureChunk, require: webpackRequire } = compiler.webpack.RuntimeGlobals;
+  const { build, url, followsScript } = target;
+  const note = callOwn('make-note', ...[build, url, followsScript, PATH_LIMIT].map(literal));
+  const entries = reportingEntries(compilation, layout);
+
+  hooks.afterOptimizeChunkIds.tap(PLUGIN_NAME, () => {
+    for (const name of entries) {
+      const chunk = entrypoints.get(name)?.getEntrypointChunk();
+      const code = `${note}("entries", ${literal(name)});`;
+      if (chunk) addRuntimeCode(compilation, chunk, `report of ${name}`, [code]);
+    }
+  });
+
+  // webpack's own tap ends the hook. Before the aliases of lazy imports, so that ids are real.
+  hooks.runtimeRequirementInTree.for(ensureChunk).tap(EARLIER, (chunk) => {
+    if (!entries.some((name) => entrypoints.get(name)?.getRuntimeChunk() === chunk)) return;
+    const code = `${callOwn('note-chunks', webpackRequire, note)};`;
+    addRuntimeCode(compilation, chunk, 'a report of lazy chunks', [code]);
+  });
+}

@@ -1,0 +1,44 @@
+import { onCompilation, type Feature } from '../../pipeline/feature';
+import { PLUGIN_NAME } from '../../shared/plugin-name';
+import { dropLanguages } from './drop-languages';
+import { adviceOnContexts, describeLanguages, NO_SERVER_SELECT } from './log';
+import { withLanguages } from './manifest';
+import { offerLanguages, offerToServer } from './server-languages';
+import { markLanguages } from './translations';
+
+/** Gives each language a file of its own, and carries out the option `locales`. */
+export const localesPlugin: Feature = (compiler, state) => {
+  onCompilation(compiler, (compilation, hooks) => {
+    const { config } = state;
+    const { locales } = config;
+    if (!locales) return;
+    // An ES module that a page merely links has no way to hand its modules to the runtime.
+    const lacksServerSelect =
+      locales.select === 'server' && compilation.outputOptions.chunkFormat === 'module';
+
+    dropLanguages(compilation, locales, config.rules);
+    hooks.inputs.tap(PLUGIN_NAME, (inputs) => ({
+      ...inputs,
+      planOptions: {
+        ...inputs.planOptions,
+        locales: lacksServerSelect ? { ...locales, select: 'import' } : locales,
+      },
+    }));
+    hooks.graph.tap(PLUGIN_NAME, (graph) => markLanguages(compilation, graph, config, locales));
+    hooks.plan.tap(PLUGIN_NAME, (plan) => {
+      const languages = offerToServer(compilation, plan);
+      hooks.groupNeeds.tap(PLUGIN_NAME, (needs) => offerLanguages(compilation, languages, needs));
+      hooks.manifest.tap(PLUGIN_NAME, (manifest) =>
+        withLanguages(compilation, languages, manifest),
+      );
+    });
+    hooks.result.tap(PLUGIN_NAME, ({ graph, plan, log, advice }) => {
+      describeLanguages(log, graph.site.modules, locales);
+      for (const text of adviceOnContexts(graph, plan)) {
+        log.say(text);
+        advice.push({ kind: 'languages', option: 'locales.keep', text });
+      }
+      if (lacksServerSelect) log.say(NO_SERVER_SELECT);
+    });
+  });
+};

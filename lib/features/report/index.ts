@@ -1,0 +1,45 @@
+import type { Compilation } from 'webpack';
+import { LAST } from '../../bundler/webpack/stages';
+import { cliRequestOf } from '../../pipeline/cli-request';
+import { reportErrors } from '../../pipeline/errors';
+import { onCompilation, type Feature } from '../../pipeline/feature';
+import { PLUGIN_NAME } from '../../shared/plugin-name';
+import { emitReport } from './emit';
+import { StatsCollector } from './stats-collector';
+import { addToStats } from './webpack-stats';
+
+/** Gathers a build's stats for the report: for the commands, the option `report` and webpack's stats. */
+export const reportPlugin: Feature = (compiler, state) => {
+  const { report: file } = state.config;
+  if (file) state.claimFile(file, 'report');
+  const collectors = new WeakMap<Compilation, StatsCollector>();
+  const writers = new WeakMap<Compilation, (() => void) | undefined>();
+
+  onCompilation(compiler, (compilation, hooks) => {
+    const { config, policy } = state;
+    addToStats(compilation, policy, () => collectors.get(compilation)?.report);
+    // Last, so that other features have given their advice.
+    hooks.result.tap(LAST, (result) => {
+      const collector = new StatsCollector(compilation, config, result);
+      collectors.set(compilation, collector);
+      if (!file || policy.isReadOnly) return;
+      reportErrors(compilation, () =>
+        writers.set(compilation, emitReport(compilation, collector.report, file)),
+      );
+    });
+    hooks.done.tapPromise(PLUGIN_NAME, async () => {
+      const collector = collectors.get(compilation);
+      if (policy.isRelease) await collector?.save();
+      const request = cliRequestOf(compiler);
+      if (request && policy.returnsStats) request.stats = collector?.facts;
+    });
+  });
+
+  // By now it is known that this compilation's files are the ones to be written.
+  compiler.hooks.emit.tap(LAST, (compilation) => {
+    if (state.policy.isRelease) collectors.get(compilation)?.prepare();
+  });
+  compiler.hooks.afterEmit.tap(PLUGIN_NAME, (compilation) => {
+    reportErrors(compilation, () => writers.get(compilation)?.());
+  });
+};

@@ -1,0 +1,46 @@
+/** Keeps a stylesheet whose rules have all moved, where a template may name it or its place may matter. */
+import path from 'node:path';
+import type { Compilation } from 'webpack';
+import { emitFile, emitInPlaceOf } from '../../bundler/webpack/chunks/emptied-chunks';
+import type { FilenameTemplate } from '../../bundler/webpack/chunks/file-names';
+import { filesOf } from '../../bundler/webpack/output/chunk-files';
+import { versionOfFile } from '../../bundler/webpack/output/version';
+import { RENDERED } from '../../bundler/webpack/stages';
+import type { Cut } from './cuts';
+
+/** The stylesheet imports the files that have its rules now. */
+export function keepEmptiedStylesheets(
+  compilation: Compilation,
+  cuts: Cut[],
+  template: FilenameTemplate,
+): void {
+  compilation.hooks.processAssets.tap(RENDERED, () => {
+    for (const { own, before } of cuts.filter((cut) => cut.own.name)) {
+      const importIn = (folder: string, file: string): string => {
+        const { source, info } = compilation.getAsset(file) ?? {};
+        // A site may have its own way to tell browsers that this file has changed.
+        const query = source && !info?.immutable ? `?${versionOfFile(source)}` : '';
+        const url = encodeURI(path.posix.relative(`/${folder}`, `/${file}`)) + query;
+        return `@import url(${JSON.stringify(url)});\n`;
+      };
+      emitInPlaceOf(compilation, own, template, (folder) =>
+        filesOf(compilation, before, 'css')
+          .map((file) => importIn(folder, file))
+          .join(''),
+      );
+    }
+  });
+}
+
+/** The stylesheet stays in its entrypoint, so its link shows where on a page the entry's rules belong. */
+export function keepEmptyStylesheets(
+  compilation: Compilation,
+  cuts: Cut[],
+  template: FilenameTemplate,
+): void {
+  compilation.hooks.processAssets.tap(RENDERED, () => {
+    for (const { own } of cuts) {
+      emitFile(compilation, own, own, template, () => '/* Its rules are in the bundles. */\n');
+    }
+  });
+}

@@ -1,0 +1,103 @@
+import type { Compilation } from 'webpack';
+import { hasFolder, servedFolder } from '../../bundler/webpack/chunks/file-names';
+import { findNameClash } from '../../bundler/webpack/chunks/name-clash';
+import { Fallbacks } from '../../bundler/webpack/other-plugins/fallbacks';
+import { Templates } from '../../bundler/webpack/other-plugins/templates';
+import type { ConfigChunks } from '../../pipeline/types';
+import type { SiteGraph } from '../../plan/graph';
+import { planStyles } from '../../plan/styles';
+import { isConditional } from '../../plan/styles/arrangement';
+import {
+  mayTake,
+  type StylePlan,
+  type StyleRequest,
+  type Unsupported,
+} from '../../plan/styles/types';
+import type { Config } from '../../shared/options/types';
+import { keepSheetsLinkedByHand } from './hand-written-links';
+import { styleNotes } from './log';
+import { findUnsupported, readStyleGraph, type StyleModules } from './style-graph';
+
+/** These add the next page's stylesheets to the head, and skip those that it has already. */
+const NAVIGATION = /^(@hotwired\/turbo(-rails)?|turbolinks|@swup\/head-plugin)(?=@|$)/;
+
+export interface StylesContext {
+  compilation: Compilation;
+  config: Config;
+  fallbacks: Fallbacks;
+  templates: Templates;
+}
+
+export interface StylesheetPlan {
+  unsupported: Unsupported[];
+  /** Absent if no stylesheet is extracted. */
+  modules?: StyleModules;
+  /** Absent if the stylesheets must be left as they are. */
+  plan?: StylePlan;
+  /** The bundles' folder, if it is taken from the entries'. */
+  folder: string;
+  /** Whether the plan has a bundle that no option has asked for, and that can so be given up. */
+  isOptional: boolean;
+  /** Why sheets that could be shared are not, for the log. */
+  notes: string[];
+}
+
+export function planStylesheets(
+  context: StylesContext,
+  { graph, inputs }: ConfigChunks,
+): StylesheetPlan {
+  const { compilation, config, fallbacks } = context;
+  const unsupported = findUnsupported(compilation, graph);
+  const modules = readStyleGraph(compilation, graph, config);
+  const notes: string[] = [];
+  const unplanned = { unsupported, modules, notes, folder: '', isOptional: false };
+  // Injected styles come after every link, wherever the linked ones are.
+  if (!modules || unsupported.some((each) => each !== 'style-loader')) return unplanned;
+
+  const options: StyleRequest = {
+    ...inputs.planOptions,
+    // A hot update could not move a sheet to a file that the open page does not link.
+    css: inputs.planOptions.isHot && config.css === 'safe' ? false : config.css,
+    themes: config.themes,
+    keepsOwnApart: inputs.keepsOwnSheetsApart,
+    frozen: inputs.frozen?.sheetsByGroup ?? new Map(),
+  };
+  const isOptional = ({ bundles }: StylePlan): boolean =>
+    options.css === 'safe' && bundles.some((each) => !isConditional(each));
+  const folder = folderOfBundles(modules, inputs.frozen?.sheetFolder);
+  if (options.css === 'safe') {
+    const whole = keepSheetsLinkedByHand(modules, { ...context, folder });
+    if (whole.length > 0) notes.push(styleNotes.keptWhole(whole));
+  }
+
+  let plan = planStyles(modules.styling, options);
+  const risk = fallbacks.reasonFor('edited-stylesheets') ?? navigationRisk(graph.site, config);
+  if (risk && isOptional(plan)) {
+    notes.push(risk);
+    plan = planStyles(modules.styling, { ...options, css: false });
+  }
+  const clash = findNameClash(
+    compilation,
+    plan.bundles.map(({ name }) => name),
+  );
+  if (clash) compilation.errors.push(clash);
+  return clash ? unplanned : { ...unplanned, plan, folder, isOptional: isOptional(plan) };
+}
+
+function navigationRisk({ modules }: SiteGraph, config: Config): string | undefined {
+  if (config.shareDespite.includes('navigation')) return undefined;
+  for (const { used, packageLabel = '' } of modules) {
+    const [library] = (used && NAVIGATION.exec(packageLabel)) || [];
+    if (library) return styleNotes.navigation(library);
+  }
+  return undefined;
+}
+
+/** Entries named like `static/home` put every stylesheet in a folder that the template does not have. */
+function folderOfBundles({ extractor, chunksByFile }: StyleModules, frozen?: string): string {
+  const { filename } = extractor;
+  if (typeof filename !== 'string' || !filename.startsWith('[name]') || hasFolder(filename))
+    return '';
+  const linked = [...chunksByFile].filter(([{ chunkGroups }]) => chunkGroups.some(mayTake));
+  return frozen ?? servedFolder(linked.map(([, { name }]) => name ?? ''));
+}

@@ -1,0 +1,49 @@
+import { hasInternals } from '../bundler/webpack/internals/probes';
+import type { Build } from './build';
+import { emitManifest } from './manifest';
+import { waitFor, type Steps } from './run';
+import { applyPlan } from './steps/apply-plan';
+import { collectChunks } from './steps/collect-chunks';
+import { emitResult } from './steps/emit-result';
+import { planChunks } from './steps/plan-chunks';
+import { readConfigChunks } from './steps/read-config-chunks';
+import { readGraph } from './steps/read-graph';
+import { readInputs } from './steps/read-inputs';
+import { save } from './steps/save';
+
+/**
+ * All that the plugin does in one compilation. Each step takes the last one's result, and calls the
+ * hooks through which features add to it. A `yield` waits until webpack has come to that point.
+ *
+ * Planning happens between two usage passes of one compilation. So the planner sees what each page
+ * would load without the plugin, and the first build equals the second.
+ */
+export function* pipeline(build: Build): Steps {
+  yield 'modulesBuilt';
+  if (!hasInternals(build.compilation, 'bundles')) return yield* withoutBundles(build);
+  const inputs = yield* waitFor(readInputs(build));
+
+  yield 'usageFlagged';
+  const graph = readGraph(build, inputs);
+  const plan = planChunks(build, graph);
+  applyPlan(build, plan);
+
+  yield 'splitByConfig';
+  const configChunks = readConfigChunks(build, plan);
+
+  yield 'splitIntoBundles';
+  const chunks = collectChunks(build, configChunks);
+
+  yield 'filesFinal';
+  const result = yield* waitFor(emitResult(build, chunks));
+  if (!result) return;
+
+  yield 'succeeded';
+  yield* waitFor(save(build, result));
+}
+
+/** webpack builds what it would without the plugin, and servers still get a manifest. */
+function* withoutBundles(build: Build): Steps {
+  yield 'filesFinal';
+  emitManifest(build, { bundles: [] });
+}

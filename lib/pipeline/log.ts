@@ -1,0 +1,76 @@
+import { isDeepStrictEqual } from 'node:util';
+import { copiesIn } from '../bundler/webpack/output/chunk-files';
+import { LIBRARY_BUNDLE } from '../plan/shared-vendor';
+import { notes } from '../report/log/notes';
+import { editNotes } from '../report/log/other-plugins';
+import { bundlesIn } from '../report/log/snapshot';
+import { pluginErrors } from '../shared/errors';
+import { filesOfBundles } from '../shared/manifest';
+import { PLUGIN_NAME } from '../shared/plugin-name';
+import type { Build } from './build';
+import type { BuildResult, WithOtherBuilds } from './types';
+
+/** Adds what the log says of the config, the templates and other builds, and prints it. */
+export function printLog(build: Build, result: WithOtherBuilds<BuildResult>): void {
+  describeConfig(build, result);
+  describeTemplates(build, result);
+  describeOtherBuilds(build, result);
+  const logger = build.compilation.getLogger(PLUGIN_NAME);
+  for (const line of result.log.summary) logger.info(line);
+  for (const line of result.log.details) logger.log(line);
+}
+
+function describeConfig(
+  { config, policy, compilerState: { stateName, fallbacks } }: Build,
+  { log, inputs, outcome }: BuildResult,
+): void {
+  const chosen = (['mode', 'profile'] as const)
+    .filter((field) => config.origins[field] === 'choice' && !policy.isReadOnly)
+    .map((field) => `${field} to '${config[field]}'`);
+  if (chosen.length > 0) log.say(notes.chosen(chosen, stateName));
+  const edited = fallbacks.reasonFor('edited-scripts');
+  if (edited) log.say(edited);
+
+  const { remembered } = inputs.planOptions;
+  const followsState = !policy.learns && !policy.usesFrozenBundles && policy.isForVisitors;
+  if (!followsState || !remembered) return;
+  if (!isDeepStrictEqual(bundlesIn(remembered), bundlesIn(outcome.now.record)))
+    log.say(notes.stateIsBehind(stateName));
+}
+
+/** Names the entries that have a bundle, and a template that may not list it. */
+function describeTemplates({ compilation, config }: Build, result: BuildResult): void {
+  const { log, manifest, templates, names, bundles } = result;
+  const bundleFiles = new Set(filesOfBundles(Object.values(manifest.bundles)));
+  const entries = [...templates.unknown].filter((name) => {
+    const { js = [], css = [] } = manifest.entries[name] ?? {};
+    return [...js, ...css].some((file) => bundleFiles.has(file));
+  });
+  if (entries.length > 0 && !config.knowsTemplates) {
+    const holdHashes = !templates.canLookUp;
+    const mayGiveStrings = templates.listedAsOneFile.length > 0;
+    log.list((some) => notes.templatesUnknown(some, { holdHashes, mayGiveStrings }), entries);
+  }
+  if (names.areAloneInRoot && bundles.some(({ type }) => type === 'js'))
+    log.say(notes.bundlesInRoot());
+  const copies = [...copiesIn(compilation)];
+  if (copies.length > 0 && config.manifest) log.say(editNotes.copies(copies));
+}
+
+/** Says what keeps this build's vendor chunk from being the same file as the other builds'. */
+function describeOtherBuilds(
+  { compilation, config, policy }: Build,
+  result: WithOtherBuilds<BuildResult>,
+): void {
+  const { log, inputs, graph, bundles, otherBuilds } = result;
+  if (!policy.keepsUnused || inputs.frozen) return;
+  const others = otherBuilds.others.map(([name]) => name);
+  const isFirst = !otherBuilds.own && graph.site.pages.length > 0;
+  if (policy.savesState && isFirst && others.length > 0)
+    log.say(notes.firstOfItsName(config.build, others));
+
+  if (!bundles.some(({ name }) => name === LIBRARY_BUNDLE)) return;
+  const { inBytes, inAddress } = otherBuilds.findDifferences(result);
+  if (inBytes.length > 0) compilation.warnings.push(pluginErrors.notShared(config.build, inBytes));
+  if (inAddress.length > 0) log.say(notes.otherAddress(inAddress));
+}

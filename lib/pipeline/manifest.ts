@@ -1,0 +1,67 @@
+import path from 'node:path';
+import { shortHash } from '../bundler/webpack/chunks/ids';
+import { createManifest } from '../bundler/webpack/output/manifest';
+import { LAST } from '../bundler/webpack/stages';
+import { pluginErrors } from '../shared/errors';
+import type { Manifest } from '../shared/manifest';
+import type { Build } from './build';
+import { reportErrors } from './errors';
+import type { Chunks } from './types';
+
+/** Emits the manifest, and again if another plugin changes the files. Returns it even if no file is wanted. */
+export function emitManifest(
+  build: Build,
+  { bundles, templates }: Pick<Chunks, 'bundles'> & Partial<Chunks>,
+): Manifest {
+  const { compilation, hooks, config, policy } = build;
+  const hasVersions = policy.isForVisitors && nameForPages(build) !== undefined;
+  const create = (): Manifest =>
+    hooks.manifest.call(createManifest(compilation, bundles, hasVersions));
+  const manifest = create();
+  if (!config.manifest) return manifest;
+
+  const forPages = bundles.length > 0 && templates?.mayRecover && templates.manifest;
+  const isCopy = forPages && forPages !== path.posix.normalize(config.manifest);
+  const files = isCopy ? [config.manifest, forPages] : [config.manifest];
+  let emitted: string[] = [];
+  let text = textOfManifest(manifest);
+  const emit = (file: string): boolean | undefined =>
+    reportErrors(compilation, () => {
+      if (compilation.getAsset(file)) throw pluginErrors.assetClash(file, 'manifest');
+      compilation.emitAsset(file, new compilation.compiler.webpack.sources.RawSource(text));
+      return true;
+    });
+  emitted = files.filter(emit);
+
+  hooks.checkAssets.tap(LAST, () => {
+    const now = textOfManifest(create());
+    if (now === text && emitted.every((file) => compilation.getAsset(file))) return;
+    text = now;
+    for (const file of emitted) compilation.deleteAsset(file);
+    emitted = emitted.filter(emit);
+  });
+  return manifest;
+}
+
+/**
+ * The file in which an entry looks up a bundle that its page lacks. It is in the bundles' `folder`,
+ * since a server that gives out that one need not give out the one above. Nothing if pages look
+ * nothing up, or if the user has put the manifest outside `output.path`.
+ */
+export function manifestForPages(build: Build, folder: string): string | undefined {
+  const name = nameForPages(build);
+  const file = name && path.posix.normalize(name.replaceAll('\\', '/'));
+  if (!file || /^(\.\.\/|\/|\w:)/.test(file)) return undefined;
+  return file.startsWith(folder) ? file : folder + path.posix.basename(file);
+}
+
+/** The name of a copy, if another config may replace the manifest. */
+function nameForPages({ config, compilerState: { sameManifest } }: Build): string | undefined {
+  const { manifest, build, onMissing } = config;
+  if (!manifest || onMissing !== 'recover') return undefined;
+  if (sameManifest.length === 0) return manifest;
+  if (sameManifest.some((other) => other.config.build === build)) return undefined;
+  return manifest.replace(/(\.json)?$/, `.${shortHash(build, 4)}$&`);
+}
+
+const textOfManifest = (manifest: Manifest): string => `${JSON.stringify(manifest, null, 2)}\n`;

@@ -1,0 +1,110 @@
+/**
+ * Ties the pipeline to webpack's hooks. The pipeline is a generator because most of those hooks are
+ * synchronous: code after an `await` would run too late.
+ */
+import type { Compilation, Compiler } from 'webpack';
+import { addCacheGroups, getSplitHooks } from '../bundler/webpack/chunks/cache-groups';
+import { describeLoaderOptions } from '../bundler/webpack/config/values';
+import { noticeMoves } from '../bundler/webpack/internals/moved-packages';
+import { followFiles } from '../bundler/webpack/output/chunk-files';
+import { endStep } from '../bundler/webpack/output/taps';
+import { EARLY, FILES_FINAL, FIRST, LAST, LATE, USAGE_FLAGGED } from '../bundler/webpack/stages';
+import { PLUGIN_NAME } from '../shared/plugin-name';
+import type { Build } from './build';
+import { CompilerState } from './compiler-state';
+import { reportErrors } from './errors';
+import { getCompilationHooks } from './hooks';
+
+/** The points in a compilation that the pipeline can wait for. */
+type Point =
+  /** `finishMake`. Modules can still be added. */
+  | 'modulesBuilt'
+  /** `optimizeDependencies`. Tree shaking is as it would be without the plugin. */
+  | 'usageFlagged'
+  /** `optimizeChunks`, after the config's own cache groups. */
+  | 'splitByConfig'
+  /** `optimizeChunks`, after the plugin's cache groups. */
+  | 'splitIntoBundles'
+  /** `processAssets`, once files have their final names and content. */
+  | 'filesFinal'
+  /** `done`, if the build has no errors. */
+  | 'succeeded';
+
+export type Steps<Value = void> = Generator<Point | Promise<unknown>, Value, unknown>;
+
+/** `yield* waitFor(promise)` is the pipeline's `await`. It works at points whose hook is asynchronous. */
+export function* waitFor<Value>(promise: Promise<Value>): Steps<Value> {
+  return (yield promise) as Value;
+}
+
+export function runInEachCompilation(
+  compiler: Compiler,
+  compilerState: CompilerState,
+  pipeline: (build: Build) => Steps,
+): void {
+  // Child compilers inherit some of these hooks, and find no run.
+  const runs = new WeakMap<Compilation, Run>();
+  addCacheGroups(compiler);
+
+  compiler.hooks.thisCompilation.tap(PLUGIN_NAME, (compilation) => {
+    describeLoaderOptions(compilation);
+    followFiles(compilation);
+    noticeMoves(compilation);
+    const { config, policy } = compilerState;
+    const hooks = getCompilationHooks(compilation);
+    const run = new Run(
+      compilation,
+      pipeline({ compilation, hooks, config, policy, compilerState }),
+    );
+    runs.set(compilation, run);
+
+    const { optimizeDependencies, processAssets, afterProcessAssets } = compilation.hooks;
+    const split = getSplitHooks(compilation);
+    optimizeDependencies.tap(USAGE_FLAGGED, () => void run.reach('usageFlagged'));
+    split.before.tap(EARLY, () => void run.reach('splitByConfig'));
+    split.after.tap(LATE, () => void run.reach('splitIntoBundles'));
+    processAssets.tapPromise(FILES_FINAL, async () => run.reach('filesFinal'));
+    afterProcessAssets.tap(LAST, () => checkAssets(compilation));
+  });
+  compiler.hooks.finishMake.tapPromise(LAST, async (each) => runs.get(each)?.reach('modulesBuilt'));
+  // Plugins from webpack 4's time change files as late as this.
+  compiler.hooks.emit.tap(LAST, checkAssets);
+  // Saving may warn, and other plugins print the warnings in this hook.
+  compiler.hooks.done.tapPromise(FIRST, async (stats) => {
+    const { compilation } = stats;
+    if (stats.hasErrors() || compilation.needAdditionalPass) return;
+    await runs.get(compilation)?.reach('succeeded');
+  });
+}
+
+function checkAssets(compilation: Compilation): void {
+  endStep(compilation);
+  getCompilationHooks(compilation).checkAssets.call();
+}
+
+/** A `PluginError` in a step becomes an error of the compilation, and the later steps do not run. */
+class Run {
+  private awaited: unknown;
+
+  constructor(
+    private readonly compilation: Compilation,
+    private readonly steps: Steps,
+  ) {
+    this.awaited = steps.next().value;
+  }
+
+  /** Does nothing unless the pipeline waits for this point: webpack may come to one several times. */
+  reach(point: Point): Promise<void> | undefined {
+    return this.awaited === point ? this.resume(() => this.steps.next()) : undefined;
+  }
+
+  private resume(next: () => ReturnType<Steps['next']>): Promise<void> | undefined {
+    this.awaited = undefined;
+    const awaited = (this.awaited = reportErrors(this.compilation, next)?.value);
+    if (typeof awaited !== 'object') return undefined;
+    return awaited.then(
+      (value) => this.resume(() => this.steps.next(value)),
+      (error: unknown) => this.resume(() => this.steps.throw(error)),
+    );
+  }
+}

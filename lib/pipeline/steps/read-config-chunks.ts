@@ -1,0 +1,60 @@
+import { chunksHoldingMembers } from '../../bundler/webpack/chunks/arrange';
+import { BundleNames } from '../../bundler/webpack/chunks/bundle-names';
+import { keepEmptiedScripts } from '../../bundler/webpack/chunks/emptied-chunks';
+import { scriptTemplateOf } from '../../bundler/webpack/chunks/file-names';
+import type { Layout } from '../../bundler/webpack/chunks/layout';
+import { findPlainChunks } from '../../bundler/webpack/chunks/plain-chunks';
+import { Templates } from '../../bundler/webpack/other-plugins/templates';
+import { addBundleRuntime } from '../../bundler/webpack/runtime/bundles';
+import type { SelfContainedReason } from '../../plan/graph';
+import type { Build } from '../build';
+import { manifestForPages } from '../manifest';
+import type { ChunkPlan, ConfigChunks, WithOtherBuilds } from '../types';
+
+/**
+ * Looks at the chunks as the config alone splits them, since those are the files that templates
+ * know. It settles the bundles' names, and what a page does if its template lacks a bundle.
+ */
+export function readConfigChunks(
+  build: Build,
+  plan: WithOtherBuilds<ChunkPlan>,
+): WithOtherBuilds<ConfigChunks> {
+  const { compilation, hooks, config } = build;
+  const { inputs, graph, layout } = plan;
+  const names = new BundleNames(compilation, layout, inputs.hasOtherBuilds);
+  const manifest = manifestForPages(build, names.home);
+  const templates = new Templates(
+    compilation,
+    config,
+    findPlainChunks(compilation, graph),
+    manifest,
+  );
+
+  const elsewhere = names.entriesElsewhere.filter((name) => templates.unknown.has(name));
+  keepSelfContained(build, layout, elsewhere, 'other-folder');
+  keepSelfContained(build, layout, templates.listedAsOneFile, 'listed-as-one-file');
+  keepEmptiedScripts(compilation, (chunk) =>
+    templates.mayName(chunk, scriptTemplateOf(compilation, chunk)),
+  );
+  const hasOwnQueue = inputs.frozen?.usesOwnQueue ?? true;
+  addBundleRuntime(compilation, layout, { templates, hasOwnQueue, folder: names.home });
+
+  const configChunks = { ...plan, templates, names };
+  hooks.configChunks.call(configChunks);
+  return configChunks;
+}
+
+/** Compiles again with these entries self-contained, if any of them would load a bundle. */
+function keepSelfContained(
+  { compilation, compilerState }: Build,
+  layout: Layout,
+  entries: string[],
+  reason: SelfContainedReason,
+): void {
+  const sharing = entries.filter((name) => !layout.selfContainedEntries.has(name));
+  if (sharing.length === 0) return;
+  const holders = chunksHoldingMembers(compilation, layout);
+  const chunks = sharing.flatMap((name) => compilation.entrypoints.get(name)?.chunks ?? []);
+  if (chunks.some((chunk) => holders.has(chunk)))
+    compilerState.fallbacks.keepSelfContained(compilation, sharing, reason);
+}

@@ -1,0 +1,58 @@
+import { prepareGraph, type PreparedGraph } from '../../bundler/webpack/graph';
+import { Packages } from '../../bundler/webpack/graph/packages';
+import { hasHotUpdates } from '../../bundler/webpack/internals/config';
+import { settingsOf } from '../../plan/record';
+import { readState } from '../../state/file';
+import type { State } from '../../state/types';
+import type { Build } from '../build';
+import { OtherBuilds } from '../other-builds';
+import type { Inputs, WithOtherBuilds } from '../types';
+
+export type PreparedInputs = WithOtherBuilds<{ inputs: Inputs; prepared: PreparedGraph }>;
+
+/** Reads the state, and has webpack build the modules that only the state still refers to. */
+export async function readInputs(build: Build): Promise<PreparedInputs> {
+  const { compilation, hooks, config, policy, compilerState } = build;
+  compilation.warnings.push(...compilerState.warnings);
+  const state = readStateOrWatch(build);
+  const otherBuilds = new OtherBuilds(state, config, compilation, () => compilerState.settings);
+  const { learned, usage } = otherBuilds;
+
+  const inputs = hooks.inputs.call({
+    state,
+    learned,
+    hasOtherBuilds: otherBuilds.others.length > 0,
+    planOptions: {
+      mode: policy.learns ? 'learn' : 'manual',
+      settings: settingsOf(config),
+      locales: false,
+      remembered: learned,
+      keepUnused: policy.keepsUnused,
+      usage,
+      replans: policy.replans,
+      lastRebuild: compilerState.lastRebuild,
+      isHot: hasHotUpdates(compilation.compiler),
+      allowedNames: compilerState.hotBundleNames,
+    },
+    keepsOwnSheetsApart: false,
+    packages: new Packages(compilation),
+    extraModules: [],
+  });
+  const prepared = await prepareGraph(compilation, inputs.planOptions.remembered, {
+    keepUnused: inputs.planOptions.keepUnused,
+    packages: inputs.packages,
+    roots: inputs.extraModules,
+    candidates: inputs.frozen ? undefined : otherBuilds.candidates,
+  });
+  return { inputs, otherBuilds, prepared };
+}
+
+function readStateOrWatch({ compilation, config }: Build): State {
+  try {
+    return readState(config.stateFile);
+  } catch (error) {
+    // Watched only while it is damaged, so that mending it starts a build and saving it does not.
+    compilation.fileDependencies.add(config.stateFile);
+    throw error;
+  }
+}

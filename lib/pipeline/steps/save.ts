@@ -1,0 +1,36 @@
+import { notes } from '../../report/log/notes';
+import { DEFAULT_BUILD } from '../../shared/options/resolve';
+import { PLUGIN_NAME } from '../../shared/plugin-name';
+import { updateState } from '../../state/file';
+import type { BuildRecord } from '../../state/types';
+import type { Build } from '../build';
+import { reportErrors } from '../errors';
+import { OtherBuilds } from '../other-builds';
+import type { ResultToSave } from './emit-result';
+
+/** Saves the state, and what the next build's log compares with. */
+export async function save(build: Build, result: ResultToSave): Promise<void> {
+  const { hooks, policy, compilerState } = build;
+  if (!policy.isReadOnly) compilerState.rememberBuild(result.outcome.now);
+  if (policy.savesState && result.record) saveState(build, result.record, result.otherBuilds);
+  await hooks.done.promise(result);
+}
+
+function saveState(
+  { compilation, config, compilerState: { stateName } }: Build,
+  record: BuildRecord,
+  otherBuilds: OtherBuilds,
+): void {
+  let behind: string[] = [];
+  const isSaved = reportErrors(compilation, () =>
+    updateState(config.stateFile, (state) => {
+      state.builds.set(config.build, record);
+      behind = otherBuilds.findBehind(state);
+    }),
+  );
+  const logger = compilation.getLogger(PLUGIN_NAME);
+  if (isSaved) logger.info(notes.saved(stateName));
+  const mayBeCommon = stateName.startsWith('..') && config.build === DEFAULT_BUILD;
+  if (isSaved && otherBuilds.own && mayBeCommon) logger.info(notes.nameless());
+  if (behind.length > 0) logger.info(notes.buildAgain(behind));
+}

@@ -1,0 +1,3 @@
+/** The keys, by their values. */
+export const inverted = <Key, Value>(map: ReadonlyMap<Key, Value>): Map<Value, Key> =>
+  new Map([...map].map(([key, value]) => [value, key]));
