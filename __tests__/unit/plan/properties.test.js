@@ -1,0 +1,66 @@
+const fc = require('fast-check');
+const { buildGraph, describePlan, keysOf, planSite } = require('../../support/plan-graph');
+const { anyEditedSite, anyOptions, anySite, assertProperty } = require('../../support/plan-random');
+
+const hasBundles = ({ bundles }) => bundles.length > 0;
+
+function expectSamePlan(actual, expected) {
+  expect(describePlan(actual.plan)).toEqual(describePlan(expected.plan));
+  expect(actual.record).toEqual(expected.record);
+  return hasBundles(expected.plan);
+}
+
+/** A site, and the same site with the keys of `field` in another order. */
+const anyShuffledSite = (field) =>
+  anySite.chain((spec) => {
+    const pairs = Object.entries(spec[field]);
+    return fc
+      .shuffledSubarray(pairs, { minLength: pairs.length })
+      .map((shuffled) => [spec, { ...spec, [field]: Object.fromEntries(shuffled) }]);
+  });
+
+describe.each(['adaptive', 'shared', 'all'])('random sites under the profile %s', (profile) => {
+  const forAll = (sites, check) => assertProperty([sites, anyOptions(profile)], check);
+
+  test("a second plan, from the first one's record, equals the first", () => {
+    forAll(anySite, (spec, options) => {
+      const site = buildGraph(spec);
+      const first = planSite(site, options);
+      return expectSamePlan(planSite(site, { ...options, remembered: first.record }), first);
+    });
+  });
+
+  test('the second plan after an edit equals the first after it', () => {
+    forAll(anyEditedSite, ([before, after], options) => {
+      const { record } = planSite(buildGraph(before), options);
+      const site = buildGraph(after);
+      const first = planSite(site, { ...options, remembered: record });
+      return expectSamePlan(planSite(site, { ...options, remembered: first.record }), first);
+    });
+  });
+
+  test.each(['entries', 'modules'])('the order of the %s does not matter', (field) => {
+    forAll(anyShuffledSite(field), ([spec, shuffled], options) =>
+      expectSamePlan(planSite(buildGraph(shuffled), options), planSite(buildGraph(spec), options)),
+    );
+  });
+
+  test('no module with a bailout reason is in a bundle, and none is in two', () => {
+    forAll(anySite, (spec, options) => {
+      const { plan } = planSite(buildGraph(spec), options);
+      const members = plan.bundles.flatMap((bundle) => [...bundle.members]);
+      const mustStayOut = (module) =>
+        module.bailoutReason || module.mark.group === false || plan.leftOut.has(module);
+      expect(keysOf(members.filter(mustStayOut))).toEqual([]);
+      expect(keysOf(members)).toEqual(keysOf(new Set(members)));
+      return hasBundles(plan);
+    });
+  });
+
+  test('a structured clone of the graph gives the same plan', () => {
+    forAll(anySite, (spec, options) => {
+      const site = buildGraph(spec);
+      return expectSamePlan(planSite(structuredClone(site), options), planSite(site, options));
+    });
+  });
+});
