@@ -10,7 +10,7 @@ import {
   versionsMatch,
   type RestoredBundle,
 } from './previous-bundles';
-import { loadsAtOnce, reach, type SiteGraph, type SiteModule } from './graph';
+import { indexByKey, loadsAtOnce, reach, type SiteGraph, type SiteModule } from './graph';
 import type { PlannedBundle, PlanOptions } from './types';
 
 /** The bundles that follow from the profile and the state, before any check of their safety. */
@@ -20,7 +20,7 @@ export function draft(
   { placements, eligible }: Selection,
 ): PlannedBundle[] {
   const { mode, remembered, keepUnused, allowedNames, locales, isHot } = request;
-  const modulesByKey = new Map(site.modules.map((module) => [module.key, module]));
+  const modulesByKey = indexByKey(site.modules);
   const placedByGroup = groupBy([...placements].map((each) => [each[1].group, each]));
   const groups = new Set([
     ...placedByGroup.keys(),

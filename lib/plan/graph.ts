@@ -134,6 +134,15 @@ export interface Page {
 
 export const loadsAtOnce = ({ kind }: Import): boolean => kind === 'static' || kind === 'required';
 
+/** Whether the import survives tree shaking, and its target is in the importer's download. */
+export const isActiveSync = (edge: Import): boolean => edge.active && loadsAtOnce(edge);
+
+/** The same, and the importer needs the target's code, not only its stylesheets. */
+export const loadsCodeSync = (edge: Import): boolean => isActiveSync(edge) && !edge.stylesOnly;
+
+/** Whether the import survives tree shaking, and its target runs on the page, at once or lazily. */
+export const loadsOnPage = ({ active, kind }: Import): boolean => active && kind !== 'worker';
+
 export const isActiveIn = ({ active, droppedIn }: Import, runtime: Runtime): boolean =>
   active && (droppedIn === 0n || ((droppedIn >> BigInt(runtime)) & 1n) === 0n);
 
@@ -202,3 +211,24 @@ export function indexImporters(modules: SiteModule[]): Map<SiteModule, SiteModul
   }
   return importersByModule;
 }
+
+/** `modules`, and all that import them, directly or not. */
+export function withImporters(
+  modules: Iterable<SiteModule>,
+  importersByModule: ReadonlyMap<SiteModule, SiteModule[]>,
+): Set<SiteModule> {
+  const all = new Set(modules);
+  for (const module of all) {
+    for (const importer of importersByModule.get(module) ?? []) all.add(importer);
+  }
+  return all;
+}
+
+/** The export paths of `target` that `importers` use after tree shaking. */
+export const pathsUsedBy = (importers: SiteModule[], target: SiteModule): string[] =>
+  importers.flatMap(({ imports }) =>
+    imports.flatMap((edge) => (edge.active && edge.target === target ? edge.paths : [])),
+  );
+
+export const indexByKey = <T extends { key: string }>(items: T[]): Map<string, T> =>
+  new Map(items.map((item) => [item.key, item]));

@@ -20,6 +20,7 @@ import {
   indexImporters,
   isActiveIn,
   reach,
+  withImporters,
   type Import,
   type Runtime,
   type SiteGraph,
@@ -49,10 +50,7 @@ export function membersReaching(
   members: Iterable<SiteModule>,
 ): SiteModule[] {
   const importersByModule = indexImporters(site.modules.filter(({ used }) => used));
-  const reaching = new Set(culprits);
-  for (const module of reaching) {
-    for (const importer of importersByModule.get(module) ?? []) reaching.add(importer);
-  }
+  const reaching = withImporters(culprits, importersByModule);
   return [...members].filter((member) => reaching.has(member));
 }
 

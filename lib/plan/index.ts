@@ -23,7 +23,7 @@ import { serverContexts } from './locales';
 import type { Eligible } from './profile';
 import { unsafeMembers, unusedCodeWouldShow } from './safety';
 import type { BailoutReason, SiteGraph, SiteModule } from './graph';
-import type { Plan, PlanOptions } from './types';
+import { membersOf, type Plan, type PlanOptions } from './types';
 
 export function planBundles(site: SiteGraph, request: PlanOptions): Plan {
   const unsafe = new Set<SiteModule>();
@@ -44,7 +44,7 @@ export function planBundles(site: SiteGraph, request: PlanOptions): Plan {
       ({ name }) => !given.some((each) => each.name === name),
     );
     const bundles = [...given, ...drafted].sort(byWeight);
-    const members = bundles.flatMap((bundle) => [...bundle.members]);
+    const members = membersOf(bundles);
     const risky = unsafeMembers(site, members).filter(({ frozen }) => !frozen);
     if (risky.length > 0) {
       risky.forEach((module) => unsafe.add(module));

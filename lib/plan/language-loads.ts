@@ -7,9 +7,24 @@
  */
 import { groupBy } from '../shared/maps';
 import { covers } from '../shared/names/export-paths';
-import { byName, entriesOf, spreadEntries, withDependencies, type EntriesByModule } from './pages';
-import { indexImporters, loadsAtOnce, reach } from './graph';
-import type { Import, Language, SiteGraph, SiteEntry, SiteModule } from './graph';
+import {
+  addEntries,
+  byName,
+  entriesAt,
+  entriesOf,
+  spreadEntries,
+  withDependencies,
+  type EntriesByModule,
+} from './pages';
+import {
+  indexImporters,
+  loadsCodeSync,
+  loadsOnPage,
+  pathsUsedBy,
+  reach,
+  withImporters,
+} from './graph';
+import type { Language, SiteGraph, SiteEntry, SiteModule } from './graph';
 
 /** What a load may fetch beyond its needs, in bytes of source: about the cost of a request. */
 const SPARE_BYTES = 2000;
@@ -25,8 +40,6 @@ export const translationOf = ({ language }: SiteModule): Translation | undefined
 
 /** What has not been measured is never fetched in vain. */
 const bytesOf = (module: SiteModule): number => translationOf(module)?.bytes ?? Infinity;
-
-const loads = (edge: Import): boolean => edge.active && loadsAtOnce(edge) && !edge.stylesOnly;
 
 interface LanguageLoad {
   /** Whether it would fetch the module's bundle. */
@@ -52,22 +65,20 @@ export class LanguageLoads {
     const entries = site.entries.filter(({ selfContained }) => !selfContained);
     for (const entry of entries) {
       const bit = entriesOf([entry], site);
-      for (const each of entry.modules) this.starters.set(each, bitsOf(this.starters, each) | bit);
+      for (const each of entry.modules) addEntries(this.starters, each, bit);
     }
     this.users = new Map(this.starters);
-    spreadEntries(this.starters, loads);
-    spreadEntries(this.users, (edge) => edge.active && edge.kind !== 'worker');
+    spreadEntries(this.starters, loadsCodeSync);
+    spreadEntries(this.users, loadsOnPage);
     this.importers = indexImporters([...reached]);
 
-    const leadToLanguages = new Set([...reached].filter(({ language }) => language));
-    for (const module of leadToLanguages) {
-      for (const importer of this.importers.get(module) ?? []) leadToLanguages.add(importer);
-    }
+    const translations = [...reached].filter(({ language }) => language);
+    const leadToLanguages = withImporters(translations, this.importers);
     const askers: EntriesByModule = new Map();
     for (const importer of leadToLanguages) {
       for (const { kind, active, target } of importer.imports) {
         if (kind !== 'lazy' || !active || !leadToLanguages.has(target)) continue;
-        askers.set(target, bitsOf(askers, target) | bitsOf(this.users, importer));
+        addEntries(askers, target, entriesAt(this.users, importer));
       }
     }
     const entriesByName = byName(site.entries);
@@ -76,7 +87,7 @@ export class LanguageLoads {
     );
     this.lazyByModule = groupBy(
       [...askers].flatMap(([target, asking]): [SiteModule, LanguageLoad][] => {
-        const imported = reach([target], loads);
+        const imported = reach([target], loadsCodeSync);
         const load = lazyLoad(imported, asking);
         return [...imported].flatMap((module) => (module.language ? [[module, load]] : []));
       }),
@@ -140,10 +151,10 @@ export class LanguageLoads {
       .filter(({ entries }) => entries.includes(entry))
       .reduce((bits, { entries }) => bits | entriesOf(entries, site), before);
     return {
-      needs: (module) => (bitsOf(this.starters, module) & own) !== 0n,
+      needs: (module) => (entriesAt(this.starters, module) & own) !== 0n,
       waste: (module) => {
         if (module.startedBy & before) return this.usesAll(module, beside) ? 0 : bytesOf(module);
-        const later = bitsOf(this.users, module) & ~module.startedBy & beside;
+        const later = entriesAt(this.users, module) & ~module.startedBy & beside;
         return module.pageCount === 0 || later ? Infinity : bytesOf(module);
       },
     };
@@ -152,20 +163,15 @@ export class LanguageLoads {
   /** Tree shaking leaves a page only its own exports, and a bundle has those of all pages. */
   private usesAll(module: SiteModule, entries: bigint): boolean {
     const importers = this.importers.get(module) ?? [];
-    const others = importers.filter((each) => !(bitsOf(this.users, each) & entries));
+    const others = importers.filter((each) => !(entriesAt(this.users, each) & entries));
     if (others.length === 0 || !module.language) return true;
-    const pathsOf = (some: SiteModule[]): string[] =>
-      some.flatMap(({ imports }) =>
-        imports.flatMap((edge) => (edge.active && edge.target === module ? edge.paths : [])),
-      );
-    const used = new Set(pathsOf(importers.filter((each) => bitsOf(this.users, each) & entries)));
+    const own = importers.filter((each) => entriesAt(this.users, each) & entries);
+    const used = new Set(pathsUsedBy(own, module));
     // The default export of a JSON file is all of it.
     if (module.key.endsWith('.json') && used.has('default')) return true;
-    return pathsOf(others).every((path) => covers(used, path));
+    return pathsUsedBy(others, module).every((path) => covers(used, path));
   }
 }
-
-const bitsOf = (entries: EntriesByModule, module: SiteModule): bigint => entries.get(module) ?? 0n;
 
 /** `asking` has the entries whose code may make the import. */
 function lazyLoad(imported: Set<SiteModule>, asking: bigint): LanguageLoad {
@@ -180,5 +186,7 @@ function lazyLoad(imported: Set<SiteModule>, asking: bigint): LanguageLoad {
 function movesAlone(module: SiteModule): boolean {
   const { startedBy } = module;
   if (startedBy === 0n) return true;
-  return [...reach([module], loads)].every((each) => (each.startedBy & startedBy) === startedBy);
+  return [...reach([module], loadsCodeSync)].every(
+    (each) => (each.startedBy & startedBy) === startedBy,
+  );
 }

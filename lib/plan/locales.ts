@@ -4,8 +4,10 @@ import { groupWeight, LOCALE, localeOf, subgroup } from '../shared/names/groups'
 import { fallbacksOf } from '../shared/names/language-tags';
 import type { Locales } from '../shared/options/types';
 import { LanguageLoads, translationOf } from './language-loads';
+import { previousKeys } from './previous-bundles';
 import type { Eligible, PlacementsByModule } from './profile';
-import { indexImporters, loadsAtOnce, reach, type SiteGraph, type SiteModule } from './graph';
+import { indexImporters, isActiveSync, loadsOnPage, reach } from './graph';
+import type { Import, SiteGraph, SiteModule } from './graph';
 import type { PlannedBundle, PlanOptions } from './types';
 
 /** From this many languages on one page, a file for each would cost more than it gives. */
@@ -13,14 +15,13 @@ export const MANY_LANGUAGES = 13;
 
 const isLanguage = ({ language }: SiteModule): boolean => language !== undefined;
 
-const withOwnImports = (roots: SiteModule[]): Set<SiteModule> =>
-  reach(roots, (edge) => edge.active && loadsAtOnce(edge) && isLanguage(edge.target));
+const loadsLanguage = (edge: Import): boolean => isActiveSync(edge) && isLanguage(edge.target);
+
+const withOwnImports = (roots: SiteModule[]): Set<SiteModule> => reach(roots, loadsLanguage);
 
 /** The translations that a module loads along with itself. */
 export const languagesIn = ({ imports }: SiteModule): SiteModule[] =>
-  imports
-    .filter((edge) => edge.active && loadsAtOnce(edge) && isLanguage(edge.target))
-    .map(({ target }) => target);
+  imports.filter(loadsLanguage).map(({ target }) => target);
 
 export const tagsOf = (modules: Iterable<SiteModule>): Set<string> =>
   new Set([...modules].flatMap(({ language }) => language?.tag ?? []));
@@ -45,7 +46,7 @@ export function placeLanguages(
   const entries = site.entries.filter(({ selfContained }) => !selfContained);
   const reached = reach(
     entries.flatMap(({ modules }) => modules),
-    (edge) => edge.active && edge.kind !== 'worker',
+    loadsOnPage,
   );
   const importers = [...reached].filter((module) => !isLanguage(module));
   const served = withOwnImports(serverContexts(site, locales).flatMap(languagesIn));
@@ -56,8 +57,8 @@ export function placeLanguages(
       .filter((m) => m.packageLabel || m.context || tagsOf(languagesIn(m)).size >= MANY_LANGUAGES)
       .flatMap(languagesIn),
   );
-  const remembered = rememberedLanguages(request);
-  const wasMember = ({ key }: SiteModule): boolean => remembered.has(key);
+  const previousMembers = previousKeys(request.remembered, localeOf);
+  const wasMember = ({ key }: SiteModule): boolean => previousMembers.has(key);
   const mayAdd = (module: SiteModule): boolean => mode === 'learn' || wasMember(module);
   const isRecognisedWell = (module: SiteModule): boolean =>
     mayAdd(module) &&
@@ -77,7 +78,7 @@ export function placeLanguages(
   /** Helpers that one language alone uses would otherwise be a second request. */
   const addHelpers = (members: Set<SiteModule>, accepts: (helper: SiteModule) => boolean): void => {
     for (const member of members) {
-      for (const { target } of member.imports.filter((edge) => edge.active && loadsAtOnce(edge))) {
+      for (const { target } of member.imports.filter(isActiveSync)) {
         const isPrivate =
           target.used &&
           target.packageLabel === member.packageLabel &&
@@ -115,12 +116,6 @@ export function placeLanguages(
     for (const module of members) placements.set(module, { group, weight });
   }
   return placements;
-}
-
-/** The keys in the state's language bundles. */
-export function rememberedLanguages({ remembered }: PlanOptions): Set<string> {
-  const bundles = [...(remembered?.bundles.values() ?? [])];
-  return new Set(bundles.flatMap(({ group, modules }) => (localeOf(group) ? [...modules] : [])));
 }
 
 /** For each language bundle, the others that must come with it when a server adds it. */

@@ -85,6 +85,13 @@ export const entriesOf = (entries: SiteEntry[], site: SiteGraph, countsAll = fal
 /** Bits, as in `startedBy`. */
 export type EntriesByModule = Map<SiteModule, bigint>;
 
+export const entriesAt = (entriesByModule: EntriesByModule, module: SiteModule): bigint =>
+  entriesByModule.get(module) ?? 0n;
+
+export function addEntries(to: EntriesByModule, module: SiteModule, entries: bigint): void {
+  to.set(module, entriesAt(to, module) | entries);
+}
+
 /** Hands each module's entries down the imports that `follows` accepts. */
 export function spreadEntries(
   entriesByModule: EntriesByModule,
@@ -94,9 +101,9 @@ export function spreadEntries(
   const queue = new Set(entriesByModule.keys());
   for (const module of queue) {
     queue.delete(module);
-    const entries = passedOn(module, entriesByModule.get(module) ?? 0n);
+    const entries = passedOn(module, entriesAt(entriesByModule, module));
     for (const edge of module.imports) {
-      const known = entriesByModule.get(edge.target) ?? 0n;
+      const known = entriesAt(entriesByModule, edge.target);
       if ((known | entries) === known || !follows(edge)) continue;
       entriesByModule.set(edge.target, known | entries);
       queue.add(edge.target);

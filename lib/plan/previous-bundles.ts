@@ -21,6 +21,15 @@ export interface RestoreContext {
   placements: PlacementsByModule;
 }
 
+/** The keys in the previous bundles of the groups that `accepts` selects. */
+export function previousKeys(
+  record: BuildRecord | undefined,
+  accepts: (group: string) => unknown,
+): Set<string> {
+  const bundles = [...(record?.bundles.values() ?? [])];
+  return new Set(bundles.flatMap(({ group, modules }) => (accepts(group) ? [...modules] : [])));
+}
+
 export function restoreBundle(bundle: BundleRecord, context: RestoreContext): RestoredBundle {
   const { modulesByKey, eligible, placements } = context;
   const members = new Set<SiteModule>();

@@ -1,6 +1,6 @@
 import { groupWeight, isNamedGroup, LIBRARIES, localeOf } from '../shared/names/groups';
 import type { Settings } from '../state/types';
-import { loadsAtOnce, type SiteGraph, type SiteModule } from './graph';
+import { loadsCodeSync, type SiteGraph, type SiteModule } from './graph';
 
 export interface Placement {
   group: string;
@@ -10,10 +10,16 @@ export interface Placement {
 export type PlacementsByModule = Map<SiteModule, Placement>;
 export type Eligible = (module: SiteModule) => boolean;
 
-const place = (group: string, weight = 0): Placement => ({
+export const placementIn = (group: string, weight = 0): Placement => ({
   group,
   weight: groupWeight(group) + weight,
 });
+
+/** The group that a profile may put the module in, if no rule says otherwise. */
+export const defaultGroupOf = (
+  { packageLabel }: SiteModule,
+  { firstParty }: Settings,
+): string | undefined => (packageLabel ? LIBRARIES : firstParty) || undefined;
 
 /** What rules and marks put in a group. Code that no page loads at start stays lazy even so. */
 export function placeByRules(site: SiteGraph, eligible: Eligible): PlacementsByModule {
@@ -21,7 +27,7 @@ export function placeByRules(site: SiteGraph, eligible: Eligible): PlacementsByM
   for (const module of site.modules) {
     const { group, weight } = module.mark;
     if (group && module.pageCount > 0 && eligible(module)) {
-      placements.set(module, place(group, weight));
+      placements.set(module, placementIn(group, weight));
     }
   }
   return placements;
@@ -41,14 +47,12 @@ export function addByProfile(
   { settings, eligible, settled }: ProfileOptions,
 ): void {
   const threshold = pageThreshold(settings.minPages, site.pages.length);
-  const homeOf = (module: SiteModule): string | false =>
-    module.packageLabel ? LIBRARIES : settings.firstParty;
 
   for (const module of site.modules) {
-    const group = homeOf(module);
+    const group = defaultGroupOf(module, settings);
     const needed = module.packageLabel && settings.profile === 'all' ? 1 : threshold;
     if (group && module.pageCount >= needed && eligible(module) && !placements.has(module)) {
-      placements.set(module, place(group, module.mark.weight));
+      placements.set(module, placementIn(group, module.mark.weight));
     }
   }
 
@@ -61,15 +65,14 @@ export function addByProfile(
     if (localeOf(placement.group)) continue;
     for (const edge of importer.imports) {
       const { target } = edge;
-      if (!edge.active || !loadsAtOnce(edge) || edge.stylesOnly) continue;
-      if (placements.has(target) || !eligible(target)) continue;
-      const home = target.mark.group ?? homeOf(target);
+      if (!loadsCodeSync(edge) || placements.has(target) || !eligible(target)) continue;
+      const home = target.mark.group ?? defaultGroupOf(target, settings);
       if (!home) continue;
       const follows =
         isNamedGroup(placement.group) &&
         target.mark.group === undefined &&
         !settled.has(target.key);
-      const added = follows ? placement : place(home, target.mark.weight);
+      const added = follows ? placement : placementIn(home, target.mark.weight);
       placements.set(target, added);
       queue.push([target, added]);
     }

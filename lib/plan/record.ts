@@ -2,7 +2,7 @@ import type { Config, Css } from '../shared/options/types';
 import type { BuildRecord, BundleRecord, Settings } from '../state/types';
 import type { SiteGraph } from './graph';
 import type { StyleBundle } from './styles/types';
-import type { PlannedBundle } from './types';
+import { membersOf, type PlannedBundle } from './types';
 
 type Shaping = Pick<Config, 'profile' | 'minPages' | 'firstParty' | 'excludeEntries' | 'visits'>;
 
@@ -28,7 +28,7 @@ export function toRecord(
 ): BuildRecord {
   // A bundle's text has the ids of the modules that it imports, so their labels must last too.
   const labels = new Set<string | undefined>();
-  for (const member of bundles.flatMap(({ members }) => [...members])) {
+  for (const member of membersOf(bundles)) {
     labels.add(member.packageLabel);
     for (const { target } of member.imports) {
       // The adaptive profile may leave any import to the pages.

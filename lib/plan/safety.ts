@@ -1,6 +1,6 @@
 import { findHiddenEffects, keptForAllPages, membersReaching } from './hidden-effects';
 import { reach, type SiteGraph, type SiteModule } from './graph';
-import type { PlannedBundle } from './types';
+import { membersOf, type PlannedBundle } from './types';
 
 /** The members that cannot be shared without some page noticing. */
 export function unsafeMembers(site: SiteGraph, members: SiteModule[]): SiteModule[] {
@@ -22,11 +22,9 @@ function hasSeveralRuntimes({ entries, modules }: SiteGraph): boolean {
  * revives every import that leads to a member, or to a module that no bundle could have taken.
  */
 export function unusedCodeWouldShow(site: SiteGraph, bundles: PlannedBundle[]): boolean {
-  const stale = new Set(
-    bundles.flatMap(({ hasUnused, members }) => (hasUnused ? [...members] : [])),
-  );
+  const stale = new Set(membersOf(bundles.filter(({ hasUnused }) => hasUnused)));
   if (stale.size === 0) return false;
-  const members = new Set(bundles.flatMap((bundle) => [...bundle.members]));
+  const members = new Set(membersOf(bundles));
   const isKept = keptForAllPages(members);
   const mayRevive = (target: SiteModule): boolean =>
     members.has(target) ||

@@ -1,9 +1,10 @@
 /** Where this build wants each module: the rules first, then the languages, then the profile. */
-import { bundleName, holdsLibraries, LIBRARIES } from '../shared/names/groups';
+import { bundleName, holdsLibraries, LIBRARIES, localeOf } from '../shared/names/groups';
 import { adapt } from './adaptive';
 import { startsFromPrevious } from './adaptive/previous-plan';
-import { type Adaptation } from './adaptive/types';
-import { placeLanguages, rememberedLanguages } from './locales';
+import type { Adaptation } from './adaptive/types';
+import { placeLanguages } from './locales';
+import { previousKeys } from './previous-bundles';
 import { addByProfile, placeByRules, type Eligible, type PlacementsByModule } from './profile';
 import type { SiteGraph, SiteModule } from './graph';
 import type { PlanOptions } from './types';
@@ -25,7 +26,7 @@ export const needsSizes = (options: PlanOptions): boolean =>
 export function choose(site: SiteGraph, request: PlanOptions, eligible: Eligible): Selection {
   const choice = chooseByProfile(site, request, eligible);
   // A language's bundle keeps nothing in use by habit: whoever uses it would fetch all the rest.
-  const inLanguages = rememberedLanguages(request);
+  const inLanguages = previousKeys(request.remembered, localeOf);
   const hasLeft = (module: SiteModule): boolean =>
     module.used && inLanguages.has(module.key) && !choice.placements.has(module);
   return { ...choice, eligible: (module) => choice.eligible(module) && !hasLeft(module) };
@@ -60,7 +61,7 @@ export function placeByCount(
 ): PlacementsByModule {
   const placements = placeAsTold(site, request, eligible);
   if (request.mode !== 'learn') return placements;
-  addByProfile(placements, site, { ...request, eligible, settled: settledKeys(request) });
+  addByProfile(placements, site, { ...request, eligible, settled: previousLibraryKeys(request) });
   return placements;
 }
 
@@ -71,13 +72,9 @@ function placeAsTold(
 ): PlacementsByModule {
   return new Map([
     ...placeByRules(site, eligible),
-    ...placeLanguages(site, request, eligible, settledKeys(request)),
+    ...placeLanguages(site, request, eligible, previousLibraryKeys(request)),
   ]);
 }
 
-function settledKeys({ remembered }: PlanOptions): Set<string> {
-  const bundles = [...(remembered?.bundles.values() ?? [])];
-  return new Set(
-    bundles.flatMap(({ group, modules }) => (holdsLibraries(group) ? [...modules] : [])),
-  );
-}
+const previousLibraryKeys = ({ remembered }: PlanOptions): Set<string> =>
+  previousKeys(remembered, holdsLibraries);

@@ -61,3 +61,6 @@ export interface Plan {
   /** Given if the adaptive profile chose. */
   adaptation?: Adaptation;
 }
+
+export const membersOf = (bundles: PlannedBundle[]): SiteModule[] =>
+  bundles.flatMap(({ members }) => [...members]);

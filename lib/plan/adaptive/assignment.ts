@@ -1,7 +1,8 @@
 /** Where each part is, what that costs, and the moves that can be tried and taken back. */
 import { parseGroup } from '../../shared/names/groups';
 import type { SiteGraph } from '../graph';
-import { BundleCandidate, PageFile, type CostModel } from './file';
+import type { CostModel } from './cost-model';
+import { BundleCandidate, PageFile } from './file';
 import type { ModuleGroup } from './module-groups';
 import { chanceOf } from './file-costs';
 import { OWN_RATE } from './rates';
@@ -101,13 +102,13 @@ export class Assignment {
 
   /** An empty bundle, for `seed` to move to. */
   createChunk(seed: ModuleGroup): BundleCandidate {
-    const { prices, audience } = this.market;
+    const { prices } = this.market;
     const bundle = new BundleCandidate(this.market, seed.group as string);
-    const share = audience.shareOf(seed.demand.pages);
+    const needed = this.market.neededOn(seed.demand.pages);
     if (!this.journal?.length)
       this.bundles = this.bundles.filter((each) => each.isEmitted || each.name);
     this.bundles.push(bundle);
-    const amount = (prices.held(prices.needed(share)) * prices.ofChange(0)) / HORIZON;
+    const amount = (prices.held(needed) * prices.ofChange(0)) / HORIZON;
     this.tollsByBundle?.set(bundle, { amount, differences: 0 });
     return bundle;
   }
@@ -117,9 +118,9 @@ export class Assignment {
     const { prices } = this.market;
     this.tollsByBundle = new Map();
     for (const bundle of this.bundles.filter((each) => !changesAnyway(each))) {
-      const holders = prices.held(bundle.needed) * (1 - chanceOf(bundle.rate));
+      const cached = prices.held(bundle.needed) * (1 - chanceOf(bundle.rate));
       this.tollsByBundle.set(bundle, {
-        amount: (holders * prices.ofChange(bundle.bytes)) / HORIZON,
+        amount: (cached * prices.ofChange(bundle.bytes)) / HORIZON,
         differences: 0,
       });
     }
@@ -142,13 +143,13 @@ export class Assignment {
 
   costOfLeaving(part: ModuleGroup, hasTolls = true): number {
     const place = this.placeOf(part);
-    let cost = hasTolls ? this.toll(part, place, -1) : 0;
+    let cost = hasTolls ? this.invalidationCostOfMove(part, place, -1) : 0;
     for (const file of this.filesAt(part, place)) cost += file.costOfRemoving(part);
     return cost;
   }
 
   costOfJoining(part: ModuleGroup, place: Destination, hasTolls = true): number {
-    let cost = hasTolls ? this.toll(part, place, 1) : 0;
+    let cost = hasTolls ? this.invalidationCostOfMove(part, place, 1) : 0;
     if (place) return cost + place.costOfAdding(part);
     for (const file of this.filesAt(part, place)) cost += file.costOfAdding(part);
     return cost;
@@ -162,7 +163,7 @@ export class Assignment {
       [seat.place, -1],
       [to, 1],
     ] as const) {
-      this.cost += this.toll(part, place, step);
+      this.cost += this.invalidationCostOfMove(part, place, step);
       const toll = place && this.tollsByBundle?.get(place);
       if (toll) toll.differences += place === seat.origin ? -step : step;
       for (const file of this.filesAt(part, place)) this.cost += file.take(part, step);
@@ -191,16 +192,16 @@ export class Assignment {
   }
 
   /** How the tolls change if the part joins (1) or leaves (-1) a place. */
-  private toll(part: ModuleGroup, place: Destination, step: 1 | -1): number {
+  private invalidationCostOfMove(part: ModuleGroup, place: Destination, step: 1 | -1): number {
     if (!place || !this.tollsByBundle) return 0;
-    const { prices, audience } = this.market;
+    const { prices } = this.market;
     const isOrigin = place === this.seats.get(part)?.origin;
     const estranges = isOrigin ? -step : step;
     const { amount = 0, differences = 0 } = this.tollsByBundle.get(place) ?? {};
     const forBundle = differences === (estranges > 0 ? 0 : 1) ? amount : 0;
     if (!isOrigin || prices.refetched === 1) return estranges * forBundle;
     // No patch can bring a module from another file.
-    const holders = prices.held(prices.needed(audience.shareOf(part.demand.starting)));
-    return estranges * (forBundle + (holders * part.bytes * (1 - prices.refetched)) / HORIZON);
+    const cached = prices.held(this.market.neededOn(part.demand.starting));
+    return estranges * (forBundle + (cached * part.bytes * (1 - prices.refetched)) / HORIZON);
   }
 }

@@ -1,12 +1,13 @@
 /** What any plan costs under the adaptive profile's model, whichever profile made it. */
 import { groupBy } from '../../shared/maps';
 import type { SiteGraph, SiteModule } from '../graph';
-import { forecast } from './explanation';
+import { forecastVisits } from './forecast';
 import { Assignment } from './assignment';
-import { costModelOf, type BundleCandidate } from './file';
-import { ModuleGroups, type ModuleGroup, type AdaptOptions } from './module-groups';
+import { CostModel } from './cost-model';
+import type { BundleCandidate } from './file';
+import { firstModuleOf, ModuleGroups, type ModuleGroup, type AdaptOptions } from './module-groups';
 import type { FileCosts } from './file-costs';
-import { type PlanExplanation } from './types';
+import type { PlanExplanation } from './types';
 
 export class PlanEvaluation {
   private readonly plan: Assignment;
@@ -19,13 +20,12 @@ export class PlanEvaluation {
     terms: AdaptOptions,
     unitOf: (module: SiteModule) => unknown = () => undefined,
   ) {
-    const market = costModelOf(site, terms.request);
+    const market = new CostModel(site, terms.request);
     const all = new ModuleGroups(site, market.audience, { ...terms, settled: new Map() });
     const groupOf = (module: SiteModule): string | undefined => terms.placed.get(module)?.group;
     const parts = all.all.flatMap((part) => all.divide(part, (m) => groupOf(m) ?? unitOf(m)));
-    const firstOf = ({ modules }: ModuleGroup): SiteModule => modules[0] as SiteModule;
-    this.plan = new Assignment(site, parts, market, (part) => groupOf(firstOf(part)));
-    this.partsByUnit = groupBy(parts.map((part) => [unitOf(firstOf(part)), part]));
+    this.plan = new Assignment(site, parts, market, (part) => groupOf(firstModuleOf(part)));
+    this.partsByUnit = groupBy(parts.map((part) => [unitOf(firstModuleOf(part)), part]));
     this.bundlesByName = new Map(this.plan.bundlesOf().map((bundle) => [bundle.name, bundle]));
   }
 
@@ -35,7 +35,7 @@ export class PlanEvaluation {
 
   get outlook(): Pick<PlanExplanation, 'first' | 'returning'> & { cost: number } {
     const { plan } = this;
-    return { ...forecast(plan), cost: plan.total() };
+    return { ...forecastVisits(plan), cost: plan.total() };
   }
 
   /** What the average visit would save if a group's plain bundle took the unit. Negative for a cost. */

@@ -3,7 +3,8 @@ import { bundleName, isNamedGroup } from '../../shared/names/groups';
 import { LEAST_GAIN, type Assignment, type Destination } from './assignment';
 import { positionsIn } from './traffic-model';
 import type { ModuleGroup } from './module-groups';
-import { chanceOf, FILE_BYTES } from './file-costs';
+import { chanceOf } from './file-costs';
+import { forecastVisits } from './forecast';
 import { bestOtherPlace } from './search';
 import type { PlanExplanation, PlacementReason } from './types';
 
@@ -19,7 +20,7 @@ export function explainPlan(plan: Assignment, best: Assignment, before = 0): Pla
     visits: prices.visits,
     isCounted: audience.isCounted,
     pageCount: audience.pageCount,
-    ...forecast(plan),
+    ...forecastVisits(plan),
     gained: before > now + LEAST_GAIN ? 1 - now / before : 0,
     forgone: now > fresh ? 1 - fresh / now : 0,
     reasons: explained.map((part) => ({
@@ -41,7 +42,7 @@ export function explainPlan(plan: Assignment, best: Assignment, before = 0): Pla
     if (ruled) return { kind: isNamedGroup(ruled) ? 'imported' : 'settled' };
     const leaving = plan.costOfLeaving(part, false);
     const [place, joining] = bestOtherPlace(plan, part, bundles, false);
-    const alone = prices.ofFile(prices.needed(audience.shareOf(demand.pages)), bytes, rate);
+    const alone = prices.ofFile(plan.market.neededOn(demand.pages), bytes, rate);
     const isAlone = plan.placeOf(part)?.parts.size === 1;
     return alone < joining && !isAlone
       ? { kind: 'weighed', rival: true, cost: leaving + alone }
@@ -52,29 +53,3 @@ export function explainPlan(plan: Assignment, best: Assignment, before = 0): Pla
 const isBarred = ({ modules }: ModuleGroup): boolean => modules[0]?.mark.group === false;
 
 const nameOf = (place: Destination): string | undefined => place?.name && bundleName(place.name);
-
-export function forecast(plan: Assignment): Pick<PlanExplanation, 'first' | 'returning'> {
-  const { audience, prices } = plan.market;
-  const [first, returning] = [
-    { bytes: 0, requests: 0 },
-    { bytes: 0, requests: 0 },
-  ];
-  const files = [
-    ...plan.pageFiles.filter(({ isEmitted }) => isEmitted),
-    ...plan.bundlesOf().map(({ parts, bytes, rate }) => {
-      const holders = new Set([...parts].flatMap(({ demand }) => demand.holders));
-      return { bytes, rate, pages: audience.pagesOf([...holders]) };
-    }),
-  ];
-  for (const { pages, bytes, rate } of files) {
-    const needed = prices.neededByMeanVisit(audience.shareOf(pages));
-    const again = prices.neededAgain(needed);
-    const changed = again * chanceOf(rate);
-    first.requests += needed;
-    first.bytes += needed * (bytes + FILE_BYTES);
-    returning.requests += needed - again + changed;
-    returning.bytes +=
-      (needed - again) * (bytes + FILE_BYTES) + changed * (bytes * prices.refetched + FILE_BYTES);
-  }
-  return { first, returning };
-}

@@ -1,19 +1,7 @@
 /** One file of a plan, which can say what a part's coming or going would cost without trying it. */
-import type { SiteGraph } from '../graph';
-import type { PlanOptions } from '../types';
-import { TrafficModel, positionsIn, visitsOf, type PageSet } from './traffic-model';
+import type { CostModel } from './cost-model';
 import type { ModuleGroup } from './module-groups';
-import { FileCosts } from './file-costs';
-
-export interface CostModel {
-  audience: TrafficModel;
-  prices: FileCosts;
-}
-
-export const costModelOf = (site: SiteGraph, { settings, usage }: PlanOptions): CostModel => ({
-  audience: new TrafficModel(site, usage),
-  prices: new FileCosts(visitsOf(settings.visits, usage.sources), Boolean(settings.patches)),
-});
+import { positionsIn, type PageSet } from './traffic-model';
 
 abstract class File {
   readonly parts = new Set<ModuleGroup>();
@@ -83,7 +71,7 @@ export class PageFile extends File {
     this.isThereAnyway = isEntry;
     this.bytes = bytes;
     this.rate = rate;
-    this.needed = market.prices.needed(market.audience.shareOf(pages));
+    this.needed = market.neededOn(pages);
     this.cost = isEntry ? market.prices.ofFile(this.needed, bytes, rate) : 0;
   }
 

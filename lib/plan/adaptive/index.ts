@@ -32,18 +32,15 @@
  * The next build will search from this one's result, and must find nothing. So this build does
  * that search too, until it finds nothing.
  */
-import { groupWeight, parseGroup } from '../../shared/names/groups';
-import type { PlacementsByModule } from '../profile';
-import { loadsAtOnce, type SiteGraph, type SiteModule } from '../graph';
+import type { SiteGraph } from '../graph';
+import { placementIn, type PlacementsByModule } from '../profile';
+import { CostModel } from './cost-model';
 import { explainPlan } from './explanation';
-import { Assignment, LEAST_GAIN } from './assignment';
-import { costModelOf, type BundleCandidate, type CostModel } from './file';
+import { ModuleGroups, type AdaptOptions } from './module-groups';
 import { nameBundles } from './names';
-import { ModuleGroups, type ModuleGroup, type AdaptOptions } from './module-groups';
+import { Planner } from './planner';
 import { restorePlan } from './previous-plan';
-import { Search } from './search';
-import type { Adaptation } from './types';
-import { type NamesByModule } from './types';
+import type { Adaptation, NamesByModule } from './types';
 
 export function adapt(site: SiteGraph, terms: AdaptOptions): Adaptation {
   const { settings, replans } = terms.request;
@@ -52,7 +49,7 @@ export function adapt(site: SiteGraph, terms: AdaptOptions): Adaptation {
     return { placements: toPlacements(precedent.names), leftToPages: new Set() };
   }
 
-  const market = costModelOf(site, terms.request);
+  const market = new CostModel(site, terms.request);
   const parts = new ModuleGroups(site, market.audience, { ...terms, settled: precedent.settled });
   const planner = new Planner(site, parts, market, settings.firstParty === 'libraries');
 
@@ -76,80 +73,4 @@ export function adapt(site: SiteGraph, terms: AdaptOptions): Adaptation {
 }
 
 const toPlacements = (names: NamesByModule): PlacementsByModule =>
-  new Map(
-    [...names].map(([module, group]) => [
-      module,
-      { group, weight: groupWeight(group) + (module.mark.weight ?? 0) },
-    ]),
-  );
-
-class Planner {
-  /** The cheapest plan found, if no visitor held anything. */
-  readonly best: Assignment;
-
-  constructor(
-    private readonly site: SiteGraph,
-    private readonly parts: ModuleGroups,
-    private readonly market: CostModel,
-    private readonly isOneFile: boolean,
-  ) {
-    this.best = this.arrange(new Map());
-    new Search(this.best, isOneFile).run();
-  }
-
-  /** A part whose modules are in several places is several parts. */
-  arrange(names: NamesByModule): Assignment {
-    const nameOf = (
-      part: ModuleGroup,
-      module = part.modules[0] as SiteModule,
-    ): string | undefined => {
-      const name = names.get(module);
-      return part.ruled ?? (name && parseGroup(name).group === part.group ? name : undefined);
-    };
-    const parts = this.parts.all.flatMap((part) =>
-      this.parts.divide(part, (module) => nameOf(part, module)),
-    );
-    return new Assignment(this.site, parts, this.market, nameOf);
-  }
-
-  /** Makes the moves that repay their tolls. Returns whether there were any. */
-  improve(plan: Assignment, names: NamesByModule, changing: ReadonlySet<string>): boolean {
-    const before = plan.cost;
-    const grown = adoptNewImports(plan);
-    plan.settle((bundle) => grown.has(bundle) || changing.has(bundle.name ?? ''));
-    new Search(plan, this.isOneFile).run();
-
-    const wanted = nameBundles(this.best, names);
-    const bundlesByName = new Map(plan.bundlesOf().map((bundle) => [bundle.name, bundle]));
-    plan.attempt(() => {
-      for (const part of plan.movable) {
-        const name = wanted.get(part.modules[0] as SiteModule);
-        if (name && !bundlesByName.has(name)) bundlesByName.set(name, plan.createChunk(part));
-        plan.move(part, name ? bundlesByName.get(name) : undefined);
-      }
-    });
-    return plan.cost < before - LEAST_GAIN;
-  }
-}
-
-/**
- * The state does not say which modules are new. But one that a member imports, and that would be
- * cheaper beside it, must be: so the member was edited, and its bundle changes anyway.
- */
-function adoptNewImports(plan: Assignment): Set<BundleCandidate> {
-  const grown = new Set<BundleCandidate>();
-  const own = plan.movable.filter(({ cause }) => !cause);
-  const partsByModule = new Map(
-    own.flatMap((part) => part.modules.map((module) => [module, part])),
-  );
-  for (const importer of own) {
-    const bundle = plan.placeOf(importer);
-    if (!bundle) continue;
-    for (const edge of importer.modules.flatMap(({ imports }) => imports)) {
-      const part = edge.active && loadsAtOnce(edge) ? partsByModule.get(edge.target) : undefined;
-      if (!part || plan.placeOf(part) || part.demand.key !== importer.demand.key) continue;
-      if (plan.attempt(() => plan.move(part, bundle))) grown.add(bundle);
-    }
-  }
-  return grown;
-}
+  new Map([...names].map(([module, group]) => [module, placementIn(group, module.mark.weight)]));

@@ -1,8 +1,8 @@
 /** Gathers modules into parts: the pieces that the search moves. */
 import { groupBy } from '../../shared/maps';
 import { isNamedGroup, LIBRARIES, localeOf } from '../../shared/names/groups';
-import type { Eligible, PlacementsByModule } from '../profile';
-import { loadsAtOnce, type SiteGraph, type SiteModule } from '../graph';
+import { defaultGroupOf, type Eligible, type PlacementsByModule } from '../profile';
+import { isActiveSync, type SiteGraph, type SiteModule } from '../graph';
 import type { PlanOptions } from '../types';
 import type { TrafficModel } from './traffic-model';
 import { findDemands, type PageUsage } from './page-usage';
@@ -34,9 +34,7 @@ export interface AdaptOptions {
   placed: PlacementsByModule;
 }
 
-/** The group that the profile may put a module in. */
-const homeOf = ({ packageLabel }: SiteModule, { settings }: PlanOptions): string | undefined =>
-  (packageLabel ? LIBRARIES : settings.firstParty) || undefined;
+export const firstModuleOf = ({ modules }: ModuleGroup): SiteModule => modules[0] as SiteModule;
 
 export class ModuleGroups {
   /** Every module that pages load at start is in one, but for the languages. */
@@ -54,7 +52,7 @@ export class ModuleGroups {
       !placed.has(module) &&
       module.pageCount > 0 &&
       eligible(module) &&
-      homeOf(module, request) !== undefined;
+      defaultGroupOf(module, request.settings) !== undefined;
     const mayMove = (module: SiteModule): boolean => placed.has(module) || isFree(module);
     const { of, dragging } = findDemands(site, modules, { audience, mayMove });
     const demands = new Map(modules.map((module) => [module, of(module)]));
@@ -67,7 +65,8 @@ export class ModuleGroups {
       const rule = ruled.get(module);
       if (demand.holders.length === 0 || (rule && localeOf(rule))) continue;
       const drags = !rule && isFree(module) ? dragging.get(module) : undefined;
-      const group = !rule && isFree(module) && !drags ? homeOf(module, request) : undefined;
+      const group =
+        !rule && isFree(module) && !drags ? defaultGroupOf(module, request.settings) : undefined;
       const change = this.changeOf(module);
       // Files that changed 0, 1, 2 to 3, 4 to 7 times and so on go together.
       const kin =
@@ -148,7 +147,7 @@ function followNamedGroups(
     const group = ruled.get(importer) as string;
     for (const edge of importer.imports) {
       const { target } = edge;
-      if (!edge.active || !loadsAtOnce(edge) || ruled.has(target) || !isFree(target)) continue;
+      if (!isActiveSync(edge) || ruled.has(target) || !isFree(target)) continue;
       if (!demands.get(target)?.holders.every((each) => holdersByGroup.get(group)?.has(each)))
         continue;
       ruled.set(target, settled.get(target) ?? group);

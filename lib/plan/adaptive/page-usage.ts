@@ -6,18 +6,16 @@
  * shared `utils.js` may import a chart library for the sake of one page. Then `utils.js` must stay
  * where it is, and so must its importers, which would keep that export in use.
  */
-import { byName, spreadEntries, withDependencies, type EntriesByModule } from '../pages';
 import {
-  indexImporters,
-  loadsAtOnce,
-  type Import,
-  type SiteGraph,
-  type SiteModule,
-} from '../graph';
+  addEntries,
+  byName,
+  spreadEntries,
+  withDependencies,
+  type EntriesByModule,
+} from '../pages';
+import { loadsCodeSync, loadsOnPage, type SiteGraph, type SiteModule } from '../graph';
+import { findDragging } from './pulled-in';
 import type { TrafficModel, PageSet } from './traffic-model';
-
-/** What may be dragged along without a second look, in bytes a page view. */
-const HARMLESS = 500;
 
 export interface PageUsage {
   /** The same for all the modules with this demand. */
@@ -36,8 +34,6 @@ export interface Demands {
   dragging: Map<SiteModule, SiteModule>;
 }
 
-const loads = (edge: Import): boolean => edge.active && loadsAtOnce(edge) && !edge.stylesOnly;
-
 /** `modules` are in the order of their keys. `mayMove` is true of those that a bundle may get. */
 export function findDemands(
   site: SiteGraph,
@@ -50,7 +46,7 @@ export function findDemands(
   const dragging = findDragging(site, modules, { shareOf, mayMove });
 
   const starters = new Map(modules.map((module) => [module, module.startedBy]));
-  spreadEntries(starters, loads, (module, entries) =>
+  spreadEntries(starters, loadsCodeSync, (module, entries) =>
     mayMove(module) && !dragging.has(module) ? entries : entries & ~module.startedBy,
   );
   const users = new Map(starters);
@@ -67,55 +63,11 @@ function spreadLazily(users: EntriesByModule): void {
   const later: EntriesByModule = new Map();
   for (const [{ imports }, entries] of users) {
     for (const { kind, active, target } of imports) {
-      if (kind === 'lazy' && active) later.set(target, (later.get(target) ?? 0n) | entries);
+      if (kind === 'lazy' && active) addEntries(later, target, entries);
     }
   }
-  spreadEntries(later, (edge) => edge.active && edge.kind !== 'worker' && !edge.stylesOnly);
-  for (const [module, entries] of later) users.set(module, (users.get(module) ?? 0n) | entries);
-}
-
-function findDragging(
-  site: SiteGraph,
-  modules: SiteModule[],
-  {
-    shareOf,
-    mayMove,
-  }: { shareOf: (entries: bigint) => number; mayMove: (module: SiteModule) => boolean },
-): Map<SiteModule, SiteModule> {
-  const dragging = new Map<SiteModule, SiteModule>();
-  const bytesOf = (module: SiteModule): number => site.sizes.get(module)?.compressed ?? 0;
-  let importersByModule: Map<SiteModule, SiteModule[]> | undefined;
-
-  for (const module of modules) {
-    const { startedBy } = module;
-    if (!mayMove(module) || dragging.has(module)) continue;
-    const dragged = new Set([module]);
-    let [waste, heaviest] = [0, module];
-    for (const { imports } of dragged) {
-      for (const edge of imports) {
-        const { target } = edge;
-        const both = target.startedBy | startedBy;
-        if (both === target.startedBy || !loads(edge) || dragged.has(target)) continue;
-        dragged.add(target);
-        waste += bytesOf(target) * (shareOf(both) - shareOf(target.startedBy));
-        if (heaviest === module || bytesOf(target) > bytesOf(heaviest)) heaviest = target;
-      }
-    }
-    if (waste <= HARMLESS) continue;
-
-    // Staying costs about one more download of each module that stays.
-    importersByModule ??= indexImporters(modules);
-    const staying = new Set([module]);
-    for (const each of staying) {
-      if (!dragging.has(each)) waste -= bytesOf(each) * shareOf(each.startedBy);
-      if (waste <= 0) break;
-      for (const importer of importersByModule.get(each) ?? []) {
-        if (mayMove(importer)) staying.add(importer);
-      }
-    }
-    if (waste > 0) for (const each of staying) dragging.set(each, dragging.get(each) ?? heaviest);
-  }
-  return dragging;
+  spreadEntries(later, (edge) => loadsOnPage(edge) && !edge.stylesOnly);
+  for (const [module, entries] of later) addEntries(users, module, entries);
 }
 
 /** Returns a function from the entries that start with a module, and all that use it, to its demand. */

@@ -4,7 +4,7 @@ import { isNamedGroup, localeOf } from '../../shared/names/groups';
 import type { Settings } from '../../state/types';
 import { findBoundary } from '../boundary';
 import { changedSettings, restoreBundle, satisfies, versionsMatch } from '../previous-bundles';
-import type { SiteGraph } from '../graph';
+import { indexByKey, type SiteGraph } from '../graph';
 import type { PlanOptions } from '../types';
 import type { AdaptOptions } from './module-groups';
 import type { NamesByModule } from './types';
@@ -43,7 +43,7 @@ export function restorePlan(
   if (!remembered) return precedent;
   precedent.binds = startsFromPrevious(request);
 
-  const modulesByKey = new Map(site.modules.map((module) => [module.key, module]));
+  const modulesByKey = indexByKey(site.modules);
   const ruledByGroup = groupBy([...placed].map(([module, { group }]) => [group, module]));
   for (const record of remembered.bundles.values()) {
     const { group } = record;

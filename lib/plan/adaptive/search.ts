@@ -40,9 +40,9 @@ export class Search {
   /** For each demand, the part that has most to gain from a file with no others' bytes or changes. */
   private seeds(): ModuleGroup[] {
     const { plan, failuresBySeed } = this;
-    const { prices, audience } = plan.market;
+    const { prices } = plan.market;
     const gains = plan.movable.flatMap((part) => {
-      const needed = prices.needed(audience.shareOf(part.demand.pages));
+      const needed = plan.market.neededOn(part.demand.pages);
       const alone =
         prices.ofFile(needed, part.bytes, part.rate) - prices.ofFile(needed, 0, part.rate);
       const gain = -plan.costOfLeaving(part, false) - alone;

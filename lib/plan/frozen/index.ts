@@ -10,8 +10,8 @@ import {
 } from '../../shared/names/groups';
 import type { BuildRecord } from '../../state/types';
 import { findHiddenEffects, keptForAllPages, type IsKept } from '../hidden-effects';
-import { reach, type SiteGraph, type SiteModule } from '../graph';
-import type { PlannedBundle, PlanOptions } from '../types';
+import { pathsUsedBy, reach, type SiteGraph, type SiteModule } from '../graph';
+import { membersOf, type PlannedBundle, type PlanOptions } from '../types';
 
 /** The site's own code changes too often to be frozen, unless it is a theme or a translation. */
 export function isFreezable(group: string, members: { packageLabel?: string }[]): boolean {
@@ -63,7 +63,7 @@ export function givenBundles(
 
 /** The modules through which a frozen text would run something that a page has stopped running. */
 export function frozenEffects(site: SiteGraph, bundles: PlannedBundle[]): SiteModule[] {
-  const isKept = keptForAllPages(bundles.flatMap(({ members }) => [...members]));
+  const isKept = keptForAllPages(membersOf(bundles));
   // Frozen text keeps these modules' exports in use, and so perhaps any import of theirs.
   const widened = reach(
     site.modules.filter((module) => !module.frozen && usesMoreThanSite(module, site)),
@@ -76,12 +76,7 @@ export function frozenEffects(site: SiteGraph, bundles: PlannedBundle[]): SiteMo
 
 function usesMoreThanSite(module: SiteModule, { modules }: SiteGraph): boolean {
   if (!module.usedByFrozen?.length || module.imports.length === 0) return false;
-  const used = new Set(
-    modules.flatMap(({ counted, imports }) =>
-      imports.flatMap((edge) =>
-        counted && edge.active && edge.target === module ? edge.paths : [],
-      ),
-    ),
-  );
+  const importers = modules.filter(({ counted }) => counted);
+  const used = new Set(pathsUsedBy(importers, module));
   return module.usedByFrozen.some((path) => !covers(used, path));
 }

@@ -1,5 +1,6 @@
 /** What the two ways of drafting a stylesheet bundle have in common. */
 import { bundleName, groupWeight } from '../../shared/names/groups';
+import { indexByKey } from '../graph';
 import { changedSettings, versionsMatch } from '../previous-bundles';
 import type { Sheet, StyleBundle, StyleFile, StyleRequest, StyleGraph } from './types';
 import type { StyleTargets } from './targets';
@@ -25,7 +26,7 @@ export function recallSheets(
   const { remembered, settings, css, mode } = request;
   const record = remembered?.styles.get(bundleName(group));
   if (!remembered || !record) return { sheets: [], passedOver: [], isIntact: false };
-  const sheetsByKey = new Map(styling.sheets.map((sheet) => [sheet.key, sheet]));
+  const sheetsByKey = indexByKey(styling.sheets);
   const sheets = record.sheets
     .flatMap((key) => sheetsByKey.get(key) ?? [])
     .filter((sheet) => wishes.groupOf(sheet) === group);

@@ -1,13 +1,14 @@
 /** In bypass mode a frozen bundle's sheets are given. What is left to decide is who links it. */
 import { bundleName, STYLES } from '../../shared/names/groups';
+import { indexByKey } from '../graph';
 import type { SheetAssignment } from './arrangement';
-import { bundleAsAsked } from './asked';
+import { bundleAsAsked } from './forced';
 import type { Drafting } from './draft';
-import { runTrier } from './safe';
-import { sheetsOf, type StaleSheet, type Sheet, type StyleBundle, type StyleGraph } from './types';
+import { runTrier } from './shared-run';
+import { linkedSheets, type StaleSheet, type Sheet, type StyleBundle } from './types';
 
 function frozenSheets(group: string, { styling, request }: Drafting): (Sheet | undefined)[] {
-  const sheetsByKey = new Map(styling.sheets.map((sheet) => [sheet.key, sheet]));
+  const sheetsByKey = indexByKey(styling.sheets);
   return (request.frozen?.get(group) ?? []).map((key) => sheetsByKey.get(key));
 }
 
@@ -56,7 +57,3 @@ export function findMisfits(
     ];
   });
 }
-
-const linkedSheets = ({ chunkGroups }: StyleGraph): Sheet[] => [
-  ...new Set(chunkGroups.filter(({ isIsolated }) => !isIsolated).flatMap(sheetsOf)),
-];

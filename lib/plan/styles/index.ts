@@ -14,7 +14,7 @@ import {
   THEME,
 } from '../../shared/names/groups';
 import { SheetAssignment } from './arrangement';
-import { draftAsAsked, layerDeclarations } from './asked';
+import { draftAsAsked, layerDeclarations } from './forced';
 import { compareCascades, plainCascadeOf } from './cascade';
 import type { Drafting } from './draft';
 import { findMisfits, frozenAsAsked, frozenSafely } from './frozen';

@@ -2,7 +2,7 @@ import type { SheetAssignment } from './arrangement';
 import type { Drafting } from './draft';
 import {
   mayTake,
-  type StyleChunkGroup,
+  withoutSelfContained,
   type SheetReason,
   type Sheet,
   type StyleBundle,
@@ -15,12 +15,10 @@ export function explainLeftOut(
   arrangement: SheetAssignment,
   layerDeclarations: ReadonlySet<Sheet>,
 ): Map<Sheet, SheetReason> {
-  const sharing = (chunkGroups: StyleChunkGroup[]): StyleChunkGroup[] =>
-    chunkGroups.filter(({ isIsolated }) => !isIsolated);
   const keptBySheet = new Map<Sheet, { pages: Set<string>; files: Set<StyleFile> }>();
   const pagesByBundle = new Map<StyleBundle, string[]>(arrangement.bundles.map((b) => [b, []]));
   for (const { name, chunkGroups } of styling.pages) {
-    for (const file of sharing(chunkGroups).flatMap(({ files }) => files)) {
+    for (const file of withoutSelfContained(chunkGroups).flatMap(({ files }) => files)) {
       for (const sheet of file.sheets) {
         const taker = arrangement.takerOf(sheet, file);
         if (taker) pagesByBundle.get(taker)?.push(name);

@@ -1,7 +1,13 @@
 import { isNamedGroup, parseGroup, STYLES, subgroup, THEME } from '../../shared/names/groups';
 import { pageThreshold } from '../profile';
 import { plainCascadeOf } from './cascade';
-import { sheetsOf, type Sheet, type StyleRequest, type StyleGraph } from './types';
+import {
+  sheetsOf,
+  withoutSelfContained,
+  type Sheet,
+  type StyleRequest,
+  type StyleGraph,
+} from './types';
 
 /** Under `safe`, the site's own sheets have a bundle apart, so that an edit leaves the libraries'. */
 export const SITE_STYLES = subgroup(STYLES, 'site');
@@ -18,7 +24,7 @@ export class StyleTargets {
     private readonly request: StyleRequest,
   ) {
     for (const { name, chunkGroups } of styling.pages) {
-      const sharing = chunkGroups.filter(({ isIsolated }) => !isIsolated);
+      const sharing = withoutSelfContained(chunkGroups);
       for (const sheet of new Set(plainCascadeOf({ name, chunkGroups: sharing }))) {
         if (!this.pagesBySheet.get(sheet)?.push(name)) this.pagesBySheet.set(sheet, [name]);
       }

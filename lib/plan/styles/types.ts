@@ -96,6 +96,14 @@ export const mayTake = ({ entry, isIsolated }: StyleChunkGroup): boolean =>
 export const sheetsOf = ({ files }: StyleChunkGroup): Sheet[] =>
   files.flatMap(({ sheets }) => sheets);
 
+export const withoutSelfContained = (chunkGroups: StyleChunkGroup[]): StyleChunkGroup[] =>
+  chunkGroups.filter(({ isIsolated }) => !isIsolated);
+
+/** The sheets that are linked by code that may use bundles. */
+export const linkedSheets = ({ chunkGroups }: StyleGraph): Sheet[] => [
+  ...new Set(withoutSelfContained(chunkGroups).flatMap(sheetsOf)),
+];
+
 /** Why a sheet is in no bundle, or why some pages keep a copy of one that is. */
 export interface SheetReason {
   cause:

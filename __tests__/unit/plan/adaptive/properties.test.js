@@ -2,7 +2,7 @@ const fc = require('fast-check');
 const { adapt } = require('../../../../lib/plan/adaptive');
 const { Assignment } = require('../../../../lib/plan/adaptive/assignment');
 const { PlanEvaluation } = require('../../../../lib/plan/adaptive/evaluation');
-const { costModelOf } = require('../../../../lib/plan/adaptive/file');
+const { CostModel } = require('../../../../lib/plan/adaptive/cost-model');
 const { ModuleGroups } = require('../../../../lib/plan/adaptive/module-groups');
 const { Search } = require('../../../../lib/plan/adaptive/search');
 const { buildGraph, planOptions, planSite } = require('../../../support/plan-graph');
@@ -30,7 +30,7 @@ const costOf = (site, context, placed) =>
   new PlanEvaluation(site, { ...context, placed }).outlook.cost;
 
 function moduleGroupsOf(site, context) {
-  const costModel = costModelOf(site, context.request);
+  const costModel = new CostModel(site, context.request);
   const { all } = new ModuleGroups(site, costModel.audience, { ...context, settled: new Map() });
   return { costModel, all };
 }

@@ -4,7 +4,9 @@ import { plainCascadeOf } from './cascade';
 import { bundleOf, recallSheets, type Drafting } from './draft';
 import { orderByImports, orderByWeight } from './order';
 import {
+  linkedSheets,
   sheetsOf,
+  withoutSelfContained,
   type StyleChunkGroup,
   type Sheet,
   type StyleBundle,
@@ -18,8 +20,8 @@ export function draftAsAsked(
   barred: ReadonlySet<Sheet>,
 ): StyleBundle | undefined {
   const { styling, request, wishes } = drafting;
-  const sharing = styling.chunkGroups.filter(({ isIsolated }) => !isIsolated);
-  const linked = new Set(sharing.flatMap(sheetsOf));
+  const sharing = withoutSelfContained(styling.chunkGroups);
+  const linked = new Set(linkedSheets(styling));
   // A theme may be imported lazily, and is no use with a sheet missing.
   const isWanted = (sheet: Sheet): boolean =>
     parseGroup(group).group === THEME || (wishes.isWanted(sheet) && !barred.has(sheet));
@@ -50,7 +52,7 @@ export function bundleAsAsked(
   { sheets, order }: { sheets: Sheet[]; order: Sheet[] },
   styling: StyleGraph,
 ): StyleBundle | undefined {
-  const sharing = styling.chunkGroups.filter(({ isIsolated }) => !isIsolated);
+  const sharing = withoutSelfContained(styling.chunkGroups);
   const members = new Set(sheets);
   const holds = ({ sheets: held }: { sheets: Sheet[] }): boolean =>
     held.some((s) => members.has(s));
