@@ -32,7 +32,7 @@ interface ImportUse {
   position: number;
 }
 
-// A large site has a hundred bundles, and each asks more than once.
+// Cached, since a large site has a hundred bundles, and each boundary is needed more than once.
 const indexesBySite = new WeakMap<SiteGraph, Map<SiteModule, ImportUse[]>>();
 
 function indexUses(site: SiteGraph): Map<SiteModule, ImportUse[]> {

@@ -4,7 +4,7 @@ import { findBoundary, joinBoundaries, type Boundary } from './boundary';
 import type { Selection } from './selection';
 import {
   changedSettings,
-  isStillCalledFor,
+  holdsOnlyItsOwn,
   restoreBundle,
   satisfies,
   versionsMatch,
@@ -16,10 +16,10 @@ import type { PlannedBundle, PlanOptions } from './types';
 /** The bundles that follow from the profile and the state, before any check of their safety. */
 export function draft(
   site: SiteGraph,
-  request: PlanOptions,
+  options: PlanOptions,
   { placements, eligible }: Selection,
 ): PlannedBundle[] {
-  const { mode, remembered, keepUnused, allowedNames, locales, isHot } = request;
+  const { mode, remembered, keepUnused, allowedNames, locales, isHot } = options;
   const modulesByKey = indexByKey(site.modules);
   const placedByGroup = groupBy([...placements].map((each) => [each[1].group, each]));
   const groups = new Set([
@@ -34,14 +34,14 @@ export function draft(
     const placed = placedByGroup.get(group) ?? [];
     const wanted = new Set(placed.map(([module]) => module));
     const record = remembered?.bundles.get(name);
-    const recalled = record && restoreBundle(record, { modulesByKey, eligible, placements });
+    const restored = record && restoreBundle(record, { modulesByKey, eligible, placements });
 
     const kept =
-      recalled &&
-      (mode === 'manual' || (request.hasSharedVendor && group === LIBRARIES)
-        ? extend(site, recalled, wanted, keepUnused)
-        : keepIfItServes(site, request, { group, wanted }, recalled));
-    const content = kept ?? afresh(site, wanted);
+      restored &&
+      (mode === 'manual' || (options.hasSharedVendor && group === LIBRARIES)
+        ? extend(site, restored, wanted, keepUnused)
+        : keepIfSufficient(site, options, { group, wanted }, restored));
+    const content = kept ?? fromScratch(site, wanted);
 
     const lightest = placed.reduce((least, [, { weight }]) => Math.min(least, weight), Infinity);
     const weight = placed.length > 0 ? lightest : groupWeight(group);
@@ -55,7 +55,7 @@ export function draft(
 
 type BundleContent = Pick<PlannedBundle, 'members' | 'boundary' | 'hasUnused'>;
 
-function afresh(site: SiteGraph, members: Set<SiteModule>): BundleContent {
+function fromScratch(site: SiteGraph, members: Set<SiteModule>): BundleContent {
   return { members, boundary: findBoundary(site, members), hasUnused: false };
 }
 
@@ -64,16 +64,16 @@ function keep(members: Set<SiteModule>, pinned: Boundary, needed: Boundary): Bun
   return { members, boundary, hasUnused: !satisfies(needed, pinned) };
 }
 
-/** Manual mode adds only what rules say, and exposes whatever the pages now need. */
+/** Manual mode adds only the modules that rules name, and exposes whatever the pages now need. */
 function extend(
   site: SiteGraph,
-  { members: recalled, pinned }: RestoredBundle,
-  ruled: Set<SiteModule>,
+  { members: restored, pinned }: RestoredBundle,
+  placedByRules: Set<SiteModule>,
   keepUnused: boolean,
 ): BundleContent {
-  const all = new Set([...recalled, ...ruled]);
+  const all = new Set([...restored, ...placedByRules]);
   const used = [...all].filter((module) => module.used);
-  if (!keepUnused) return afresh(site, new Set(used));
+  if (!keepUnused) return fromScratch(site, new Set(used));
   const members = reach(
     [...used, ...pinned.keys()],
     (edge) => loadsAtOnce(edge) && all.has(edge.target),
@@ -81,18 +81,18 @@ function extend(
   return keep(members, pinned, findBoundary(site, members));
 }
 
-/** Learn mode keeps a remembered bundle whole, or not at all. */
-function keepIfItServes(
+/** Learn mode keeps a previous bundle whole, or not at all. */
+function keepIfSufficient(
   site: SiteGraph,
   { settings, remembered, keepUnused }: PlanOptions,
   { group, wanted }: { group: string; wanted: Set<SiteModule> },
-  { members, pinned, whole }: RestoredBundle,
+  { members, pinned, isComplete }: RestoredBundle,
 ): BundleContent | undefined {
   const holdsAllThatIsWanted =
     keepUnused &&
     remembered &&
-    whole &&
-    isStillCalledFor(members, group) &&
+    isComplete &&
+    holdsOnlyItsOwn(members, group) &&
     changedSettings(remembered.settings, settings).length === 0 &&
     versionsMatch(members, site, remembered) &&
     [...wanted].every((module) => members.has(module));

@@ -2,8 +2,8 @@ import type { Mark } from '../shared/options/types';
 import type { PackageRecord } from '../state/types';
 
 /**
- * One build as the bundler would make it without the plugin: all that the planner knows. It is plain
- * data, with no function and no object of the bundler's, and `freezeGraph` keeps it as it was read.
+ * One build as the bundler would make it without the plugin: all that the planner knows. It is
+ * plain data, with no functions and no objects of the bundler's. `freezeGraph` makes it read-only.
  */
 export interface SiteGraph {
   modules: SiteModule[];
@@ -13,9 +13,12 @@ export interface SiteGraph {
   packages: Map<string, PackageRecord>;
   /** The positions of the rules that match no module. */
   idleRules: number[];
-  /** Of the modules that entries load at start. Empty unless `needsSizes`, since estimating takes time. */
+  /**
+   * For the modules that entries load at start. Empty unless `needsSizes`, since estimating is
+   * slow.
+   */
   sizes: ReadonlyMap<SiteModule, EstimatedSize>;
-  /** Given if the config's `splitChunks` takes what entries share: the least source that it splits off. */
+  /** `splitChunks.minSize`, if the config's `splitChunks` applies to initial chunks. */
   splitsFrom?: number;
 }
 
@@ -34,7 +37,7 @@ export interface SiteModule {
   /** Why no bundle may hold this module. */
   bailoutReason?: BailoutReason;
   language?: Language;
-  /** Set for the module that webpack makes for a computed request. `sync` is for `require()`. */
+  /** Set for a context module, as in `require('./locale/' + name)`. `sync` is for `require()`. */
   context?: 'sync' | 'other';
   /** A context that `locales.keep` has dropped languages from. */
   isTrimmed: boolean;
@@ -42,17 +45,17 @@ export interface SiteModule {
   imports: Import[];
   /** False if webpack may skip the module when none of its exports is used. */
   hasEffects: boolean;
-  /** False if tree shaking drops the module, or if it was built only because it is remembered. */
+  /** False if tree shaking drops the module, or if it was built only because the state lists it. */
   used: boolean;
-  /** Whether webpack counts its imports as uses. It does so before it inlines a module away. */
+  /** Whether webpack counts its imports as uses. It does even for a module that it inlines away. */
   counted: boolean;
   /** How many pages load it at start. */
   pageCount: number;
   /** A bit for each of the site's entries, in their order, set if it loads the module at start. */
   startedBy: bigint;
-  /** Given if a store has it. A barrel file has no bundle, and a thawed module is built as usual. */
+  /** Set if the store of frozen bundles has it. A barrel file is there without a `bundle`. */
   frozen?: { bundle?: string; isCompiledNormally: boolean };
-  /** The export paths that frozen text uses, if the module is built as usual. */
+  /** The export paths that frozen code uses, if the module is compiled normally. */
   usedByFrozen?: string[];
 }
 
@@ -86,7 +89,7 @@ export interface Import {
   kind: 'static' | 'required' | 'lazy' | 'worker';
   /** The position of a static import's statement. */
   order: number;
-  /** Whether a frozen text has the import, whatever tree shaking says now. */
+  /** Whether the importer's frozen code has the import, whatever tree shaking says now. */
   isFrozen: boolean;
   /** Whether tree shaking leaves the import in any runtime. */
   active: boolean;
@@ -146,7 +149,7 @@ export const loadsOnPage = ({ active, kind }: Import): boolean => active && kind
 export const isActiveIn = ({ active, droppedIn }: Import, runtime: Runtime): boolean =>
   active && (droppedIn === 0n || ((droppedIn >> BigInt(runtime)) & 1n) === 0n);
 
-/** From now on, code that changes the graph throws. */
+/** Makes the graph read-only, so that code which changes it throws. */
 export function freezeGraph(site: SiteGraph): void {
   const { modules, entries, pages } = site;
   for (const module of modules) {
@@ -171,7 +174,7 @@ export const plainModule = (fields: Pick<SiteModule, 'key'> & Partial<SiteModule
 
 const NO_PATHS: readonly string[] = [];
 
-/** An import of which no more is known than that it is there. */
+/** An active import with no known export paths. */
 export const plainImport = (target: SiteModule, kind: Import['kind']): Import => ({
   target,
   kind,

@@ -1,81 +1,84 @@
 /**
- * Decides what each bundle holds and exposes.
+ * Decides which modules each bundle holds, and which exports it exposes. A *bundle* is a chunk that
+ * pages share.
  *
- * A bundle's bytes follow from its *members* and its *boundary*: the members that outside code
- * refers to, with the exports that it uses. The boundary is *pinned*, which means that webpack is
- * told that all of it is in use on every page. So as long as members and boundary stay the same,
- * no edit of a page can reach the bundle.
+ * A bundle's bytes depend on two things: its *members*, and its *boundary*, which is the members
+ * that outside code imports, with the exports that it uses. The boundary is *pinned*: webpack is
+ * told that every page uses all of it. So while members and boundary stay the same, no edit of a
+ * page can change the bundle.
  *
- * The profile says what this build *wants* in each bundle; `adaptive/` has the default one. If the
- * remembered bundle holds all that is wanted and exposes all that is needed, it is *kept* as it is,
- * with whatever has fallen out of use. If not, visitors must download it again anyway, so it is
- * planned *afresh*, without the unused parts. Both ways the next build keeps it, which is why the
- * first build equals the second.
+ * The profile says which modules this build wants in each bundle; `adaptive/` has the default
+ * profile. If the previous bundle, from the state file, holds all those modules and exposes all
+ * that pages need, it is kept as it is, even with code that is now unused. If not, visitors must
+ * download it again anyway, so it is planned from scratch, without the unused code. Either way the
+ * next build keeps it, which is why the second build equals the first.
  *
- * Dropping unused code at once would give smaller files, and a new download of every library for
- * each function that a page stops calling.
+ * Dropping unused code at once would give smaller files. But each time a page stopped calling a
+ * function, visitors would download every library again.
  */
 import { byWeight } from '../shared/names/groups';
 import { choose, isAdaptive, placeByCount } from './selection';
 import { draft } from './draft';
-import { frozenEffects, givenBundles } from './frozen';
+import { frozenEffects, frozenBundlesOf } from './frozen';
 import { serverContexts } from './locales';
 import type { Eligible } from './profile';
-import { unsafeMembers, unusedCodeWouldShow } from './safety';
+import { unsafeMembers, unusedCodeHasEffects } from './safety';
 import type { BailoutReason, SiteGraph, SiteModule } from './graph';
 import { membersOf, type Plan, type PlanOptions } from './types';
 
-export function planBundles(site: SiteGraph, request: PlanOptions): Plan {
+export function planBundles(site: SiteGraph, options: PlanOptions): Plan {
   const unsafe = new Set<SiteModule>();
   const eligible: Eligible = (module) =>
     !module.bailoutReason && module.mark.group !== false && !module.frozen && !unsafe.has(module);
-  const given = givenBundles(site, request);
-  let { keepUnused } = request;
+  const frozenBundles = frozenBundlesOf(site, options);
+  let { keepUnused } = options;
 
-  // What the adaptive profile may take must not depend on what it happened to try first.
+  // Rule out unsafe modules first, or the result would depend on what the search tried first.
   const candidates = (): SiteModule[] =>
     site.modules.filter((module) => module.pageCount > 0 && eligible(module));
-  if (isAdaptive(request))
+  if (isAdaptive(options))
     for (const module of unsafeMembers(site, candidates())) unsafe.add(module);
-  let choice = choose(site, request, eligible);
+  let selection = choose(site, options, eligible);
 
+  // Each round that finds a risk gives up some sharing, or the unused code, so the loop ends.
   for (;;) {
-    const drafted = draft(site, { ...request, keepUnused }, choice).filter(
-      ({ name }) => !given.some((each) => each.name === name),
+    const drafted = draft(site, { ...options, keepUnused }, selection).filter(
+      ({ name }) => !frozenBundles.some((each) => each.name === name),
     );
-    const bundles = [...given, ...drafted].sort(byWeight);
+    const bundles = [...frozenBundles, ...drafted].sort(byWeight);
     const members = membersOf(bundles);
-    const risky = unsafeMembers(site, members).filter(({ frozen }) => !frozen);
-    if (risky.length > 0) {
-      risky.forEach((module) => unsafe.add(module));
-      choice = choose(site, request, eligible);
-    } else if (keepUnused && unusedCodeWouldShow(site, bundles)) keepUnused = false;
+    const newlyUnsafe = unsafeMembers(site, members).filter(({ frozen }) => !frozen);
+    if (newlyUnsafe.length > 0) {
+      newlyUnsafe.forEach((module) => unsafe.add(module));
+      selection = choose(site, options, eligible);
+    } else if (keepUnused && unusedCodeHasEffects(site, bundles)) keepUnused = false;
     else {
       return {
         bundles,
         keepsUnused: keepUnused,
-        leftOut: findLeftOut(site, request, unsafe),
-        serverContexts: serverContexts(site, request.locales || {}),
-        frozenEffects: given.length > 0 ? frozenEffects(site, bundles) : [],
-        adaptation: choice.adaptation,
+        leftOut: findLeftOut(site, options, unsafe),
+        serverContexts: serverContexts(site, options.locales || {}),
+        frozenEffects: frozenBundles.length > 0 ? frozenEffects(site, bundles) : [],
+        adaptation: selection.adaptation,
       };
     }
   }
 }
 
+/** The modules that would be in a bundle but for a bailout, for the log and the report. */
 function findLeftOut(
   site: SiteGraph,
-  request: PlanOptions,
+  options: PlanOptions,
   unsafe: Set<SiteModule>,
 ): Map<SiteModule, BailoutReason> {
   const allowed: Eligible = (module) => module.mark.group !== false && !module.frozen;
   const leftOut = new Map<SiteModule, BailoutReason>();
-  const wanted = placeByCount(site, request, allowed);
+  const wanted = placeByCount(site, options, allowed);
   for (const module of wanted.keys()) {
     if (module.bailoutReason) leftOut.set(module, module.bailoutReason);
   }
   for (const module of unsafe) {
-    if (!isAdaptive(request) || wanted.has(module)) leftOut.set(module, 'hidden-effects');
+    if (!isAdaptive(options) || wanted.has(module)) leftOut.set(module, 'hidden-effects');
   }
   return leftOut;
 }

@@ -1,9 +1,9 @@
 /**
- * Which translations of one language can share a file unnoticed.
+ * Decides which translations of one language can share a bundle without making a page load more.
  *
- * Whoever needs one member fetches them all. A *load* is what fetches: an entry's start, or an
- * `import()`. Translations may share a file if that gives no load more than a little that it did
- * not have, and gives no start anything that was lazy.
+ * A page that needs one member of a bundle downloads them all. A *load* is what starts a download:
+ * an entry's start, or an `import()`. Translations may share a bundle if no load gets more than
+ * `SPARE_BYTES` that it did not have, and no entry starts with code that was lazy.
  */
 import { groupBy } from '../shared/maps';
 import { covers } from '../shared/names/export-paths';
@@ -30,32 +30,32 @@ import type { Language, SiteGraph, SiteEntry, SiteModule } from './graph';
 const SPARE_BYTES = 2000;
 
 export interface Translation extends Language {
-  /** Of its source. */
+  /** The size of its source. */
   bytes?: number;
-  /** Whether the code asks for one lazy chunk with it and many other languages. */
+  /** Whether the code puts it in one lazy chunk with many other languages. */
   isAmongMany?: boolean;
 }
 
 export const translationOf = ({ language }: SiteModule): Translation | undefined => language;
 
-/** What has not been measured is never fetched in vain. */
+/** A module of unknown size counts as too large to download unused. */
 const bytesOf = (module: SiteModule): number => translationOf(module)?.bytes ?? Infinity;
 
 interface LanguageLoad {
-  /** Whether it would fetch the module's bundle. */
+  /** Whether this load would download the module's bundle. */
   needs(module: SiteModule): boolean;
-  /** What the module would add to it. */
-  waste(module: SiteModule): number;
+  /** The bytes that the module would add to this load. `Infinity` if it must not be added. */
+  wastedBytes(module: SiteModule): number;
 }
 
 export class LanguageLoads {
   private readonly starts: LanguageLoad[];
   private readonly lazyByModule: Map<SiteModule, LanguageLoad[]>;
   private readonly importers: Map<SiteModule, SiteModule[]>;
-  /** The entries that would start with a module if its importers had one text for all pages. */
-  private readonly starters: EntriesByModule = new Map();
-  /** Those, and the entries that may load it later. */
-  private readonly users: EntriesByModule;
+  /** The entries that would load a module at start, if its importers were in bundles. */
+  private readonly initialEntries: EntriesByModule = new Map();
+  /** Those entries, and the ones that may load it lazily. */
+  private readonly allEntries: EntriesByModule;
 
   /** `reached` is all that pages may load. */
   constructor(
@@ -65,20 +65,20 @@ export class LanguageLoads {
     const entries = site.entries.filter(({ selfContained }) => !selfContained);
     for (const entry of entries) {
       const bit = entriesOf([entry], site);
-      for (const each of entry.modules) addEntries(this.starters, each, bit);
+      for (const each of entry.modules) addEntries(this.initialEntries, each, bit);
     }
-    this.users = new Map(this.starters);
-    spreadEntries(this.starters, loadsCodeSync);
-    spreadEntries(this.users, loadsOnPage);
+    this.allEntries = new Map(this.initialEntries);
+    spreadEntries(this.initialEntries, loadsCodeSync);
+    spreadEntries(this.allEntries, loadsOnPage);
     this.importers = indexImporters([...reached]);
 
     const translations = [...reached].filter(({ language }) => language);
     const leadToLanguages = withImporters(translations, this.importers);
-    const askers: EntriesByModule = new Map();
+    const importingEntries: EntriesByModule = new Map();
     for (const importer of leadToLanguages) {
       for (const { kind, active, target } of importer.imports) {
         if (kind !== 'lazy' || !active || !leadToLanguages.has(target)) continue;
-        addEntries(askers, target, entriesAt(this.users, importer));
+        addEntries(importingEntries, target, entriesAt(this.allEntries, importer));
       }
     }
     const entriesByName = byName(site.entries);
@@ -86,33 +86,34 @@ export class LanguageLoads {
       this.startOf(entry, withDependencies([entry.name], entriesByName)),
     );
     this.lazyByModule = groupBy(
-      [...askers].flatMap(([target, asking]): [SiteModule, LanguageLoad][] => {
+      [...importingEntries].flatMap(([target, importing]): [SiteModule, LanguageLoad][] => {
         const imported = reach([target], loadsCodeSync);
-        const load = lazyLoad(imported, asking);
+        const load = lazyLoad(imported, importing);
         return [...imported].flatMap((module) => (module.language ? [[module, load]] : []));
       }),
     );
   }
 
   /**
-   * Those of `candidates` that can join `asked`, which the config has put in the bundle. Where not
-   * all can, those that it held before come first, and then those that most pages start with.
+   * The `candidates` that can join `forced`, which the config has put in the bundle. If not all
+   * can, previous members come first, and then those that most pages load at start.
    */
   select(
     candidates: SiteModule[],
-    asked: SiteModule[],
+    forced: SiteModule[],
     wasMember: (module: SiteModule) => boolean,
   ): SiteModule[] {
     const movable = candidates.filter(movesAlone).sort((a, b) => (a.key < b.key ? -1 : 1));
-    const concerned = this.needing(movable);
+    const affected = this.needing(movable);
     const pattern = (module: SiteModule): string =>
-      `${module.startedBy} ${concerned.map((load) => Number(load.needs(module))).join('')}`;
+      `${module.startedBy} ${affected.map((load) => Number(load.needs(module))).join('')}`;
     const sets = [...groupBy(movable.map((module) => [pattern(module), module])).values()];
 
-    // No one of a package's lazy namespaces is the language.
+    // If a package loads `fr/cart.json` and `fr/help.json` by separate `import()` calls, neither is
+    // the whole language, so neither joins.
     const lazy = sets.flat().filter(({ pageCount }) => pageCount === 0);
-    const hasRival = (module: SiteModule): boolean => {
-      const own = concerned.filter((load) => load.needs(module));
+    const hasSeparateSibling = (module: SiteModule): boolean => {
+      const own = affected.filter((load) => load.needs(module));
       return lazy.some(
         (other) =>
           other.packageLabel === module.packageLabel && !own.some((load) => load.needs(other)),
@@ -123,18 +124,19 @@ export class LanguageLoads {
 
     const chosen: SiteModule[] = [];
     for (const set of sets.sort((a, b) => rank(b) - rank(a))) {
-      const joining = set.filter((module) => module.pageCount > 0 || !hasRival(module));
-      if (joining.length > 0 && this.allow([...chosen, ...joining], asked)) chosen.push(...joining);
+      const joining = set.filter((module) => module.pageCount > 0 || !hasSeparateSibling(module));
+      if (joining.length > 0 && this.allows([...chosen, ...joining], forced))
+        chosen.push(...joining);
     }
     return chosen;
   }
 
-  /** Whether a bundle may hold `members` besides `asked`. */
-  allow(members: SiteModule[], asked: SiteModule[]): boolean {
-    return this.needing([...members, ...asked]).every((load) => {
-      // What the config asks for may cost those who use it, and nobody else.
-      const fetched = asked.some((each) => load.needs(each)) ? members : [...members, ...asked];
-      return fetched.reduce((sum, module) => sum + load.waste(module), 0) <= SPARE_BYTES;
+  /** Whether a bundle may hold `members` besides `forced`. */
+  allows(members: SiteModule[], forced: SiteModule[]): boolean {
+    return this.needing([...members, ...forced]).every((load) => {
+      // A load that needs one forced module accepts them all. For any other load they are waste.
+      const fetched = forced.some((each) => load.needs(each)) ? members : [...members, ...forced];
+      return fetched.reduce((sum, module) => sum + load.wastedBytes(module), 0) <= SPARE_BYTES;
     });
   }
 
@@ -147,25 +149,26 @@ export class LanguageLoads {
   private startOf(entry: SiteEntry, chain: SiteEntry[]): LanguageLoad {
     const { site } = this;
     const [own, before] = [entriesOf([entry], site), entriesOf(chain, site, true)];
-    const beside = site.pages
+    const onSamePages = site.pages
       .filter(({ entries }) => entries.includes(entry))
       .reduce((bits, { entries }) => bits | entriesOf(entries, site), before);
     return {
-      needs: (module) => (entriesAt(this.starters, module) & own) !== 0n,
-      waste: (module) => {
-        if (module.startedBy & before) return this.usesAll(module, beside) ? 0 : bytesOf(module);
-        const later = entriesAt(this.users, module) & ~module.startedBy & beside;
+      needs: (module) => (entriesAt(this.initialEntries, module) & own) !== 0n,
+      wastedBytes: (module) => {
+        if (module.startedBy & before)
+          return this.usesAll(module, onSamePages) ? 0 : bytesOf(module);
+        const later = entriesAt(this.allEntries, module) & ~module.startedBy & onSamePages;
         return module.pageCount === 0 || later ? Infinity : bytesOf(module);
       },
     };
   }
 
-  /** Tree shaking leaves a page only its own exports, and a bundle has those of all pages. */
+  /** Whether `entries` use every export that others do. A bundle has the exports of all pages. */
   private usesAll(module: SiteModule, entries: bigint): boolean {
     const importers = this.importers.get(module) ?? [];
-    const others = importers.filter((each) => !(entriesAt(this.users, each) & entries));
+    const others = importers.filter((each) => !(entriesAt(this.allEntries, each) & entries));
     if (others.length === 0 || !module.language) return true;
-    const own = importers.filter((each) => entriesAt(this.users, each) & entries);
+    const own = importers.filter((each) => entriesAt(this.allEntries, each) & entries);
     const used = new Set(pathsUsedBy(own, module));
     // The default export of a JSON file is all of it.
     if (module.key.endsWith('.json') && used.has('default')) return true;
@@ -173,16 +176,17 @@ export class LanguageLoads {
   }
 }
 
-/** `asking` has the entries whose code may make the import. */
-function lazyLoad(imported: Set<SiteModule>, asking: bigint): LanguageLoad {
-  const isThere = ({ startedBy }: SiteModule): boolean => (startedBy & asking) === asking;
+/** `entries` are those whose code may run the `import()`. */
+function lazyLoad(imported: Set<SiteModule>, entries: bigint): LanguageLoad {
+  const isLoadedAlready = ({ startedBy }: SiteModule): boolean => (startedBy & entries) === entries;
   return {
-    needs: (module) => imported.has(module) && !isThere(module),
-    waste: (module) => (imported.has(module) || isThere(module) ? 0 : bytesOf(module)),
+    needs: (module) => imported.has(module) && !isLoadedAlready(module),
+    wastedBytes: (module) =>
+      imported.has(module) || isLoadedAlready(module) ? 0 : bytesOf(module),
   };
 }
 
-/** False if its one text in a bundle would bring a page what it imports only for other pages. */
+/** False if, in a bundle, it would make some page load what it imports only for other pages. */
 function movesAlone(module: SiteModule): boolean {
   const { startedBy } = module;
   if (startedBy === 0n) return true;

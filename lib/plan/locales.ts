@@ -10,7 +10,7 @@ import { indexImporters, isActiveSync, loadsOnPage, reach } from './graph';
 import type { Import, SiteGraph, SiteModule } from './graph';
 import type { PlannedBundle, PlanOptions } from './types';
 
-/** From this many languages on one page, a file for each would cost more than it gives. */
+/** With this many languages on one page, a file for each would cost more than it saves. */
 export const MANY_LANGUAGES = 13;
 
 const isLanguage = ({ language }: SiteModule): boolean => language !== undefined;
@@ -26,21 +26,24 @@ export const languagesIn = ({ imports }: SiteModule): SiteModule[] =>
 export const tagsOf = (modules: Iterable<SiteModule>): Set<string> =>
   new Set([...modules].flatMap(({ language }) => language?.tag ?? []));
 
-/** The contexts whose languages are the server's to add. */
+/** The context modules whose languages the server adds, under `locales.select: 'server'`. */
 export function serverContexts(site: SiteGraph, { select }: Locales): SiteModule[] {
   if (select !== 'server') return [];
   return site.modules.filter((m) => m.used && m.context === 'sync' && languagesIn(m).length > 0);
 }
 
-/** `settled` has the keys in the remembered library bundle. */
+/**
+ * Places translations in their language's bundle. A translation is *forced* there if the config
+ * says so. Any other joins only if no page would download much more for it.
+ */
 export function placeLanguages(
   site: SiteGraph,
-  request: PlanOptions,
+  options: PlanOptions,
   eligible: Eligible,
-  settled: ReadonlySet<string>,
+  previousLibraryKeys: ReadonlySet<string>,
 ): PlacementsByModule {
   const placements: PlacementsByModule = new Map();
-  const { locales, mode, settings, isHot } = request;
+  const { locales, mode, settings, isHot } = options;
   if (!locales || !site.modules.some(isLanguage)) return placements;
 
   const entries = site.entries.filter(({ selfContained }) => !selfContained);
@@ -49,7 +52,7 @@ export function placeLanguages(
     loadsOnPage,
   );
   const importers = [...reached].filter((module) => !isLanguage(module));
-  const served = withOwnImports(serverContexts(site, locales).flatMap(languagesIn));
+  const addedByServer = withOwnImports(serverContexts(site, locales).flatMap(languagesIn));
   const trimmed = withOwnImports(importers.filter((m) => m.isTrimmed).flatMap(languagesIn));
   // A library's default language, and languages that are always loaded together.
   const inseparable = withOwnImports(
@@ -57,25 +60,27 @@ export function placeLanguages(
       .filter((m) => m.packageLabel || m.context || tagsOf(languagesIn(m)).size >= MANY_LANGUAGES)
       .flatMap(languagesIn),
   );
-  const previousMembers = previousKeys(request.remembered, localeOf);
+  const previousMembers = previousKeys(options.remembered, localeOf);
   const wasMember = ({ key }: SiteModule): boolean => previousMembers.has(key);
   const mayAdd = (module: SiteModule): boolean => mode === 'learn' || wasMember(module);
-  const isRecognisedWell = (module: SiteModule): boolean =>
+  const isSafeToMove = (module: SiteModule): boolean =>
     mayAdd(module) &&
     !inseparable.has(module) &&
     !translationOf(module)?.isAmongMany &&
     !module.mark.group &&
     Boolean(module.packageLabel ?? settings.firstParty);
-  // A hot update may import any language, and reaches only the files that a page has.
-  // What `keep` leaves of a library would make the library file differ from build to build.
-  const isAsked = (module: SiteModule): boolean =>
-    served.has(module) ||
+  // A hot update may import any language, but reaches only the files that a page has loaded. And in
+  // the library bundle, the languages that `locales.keep` leaves would differ from build to build.
+  const isForced = (module: SiteModule): boolean =>
+    addedByServer.has(module) ||
     (!isHot && Boolean(module.language?.isNamed || (module.packageLabel && trimmed.has(module))));
   const mayJoin = (module: SiteModule): boolean =>
-    !isHot && !isAsked(module) && (trimmed.has(module) || isRecognisedWell(module));
+    !isHot && !isForced(module) && (trimmed.has(module) || isSafeToMove(module));
 
   const importersByModule = indexImporters(site.modules.filter(({ used }) => used));
-  /** Helpers that one language alone uses would otherwise be a second request. */
+  /**
+   * Adds the modules that only this language imports, which would otherwise take a second request.
+   */
   const addHelpers = (members: Set<SiteModule>, accepts: (helper: SiteModule) => boolean): void => {
     for (const member of members) {
       for (const { target } of member.imports.filter(isActiveSync)) {
@@ -83,29 +88,29 @@ export function placeLanguages(
           target.used &&
           target.packageLabel === member.packageLabel &&
           importersByModule.get(target)?.every((importer) => members.has(importer));
-        const isFree =
+        const isUnplaced =
           !members.has(target) &&
           !target.language &&
           !target.mark.group &&
-          !settled.has(target.key);
-        if (isPrivate && isFree && eligible(target) && accepts(target)) members.add(target);
+          !previousLibraryKeys.has(target.key);
+        if (isPrivate && isUnplaced && eligible(target) && accepts(target)) members.add(target);
       }
     }
   };
 
   const translations = [...reached].filter(
-    (module) => module.language && eligible(module) && (isAsked(module) || mayJoin(module)),
+    (module) => module.language && eligible(module) && (isForced(module) || mayJoin(module)),
   );
   let loads: LanguageLoads | undefined;
   for (const [tag = '', modules] of groupBy(translations.map((m) => [m.language?.tag, m]))) {
-    const members = new Set(modules.filter(isAsked));
+    const members = new Set(modules.filter(isForced));
     addHelpers(members, () => true);
     if (modules.some(mayJoin)) {
-      const [asked, check] = [[...members], (loads ??= new LanguageLoads(site, reached))];
-      const chosen = check.select(modules.filter(mayJoin), asked, wasMember);
+      const [forced, check] = [[...members], (loads ??= new LanguageLoads(site, reached))];
+      const chosen = check.select(modules.filter(mayJoin), forced, wasMember);
       for (const module of chosen) members.add(module);
       addHelpers(members, (helper) => {
-        const fits = mayAdd(helper) && check.allow([...chosen, helper], asked);
+        const fits = mayAdd(helper) && check.allows([...chosen, helper], forced);
         if (fits) chosen.push(helper);
         return fits;
       });
@@ -126,12 +131,12 @@ export function findCompanions(
   const languages = bundles.filter(({ group }) => localeOf(group));
   const bundlesByTag = new Map(languages.map((bundle) => [localeOf(bundle.group), bundle]));
   const bundlesByMember = new Map(languages.flatMap((b) => [...b.members].map((m) => [m, b])));
-  const offers = contexts.map((context) => tagsOf(languagesIn(context)));
+  const tagsOfContexts = contexts.map((context) => tagsOf(languagesIn(context)));
 
   const neededBy = ({ group, members }: PlannedBundle): (PlannedBundle | undefined)[] => [
     ...[...members].flatMap(languagesIn).map((module) => bundlesByMember.get(module)),
     // Where moment has `fr-ca` and the site only `fr`, a page in fr-CA needs both.
-    ...offers.map((tags) =>
+    ...tagsOfContexts.map((tags) =>
       bundlesByTag.get(fallbacksOf(localeOf(group) ?? '').find((tag) => tags.has(tag))),
     ),
   ];

@@ -24,17 +24,19 @@ export function checkEntryNames(known: string[], options: PageOptions): void {
   }
 }
 
-/** An entry is self-contained only if the entries that it depends on are. */
+/** Marks as self-contained the entries that a self-contained entry depends on. */
 export function spreadIsolation(entries: SiteEntry[]): void {
-  const isolated = entries.filter(({ selfContained }) => selfContained).map(({ name }) => name);
-  for (const entry of withDependencies(isolated, byName(entries))) {
+  const selfContainedNames = entries
+    .filter(({ selfContained }) => selfContained)
+    .map(({ name }) => name);
+  for (const entry of withDependencies(selfContainedNames, byName(entries))) {
     entry.selfContained ??= 'needed-by-self-contained';
   }
 }
 
 export function findPages(entries: SiteEntry[], { pages, everyPage }: PageOptions): Page[] {
   const entriesByName = byName(entries);
-  const parts = new Set([
+  const notPages = new Set([
     ...everyPage,
     ...Object.values(pages).flat(),
     ...entries.flatMap(({ dependOn }) => dependOn),
@@ -42,7 +44,7 @@ export function findPages(entries: SiteEntry[], { pages, everyPage }: PageOption
   const namesByPage = [
     ...Object.entries(pages),
     ...entries
-      .filter(({ name, selfContained }) => !selfContained && !parts.has(name))
+      .filter(({ name, selfContained }) => !selfContained && !notPages.has(name))
       .map(({ name }): [string, string[]] => [name, [name]]),
   ];
   return namesByPage.map(([name, names]) => ({
@@ -58,7 +60,7 @@ export function countPages(pages: Page[], startOf: StartOf): void {
   for (const page of pages) for (const module of loadedBy(page, startOf)) module.pageCount++;
 }
 
-/** What a self-contained entry brings is not the page's to share. */
+/** The modules that a page loads at start, other than those in its self-contained entries. */
 export function loadedBy({ entries }: Page, startOf: StartOf): Set<SiteModule> {
   const loaded = new Set<SiteModule>();
   const entriesByName = byName(entries);
@@ -76,13 +78,13 @@ export function loadedBy({ entries }: Page, startOf: StartOf): Set<SiteModule> {
 export const loadedAtStart = ({ modules, runtime }: SiteEntry): Set<SiteModule> =>
   reach(modules, (edge) => loadsAtOnce(edge) && isActiveIn(edge, runtime));
 
-/** Their bits, as in `startedBy`. A self-contained entry has none, unless `countsAll` is set. */
+/** The entries as bits, as in `startedBy`. Self-contained ones are left out, unless `countsAll`. */
 export const entriesOf = (entries: SiteEntry[], site: SiteGraph, countsAll = false): bigint =>
   entries
     .filter(({ selfContained }) => countsAll || !selfContained)
     .reduce((bits, entry) => bits | (1n << BigInt(site.entries.indexOf(entry))), 0n);
 
-/** Bits, as in `startedBy`. */
+/** A set of entries for each module, as bits like those of `startedBy`. */
 export type EntriesByModule = Map<SiteModule, bigint>;
 
 export const entriesAt = (entriesByModule: EntriesByModule, module: SiteModule): bigint =>
@@ -92,7 +94,7 @@ export function addEntries(to: EntriesByModule, module: SiteModule, entries: big
   to.set(module, entriesAt(to, module) | entries);
 }
 
-/** Hands each module's entries down the imports that `follows` accepts. */
+/** Adds each module's entries to what it imports, along the imports that `follows` accepts. */
 export function spreadEntries(
   entriesByModule: EntriesByModule,
   follows: (edge: Import) => boolean,

@@ -5,19 +5,19 @@ import type { Boundary } from './boundary';
 import type { Eligible, PlacementsByModule } from './profile';
 import { reach, type SiteGraph, type SiteModule } from './graph';
 
-/** A bundle of the state, in terms of this build's modules. */
+/** A bundle from the state file, with this build's modules in place of keys. */
 export interface RestoredBundle {
   members: Set<SiteModule>;
   /** What the state says is exposed. It holds third-party modules only. */
   pinned: Boundary;
   /** False if a member is gone, or now belongs elsewhere. */
-  whole: boolean;
+  isComplete: boolean;
 }
 
 export interface RestoreContext {
   modulesByKey: ReadonlyMap<string, SiteModule>;
   eligible: Eligible;
-  /** Modules that have a place in this build, whatever the state says. */
+  /** The groups that this build has selected. They override the state. */
   placements: PlacementsByModule;
 }
 
@@ -45,21 +45,21 @@ export function restoreBundle(bundle: BundleRecord, context: RestoreContext): Re
     const paths = bundle.exports.get(key);
     if (paths) pinned.set(module, paths);
   }
-  const whole = members.size === bundle.modules.size;
-  return { members, pinned, whole };
+  const isComplete = members.size === bundle.modules.size;
+  return { members, pinned, isComplete };
 }
 
-/** Whether everything in `needed` is in `offered`, leaving aside the site's own modules. */
-export function satisfies(offered: Boundary, needed: Boundary): boolean {
+/** Whether all of `needed` is in `available`. The site's own modules are ignored. */
+export function satisfies(available: Boundary, needed: Boundary): boolean {
   return [...needed].every(([module, paths]) => {
     if (!module.packageLabel) return true;
-    const exposed = offered.get(module);
+    const exposed = available.get(module);
     return exposed !== undefined && [...paths].every((path) => covers(exposed, path));
   });
 }
 
-/** A named group or a language holds its own modules and what they import, and nothing by habit. */
-export function isStillCalledFor(members: Set<SiteModule>, group: string): boolean {
+/** A named group or a language may hold only its own modules and what they import. */
+export function holdsOnlyItsOwn(members: Set<SiteModule>, group: string): boolean {
   const tag = localeOf(group);
   if (!tag && !isNamedGroup(group)) return true;
   const marked = [...members].filter(({ mark, language }) =>

@@ -21,7 +21,7 @@ export const defaultGroupOf = (
   { firstParty }: Settings,
 ): string | undefined => (packageLabel ? LIBRARIES : firstParty) || undefined;
 
-/** What rules and marks put in a group. Code that no page loads at start stays lazy even so. */
+/** The modules that rules and loader marks put in a group. Lazy code stays lazy, even if marked. */
 export function placeByRules(site: SiteGraph, eligible: Eligible): PlacementsByModule {
   const placements: PlacementsByModule = new Map();
   for (const module of site.modules) {
@@ -36,15 +36,15 @@ export function placeByRules(site: SiteGraph, eligible: Eligible): PlacementsByM
 interface ProfileOptions {
   settings: Settings;
   eligible: Eligible;
-  /** The keys in the remembered library bundle. Drawing one to a named group would change both. */
-  settled: ReadonlySet<string>;
+  /** Moving one of these modules to a named group would invalidate both bundles. */
+  previousLibraryKeys: ReadonlySet<string>;
 }
 
-/** Adds where the profile wants the modules that have no place yet. */
+/** Places the modules that enough pages load, and then what the placed modules import. */
 export function addByProfile(
   placements: PlacementsByModule,
   site: SiteGraph,
-  { settings, eligible, settled }: ProfileOptions,
+  { settings, eligible, previousLibraryKeys }: ProfileOptions,
 ): void {
   const threshold = pageThreshold(settings.minPages, site.pages.length);
 
@@ -56,7 +56,7 @@ export function addByProfile(
     }
   }
 
-  // A member serves all its pages with one text, so each of them loads all that it imports.
+  // Every page gets the same code for a member, and so loads all that the member imports.
   const queue = [...placements].sort(
     ([a, first], [b, second]) => first.weight - second.weight || (a.key < b.key ? -1 : 1),
   );
@@ -66,13 +66,13 @@ export function addByProfile(
     for (const edge of importer.imports) {
       const { target } = edge;
       if (!loadsCodeSync(edge) || placements.has(target) || !eligible(target)) continue;
-      const home = target.mark.group ?? defaultGroupOf(target, settings);
-      if (!home) continue;
-      const follows =
+      const group = target.mark.group ?? defaultGroupOf(target, settings);
+      if (!group) continue;
+      const followsImporter =
         isNamedGroup(placement.group) &&
         target.mark.group === undefined &&
-        !settled.has(target.key);
-      const added = follows ? placement : placementIn(home, target.mark.weight);
+        !previousLibraryKeys.has(target.key);
+      const added = followsImporter ? placement : placementIn(group, target.mark.weight);
       placements.set(target, added);
       queue.push([target, added]);
     }

@@ -4,9 +4,12 @@ import type { SiteGraph } from './graph';
 import type { StyleBundle } from './styles/types';
 import { membersOf, type PlannedBundle } from './types';
 
-type Shaping = Pick<Config, 'profile' | 'minPages' | 'firstParty' | 'excludeEntries' | 'visits'>;
+type PlanningConfig = Pick<
+  Config,
+  'profile' | 'minPages' | 'firstParty' | 'excludeEntries' | 'visits'
+>;
 
-export function settingsOf(config: Shaping & { patches: object | boolean }): Settings {
+export function settingsOf(config: PlanningConfig & { patches: object | boolean }): Settings {
   const { profile, minPages, firstParty, excludeEntries, visits, patches } = config;
   const { pages, returning, requestCost } = visits;
   const hasVisits = (pages ?? returning ?? requestCost) !== undefined;
@@ -26,7 +29,7 @@ export function toRecord(
   site: SiteGraph,
   settings: Settings,
 ): BuildRecord {
-  // A bundle's text has the ids of the modules that it imports, so their labels must last too.
+  // A bundle's code has the ids of the modules that it imports, so their labels must not change.
   const labels = new Set<string | undefined>();
   for (const member of membersOf(bundles)) {
     labels.add(member.packageLabel);
@@ -52,7 +55,7 @@ export function toRecord(
 }
 
 function toBundleRecord({ group, members, boundary }: PlannedBundle): BundleRecord {
-  // The site's own exports are never kept once unused, so there is nothing to remember of them.
+  // Unused exports of the site's own code are never kept, so there is no need to record them.
   const exposed = [...boundary].filter(([module]) => module.packageLabel);
   return {
     group,

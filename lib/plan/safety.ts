@@ -2,11 +2,11 @@ import { findHiddenEffects, keptForAllPages, membersReaching } from './hidden-ef
 import { reach, type SiteGraph, type SiteModule } from './graph';
 import { membersOf, type PlannedBundle } from './types';
 
-/** The members that cannot be shared without some page noticing. */
+/** The members whose sharing would change which side effects some page runs, or their order. */
 export function unsafeMembers(site: SiteGraph, members: SiteModule[]): SiteModule[] {
   if (!hasSeveralRuntimes(site)) return [];
-  const culprits = findHiddenEffects(site, keptForAllPages(members));
-  return culprits.size > 0 ? membersReaching(site, culprits, members) : [];
+  const unsafeImporters = findHiddenEffects(site, keptForAllPages(members));
+  return unsafeImporters.size > 0 ? membersReaching(site, unsafeImporters, members) : [];
 }
 
 /** With one runtime, webpack itself keeps for all pages what any of them needs. */
@@ -18,33 +18,35 @@ function hasSeveralRuntimes({ entries, modules }: SiteGraph): boolean {
 }
 
 /**
- * Pinning cannot be undone, so this errs on the safe side: it supposes that an unused export
- * revives every import that leads to a member, or to a module that no bundle could have taken.
+ * Whether keeping unused exports could make a page run a side effect that it does not run now.
+ *
+ * Pinning cannot be undone, so this errs on the safe side. It assumes that an unused export
+ * activates every import of a member, and of a module that no bundle could have taken.
  */
-export function unusedCodeWouldShow(site: SiteGraph, bundles: PlannedBundle[]): boolean {
-  const stale = new Set(membersOf(bundles.filter(({ hasUnused }) => hasUnused)));
-  if (stale.size === 0) return false;
+export function unusedCodeHasEffects(site: SiteGraph, bundles: PlannedBundle[]): boolean {
+  const withUnused = new Set(membersOf(bundles.filter(({ hasUnused }) => hasUnused)));
+  if (withUnused.size === 0) return false;
   const members = new Set(membersOf(bundles));
   const isKept = keptForAllPages(members);
-  const mayRevive = (target: SiteModule): boolean =>
+  const mayActivate = (target: SiteModule): boolean =>
     members.has(target) ||
     !target.packageLabel ||
     target.bailoutReason !== undefined ||
     target.mark.group === false;
-  // What such an import leads to outside the bundles then has more of its exports in use.
-  const beyond = reach(
-    [...stale].flatMap(({ imports }) =>
-      imports.flatMap(({ target }) => (mayRevive(target) && !members.has(target) ? target : [])),
+  // A module outside the bundles that such an import reaches then has more exports in use too.
+  const reachedOutside = reach(
+    [...withUnused].flatMap(({ imports }) =>
+      imports.flatMap(({ target }) => (mayActivate(target) && !members.has(target) ? target : [])),
     ),
     ({ target }) => !members.has(target),
   );
-  const culprits = findHiddenEffects(
+  const unsafeImporters = findHiddenEffects(
     site,
     (edge, importer) =>
       isKept(edge, importer) ||
-      beyond.has(importer) ||
-      (stale.has(importer) && mayRevive(edge.target)) ||
-      (edge.inlined && stale.has(edge.target)),
+      reachedOutside.has(importer) ||
+      (withUnused.has(importer) && mayActivate(edge.target)) ||
+      (edge.inlined && withUnused.has(edge.target)),
   );
-  return culprits.size > 0;
+  return unsafeImporters.size > 0;
 }

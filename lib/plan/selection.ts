@@ -1,8 +1,8 @@
-/** Where this build wants each module: the rules first, then the languages, then the profile. */
+/** Selects a group for each module: by the rules first, then by language, then by the profile. */
 import { bundleName, holdsLibraries, LIBRARIES, localeOf } from '../shared/names/groups';
-import { adapt } from './adaptive';
+import { planAdaptively } from './adaptive';
 import { startsFromPrevious } from './adaptive/previous-plan';
-import type { Adaptation } from './adaptive/types';
+import type { AdaptivePlan } from './adaptive/types';
 import { placeLanguages } from './locales';
 import { previousKeys } from './previous-bundles';
 import { addByProfile, placeByRules, type Eligible, type PlacementsByModule } from './profile';
@@ -11,9 +11,9 @@ import type { PlanOptions } from './types';
 
 export interface Selection {
   placements: PlacementsByModule;
-  /** Whether a remembered bundle may still hold a module. */
+  /** Whether a previous bundle may still hold a module. */
   eligible: Eligible;
-  adaptation?: Adaptation;
+  adaptation?: AdaptivePlan;
 }
 
 export const isAdaptive = ({ mode, settings }: PlanOptions): boolean =>
@@ -24,48 +24,55 @@ export const needsSizes = (options: PlanOptions): boolean =>
   isAdaptive(options) && !(options.replans === 'never' && startsFromPrevious(options));
 
 export function choose(site: SiteGraph, request: PlanOptions, eligible: Eligible): Selection {
-  const choice = chooseByProfile(site, request, eligible);
-  // A language's bundle keeps nothing in use by habit: whoever uses it would fetch all the rest.
+  const selection = selectByProfile(site, request, eligible);
+  // A used module that no longer belongs to a language must leave that language's bundle. Otherwise
+  // a page that imports it would download all the translations too.
   const inLanguages = previousKeys(request.remembered, localeOf);
   const hasLeft = (module: SiteModule): boolean =>
-    module.used && inLanguages.has(module.key) && !choice.placements.has(module);
-  return { ...choice, eligible: (module) => choice.eligible(module) && !hasLeft(module) };
+    module.used && inLanguages.has(module.key) && !selection.placements.has(module);
+  return { ...selection, eligible: (module) => selection.eligible(module) && !hasLeft(module) };
 }
 
-function chooseByProfile(site: SiteGraph, request: PlanOptions, eligible: Eligible): Selection {
+function selectByProfile(site: SiteGraph, request: PlanOptions, eligible: Eligible): Selection {
   if (!isAdaptive(request)) return { placements: placeByCount(site, request, eligible), eligible };
 
-  const placements = placeAsTold(site, request, eligible);
-  const adaptation = request.adaptation ?? adapt(site, { request, eligible, placed: placements });
-  const pool = request.hasSharedVendor
+  const placements = placeByConfig(site, request, eligible);
+  const adaptation =
+    request.adaptation ?? planAdaptively(site, { request, eligible, placed: placements });
+  const sharedVendor = request.hasSharedVendor
     ? request.remembered?.bundles.get(bundleName(LIBRARIES))
     : undefined;
   for (const [module, placement] of adaptation.placements) {
-    const isFree = eligible(module) && !placements.has(module) && !pool?.modules.has(module.key);
-    if (isFree) placements.set(module, placement);
+    const isUnplaced =
+      eligible(module) && !placements.has(module) && !sharedVendor?.modules.has(module.key);
+    if (isUnplaced) placements.set(module, placement);
   }
   return {
     placements,
     eligible: (module) =>
       eligible(module) &&
-      (!adaptation.leftToPages.has(module) || Boolean(pool?.modules.has(module.key))),
+      (!adaptation.leftToPages.has(module) || Boolean(sharedVendor?.modules.has(module.key))),
     adaptation,
   };
 }
 
-/** As the profiles `shared` and `all` do. */
+/** Places modules by how many pages load them, as the profiles `shared` and `all` do. */
 export function placeByCount(
   site: SiteGraph,
   request: PlanOptions,
   eligible: Eligible,
 ): PlacementsByModule {
-  const placements = placeAsTold(site, request, eligible);
+  const placements = placeByConfig(site, request, eligible);
   if (request.mode !== 'learn') return placements;
-  addByProfile(placements, site, { ...request, eligible, settled: previousLibraryKeys(request) });
+  addByProfile(placements, site, {
+    ...request,
+    eligible,
+    previousLibraryKeys: previousLibraryKeys(request),
+  });
   return placements;
 }
 
-function placeAsTold(
+function placeByConfig(
   site: SiteGraph,
   request: PlanOptions,
   eligible: Eligible,

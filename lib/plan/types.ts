@@ -1,6 +1,6 @@
 import type { Locales } from '../shared/options/types';
 import type { BuildRecord, ChangeCounts, Settings, TrafficSource } from '../state/types';
-import type { Adaptation } from './adaptive/types';
+import type { AdaptivePlan } from './adaptive/types';
 import type { Boundary } from './boundary';
 import type { BailoutReason, SiteModule } from './graph';
 
@@ -8,32 +8,33 @@ export interface PlanOptions {
   mode: 'learn' | 'manual';
   settings: Settings;
   locales: Locales | false;
+  /** The previous plan, from the state file. */
   remembered: BuildRecord | undefined;
   /** False in development, where nobody gains from a stable file. */
   keepUnused: boolean;
-  /** Whether the remembered library bundle is what several builds have agreed on. */
+  /** Whether the previous library bundle is the shared vendor chunk of several builds. */
   hasSharedVendor?: boolean;
   usage: Usage;
-  /** When the adaptive profile may leave the remembered plan. */
+  /** When the adaptive profile may depart from the previous plan. */
   replans: 'never' | 'if-it-pays' | 'now';
-  /** What the last compilation made, for a watcher that has no state. */
+  /** The last compilation's record, for watch mode without a state file. */
   lastRebuild?: BuildRecord;
-  /** What the adaptive profile has chosen already, for a build that goes on to pool its libraries. */
-  adaptation?: Adaptation;
+  /** The adaptive profile's result, if a build plans a second time with the shared vendor chunk. */
+  adaptation?: AdaptivePlan;
   isHot: boolean;
   /** If given, no bundle with another name may be made. */
   allowedNames?: ReadonlySet<string>;
-  /** The bundles that a store has. */
+  /** In bypass mode, the bundles that come from the store. */
   frozen?: Pick<PlannedBundle, 'name' | 'group' | 'weight'>[];
 }
 
-/** What the state knows of visits and changes, and what it takes to find this build's part of it. */
+/** The state's page views and change history, with what is needed to find this build's in them. */
 export interface Usage {
   sources: TrafficSource[];
   history?: ChangeCounts;
   build: string;
   everyPage: string[];
-  /** The way from the state's folder to webpack's context, with slashes. */
+  /** The path from the state file's folder to webpack's context, with forward slashes. */
   folder: string;
 }
 
@@ -50,16 +51,16 @@ export interface PlannedBundle {
 export interface Plan {
   /** Lightest first. */
   bundles: PlannedBundle[];
-  /** False if that was not asked for, or if keeping unused code would show on a page. */
+  /** False if `keepUnused` was, or if keeping unused code would change what some page runs. */
   keepsUnused: boolean;
-  /** Modules that would be in a bundle but for an obstacle. */
+  /** The modules that would be in a bundle if they had no bailout reason. */
   leftOut: Map<SiteModule, BailoutReason>;
-  /** The contexts whose languages a page has only if the server adds them. */
+  /** The context modules whose languages a page has only if the server adds them. */
   serverContexts: SiteModule[];
   /** The modules through which a frozen bundle would change what some page runs. */
   frozenEffects: SiteModule[];
-  /** Given if the adaptive profile chose. */
-  adaptation?: Adaptation;
+  /** Set under the adaptive profile. */
+  adaptation?: AdaptivePlan;
 }
 
 export const membersOf = (bundles: PlannedBundle[]): SiteModule[] =>

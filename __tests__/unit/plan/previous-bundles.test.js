@@ -22,10 +22,10 @@ describe('restoreBundle', () => {
     );
 
   test("keeps a package's unused module, and the pinned exports", () => {
-    const { members, pinned, whole } = restore('lib/a.js', 'lib/unused.js');
+    const { members, pinned, isComplete } = restore('lib/a.js', 'lib/unused.js');
     expect(keysOf(members)).toEqual(['lib/a.js', 'lib/unused.js']);
     expect(describeBoundary(pinned)).toEqual({ 'lib/a.js': ['x'] });
-    expect(whole).toBe(true);
+    expect(isComplete).toBe(true);
   });
 
   test.each([
@@ -34,8 +34,8 @@ describe('restoreBundle', () => {
     ['is marked for another group', 'chart/a.js'],
     ['is not eligible', './a.js'],
   ])('drops a member that %s', (_, key) => {
-    const { members, whole } = restore('lib/a.js', key);
-    expect([keysOf(members), whole]).toEqual([['lib/a.js'], false]);
+    const { members, isComplete } = restore('lib/a.js', key);
+    expect([keysOf(members), isComplete]).toEqual([['lib/a.js'], false]);
   });
 });
 
@@ -50,7 +50,7 @@ test("a boundary satisfies the paths inside its own, and any use of the site's o
 
 test('a named group may hold only its marked modules and what they import', () => {
   const check = (group, ...keys) =>
-    previous.isStillCalledFor(new Set(modulesAt(site, ...keys)), group);
+    previous.holdsOnlyItsOwn(new Set(modulesAt(site, ...keys)), group);
   expect(check('charts', 'chart/a.js', 'chart/b.js')).toBe(true);
   expect(check('charts', 'chart/a.js', 'lib/a.js')).toBe(false);
   expect(check('libraries', 'lib/unused.js')).toBe(true);

@@ -1,4 +1,4 @@
-/** Where each part is, what that costs, and the moves that can be tried and taken back. */
+/** A plan during the search: where each module group is, what that costs, and undoable moves. */
 import { parseGroup } from '../../shared/names/groups';
 import type { SiteGraph } from '../graph';
 import type { CostModel } from './cost-model';
@@ -7,71 +7,81 @@ import type { ModuleGroup } from './module-groups';
 import { chanceOf } from './file-costs';
 import { OWN_RATE } from './rates';
 
-/** A move must repay the downloads that it causes within this many returns of a visitor. */
-const HORIZON = 4;
+/** A move must repay the downloads that it causes within this many returning visits. */
+const PAYBACK_VISITS = 4;
 /** webpack's runtime, with the code that waits for other files. */
 const RUNTIME_BYTES = 600;
 /** Gains below this many bytes a visit are noise in the sums, or in the sizes. */
 export const LEAST_GAIN = 1;
 
-/** A bundle, or nothing for the pages' own files. */
+/** A bundle, or `undefined` for the pages' own files. */
 export type Destination = BundleCandidate | undefined;
 
-/** Charged once, however many of a bundle's parts are not as they were. */
+/** Charged once for a bundle, however many module groups have joined or left it. */
 interface InvalidationCost {
   amount: number;
+  /** How many module groups have joined or left. The amount is due while this is above zero. */
   differences: number;
 }
 
 export class Assignment {
-  /** What the moves so far have added to the average visit, with their tolls. */
+  /** What the moves so far have added to the average visit, with their invalidation costs. */
   cost = 0;
-  /** The parts that can move, largest download first. */
+  /** The module groups that can move, largest download first. */
   readonly movable: ModuleGroup[];
   readonly pageFiles: PageFile[];
   private bundles: BundleCandidate[];
-  private readonly seats = new Map<
+  private readonly assignments = new Map<
     ModuleGroup,
-    { place: Destination; origin: Destination; homes: PageFile[] }
+    { destination: Destination; origin: Destination; pageFiles: PageFile[] }
   >();
-  private tollsByBundle?: Map<BundleCandidate, InvalidationCost>;
-  private journal?: [ModuleGroup, Destination][];
+  private invalidationCosts?: Map<BundleCandidate, InvalidationCost>;
+  private undoLog?: [ModuleGroup, Destination][];
 
-  /** `nameOf` gives the bundle that a part starts in, if any. */
+  /** `nameOf` gives the bundle that a module group starts in, if any. */
   constructor(
     site: SiteGraph,
-    readonly parts: ModuleGroup[],
-    readonly market: CostModel,
-    nameOf: (part: ModuleGroup) => string | undefined,
+    readonly moduleGroups: ModuleGroup[],
+    readonly costModel: CostModel,
+    nameOf: (moduleGroup: ModuleGroup) => string | undefined,
   ) {
-    const { audience } = market;
-    // webpack's own ids and hashes change such a file, as if it held one more module.
+    const { traffic } = costModel;
+    // webpack's own ids and hashes change an entry chunk, as if it held one more module.
     const entryFiles = site.entries.map(({ dependOn }, position) => {
       const bytes = dependOn.length === 0 ? RUNTIME_BYTES : 0;
-      return new PageFile(market, audience.pagesOf([position]), {
+      return new PageFile(costModel, traffic.pagesOf([position]), {
         bytes,
         rate: OWN_RATE,
         isEntry: true,
       });
     });
     const splitFiles = new Map<string, PageFile>();
-    const homesOf = ({ split, demand }: ModuleGroup): PageFile[] => {
-      if (!split) return demand.holders.map((position) => entryFiles[position] as PageFile);
+    const pageFilesOf = ({ splitChunkKey, pageUsage }: ModuleGroup): PageFile[] => {
+      if (!splitChunkKey)
+        return pageUsage.entryPositions.map((position) => entryFiles[position] as PageFile);
       const file =
-        splitFiles.get(split) ??
-        new PageFile(market, demand.starting, { bytes: 0, rate: OWN_RATE, isEntry: false });
-      splitFiles.set(split, file);
+        splitFiles.get(splitChunkKey) ??
+        new PageFile(costModel, pageUsage.initialPages, {
+          bytes: 0,
+          rate: OWN_RATE,
+          isEntry: false,
+        });
+      splitFiles.set(splitChunkKey, file);
       return [file];
     };
 
     const bundlesByName = new Map<string, BundleCandidate>();
-    for (const part of parts) {
-      const name = nameOf(part);
+    for (const moduleGroup of moduleGroups) {
+      const name = nameOf(moduleGroup);
       if (name && !bundlesByName.has(name))
-        bundlesByName.set(name, new BundleCandidate(market, parseGroup(name).group, name));
-      const place = bundlesByName.get(name ?? '');
-      this.seats.set(part, { place, origin: place, homes: homesOf(part) });
-      for (const file of this.filesAt(part, place)) file.take(part, 1);
+        bundlesByName.set(name, new BundleCandidate(costModel, parseGroup(name).group, name));
+      const destination = bundlesByName.get(name ?? '');
+      this.assignments.set(moduleGroup, {
+        destination,
+        origin: destination,
+        pageFiles: pageFilesOf(moduleGroup),
+      });
+      for (const file of this.filesAt(moduleGroup, destination)) file.addOrRemove(moduleGroup, 1);
     }
     this.bundles = [...bundlesByName.values()];
     this.pageFiles = [
@@ -79,129 +89,156 @@ export class Assignment {
       ...splitFiles.values(),
     ];
     const weights = new Map(
-      parts.map((part) => [part, part.bytes * audience.shareOf(part.demand.starting)]),
+      moduleGroups.map((moduleGroup) => [
+        moduleGroup,
+        moduleGroup.bytes * traffic.shareOf(moduleGroup.pageUsage.initialPages),
+      ]),
     );
-    this.movable = parts
-      .filter(({ group }) => group)
+    this.movable = moduleGroups
+      .filter(({ bundleGroup }) => bundleGroup)
       .sort((a, b) => (weights.get(b) ?? 0) - (weights.get(a) ?? 0));
   }
 
-  /** Those that hold something. */
+  /** The bundles that are not empty. */
   bundlesOf(group?: string): BundleCandidate[] {
     return this.bundles.filter((each) => each.isEmitted && (!group || each.group === group));
   }
 
-  placeOf(part: ModuleGroup): Destination {
-    return this.seats.get(part)?.place;
+  destinationOf(moduleGroup: ModuleGroup): Destination {
+    return this.assignments.get(moduleGroup)?.destination;
   }
 
-  /** What the average visit costs, without tolls. */
+  /** What the average visit costs, without invalidation costs. */
   total(): number {
     return [...this.pageFiles, ...this.bundles].reduce((sum, { cost }) => sum + cost, 0);
   }
 
-  /** An empty bundle, for `seed` to move to. */
-  createChunk(seed: ModuleGroup): BundleCandidate {
-    const { prices } = this.market;
-    const bundle = new BundleCandidate(this.market, seed.group as string);
-    const needed = this.market.neededOn(seed.demand.pages);
-    if (!this.journal?.length)
+  /** Creates an empty bundle, for `firstMember` to move to. */
+  createChunk(firstMember: ModuleGroup): BundleCandidate {
+    const { fileCosts } = this.costModel;
+    const bundle = new BundleCandidate(this.costModel, firstMember.bundleGroup as string);
+    const needed = this.costModel.neededOn(firstMember.pageUsage.pages);
+    if (!this.undoLog?.length)
       this.bundles = this.bundles.filter((each) => each.isEmitted || each.name);
     this.bundles.push(bundle);
-    const amount = (prices.held(needed) * prices.ofChange(0)) / HORIZON;
-    this.tollsByBundle?.set(bundle, { amount, differences: 0 });
+    const amount = (fileCosts.cached(needed) * fileCosts.ofChange(0)) / PAYBACK_VISITS;
+    this.invalidationCosts?.set(bundle, { amount, differences: 0 });
     return bundle;
   }
 
-  /** Takes this for what visitors hold. From now on a move pays a toll, but for bundles that change anyway. */
-  settle(changesAnyway: (bundle: BundleCandidate) => boolean): void {
-    const { prices } = this.market;
-    this.tollsByBundle = new Map();
+  /**
+   * Treats the current plan as the one that visitors have cached. Later moves are charged for the
+   * bundles that they invalidate, unless a bundle changes anyway.
+   */
+  markAsCached(changesAnyway: (bundle: BundleCandidate) => boolean): void {
+    const { fileCosts } = this.costModel;
+    this.invalidationCosts = new Map();
     for (const bundle of this.bundles.filter((each) => !changesAnyway(each))) {
-      const cached = prices.held(bundle.needed) * (1 - chanceOf(bundle.rate));
-      this.tollsByBundle.set(bundle, {
-        amount: (cached * prices.ofChange(bundle.bytes)) / HORIZON,
+      const cached = fileCosts.cached(bundle.needed) * (1 - chanceOf(bundle.rate));
+      this.invalidationCosts.set(bundle, {
+        amount: (cached * fileCosts.ofChange(bundle.bytes)) / PAYBACK_VISITS,
         differences: 0,
       });
     }
-    for (const seat of this.seats.values()) seat.origin = seat.place;
+    for (const assignment of this.assignments.values()) assignment.origin = assignment.destination;
   }
 
   /** What a change of the bundle would still be charged. */
-  tollOf(bundle: BundleCandidate): number {
-    const toll = this.tollsByBundle?.get(bundle);
-    return toll?.differences === 0 ? toll.amount : 0;
+  invalidationCostOf(bundle: BundleCandidate): number {
+    const invalidation = this.invalidationCosts?.get(bundle);
+    return invalidation?.differences === 0 ? invalidation.amount : 0;
   }
 
-  /** Pays a bundle's toll ahead of `make`, and takes it back if the bundle is still the same then. */
-  withTollPaid(bundle: BundleCandidate, make: () => void): void {
-    const toll = this.tollsByBundle?.get(bundle) ?? { amount: 0, differences: 0 };
-    if (toll.differences++ === 0) this.cost += toll.amount;
+  /**
+   * Charges a bundle's invalidation cost before `make`, and refunds it if the bundle is unchanged.
+   */
+  withInvalidationPaid(bundle: BundleCandidate, make: () => void): void {
+    const invalidation = this.invalidationCosts?.get(bundle) ?? { amount: 0, differences: 0 };
+    if (invalidation.differences++ === 0) this.cost += invalidation.amount;
     make();
-    if (--toll.differences === 0) this.cost -= toll.amount;
+    if (--invalidation.differences === 0) this.cost -= invalidation.amount;
   }
 
-  costOfLeaving(part: ModuleGroup, hasTolls = true): number {
-    const place = this.placeOf(part);
-    let cost = hasTolls ? this.invalidationCostOfMove(part, place, -1) : 0;
-    for (const file of this.filesAt(part, place)) cost += file.costOfRemoving(part);
+  costOfLeaving(moduleGroup: ModuleGroup, withInvalidation = true): number {
+    const destination = this.destinationOf(moduleGroup);
+    let cost = withInvalidation ? this.invalidationCostOfMove(moduleGroup, destination, -1) : 0;
+    for (const file of this.filesAt(moduleGroup, destination))
+      cost += file.costOfRemoving(moduleGroup);
     return cost;
   }
 
-  costOfJoining(part: ModuleGroup, place: Destination, hasTolls = true): number {
-    let cost = hasTolls ? this.invalidationCostOfMove(part, place, 1) : 0;
-    if (place) return cost + place.costOfAdding(part);
-    for (const file of this.filesAt(part, place)) cost += file.costOfAdding(part);
+  costOfJoining(
+    moduleGroup: ModuleGroup,
+    destination: Destination,
+    withInvalidation = true,
+  ): number {
+    let cost = withInvalidation ? this.invalidationCostOfMove(moduleGroup, destination, 1) : 0;
+    if (destination) return cost + destination.costOfAdding(moduleGroup);
+    for (const file of this.filesAt(moduleGroup, destination))
+      cost += file.costOfAdding(moduleGroup);
     return cost;
   }
 
-  move(part: ModuleGroup, to: Destination): void {
-    const seat = this.seats.get(part);
-    if (!seat || seat.place === to) return;
-    this.journal?.push([part, seat.place]);
-    for (const [place, step] of [
-      [seat.place, -1],
+  move(moduleGroup: ModuleGroup, to: Destination): void {
+    const assignment = this.assignments.get(moduleGroup);
+    if (!assignment || assignment.destination === to) return;
+    this.undoLog?.push([moduleGroup, assignment.destination]);
+    for (const [destination, step] of [
+      [assignment.destination, -1],
       [to, 1],
     ] as const) {
-      this.cost += this.invalidationCostOfMove(part, place, step);
-      const toll = place && this.tollsByBundle?.get(place);
-      if (toll) toll.differences += place === seat.origin ? -step : step;
-      for (const file of this.filesAt(part, place)) this.cost += file.take(part, step);
+      this.cost += this.invalidationCostOfMove(moduleGroup, destination, step);
+      const invalidation = destination && this.invalidationCosts?.get(destination);
+      if (invalidation)
+        invalidation.differences += destination === assignment.origin ? -step : step;
+      for (const file of this.filesAt(moduleGroup, destination))
+        this.cost += file.addOrRemove(moduleGroup, step);
     }
-    seat.place = to;
+    assignment.destination = to;
   }
 
   /** Keeps the moves that `make` makes only if they lower the cost together. */
-  attempt(make: () => void): boolean {
-    const [before, outer] = [this.cost, this.journal];
-    const moves: [ModuleGroup, Destination][] = (this.journal = outer ?? []);
+  keepIfCheaper(make: () => void): boolean {
+    const [before, outer] = [this.cost, this.undoLog];
+    const moves: [ModuleGroup, Destination][] = (this.undoLog = outer ?? []);
     const start = moves.length;
     make();
     const gains = this.cost < before - LEAST_GAIN;
     if (!gains) {
-      this.journal = undefined;
-      for (const [part, place] of moves.splice(start).reverse()) this.move(part, place);
+      this.undoLog = undefined;
+      for (const [moduleGroup, destination] of moves.splice(start).reverse())
+        this.move(moduleGroup, destination);
       this.cost = before;
     }
-    this.journal = outer;
+    this.undoLog = outer;
     return gains;
   }
 
-  private filesAt(part: ModuleGroup, place: Destination): (BundleCandidate | PageFile)[] {
-    return place ? [place] : (this.seats.get(part)?.homes ?? []);
+  private filesAt(
+    moduleGroup: ModuleGroup,
+    destination: Destination,
+  ): (BundleCandidate | PageFile)[] {
+    return destination ? [destination] : (this.assignments.get(moduleGroup)?.pageFiles ?? []);
   }
 
-  /** How the tolls change if the part joins (1) or leaves (-1) a place. */
-  private invalidationCostOfMove(part: ModuleGroup, place: Destination, step: 1 | -1): number {
-    if (!place || !this.tollsByBundle) return 0;
-    const { prices } = this.market;
-    const isOrigin = place === this.seats.get(part)?.origin;
-    const estranges = isOrigin ? -step : step;
-    const { amount = 0, differences = 0 } = this.tollsByBundle.get(place) ?? {};
-    const forBundle = differences === (estranges > 0 ? 0 : 1) ? amount : 0;
-    if (!isOrigin || prices.refetched === 1) return estranges * forBundle;
+  /** How the invalidation costs change if the module group joins (1) or leaves (-1) a bundle. */
+  private invalidationCostOfMove(
+    moduleGroup: ModuleGroup,
+    destination: Destination,
+    step: 1 | -1,
+  ): number {
+    if (!destination || !this.invalidationCosts) return 0;
+    const { fileCosts } = this.costModel;
+    const isOrigin = destination === this.assignments.get(moduleGroup)?.origin;
+    const direction = isOrigin ? -step : step;
+    const { amount = 0, differences = 0 } = this.invalidationCosts.get(destination) ?? {};
+    const forBundle = differences === (direction > 0 ? 0 : 1) ? amount : 0;
+    if (!isOrigin || fileCosts.refetchedShare === 1) return direction * forBundle;
     // No patch can bring a module from another file.
-    const cached = prices.held(this.market.neededOn(part.demand.starting));
-    return estranges * (forBundle + (cached * part.bytes * (1 - prices.refetched)) / HORIZON);
+    const cached = fileCosts.cached(this.costModel.neededOn(moduleGroup.pageUsage.initialPages));
+    return (
+      direction *
+      (forBundle + (cached * moduleGroup.bytes * (1 - fileCosts.refetchedShare)) / PAYBACK_VISITS)
+    );
   }
 }

@@ -5,12 +5,12 @@ import { TrafficModel, visitsOf, type PageSet } from './traffic-model';
 
 /** All that a plan's cost depends on, other than the plan. */
 export class CostModel {
-  readonly audience: TrafficModel;
-  readonly prices: FileCosts;
+  readonly traffic: TrafficModel;
+  readonly fileCosts: FileCosts;
 
   constructor(site: SiteGraph, { settings, usage }: PlanOptions) {
-    this.audience = new TrafficModel(site, usage);
-    this.prices = new FileCosts(
+    this.traffic = new TrafficModel(site, usage);
+    this.fileCosts = new FileCosts(
       visitsOf(settings.visits, usage.sources),
       Boolean(settings.patches),
     );
@@ -18,6 +18,6 @@ export class CostModel {
 
   /** The chance that a visit needs a file that `pages` load. */
   neededOn(pages: PageSet): number {
-    return this.prices.needed(this.audience.shareOf(pages));
+    return this.fileCosts.needed(this.traffic.shareOf(pages));
   }
 }

@@ -5,32 +5,43 @@ import { forecastVisits } from './forecast';
 import { Assignment } from './assignment';
 import { CostModel } from './cost-model';
 import type { BundleCandidate } from './file';
-import { firstModuleOf, ModuleGroups, type ModuleGroup, type AdaptOptions } from './module-groups';
+import {
+  firstModuleOf,
+  ModuleGroups,
+  type ModuleGroup,
+  type AdaptiveContext,
+} from './module-groups';
 import type { FileCosts } from './file-costs';
 import type { PlanExplanation } from './types';
 
 export class PlanEvaluation {
   private readonly plan: Assignment;
-  private readonly partsByUnit: Map<unknown, ModuleGroup[]>;
+  private readonly moduleGroupsByUnit: Map<unknown, ModuleGroup[]>;
   private readonly bundlesByName: Map<string | undefined, BundleCandidate>;
 
-  /** `terms.placed` has every bundled module. `unitOf` tells which others may be adopted together. */
+  /** `context.placed` has every bundled module. `unitOf` tells which others are added together. */
   constructor(
     site: SiteGraph,
-    terms: AdaptOptions,
+    context: AdaptiveContext,
     unitOf: (module: SiteModule) => unknown = () => undefined,
   ) {
-    const market = new CostModel(site, terms.request);
-    const all = new ModuleGroups(site, market.audience, { ...terms, settled: new Map() });
-    const groupOf = (module: SiteModule): string | undefined => terms.placed.get(module)?.group;
-    const parts = all.all.flatMap((part) => all.divide(part, (m) => groupOf(m) ?? unitOf(m)));
-    this.plan = new Assignment(site, parts, market, (part) => groupOf(firstModuleOf(part)));
-    this.partsByUnit = groupBy(parts.map((part) => [unitOf(firstModuleOf(part)), part]));
+    const costModel = new CostModel(site, context.request);
+    const all = new ModuleGroups(site, costModel.traffic, { ...context, unchanged: new Map() });
+    const groupOf = (module: SiteModule): string | undefined => context.placed.get(module)?.group;
+    const moduleGroups = all.all.flatMap((moduleGroup) =>
+      all.divide(moduleGroup, (m) => groupOf(m) ?? unitOf(m)),
+    );
+    this.plan = new Assignment(site, moduleGroups, costModel, (moduleGroup) =>
+      groupOf(firstModuleOf(moduleGroup)),
+    );
+    this.moduleGroupsByUnit = groupBy(
+      moduleGroups.map((moduleGroup) => [unitOf(firstModuleOf(moduleGroup)), moduleGroup]),
+    );
     this.bundlesByName = new Map(this.plan.bundlesOf().map((bundle) => [bundle.name, bundle]));
   }
 
   get prices(): FileCosts {
-    return this.plan.market.prices;
+    return this.plan.costModel.fileCosts;
   }
 
   get outlook(): Pick<PlanExplanation, 'first' | 'returning'> & { cost: number } {
@@ -38,17 +49,21 @@ export class PlanEvaluation {
     return { ...forecastVisits(plan), cost: plan.total() };
   }
 
-  /** What the average visit would save if a group's plain bundle took the unit. Negative for a cost. */
+  /**
+   * What the average visit would save if the bundle of `group` took the unit. Negative for a cost.
+   */
   gainOfAdopting(unit: unknown, group: string): number | undefined {
     const { plan, bundlesByName } = this;
-    const parts = this.partsByUnit.get(unit)?.filter((part) => !plan.placeOf(part));
-    if (!parts?.[0]) return undefined;
-    const bundle = bundlesByName.get(group) ?? plan.createChunk(parts[0]);
+    const moduleGroups = this.moduleGroupsByUnit
+      .get(unit)
+      ?.filter((moduleGroup) => !plan.destinationOf(moduleGroup));
+    if (!moduleGroups?.[0]) return undefined;
+    const bundle = bundlesByName.get(group) ?? plan.createChunk(moduleGroups[0]);
     bundlesByName.set(group, bundle);
     const before = plan.cost;
-    for (const part of parts) plan.move(part, bundle);
+    for (const moduleGroup of moduleGroups) plan.move(moduleGroup, bundle);
     const gain = before - plan.cost;
-    for (const part of parts) plan.move(part, undefined);
+    for (const moduleGroup of moduleGroups) plan.move(moduleGroup, undefined);
     return gain;
   }
 }

@@ -3,7 +3,7 @@ import type { Visits } from '../../shared/options/types';
 
 /** A file's wrapper, its gzip header, and its name in the entries that wait for it. */
 export const FILE_BYTES = 150;
-/** The share of returning visits that go back to the same pages. The rest choose anew. */
+/** The share of returning visits that go back to the same pages. The rest pick pages at random. */
 const SAME_PAGES = 0.5;
 /** The share of browsers that take patches, and a patch's share of its file. */
 const PATCHING = 0.7;
@@ -15,26 +15,26 @@ const PATCH_SIZE = 0.05;
  */
 export class FileCosts {
   /** The share of a changed file that is downloaded again. */
-  readonly refetched: number;
+  readonly refetchedShare: number;
 
   constructor(
     readonly visits: Visits,
     hasPatches: boolean,
   ) {
-    this.refetched = hasPatches ? 1 - PATCHING * (1 - PATCH_SIZE) : 1;
+    this.refetchedShare = hasPatches ? 1 - PATCHING * (1 - PATCH_SIZE) : 1;
   }
 
   /**
-   * The chance that a visit needs the file. `pages` is a mean: each page is as likely to be the last
-   * as the one before, so with a mean of three, a third of the visits see one page.
+   * The chance that a visit needs the file. `pages` is a mean: a visit is equally likely to end
+   * after each page, so with a mean of three, a third of the visits see one page.
    */
   needed(share: number): number {
     const { pages } = this.visits;
     return (pages * share) / (1 + (pages - 1) * share);
   }
 
-  /** The same for a visit of just that many pages, which is one that a reader can check. */
-  neededByMeanVisit(share: number): number {
+  /** The same for a visit of exactly `pages` pages, which a reader of the forecast can check. */
+  neededByFixedVisit(share: number): number {
     const { pages } = this.visits;
     const miss = 1 - share;
     // 2.4 pages are two, and a third in four visits of ten.
@@ -50,20 +50,20 @@ export class FileCosts {
     return needed * (SAME_PAGES + (1 - SAME_PAGES) * needed);
   }
 
-  /** The chance that any visit needs the file, and has it from the last. */
-  held(needed: number): number {
+  /** The chance that a visit needs the file, and has it cached from the last visit. */
+  cached(needed: number): number {
     return this.visits.returning * this.neededAgain(needed);
   }
 
   ofFile(needed: number, bytes: number, rate: number): number {
-    const held = this.held(needed);
+    const cached = this.cached(needed);
     const whole = bytes + FILE_BYTES + this.visits.requestCost;
-    return (needed - held) * whole + held * chanceOf(rate) * this.ofChange(bytes);
+    return (needed - cached) * whole + cached * chanceOf(rate) * this.ofChange(bytes);
   }
 
-  /** What a change costs a visitor who holds the file. */
+  /** What a change costs a visitor who has the file cached. */
   ofChange(bytes: number): number {
-    return bytes * this.refetched + FILE_BYTES + this.visits.requestCost;
+    return bytes * this.refetchedShare + FILE_BYTES + this.visits.requestCost;
   }
 }
 

@@ -1,78 +1,92 @@
-/** One file of a plan, which can say what a part's coming or going would cost without trying it. */
+/** The files of a plan. Each can tell what adding or removing a module group would cost. */
 import type { CostModel } from './cost-model';
 import type { ModuleGroup } from './module-groups';
 import { positionsIn, type PageSet } from './traffic-model';
 
 abstract class File {
-  readonly parts = new Set<ModuleGroup>();
+  readonly moduleGroups = new Set<ModuleGroup>();
   bytes = 0;
   rate = 0;
   /** The chance that a visit needs it. */
   needed = 0;
   cost = 0;
-  /** Two parts of one package are one cause of change. */
-  private readonly partsByCause = new Map<string, number>();
+  /** Two module groups of one package change together, so their rate counts once. */
+  private readonly countsByCause = new Map<string, number>();
 
-  constructor(protected readonly market: CostModel) {}
+  constructor(protected readonly costModel: CostModel) {}
 
-  costOfAdding(part: ModuleGroup): number {
-    const rate = this.rate + (this.countLike(part) === 0 ? part.rate : 0);
+  costOfAdding(moduleGroup: ModuleGroup): number {
+    const rate = this.rate + (this.countWithSameCause(moduleGroup) === 0 ? moduleGroup.rate : 0);
     return (
-      this.market.prices.ofFile(this.neededWith(part), this.bytes + part.bytes, rate) - this.cost
+      this.costModel.fileCosts.ofFile(
+        this.neededWith(moduleGroup),
+        this.bytes + moduleGroup.bytes,
+        rate,
+      ) - this.cost
     );
   }
 
-  costOfRemoving(part: ModuleGroup): number {
-    if (this.parts.size === 1 && !this.isThereAnyway) return -this.cost;
-    const rate = this.rate - (this.countLike(part) <= 1 ? part.rate : 0);
+  costOfRemoving(moduleGroup: ModuleGroup): number {
+    if (this.moduleGroups.size === 1 && !this.existsWhenEmpty) return -this.cost;
+    const rate = this.rate - (this.countWithSameCause(moduleGroup) <= 1 ? moduleGroup.rate : 0);
     return (
-      this.market.prices.ofFile(this.neededWithout(part), this.bytes - part.bytes, rate) - this.cost
+      this.costModel.fileCosts.ofFile(
+        this.neededWithout(moduleGroup),
+        this.bytes - moduleGroup.bytes,
+        rate,
+      ) - this.cost
     );
   }
 
-  /** Adds the part if `step` is 1, and removes it if it is -1. Returns the change of cost. */
-  take(part: ModuleGroup, step: 1 | -1): number {
+  /**
+   * Adds the module group if `step` is 1, and removes it if it is -1. Returns the change of cost.
+   */
+  addOrRemove(moduleGroup: ModuleGroup, step: 1 | -1): number {
     const before = this.cost;
-    const alike = this.countLike(part);
-    if (step > 0) this.parts.add(part);
-    else this.parts.delete(part);
-    if (part.cause) this.partsByCause.set(part.cause, alike + step);
-    if (alike + Math.min(step, 0) <= 0) this.rate += step * part.rate;
-    this.bytes += step * part.bytes;
-    this.countPages(part, step);
-    this.cost = this.isEmitted ? this.market.prices.ofFile(this.needed, this.bytes, this.rate) : 0;
+    const sameCause = this.countWithSameCause(moduleGroup);
+    if (step > 0) this.moduleGroups.add(moduleGroup);
+    else this.moduleGroups.delete(moduleGroup);
+    if (moduleGroup.cause) this.countsByCause.set(moduleGroup.cause, sameCause + step);
+    if (sameCause + Math.min(step, 0) <= 0) this.rate += step * moduleGroup.rate;
+    this.bytes += step * moduleGroup.bytes;
+    this.countPages(moduleGroup, step);
+    this.cost = this.isEmitted
+      ? this.costModel.fileCosts.ofFile(this.needed, this.bytes, this.rate)
+      : 0;
     return this.cost - before;
   }
 
   get isEmitted(): boolean {
-    return this.isThereAnyway || this.parts.size > 0;
+    return this.existsWhenEmpty || this.moduleGroups.size > 0;
   }
 
-  protected abstract readonly isThereAnyway: boolean;
-  protected abstract neededWith(part: ModuleGroup): number;
-  protected abstract neededWithout(part: ModuleGroup): number;
-  protected abstract countPages(part: ModuleGroup, step: number): void;
+  protected abstract readonly existsWhenEmpty: boolean;
+  protected abstract neededWith(moduleGroup: ModuleGroup): number;
+  protected abstract neededWithout(moduleGroup: ModuleGroup): number;
+  protected abstract countPages(moduleGroup: ModuleGroup, step: number): void;
 
-  private countLike({ cause }: ModuleGroup): number {
-    return cause ? (this.partsByCause.get(cause) ?? 0) : 0;
+  private countWithSameCause({ cause }: ModuleGroup): number {
+    return cause ? (this.countsByCause.get(cause) ?? 0) : 0;
   }
 }
 
-/** A file that webpack makes, whose pages are the same whatever it holds. */
+/**
+ * An entry chunk, or a chunk of the user's `splitChunks`. Its pages do not depend on its modules.
+ */
 export class PageFile extends File {
-  protected readonly isThereAnyway: boolean;
+  protected readonly existsWhenEmpty: boolean;
 
   constructor(
-    market: CostModel,
+    costModel: CostModel,
     readonly pages: PageSet,
     { bytes, rate, isEntry }: { bytes: number; rate: number; isEntry: boolean },
   ) {
-    super(market);
-    this.isThereAnyway = isEntry;
+    super(costModel);
+    this.existsWhenEmpty = isEntry;
     this.bytes = bytes;
     this.rate = rate;
-    this.needed = market.neededOn(pages);
-    this.cost = isEntry ? market.prices.ofFile(this.needed, bytes, rate) : 0;
+    this.needed = costModel.neededOn(pages);
+    this.cost = isEntry ? costModel.fileCosts.ofFile(this.needed, bytes, rate) : 0;
   }
 
   protected neededWith(): number {
@@ -86,47 +100,47 @@ export class PageFile extends File {
   protected countPages(): void {}
 }
 
-/** A file that each page loads which needs any part of it. */
+/** A bundle during the search. A page loads it if it needs any of its module groups. */
 export class BundleCandidate extends File {
   readonly pages: PageSet;
   share = 0;
-  protected readonly isThereAnyway = false;
-  /** The pages that need more than one of its parts. */
-  private readonly held: PageSet;
-  private readonly partsByPage: Int32Array;
+  protected readonly existsWhenEmpty = false;
+  /** The pages that need more than one of its module groups. */
+  private readonly sharedPages: PageSet;
+  private readonly countsByPage: Int32Array;
 
   constructor(
-    market: CostModel,
-    /** That of the parts which it may hold. */
+    costModel: CostModel,
+    /** The `bundleGroup` of the module groups that it may hold, such as `libraries`. */
     readonly group: string,
-    /** Its group with any suffix, if it was there before the search. */
+    /** Such as `libraries-2`. Absent if the search created it. */
     readonly name?: string,
   ) {
-    super(market);
-    this.pages = market.audience.none();
-    this.held = market.audience.none();
-    this.partsByPage = new Int32Array(market.audience.pageCount);
+    super(costModel);
+    this.pages = costModel.traffic.none();
+    this.sharedPages = costModel.traffic.none();
+    this.countsByPage = new Int32Array(costModel.traffic.pageCount);
   }
 
-  protected neededWith({ demand }: ModuleGroup): number {
-    const gained = this.market.audience.shareOf(demand.pages, this.pages);
-    return gained === 0 ? this.needed : this.market.prices.needed(this.share + gained);
+  protected neededWith({ pageUsage }: ModuleGroup): number {
+    const gained = this.costModel.traffic.shareOf(pageUsage.pages, this.pages);
+    return gained === 0 ? this.needed : this.costModel.fileCosts.needed(this.share + gained);
   }
 
-  protected neededWithout({ demand }: ModuleGroup): number {
-    const lost = this.market.audience.shareOf(demand.pages, this.held);
-    return lost === 0 ? this.needed : this.market.prices.needed(this.share - lost);
+  protected neededWithout({ pageUsage }: ModuleGroup): number {
+    const lost = this.costModel.traffic.shareOf(pageUsage.pages, this.sharedPages);
+    return lost === 0 ? this.needed : this.costModel.fileCosts.needed(this.share - lost);
   }
 
-  protected countPages({ demand }: ModuleGroup, step: number): void {
-    const { pages, held, partsByPage } = this;
-    for (const page of positionsIn(demand.pages)) {
-      const count = (partsByPage[page]! += step);
+  protected countPages({ pageUsage }: ModuleGroup, step: number): void {
+    const { pages, sharedPages, countsByPage } = this;
+    for (const page of positionsIn(pageUsage.pages)) {
+      const count = (countsByPage[page]! += step);
       const threshold = step > 0 ? count : count + 1;
       if (threshold === 1) pages[page >> 5]! ^= 1 << page;
-      if (threshold === 2) held[page >> 5]! ^= 1 << page;
+      if (threshold === 2) sharedPages[page >> 5]! ^= 1 << page;
     }
-    this.share = this.market.audience.shareOf(pages);
-    this.needed = this.market.prices.needed(this.share);
+    this.share = this.costModel.traffic.shareOf(pages);
+    this.needed = this.costModel.fileCosts.needed(this.share);
   }
 }

@@ -1,33 +1,37 @@
-/** Gathers modules into parts: the pieces that the search moves. */
+/** Gathers modules into module groups: the units that the search moves. */
 import { groupBy } from '../../shared/maps';
 import { isNamedGroup, LIBRARIES, localeOf } from '../../shared/names/groups';
 import { defaultGroupOf, type Eligible, type PlacementsByModule } from '../profile';
 import { isActiveSync, type SiteGraph, type SiteModule } from '../graph';
 import type { PlanOptions } from '../types';
 import type { TrafficModel } from './traffic-model';
-import { findDemands, type PageUsage } from './page-usage';
+import { findPageUsages, type PageUsage } from './page-usage';
 import { changesOf, type ChangeRate } from './rates';
 import type { NamesByModule } from './types';
 
-/** One of the site's own modules that is this large is worth a decision of its own. */
+/** A module of the site's own with this many gzipped bytes is a module group by itself. */
 const LARGE = 4000;
 
 export interface ModuleGroup extends ChangeRate {
   /** In the order of their keys. */
   modules: SiteModule[];
-  demand: PageUsage;
+  pageUsage: PageUsage;
   bytes: number;
-  /** The group whose bundles may hold it. Absent if it cannot move. */
-  group?: string;
+  /**
+   * The group whose bundles may hold it, such as `libraries` or `site`. Absent if it cannot move.
+   */
+  bundleGroup?: string;
   /** The bundle that a rule has put it in. */
-  ruled?: string;
-  /** What it would drag to other pages, if that is why it cannot move. */
-  drags?: SiteModule;
-  /** The same for the parts that the config's `splitChunks` would put in one file, if it would. */
-  split?: string;
+  forcedBundle?: string;
+  /** The import that it would pull into other pages, if that is why it cannot move. */
+  pullsIn?: SiteModule;
+  /**
+   * Set if the config's `splitChunks` would take it. Module groups of one chunk have the same key.
+   */
+  splitChunkKey?: string;
 }
 
-export interface AdaptOptions {
+export interface AdaptiveContext {
   request: PlanOptions;
   eligible: Eligible;
   /** What rules and languages have placed. */
@@ -37,121 +41,137 @@ export interface AdaptOptions {
 export const firstModuleOf = ({ modules }: ModuleGroup): SiteModule => modules[0] as SiteModule;
 
 export class ModuleGroups {
-  /** Every module that pages load at start is in one, but for the languages. */
+  /** Every module that pages load at start is in one, except those in language bundles. */
   readonly all: ModuleGroup[];
   private readonly changeOf: (module: SiteModule) => ChangeRate;
 
   constructor(
     private readonly site: SiteGraph,
-    audience: TrafficModel,
-    { request, eligible, placed, settled }: AdaptOptions & { settled: NamesByModule },
+    traffic: TrafficModel,
+    { request, eligible, placed, unchanged }: AdaptiveContext & { unchanged: NamesByModule },
   ) {
     const modules = site.modules.filter(({ startedBy }) => startedBy !== 0n);
     modules.sort((a, b) => (a.key < b.key ? -1 : 1));
-    const isFree = (module: SiteModule): boolean =>
+    const isUnplaced = (module: SiteModule): boolean =>
       !placed.has(module) &&
       module.pageCount > 0 &&
       eligible(module) &&
       defaultGroupOf(module, request.settings) !== undefined;
-    const mayMove = (module: SiteModule): boolean => placed.has(module) || isFree(module);
-    const { of, dragging } = findDemands(site, modules, { audience, mayMove });
-    const demands = new Map(modules.map((module) => [module, of(module)]));
-    const ruled = new Map([...placed].map(([module, { group }]) => [module, group]));
-    followNamedGroups(ruled, demands, { isFree, settled });
+    const mayMove = (module: SiteModule): boolean => placed.has(module) || isUnplaced(module);
+    const { of, pulledInByModule } = findPageUsages(site, modules, { traffic, mayMove });
+    const usagesByModule = new Map(modules.map((module) => [module, of(module)]));
+    const forcedBundles = new Map([...placed].map(([module, { group }]) => [module, group]));
+    followNamedGroups(forcedBundles, usagesByModule, { isUnplaced, unchanged });
     this.changeOf = changesOf(modules, site, request.usage);
 
-    const partsByKey = new Map<string, ModuleGroup>();
-    for (const [module, demand] of demands) {
-      const rule = ruled.get(module);
-      if (demand.holders.length === 0 || (rule && localeOf(rule))) continue;
-      const drags = !rule && isFree(module) ? dragging.get(module) : undefined;
-      const group =
-        !rule && isFree(module) && !drags ? defaultGroupOf(module, request.settings) : undefined;
+    const moduleGroupsByKey = new Map<string, ModuleGroup>();
+    for (const [module, pageUsage] of usagesByModule) {
+      const forcedBundle = forcedBundles.get(module);
+      if (pageUsage.entryPositions.length === 0 || (forcedBundle && localeOf(forcedBundle)))
+        continue;
+      const pullsIn =
+        !forcedBundle && isUnplaced(module) ? pulledInByModule.get(module) : undefined;
+      const bundleGroup =
+        !forcedBundle && isUnplaced(module) && !pullsIn
+          ? defaultGroupOf(module, request.settings)
+          : undefined;
       const change = this.changeOf(module);
       // Files that changed 0, 1, 2 to 3, 4 to 7 times and so on go together.
-      const kin =
+      const changePattern =
         module.packageLabel ??
         (this.bytesOf(module) >= LARGE ? module.key : Math.clz32(change.commits));
-      const key = `${demand.key}\n${kin}\n${group} ${rule} ${drags?.key} ${module.mark.group === false}`;
-      const part = partsByKey.get(key);
-      if (part) part.modules.push(module);
+      const key = `${pageUsage.key}\n${changePattern}\n${bundleGroup} ${forcedBundle} ${pullsIn?.key} ${module.mark.group === false}`;
+      const moduleGroup = moduleGroupsByKey.get(key);
+      if (moduleGroup) moduleGroup.modules.push(module);
       else
-        partsByKey.set(key, {
+        moduleGroupsByKey.set(key, {
           ...change,
           modules: [module],
-          demand,
+          pageUsage,
           bytes: 0,
-          group,
-          ruled: rule,
-          drags,
+          bundleGroup,
+          forcedBundle,
+          pullsIn,
         });
     }
-    this.all = [...partsByKey.values()].map((part) => this.withOnly(part, part.modules));
+    this.all = [...moduleGroupsByKey.values()].map((moduleGroup) =>
+      this.withOnly(moduleGroup, moduleGroup.modules),
+    );
     this.markSplit();
   }
 
-  divide(part: ModuleGroup, sideOf: (module: SiteModule) => unknown): ModuleGroup[] {
-    const sides = [...groupBy(part.modules.map((module) => [sideOf(module), module])).values()];
-    return sides.length === 1 ? [part] : sides.map((modules) => this.withOnly(part, modules));
+  divide(moduleGroup: ModuleGroup, keyOf: (module: SiteModule) => unknown): ModuleGroup[] {
+    const pieces = [
+      ...groupBy(moduleGroup.modules.map((module) => [keyOf(module), module])).values(),
+    ];
+    return pieces.length === 1
+      ? [moduleGroup]
+      : pieces.map((modules) => this.withOnly(moduleGroup, modules));
   }
 
-  private withOnly(part: ModuleGroup, modules: SiteModule[]): ModuleGroup {
+  private withOnly(moduleGroup: ModuleGroup, modules: SiteModule[]): ModuleGroup {
     const bytes = modules.reduce((sum, module) => sum + this.bytesOf(module), 0);
-    if (part.cause) return { ...part, modules, bytes };
+    if (moduleGroup.cause) return { ...moduleGroup, modules, bytes };
     const changes = modules.map(this.changeOf);
     const rate = changes.reduce((sum, each) => sum + each.rate, 0);
     const commits = changes.reduce((most, each) => Math.max(most, each.commits), 0);
-    return { ...part, modules, bytes, rate, commits };
+    return { ...moduleGroup, modules, bytes, rate, commits };
   }
 
   private bytesOf(module: SiteModule): number {
     return this.site.sizes.get(module)?.compressed ?? 0;
   }
 
-  /** As webpack's own groups do: the libraries of the same entries, and the code that several share. */
+  /**
+   * Predicts webpack's default cache groups: `defaultVendors` takes the libraries of the same
+   * entries, and `default` the code that several entries share.
+   */
   private markSplit(): void {
     const { splitsFrom } = this.site;
     if (splitsFrom === undefined) return;
-    const splittable = this.all.filter(({ cause, demand }) => cause ?? demand.holders.length > 1);
-    const keyOf = ({ cause, demand }: ModuleGroup): string =>
-      `${Boolean(cause)} ${demand.holders.join()}`;
-    for (const [key, parts] of groupBy(splittable.map((part) => [keyOf(part), part]))) {
-      const sizes = parts.flatMap(({ modules }) =>
+    const splittable = this.all.filter(
+      ({ cause, pageUsage }) => cause ?? pageUsage.entryPositions.length > 1,
+    );
+    const keyOf = ({ cause, pageUsage }: ModuleGroup): string =>
+      `${Boolean(cause)} ${pageUsage.entryPositions.join()}`;
+    for (const [key, moduleGroups] of groupBy(splittable.map((each) => [keyOf(each), each]))) {
+      const sizes = moduleGroups.flatMap(({ modules }) =>
         modules.map((each) => this.site.sizes.get(each)),
       );
       if (sizes.reduce((sum, size) => sum + (size?.source ?? 0), 0) < splitsFrom) continue;
-      for (const part of parts) part.split = key;
+      for (const moduleGroup of moduleGroups) moduleGroup.splitChunkKey = key;
     }
   }
 }
 
 /**
- * A named group takes what its modules import, unless other pages need that too. One that is
- * `settled` stays for now, since taking it would change two bundles.
+ * A named group takes what its modules import, unless other entries need that too. A module in an
+ * `unchanged` bundle stays there for now, since moving it would invalidate two bundles.
  */
 function followNamedGroups(
-  ruled: NamesByModule,
-  demands: Map<SiteModule, PageUsage>,
-  { isFree, settled }: { isFree: Eligible; settled: NamesByModule },
+  forcedBundles: NamesByModule,
+  usagesByModule: Map<SiteModule, PageUsage>,
+  { isUnplaced, unchanged }: { isUnplaced: Eligible; unchanged: NamesByModule },
 ): void {
-  const queue = [...demands.keys()].filter((module) =>
-    isNamedGroup(ruled.get(module) ?? LIBRARIES),
+  const queue = [...usagesByModule.keys()].filter((module) =>
+    isNamedGroup(forcedBundles.get(module) ?? LIBRARIES),
   );
-  const holdersByGroup = new Map<string | undefined, Set<number>>();
+  const entriesByGroup = new Map<string | undefined, Set<number>>();
   for (const module of queue) {
-    const holders = holdersByGroup.get(ruled.get(module)) ?? new Set();
-    for (const holder of demands.get(module)?.holders ?? []) holders.add(holder);
-    holdersByGroup.set(ruled.get(module), holders);
+    const entryPositions = entriesByGroup.get(forcedBundles.get(module)) ?? new Set();
+    for (const position of usagesByModule.get(module)?.entryPositions ?? [])
+      entryPositions.add(position);
+    entriesByGroup.set(forcedBundles.get(module), entryPositions);
   }
   for (const importer of queue) {
-    const group = ruled.get(importer) as string;
+    const group = forcedBundles.get(importer) as string;
     for (const edge of importer.imports) {
       const { target } = edge;
-      if (!isActiveSync(edge) || ruled.has(target) || !isFree(target)) continue;
-      if (!demands.get(target)?.holders.every((each) => holdersByGroup.get(group)?.has(each)))
-        continue;
-      ruled.set(target, settled.get(target) ?? group);
-      if (!settled.has(target)) queue.push(target);
+      if (!isActiveSync(edge) || forcedBundles.has(target) || !isUnplaced(target)) continue;
+      const entries = usagesByModule.get(target)?.entryPositions;
+      if (!entries?.every((each) => entriesByGroup.get(group)?.has(each))) continue;
+      forcedBundles.set(target, unchanged.get(target) ?? group);
+      if (!unchanged.has(target)) queue.push(target);
     }
   }
 }

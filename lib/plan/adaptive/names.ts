@@ -1,4 +1,4 @@
-/** A bundle keeps the name under which most of its bytes were known. */
+/** Names the bundles. Each keeps the name that most of its bytes had in the previous plan. */
 import { addTo } from '../../shared/maps';
 import { parseGroup, subgroup } from '../../shared/names/groups';
 import type { Assignment } from './assignment';
@@ -16,8 +16,8 @@ export function nameBundles(plan: Assignment, before: NamesByModule): NamesByMod
 
   const claims = plan.bundlesOf().flatMap((bundle) => {
     const bytesByName = new Map<string, number>();
-    for (const { modules, bytes, ruled } of bundle.parts) {
-      if (ruled) give(bundle, ruled);
+    for (const { modules, bytes, forcedBundle } of bundle.moduleGroups) {
+      if (forcedBundle) give(bundle, forcedBundle);
       for (const name of modules.flatMap((module) => before.get(module) ?? [])) {
         if (parseGroup(name).group === bundle.group)
           addTo(bytesByName, name, 1 + Math.round(bytes / modules.length));
@@ -28,15 +28,15 @@ export function nameBundles(plan: Assignment, before: NamesByModule): NamesByMod
   claims.sort((a, b) => b.bytes - a.bytes || (a.name < b.name ? -1 : Number(a.name > b.name)));
   for (const { bundle, name } of claims) give(bundle, name);
 
-  // The plain name goes to the one that most pages load.
+  // The name without a number, such as `libraries`, goes to the bundle that most page views load.
   for (const bundle of plan.bundlesOf().sort((a, b) => b.share - a.share || b.bytes - a.bytes)) {
     give(bundle, bundle.group);
     for (let number = 2; !namesByBundle.has(bundle); number++)
       give(bundle, subgroup(bundle.group, String(number)));
   }
   return new Map(
-    [...namesByBundle].flatMap(([{ parts }, name]) =>
-      [...parts].flatMap(({ modules }) => modules.map((module) => [module, name] as const)),
+    [...namesByBundle].flatMap(([{ moduleGroups }, name]) =>
+      [...moduleGroups].flatMap(({ modules }) => modules.map((module) => [module, name] as const)),
     ),
   );
 }

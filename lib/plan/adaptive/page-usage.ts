@@ -1,10 +1,9 @@
 /**
- * Which entries would need each module, once the modules that import it are in bundles.
+ * Finds the entries and pages that would need each module, once its importers are in bundles.
  *
- * That is more than need it now. A bundle has one text for all pages, so each page that loads a
- * member loads all that the member imports for any page. Mostly that is a helper or two. But a
- * shared `utils.js` may import a chart library for the sake of one page. Then `utils.js` must stay
- * where it is, and so must its importers, which would keep that export in use.
+ * That is more than need it now. Every page gets the same code from a bundle, so a page that loads
+ * a member loads all that the member imports for any page. Mostly that is a helper or two;
+ * `pulled-in.ts` deals with the cases where it is a large library.
  */
 import {
   addEntries,
@@ -14,103 +13,113 @@ import {
   type EntriesByModule,
 } from '../pages';
 import { loadsCodeSync, loadsOnPage, type SiteGraph, type SiteModule } from '../graph';
-import { findDragging } from './pulled-in';
+import { findPulledIn } from './pulled-in';
 import type { TrafficModel, PageSet } from './traffic-model';
 
 export interface PageUsage {
-  /** The same for all the modules with this demand. */
+  /** Identifies this usage. Modules with the same entries and pages have the same key. */
   key: number;
   /** The entries whose files hold the module if no bundle does, by position. */
-  holders: number[];
+  entryPositions: number[];
   /** The pages that load it at start. */
-  starting: PageSet;
-  /** Those, and the pages whose lazy code would fetch its bundle. */
+  initialPages: PageSet;
+  /** Those pages, and the ones whose lazy code would download its bundle. */
   pages: PageSet;
 }
 
-export interface Demands {
+export interface PageUsages {
   of: (module: SiteModule) => PageUsage;
-  /** The modules that must stay, each with the import that it would drag to other pages. */
-  dragging: Map<SiteModule, SiteModule>;
+  /**
+   * The modules that must stay in the pages, each with the import that it would pull into others.
+   */
+  pulledInByModule: Map<SiteModule, SiteModule>;
 }
 
 /** `modules` are in the order of their keys. `mayMove` is true of those that a bundle may get. */
-export function findDemands(
+export function findPageUsages(
   site: SiteGraph,
   modules: SiteModule[],
-  { audience, mayMove }: { audience: TrafficModel; mayMove: (module: SiteModule) => boolean },
-): Demands {
-  const describe = describer(site, audience);
+  { traffic, mayMove }: { traffic: TrafficModel; mayMove: (module: SiteModule) => boolean },
+): PageUsages {
+  const usageOf = createUsageOf(site, traffic);
   const shareOf = (entries: bigint): number =>
-    audience.shareOf(describe(entries, entries).starting);
-  const dragging = findDragging(site, modules, { shareOf, mayMove });
+    traffic.shareOf(usageOf(entries, entries).initialPages);
+  const pulledInByModule = findPulledIn(site, modules, { shareOf, mayMove });
 
-  const starters = new Map(modules.map((module) => [module, module.startedBy]));
-  spreadEntries(starters, loadsCodeSync, (module, entries) =>
-    mayMove(module) && !dragging.has(module) ? entries : entries & ~module.startedBy,
+  const initialEntries = new Map(modules.map((module) => [module, module.startedBy]));
+  spreadEntries(initialEntries, loadsCodeSync, (module, entries) =>
+    mayMove(module) && !pulledInByModule.has(module) ? entries : entries & ~module.startedBy,
   );
-  const users = new Map(starters);
+  const allEntries = new Map(initialEntries);
   if (site.modules.some(({ imports }) => imports.some(({ kind }) => kind === 'lazy'))) {
-    spreadLazily(users);
+    spreadLazily(allEntries);
   }
   return {
-    of: (module) => describe(starters.get(module) ?? 0n, users.get(module) ?? 0n),
-    dragging,
+    of: (module) => usageOf(initialEntries.get(module) ?? 0n, allEntries.get(module) ?? 0n),
+    pulledInByModule,
   };
 }
 
-function spreadLazily(users: EntriesByModule): void {
+function spreadLazily(allEntries: EntriesByModule): void {
   const later: EntriesByModule = new Map();
-  for (const [{ imports }, entries] of users) {
+  for (const [{ imports }, entries] of allEntries) {
     for (const { kind, active, target } of imports) {
       if (kind === 'lazy' && active) addEntries(later, target, entries);
     }
   }
   spreadEntries(later, (edge) => loadsOnPage(edge) && !edge.stylesOnly);
-  for (const [module, entries] of later) addEntries(users, module, entries);
+  for (const [module, entries] of later) addEntries(allEntries, module, entries);
 }
 
-/** Returns a function from the entries that start with a module, and all that use it, to its demand. */
-function describer(
+/** Returns a memoized function from a module's entries, at start and in all, to its page usage. */
+function createUsageOf(
   { entries }: SiteGraph,
-  audience: TrafficModel,
-): (starters: bigint, users: bigint) => PageUsage {
+  traffic: TrafficModel,
+): (initialEntries: bigint, allEntries: bigint) => PageUsage {
   const positions = new Map(entries.map((entry, position) => [entry, position]));
   const entriesByName = byName(entries);
   const ancestors = entries.map(({ dependOn }) =>
     withDependencies(dependOn, entriesByName).map((entry) => positions.get(entry) ?? 0),
   );
-  // The order of the config must not reach the sums.
+  // Sorted by name, so that the config's order of entries cannot change a floating-point sum.
   const inNameOrder = entries
     .filter(({ selfContained }) => !selfContained)
     .sort((a, b) => (a.name < b.name ? -1 : 1))
     .map((entry) => positions.get(entry) ?? 0);
   const ranks = new Map(inNameOrder.map((position, rank) => [position, rank]));
-  const holdersOf = (bits: bigint): number[] => {
+  const entryPositionsOf = (bits: bigint): number[] => {
     const digits = bits.toString(2);
     const has = (position: number): boolean => digits[digits.length - 1 - position] === '1';
-    const holders: number[] = [];
+    const entryPositions: number[] = [];
     for (let at = digits.indexOf('1'); at >= 0; at = digits.indexOf('1', at + 1)) {
       const position = digits.length - 1 - at;
-      if (ranks.has(position) && !ancestors[position]?.some(has)) holders.push(position);
+      if (ranks.has(position) && !ancestors[position]?.some(has)) entryPositions.push(position);
     }
-    return holders.sort((a, b) => (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0));
+    return entryPositions.sort((a, b) => (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0));
   };
 
-  // A Map tells big integers apart by their last digits first, which is slow for these.
-  const demandsByBits = new Map<string, PageUsage>();
-  const demandsByText = new Map<string, PageUsage>();
-  return (starters, users) => {
-    const bits = starters.toString(32) + (users === starters ? '' : ` ${users.toString(32)}`);
-    let demand = demandsByBits.get(bits);
-    if (demand) return demand;
-    const holders = holdersOf(starters);
-    const starting = audience.pagesOf(holders);
-    const pages = users === starters ? starting : audience.pagesOf(holdersOf(users));
-    const text = `${holders.join()} ${pages.join()}`;
-    demand = demandsByText.get(text) ?? { key: demandsByText.size, holders, starting, pages };
-    demandsByText.set(text, demand);
-    demandsByBits.set(bits, demand);
-    return demand;
+  // Keyed by strings: a Map hashes a bigint by its lowest bits, and many of these share them.
+  const usagesByBits = new Map<string, PageUsage>();
+  const usagesByDescription = new Map<string, PageUsage>();
+  return (initialEntries, allEntries) => {
+    const bits =
+      initialEntries.toString(32) +
+      (allEntries === initialEntries ? '' : ` ${allEntries.toString(32)}`);
+    let pageUsage = usagesByBits.get(bits);
+    if (pageUsage) return pageUsage;
+    const entryPositions = entryPositionsOf(initialEntries);
+    const initialPages = traffic.pagesOf(entryPositions);
+    const pages =
+      allEntries === initialEntries ? initialPages : traffic.pagesOf(entryPositionsOf(allEntries));
+    const description = `${entryPositions.join()} ${pages.join()}`;
+    pageUsage = usagesByDescription.get(description) ?? {
+      key: usagesByDescription.size,
+      entryPositions,
+      initialPages,
+      pages,
+    };
+    usagesByDescription.set(description, pageUsage);
+    usagesByBits.set(bits, pageUsage);
+    return pageUsage;
   };
 }

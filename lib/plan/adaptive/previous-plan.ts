@@ -1,4 +1,4 @@
-/** The plan that visitors hold, as far as the state tells. */
+/** Restores the previous plan, which visitors have cached, from the state. */
 import { groupBy } from '../../shared/maps';
 import { isNamedGroup, localeOf } from '../../shared/names/groups';
 import type { Settings } from '../../state/types';
@@ -6,66 +6,68 @@ import { findBoundary } from '../boundary';
 import { changedSettings, restoreBundle, satisfies, versionsMatch } from '../previous-bundles';
 import { indexByKey, type SiteGraph } from '../graph';
 import type { PlanOptions } from '../types';
-import type { AdaptOptions } from './module-groups';
+import type { AdaptiveContext } from './module-groups';
 import type { NamesByModule } from './types';
 
-/** To change one of these is to ask for a new plan. */
-const ASKING = new Set<keyof Settings>(['profile', 'firstParty', 'visits', 'patches']);
+/** Changing one of these settings asks for a new plan. */
+const REPLANNING_SETTINGS = new Set<keyof Settings>(['profile', 'firstParty', 'visits', 'patches']);
 
 export interface PreviousPlan {
-  /** False if there is none, or if a new plan was asked for. Then only its names count. */
-  binds: boolean;
+  /** False if there is none, or if a new plan was asked for. Then only its names are reused. */
+  isStartingPoint: boolean;
   names: NamesByModule;
   /** The bundles that change anyway. */
   changing: Set<string>;
-  /** The members of the others. */
-  settled: NamesByModule;
+  /** The members of the bundles that do not change. */
+  unchanged: NamesByModule;
 }
 
 /** False if there is no previous plan, or if a new one was asked for. */
 export function startsFromPrevious(options: PlanOptions): boolean {
   const { remembered = options.lastRebuild, settings, replans } = options;
   if (!remembered || replans === 'now') return false;
-  return !changedSettings(remembered.settings, settings).some((key) => ASKING.has(key));
+  return !changedSettings(remembered.settings, settings).some((key) =>
+    REPLANNING_SETTINGS.has(key),
+  );
 }
 
 export function restorePlan(
   site: SiteGraph,
-  { request, eligible, placed }: AdaptOptions,
+  { request, eligible, placed }: AdaptiveContext,
 ): PreviousPlan {
   const { remembered = request.lastRebuild, replans } = request;
-  const precedent: PreviousPlan = {
-    binds: false,
+  const previousPlan: PreviousPlan = {
+    isStartingPoint: false,
     names: new Map(),
     changing: new Set(),
-    settled: new Map(),
+    unchanged: new Map(),
   };
-  if (!remembered) return precedent;
-  precedent.binds = startsFromPrevious(request);
+  if (!remembered) return previousPlan;
+  previousPlan.isStartingPoint = startsFromPrevious(request);
 
   const modulesByKey = indexByKey(site.modules);
-  const ruledByGroup = groupBy([...placed].map(([module, { group }]) => [group, module]));
+  const placedByGroup = groupBy([...placed].map(([module, { group }]) => [group, module]));
   for (const record of remembered.bundles.values()) {
     const { group } = record;
-    if (localeOf(group) || (isNamedGroup(group) && !ruledByGroup.has(group))) continue;
-    const { members, pinned, whole } = restoreBundle(record, {
+    if (localeOf(group) || (isNamedGroup(group) && !placedByGroup.has(group))) continue;
+    const { members, pinned, isComplete } = restoreBundle(record, {
       modulesByKey,
       eligible,
       placements: placed,
     });
     const stays =
-      precedent.binds &&
+      previousPlan.isStartingPoint &&
       replans !== 'never' &&
-      whole &&
-      (ruledByGroup.get(group) ?? []).every((module) => members.has(module)) &&
+      isComplete &&
+      (placedByGroup.get(group) ?? []).every((module) => members.has(module)) &&
       versionsMatch(members, site, remembered) &&
       satisfies(pinned, findBoundary(site, members));
-    if (!stays) precedent.changing.add(group);
+    if (!stays) previousPlan.changing.add(group);
     for (const member of members) {
       if (member.pageCount === 0) continue;
-      precedent.names.set(member, group);
-      if (stays && !isNamedGroup(group)) precedent.settled.set(member, group);
+      previousPlan.names.set(member, group);
+      if (stays && !isNamedGroup(group)) previousPlan.unchanged.set(member, group);
     }
   }
-  return precedent;
+  return previousPlan;
 }

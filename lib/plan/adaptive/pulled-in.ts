@@ -6,7 +6,7 @@
 import { indexImporters, loadsCodeSync, type SiteGraph, type SiteModule } from '../graph';
 
 /** A module that pulls in no more than this many bytes per page view may always be shared. */
-const HARMLESS = 500;
+const NEGLIGIBLE_BYTES = 500;
 
 interface PullInContext {
   /** The share of page views that load these entries. */
@@ -15,43 +15,46 @@ interface PullInContext {
 }
 
 /** The modules that must stay in the pages, each with the largest import that it would pull in. */
-export function findDragging(
+export function findPulledIn(
   site: SiteGraph,
   modules: SiteModule[],
   { shareOf, mayMove }: PullInContext,
 ): Map<SiteModule, SiteModule> {
-  const dragging = new Map<SiteModule, SiteModule>();
+  const pulledInByModule = new Map<SiteModule, SiteModule>();
   const bytesOf = (module: SiteModule): number => site.sizes.get(module)?.compressed ?? 0;
   let importersByModule: Map<SiteModule, SiteModule[]> | undefined;
 
   for (const module of modules) {
     const { startedBy } = module;
-    if (!mayMove(module) || dragging.has(module)) continue;
-    const dragged = new Set([module]);
+    if (!mayMove(module) || pulledInByModule.has(module)) continue;
+    const pulledIn = new Set([module]);
     let [waste, heaviest] = [0, module];
-    for (const { imports } of dragged) {
+    for (const { imports } of pulledIn) {
       for (const edge of imports) {
         const { target } = edge;
         const both = target.startedBy | startedBy;
-        if (both === target.startedBy || !loadsCodeSync(edge) || dragged.has(target)) continue;
-        dragged.add(target);
+        if (both === target.startedBy || !loadsCodeSync(edge) || pulledIn.has(target)) continue;
+        pulledIn.add(target);
         waste += bytesOf(target) * (shareOf(both) - shareOf(target.startedBy));
         if (heaviest === module || bytesOf(target) > bytesOf(heaviest)) heaviest = target;
       }
     }
-    if (waste <= HARMLESS) continue;
+    if (waste <= NEGLIGIBLE_BYTES) continue;
 
-    // Staying costs about one more download of each module that stays.
+    // Leaving a module in the pages costs about one more download of it. Compare that with the
+    // waste.
     importersByModule ??= indexImporters(modules);
     const staying = new Set([module]);
     for (const each of staying) {
-      if (!dragging.has(each)) waste -= bytesOf(each) * shareOf(each.startedBy);
+      if (!pulledInByModule.has(each)) waste -= bytesOf(each) * shareOf(each.startedBy);
       if (waste <= 0) break;
       for (const importer of importersByModule.get(each) ?? []) {
         if (mayMove(importer)) staying.add(importer);
       }
     }
-    if (waste > 0) for (const each of staying) dragging.set(each, dragging.get(each) ?? heaviest);
+    if (waste > 0)
+      for (const each of staying)
+        pulledInByModule.set(each, pulledInByModule.get(each) ?? heaviest);
   }
-  return dragging;
+  return pulledInByModule;
 }

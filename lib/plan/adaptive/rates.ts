@@ -1,4 +1,4 @@
-/** How often each module changes between two visits: a guess, which history corrects. */
+/** How often each module changes between two visits: a default rate, corrected by git history. */
 import { fileInKey, fromStateFolder } from '../../shared/names/module-keys';
 import { nameInLabel } from '../../shared/names/package-names';
 import { UNKNOWN_PACKAGES } from '../../state/usage-format';
@@ -9,28 +9,28 @@ import type { Usage } from '../types';
 const DAYS_AWAY = 7;
 export const OWN_RATE = 0.05;
 
-/** A `weight` is the number of changes that it takes to outweigh the guess for all of a kind. */
-interface Guess {
+/** `weight` is how many observed changes, over all files or all packages, outweigh the default. */
+interface DefaultRate {
   rate: number;
   weight: number;
 }
 
-const FILES: Guess = { rate: OWN_RATE, weight: 2 };
+const FILES: DefaultRate = { rate: OWN_RATE, weight: 2 };
 /**
  * A dependency is upgraded every other year. Upgrades come in batches, so a quiet year says little
  * of the next. docs/adaptive.md has the sites that these figures are from.
  */
-const PACKAGES: Guess = { rate: 0.01, weight: 32 };
-/** What each package that a dependency brings along adds to its rate. */
-const FOR_EACH_BROUGHT = 0.1;
-/** The number of its own changes that it takes for one file or package to outweigh its kind. */
+const PACKAGES: DefaultRate = { rate: 0.01, weight: 32 };
+/** Each transitive package adds this share to the rate of the dependency that installs it. */
+const RATE_PER_TRANSITIVE_PACKAGE = 0.1;
+/** How many changes of one file or package outweigh the mean of all files or all packages. */
 const WEIGHT_FOR_ONE = 0.5;
 
 export interface ChangeRate {
   rate: number;
   /** The commits that changed it. */
   commits: number;
-  /** Given if other modules change along with it: the package whose upgrade does that. */
+  /** For a third-party module, the package whose upgrade changes it, along with other modules. */
   cause?: string;
 }
 
@@ -43,7 +43,7 @@ export function changesOf(
     (packageLabel
       ? history?.packages.get(nameInLabel(packageLabel))
       : history?.files.get(fromStateFolder(fileInKey(key), folder))) ?? 0;
-  // A package that was never upgraded alone is taken to change with the one that brought it.
+  // A package that was never upgraded alone is assumed to change with the one that installs it.
   const causeOf = (module: SiteModule): string | undefined => {
     const label = module.packageLabel;
     if (!label || commitsOf(module) > 0) return label;
@@ -61,30 +61,37 @@ export function changesOf(
         (packagesByCause.get(cause) ?? new Set<string | undefined>()).add(module.packageLabel),
       );
   }
-  const absences = history ? Math.min(history.commits, Math.max(1, history.days / DAYS_AWAY)) : 0;
-  // A time with no lockfile to read is not a time with no upgrade.
+  const intervals = history ? Math.min(history.commits, Math.max(1, history.days / DAYS_AWAY)) : 0;
+  // Commits with no readable lockfile say nothing about upgrades, so their time does not count.
   const unknown = (history?.packages.get(UNKNOWN_PACKAGES) ?? 0) / (history?.commits || 1);
-  const ofFile = estimator(FILES, [...own.values()], absences);
+  const ofFile = estimator(FILES, [...own.values()], intervals);
   const ofPackage = estimator(
     PACKAGES,
     [...upgrades.values()],
-    absences * Math.max(0, 1 - unknown),
+    intervals * Math.max(0, 1 - unknown),
   );
   return (module) => {
     const [commits, cause] = [commitsOf(module), causeOf(module)];
     if (!cause) return { rate: ofFile(commits), commits };
-    const brought = (packagesByCause.get(cause)?.size ?? 1) - 1;
-    return { rate: ofPackage(commits) * (1 + FOR_EACH_BROUGHT * brought), commits, cause };
+    const transitiveCount = (packagesByCause.get(cause)?.size ?? 1) - 1;
+    return {
+      rate: ofPackage(commits) * (1 + RATE_PER_TRANSITIVE_PACKAGE * transitiveCount),
+      commits,
+      cause,
+    };
   };
 }
 
-/** First the guess moves toward the mean of all `counts`, and then toward each one's own. */
+/**
+ * Moves the default rate toward the mean of `counts`, and then toward one module's own count.
+ * `intervals` is how many gaps between two visits the history covers.
+ */
 function estimator(
-  { rate, weight }: Guess,
+  { rate, weight }: DefaultRate,
   counts: number[],
-  absences: number,
+  intervals: number,
 ): (commits: number) => number {
   const seen = counts.reduce((sum, each) => sum + each, 0);
-  const usual = (seen + weight) / (counts.length * absences + weight / rate);
-  return (commits) => (commits + WEIGHT_FOR_ONE) / (absences + WEIGHT_FOR_ONE / usual);
+  const usual = (seen + weight) / (counts.length * intervals + weight / rate);
+  return (commits) => (commits + WEIGHT_FOR_ONE) / (intervals + WEIGHT_FOR_ONE / usual);
 }

@@ -1,4 +1,4 @@
-/** The moves by which an arrangement gets cheaper. The essay in `index.ts` says why these. */
+/** The moves that make a plan cheaper. The essay in `index.ts` says why these were chosen. */
 import { groupBy } from '../../shared/maps';
 import { LEAST_GAIN, type Assignment, type Destination } from './assignment';
 import { overlap } from './traffic-model';
@@ -6,168 +6,184 @@ import type { BundleCandidate } from './file';
 import type { ModuleGroup } from './module-groups';
 
 /** These bound the time on a large site. A small one never reaches them. */
-const MOST_ROUNDS = 8;
-const SEEDS_A_ROUND = 60;
+const MAX_ROUNDS = 8;
+const NEW_BUNDLES_PER_ROUND = 60;
 
 export class Search {
-  private readonly failuresBySeed = new Map<ModuleGroup, number>();
-  private readonly partsByGroup: Map<string | undefined, ModuleGroup[]>;
+  private readonly failuresByFirstMember = new Map<ModuleGroup, number>();
+  private readonly movableByBundleGroup: Map<string | undefined, ModuleGroup[]>;
 
   /** With `isOneFile`, a group has one bundle at most. */
   constructor(
     private readonly plan: Assignment,
     private readonly isOneFile: boolean,
   ) {
-    this.partsByGroup = groupBy(plan.movable.map((part) => [part.group, part]));
+    this.movableByBundleGroup = groupBy(
+      plan.movable.map((moduleGroup) => [moduleGroup.bundleGroup, moduleGroup]),
+    );
   }
 
   run(): void {
     const { plan } = this;
     for (
       let round = 0, before = Infinity;
-      round < MOST_ROUNDS && plan.cost < before - LEAST_GAIN;
+      round < MAX_ROUNDS && plan.cost < before - LEAST_GAIN;
       round++
     ) {
       before = plan.cost;
-      for (const seed of this.seeds()) this.createChunk(seed);
-      this.shift(plan.movable);
+      for (const firstMember of this.firstMembersToTry()) this.createChunk(firstMember);
+      this.moveEachToBest(plan.movable);
       for (const bundle of plan.bundlesOf()) this.merge(bundle);
-      for (const bundle of plan.bundlesOf()) this.dissolve(bundle);
-      for (const bundle of plan.bundlesOf()) this.reopen(bundle);
+      for (const bundle of plan.bundlesOf()) this.removeChunk(bundle);
+      for (const bundle of plan.bundlesOf()) this.revise(bundle);
     }
   }
 
-  /** For each demand, the part that has most to gain from a file with no others' bytes or changes. */
-  private seeds(): ModuleGroup[] {
-    const { plan, failuresBySeed } = this;
-    const { prices } = plan.market;
-    const gains = plan.movable.flatMap((part) => {
-      const needed = plan.market.neededOn(part.demand.pages);
+  /**
+   * For each page usage, the two module groups that would gain most from a bundle of their own.
+   * Those that failed in earlier rounds come last.
+   */
+  private firstMembersToTry(): ModuleGroup[] {
+    const { plan, failuresByFirstMember } = this;
+    const { fileCosts } = plan.costModel;
+    const gains = plan.movable.flatMap((moduleGroup) => {
+      const needed = plan.costModel.neededOn(moduleGroup.pageUsage.pages);
       const alone =
-        prices.ofFile(needed, part.bytes, part.rate) - prices.ofFile(needed, 0, part.rate);
-      const gain = -plan.costOfLeaving(part, false) - alone;
-      return gain > 0 ? { part, gain } : [];
+        fileCosts.ofFile(needed, moduleGroup.bytes, moduleGroup.rate) -
+        fileCosts.ofFile(needed, 0, moduleGroup.rate);
+      const gain = -plan.costOfLeaving(moduleGroup, false) - alone;
+      return gain > 0 ? { moduleGroup, gain } : [];
     });
-    const keyOf = ({ group, demand }: ModuleGroup): string => `${group} ${demand.key}`;
-    const ranked = [...groupBy(gains.map((each) => [keyOf(each.part), each])).values()].flatMap(
-      (alike) => {
-        const gain = alike.reduce((sum, each) => sum + each.gain, 0);
-        const best = alike.sort((a, b) => b.gain - a.gain).slice(0, 2);
-        return best.map(({ part }, rank) => ({
-          part,
-          gain,
-          turn: rank + (failuresBySeed.get(part) ?? 0),
-        }));
-      },
-    );
+    const keyOf = ({ bundleGroup, pageUsage }: ModuleGroup): string =>
+      `${bundleGroup} ${pageUsage.key}`;
+    const ranked = [
+      ...groupBy(gains.map((each) => [keyOf(each.moduleGroup), each])).values(),
+    ].flatMap((alike) => {
+      const gain = alike.reduce((sum, each) => sum + each.gain, 0);
+      const best = alike.sort((a, b) => b.gain - a.gain).slice(0, 2);
+      return best.map(({ moduleGroup }, rank) => ({
+        moduleGroup,
+        gain,
+        turn: rank + (failuresByFirstMember.get(moduleGroup) ?? 0),
+      }));
+    });
     ranked.sort((a, b) => a.turn - b.turn || b.gain - a.gain);
-    return ranked.slice(0, SEEDS_A_ROUND).map(({ part }) => part);
+    return ranked.slice(0, NEW_BUNDLES_PER_ROUND).map(({ moduleGroup }) => moduleGroup);
   }
 
-  /** Gives the seed a new bundle, and lets others follow. */
-  private createChunk(seed: ModuleGroup): void {
-    const { plan, failuresBySeed } = this;
-    const group = seed.group as string;
+  /**
+   * Gives a module group a new bundle, lets others follow, and tries to remove the bundles they
+   * left.
+   */
+  private createChunk(firstMember: ModuleGroup): void {
+    const { plan, failuresByFirstMember } = this;
+    const group = firstMember.bundleGroup as string;
     if (this.isOneFile && plan.bundlesOf(group).length > 0) return;
-    const gains = plan.attempt(() => {
-      const bundle = plan.createChunk(seed);
-      const donors = new Set([plan.placeOf(seed)]);
-      plan.move(seed, bundle);
-      for (const donor of this.attract(bundle)) donors.add(donor);
-      for (const donor of donors) if (donor) this.dissolve(donor);
+    const gains = plan.keepIfCheaper(() => {
+      const bundle = plan.createChunk(firstMember);
+      const sources = new Set([plan.destinationOf(firstMember)]);
+      plan.move(firstMember, bundle);
+      for (const source of this.fill(bundle)) sources.add(source);
+      for (const source of sources) if (source) this.removeChunk(source);
     });
-    if (!gains) failuresBySeed.set(seed, (failuresBySeed.get(seed) ?? 0) + 1);
+    if (!gains)
+      failuresByFirstMember.set(firstMember, (failuresByFirstMember.get(firstMember) ?? 0) + 1);
   }
 
-  /** Brings in each part that gains by it. Returns where they came from. */
-  private attract(bundle: BundleCandidate): Set<Destination> {
+  /** Moves in each module group that is cheaper in this bundle. Returns where they came from. */
+  private fill(bundle: BundleCandidate): Set<Destination> {
     const { plan } = this;
-    const donors = new Set<Destination>();
-    for (const part of this.partsByGroup.get(bundle.group) ?? []) {
-      if (!overlap(part.demand.pages, bundle.pages)) continue;
-      const from = plan.placeOf(part);
+    const sources = new Set<Destination>();
+    for (const moduleGroup of this.movableByBundleGroup.get(bundle.group) ?? []) {
+      if (!overlap(moduleGroup.pageUsage.pages, bundle.pages)) continue;
+      const from = plan.destinationOf(moduleGroup);
       if (
         from === bundle ||
-        plan.costOfJoining(part, bundle) + plan.costOfLeaving(part) >= -LEAST_GAIN
+        plan.costOfJoining(moduleGroup, bundle) + plan.costOfLeaving(moduleGroup) >= -LEAST_GAIN
       )
         continue;
-      donors.add(from);
-      plan.move(part, bundle);
+      sources.add(from);
+      plan.move(moduleGroup, bundle);
     }
-    return donors;
+    return sources;
   }
 
-  /** Moves each part to its best place. */
-  private shift(parts: ModuleGroup[]): void {
+  /** Moves each module group to its cheapest destination. */
+  private moveEachToBest(moduleGroups: ModuleGroup[]): void {
     const { plan } = this;
     const bundlesByGroup = groupBy(plan.bundlesOf().map((bundle) => [bundle.group, bundle]));
-    for (const part of parts) {
-      const [place, cost] = bestOtherPlace(plan, part, bundlesByGroup.get(part.group ?? '') ?? []);
-      if (cost + plan.costOfLeaving(part) < -LEAST_GAIN) plan.move(part, place);
+    for (const moduleGroup of moduleGroups) {
+      const [destination, cost] = bestOtherDestination(
+        plan,
+        moduleGroup,
+        bundlesByGroup.get(moduleGroup.bundleGroup ?? '') ?? [],
+      );
+      if (cost + plan.costOfLeaving(moduleGroup) < -LEAST_GAIN) plan.move(moduleGroup, destination);
     }
   }
 
-  /** Moves all of a bundle into the one that it goes best with. */
+  /** Moves a whole bundle into the other bundle with which it is cheapest. */
   private merge(bundle: BundleCandidate): void {
     const { plan } = this;
-    const { prices, audience } = plan.market;
-    const parts = [...bundle.parts];
-    if (parts.length === 0 || parts.some(({ group }) => !group)) return;
+    const { fileCosts, traffic } = plan.costModel;
+    const moduleGroups = [...bundle.moduleGroups];
+    if (moduleGroups.length === 0 || moduleGroups.some(({ bundleGroup }) => !bundleGroup)) return;
     let [best, least]: [Destination, number] = [undefined, 0];
     for (const other of plan.bundlesOf(bundle.group).filter((each) => each !== bundle)) {
-      const needed = prices.needed(other.share + audience.shareOf(bundle.pages, other.pages));
-      const joined = prices.ofFile(needed, bundle.bytes + other.bytes, bundle.rate + other.rate);
-      const cost = joined - bundle.cost - other.cost + plan.tollOf(other);
+      const needed = fileCosts.needed(other.share + traffic.shareOf(bundle.pages, other.pages));
+      const joined = fileCosts.ofFile(needed, bundle.bytes + other.bytes, bundle.rate + other.rate);
+      const cost = joined - bundle.cost - other.cost + plan.invalidationCostOf(other);
       if (cost < least) [best, least] = [other, cost];
     }
-    if (best) plan.attempt(() => parts.forEach((part) => plan.move(part, best)));
+    if (best)
+      plan.keepIfCheaper(() => moduleGroups.forEach((moduleGroup) => plan.move(moduleGroup, best)));
   }
 
-  /** Sends each of a bundle's parts to its best other place. */
-  private dissolve(bundle: BundleCandidate): void {
+  /** Moves each of a bundle's module groups to its cheapest other destination. */
+  private removeChunk(bundle: BundleCandidate): void {
     const { plan } = this;
     const bundles = plan.bundlesOf(bundle.group);
-    const parts = [...bundle.parts];
-    if (parts.some(({ group }) => !group)) return;
+    const moduleGroups = [...bundle.moduleGroups];
+    if (moduleGroups.some(({ bundleGroup }) => !bundleGroup)) return;
     const before = plan.cost;
-    plan.attempt(() => {
-      for (const part of parts) {
-        // Even if the rest went for nothing, it would not pay.
+    plan.keepIfCheaper(() => {
+      for (const moduleGroup of moduleGroups) {
+        // Even if moving the rest cost nothing, removing the bundle would not pay.
         if (plan.cost - bundle.cost > before) return;
-        plan.move(part, bestOtherPlace(plan, part, bundles)[0]);
+        plan.move(moduleGroup, bestOtherDestination(plan, moduleGroup, bundles)[0]);
       }
     });
   }
 
-  /** No single move may be worth a bundle's toll, and many together. */
-  private reopen(bundle: BundleCandidate): void {
+  /** Tries many moves into and out of a bundle, which may repay its invalidation only together. */
+  private revise(bundle: BundleCandidate): void {
     const { plan } = this;
-    const parts = [...bundle.parts].filter(({ group }) => group);
-    if (plan.tollOf(bundle) === 0) return;
-    plan.attempt(() =>
-      plan.withTollPaid(bundle, () => {
-        this.attract(bundle);
-        this.shift(parts);
+    const moduleGroups = [...bundle.moduleGroups].filter(({ bundleGroup }) => bundleGroup);
+    if (plan.invalidationCostOf(bundle) === 0) return;
+    plan.keepIfCheaper(() =>
+      plan.withInvalidationPaid(bundle, () => {
+        this.fill(bundle);
+        this.moveEachToBest(moduleGroups);
       }),
     );
   }
 }
 
-/** With what joining it costs. */
-export function bestOtherPlace(
+/** The cheapest destination other than the current one, and what joining it costs. */
+export function bestOtherDestination(
   plan: Assignment,
-  part: ModuleGroup,
+  moduleGroup: ModuleGroup,
   bundles: BundleCandidate[],
-  hasTolls = true,
+  withInvalidation = true,
 ): [Destination, number] {
-  const from = plan.placeOf(part);
+  const from = plan.destinationOf(moduleGroup);
   let [best, least]: [Destination, number] = [
     undefined,
-    from ? plan.costOfJoining(part, undefined, hasTolls) : Infinity,
+    from ? plan.costOfJoining(moduleGroup, undefined, withInvalidation) : Infinity,
   ];
   for (const bundle of bundles) {
-    if (bundle === from || bundle.group !== part.group || !bundle.isEmitted) continue;
-    const cost = plan.costOfJoining(part, bundle, hasTolls);
+    if (bundle === from || bundle.group !== moduleGroup.bundleGroup || !bundle.isEmitted) continue;
+    const cost = plan.costOfJoining(moduleGroup, bundle, withInvalidation);
     if (cost < least) [best, least] = [bundle, cost];
   }
   return [best, least];

@@ -1,4 +1,4 @@
-/** Who views which pages, and in what kind of visit. */
+/** How page views are spread over the pages, and what a typical visit is like. */
 import type { Visits } from '../../shared/options/types';
 import type { TrafficSource } from '../../state/types';
 import { byName, withDependencies } from '../pages';
@@ -15,7 +15,7 @@ const UNSEEN_VIEWS = 0.05;
 /** A set of pages, as one bit for each. */
 export type PageSet = Uint32Array;
 
-/** What the option gives, else what the logs say, else the defaults. */
+/** Each field comes from the `visits` option, else from the logs, else from the defaults. */
 export function visitsOf(given: Partial<Visits> = {}, sources: TrafficSource[]): Visits {
   const totals = [
     { ...DEFAULT_VISITS, count: PRIOR_VISITS },
@@ -37,7 +37,9 @@ export class TrafficModel {
   /** False if the logs have no view of this build. */
   readonly isCounted: boolean;
   private readonly pagesByEntry: PageSet[];
-  /** For each byte of a set, the share of each of its 256 values. */
+  /**
+   * A lookup table: for each byte of a `PageSet`, the share of views for each of its 256 values.
+   */
   private readonly sharesByByte: Float64Array;
 
   constructor({ entries, pages }: SiteGraph, { build, sources, everyPage }: Usage) {

@@ -2,12 +2,12 @@ import type { Visits } from '../../shared/options/types';
 import type { PlacementsByModule } from '../profile';
 import type { SiteModule } from '../graph';
 
-export interface Adaptation {
-  /** Beyond those of the rules. A group here has its bundle's suffix. */
+export interface AdaptivePlan {
+  /** The modules that the search placed, besides the rules. A group here may be `libraries-2`. */
   placements: PlacementsByModule;
-  /** The modules that pages load at start and that no bundle is to hold, even one that did. */
+  /** The modules that stay in the pages' own files, even if a previous bundle held them. */
   leftToPages: Set<SiteModule>;
-  /** Absent if the remembered plan was taken without a look. */
+  /** Absent if the previous plan was reused without a search. */
   explanation?: PlanExplanation;
 }
 
@@ -19,10 +19,10 @@ export interface VisitLoad {
 
 export interface PlanExplanation {
   visits: Visits;
-  /** False if all pages are taken to be viewed alike. */
+  /** False if there are no logged views, and all pages are assumed to be viewed equally. */
   isCounted: boolean;
   pageCount: number;
-  /** The scripts that a visit's pages load at start, but for the languages. */
+  /** The scripts that a visit's pages load at start, not counting language bundles. */
   first: VisitLoad;
   returning: VisitLoad;
   /** The share of the cost that this build's moves have saved. */
@@ -38,14 +38,16 @@ export interface PlacementReason {
   bundle?: string;
   bytes: number;
   pages: number;
-  /** Of page views. */
+  /** The share of page views that load it at start. */
   share: number;
   /** The chance that it changes between two visits. */
   change: number;
   why:
     | { kind: 'rule' | 'barred' | 'imported' | 'settled' }
     | { kind: 'drags'; module: SiteModule }
-    /** The next best place, and what it would add to a visit. `true` is a new bundle. */
+    /**
+     * The next best bundle, and what it would add to a visit. `true` is a new bundle, `false` none.
+     */
     | { kind: 'weighed'; rival: string | boolean; cost: number };
 }
 

@@ -1,4 +1,4 @@
-/** The planner's part in bypass mode, where some bundles are given and cannot change. */
+/** Planning in bypass mode, where the frozen bundles come from the store and cannot change. */
 import { covers } from '../../shared/names/export-paths';
 import {
   bundleName,
@@ -37,7 +37,7 @@ export function withOwnCodeApart(
   return { ...record, bundles };
 }
 
-export function givenBundles(
+export function frozenBundlesOf(
   site: SiteGraph,
   { frozen = [], keepUnused }: PlanOptions,
 ): PlannedBundle[] {
@@ -61,16 +61,16 @@ export function givenBundles(
   });
 }
 
-/** The modules through which a frozen text would run something that a page has stopped running. */
+/** The modules through which frozen code would run a side effect that a page no longer runs. */
 export function frozenEffects(site: SiteGraph, bundles: PlannedBundle[]): SiteModule[] {
   const isKept = keptForAllPages(membersOf(bundles));
-  // Frozen text keeps these modules' exports in use, and so perhaps any import of theirs.
-  const widened = reach(
+  // Frozen code keeps these modules' exports in use, which may activate any of their imports.
+  const affected = reach(
     site.modules.filter((module) => !module.frozen && usesMoreThanSite(module, site)),
     ({ target }) => !target.frozen,
   );
   const follows: IsKept = (edge, importer) =>
-    importer.frozen ? edge.isFrozen : widened.has(importer) || isKept(edge, importer);
+    importer.frozen ? edge.isFrozen : affected.has(importer) || isKept(edge, importer);
   return [...findHiddenEffects(site, follows)];
 }
 

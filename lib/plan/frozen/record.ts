@@ -13,11 +13,11 @@ export function forBypass(
   css: Css,
 ): BuildRecord | undefined {
   const apart = learned && withOwnCodeApart(learned, (key) => !packageOf(key, learned));
-  return frozen ? besideFrozen(apart, frozen, css) : apart;
+  return frozen ? withFrozenStyles(apart, frozen, css) : apart;
 }
 
 /** A record of the state, with the frozen stylesheets in it and the frozen scripts left out. */
-function besideFrozen(learned: BuildRecord | undefined, frozen: Frozen, css: Css): BuildRecord {
+function withFrozenStyles(learned: BuildRecord | undefined, frozen: Frozen, css: Css): BuildRecord {
   const bundles = new Map(learned?.bundles);
   const styles = new Map(learned?.styles);
   for (const { name, type, sheets } of frozen.bundles) {
@@ -33,9 +33,9 @@ function besideFrozen(learned: BuildRecord | undefined, frozen: Frozen, css: Css
   return { settings: learned?.settings ?? frozen.settings, packages, bundles, styles };
 }
 
-/** A build sees only part of a frozen bundle. This has all of it, for the log. */
+/** The record with every module of the frozen bundles, for the log. A build sees only some. */
 export function withFrozen(built: BuildRecord, frozen: Frozen, css: Css): BuildRecord {
-  const record = besideFrozen(built, frozen, css);
+  const record = withFrozenStyles(built, frozen, css);
   for (const { name, group, type } of frozen.bundles) {
     const bundle: BundleRecord = { group, modules: new Set(), exports: new Map() };
     if (type === 'js') record.bundles.set(name, bundle);

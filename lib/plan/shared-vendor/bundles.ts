@@ -1,6 +1,7 @@
 /**
- * A build's record has its bundles as they would be if it were alone, so that its plan does not
- * depend on the others'. What it emits has the pool, and no module of the pool anywhere else.
+ * Converts between the bundles that a build records and those that it emits. The record has them as
+ * if the build were alone, so that its plan does not depend on other builds. The output has the
+ * shared vendor chunk, and no module of that chunk in any other bundle.
  */
 import { holdsLibraries, LIBRARIES } from '../../shared/names/groups';
 import type { BuildRecord, BundleRecord } from '../../state/types';
@@ -9,44 +10,49 @@ import type { SiteModule } from '../graph';
 import type { Plan, PlannedBundle } from '../types';
 import { LIBRARY_BUNDLE } from '.';
 
-const isFurther = ({ group }: { group: string }): boolean =>
+const isNumberedLibraryBundle = ({ group }: { group: string }): boolean =>
   group !== LIBRARIES && holdsLibraries(group);
 
-/** From the record to what is emitted. */
+/**
+ * From the record to the output: moves modules from `libraries-2` and so on to the shared chunk.
+ */
 export function withLibraries(
   record: BuildRecord | undefined,
-  pool: BundleRecord,
+  sharedVendor: BundleRecord,
 ): BuildRecord['bundles'] {
   const bundles = new Map(record?.bundles);
   for (const [name, bundle] of bundles) {
-    if (!isFurther(bundle)) continue;
+    if (!isNumberedLibraryBundle(bundle)) continue;
     bundles.set(name, {
       group: bundle.group,
-      modules: new Set([...bundle.modules].filter((key) => !pool.modules.has(key))),
-      exports: new Map([...bundle.exports].filter(([key]) => !pool.modules.has(key))),
+      modules: new Set([...bundle.modules].filter((key) => !sharedVendor.modules.has(key))),
+      exports: new Map([...bundle.exports].filter(([key]) => !sharedVendor.modules.has(key))),
     });
   }
-  if (pool.modules.size > 0) bundles.set(LIBRARY_BUNDLE, pool);
+  if (sharedVendor.modules.size > 0) bundles.set(LIBRARY_BUNDLE, sharedVendor);
   else bundles.delete(LIBRARY_BUNDLE);
   return bundles;
 }
 
-/** The way back: gives the further library bundles what the pool took, unless it is among `own`. */
+/**
+ * From the output to the record: gives `libraries-2` and so on the modules that the shared vendor
+ * chunk took. `own` are those that this build records in `libraries`, and they stay there.
+ */
 export function withFurtherLibraries(
   emitted: PlannedBundle[],
   alone: Plan,
   own: ReadonlySet<SiteModule>,
 ): PlannedBundle[] {
   const bundlesByName = new Map(emitted.map((bundle) => [bundle.name, bundle]));
-  for (const whole of alone.bundles.filter(isFurther)) {
-    const { members, boundary } = bundlesByName.get(whole.name) ?? whole;
-    const all = [...members, ...whole.members].filter((member) => !own.has(member));
-    const exposed = [...joinBoundaries(boundary, whole.boundary)].filter(
+  for (const planned of alone.bundles.filter(isNumberedLibraryBundle)) {
+    const { members, boundary } = bundlesByName.get(planned.name) ?? planned;
+    const all = [...members, ...planned.members].filter((member) => !own.has(member));
+    const exposed = [...joinBoundaries(boundary, planned.boundary)].filter(
       ([member]) => !own.has(member),
     );
     if (all.length > 0)
-      bundlesByName.set(whole.name, {
-        ...whole,
+      bundlesByName.set(planned.name, {
+        ...planned,
         members: new Set(all),
         boundary: new Map(exposed),
       });

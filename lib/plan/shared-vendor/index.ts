@@ -1,13 +1,13 @@
 /**
- * Builds that share a state make one library file, the *pool*.
+ * Builds that share a state file all emit the same library bundle: the *shared vendor chunk*.
  *
- * Each record holds one build's *needs*, which do not depend on any other build. The pool is a
- * function of all the needs. So one round of learning is enough, in any order or in parallel.
+ * Each build's record holds its *needs*, which do not depend on any other build. The chunk is a
+ * function of all the needs. So each build has to learn only once, in any order or in parallel.
  *
- * A build's own members are not all of its needs. Say the shop uses lodash's `debounce` on one page,
- * too few to bundle it, while the blog bundles `throttle`, and `debounce` deep inside it. The shop's
- * page will take `debounce` from the pool, so the pool must expose it, and the blog must know.
- * That is why a record lists its *unbundled* modules too, with their imports. The same list lets a
+ * A build needs more than its own members. Say the shop uses lodash's `debounce` on one page, too
+ * few to bundle it, while the blog bundles `throttle`, which imports `debounce`. The shop's page
+ * will take `debounce` from the chunk, so the chunk must expose it, and the blog's build must know
+ * that. So a record also lists its *unbundled* modules, with their imports. The same list lets a
  * library reach `minPages` with one page in each of two builds.
  */
 import { joinMaps } from '../../shared/maps';
@@ -77,8 +77,9 @@ export const packagesIn = ({ packages, sharing }: BuildRecord): Map<string, Pack
   new Map([...(sharing?.packages ?? []), ...packages]);
 
 /**
- * A build's own route to a package is the one that surely holds from its folder. Where one label
- * stands for two versions, all builds give it to the copy that is nearest to the site.
+ * The packages of the shared vendor chunk. A build prefers its own route to a package, which is
+ * sure to resolve from its folder. If one label stands for two versions, all builds give the label
+ * to the copy with the shortest route.
  */
 export function sharedVendorPackages(
   own: BuildRecord | undefined,

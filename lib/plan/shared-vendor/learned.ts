@@ -2,7 +2,9 @@ import type { BuildRecord, Settings, State } from '../../state/types';
 import { LIBRARY_BUNDLE, needsIn, sharedVendorPackages, sharedVendorOf } from '.';
 import { withLibraries } from './bundles';
 
-/** A build's own record, with the pool for a library bundle if the state has other builds. */
+/**
+ * A build's record. If the state has other builds, its library bundle is the shared vendor chunk.
+ */
 export function learnedIn(
   { builds }: State,
   build: string,
@@ -10,12 +12,12 @@ export function learnedIn(
 ): BuildRecord | undefined {
   const own = builds.get(build);
   if (builds.size === (own ? 1 : 0)) return own;
-  const pool = sharedVendorOf([...builds.values()].map(needsIn));
-  const modules = [...pool.modules, ...(own?.bundles.get(LIBRARY_BUNDLE)?.modules ?? [])];
+  const sharedVendor = sharedVendorOf([...builds.values()].map(needsIn));
+  const modules = [...sharedVendor.modules, ...(own?.bundles.get(LIBRARY_BUNDLE)?.modules ?? [])];
   return {
     settings: own?.settings ?? settings,
     packages: sharedVendorPackages(own, [...builds.values()]),
-    bundles: withLibraries(own, { ...pool, modules: new Set(modules) }),
+    bundles: withLibraries(own, { ...sharedVendor, modules: new Set(modules) }),
     styles: own?.styles ?? new Map<string, never>(),
   };
 }

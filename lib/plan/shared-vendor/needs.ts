@@ -1,4 +1,4 @@
-/** Works out one build's needs, and keeps the remembered ones for as long as the pool can stay. */
+/** Finds one build's needs. Its previous needs are kept while the shared vendor chunk can stay. */
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { joinMaps } from '../../shared/maps';
@@ -12,14 +12,16 @@ import type { ExportsByKey, Settings, UnbundledRecord } from '../../state/types'
 
 export interface NeedsOptions {
   settings: Settings;
-  /** The way from the state's folder to webpack's context, with slashes. */
+  /** The path from the state file's folder to webpack's context, with forward slashes. */
   folder: string;
 }
 
 const groupsIn = ({ bundles }: Plan): Map<SiteModule, string> =>
   new Map(bundles.flatMap(({ group, members }) => [...members].map((each) => [each, group])));
 
-/** Returns a test of whether this build would let another put a module in the library file. */
+/**
+ * Returns a test of whether this build lets other builds put a module in the shared vendor chunk.
+ */
 export function joinable(plan: Plan): (module: SiteModule) => boolean {
   const groupsByMember = groupsIn(plan);
   return (module) =>
@@ -71,10 +73,12 @@ export function findNeeds(
     }
   }
 
-  // A share would be of all the builds' pages, and each new page would then change the state.
+  // A `minPages` below 1 would be a share of all builds' pages, so each new page would change the
+  // state.
   const countsPages = profile !== 'adaptive' && minPages >= 1;
   for (const page of countsPages ? site.pages : []) {
-    // By its file, so that a page that is built for each brand or language counts once.
+    // A page is known by its entry file, so one that is built for each brand or language counts
+    // once.
     const file = path.posix.join(folder, page.entries.at(-1)?.modules.at(-1)?.key ?? page.name);
     for (const module of loadedBy(page, loadedAtStart)) {
       const pages = groupsByMember.has(module) ? undefined : unbundled.get(module)?.pages;
@@ -89,9 +93,9 @@ export function findNeeds(
   };
 }
 
-/** The old needs and the new together, if that leaves the pool as it is. */
+/** The old needs and the new together, if that leaves the shared vendor chunk as it is. */
 export function grownWithinPool(old: Needs, now: Needs, others: Needs[]): Needs | undefined {
-  const grown: Needs = {
+  const merged: Needs = {
     ...now,
     exports: joinExports([old.exports, now.exports]),
     unbundled: joinMaps([old.unbundled, now.unbundled], (before, after) =>
@@ -103,8 +107,8 @@ export function grownWithinPool(old: Needs, now: Needs, others: Needs[]): Needs 
     ),
   };
   const isSame = isDeepStrictEqual(
-    sharedVendorOf([grown, ...others]),
+    sharedVendorOf([merged, ...others]),
     sharedVendorOf([old, ...others]),
   );
-  return isSame ? grown : undefined;
+  return isSame ? merged : undefined;
 }

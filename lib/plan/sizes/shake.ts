@@ -1,13 +1,13 @@
 /**
- * What tree shaking would roughly leave of a script. The result is only weighed and never run, so
- * patterns will do where a parser would cost as much as the minimizer.
+ * Roughly what tree shaking would leave of a script. The result is only measured and never run, so
+ * regular expressions will do. A parser would take as long as the minimizer.
  */
 
-/** One that is not closed ends with its line, or with the text, so no search is ever repeated. */
+/** Matches a string. An unclosed one ends with its line or the source, to avoid backtracking. */
 const quoted = (mark: string, end: string): string =>
   String.raw`${mark}[^${mark}\\${end}]*(?:\\[^][^${mark}\\${end}]*){0,999}${mark}?`;
-const PATTERN = String.raw`/(?<=[(,=:!&|?] ?/)(?![/*])(?:[^/\\\n]|\\.){1,999}/`;
-const LITERAL = [quoted('"', '\\n'), quoted("'", '\\n'), quoted('`', ''), PATTERN].join('|');
+const REGEXP = String.raw`/(?<=[(,=:!&|?] ?/)(?![/*])(?:[^/\\\n]|\\.){1,999}/`;
+const LITERAL = [quoted('"', '\\n'), quoted("'", '\\n'), quoted('`', ''), REGEXP].join('|');
 const COMMENT = String.raw`//.*|/\*[^]*?(?:\*/|$)`;
 
 const COMMENTS = new RegExp(`(${LITERAL})|${COMMENT}`, 'g');
@@ -27,7 +27,7 @@ const DECLARATION =
 
 /** Drops the top-level declarations that neither `roots` nor any other statement refers to. */
 export function shake(source: string, roots: string[]): string {
-  // The mark keeps a pure call from looking like one with effects.
+  // The `~` keeps a pure call from looking like one with side effects.
   const text = source.replace(
     COMMENTS,
     (all, literal?: string) => literal ?? (all.includes('__PURE__') ? '~' : ''),
@@ -65,6 +65,6 @@ function splitDeclarations(text: string): string[] {
     pieces.push(piece);
     start = end;
   }
-  // Brackets that do not match were misread. Then too much is better kept than too little.
+  // Unbalanced brackets mean that the code was misread. Keep it all, to be safe.
   return depth === 0 ? [...pieces, keyword + text.slice(start).trimStart()] : [`;${text}`];
 }

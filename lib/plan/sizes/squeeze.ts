@@ -1,6 +1,7 @@
 /**
- * What a minimizer would roughly leave of a script: no comments, no spaces, and one letter for each
- * variable. It reads every byte of the site, and a loop does that several times as fast as a pattern.
+ * Roughly what a minimizer would leave of a script: no comments, no spaces, and one letter for each
+ * variable. It reads every byte of the site, and a loop is several times as fast as a regular
+ * expression.
  */
 const codeOf = (character: string): number => character.charCodeAt(0);
 const [SLASH, STAR, DOT, COLON] = [codeOf('/'), codeOf('*'), codeOf('.'), codeOf(':')];
@@ -16,9 +17,9 @@ const tableOf = (pattern: RegExp): Uint8Array =>
 const IN_WORD = tableOf(/[\w$]/);
 const IS_DIGIT = tableOf(/\d/);
 const IS_QUOTE = tableOf(/["'`]/);
-const MAY_PRECEDE_PATTERN = tableOf(/[(,=:!&|?]/);
-/** Past this, a slash more likely divides. */
-const LONGEST_PATTERN = 1000;
+const MAY_PRECEDE_REGEXP = tableOf(/[(,=:!&|?]/);
+/** If no closing slash comes within this many bytes, the first was probably a division. */
+const LONGEST_REGEXP = 1000;
 
 const SHORT_NAMES = Buffer.from('etnrisoaclu');
 const KEPT_WORDS = new Set(
@@ -31,7 +32,7 @@ const KEPT_WORDS = new Set(
 
 export function squeeze(source: string): Uint8Array {
   const text = Buffer.from(source);
-  const left = Buffer.allocUnsafe(text.length);
+  const output = Buffer.allocUnsafe(text.length);
   let length = 0;
   for (let start = 0, end; start < text.length; start = end) {
     const code = text[start]!;
@@ -40,17 +41,17 @@ export function squeeze(source: string): Uint8Array {
     if (IN_WORD[code]) {
       while (end < text.length && IN_WORD[text[end]!]) end++;
       if (isVariable(text, start, end)) {
-        left[length++] = SHORT_NAMES[(end - start + text[start + 1]!) % SHORT_NAMES.length]!;
+        output[length++] = SHORT_NAMES[(end - start + text[start + 1]!) % SHORT_NAMES.length]!;
         continue;
       }
     } else if (IS_QUOTE[code]) end = Math.min(endOfLiteral(text, start, text.length), text.length);
     else if (code === SLASH && (text[end] === SLASH || text[end] === STAR)) {
       end = endOfComment(text, start);
       continue;
-    } else if (code === SLASH) end = endOfPattern(text, start);
-    for (let at = start; at < end; at++) left[length++] = text[at]!;
+    } else if (code === SLASH) end = endOfRegExp(text, start);
+    for (let at = start; at < end; at++) output[length++] = text[at]!;
   }
-  return left.subarray(0, length);
+  return output.subarray(0, length);
 }
 
 function isVariable(text: Buffer, start: number, end: number): boolean {
@@ -65,7 +66,7 @@ function hashOf(text: Buffer, start: number, end: number): number {
   return hash;
 }
 
-/** One that is not closed ends with its line, so a misread quote spoils no more than that. */
+/** An unclosed string ends with its line, so a misread quote spoils only that line. */
 function endOfLiteral(text: Buffer, start: number, limit: number): number {
   const mark = text[start];
   let at = start + 1;
@@ -76,10 +77,10 @@ function endOfLiteral(text: Buffer, start: number, limit: number): number {
   return at + 1;
 }
 
-function endOfPattern(text: Buffer, start: number): number {
+function endOfRegExp(text: Buffer, start: number): number {
   const before = text[start - (text[start - 1] === SPACE ? 2 : 1)] ?? 0;
-  if (!MAY_PRECEDE_PATTERN[before]) return start + 1;
-  const end = endOfLiteral(text, start, Math.min(start + LONGEST_PATTERN, text.length));
+  if (!MAY_PRECEDE_REGEXP[before]) return start + 1;
+  const end = endOfLiteral(text, start, Math.min(start + LONGEST_REGEXP, text.length));
   return text[end - 1] === SLASH ? end : start + 1;
 }
 

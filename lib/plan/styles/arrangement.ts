@@ -15,7 +15,7 @@ export interface AssignmentOptions {
    * If given, bundles are linked by weight, after these sheets and before all others. If not, each
    * is linked where its sheets were.
    */
-  leads?: ReadonlySet<Sheet>;
+  leadingSheets?: ReadonlySet<Sheet>;
 }
 
 /** Whether a page links it only with a theme or for a medium. */
@@ -25,7 +25,7 @@ export const isConditional = ({ group, media }: StyleBundle): boolean =>
 export const isTheme = (link: StyleLink): link is StyleBundle =>
   isBundle(link) && parseGroup(link.group).group === THEME;
 
-/** What each entry and lazy import links, once some bundles have taken their sheets. */
+/** What each entry and lazy import links, once bundles have replaced some of their sheets. */
 export class SheetAssignment {
   private readonly bundlesBySheet: Map<Sheet, StyleBundle>;
   private readonly piecesByFile = new Map<StyleFile, StyleLink[]>();
@@ -34,49 +34,49 @@ export class SheetAssignment {
 
   constructor(
     readonly bundles: StyleBundle[],
-    private readonly placing: AssignmentOptions,
+    private readonly options: AssignmentOptions,
   ) {
     this.bundlesBySheet = new Map(bundles.flatMap((each) => each.sheets.map((s) => [s, each])));
   }
 
   with(bundle: StyleBundle): SheetAssignment {
-    return new SheetAssignment([...this.bundles, bundle], this.placing);
+    return new SheetAssignment([...this.bundles, bundle], this.options);
   }
 
-  /** The bundle that takes this file's copy of the sheet. */
-  takerOf(sheet: Sheet, file: StyleFile): StyleBundle | undefined {
+  /** The bundle that replaces this file's copy of the sheet. */
+  bundleReplacing(sheet: Sheet, file: StyleFile): StyleBundle | undefined {
     const bundle = this.bundlesBySheet.get(sheet);
     return bundle?.files.has(file) ? bundle : undefined;
   }
 
-  linksOf(linker: StyleChunkGroup): StyleLink[] {
-    let links = this.linksByChunkGroup.get(linker);
-    if (!links) this.linksByChunkGroup.set(linker, (links = this.link(linker)));
+  linksOf(chunkGroup: StyleChunkGroup): StyleLink[] {
+    let links = this.linksByChunkGroup.get(chunkGroup);
+    if (!links) this.linksByChunkGroup.set(chunkGroup, (links = this.link(chunkGroup)));
     return links;
   }
 
   /** The page's sheets, in the order in which a browser reads them. */
   cascadeOf({ chunkGroups }: StyledPage): Sheet[] {
-    const links = [...new Set(chunkGroups.flatMap((linker) => this.linksOf(linker)))];
+    const links = [...new Set(chunkGroups.flatMap((chunkGroup) => this.linksOf(chunkGroup)))];
     const theme = links.find(isTheme);
     return links.flatMap((link) => (isTheme(link) && link !== theme ? [] : link.sheets));
   }
 
-  private link(linker: StyleChunkGroup): StyleLink[] {
-    if (linker.isIsolated) return linker.files.map((file) => this.wholeOf(file));
-    const pieces = linker.files.flatMap((file) => this.piecesOf(file));
+  private link(chunkGroup: StyleChunkGroup): StyleLink[] {
+    if (chunkGroup.isIsolated) return chunkGroup.files.map((file) => this.wholeOf(file));
+    const pieces = chunkGroup.files.flatMap((file) => this.piecesOf(file));
     const links = [
       ...new Set([...this.bundles.filter(({ chunkGroups }) => chunkGroups), ...pieces]),
-    ].filter((link) => !isBundle(link) || (link.chunkGroups?.has(linker) ?? true));
-    const needed = linker.entry ? this.withoutRepeats(links, linker) : links;
+    ].filter((link) => !isBundle(link) || (link.chunkGroups?.has(chunkGroup) ?? true));
+    const needed = chunkGroup.entry ? this.withoutRepeats(links, chunkGroup) : links;
 
-    if (!this.placing.leads) return needed;
-    const leading = needed.filter((link) => !isBundle(link) && this.leads(link));
+    if (!this.options.leadingSheets) return needed;
+    const leading = needed.filter((link) => !isBundle(link) && this.isLeading(link));
     return [...new Set([...leading, ...needed.filter(isBundle).sort(byWeight), ...needed])];
   }
 
-  private leads({ sheets }: FilePiece): boolean {
-    return sheets.some((sheet) => this.placing.leads?.has(sheet));
+  private isLeading({ sheets }: FilePiece): boolean {
+    return sheets.some((sheet) => this.options.leadingSheets?.has(sheet));
   }
 
   /** An entry links no bundle that it inherits, and one theme at most. */
@@ -84,7 +84,7 @@ export class SheetAssignment {
     const inherited = after.flatMap((parent) => this.linksOf(parent)).filter(isBundle);
     const themes = links.filter(isTheme);
     const isChosen = ({ group }: StyleBundle): boolean | undefined =>
-      this.placing.themes[parseGroup(group).variant ?? '']?.entries?.includes(entry?.name ?? '');
+      this.options.themes[parseGroup(group).variant ?? '']?.entries?.includes(entry?.name ?? '');
     const theme = inherited.find(isTheme) ?? themes.find(isChosen) ?? themes[0];
     return links.filter(
       (link) =>
@@ -106,33 +106,36 @@ export class SheetAssignment {
 
   private piecesOf(file: StyleFile): StyleLink[] {
     let pieces = this.piecesByFile.get(file);
-    if (!pieces) this.piecesByFile.set(file, (pieces = this.cut(file)));
+    if (!pieces) this.piecesByFile.set(file, (pieces = this.split(file)));
     return pieces;
   }
 
-  private cut(file: StyleFile): StyleLink[] {
-    const { leads } = this.placing;
-    const part = (sheets: Sheet[]): FilePiece => ({ sheets, from: file, staysInFile: false });
+  private split(file: StyleFile): StyleLink[] {
+    const { leadingSheets } = this.options;
+    const pieceOf = (sheets: Sheet[]): FilePiece => ({ sheets, from: file, staysInFile: false });
     const pieces: StyleLink[] = [];
-    if (leads) {
-      const kept = file.sheets.filter((sheet) => !this.takerOf(sheet, file));
-      const runs = [true, false].map((leading) => kept.filter((s) => leads.has(s) === leading));
-      pieces.push(...file.sheets.flatMap((sheet) => this.takerOf(sheet, file) ?? []));
-      pieces.push(...runs.filter((run) => run.length > 0).map(part));
+    if (leadingSheets) {
+      const kept = file.sheets.filter((sheet) => !this.bundleReplacing(sheet, file));
+      const runs = [true, false].map((leading) =>
+        kept.filter((s) => leadingSheets.has(s) === leading),
+      );
+      pieces.push(...file.sheets.flatMap((sheet) => this.bundleReplacing(sheet, file) ?? []));
+      pieces.push(...runs.filter((run) => run.length > 0).map(pieceOf));
     } else {
       const seen = new Set<StyleBundle>();
       for (const sheet of file.sheets) {
-        const [taker, last] = [this.takerOf(sheet, file), pieces.at(-1)];
-        if (taker && !seen.has(taker)) pieces.push(taker);
-        if (taker) seen.add(taker);
+        const [replacement, last] = [this.bundleReplacing(sheet, file), pieces.at(-1)];
+        if (replacement && !seen.has(replacement)) pieces.push(replacement);
+        if (replacement) seen.add(replacement);
         else if (last && !isBundle(last)) last.sheets.push(sheet);
-        else pieces.push(part([sheet]));
+        else pieces.push(pieceOf([sheet]));
       }
     }
 
-    // What stays in a file reaches all that link it, and self-contained code gets a copy of it all.
+    // Every chunk group that links a file gets what stays in it. Self-contained code gets a full
+    // copy instead, so if it links a file that is split, no piece stays there.
     const last = pieces.findLast(
-      (piece): piece is FilePiece => !isBundle(piece) && !this.leads(piece),
+      (piece): piece is FilePiece => !isBundle(piece) && !this.isLeading(piece),
     );
     if (last) last.staysInFile = pieces.length === 1 || !file.chunkGroups.some((l) => l.isIsolated);
     return pieces;

@@ -1,7 +1,7 @@
 import type { CascadeChange, Sheet, StyledPage } from './types';
 
 /** A page's sheets without the plugin. A file that two entries share is linked once. */
-export const plainCascadeOf = ({ chunkGroups }: StyledPage): Sheet[] =>
+export const originalCascadeOf = ({ chunkGroups }: StyledPage): Sheet[] =>
   [...new Set(chunkGroups.flatMap(({ files }) => files))].flatMap(({ sheets }) => sheets);
 
 /** Where a page has a sheet twice, the last copy decides which rules win. */

@@ -1,40 +1,40 @@
-/** What the two ways of drafting a stylesheet bundle have in common. */
+/** What `forced.ts` and `safe.ts` have in common. */
 import { bundleName, groupWeight } from '../../shared/names/groups';
 import { indexByKey } from '../graph';
 import { changedSettings, versionsMatch } from '../previous-bundles';
 import type { Sheet, StyleBundle, StyleFile, StyleRequest, StyleGraph } from './types';
 import type { StyleTargets } from './targets';
 
-export interface Drafting {
-  styling: StyleGraph;
-  request: StyleRequest;
-  wishes: StyleTargets;
+export interface SheetContext {
+  graph: StyleGraph;
+  options: StyleRequest;
+  targets: StyleTargets;
 }
 
-export interface RecalledSheets {
+export interface RestoredSheets {
   /** Those that still exist and still belong to the group, in their order. */
   sheets: Sheet[];
   passedOver: string[];
-  /** Whether they would make the very file that they made before. */
+  /** Whether they would make exactly the same file as before. */
   isIntact: boolean;
 }
 
-export function recallSheets(
+export function restoreSheets(
   group: string,
-  { styling, request, wishes }: Drafting,
-): RecalledSheets {
-  const { remembered, settings, css, mode } = request;
+  { graph, options, targets }: SheetContext,
+): RestoredSheets {
+  const { remembered, settings, css, mode } = options;
   const record = remembered?.styles.get(bundleName(group));
   if (!remembered || !record) return { sheets: [], passedOver: [], isIntact: false };
-  const sheetsByKey = indexByKey(styling.sheets);
+  const sheetsByKey = indexByKey(graph.sheets);
   const sheets = record.sheets
     .flatMap((key) => sheetsByKey.get(key) ?? [])
-    .filter((sheet) => wishes.groupOf(sheet) === group);
+    .filter((sheet) => targets.groupOf(sheet) === group);
   const isIntact =
     sheets.length === record.sheets.length &&
     record.css === css &&
     (mode === 'manual' || changedSettings(remembered.settings, settings).length === 0) &&
-    versionsMatch(sheets, styling.site, remembered);
+    versionsMatch(sheets, graph.site, remembered);
   return { sheets, passedOver: record.passedOver, isIntact };
 }
 

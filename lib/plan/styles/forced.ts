@@ -1,7 +1,9 @@
-/** The bundles that the user asked for by name or by `css`, whatever they do to a page's cascade. */
+/**
+ * The bundles that the config demands, by name or by `css`, even if they change a page's cascade.
+ */
 import { parseGroup, STYLES, THEME } from '../../shared/names/groups';
-import { plainCascadeOf } from './cascade';
-import { bundleOf, recallSheets, type Drafting } from './draft';
+import { originalCascadeOf } from './cascade';
+import { bundleOf, restoreSheets, type SheetContext } from './draft';
 import { orderByImports, orderByWeight } from './order';
 import {
   linkedSheets,
@@ -13,56 +15,56 @@ import {
   type StyleGraph,
 } from './types';
 
-/** `barred` has the sheets that must stay in their pages' files. */
-export function draftAsAsked(
+/** `excluded` has the sheets that must stay in their pages' files. */
+export function draftForced(
   group: string,
-  drafting: Drafting,
-  barred: ReadonlySet<Sheet>,
+  context: SheetContext,
+  excluded: ReadonlySet<Sheet>,
 ): StyleBundle | undefined {
-  const { styling, request, wishes } = drafting;
-  const sharing = withoutSelfContained(styling.chunkGroups);
-  const linked = new Set(linkedSheets(styling));
+  const { graph, options, targets } = context;
+  const sharing = withoutSelfContained(graph.chunkGroups);
+  const linked = new Set(linkedSheets(graph));
   // A theme may be imported lazily, and is no use with a sheet missing.
   const isWanted = (sheet: Sheet): boolean =>
-    parseGroup(group).group === THEME || (wishes.isWanted(sheet) && !barred.has(sheet));
-  const wanted = [...linked].filter((sheet) => wishes.groupOf(sheet) === group && isWanted(sheet));
+    parseGroup(group).group === THEME || (targets.isWanted(sheet) && !excluded.has(sheet));
+  const wanted = [...linked].filter((sheet) => targets.groupOf(sheet) === group && isWanted(sheet));
 
-  const recalled = recallSheets(group, drafting);
-  const lasting = recalled.sheets.filter(
-    (sheet) => !barred.has(sheet) && (sheet.packageLabel || linked.has(sheet)),
+  const restored = restoreSheets(group, context);
+  const remaining = restored.sheets.filter(
+    (sheet) => !excluded.has(sheet) && (sheet.packageLabel || linked.has(sheet)),
   );
   const isUnchanged =
-    recalled.isIntact &&
-    lasting.length === recalled.sheets.length &&
-    wanted.every((sheet) => lasting.includes(sheet));
+    restored.isIntact &&
+    remaining.length === restored.sheets.length &&
+    wanted.every((sheet) => remaining.includes(sheet));
   const keeps =
-    group === STYLES && request.keepUnused && (isUnchanged || request.mode === 'manual');
-  const members = new Set(keeps ? [...lasting, ...wanted] : wanted);
+    group === STYLES && options.keepUnused && (isUnchanged || options.mode === 'manual');
+  const members = new Set(keeps ? [...remaining, ...wanted] : wanted);
 
   const lazy = sharing.filter(({ entry }) => !entry).map(sheetsOf);
-  const cascades = [...styling.pages.map(plainCascadeOf), ...lazy];
-  const order = orderByImports(members, cascades, recalled.sheets);
+  const cascades = [...graph.pages.map(originalCascadeOf), ...lazy];
+  const order = orderByImports(members, cascades, restored.sheets);
   const sheets = orderByWeight(order, ({ packageLabel }) => group === STYLES && !packageLabel);
-  return bundleAsAsked(group, { sheets, order }, styling);
+  return forcedBundle(group, { sheets, order }, graph);
 }
 
 /** `order` is that of `sheets` before weights. */
-export function bundleAsAsked(
+export function forcedBundle(
   group: string,
   { sheets, order }: { sheets: Sheet[]; order: Sheet[] },
-  styling: StyleGraph,
+  graph: StyleGraph,
 ): StyleBundle | undefined {
-  const sharing = withoutSelfContained(styling.chunkGroups);
+  const sharing = withoutSelfContained(graph.chunkGroups);
   const members = new Set(sheets);
   const holds = ({ sheets: held }: { sheets: Sheet[] }): boolean =>
     held.some((s) => members.has(s));
-  const files = new Set(sharing.flatMap((linker) => linker.files).filter(holds));
+  const files = new Set(sharing.flatMap((chunkGroup) => chunkGroup.files).filter(holds));
   // With nothing in use, a link would only give pages rules that they never had.
   if (files.size === 0) return undefined;
-  const holders = sharing.filter((linker) => linker.files.some((file) => files.has(file)));
+  const holders = sharing.filter((chunkGroup) => chunkGroup.files.some((file) => files.has(file)));
   return {
     ...bundleOf(group, sheets, files),
-    chunkGroups: parseGroup(group).group === STYLES ? everyPage(styling, holders) : undefined,
+    chunkGroups: parseGroup(group).group === STYLES ? everyPage(graph, holders) : undefined,
     learned: { sheets: order, passedOver: [] },
   };
 }
@@ -77,13 +79,13 @@ function everyPage({ pages }: StyleGraph, holders: StyleChunkGroup[]): Set<Style
   // Linked again by a lazy import, the whole bundle would come after the page's own rules.
   return new Set([
     ...firsts,
-    ...holders.flatMap((linker) => (linker.entry ? linker : linker.after)),
+    ...holders.flatMap((chunkGroup) => (chunkGroup.entry ? chunkGroup : chunkGroup.after)),
   ]);
 }
 
 /**
- * The first mention of a cascade layer fixes its rank. So a sheet that names layers before a
- * `moving` one does must stay ahead of it.
+ * The first mention of a cascade layer fixes its rank. So if a sheet names layers before a sheet
+ * that `moves` to a bundle does, it must stay ahead of that bundle.
  */
 export function layerDeclarations(
   { pages }: StyleGraph,
@@ -91,7 +93,7 @@ export function layerDeclarations(
 ): Set<Sheet> {
   return new Set(
     pages.flatMap((page) => {
-      const layered = plainCascadeOf(page).filter(({ hasLayers }) => hasLayers);
+      const layered = originalCascadeOf(page).filter(({ hasLayers }) => hasLayers);
       return layered.slice(0, layered.findLastIndex(moves) + 1).filter((sheet) => !moves(sheet));
     }),
   );

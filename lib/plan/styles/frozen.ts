@@ -1,45 +1,45 @@
-/** In bypass mode a frozen bundle's sheets are given. What is left to decide is who links it. */
+/** In bypass mode a frozen bundle's sheets are fixed. This decides only which entries link it. */
 import { bundleName, STYLES } from '../../shared/names/groups';
 import { indexByKey } from '../graph';
 import type { SheetAssignment } from './arrangement';
-import { bundleAsAsked } from './forced';
-import type { Drafting } from './draft';
-import { runTrier } from './shared-run';
+import { forcedBundle } from './forced';
+import type { SheetContext } from './draft';
+import { createRunSharer } from './shared-run';
 import { linkedSheets, type StaleSheet, type Sheet, type StyleBundle } from './types';
 
-function frozenSheets(group: string, { styling, request }: Drafting): (Sheet | undefined)[] {
-  const sheetsByKey = indexByKey(styling.sheets);
-  return (request.frozen?.get(group) ?? []).map((key) => sheetsByKey.get(key));
+function frozenSheets(group: string, { graph, options }: SheetContext): (Sheet | undefined)[] {
+  const sheetsByKey = indexByKey(graph.sheets);
+  return (options.frozen?.get(group) ?? []).map((key) => sheetsByKey.get(key));
 }
 
-export function frozenAsAsked(group: string, drafting: Drafting): StyleBundle | undefined {
-  const sheets = frozenSheets(group, drafting).filter((sheet) => sheet !== undefined);
-  return bundleAsAsked(group, { sheets, order: sheets }, drafting.styling);
+export function frozenForced(group: string, context: SheetContext): StyleBundle | undefined {
+  const sheets = frozenSheets(group, context).filter((sheet) => sheet !== undefined);
+  return forcedBundle(group, { sheets, order: sheets }, context.graph);
 }
 
 /** A page that no longer has exactly this run goes back to copies of its own. */
 export function frozenSafely(
   group: string,
-  drafting: Drafting,
+  context: SheetContext,
   earlier: SheetAssignment,
 ): StyleBundle | undefined {
-  const sheets = frozenSheets(group, drafting);
+  const sheets = frozenSheets(group, context);
   if (!sheets.every((sheet) => sheet !== undefined)) return undefined;
-  const { bundle, pageCount } = runTrier(group, drafting, earlier)(sheets);
+  const { bundle, pageCount } = createRunSharer(group, context, earlier)(sheets);
   return pageCount > 0 ? bundle : undefined;
 }
 
-/** `asked` are the bundles that pages link whatever they import. */
-export function findMisfits(
-  { styling, request, wishes }: Drafting,
-  asked: StyleBundle[],
+/** `forced` are the bundles that pages link whatever they import. */
+export function findStaleSheets(
+  { graph, options, targets }: SheetContext,
+  forced: StyleBundle[],
 ): StaleSheet[] {
-  const linked = linkedSheets(styling);
-  return [...(request.frozen ?? [])].flatMap(([group, keys]) => {
+  const linked = linkedSheets(graph);
+  return [...(options.frozen ?? [])].flatMap(([group, keys]) => {
     const bundle = bundleName(group);
-    const isLinkedWhole = asked.some((each) => each.group === group);
+    const isLinkedWhole = forced.some((each) => each.group === group);
     const belonging = new Set(
-      linked.filter((s) => wishes.wishedGroupOf(s) === group).map(({ key }) => key),
+      linked.filter((s) => targets.unfrozenGroupOf(s) === group).map(({ key }) => key),
     );
     const gone = keys.filter((key) => {
       if (belonging.has(key)) return false;
@@ -49,7 +49,7 @@ export function findMisfits(
     });
     // In a page's file, a theme's new sheet would apply under every theme.
     const mustHoldAll =
-      isLinkedWhole && linked.some((s) => belonging.has(s.key) && wishes.isExclusive(s));
+      isLinkedWhole && linked.some((s) => belonging.has(s.key) && targets.isExclusive(s));
     const added = mustHoldAll ? [...belonging].filter((key) => !keys.includes(key)) : [];
     return [
       ...gone.map((key) => ({ bundle, key, isNew: false })),

@@ -1,9 +1,12 @@
 /**
- * Decides which stylesheets each bundle holds, and what each entry links.
+ * Decides which stylesheets each bundle holds, and which files each entry links.
  *
- * A script does nothing until it is imported, but a stylesheet acts as soon as it is linked, and by
- * its place. So this plan is made from the files and the order that webpack has arrived at, and is
- * checked against them page by page.
+ * A script does nothing until it is imported. A stylesheet applies as soon as it is linked, and its
+ * position decides which rules win. So this plan starts from the CSS files and the order that
+ * webpack has produced, and is checked against them page by page.
+ *
+ * A bundle is made in one of two ways. `forced.ts` makes those that the config demands, such as a
+ * theme, even if a page's cascade changes. `safe.ts` makes those that change no page's cascade.
  */
 import {
   bundleName,
@@ -14,79 +17,84 @@ import {
   THEME,
 } from '../../shared/names/groups';
 import { SheetAssignment } from './arrangement';
-import { draftAsAsked, layerDeclarations } from './forced';
-import { compareCascades, plainCascadeOf } from './cascade';
-import type { Drafting } from './draft';
-import { findMisfits, frozenAsAsked, frozenSafely } from './frozen';
+import { draftForced, layerDeclarations } from './forced';
+import { compareCascades, originalCascadeOf } from './cascade';
+import type { SheetContext } from './draft';
+import { findStaleSheets, frozenForced, frozenSafely } from './frozen';
 import { explainLeftOut } from './reasons';
 import { draftSafely } from './safe';
 import { sheetsOf, type CascadeChange, type Sheet } from './types';
 import type { StylePlan, StyleRequest, StyleGraph } from './types';
 import { StyleTargets } from './targets';
 
-export function planStyles(styling: StyleGraph, request: StyleRequest): StylePlan {
-  const { css, themes, allowedNames } = request;
-  const wishes = new StyleTargets(styling, request);
-  const drafting: Drafting = { styling, request, wishes };
+export function planStyles(graph: StyleGraph, options: StyleRequest): StylePlan {
+  const { css, themes, allowedNames } = options;
+  const targets = new StyleTargets(graph, options);
+  const context: SheetContext = { graph, options, targets };
   const isByWeight = css === 'libraries' || css === 'merge';
 
-  const groups = [...new Set(styling.sheets.flatMap((sheet) => wishes.groupOf(sheet) ?? []))]
+  const groups = [...new Set(graph.sheets.flatMap((sheet) => targets.groupOf(sheet) ?? []))]
     .filter((group) => allowedNames?.has(bundleName(group)) ?? true)
-    // Named groups first: a run that follows a bundle cuts no file.
+    // Named groups first: sheets that directly follow a bundle can be shared without splitting a
+    // file.
     .sort((a, b) => Number(isNamedGroup(b)) - Number(isNamedGroup(a)) || (a < b ? -1 : 1));
-  const isAsked = (group: string): boolean =>
+  const isForced = (group: string): boolean =>
     isByWeight ||
     parseGroup(group).group === THEME ||
-    styling.sheets.some(({ mark }) => mark.media && mark.group === group);
+    graph.sheets.some(({ mark }) => mark.media && mark.group === group);
 
   const isLibrary = (sheet: Sheet): boolean =>
-    Boolean(sheet.packageLabel) && wishes.groupOf(sheet) === STYLES && wishes.isWanted(sheet);
-  const declarations = isByWeight ? layerDeclarations(styling, isLibrary) : new Set<Sheet>();
-  const barred = new Set([
+    Boolean(sheet.packageLabel) && targets.groupOf(sheet) === STYLES && targets.isWanted(sheet);
+  const declarations = isByWeight ? layerDeclarations(graph, isLibrary) : new Set<Sheet>();
+  const excluded = new Set([
     ...declarations,
-    ...styling.sheets.filter(({ bailoutReason }) => bailoutReason),
+    ...graph.sheets.filter(({ bailoutReason }) => bailoutReason),
   ]);
-  const isFrozen = (group: string): boolean => request.frozen?.has(group) ?? false;
-  const asked = groups
-    .filter(isAsked)
+  const isFrozen = (group: string): boolean => options.frozen?.has(group) ?? false;
+  const forced = groups
+    .filter(isForced)
     .flatMap(
-      (g) => (isFrozen(g) ? frozenAsAsked(g, drafting) : draftAsAsked(g, drafting, barred)) ?? [],
+      (g) => (isFrozen(g) ? frozenForced(g, context) : draftForced(g, context, excluded)) ?? [],
     );
 
-  const bundled = new Set(asked.flatMap(({ sheets }) => sheets));
-  const leads = isByWeight ? layerDeclarations(styling, (sheet) => bundled.has(sheet)) : undefined;
-  let arrangement = new SheetAssignment(asked, { themes, leads });
-  for (const group of groups.filter((each) => !isAsked(each))) {
-    const bundle = (isFrozen(group) ? frozenSafely : draftSafely)(group, drafting, arrangement);
-    if (bundle) arrangement = arrangement.with(bundle);
+  const bundled = new Set(forced.flatMap(({ sheets }) => sheets));
+  const leadingSheets = isByWeight
+    ? layerDeclarations(graph, (sheet) => bundled.has(sheet))
+    : undefined;
+  let assignment = new SheetAssignment(forced, { themes, leadingSheets });
+  for (const group of groups.filter((each) => !isForced(each))) {
+    const bundle = (isFrozen(group) ? frozenSafely : draftSafely)(group, context, assignment);
+    if (bundle) assignment = assignment.with(bundle);
   }
 
   return {
-    bundles: arrangement.bundles.toSorted(byWeight),
+    bundles: assignment.bundles.toSorted(byWeight),
     linksByChunkGroup: new Map(
-      styling.chunkGroups.map((linker) => [linker, arrangement.linksOf(linker)]),
+      graph.chunkGroups.map((chunkGroup) => [chunkGroup, assignment.linksOf(chunkGroup)]),
     ),
-    leftOut: explainLeftOut(drafting, arrangement, declarations),
-    changes: findChanges(styling, arrangement),
-    staleSheets: findMisfits(drafting, asked),
+    leftOut: explainLeftOut(context, assignment, declarations),
+    changes: findChanges(graph, assignment),
+    staleSheets: findStaleSheets(context, forced),
   };
 }
 
 function findChanges(
   { pages, chunkGroups }: StyleGraph,
-  arrangement: SheetAssignment,
+  assignment: SheetAssignment,
 ): CascadeChange[] {
-  // A lazy import of part of a theme brings all of it.
-  const lazyGains = chunkGroups.flatMap((linker) => {
-    const had = new Set(sheetsOf(linker));
-    const linked = linker.entry ? [] : arrangement.linksOf(linker).flatMap(({ sheets }) => sheets);
+  // A lazy import of one sheet of a theme loads the whole theme.
+  const lazyGains = chunkGroups.flatMap((chunkGroup) => {
+    const had = new Set(sheetsOf(chunkGroup));
+    const linked = chunkGroup.entry
+      ? []
+      : assignment.linksOf(chunkGroup).flatMap(({ sheets }) => sheets);
     const gained = linked.filter((sheet) => !had.has(sheet));
-    return gained.length > 0 ? { after: linker.after, gained } : [];
+    return gained.length > 0 ? { after: chunkGroup.after, gained } : [];
   });
   return pages.flatMap((page) => {
-    const [before, after] = [plainCascadeOf(page), arrangement.cascadeOf(page)];
+    const [before, after] = [originalCascadeOf(page), assignment.cascadeOf(page)];
     const later = lazyGains
-      .filter((lazy) => lazy.after.some((linker) => page.chunkGroups.includes(linker)))
+      .filter((lazy) => lazy.after.some((chunkGroup) => page.chunkGroups.includes(chunkGroup)))
       .flatMap(({ gained }) => gained.filter((sheet) => !before.includes(sheet)));
     return compareCascades(page.name, before, [...after, ...later]) ?? [];
   });

@@ -2,30 +2,30 @@ import { byLastCopy } from './cascade';
 import type { Sheet } from './types';
 
 /**
- * One order for sheets that pages import in several. Where pages disagree, most of them get their
- * way. The remembered order stands unless it goes against more pairs on which all pages agree.
+ * One order for sheets that pages import in different orders. Where pages disagree, the majority
+ * wins. The previous order is kept, unless it reverses more of the pairs on which all pages agree.
  */
 export function orderByImports(
   members: Set<Sheet>,
   cascades: Sheet[][],
-  remembered: Sheet[],
+  previous: Sheet[],
 ): Sheet[] {
-  const known = remembered.filter((sheet) => members.has(sheet));
+  const known = previous.filter((sheet) => members.has(sheet));
   const sheets = [...new Set([...known, ...[...members].sort((a, b) => (a.key < b.key ? -1 : 1))])];
   const votes = new Votes(sheets, cascades);
 
-  const objections = new Map(
+  const votesAgainst = new Map(
     sheets.map((sheet) => [sheet, sheets.reduce((sum, o) => sum + votes.margin(o, sheet), 0)]),
   );
   const fresh: Sheet[] = [];
-  while (objections.size > 0) {
-    const [next] = [...objections].reduce((best, each) => (each[1] < best[1] ? each : best));
-    objections.delete(next);
+  while (votesAgainst.size > 0) {
+    const [next] = [...votesAgainst].reduce((best, each) => (each[1] < best[1] ? each : best));
+    votesAgainst.delete(next);
     fresh.push(next);
-    for (const [sheet, count] of objections)
-      objections.set(sheet, count - votes.margin(next, sheet));
+    for (const [sheet, count] of votesAgainst)
+      votesAgainst.set(sheet, count - votes.margin(next, sheet));
   }
-  return known.length === members.size && votes.overruled(known) <= votes.overruled(fresh)
+  return known.length === members.size && votes.countReversed(known) <= votes.countReversed(fresh)
     ? known
     : fresh;
 }
@@ -49,18 +49,18 @@ class Votes {
     }
   }
 
-  /** By how many pages `first` wins its place before `second`. */
+  /** How many more pages put `first` before `second` than the other way round. At least zero. */
   margin(first: Sheet, second: Sheet): number {
     return Math.max(0, this.count(first, second) - this.count(second, first));
   }
 
-  /** The pairs that `order` has the other way round from every page that has both. */
-  overruled(order: Sheet[]): number {
-    const isOverruled = (first: Sheet, second: Sheet): boolean =>
+  /** How many pairs `order` has the other way round from every page that has both sheets. */
+  countReversed(order: Sheet[]): number {
+    const isReversed = (first: Sheet, second: Sheet): boolean =>
       this.count(first, second) === 0 && this.count(second, first) > 0;
     return order.reduce(
       (sum, first, place) =>
-        sum + order.slice(place + 1).filter((s) => isOverruled(first, s)).length,
+        sum + order.slice(place + 1).filter((s) => isReversed(first, s)).length,
       0,
     );
   }
@@ -71,12 +71,12 @@ class Votes {
   }
 }
 
-/** `lastly` says which sheets come after the others of their weight. */
-export function orderByWeight(sheets: Sheet[], lastly: (sheet: Sheet) => boolean): Sheet[] {
+/** `goesLast` says which sheets come after the others of their weight. */
+export function orderByWeight(sheets: Sheet[], goesLast: (sheet: Sheet) => boolean): Sheet[] {
   return sheets.toSorted(
     (a, b) =>
       Number(b.isHoisted) - Number(a.isHoisted) ||
       (a.mark.weight ?? 0) - (b.mark.weight ?? 0) ||
-      Number(lastly(a)) - Number(lastly(b)),
+      Number(goesLast(a)) - Number(goesLast(b)),
   );
 }

@@ -1,5 +1,5 @@
 import type { SheetAssignment } from './arrangement';
-import type { Drafting } from './draft';
+import type { SheetContext } from './draft';
 import {
   mayTake,
   withoutSelfContained,
@@ -11,18 +11,18 @@ import {
 
 /** Why each sheet that pages link at start is still in some page's own file. */
 export function explainLeftOut(
-  { styling, wishes, request }: Drafting,
-  arrangement: SheetAssignment,
+  { graph, targets, options }: SheetContext,
+  assignment: SheetAssignment,
   layerDeclarations: ReadonlySet<Sheet>,
 ): Map<Sheet, SheetReason> {
   const keptBySheet = new Map<Sheet, { pages: Set<string>; files: Set<StyleFile> }>();
-  const pagesByBundle = new Map<StyleBundle, string[]>(arrangement.bundles.map((b) => [b, []]));
-  for (const { name, chunkGroups } of styling.pages) {
+  const pagesByBundle = new Map<StyleBundle, string[]>(assignment.bundles.map((b) => [b, []]));
+  for (const { name, chunkGroups } of graph.pages) {
     for (const file of withoutSelfContained(chunkGroups).flatMap(({ files }) => files)) {
       for (const sheet of file.sheets) {
-        const taker = arrangement.takerOf(sheet, file);
-        if (taker) pagesByBundle.get(taker)?.push(name);
-        if (taker || sheet.bytes === 0) continue;
+        const replacement = assignment.bundleReplacing(sheet, file);
+        if (replacement) pagesByBundle.get(replacement)?.push(name);
+        if (replacement || sheet.bytes === 0) continue;
         const kept = keptBySheet.get(sheet) ?? { pages: new Set(), files: new Set() };
         keptBySheet.set(sheet, { pages: kept.pages.add(name), files: kept.files.add(file) });
       }
@@ -31,14 +31,14 @@ export function explainLeftOut(
 
   const reasons = new Map<Sheet, SheetReason>();
   for (const [sheet, kept] of keptBySheet) {
-    const group = wishes.groupOf(sheet);
+    const group = targets.groupOf(sheet);
     if (!group) continue;
-    const bundle = arrangement.bundles.find((each) => each.group === group);
+    const bundle = assignment.bundles.find((each) => each.group === group);
     const [pages, files] = [[...kept.pages], [...kept.files]];
     const explain = (): SheetReason['cause'] | SheetReason => {
       if (bundle?.sheets.includes(sheet)) return 'copies';
-      if (!wishes.isWanted(sheet)) return 'few-pages';
-      if (request.frozen?.get(group)?.includes(sheet.key) === false) return 'frozen';
+      if (!targets.isWanted(sheet)) return 'few-pages';
+      if (options.frozen?.get(group)?.includes(sheet.key) === false) return 'frozen';
       if (sheet.bailoutReason) return sheet.bailoutReason;
       if (layerDeclarations.has(sheet)) return 'layer-order';
       if (files.some(({ sheets }) => sheets.some(({ bailoutReason }) => bailoutReason)))

@@ -1,24 +1,25 @@
 /**
- * Shares stylesheets where no page can tell.
+ * Shares stylesheets without changing any page's cascade.
  *
  * A *run* is a list of sheets that follow each other on a page. An entry that has the run, with
  * nothing in between, can link a file of just those sheets in its place: the browser reads the same
- * rules in the same order. Such an entry *takes* the run. Every other entry keeps its own copies,
- * so it gains nothing. The bundle is the run that saves most: its size times its pages.
+ * rules in the same order. Every other entry keeps its own copies, so it gets no new rules. The
+ * bundle is the run that saves most: its size times the pages that link it.
  *
  * Say ten pages import `grid`, `dates` and then their own sheet, and one has no `dates`. If `dates`
  * is small, the run is `grid` alone, for eleven pages. If it is large, the run is both, for ten.
  *
- * Two things can still go wrong. A file that the user's cache groups share between entries can give
- * up its sheets only if they all take the run. And two entries of one page may both take it, which
- * removes the second copy, the one that used to win. So each such page is compared sheet by sheet.
+ * Two things can still go wrong, and `shared-run.ts` checks both. A file that the user's cache
+ * groups share between entries can lose its sheets only if all those entries link the bundle. And
+ * two entries of one page may both link it, which removes the second copy, the one that used to
+ * win. So each such page is compared sheet by sheet.
  *
- * Swapping sheets that set different properties would share more, but takes a CSS parser, and a
+ * Swapping sheets that set different properties would share more. But it takes a CSS parser, and a
  * model of shorthands and of every later addition to the language.
  */
 import type { SheetAssignment } from './arrangement';
-import { recallSheets, type Drafting } from './draft';
-import { runTrier, type SharedRun } from './shared-run';
+import { restoreSheets, type SheetContext } from './draft';
+import { createRunSharer, type SharedRun } from './shared-run';
 import {
   bytesOf,
   mayTake,
@@ -30,24 +31,25 @@ import {
 
 const MAX_RUNS_TRIED = 200;
 
-/** `earlier` has the bundles that are settled already. */
+/** `earlier` has the bundles that are already decided. */
 export function draftSafely(
   group: string,
-  drafting: Drafting,
+  context: SheetContext,
   earlier: SheetAssignment,
 ): StyleBundle | undefined {
-  const { styling, wishes, request } = drafting;
+  const { graph, targets, options } = context;
   const wanted = new Set(
-    styling.sheets.filter((sheet) => wishes.groupOf(sheet) === group && wishes.isWanted(sheet)),
+    graph.sheets.filter((sheet) => targets.groupOf(sheet) === group && targets.isWanted(sheet)),
   );
-  const attempt = runTrier(group, drafting, earlier);
-  const fresh = bestRun(wanted, drafting, attempt);
+  const share = createRunSharer(group, context, earlier);
+  const fresh = bestRun(wanted, context, share);
 
-  // The best run changes as pages come and go. The remembered one stays while it serves well.
-  const { sheets, passedOver, isIntact } = recallSheets(group, drafting);
+  // The best run changes as pages come and go. Keep the previous one while it serves at least half
+  // as many pages.
+  const { sheets, passedOver, isIntact } = restoreSheets(group, context);
   const known = new Set([...sheets.map(({ key }) => key), ...passedOver]);
-  if (request.keepUnused && isIntact && [...wanted].every(({ key }) => known.has(key))) {
-    const { bundle, pageCount } = attempt(sheets);
+  if (options.keepUnused && isIntact && [...wanted].every(({ key }) => known.has(key))) {
+    const { bundle, pageCount } = share(sheets);
     if (pageCount > 0 && 2 * pageCount >= (fresh?.pageCount ?? 0)) {
       return { ...bundle, learned: { sheets, passedOver } };
     }
@@ -63,13 +65,13 @@ export function draftSafely(
 
 function bestRun(
   wanted: Set<Sheet>,
-  { styling, wishes }: Drafting,
-  attempt: (run: Sheet[]) => SharedRun,
+  { graph, targets }: SheetContext,
+  share: (run: Sheet[]) => SharedRun,
 ): SharedRun | undefined {
-  const candidates = runsOf(wanted, styling.chunkGroups).map((run) => ({
+  const candidates = runsOf(wanted, graph.chunkGroups).map((run) => ({
     run,
     name: run.map(({ key }) => key).join('\n'),
-    mostSaved: bytesOf(run) * Math.min(...run.map((sheet) => wishes.pageCount(sheet))),
+    mostSaved: bytesOf(run) * Math.min(...run.map((sheet) => targets.pageCount(sheet))),
   }));
   candidates.sort(
     (a, b) =>
@@ -80,9 +82,9 @@ function bestRun(
   let bestSaved = 0;
   for (const { run, mostSaved } of candidates.slice(0, MAX_RUNS_TRIED)) {
     if (mostSaved <= bestSaved) break;
-    const outcome = attempt(run);
+    const outcome = share(run);
     const saved = bytesOf(run) * outcome.pageCount;
-    const needed = Math.min(...run.map((sheet) => wishes.pagesNeeded(sheet)));
+    const needed = Math.min(...run.map((sheet) => targets.pagesNeeded(sheet)));
     if (outcome.pageCount >= needed && saved > bestSaved) [best, bestSaved] = [outcome, saved];
   }
   return best;
@@ -90,13 +92,13 @@ function bestRun(
 
 type Trie = Map<Sheet, Trie>;
 
-/** Each beginning of each stretch of wanted sheets that some entry has, once. */
+/** The runs worth trying: each prefix of each sequence of wanted sheets in some entry, once. */
 function runsOf(wanted: Set<Sheet>, chunkGroups: StyleChunkGroup[]): Sheet[][] {
   const runs: Sheet[][] = [];
   const root: Trie = new Map();
-  for (const linker of chunkGroups.filter(mayTake)) {
+  for (const chunkGroup of chunkGroups.filter(mayTake)) {
     let [node, run]: [Trie, Sheet[]] = [root, []];
-    for (const sheet of sheetsOf(linker)) {
+    for (const sheet of sheetsOf(chunkGroup)) {
       // In a bundle, a later `@import url()` would move to the top.
       const wouldMove = sheet.isHoisted && run.at(-1)?.isHoisted === false;
       if (!wanted.has(sheet) || wouldMove) [node, run] = [root, []];

@@ -1,13 +1,13 @@
-/** Which entries can link a given run of sheets as a bundle. The essay in `safe.ts` has the terms. */
+/** Which entries can link a run of sheets as a bundle. The essay in `safe.ts` explains runs. */
 import { isNamedGroup } from '../../shared/names/groups';
 import type { SheetAssignment } from './arrangement';
 import { compareCascades } from './cascade';
-import { bundleOf, type Drafting } from './draft';
+import { bundleOf, type SheetContext } from './draft';
 import { bytesOf, mayTake } from './types';
 import type { Sheet, StyleBundle, StyleChunkGroup, StyledPage, StyleFile } from './types';
 
-/** A run in the middle of a file cuts it in two. One more request is worth about this much. */
-const BYTES_WORTH_A_CUT = 10_000;
+/** A run in the middle of a file splits it in two. One more request is worth about this much. */
+const BYTES_WORTH_A_SPLIT = 10_000;
 
 export interface SharedRun {
   bundle: StyleBundle;
@@ -18,22 +18,29 @@ export interface SharedRun {
 const isFixed = ({ sheets, chunkGroups }: StyleFile): boolean =>
   sheets.some(({ bailoutReason }) => bailoutReason) || !chunkGroups.every(mayTake);
 
-export function runTrier(
+/** Returns a function that makes a run into a bundle, for as many entries as can safely link it. */
+export function createRunSharer(
   group: string,
-  { styling }: Drafting,
+  { graph }: SheetContext,
   earlier: SheetAssignment,
 ): (run: Sheet[]) => SharedRun {
-  const entries = styling.chunkGroups.filter(mayTake);
+  const entries = graph.chunkGroups.filter(mayTake);
   const slotsByEntry = new Map(
-    entries.map((linker) => [
-      linker,
-      linker.files.flatMap((file) => file.sheets.map((sheet) => ({ sheet, file }))),
+    entries.map((chunkGroup) => [
+      chunkGroup,
+      chunkGroup.files.flatMap((file) => file.sheets.map((sheet) => ({ sheet, file }))),
     ]),
   );
 
-  /** The files that hold the entry's copy of the run, if it could take it. */
-  const filesOfRun = (linker: StyleChunkGroup, run: Sheet[], members: Set<Sheet>): StyleFile[] => {
-    const slots = slotsByEntry.get(linker) ?? [];
+  /**
+   * The files that hold the entry's copy of the run. Empty if a bundle cannot replace that copy.
+   */
+  const filesOfRun = (
+    chunkGroup: StyleChunkGroup,
+    run: Sheet[],
+    members: Set<Sheet>,
+  ): StyleFile[] => {
+    const slots = slotsByEntry.get(chunkGroup) ?? [];
     const start = slots.findIndex(({ sheet }) => members.has(sheet));
     const end = slots.findLastIndex(({ sheet }) => members.has(sheet)) + 1;
     if (end - start !== run.length || run.some((sheet, i) => slots[start + i]?.sheet !== sheet)) {
@@ -41,39 +48,40 @@ export function runTrier(
     }
     const files = [...new Set(slots.slice(start, end).map(({ file }) => file))];
     const before = slots[start - 1];
-    const cuts = before && before.file === files[0] && !earlier.takerOf(before.sheet, before.file);
-    const mayCut = isNamedGroup(group) || bytesOf(run) >= BYTES_WORTH_A_CUT;
-    return files.some(isFixed) || (cuts && !mayCut) ? [] : files;
+    const splitsFile =
+      before && before.file === files[0] && !earlier.bundleReplacing(before.sheet, before.file);
+    const maySplit = isNamedGroup(group) || bytesOf(run) >= BYTES_WORTH_A_SPLIT;
+    return files.some(isFixed) || (splitsFile && !maySplit) ? [] : files;
   };
 
   return (run) => {
     const members = new Set(run);
-    const filesByTaker = new Map(
+    const filesByEntry = new Map(
       entries
-        .map((linker) => [linker, filesOfRun(linker, run, members)] as const)
+        .map((chunkGroup) => [chunkGroup, filesOfRun(chunkGroup, run, members)] as const)
         .filter(([, files]) => files.length > 0),
     );
     for (;;) {
-      const bundle = bundleOf(group, run, new Set([...filesByTaker.values()].flat()));
-      const blocked = [...filesByTaker].filter(([, files]) =>
-        files.some(({ chunkGroups }) => chunkGroups.some((l) => !filesByTaker.has(l))),
+      const bundle = bundleOf(group, run, new Set([...filesByEntry.values()].flat()));
+      const blocked = [...filesByEntry].filter(([, files]) =>
+        files.some(({ chunkGroups }) => chunkGroups.some((l) => !filesByEntry.has(l))),
       );
       const dropped =
         blocked.length > 0
-          ? blocked.map(([linker]) => linker)
-          : takersThatShow(bundle, styling.pages, earlier);
-      for (const linker of dropped) filesByTaker.delete(linker);
+          ? blocked.map(([chunkGroup]) => chunkGroup)
+          : entriesThatChangeCascade(bundle, graph.pages, earlier);
+      for (const chunkGroup of dropped) filesByEntry.delete(chunkGroup);
       if (dropped.length > 0) continue;
-      const pages = styling.pages.filter(({ chunkGroups }) =>
-        chunkGroups.some((l) => filesByTaker.has(l)),
+      const pages = graph.pages.filter(({ chunkGroups }) =>
+        chunkGroups.some((l) => filesByEntry.has(l)),
       );
       return { bundle, pageCount: pages.length };
     }
   };
 }
 
-/** The first taker of each page whose cascade the bundle would change. */
-function takersThatShow(
+/** For each page whose cascade the bundle would change, the first entry that links it. */
+function entriesThatChangeCascade(
   bundle: StyleBundle,
   pages: StyledPage[],
   earlier: SheetAssignment,

@@ -1,6 +1,6 @@
 import { isNamedGroup, parseGroup, STYLES, subgroup, THEME } from '../../shared/names/groups';
 import { pageThreshold } from '../profile';
-import { plainCascadeOf } from './cascade';
+import { originalCascadeOf } from './cascade';
 import {
   sheetsOf,
   withoutSelfContained,
@@ -9,7 +9,10 @@ import {
   type StyleGraph,
 } from './types';
 
-/** Under `safe`, the site's own sheets have a bundle apart, so that an edit leaves the libraries'. */
+/**
+ * Under `safe`, the site's own sheets have their own bundle, so an edit leaves the libraries
+ * cached.
+ */
 export const SITE_STYLES = subgroup(STYLES, 'site');
 
 /** Which group each sheet is for, and whether enough pages link it. */
@@ -20,30 +23,30 @@ export class StyleTargets {
   private readonly frozenGroupsByKey: Map<string, string>;
 
   constructor(
-    private readonly styling: StyleGraph,
-    private readonly request: StyleRequest,
+    private readonly graph: StyleGraph,
+    private readonly options: StyleRequest,
   ) {
-    for (const { name, chunkGroups } of styling.pages) {
+    for (const { name, chunkGroups } of graph.pages) {
       const sharing = withoutSelfContained(chunkGroups);
-      for (const sheet of new Set(plainCascadeOf({ name, chunkGroups: sharing }))) {
+      for (const sheet of new Set(originalCascadeOf({ name, chunkGroups: sharing }))) {
         if (!this.pagesBySheet.get(sheet)?.push(name)) this.pagesBySheet.set(sheet, [name]);
       }
     }
-    const records = [...(request.remembered?.styles.values() ?? [])];
+    const records = [...(options.remembered?.styles.values() ?? [])];
     this.learnedKeys = new Set(records.flatMap(({ sheets }) => sheets));
     this.frozenGroupsByKey = new Map(
-      [...(request.frozen ?? [])].flatMap(([group, keys]) => keys.map((key) => [key, group])),
+      [...(options.frozen ?? [])].flatMap(([group, keys]) => keys.map((key) => [key, group])),
     );
     this.findThemesOfEntries();
   }
 
   groupOf(sheet: Sheet): string | undefined {
-    return this.frozenGroupsByKey.get(sheet.key) ?? this.wishedGroupOf(sheet);
+    return this.frozenGroupsByKey.get(sheet.key) ?? this.unfrozenGroupOf(sheet);
   }
 
   /** Its group if nothing were frozen. */
-  wishedGroupOf(sheet: Sheet): string | undefined {
-    const { css, settings, keepsOwnApart } = this.request;
+  unfrozenGroupOf(sheet: Sheet): string | undefined {
+    const { css, settings, keepsOwnApart } = this.options;
     const { group, theme = this.themesBySheet.get(sheet), media } = sheet.mark;
     if (group === false) return undefined;
     if (theme) return subgroup(THEME, theme);
@@ -56,18 +59,22 @@ export class StyleTargets {
     return home ? (home === 'site' ? SITE_STYLES : STYLES) : undefined;
   }
 
-  /** Whether the sheet applies only with a theme or a medium, and so must be in that one's file. */
+  /**
+   * Whether the sheet applies only with a theme or a media query, and so must be in that bundle.
+   */
   isExclusive(sheet: Sheet): boolean {
-    return Boolean(sheet.mark.media) || parseGroup(this.wishedGroupOf(sheet) ?? '').group === THEME;
+    return (
+      Boolean(sheet.mark.media) || parseGroup(this.unfrozenGroupOf(sheet) ?? '').group === THEME
+    );
   }
 
-  /** How many pages must link the sheet for it to go sitewide. */
+  /** How many pages must link the sheet for it to be shared. */
   pagesNeeded({ key, mark, packageLabel }: Sheet): number {
-    const { mode, settings } = this.request;
+    const { mode, settings } = this.options;
     if (mark.group) return 1;
     if (mode === 'manual') return this.learnedKeys.has(key) ? 1 : Infinity;
     if (packageLabel && settings.profile === 'all') return 1;
-    return pageThreshold(settings.minPages, this.styling.pages.length);
+    return pageThreshold(settings.minPages, this.graph.pages.length);
   }
 
   pageCount(sheet: Sheet): number {
@@ -80,13 +87,13 @@ export class StyleTargets {
 
   /** A theme that is given by its entries has the sheets that no other entry imports. */
   private findThemesOfEntries(): void {
-    const byEntries = Object.entries(this.request.themes).filter(([, { test }]) => !test);
+    const byEntries = Object.entries(this.options.themes).filter(([, { test }]) => !test);
     const claims = new Map<Sheet, string | undefined>();
-    for (const linker of this.styling.chunkGroups) {
-      if (!linker.entry || byEntries.length === 0) continue;
-      const { name } = linker.entry;
+    for (const chunkGroup of this.graph.chunkGroups) {
+      if (!chunkGroup.entry || byEntries.length === 0) continue;
+      const { name } = chunkGroup.entry;
       const [theme] = byEntries.find(([, { entries }]) => entries?.includes(name)) ?? [];
-      for (const sheet of sheetsOf(linker)) {
+      for (const sheet of sheetsOf(chunkGroup)) {
         claims.set(sheet, claims.has(sheet) && claims.get(sheet) !== theme ? undefined : theme);
       }
     }

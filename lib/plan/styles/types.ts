@@ -5,7 +5,7 @@ import type { SiteGraph, SiteEntry } from '../graph';
 /** A build's stylesheets, in the files and the order that they have without the plugin. */
 export interface StyleGraph {
   site: SiteGraph;
-  /** Those in files, and those built only because they are remembered. */
+  /** The sheets in files, and those built only because the state lists them. */
   sheets: Sheet[];
   chunkGroups: StyleChunkGroup[];
   pages: StyledPage[];
@@ -35,7 +35,7 @@ export interface StyleFile {
 export interface StyleChunkGroup {
   /** Absent for a lazy import. */
   entry?: SiteEntry;
-  /** Part of self-contained code, which keeps its sheets. */
+  /** True for self-contained code, which links no bundle and keeps its own copies of sheets. */
   isIsolated: boolean;
   /** The entries that it depends on or, if it is lazy, those that may load it. */
   after: StyleChunkGroup[];
@@ -64,22 +64,22 @@ export interface StyleBundle {
   name: string;
   group: string;
   weight: number;
-  /** As written. */
+  /** In the order of the emitted file. */
   sheets: Sheet[];
-  /** The files that give up their copies of those sheets. */
+  /** The files whose copies of those sheets the bundle replaces. */
   files: Set<StyleFile>;
   /** If given, these entries link it and nothing else does, whatever they import. */
   chunkGroups?: Set<StyleChunkGroup>;
   media?: string;
-  /** What the state must hold: the order before weights, and the keys that `safe` passed over. */
+  /** For the state: the order before weights apply, and the keys of sheets that `safe` left out. */
   learned: { sheets: Sheet[]; passedOver: string[] };
 }
 
-/** Sheets of a page's own that follow each other. */
+/** Consecutive sheets of one of webpack's CSS files that no bundle replaces. */
 export interface FilePiece {
   sheets: Sheet[];
   from: StyleFile;
-  /** False if the part needs a file of its own. */
+  /** False if the piece needs a new file. */
   staysInFile: boolean;
 }
 

@@ -1,5 +1,5 @@
 const fc = require('fast-check');
-const { adapt } = require('../../../../lib/plan/adaptive');
+const { planAdaptively } = require('../../../../lib/plan/adaptive');
 const { Assignment } = require('../../../../lib/plan/adaptive/assignment');
 const { PlanEvaluation } = require('../../../../lib/plan/adaptive/evaluation');
 const { CostModel } = require('../../../../lib/plan/adaptive/cost-model');
@@ -31,7 +31,7 @@ const costOf = (site, context, placed) =>
 
 function moduleGroupsOf(site, context) {
   const costModel = new CostModel(site, context.request);
-  const { all } = new ModuleGroups(site, costModel.audience, { ...context, settled: new Map() });
+  const { all } = new ModuleGroups(site, costModel.traffic, { ...context, unchanged: new Map() });
   return { costModel, all };
 }
 
@@ -42,7 +42,7 @@ test('the search never ends above where it began, and knows by how much it is be
     const { costModel, all } = moduleGroupsOf(site, contextOf(options));
     const assignment = new Assignment(site, all, costModel, (each) => {
       const suffix = suffixes[all.indexOf(each) % suffixes.length];
-      return each.group && suffix !== undefined ? each.group + suffix : undefined;
+      return each.bundleGroup && suffix !== undefined ? each.bundleGroup + suffix : undefined;
     });
     const before = assignment.total();
     new Search(assignment, false).run();
@@ -55,7 +55,7 @@ test('the search never ends above where it began, and knows by how much it is be
 test('a first plan costs no more than leaving every module in the pages', () => {
   assertProperty([anySite, anyOptions], (spec, options) => {
     const [site, context] = [buildWithoutRules(spec), contextOf(options)];
-    const { placements } = adapt(site, context);
+    const { placements } = planAdaptively(site, context);
     const withNoBundle = costOf(site, context, new Map());
     expect(costOf(site, context, placements)).toBeLessThanOrEqual(withNoBundle + ROUNDING);
     return placements.size > 0;
@@ -70,12 +70,12 @@ test('after an edit and with other traffic, replanning costs no more than keepin
     const context = contextOf(later);
 
     // A module that would now pull a library into other pages must leave its bundle at any cost.
-    const movable = moduleGroupsOf(site, context).all.filter(({ group }) => group);
+    const movable = moduleGroupsOf(site, context).all.filter(({ bundleGroup }) => bundleGroup);
     const mayStay = ([module]) => movable.some(({ modules }) => modules.includes(module));
-    const previous = adapt(site, contextOf({ ...later, replans: 'never' })).placements;
+    const previous = planAdaptively(site, contextOf({ ...later, replans: 'never' })).placements;
     const kept = new Map([...previous].filter(mayStay));
 
-    const replanned = costOf(site, context, adapt(site, context).placements);
+    const replanned = costOf(site, context, planAdaptively(site, context).placements);
     expect(replanned).toBeLessThanOrEqual(costOf(site, context, kept) + ROUNDING);
     return kept.size > 0;
   });
