@@ -64,3 +64,46 @@ describe.each(['adaptive', 'shared', 'all'])('random sites under the profile %s'
     });
   });
 });
+
+// A longer search finds these. The first plan tries a module and finds it unsafe. The second never
+// tries it, and so does not report it. Both have the same bundles.
+describe('known fault: a second plan lists fewer modules under hidden-effects', () => {
+  const withCycle = {
+    splitsFrom: 20_000,
+    entries: { a: ['r/a.js'], b: ['r/a.js'], c: ['r/a.js'] },
+    modules: {
+      'r/a.js': {
+        imports: [
+          { to: 's/b.js', kind: 'required' },
+          { to: 'p/a.js', onlyIn: ['c'] },
+        ],
+      },
+      'p/a.js': { bytes: 60_000, imports: ['s/b.js'] },
+      's/a.js': { imports: [{ to: 's/b.js', onlyIn: ['c'] }] },
+      's/b.js': { imports: ['s/a.js'] },
+    },
+  };
+  const modules = {
+    'p/a.js': { imports: ['s/a.js'] },
+    's/a.js': { imports: ['p/a.js', { to: 'r/a.js', kind: 'lazy' }] },
+    'r/a.js': { imports: [{ to: 'p/a.js', onlyIn: ['a'] }] },
+  };
+  const [before, after] = ['s/a.js', 'r/a.js'].map((key) => ({
+    entries: { a: ['p/a.js'], b: [key] },
+    modules,
+  }));
+
+  test.each([
+    ['adaptive', undefined, withCycle, ['p/a.js']],
+    ['shared', before, after, ['p/a.js', 's/a.js']],
+  ])('under the profile %s', (profile, earlier, spec, unreported) => {
+    const options = { settings: { profile, patches: true } };
+    const site = buildGraph(spec);
+    const remembered = earlier && planSite(buildGraph(earlier), options).record;
+    const first = planSite(site, { ...options, remembered });
+    const second = planSite(site, { ...options, remembered: first.record });
+    expect(second.record).toEqual(first.record);
+    const onlyInFirst = [...first.plan.leftOut.keys()].filter((m) => !second.plan.leftOut.has(m));
+    expect(keysOf(onlyInFirst)).toEqual(unreported);
+  });
+});
