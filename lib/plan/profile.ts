@@ -1,6 +1,6 @@
 import { groupWeight, isNamedGroup, LIBRARIES, localeOf } from '../shared/names/groups';
 import type { Settings } from '../state/types';
-import { loadsAtOnce, type SiteGraph, type SiteModule } from './graph';
+import { loadsCodeSync, type SiteGraph, type SiteModule } from './graph';
 
 export interface Placement {
   group: string;
@@ -10,18 +10,24 @@ export interface Placement {
 export type PlacementsByModule = Map<SiteModule, Placement>;
 export type Eligible = (module: SiteModule) => boolean;
 
-const place = (group: string, weight = 0): Placement => ({
+export const placementIn = (group: string, weight = 0): Placement => ({
   group,
   weight: groupWeight(group) + weight,
 });
 
-/** What rules and marks put in a group. Code that no page loads at start stays lazy even so. */
+/** The group that a profile may put the module in, if no rule says otherwise. */
+export const defaultGroupOf = (
+  { packageLabel }: SiteModule,
+  { firstParty }: Settings,
+): string | undefined => (packageLabel ? LIBRARIES : firstParty) || undefined;
+
+/** The modules that rules and loader marks put in a group. Lazy code stays lazy, even if marked. */
 export function placeByRules(site: SiteGraph, eligible: Eligible): PlacementsByModule {
   const placements: PlacementsByModule = new Map();
   for (const module of site.modules) {
     const { group, weight } = module.mark;
     if (group && module.pageCount > 0 && eligible(module)) {
-      placements.set(module, place(group, weight));
+      placements.set(module, placementIn(group, weight));
     }
   }
   return placements;
@@ -30,29 +36,27 @@ export function placeByRules(site: SiteGraph, eligible: Eligible): PlacementsByM
 interface ProfileOptions {
   settings: Settings;
   eligible: Eligible;
-  /** The keys in the remembered library bundle. Drawing one to a named group would change both. */
-  settled: ReadonlySet<string>;
+  /** Moving one of these modules to a named group would invalidate both bundles. */
+  previousLibraryKeys: ReadonlySet<string>;
 }
 
-/** Adds where the profile wants the modules that have no place yet. */
+/** Places the modules that enough pages load, and then what the placed modules import. */
 export function addByProfile(
   placements: PlacementsByModule,
   site: SiteGraph,
-  { settings, eligible, settled }: ProfileOptions,
+  { settings, eligible, previousLibraryKeys }: ProfileOptions,
 ): void {
   const threshold = pageThreshold(settings.minPages, site.pages.length);
-  const homeOf = (module: SiteModule): string | false =>
-    module.packageLabel ? LIBRARIES : settings.firstParty;
 
   for (const module of site.modules) {
-    const group = homeOf(module);
+    const group = defaultGroupOf(module, settings);
     const needed = module.packageLabel && settings.profile === 'all' ? 1 : threshold;
     if (group && module.pageCount >= needed && eligible(module) && !placements.has(module)) {
-      placements.set(module, place(group, module.mark.weight));
+      placements.set(module, placementIn(group, module.mark.weight));
     }
   }
 
-  // A member serves all its pages with one text, so each of them loads all that it imports.
+  // Every page gets the same code for a member, and so loads all that the member imports.
   const queue = [...placements].sort(
     ([a, first], [b, second]) => first.weight - second.weight || (a.key < b.key ? -1 : 1),
   );
@@ -61,15 +65,14 @@ export function addByProfile(
     if (localeOf(placement.group)) continue;
     for (const edge of importer.imports) {
       const { target } = edge;
-      if (!edge.active || !loadsAtOnce(edge) || edge.stylesOnly) continue;
-      if (placements.has(target) || !eligible(target)) continue;
-      const home = target.mark.group ?? homeOf(target);
-      if (!home) continue;
-      const follows =
+      if (!loadsCodeSync(edge) || placements.has(target) || !eligible(target)) continue;
+      const group = target.mark.group ?? defaultGroupOf(target, settings);
+      if (!group) continue;
+      const followsImporter =
         isNamedGroup(placement.group) &&
         target.mark.group === undefined &&
-        !settled.has(target.key);
-      const added = follows ? placement : place(home, target.mark.weight);
+        !previousLibraryKeys.has(target.key);
+      const added = followsImporter ? placement : placementIn(group, target.mark.weight);
       placements.set(target, added);
       queue.push([target, added]);
     }

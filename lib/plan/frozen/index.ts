@@ -1,4 +1,4 @@
-/** The planner's part in bypass mode, where some bundles are given and cannot change. */
+/** Planning in bypass mode, where the frozen bundles come from the store and cannot change. */
 import { covers } from '../../shared/names/export-paths';
 import {
   bundleName,
@@ -10,8 +10,8 @@ import {
 } from '../../shared/names/groups';
 import type { BuildRecord } from '../../state/types';
 import { findHiddenEffects, keptForAllPages, type IsKept } from '../hidden-effects';
-import { reach, type SiteGraph, type SiteModule } from '../graph';
-import type { PlannedBundle, PlanOptions } from '../types';
+import { pathsUsedBy, reach, type SiteGraph, type SiteModule } from '../graph';
+import { membersOf, type PlannedBundle, type PlanOptions } from '../types';
 
 /** The site's own code changes too often to be frozen, unless it is a theme or a translation. */
 export function isFreezable(group: string, members: { packageLabel?: string }[]): boolean {
@@ -37,7 +37,7 @@ export function withOwnCodeApart(
   return { ...record, bundles };
 }
 
-export function givenBundles(
+export function frozenBundlesOf(
   site: SiteGraph,
   { frozen = [], keepUnused }: PlanOptions,
 ): PlannedBundle[] {
@@ -61,27 +61,22 @@ export function givenBundles(
   });
 }
 
-/** The modules through which a frozen text would run something that a page has stopped running. */
+/** The modules through which frozen code would run a side effect that a page no longer runs. */
 export function frozenEffects(site: SiteGraph, bundles: PlannedBundle[]): SiteModule[] {
-  const isKept = keptForAllPages(bundles.flatMap(({ members }) => [...members]));
-  // Frozen text keeps these modules' exports in use, and so perhaps any import of theirs.
-  const widened = reach(
+  const isKept = keptForAllPages(membersOf(bundles));
+  // Frozen code keeps these modules' exports in use, which may activate any of their imports.
+  const affected = reach(
     site.modules.filter((module) => !module.frozen && usesMoreThanSite(module, site)),
     ({ target }) => !target.frozen,
   );
   const follows: IsKept = (edge, importer) =>
-    importer.frozen ? edge.isFrozen : widened.has(importer) || isKept(edge, importer);
+    importer.frozen ? edge.isFrozen : affected.has(importer) || isKept(edge, importer);
   return [...findHiddenEffects(site, follows)];
 }
 
 function usesMoreThanSite(module: SiteModule, { modules }: SiteGraph): boolean {
   if (!module.usedByFrozen?.length || module.imports.length === 0) return false;
-  const used = new Set(
-    modules.flatMap(({ counted, imports }) =>
-      imports.flatMap((edge) =>
-        counted && edge.active && edge.target === module ? edge.paths : [],
-      ),
-    ),
-  );
+  const importers = modules.filter(({ counted }) => counted);
+  const used = new Set(pathsUsedBy(importers, module));
   return module.usedByFrozen.some((path) => !covers(used, path));
 }
