@@ -1,5 +1,5 @@
 const { versionsIn } = require('../../dist/usage/history/lockfiles');
-const { changesOf } = require('../../dist/plan/adaptive/rates');
+const { changeRatesOf } = require('../../dist/plan/adaptive/rates');
 const { readState } = require('../../dist/state/file');
 const { LOCKERS, project } = require('../support/lockfiles');
 const { command, git } = require('../support/project');
@@ -120,7 +120,7 @@ describe('over five weeks', () => {
   }
   function rateWith(history) {
     const module = { key: 'lib/index.js', packageLabel: 'lib' };
-    return changesOf([module], { packages: new Map() }, { history, folder: '' })(module).rate;
+    return changeRatesOf([module], { packages: new Map() }, { history, folder: '' })(module).rate;
   }
   const locked = (manager, own, ofTool = 0) => {
     const [file, write] = LOCKERS[manager];

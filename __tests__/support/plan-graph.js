@@ -1,8 +1,13 @@
 // Makes the planner's input with no bundler, and turns its output into data that is easy to compare.
 const { planBundles } = require('../../lib/plan');
 const { freezeGraph, isActiveIn, plainImport, plainModule } = require('../../lib/plan/graph');
-const { reach } = require('../../lib/plan/graph');
-const { countPages, findPages, loadedAtStart, spreadIsolation } = require('../../lib/plan/pages');
+const { reachableFrom } = require('../../lib/plan/graph');
+const {
+  countPages,
+  findPages,
+  loadedAtStart,
+  spreadSelfContained,
+} = require('../../lib/plan/pages');
 const { toRecord } = require('../../lib/plan/record');
 
 const labelOf = (key) => (key.startsWith('.') ? undefined : key.split('/')[0]);
@@ -17,7 +22,7 @@ const labelOf = (key) => (key.startsWith('.') ? undefined : key.split('/')[0]);
  * - An import is a key, or `{ to, onlyIn }` and any field of an `Import`. `onlyIn` names the entries
  *   in whose runtimes tree shaking leaves it.
  */
-function buildGraph({ entries, modules = {}, versions = {}, splitsFrom, ...pageOptions }) {
+function buildGraph({ entries, modules = {}, versions = {}, splitChunksMinSize, ...pageOptions }) {
   const entrySpecs = Object.entries(entries).map(([name, spec]) => ({
     name,
     ...(Array.isArray(spec) ? { imports: spec } : spec),
@@ -27,7 +32,7 @@ function buildGraph({ entries, modules = {}, versions = {}, splitsFrom, ...pageO
     ...Object.fromEntries(
       entrySpecs.map(({ name, imports }) => [
         `./${name}.js`,
-        { imports, hasEffects: true, bailoutReason: 'entry' },
+        { imports, hasSideEffects: true, bailoutReason: 'entry' },
       ]),
     ),
   });
@@ -36,11 +41,12 @@ function buildGraph({ entries, modules = {}, versions = {}, splitsFrom, ...pageO
   shakeImports(namesByImport, siteEntries);
 
   const roots = siteEntries.flatMap((entry) => entry.modules);
-  for (const module of reach(roots, ({ active }) => active)) module.used = module.counted = true;
+  for (const module of reachableFrom(roots, ({ active }) => active))
+    module.used = module.counted = true;
   siteEntries.forEach((entry, position) => {
     for (const module of loadedAtStart(entry)) module.startedBy |= 1n << BigInt(position);
   });
-  spreadIsolation(siteEntries);
+  spreadSelfContained(siteEntries);
   const pages = findPages(siteEntries, { pages: {}, everyPage: [], ...pageOptions });
   countPages(pages, loadedAtStart);
 
@@ -56,9 +62,9 @@ function buildGraph({ entries, modules = {}, versions = {}, splitsFrom, ...pageO
     packages: new Map(
       labels.map((label) => [label, { version: versions[label] ?? '1.0.0', route: [label] }]),
     ),
-    idleRules: [],
+    unmatchedRules: [],
     sizes: new Map(all.filter(({ startedBy }) => startedBy !== 0n).map(sizeOf)),
-    splitsFrom,
+    splitChunksMinSize,
   };
   freezeGraph(site);
   return site;
@@ -108,7 +114,7 @@ function shakeImports(namesByImport, entries) {
   }
   const kept = new Set(
     entries.flatMap(({ modules, runtime }) =>
-      [...reach(modules, (edge) => isActiveIn(edge, runtime))].flatMap(({ imports }) =>
+      [...reachableFrom(modules, (edge) => isActiveIn(edge, runtime))].flatMap(({ imports }) =>
         imports.filter((edge) => isActiveIn(edge, runtime)),
       ),
     ),
@@ -125,7 +131,7 @@ const planOptions = ({ settings, usage, ...overrides } = {}) => ({
   mode: 'learn',
   settings: { ...SETTINGS, ...settings },
   locales: false,
-  remembered: undefined,
+  previous: undefined,
   keepUnused: true,
   usage: { sources: [], build: 'default', everyPage: [], folder: '', ...usage },
   replans: 'if-it-pays',

@@ -37,7 +37,7 @@ const anyImport = (keys) =>
 const anyModule = (keys) =>
   record({
     bytes: fc.constantFrom(100, 900, 5000, 20_000, 60_000),
-    hasEffects: fc.boolean(),
+    hasSideEffects: fc.boolean(),
     bailoutReason: mostly(undefined, 'loads-chunks'),
     mark: fc.oneof(
       { arbitrary: fc.constant({}), weight: 10 },
@@ -55,7 +55,7 @@ const anyEntry = record({
   role: mostly('page', 'dependent', 'shares-runtime', 'self-contained'),
 });
 
-function toSpec({ entries, own, packages, splitsFrom }) {
+function toSpec({ entries, own, packages, splitChunksMinSize }) {
   const modules = [...own, ...packages];
   const FIELDS_BY_ROLE = {
     dependent: { dependOn: ['a'] },
@@ -64,7 +64,7 @@ function toSpec({ entries, own, packages, splitsFrom }) {
   };
   // webpack drops only a static import of a module without side effects.
   const toImport = ([edge, onlyIn]) =>
-    edge.kind === 'static' && !modules[KEYS.indexOf(edge.to)].hasEffects
+    edge.kind === 'static' && !modules[KEYS.indexOf(edge.to)].hasSideEffects
       ? { ...edge, onlyIn }
       : edge;
   return {
@@ -77,7 +77,7 @@ function toSpec({ entries, own, packages, splitsFrom }) {
     modules: Object.fromEntries(
       modules.map((module, at) => [KEYS[at], { ...module, imports: module.imports.map(toImport) }]),
     ),
-    splitsFrom,
+    splitChunksMinSize,
   };
 }
 
@@ -85,7 +85,7 @@ const anySite = record({
   entries: listOf(anyEntry, 2, ENTRY_NAMES.length),
   own: fc.tuple(...OWN_KEYS.map(() => anyModule(KEYS))),
   packages: fc.tuple(...PACKAGE_KEYS.map(() => anyModule(PACKAGE_KEYS))),
-  splitsFrom: mostly(undefined, 20_000),
+  splitChunksMinSize: mostly(undefined, 20_000),
 }).map(toSpec);
 
 /** A site, and the same site after an edit of one entry and perhaps an upgrade of one package. */

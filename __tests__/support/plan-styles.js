@@ -31,8 +31,8 @@ function buildStyleGraph({ files, entries, sheets = {}, selfContained = [], page
   );
   const chunkGroups = site.entries.map((entry) => ({
     entry,
-    isIsolated: Boolean(entry.selfContained),
-    after: [],
+    isSelfContained: Boolean(entry.selfContained),
+    parents: [],
     files: namesByEntry[entry.name].map((name) => filesByName.get(name)),
   }));
   for (const group of chunkGroups) for (const file of group.files) file.chunkGroups.push(group);
@@ -48,9 +48,9 @@ function buildStyleGraph({ files, entries, sheets = {}, selfContained = [], page
 }
 
 function planSheets(graph, overrides) {
-  const { mode, settings, remembered, keepUnused } = planOptions(overrides);
+  const { mode, settings, previous, keepUnused } = planOptions(overrides);
   const usual = { css: 'safe', themes: {}, keepsOwnApart: false };
-  return planStyles(graph, { ...usual, ...overrides, mode, settings, remembered, keepUnused });
+  return planStyles(graph, { ...usual, ...overrides, mode, settings, previous, keepUnused });
 }
 
 module.exports = { buildStyleGraph, planSheets };

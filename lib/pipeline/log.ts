@@ -31,10 +31,10 @@ function describeConfig(
   const edited = fallbacks.reasonFor('edited-scripts');
   if (edited) log.say(edited);
 
-  const { remembered } = inputs.planOptions;
+  const { previous } = inputs.planOptions;
   const followsState = !policy.learns && !policy.usesFrozenBundles && policy.isForVisitors;
-  if (!followsState || !remembered) return;
-  if (!isDeepStrictEqual(bundlesIn(remembered), bundlesIn(outcome.now.record)))
+  if (!followsState || !previous) return;
+  if (!isDeepStrictEqual(bundlesIn(previous), bundlesIn(outcome.now.record)))
     log.say(notes.stateIsBehind(stateName));
 }
 

@@ -1,6 +1,6 @@
 import { groupBy } from '../shared/maps';
 import { simplify } from '../shared/names/export-paths';
-import { loadsAtOnce, type Import, type SiteGraph, type SiteModule } from './graph';
+import { isSync, type Import, type SiteGraph, type SiteModule } from './graph';
 
 /** The members that outside code refers to, with the export paths that it uses. */
 export type Boundary = Map<SiteModule, Set<string>>;
@@ -20,7 +20,7 @@ export function findBoundary(site: SiteGraph, members: ReadonlySet<SiteModule>):
   const usesByTarget = indexUses(site);
   const uses = [...members]
     .flatMap((member) => usesByTarget.get(member) ?? [])
-    .filter(({ importer, edge }) => !members.has(importer) || !loadsAtOnce(edge));
+    .filter(({ importer, edge }) => !members.has(importer) || !isSync(edge));
   for (const { edge } of uses.sort((a, b) => a.position - b.position))
     expose(edge.target, edge.paths);
   return joinBoundaries(boundary);

@@ -10,21 +10,21 @@ import {
   versionsMatch,
   type RestoredBundle,
 } from './previous-bundles';
-import { indexByKey, loadsAtOnce, reach, type SiteGraph, type SiteModule } from './graph';
+import { indexByKey, isSync, reachableFrom, type SiteGraph, type SiteModule } from './graph';
 import type { PlannedBundle, PlanOptions } from './types';
 
 /** The bundles that follow from the profile and the state, before any check of their safety. */
-export function draft(
+export function draftBundles(
   site: SiteGraph,
   options: PlanOptions,
   { placements, eligible }: Selection,
 ): PlannedBundle[] {
-  const { mode, remembered, keepUnused, allowedNames, locales, isHot } = options;
+  const { mode, previous, keepUnused, allowedNames, locales, isHot } = options;
   const modulesByKey = indexByKey(site.modules);
   const placedByGroup = groupBy([...placements].map((each) => [each[1].group, each]));
   const groups = new Set([
     ...placedByGroup.keys(),
-    ...[...(remembered?.bundles.values() ?? [])]
+    ...[...(previous?.bundles.values() ?? [])]
       .map(({ group }) => group)
       .filter((group) => !localeOf(group) || (locales && !isHot)),
   ]);
@@ -33,7 +33,7 @@ export function draft(
     const name = bundleName(group);
     const placed = placedByGroup.get(group) ?? [];
     const wanted = new Set(placed.map(([module]) => module));
-    const record = remembered?.bundles.get(name);
+    const record = previous?.bundles.get(name);
     const restored = record && restoreBundle(record, { modulesByKey, eligible, placements });
 
     const kept =
@@ -74,9 +74,9 @@ function extend(
   const all = new Set([...restored, ...placedByRules]);
   const used = [...all].filter((module) => module.used);
   if (!keepUnused) return fromScratch(site, new Set(used));
-  const members = reach(
+  const members = reachableFrom(
     [...used, ...pinned.keys()],
-    (edge) => loadsAtOnce(edge) && all.has(edge.target),
+    (edge) => isSync(edge) && all.has(edge.target),
   );
   return keep(members, pinned, findBoundary(site, members));
 }
@@ -84,17 +84,17 @@ function extend(
 /** Learn mode keeps a previous bundle whole, or not at all. */
 function keepIfSufficient(
   site: SiteGraph,
-  { settings, remembered, keepUnused }: PlanOptions,
+  { settings, previous, keepUnused }: PlanOptions,
   { group, wanted }: { group: string; wanted: Set<SiteModule> },
   { members, pinned, isComplete }: RestoredBundle,
 ): BundleContent | undefined {
   const holdsAllThatIsWanted =
     keepUnused &&
-    remembered &&
+    previous &&
     isComplete &&
     holdsOnlyItsOwn(members, group) &&
-    changedSettings(remembered.settings, settings).length === 0 &&
-    versionsMatch(members, site, remembered) &&
+    changedSettings(previous.settings, settings).length === 0 &&
+    versionsMatch(members, site, previous) &&
     [...wanted].every((module) => members.has(module));
   if (!holdsAllThatIsWanted) return undefined;
   const needed = findBoundary(site, members);

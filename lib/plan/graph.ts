@@ -12,14 +12,14 @@ export interface SiteGraph {
   /** The installed packages, by label. */
   packages: Map<string, PackageRecord>;
   /** The positions of the rules that match no module. */
-  idleRules: number[];
+  unmatchedRules: number[];
   /**
    * For the modules that entries load at start. Empty unless `needsSizes`, since estimating is
    * slow.
    */
   sizes: ReadonlyMap<SiteModule, EstimatedSize>;
   /** `splitChunks.minSize`, if the config's `splitChunks` applies to initial chunks. */
-  splitsFrom?: number;
+  splitChunksMinSize?: number;
 }
 
 /** In bytes. `compressed` is an estimate of what the module adds to a gzipped file. */
@@ -44,7 +44,7 @@ export interface SiteModule {
   /** In the order of evaluation. */
   imports: Import[];
   /** False if webpack may skip the module when none of its exports is used. */
-  hasEffects: boolean;
+  hasSideEffects: boolean;
   /** False if tree shaking drops the module, or if it was built only because the state lists it. */
   used: boolean;
   /** Whether webpack counts its imports as uses. It does even for a module that it inlines away. */
@@ -135,10 +135,10 @@ export interface Page {
   entries: SiteEntry[];
 }
 
-export const loadsAtOnce = ({ kind }: Import): boolean => kind === 'static' || kind === 'required';
+export const isSync = ({ kind }: Import): boolean => kind === 'static' || kind === 'required';
 
 /** Whether the import survives tree shaking, and its target is in the importer's download. */
-export const isActiveSync = (edge: Import): boolean => edge.active && loadsAtOnce(edge);
+export const isActiveSync = (edge: Import): boolean => edge.active && isSync(edge);
 
 /** The same, and the importer needs the target's code, not only its stylesheets. */
 export const loadsCodeSync = (edge: Import): boolean => isActiveSync(edge) && !edge.stylesOnly;
@@ -164,7 +164,7 @@ export const plainModule = (fields: Pick<SiteModule, 'key'> & Partial<SiteModule
   mark: {},
   isTrimmed: false,
   imports: [],
-  hasEffects: false,
+  hasSideEffects: false,
   used: false,
   counted: false,
   pageCount: 0,
@@ -188,7 +188,7 @@ export const plainImport = (target: SiteModule, kind: Import['kind']): Import =>
 });
 
 /** The modules that `roots` load, directly or not, along the imports that `follows` accepts. */
-export function reach(
+export function reachableFrom(
   roots: Iterable<SiteModule>,
   follows: (edge: Import) => boolean,
 ): Set<SiteModule> {

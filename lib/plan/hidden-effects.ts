@@ -21,7 +21,7 @@ import { byName, withDependencies } from './pages';
 import {
   indexImporters,
   isActiveIn,
-  reach,
+  reachableFrom,
   withImporters,
   type Import,
   type Runtime,
@@ -58,7 +58,7 @@ export function membersReaching(
 
 /** The imports that a bundle's code keeps: all that any runtime needs, in and below the members. */
 export function keptForAllPages(members: Iterable<SiteModule>): IsKept {
-  const affected = reach(members, (edge) => edge.active);
+  const affected = reachableFrom(members, (edge) => edge.active);
   return (edge, importer) => edge.active && affected.has(importer);
 }
 
@@ -96,7 +96,7 @@ function walkPage(
     const enter = (module: SiteModule, extraImporter?: SiteModule): void => {
       if (extraImporter && evaluating.has(module)) unsafeImporters.add(extraImporter);
       if (stepsByModule.has(module) || wasEntered(earlier, module)) return;
-      if (extraImporter && module.hasEffects) unsafeImporters.add(extraImporter);
+      if (extraImporter && module.hasSideEffects) unsafeImporters.add(extraImporter);
       stepsByModule.set(module, stepsByModule.size);
       evaluating.add(module);
       stack.push({ module, next: 0, extraImporter });

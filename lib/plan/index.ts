@@ -17,8 +17,8 @@
  * function, visitors would download every library again.
  */
 import { byWeight } from '../shared/names/groups';
-import { choose, isAdaptive, placeByCount } from './selection';
-import { draft } from './draft';
+import { selectModules, isAdaptive, placeByCount } from './selection';
+import { draftBundles } from './draft';
 import { frozenEffects, frozenBundlesOf } from './frozen';
 import { serverContexts } from './locales';
 import type { Eligible } from './profile';
@@ -38,11 +38,11 @@ export function planBundles(site: SiteGraph, options: PlanOptions): Plan {
     site.modules.filter((module) => module.pageCount > 0 && eligible(module));
   if (isAdaptive(options))
     for (const module of unsafeMembers(site, candidates())) unsafe.add(module);
-  let selection = choose(site, options, eligible);
+  let selection = selectModules(site, options, eligible);
 
   // Each round that finds a risk gives up some sharing, or the unused code, so the loop ends.
   for (;;) {
-    const drafted = draft(site, { ...options, keepUnused }, selection).filter(
+    const drafted = draftBundles(site, { ...options, keepUnused }, selection).filter(
       ({ name }) => !frozenBundles.some((each) => each.name === name),
     );
     const bundles = [...frozenBundles, ...drafted].sort(byWeight);
@@ -50,7 +50,7 @@ export function planBundles(site: SiteGraph, options: PlanOptions): Plan {
     const newlyUnsafe = unsafeMembers(site, members).filter(({ frozen }) => !frozen);
     if (newlyUnsafe.length > 0) {
       newlyUnsafe.forEach((module) => unsafe.add(module));
-      selection = choose(site, options, eligible);
+      selection = selectModules(site, options, eligible);
     } else if (keepUnused && unusedCodeHasEffects(site, bundles)) keepUnused = false;
     else {
       return {
@@ -59,7 +59,7 @@ export function planBundles(site: SiteGraph, options: PlanOptions): Plan {
         leftOut: findLeftOut(site, options, unsafe),
         serverContexts: serverContexts(site, options.locales || {}),
         frozenEffects: frozenBundles.length > 0 ? frozenEffects(site, bundles) : [],
-        adaptation: selection.adaptation,
+        adaptivePlan: selection.adaptivePlan,
       };
     }
   }

@@ -11,7 +11,7 @@ import {
   addEntries,
   byName,
   entriesAt,
-  entriesOf,
+  entryBitsOf,
   spreadEntries,
   withDependencies,
   type EntriesByModule,
@@ -21,7 +21,7 @@ import {
   loadsCodeSync,
   loadsOnPage,
   pathsUsedBy,
-  reach,
+  reachableFrom,
   withImporters,
 } from './graph';
 import type { Language, SiteGraph, SiteEntry, SiteModule } from './graph';
@@ -64,7 +64,7 @@ export class LanguageLoads {
   ) {
     const entries = site.entries.filter(({ selfContained }) => !selfContained);
     for (const entry of entries) {
-      const bit = entriesOf([entry], site);
+      const bit = entryBitsOf([entry], site);
       for (const each of entry.modules) addEntries(this.initialEntries, each, bit);
     }
     this.allEntries = new Map(this.initialEntries);
@@ -87,7 +87,7 @@ export class LanguageLoads {
     );
     this.lazyByModule = groupBy(
       [...importingEntries].flatMap(([target, importing]): [SiteModule, LanguageLoad][] => {
-        const imported = reach([target], loadsCodeSync);
+        const imported = reachableFrom([target], loadsCodeSync);
         const load = lazyLoad(imported, importing);
         return [...imported].flatMap((module) => (module.language ? [[module, load]] : []));
       }),
@@ -148,10 +148,10 @@ export class LanguageLoads {
   /** `chain` has the entry and those that it depends on. */
   private startOf(entry: SiteEntry, chain: SiteEntry[]): LanguageLoad {
     const { site } = this;
-    const [own, before] = [entriesOf([entry], site), entriesOf(chain, site, true)];
+    const [own, before] = [entryBitsOf([entry], site), entryBitsOf(chain, site, true)];
     const onSamePages = site.pages
       .filter(({ entries }) => entries.includes(entry))
-      .reduce((bits, { entries }) => bits | entriesOf(entries, site), before);
+      .reduce((bits, { entries }) => bits | entryBitsOf(entries, site), before);
     return {
       needs: (module) => (entriesAt(this.initialEntries, module) & own) !== 0n,
       wastedBytes: (module) => {
@@ -190,7 +190,7 @@ function lazyLoad(imported: Set<SiteModule>, entries: bigint): LanguageLoad {
 function movesAlone(module: SiteModule): boolean {
   const { startedBy } = module;
   if (startedBy === 0n) return true;
-  return [...reach([module], loadsCodeSync)].every(
+  return [...reachableFrom([module], loadsCodeSync)].every(
     (each) => (each.startedBy & startedBy) === startedBy,
   );
 }

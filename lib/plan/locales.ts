@@ -6,7 +6,7 @@ import type { Locales } from '../shared/options/types';
 import { LanguageLoads, translationOf } from './language-loads';
 import { previousKeys } from './previous-bundles';
 import type { Eligible, PlacementsByModule } from './profile';
-import { indexImporters, isActiveSync, loadsOnPage, reach } from './graph';
+import { indexImporters, isActiveSync, loadsOnPage, reachableFrom } from './graph';
 import type { Import, SiteGraph, SiteModule } from './graph';
 import type { PlannedBundle, PlanOptions } from './types';
 
@@ -17,7 +17,8 @@ const isLanguage = ({ language }: SiteModule): boolean => language !== undefined
 
 const loadsLanguage = (edge: Import): boolean => isActiveSync(edge) && isLanguage(edge.target);
 
-const withOwnImports = (roots: SiteModule[]): Set<SiteModule> => reach(roots, loadsLanguage);
+const withOwnImports = (roots: SiteModule[]): Set<SiteModule> =>
+  reachableFrom(roots, loadsLanguage);
 
 /** The translations that a module loads along with itself. */
 export const languagesIn = ({ imports }: SiteModule): SiteModule[] =>
@@ -47,7 +48,7 @@ export function placeLanguages(
   if (!locales || !site.modules.some(isLanguage)) return placements;
 
   const entries = site.entries.filter(({ selfContained }) => !selfContained);
-  const reached = reach(
+  const reached = reachableFrom(
     entries.flatMap(({ modules }) => modules),
     loadsOnPage,
   );
@@ -60,7 +61,7 @@ export function placeLanguages(
       .filter((m) => m.packageLabel || m.context || tagsOf(languagesIn(m)).size >= MANY_LANGUAGES)
       .flatMap(languagesIn),
   );
-  const previousMembers = previousKeys(options.remembered, localeOf);
+  const previousMembers = previousKeys(options.previous, localeOf);
   const wasMember = ({ key }: SiteModule): boolean => previousMembers.has(key);
   const mayAdd = (module: SiteModule): boolean => mode === 'learn' || wasMember(module);
   const isSafeToMove = (module: SiteModule): boolean =>
@@ -124,7 +125,7 @@ export function placeLanguages(
 }
 
 /** For each language bundle, the others that must come with it when a server adds it. */
-export function findCompanions(
+export function findRequiredLanguages(
   bundles: PlannedBundle[],
   contexts: SiteModule[],
 ): Map<PlannedBundle, Set<PlannedBundle>> {

@@ -1,6 +1,6 @@
 import type { Config } from '../shared/options/types';
 import { pluginErrors } from '../shared/errors';
-import { isActiveIn, loadsAtOnce, reach } from './graph';
+import { isActiveIn, isSync, reachableFrom } from './graph';
 import type { Import, Page, SiteGraph, SiteEntry, SiteModule } from './graph';
 
 type PageOptions = Pick<Config, 'pages' | 'everyPage' | 'excludeEntries' | 'themes'>;
@@ -25,7 +25,7 @@ export function checkEntryNames(known: string[], options: PageOptions): void {
 }
 
 /** Marks as self-contained the entries that a self-contained entry depends on. */
-export function spreadIsolation(entries: SiteEntry[]): void {
+export function spreadSelfContained(entries: SiteEntry[]): void {
   const selfContainedNames = entries
     .filter(({ selfContained }) => selfContained)
     .map(({ name }) => name);
@@ -76,10 +76,10 @@ export function loadedBy({ entries }: Page, startOf: StartOf): Set<SiteModule> {
 }
 
 export const loadedAtStart = ({ modules, runtime }: SiteEntry): Set<SiteModule> =>
-  reach(modules, (edge) => loadsAtOnce(edge) && isActiveIn(edge, runtime));
+  reachableFrom(modules, (edge) => isSync(edge) && isActiveIn(edge, runtime));
 
 /** The entries as bits, as in `startedBy`. Self-contained ones are left out, unless `countsAll`. */
-export const entriesOf = (entries: SiteEntry[], site: SiteGraph, countsAll = false): bigint =>
+export const entryBitsOf = (entries: SiteEntry[], site: SiteGraph, countsAll = false): bigint =>
   entries
     .filter(({ selfContained }) => countsAll || !selfContained)
     .reduce((bits, entry) => bits | (1n << BigInt(site.entries.indexOf(entry))), 0n);

@@ -3,7 +3,7 @@ import { isNamedGroup, localeOf } from '../shared/names/groups';
 import type { BuildRecord, BundleRecord, Settings } from '../state/types';
 import type { Boundary } from './boundary';
 import type { Eligible, PlacementsByModule } from './profile';
-import { reach, type SiteGraph, type SiteModule } from './graph';
+import { reachableFrom, type SiteGraph, type SiteModule } from './graph';
 
 /** A bundle from the state file, with this build's modules in place of keys. */
 export interface RestoredBundle {
@@ -65,7 +65,7 @@ export function holdsOnlyItsOwn(members: Set<SiteModule>, group: string): boolea
   const marked = [...members].filter(({ mark, language }) =>
     tag ? language?.tag === tag : mark.group === group,
   );
-  return reach(marked, ({ target }) => members.has(target)).size === members.size;
+  return reachableFrom(marked, ({ target }) => members.has(target)).size === members.size;
 }
 
 export function versionsMatch(

@@ -1,5 +1,5 @@
 import { findHiddenEffects, keptForAllPages, membersReaching } from './hidden-effects';
-import { reach, type SiteGraph, type SiteModule } from './graph';
+import { reachableFrom, type SiteGraph, type SiteModule } from './graph';
 import { membersOf, type PlannedBundle } from './types';
 
 /** The members whose sharing would change which side effects some page runs, or their order. */
@@ -34,7 +34,7 @@ export function unusedCodeHasEffects(site: SiteGraph, bundles: PlannedBundle[]):
     target.bailoutReason !== undefined ||
     target.mark.group === false;
   // A module outside the bundles that such an import reaches then has more exports in use too.
-  const reachedOutside = reach(
+  const reachedOutside = reachableFrom(
     [...withUnused].flatMap(({ imports }) =>
       imports.flatMap(({ target }) => (mayActivate(target) && !members.has(target) ? target : [])),
     ),

@@ -13,7 +13,7 @@ export interface Selection {
   placements: PlacementsByModule;
   /** Whether a previous bundle may still hold a module. */
   eligible: Eligible;
-  adaptation?: AdaptivePlan;
+  adaptivePlan?: AdaptivePlan;
 }
 
 export const isAdaptive = ({ mode, settings }: PlanOptions): boolean =>
@@ -23,26 +23,30 @@ export const isAdaptive = ({ mode, settings }: PlanOptions): boolean =>
 export const needsSizes = (options: PlanOptions): boolean =>
   isAdaptive(options) && !(options.replans === 'never' && startsFromPrevious(options));
 
-export function choose(site: SiteGraph, request: PlanOptions, eligible: Eligible): Selection {
-  const selection = selectByProfile(site, request, eligible);
+export function selectModules(
+  site: SiteGraph,
+  options: PlanOptions,
+  eligible: Eligible,
+): Selection {
+  const selection = selectByProfile(site, options, eligible);
   // A used module that no longer belongs to a language must leave that language's bundle. Otherwise
   // a page that imports it would download all the translations too.
-  const inLanguages = previousKeys(request.remembered, localeOf);
+  const inLanguages = previousKeys(options.previous, localeOf);
   const hasLeft = (module: SiteModule): boolean =>
     module.used && inLanguages.has(module.key) && !selection.placements.has(module);
   return { ...selection, eligible: (module) => selection.eligible(module) && !hasLeft(module) };
 }
 
-function selectByProfile(site: SiteGraph, request: PlanOptions, eligible: Eligible): Selection {
-  if (!isAdaptive(request)) return { placements: placeByCount(site, request, eligible), eligible };
+function selectByProfile(site: SiteGraph, options: PlanOptions, eligible: Eligible): Selection {
+  if (!isAdaptive(options)) return { placements: placeByCount(site, options, eligible), eligible };
 
-  const placements = placeByConfig(site, request, eligible);
-  const adaptation =
-    request.adaptation ?? planAdaptively(site, { request, eligible, placed: placements });
-  const sharedVendor = request.hasSharedVendor
-    ? request.remembered?.bundles.get(bundleName(LIBRARIES))
+  const placements = placeByConfig(site, options, eligible);
+  const adaptivePlan =
+    options.adaptivePlan ?? planAdaptively(site, { options, eligible, placed: placements });
+  const sharedVendor = options.hasSharedVendor
+    ? options.previous?.bundles.get(bundleName(LIBRARIES))
     : undefined;
-  for (const [module, placement] of adaptation.placements) {
+  for (const [module, placement] of adaptivePlan.placements) {
     const isUnplaced =
       eligible(module) && !placements.has(module) && !sharedVendor?.modules.has(module.key);
     if (isUnplaced) placements.set(module, placement);
@@ -51,37 +55,37 @@ function selectByProfile(site: SiteGraph, request: PlanOptions, eligible: Eligib
     placements,
     eligible: (module) =>
       eligible(module) &&
-      (!adaptation.leftToPages.has(module) || Boolean(sharedVendor?.modules.has(module.key))),
-    adaptation,
+      (!adaptivePlan.leftToPages.has(module) || Boolean(sharedVendor?.modules.has(module.key))),
+    adaptivePlan,
   };
 }
 
 /** Places modules by how many pages load them, as the profiles `shared` and `all` do. */
 export function placeByCount(
   site: SiteGraph,
-  request: PlanOptions,
+  options: PlanOptions,
   eligible: Eligible,
 ): PlacementsByModule {
-  const placements = placeByConfig(site, request, eligible);
-  if (request.mode !== 'learn') return placements;
+  const placements = placeByConfig(site, options, eligible);
+  if (options.mode !== 'learn') return placements;
   addByProfile(placements, site, {
-    ...request,
+    ...options,
     eligible,
-    previousLibraryKeys: previousLibraryKeys(request),
+    previousLibraryKeys: previousLibraryKeys(options),
   });
   return placements;
 }
 
 function placeByConfig(
   site: SiteGraph,
-  request: PlanOptions,
+  options: PlanOptions,
   eligible: Eligible,
 ): PlacementsByModule {
   return new Map([
     ...placeByRules(site, eligible),
-    ...placeLanguages(site, request, eligible, previousLibraryKeys(request)),
+    ...placeLanguages(site, options, eligible, previousLibraryKeys(options)),
   ]);
 }
 
-const previousLibraryKeys = ({ remembered }: PlanOptions): Set<string> =>
-  previousKeys(remembered, holdsLibraries);
+const previousLibraryKeys = ({ previous }: PlanOptions): Set<string> =>
+  previousKeys(previous, holdsLibraries);

@@ -9,7 +9,7 @@ export interface PlanOptions {
   settings: Settings;
   locales: Locales | false;
   /** The previous plan, from the state file. */
-  remembered: BuildRecord | undefined;
+  previous: BuildRecord | undefined;
   /** False in development, where nobody gains from a stable file. */
   keepUnused: boolean;
   /** Whether the previous library bundle is the shared vendor chunk of several builds. */
@@ -20,7 +20,7 @@ export interface PlanOptions {
   /** The last compilation's record, for watch mode without a state file. */
   lastRebuild?: BuildRecord;
   /** The adaptive profile's result, if a build plans a second time with the shared vendor chunk. */
-  adaptation?: AdaptivePlan;
+  adaptivePlan?: AdaptivePlan;
   isHot: boolean;
   /** If given, no bundle with another name may be made. */
   allowedNames?: ReadonlySet<string>;
@@ -60,7 +60,7 @@ export interface Plan {
   /** The modules through which a frozen bundle would change what some page runs. */
   frozenEffects: SiteModule[];
   /** Set under the adaptive profile. */
-  adaptation?: AdaptivePlan;
+  adaptivePlan?: AdaptivePlan;
 }
 
 export const membersOf = (bundles: PlannedBundle[]): SiteModule[] =>

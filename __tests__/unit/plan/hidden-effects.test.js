@@ -11,7 +11,7 @@ const siteWith = (b, slider = [POLYFILL]) =>
     modules: {
       [WIDGETS]: { imports: [{ to: SLIDER, onlyIn: ['a'] }] },
       [SLIDER]: { imports: slider },
-      [POLYFILL]: { hasEffects: true },
+      [POLYFILL]: { hasSideEffects: true },
     },
   });
 

@@ -2,7 +2,7 @@ const { buildGraph, describePlan, membersByGroup, planSite } = require('../../su
 
 const siteUsing = (paths, versions) =>
   buildGraph({ entries: { a: [{ to: 'lib/a.js', paths }], b: ['lib/a.js'] }, versions });
-const { record: remembered } = planSite(siteUsing(['x', 'y']));
+const { record: previous } = planSite(siteUsing(['x', 'y']));
 
 test.each([
   ['keeps an export that falls out of use', ['x'], {}, {}, ['x', 'y']],
@@ -12,7 +12,7 @@ test.each([
   ['drops it in development', ['x'], {}, { keepUnused: false }, ['x']],
   ['only ever adds exports in manual mode', ['z'], {}, { mode: 'manual' }, ['x', 'y', 'z']],
 ])('a bundle %s', (_, used, versions, options, exposed) => {
-  const { plan } = planSite(siteUsing(used, versions), { ...options, remembered });
+  const { plan } = planSite(siteUsing(used, versions), { ...options, previous });
   const [{ boundary, hasUnused }] = describePlan(plan).bundles;
   expect(boundary).toEqual({ 'lib/a.js': exposed });
   expect(hasUnused).toBe(exposed.length > used.length);
@@ -21,7 +21,7 @@ test.each([
 test('manual mode adds no module that only the profile wants', () => {
   const imports = ['lib/a.js', 'new/a.js'];
   const site = buildGraph({ entries: { a: imports, b: imports } });
-  const { plan } = planSite(site, { mode: 'manual', remembered });
+  const { plan } = planSite(site, { mode: 'manual', previous });
   expect(membersByGroup(plan)).toEqual({ libraries: ['lib/a.js'] });
 });
 

@@ -1,4 +1,4 @@
-const { findCompanions } = require('../../../lib/plan/locales');
+const { findRequiredLanguages } = require('../../../lib/plan/locales');
 const { buildGraph, keysOf, membersByGroup, planSite } = require('../../support/plan-graph');
 
 const translation = (tag, bytes = 500) => ({ language: { tag, isNamed: false, bytes } });
@@ -59,7 +59,7 @@ test('a server that adds fr-CA must add fr too, if one context has only that', (
     { locales: { select: 'server' } },
   );
   expect(keysOf(serverContexts)).toEqual(['./context', 'dates/context']);
-  const companions = [...findCompanions(bundles, serverContexts)];
+  const companions = [...findRequiredLanguages(bundles, serverContexts)];
   expect(companions.map((pair) => [pair[0], ...pair[1]].map(({ group }) => group))).toEqual([
     ['locale-fr'],
     ['locale-fr-CA', 'locale-fr'],

@@ -27,7 +27,7 @@ describe('a named group', () => {
     const { record } = planSite(
       buildGraph({ entries: { a: ['colour/a.js'], b: ['colour/a.js'] } }),
     );
-    expect(groupsOf(spec, { remembered: record })).toEqual({
+    expect(groupsOf(spec, { previous: record })).toEqual({
       libraries: ['colour/a.js'],
       charts: ['chart/a.js'],
     });

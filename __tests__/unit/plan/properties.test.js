@@ -26,7 +26,7 @@ describe.each(['adaptive', 'shared', 'all'])('random sites under the profile %s'
     forAll(anySite, (spec, options) => {
       const site = buildGraph(spec);
       const first = planSite(site, options);
-      return expectSamePlan(planSite(site, { ...options, remembered: first.record }), first);
+      return expectSamePlan(planSite(site, { ...options, previous: first.record }), first);
     });
   });
 
@@ -34,8 +34,8 @@ describe.each(['adaptive', 'shared', 'all'])('random sites under the profile %s'
     forAll(anyEditedSite, ([before, after], options) => {
       const { record } = planSite(buildGraph(before), options);
       const site = buildGraph(after);
-      const first = planSite(site, { ...options, remembered: record });
-      return expectSamePlan(planSite(site, { ...options, remembered: first.record }), first);
+      const first = planSite(site, { ...options, previous: record });
+      return expectSamePlan(planSite(site, { ...options, previous: first.record }), first);
     });
   });
 
@@ -69,7 +69,7 @@ describe.each(['adaptive', 'shared', 'all'])('random sites under the profile %s'
 // tries it, and so does not report it. Both have the same bundles.
 describe('known fault: a second plan lists fewer modules under hidden-effects', () => {
   const withCycle = {
-    splitsFrom: 20_000,
+    splitChunksMinSize: 20_000,
     entries: { a: ['r/a.js'], b: ['r/a.js'], c: ['r/a.js'] },
     modules: {
       'r/a.js': {
@@ -99,9 +99,9 @@ describe('known fault: a second plan lists fewer modules under hidden-effects', 
   ])('under the profile %s', (profile, earlier, spec, unreported) => {
     const options = { settings: { profile, patches: true } };
     const site = buildGraph(spec);
-    const remembered = earlier && planSite(buildGraph(earlier), options).record;
-    const first = planSite(site, { ...options, remembered });
-    const second = planSite(site, { ...options, remembered: first.record });
+    const previous = earlier && planSite(buildGraph(earlier), options).record;
+    const first = planSite(site, { ...options, previous });
+    const second = planSite(site, { ...options, previous: first.record });
     expect(second.record).toEqual(first.record);
     const onlyInFirst = [...first.plan.leftOut.keys()].filter((m) => !second.plan.leftOut.has(m));
     expect(keysOf(onlyInFirst)).toEqual(unreported);

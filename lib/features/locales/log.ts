@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import type { Module } from 'webpack';
 import type { Graph } from '../../bundler/webpack/graph';
-import { loadsAtOnce, type SiteModule } from '../../plan/graph';
+import { isSync, type SiteModule } from '../../plan/graph';
 import { languagesIn, MANY_LANGUAGES, tagsOf } from '../../plan/locales';
 import type { Plan } from '../../plan/types';
 import { inverted } from '../../shared/inverted';
@@ -39,7 +39,7 @@ export function describeLanguages(log: Log, modules: SiteModule[], locales: Loca
 function doubtfulFiles(modules: SiteModule[], { keep = [], test }: Locales): string[] {
   const listed = modules
     .filter(({ context, used }) => context && used)
-    .flatMap(({ imports }) => imports.filter(loadsAtOnce).map(({ target }) => target))
+    .flatMap(({ imports }) => imports.filter(isSync).map(({ target }) => target))
     .filter(({ language, mark }) => !language && mark.locale !== false);
   return [...new Set(listed.map(({ key }) => fileInKey(key)))].sort().filter((file) => {
     const isTested = test instanceof RegExp && meets(test, [file]);

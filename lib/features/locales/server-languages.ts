@@ -10,7 +10,7 @@ import { callerFor } from '../../bundler/webpack/runtime/browser-code';
 import { EARLY } from '../../bundler/webpack/stages';
 import type { Block, ChunkGroup } from '../../bundler/webpack/types';
 import type { ChunkPlan } from '../../pipeline/types';
-import { findCompanions, languagesIn } from '../../plan/locales';
+import { findRequiredLanguages, languagesIn } from '../../plan/locales';
 import type { PlannedBundle } from '../../plan/types';
 import { localeOf } from '../../shared/names/groups';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
@@ -36,7 +36,7 @@ export function offerToServer(
     if (isServed) inLayout(planned).offeredTo = new Set();
   }
 
-  const required = [...findCompanions(plan.bundles, plan.serverContexts)];
+  const required = [...findRequiredLanguages(plan.bundles, plan.serverContexts)];
   const serverContexts = new Set<Module>();
   for (const [module, description] of graph.siteModules) {
     if (description.context && plan.serverContexts.includes(description))

@@ -2,7 +2,7 @@
 import type { Graph } from '../../bundler/webpack/graph';
 import type { FrozenMember } from '../../pipeline/types';
 import {
-  loadsAtOnce,
+  isSync,
   plainImport,
   plainModule,
   type EstimatedSize,
@@ -60,7 +60,7 @@ export function withFrozenModules(
   const starters = new Map(
     [...result.bundlesByMember.keys()].map((each) => [each, each.startedBy]),
   );
-  spreadEntries(starters, (edge) => edge.active && loadsAtOnce(edge) && starters.has(edge.target));
+  spreadEntries(starters, (edge) => edge.active && isSync(edge) && starters.has(edge.target));
   for (const [member, entries] of starters) member.startedBy = entries;
   return result;
 }

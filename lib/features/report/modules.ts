@@ -4,8 +4,14 @@ import { subjectOf } from '../../bundler/webpack/graph/modules';
 import { isSheet } from '../../bundler/webpack/internals/mini-css';
 import { readMark } from '../../bundler/webpack/marks';
 import type { PlannedStyles } from '../../pipeline/types';
-import { loadsAtOnce, reach, type Import, type SiteGraph, type SiteModule } from '../../plan/graph';
-import { entriesOf } from '../../plan/pages';
+import {
+  isSync,
+  reachableFrom,
+  type Import,
+  type SiteGraph,
+  type SiteModule,
+} from '../../plan/graph';
+import { entryBitsOf } from '../../plan/pages';
 import { shownKey } from '../../report/log/snapshot';
 import type { BundleStats, Loading } from '../../report/model/types';
 import type { BuildStats, ModuleStats } from '../../report/stats';
@@ -58,7 +64,7 @@ export function describeModules(
   const importers = findImporters(site);
   const pageCountOf = pageCounter(site);
   const ofPages = site.entries.flatMap((entry) => (entry.selfContained ? [] : entry.modules));
-  const reached = reach(ofPages, (edge) => edge.active && edge.kind !== 'worker');
+  const reached = reachableFrom(ofPages, (edge) => edge.active && edge.kind !== 'worker');
   const reasonOf = reasoner({ site, plan, config, hasOtherBuilds });
   const positionsByReason = new Map<string, number>();
 
@@ -110,7 +116,7 @@ export function describeModules(
       startedBy: startedBy.toString(16),
       pageCount,
       loading,
-      loads: positionsOf(active.filter(loadsAtOnce)),
+      loads: positionsOf(active.filter(isSync)),
       defers: defers.length > 0 ? defers : undefined,
       importer: importer && positions.get(importer),
       entry: entriesByModule.get(module),
@@ -132,7 +138,7 @@ export function describeModules(
 }
 
 function pageCounter(site: SiteGraph): (startedBy: bigint) => number {
-  const masks = site.pages.map((page) => entriesOf(page.entries, site));
+  const masks = site.pages.map((page) => entryBitsOf(page.entries, site));
   return (startedBy) => masks.filter((mask) => mask & startedBy).length;
 }
 
@@ -142,7 +148,7 @@ function findImporters({ entries }: SiteGraph): Map<SiteModule, SiteModule | und
     entries.flatMap(({ modules }) => modules.map((module) => [module, undefined])),
   );
   const rounds: ((edge: Import) => boolean)[] = [
-    (edge) => edge.active && loadsAtOnce(edge),
+    (edge) => edge.active && isSync(edge),
     (edge) => edge.active,
     () => true,
   ];

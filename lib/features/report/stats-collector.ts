@@ -6,7 +6,7 @@ import { estimateSizes, loadedByEntries } from '../../bundler/webpack/graph/size
 import { filesOf } from '../../bundler/webpack/output/chunk-files';
 import { PageFiles } from '../../bundler/webpack/output/page-files';
 import type { BuildResult } from '../../pipeline/types';
-import { entriesOf } from '../../plan/pages';
+import { entryBitsOf } from '../../plan/pages';
 import { findChange } from '../../report/log/changes';
 import { labelOf } from '../../report/log/snapshot';
 import { reportOn } from '../../report/model';
@@ -122,7 +122,7 @@ export class StatsCollector {
         selfContained,
       })),
       pages: site.pages.map(({ name, entries }, at) => {
-        const mask = entriesOf(entries, site, true);
+        const mask = entryBitsOf(entries, site, true);
         return {
           name,
           entries: entries.map((entry) => entry.name),
@@ -133,7 +133,7 @@ export class StatsCollector {
         };
       }),
       packages: [...new Map([...now.record.packages, ...site.packages])],
-      splitsFrom: site.splitsFrom,
+      splitsFrom: site.splitChunksMinSize,
       ...describeModules(graph, config, {
         modules,
         styles,

@@ -1,5 +1,5 @@
 import type { Chunk } from 'webpack';
-import { isConditional } from '../../plan/styles/arrangement';
+import { isConditional } from '../../plan/styles/assignment';
 import { isBundle, type StyleFile, type StyleLink, type StylePlan } from '../../plan/styles/types';
 import type { StyleModules } from './style-graph';
 
@@ -32,8 +32,8 @@ export function findCuts(
     (links) =>
       links.length === lists[0]?.length && links.every((each, at) => each === lists[0]?.[at]),
   );
-  for (const [{ entry, files, isIsolated }, links] of linksByChunkGroup) {
-    for (const file of entry && !isIsolated ? files : []) {
+  for (const [{ entry, files, isSelfContained }, links] of linksByChunkGroup) {
+    for (const file of entry && !isSelfContained ? files : []) {
       const pieces = links.filter((link) =>
         isBundle(link) ? link.files.has(file) : link.from === file,
       );

@@ -36,7 +36,7 @@ export function keepSheetsLinkedByHand(
     (templates.canLookUp && !isDeep(folder)) || !HASH.test(String(extractor.filename));
   const kept = styling.chunkGroups.filter(
     (linker) =>
-      !linker.isIsolated &&
+      !linker.isSelfContained &&
       templates.unknown.has(linker.entry?.name ?? '') &&
       (!isFindable || hasNoScript(linker) || isElsewhere(linker)),
   );
@@ -45,7 +45,7 @@ export function keepSheetsLinkedByHand(
     counts.set(sheet, (counts.get(sheet) ?? 0) + 1);
   }
   const sharing = kept.filter((each) => sheetsOf(each).some((sheet) => counts.get(sheet) !== 1));
-  for (const linker of sharing) linker.isIsolated = true;
+  for (const linker of sharing) linker.isSelfContained = true;
   return sharing.map(({ entry }) => entry?.name ?? '');
 }
 

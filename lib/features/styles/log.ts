@@ -3,7 +3,7 @@ import type {
   Sheet,
   SheetReason,
   StylePlan,
-  Unsupported,
+  UnsupportedStyles,
 } from '../../plan/styles/types';
 import { causeOf } from '../../report/log/sheet-reasons';
 import { shownKey } from '../../report/log/snapshot';
@@ -16,7 +16,7 @@ import type { Config, Css } from '../../shared/options/types';
 import { count, listSome, printable } from '../../shared/words';
 import type { StylesheetPlan } from './plan';
 
-const UNSUPPORTED: Record<Unsupported, string> = {
+const UNSUPPORTED: Record<UnsupportedStyles, string> = {
   'style-loader':
     'Styles from style-loader are left alone. With mini-css-extract-plugin they can go sitewide.',
   native:

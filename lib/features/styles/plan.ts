@@ -6,12 +6,12 @@ import { Templates } from '../../bundler/webpack/other-plugins/templates';
 import type { ConfigChunks } from '../../pipeline/types';
 import type { SiteGraph } from '../../plan/graph';
 import { planStyles } from '../../plan/styles';
-import { isConditional } from '../../plan/styles/arrangement';
+import { isConditional } from '../../plan/styles/assignment';
 import {
-  mayTake,
+  mayLinkBundles,
   type StylePlan,
-  type StyleRequest,
-  type Unsupported,
+  type StyleOptions,
+  type UnsupportedStyles,
 } from '../../plan/styles/types';
 import type { Config } from '../../shared/options/types';
 import { keepSheetsLinkedByHand } from './hand-written-links';
@@ -29,7 +29,7 @@ export interface StylesContext {
 }
 
 export interface StylesheetPlan {
-  unsupported: Unsupported[];
+  unsupported: UnsupportedStyles[];
   /** Absent if no stylesheet is extracted. */
   modules?: StyleModules;
   /** Absent if the stylesheets must be left as they are. */
@@ -54,7 +54,7 @@ export function planStylesheets(
   // Injected styles come after every link, wherever the linked ones are.
   if (!modules || unsupported.some((each) => each !== 'style-loader')) return unplanned;
 
-  const options: StyleRequest = {
+  const options: StyleOptions = {
     ...inputs.planOptions,
     // A hot update could not move a sheet to a file that the open page does not link.
     css: inputs.planOptions.isHot && config.css === 'safe' ? false : config.css,
@@ -98,6 +98,6 @@ function folderOfBundles({ extractor, chunksByFile }: StyleModules, frozen?: str
   const { filename } = extractor;
   if (typeof filename !== 'string' || !filename.startsWith('[name]') || hasFolder(filename))
     return '';
-  const linked = [...chunksByFile].filter(([{ chunkGroups }]) => chunkGroups.some(mayTake));
+  const linked = [...chunksByFile].filter(([{ chunkGroups }]) => chunkGroups.some(mayLinkBundles));
   return frozen ?? servedFolder(linked.map(([, { name }]) => name ?? ''));
 }

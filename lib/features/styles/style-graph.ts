@@ -15,7 +15,7 @@ import type {
   StyleChunkGroup,
   StyleFile,
   StyleGraph,
-  Unsupported,
+  UnsupportedStyles,
 } from '../../plan/styles/types';
 import { inverted } from '../../shared/inverted';
 import { bundleName, STYLES } from '../../shared/names/groups';
@@ -30,12 +30,15 @@ export interface StyleModules {
   webpackGroups: Map<StyleChunkGroup, ChunkGroup>;
 }
 
-export function findUnsupported(compilation: Compilation, { siteModules }: Graph): Unsupported[] {
+export function findUnsupported(
+  compilation: Compilation,
+  { siteModules }: Graph,
+): UnsupportedStyles[] {
   const used = [...siteModules].flatMap(([module, { used: isUsed }]) => (isUsed ? [module] : []));
   const isInjected = (module: Module): boolean =>
     isNormal(module) &&
     module.loaders.some(({ loader }) => /[\\/](vue-)?style-loader[\\/]/.test(loader));
-  const found: Unsupported[] = [];
+  const found: UnsupportedStyles[] = [];
   if (used.some(isInjected)) found.push('style-loader');
   if (used.some((module) => /^(css|html)/.test(module.type) && !isSheet(module)))
     found.push('native');
@@ -132,7 +135,12 @@ function findLinkers(
     const files = group.chunks.flatMap((chunk) => filesByChunk.get(chunk) ?? []);
     const entry = entriesByGroup.get(group);
     if (!entry && files.length === 0) continue;
-    const linker: StyleChunkGroup = { entry, isIsolated: isolated.has(group), after: [], files };
+    const linker: StyleChunkGroup = {
+      entry,
+      isSelfContained: isolated.has(group),
+      parents: [],
+      files,
+    };
     for (const file of files) file.chunkGroups.push(linker);
     linkersByGroup.set(group, linker);
   }
@@ -142,7 +150,7 @@ function findLinkers(
       if (linker.entry || !each.isInitial())
         for (const next of each.parentsIterable) ancestors.add(next);
     }
-    linker.after = [...ancestors].flatMap(
+    linker.parents = [...ancestors].flatMap(
       (each) => (each.isInitial() && linkersByGroup.get(each)) || [],
     );
   }

@@ -13,12 +13,12 @@ import {
   sharedVendorOf,
   type Needs,
 } from '../../plan/shared-vendor';
-import { withFurtherLibraries, withLibraries } from '../../plan/shared-vendor/bundles';
-import { learnedIn } from '../../plan/shared-vendor/learned';
+import { withoutSharedVendor, withSharedVendor } from '../../plan/shared-vendor/bundles';
+import { previousRecordIn } from '../../plan/shared-vendor/previous-record';
 import {
   findNeeds,
-  grownWithinPool,
-  joinable,
+  mergeNeedsIfChunkStays,
+  mayJoinSharedVendor,
   type NeedsOptions,
 } from '../../plan/shared-vendor/needs';
 import type { Plan, PlannedBundle, PlanOptions, Usage } from '../../plan/types';
@@ -71,7 +71,7 @@ export class OtherBuilds {
     const folder = toSlashes(path.relative(path.dirname(stateFile), context));
     this.terms = { settings: settingsOf(config), folder };
     this.usage = usageIn(state, { build, everyPage, folder });
-    this.learned = learnedIn(state, build, this.terms.settings);
+    this.learned = previousRecordIn(state, build, this.terms.settings);
     this.settings = this.mayHaveOthers ? readSettings() : new Map();
     if (this.others.length > 0) this.pool = sharedVendorOf([...builds.values()].map(needsIn));
   }
@@ -99,17 +99,17 @@ export class OtherBuilds {
     const takesPoolAsItIs = request.mode === 'manual' && !isPruning;
     if (!learned || this.others.length === 0 || takesPoolAsItIs) return planBundles(site, request);
 
-    const alone = planBundles(site, { ...request, remembered: own, keepUnused: false });
+    const alone = planBundles(site, { ...request, previous: own, keepUnused: false });
     this.alone = alone;
     this.needs = this.keptNeeds(site, alone, request) ?? findNeeds(site, alone, this.terms);
     if (!request.keepUnused) return alone;
     this.pool = sharedVendorOf([this.needs, ...othersNeeds]);
-    const remembered = { ...learned, bundles: withLibraries(own, this.pool) };
+    const previous = { ...learned, bundles: withSharedVendor(own, this.pool) };
     return planBundles(site, {
       ...request,
-      remembered,
+      previous,
       hasSharedVendor: true,
-      adaptation: alone.adaptation,
+      adaptivePlan: alone.adaptivePlan,
     });
   }
 
@@ -193,12 +193,18 @@ export class OtherBuilds {
     const pooled = new Set(
       [...old.members, ...old.unbundled.keys()].filter((key) => pool.modules.has(key)),
     );
-    const present = site.modules.filter(({ key }) => pooled.has(key)).filter(joinable(alone));
+    const present = site.modules
+      .filter(({ key }) => pooled.has(key))
+      .filter(mayJoinSharedVendor(alone));
     const isWhole =
       present.length === pooled.size &&
       versionsMatch(present, site, { ...own, packages: packagesIn(own) });
     if (!isWhole) return undefined;
-    return grownWithinPool(old, findNeeds(site, alone, this.terms, old.members), othersNeeds);
+    return mergeNeedsIfChunkStays(
+      old,
+      findNeeds(site, alone, this.terms, old.members),
+      othersNeeds,
+    );
   }
 
   /** The plan's bundles, without what only other builds have put in the library file. */
@@ -221,7 +227,7 @@ export class OtherBuilds {
       boundary: new Map(exposed),
       hasUnused: false,
     };
-    const rest = withFurtherLibraries(
+    const rest = withoutSharedVendor(
       plan.bundles.filter((bundle) => bundle !== planned),
       alone,
       libraries.members,

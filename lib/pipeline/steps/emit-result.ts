@@ -100,14 +100,14 @@ function findPreviousBuild(
   { inputs, otherBuilds: { own } }: WithOtherBuilds<Chunks>,
   built: BuildRecord,
 ): Snapshot | undefined {
-  const { remembered, isHot } = inputs.planOptions;
+  const { previous, isHot } = inputs.planOptions;
   const last = compilerState.lastBuild(isHot);
   // Development calls for other bundles than the state has.
-  if (last || !remembered || !policy.isForVisitors) return last;
+  if (last || !previous || !policy.isForVisitors) return last;
   // What was learned has the other builds' vendor chunk, which this one may never have used.
   const isApart =
     own && !inputs.frozen && [own, built].every((each) => !bundlesIn(each).has(LIBRARY_BUNDLE));
-  return { record: isApart ? own : remembered };
+  return { record: isApart ? own : previous };
 }
 
 function toCheckResult({ compilation }: Build, result: ResultToSave): CheckResult {

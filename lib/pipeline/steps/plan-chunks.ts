@@ -10,7 +10,7 @@ export function planChunks(
 ): WithOtherBuilds<ChunkPlan> {
   const { planOptions } = inputs;
   const plan = otherBuilds.plan(graph.site, planOptions, policy.prunes);
-  const settings = (!policy.learns && planOptions.remembered?.settings) || planOptions.settings;
+  const settings = (!policy.learns && planOptions.previous?.settings) || planOptions.settings;
   const chunkPlan = { inputs, otherBuilds, graph, plan, layout: toLayout(plan, graph), settings };
   hooks.plan.call(chunkPlan);
   return chunkPlan;

@@ -19,8 +19,7 @@ export function readGraph(
   const { planOptions } = inputs;
   const graph = readModuleGraph(compilation, config, prepared, {
     // A build that shares the state also plans from its own record alone.
-    hasSizes:
-      needsSizes(planOptions) || needsSizes({ ...planOptions, remembered: otherBuilds.own }),
+    hasSizes: needsSizes(planOptions) || needsSizes({ ...planOptions, previous: otherBuilds.own }),
     selfContainedReasonOf: (entry) => compilerState.fallbacks.selfContainedReasonOf(entry),
   });
   hooks.graph.call(graph);

@@ -26,7 +26,7 @@ export async function readInputs(build: Build): Promise<PreparedInputs> {
       mode: policy.learns ? 'learn' : 'manual',
       settings: settingsOf(config),
       locales: false,
-      remembered: learned,
+      previous: learned,
       keepUnused: policy.keepsUnused,
       usage,
       replans: policy.replans,
@@ -38,7 +38,7 @@ export async function readInputs(build: Build): Promise<PreparedInputs> {
     packages: new Packages(compilation),
     extraModules: [],
   });
-  const prepared = await prepareGraph(compilation, inputs.planOptions.remembered, {
+  const prepared = await prepareGraph(compilation, inputs.planOptions.previous, {
     keepUnused: inputs.planOptions.keepUnused,
     packages: inputs.packages,
     roots: inputs.extraModules,

@@ -25,7 +25,7 @@ export class PlanEvaluation {
     context: AdaptiveContext,
     unitOf: (module: SiteModule) => unknown = () => undefined,
   ) {
-    const costModel = new CostModel(site, context.request);
+    const costModel = new CostModel(site, context.options);
     const all = new ModuleGroups(site, costModel.traffic, { ...context, unchanged: new Map() });
     const groupOf = (module: SiteModule): string | undefined => context.placed.get(module)?.group;
     const moduleGroups = all.all.flatMap((moduleGroup) =>
@@ -40,11 +40,11 @@ export class PlanEvaluation {
     this.bundlesByName = new Map(this.plan.bundlesOf().map((bundle) => [bundle.name, bundle]));
   }
 
-  get prices(): FileCosts {
+  get fileCosts(): FileCosts {
     return this.plan.costModel.fileCosts;
   }
 
-  get outlook(): Pick<PlanExplanation, 'first' | 'returning'> & { cost: number } {
+  get forecast(): Pick<PlanExplanation, 'first' | 'returning'> & { cost: number } {
     const { plan } = this;
     return { ...forecastVisits(plan), cost: plan.total() };
   }
@@ -52,7 +52,7 @@ export class PlanEvaluation {
   /**
    * What the average visit would save if the bundle of `group` took the unit. Negative for a cost.
    */
-  gainOfAdopting(unit: unknown, group: string): number | undefined {
+  gainOfAdding(unit: unknown, group: string): number | undefined {
     const { plan, bundlesByName } = this;
     const moduleGroups = this.moduleGroupsByUnit
       .get(unit)

@@ -20,11 +20,11 @@ export function explainPlan(plan: Assignment, best: Assignment, before = 0): Pla
   const bundles = plan.bundlesOf();
   return {
     visits: fileCosts.visits,
-    isCounted: traffic.isCounted,
+    hasLoggedViews: traffic.isCounted,
     pageCount: traffic.pageCount,
     ...forecastVisits(plan),
     gained: before > now + LEAST_GAIN ? 1 - now / before : 0,
-    forgone: now > fresh ? 1 - fresh / now : 0,
+    possibleGain: now > fresh ? 1 - fresh / now : 0,
     reasons: explained.map((moduleGroup) => ({
       modules: moduleGroup.modules,
       bundle: nameOf(plan.destinationOf(moduleGroup)),
@@ -38,17 +38,17 @@ export function explainPlan(plan: Assignment, best: Assignment, before = 0): Pla
 
   function whyOf(moduleGroup: ModuleGroup): PlacementReason['why'] {
     const { pullsIn, forcedBundle, modules, pageUsage, bytes, rate } = moduleGroup;
-    if (isExcluded(moduleGroup)) return { kind: 'barred' };
-    if (pullsIn) return { kind: 'drags', module: pullsIn };
+    if (isExcluded(moduleGroup)) return { kind: 'excluded' };
+    if (pullsIn) return { kind: 'pulls-in', module: pullsIn };
     if (forcedBundle && modules.some(({ mark }) => mark.group)) return { kind: 'rule' };
-    if (forcedBundle) return { kind: isNamedGroup(forcedBundle) ? 'imported' : 'settled' };
+    if (forcedBundle) return { kind: isNamedGroup(forcedBundle) ? 'imported' : 'unchanged' };
     const leaving = plan.costOfLeaving(moduleGroup, false);
     const [destination, joining] = bestOtherDestination(plan, moduleGroup, bundles, false);
     const alone = fileCosts.ofFile(plan.costModel.neededOn(pageUsage.pages), bytes, rate);
     const isAlone = plan.destinationOf(moduleGroup)?.moduleGroups.size === 1;
     return alone < joining && !isAlone
-      ? { kind: 'weighed', rival: true, cost: leaving + alone }
-      : { kind: 'weighed', rival: nameOf(destination) ?? false, cost: leaving + joining };
+      ? { kind: 'weighed', alternative: true, cost: leaving + alone }
+      : { kind: 'weighed', alternative: nameOf(destination) ?? false, cost: leaving + joining };
   }
 }
 

@@ -47,13 +47,13 @@ import { restorePlan } from './previous-plan';
 import type { AdaptivePlan, NamesByModule } from './types';
 
 export function planAdaptively(site: SiteGraph, context: AdaptiveContext): AdaptivePlan {
-  const { settings, replans } = context.request;
+  const { settings, replans } = context.options;
   const previousPlan = restorePlan(site, context);
   if (replans === 'never' && previousPlan.isStartingPoint) {
     return { placements: toPlacements(previousPlan.names), leftToPages: new Set() };
   }
 
-  const costModel = new CostModel(site, context.request);
+  const costModel = new CostModel(site, context.options);
   const moduleGroups = new ModuleGroups(site, costModel.traffic, {
     ...context,
     unchanged: previousPlan.unchanged,

@@ -6,7 +6,7 @@ import { isActiveSync, type SiteGraph, type SiteModule } from '../graph';
 import type { PlanOptions } from '../types';
 import type { TrafficModel } from './traffic-model';
 import { findPageUsages, type PageUsage } from './page-usage';
-import { changesOf, type ChangeRate } from './rates';
+import { changeRatesOf, type ChangeRate } from './rates';
 import type { NamesByModule } from './types';
 
 /** A module of the site's own with this many gzipped bytes is a module group by itself. */
@@ -32,7 +32,7 @@ export interface ModuleGroup extends ChangeRate {
 }
 
 export interface AdaptiveContext {
-  request: PlanOptions;
+  options: PlanOptions;
   eligible: Eligible;
   /** What rules and languages have placed. */
   placed: PlacementsByModule;
@@ -48,7 +48,7 @@ export class ModuleGroups {
   constructor(
     private readonly site: SiteGraph,
     traffic: TrafficModel,
-    { request, eligible, placed, unchanged }: AdaptiveContext & { unchanged: NamesByModule },
+    { options, eligible, placed, unchanged }: AdaptiveContext & { unchanged: NamesByModule },
   ) {
     const modules = site.modules.filter(({ startedBy }) => startedBy !== 0n);
     modules.sort((a, b) => (a.key < b.key ? -1 : 1));
@@ -56,13 +56,13 @@ export class ModuleGroups {
       !placed.has(module) &&
       module.pageCount > 0 &&
       eligible(module) &&
-      defaultGroupOf(module, request.settings) !== undefined;
+      defaultGroupOf(module, options.settings) !== undefined;
     const mayMove = (module: SiteModule): boolean => placed.has(module) || isUnplaced(module);
     const { of, pulledInByModule } = findPageUsages(site, modules, { traffic, mayMove });
     const usagesByModule = new Map(modules.map((module) => [module, of(module)]));
     const forcedBundles = new Map([...placed].map(([module, { group }]) => [module, group]));
     followNamedGroups(forcedBundles, usagesByModule, { isUnplaced, unchanged });
-    this.changeOf = changesOf(modules, site, request.usage);
+    this.changeOf = changeRatesOf(modules, site, options.usage);
 
     const moduleGroupsByKey = new Map<string, ModuleGroup>();
     for (const [module, pageUsage] of usagesByModule) {
@@ -73,7 +73,7 @@ export class ModuleGroups {
         !forcedBundle && isUnplaced(module) ? pulledInByModule.get(module) : undefined;
       const bundleGroup =
         !forcedBundle && isUnplaced(module) && !pullsIn
-          ? defaultGroupOf(module, request.settings)
+          ? defaultGroupOf(module, options.settings)
           : undefined;
       const change = this.changeOf(module);
       // Files that changed 0, 1, 2 to 3, 4 to 7 times and so on go together.
@@ -127,8 +127,8 @@ export class ModuleGroups {
    * entries, and `default` the code that several entries share.
    */
   private markSplit(): void {
-    const { splitsFrom } = this.site;
-    if (splitsFrom === undefined) return;
+    const { splitChunksMinSize } = this.site;
+    if (splitChunksMinSize === undefined) return;
     const splittable = this.all.filter(
       ({ cause, pageUsage }) => cause ?? pageUsage.entryPositions.length > 1,
     );
@@ -138,7 +138,7 @@ export class ModuleGroups {
       const sizes = moduleGroups.flatMap(({ modules }) =>
         modules.map((each) => this.site.sizes.get(each)),
       );
-      if (sizes.reduce((sum, size) => sum + (size?.source ?? 0), 0) < splitsFrom) continue;
+      if (sizes.reduce((sum, size) => sum + (size?.source ?? 0), 0) < splitChunksMinSize) continue;
       for (const moduleGroup of moduleGroups) moduleGroup.splitChunkKey = key;
     }
   }

@@ -24,30 +24,28 @@ export interface PreviousPlan {
 
 /** False if there is no previous plan, or if a new one was asked for. */
 export function startsFromPrevious(options: PlanOptions): boolean {
-  const { remembered = options.lastRebuild, settings, replans } = options;
-  if (!remembered || replans === 'now') return false;
-  return !changedSettings(remembered.settings, settings).some((key) =>
-    REPLANNING_SETTINGS.has(key),
-  );
+  const { previous = options.lastRebuild, settings, replans } = options;
+  if (!previous || replans === 'now') return false;
+  return !changedSettings(previous.settings, settings).some((key) => REPLANNING_SETTINGS.has(key));
 }
 
 export function restorePlan(
   site: SiteGraph,
-  { request, eligible, placed }: AdaptiveContext,
+  { options, eligible, placed }: AdaptiveContext,
 ): PreviousPlan {
-  const { remembered = request.lastRebuild, replans } = request;
+  const { previous = options.lastRebuild, replans } = options;
   const previousPlan: PreviousPlan = {
     isStartingPoint: false,
     names: new Map(),
     changing: new Set(),
     unchanged: new Map(),
   };
-  if (!remembered) return previousPlan;
-  previousPlan.isStartingPoint = startsFromPrevious(request);
+  if (!previous) return previousPlan;
+  previousPlan.isStartingPoint = startsFromPrevious(options);
 
   const modulesByKey = indexByKey(site.modules);
   const placedByGroup = groupBy([...placed].map(([module, { group }]) => [group, module]));
-  for (const record of remembered.bundles.values()) {
+  for (const record of previous.bundles.values()) {
     const { group } = record;
     if (localeOf(group) || (isNamedGroup(group) && !placedByGroup.has(group))) continue;
     const { members, pinned, isComplete } = restoreBundle(record, {
@@ -60,7 +58,7 @@ export function restorePlan(
       replans !== 'never' &&
       isComplete &&
       (placedByGroup.get(group) ?? []).every((module) => members.has(module)) &&
-      versionsMatch(members, site, remembered) &&
+      versionsMatch(members, site, previous) &&
       satisfies(pinned, findBoundary(site, members));
     if (!stays) previousPlan.changing.add(group);
     for (const member of members) {

@@ -34,7 +34,7 @@ export interface ChangeRate {
   cause?: string;
 }
 
-export function changesOf(
+export function changeRatesOf(
   modules: SiteModule[],
   { packages }: SiteGraph,
   { history, folder }: Usage,

@@ -20,7 +20,7 @@ export interface VisitLoad {
 export interface PlanExplanation {
   visits: Visits;
   /** False if there are no logged views, and all pages are assumed to be viewed equally. */
-  isCounted: boolean;
+  hasLoggedViews: boolean;
   pageCount: number;
   /** The scripts that a visit's pages load at start, not counting language bundles. */
   first: VisitLoad;
@@ -28,7 +28,7 @@ export interface PlanExplanation {
   /** The share of the cost that this build's moves have saved. */
   gained: number;
   /** The share of the cost that a new plan would save, once visitors had it. */
-  forgone: number;
+  possibleGain: number;
   reasons: PlacementReason[];
 }
 
@@ -43,12 +43,12 @@ export interface PlacementReason {
   /** The chance that it changes between two visits. */
   change: number;
   why:
-    | { kind: 'rule' | 'barred' | 'imported' | 'settled' }
-    | { kind: 'drags'; module: SiteModule }
+    | { kind: 'rule' | 'excluded' | 'imported' | 'unchanged' }
+    | { kind: 'pulls-in'; module: SiteModule }
     /**
      * The next best bundle, and what it would add to a visit. `true` is a new bundle, `false` none.
      */
-    | { kind: 'weighed'; rival: string | boolean; cost: number };
+    | { kind: 'weighed'; alternative: string | boolean; cost: number };
 }
 
 /** A name here is a group with any suffix, such as `libraries-2`. */

@@ -10,7 +10,7 @@ import {
 } from '../../shared/names/groups';
 import type { BuildRecord } from '../../state/types';
 import { findHiddenEffects, keptForAllPages, type IsKept } from '../hidden-effects';
-import { pathsUsedBy, reach, type SiteGraph, type SiteModule } from '../graph';
+import { pathsUsedBy, reachableFrom, type SiteGraph, type SiteModule } from '../graph';
 import { membersOf, type PlannedBundle, type PlanOptions } from '../types';
 
 /** The site's own code changes too often to be frozen, unless it is a theme or a translation. */
@@ -65,7 +65,7 @@ export function frozenBundlesOf(
 export function frozenEffects(site: SiteGraph, bundles: PlannedBundle[]): SiteModule[] {
   const isKept = keptForAllPages(membersOf(bundles));
   // Frozen code keeps these modules' exports in use, which may activate any of their imports.
-  const affected = reach(
+  const affected = reachableFrom(
     site.modules.filter((module) => !module.frozen && usesMoreThanSite(module, site)),
     ({ target }) => !target.frozen,
   );

@@ -16,7 +16,7 @@ const isNumberedLibraryBundle = ({ group }: { group: string }): boolean =>
 /**
  * From the record to the output: moves modules from `libraries-2` and so on to the shared chunk.
  */
-export function withLibraries(
+export function withSharedVendor(
   record: BuildRecord | undefined,
   sharedVendor: BundleRecord,
 ): BuildRecord['bundles'] {
@@ -38,7 +38,7 @@ export function withLibraries(
  * From the output to the record: gives `libraries-2` and so on the modules that the shared vendor
  * chunk took. `own` are those that this build records in `libraries`, and they stay there.
  */
-export function withFurtherLibraries(
+export function withoutSharedVendor(
   emitted: PlannedBundle[],
   alone: Plan,
   own: ReadonlySet<SiteModule>,

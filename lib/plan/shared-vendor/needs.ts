@@ -5,7 +5,7 @@ import { joinMaps } from '../../shared/maps';
 import { LIBRARIES, localeOf } from '../../shared/names/groups';
 import { loadedAtStart, loadedBy } from '../pages';
 import { sharedVendorOf, type Needs } from '.';
-import { loadsAtOnce, type SiteGraph, type SiteModule } from '../graph';
+import { isSync, type SiteGraph, type SiteModule } from '../graph';
 import type { Plan } from '../types';
 import { joinExports, joinPaths, joinUnbundled } from '../../state/merge';
 import type { ExportsByKey, Settings, UnbundledRecord } from '../../state/types';
@@ -22,7 +22,7 @@ const groupsIn = ({ bundles }: Plan): Map<SiteModule, string> =>
 /**
  * Returns a test of whether this build lets other builds put a module in the shared vendor chunk.
  */
-export function joinable(plan: Plan): (module: SiteModule) => boolean {
+export function mayJoinSharedVendor(plan: Plan): (module: SiteModule) => boolean {
   const groupsByMember = groupsIn(plan);
   return (module) =>
     module.packageLabel !== undefined &&
@@ -40,7 +40,7 @@ export function findNeeds(
   kept: ReadonlySet<string> = new Set(),
 ): Needs {
   const groupsByMember = groupsIn(plan);
-  const mayJoin = joinable(plan);
+  const mayJoin = mayJoinSharedVendor(plan);
   const members = new Set(
     site.modules.filter(
       (each) => each.packageLabel && (groupsByMember.get(each) === LIBRARIES || kept.has(each.key)),
@@ -67,7 +67,7 @@ export function findNeeds(
       const { target } = edge;
       if (!edge.active || edge.stylesOnly) continue;
       if (!members.has(target) && !unbundled.has(target)) continue;
-      if (!loadsAtOnce(edge)) expose(target, edge.paths);
+      if (!isSync(edge)) expose(target, edge.paths);
       else if (imports) add(imports, target, edge.paths);
       else if (!members.has(importer) || !members.has(target)) expose(target, edge.paths);
     }
@@ -94,7 +94,7 @@ export function findNeeds(
 }
 
 /** The old needs and the new together, if that leaves the shared vendor chunk as it is. */
-export function grownWithinPool(old: Needs, now: Needs, others: Needs[]): Needs | undefined {
+export function mergeNeedsIfChunkStays(old: Needs, now: Needs, others: Needs[]): Needs | undefined {
   const merged: Needs = {
     ...now,
     exports: joinExports([old.exports, now.exports]),

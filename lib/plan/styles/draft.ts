@@ -2,12 +2,12 @@
 import { bundleName, groupWeight } from '../../shared/names/groups';
 import { indexByKey } from '../graph';
 import { changedSettings, versionsMatch } from '../previous-bundles';
-import type { Sheet, StyleBundle, StyleFile, StyleRequest, StyleGraph } from './types';
+import type { Sheet, StyleBundle, StyleFile, StyleOptions, StyleGraph } from './types';
 import type { StyleTargets } from './targets';
 
 export interface SheetContext {
   graph: StyleGraph;
-  options: StyleRequest;
+  options: StyleOptions;
   targets: StyleTargets;
 }
 
@@ -23,9 +23,9 @@ export function restoreSheets(
   group: string,
   { graph, options, targets }: SheetContext,
 ): RestoredSheets {
-  const { remembered, settings, css, mode } = options;
-  const record = remembered?.styles.get(bundleName(group));
-  if (!remembered || !record) return { sheets: [], passedOver: [], isIntact: false };
+  const { previous, settings, css, mode } = options;
+  const record = previous?.styles.get(bundleName(group));
+  if (!previous || !record) return { sheets: [], passedOver: [], isIntact: false };
   const sheetsByKey = indexByKey(graph.sheets);
   const sheets = record.sheets
     .flatMap((key) => sheetsByKey.get(key) ?? [])
@@ -33,8 +33,8 @@ export function restoreSheets(
   const isIntact =
     sheets.length === record.sheets.length &&
     record.css === css &&
-    (mode === 'manual' || changedSettings(remembered.settings, settings).length === 0) &&
-    versionsMatch(sheets, graph.site, remembered);
+    (mode === 'manual' || changedSettings(previous.settings, settings).length === 0) &&
+    versionsMatch(sheets, graph.site, previous);
   return { sheets, passedOver: record.passedOver, isIntact };
 }
 

@@ -75,11 +75,13 @@ function everyPage({ pages }: StyleGraph, holders: StyleChunkGroup[]): Set<Style
     entry?.modules.some(({ bailoutReason }) => bailoutReason !== 'stylesheet');
   const firsts = pages
     .filter(({ chunkGroups }) => chunkGroups.some(hasScript))
-    .flatMap(({ chunkGroups }) => chunkGroups.find(({ isIsolated }) => !isIsolated) ?? []);
+    .flatMap(
+      ({ chunkGroups }) => chunkGroups.find(({ isSelfContained }) => !isSelfContained) ?? [],
+    );
   // Linked again by a lazy import, the whole bundle would come after the page's own rules.
   return new Set([
     ...firsts,
-    ...holders.flatMap((chunkGroup) => (chunkGroup.entry ? chunkGroup : chunkGroup.after)),
+    ...holders.flatMap((chunkGroup) => (chunkGroup.entry ? chunkGroup : chunkGroup.parents)),
   ]);
 }
 

@@ -1,7 +1,7 @@
 /** In bypass mode a frozen bundle's sheets are fixed. This decides only which entries link it. */
 import { bundleName, STYLES } from '../../shared/names/groups';
 import { indexByKey } from '../graph';
-import type { SheetAssignment } from './arrangement';
+import type { SheetAssignment } from './assignment';
 import { forcedBundle } from './forced';
 import type { SheetContext } from './draft';
 import { createRunSharer } from './shared-run';

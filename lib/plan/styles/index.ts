@@ -16,7 +16,7 @@ import {
   STYLES,
   THEME,
 } from '../../shared/names/groups';
-import { SheetAssignment } from './arrangement';
+import { SheetAssignment } from './assignment';
 import { draftForced, layerDeclarations } from './forced';
 import { compareCascades, originalCascadeOf } from './cascade';
 import type { SheetContext } from './draft';
@@ -24,10 +24,10 @@ import { findStaleSheets, frozenForced, frozenSafely } from './frozen';
 import { explainLeftOut } from './reasons';
 import { draftSafely } from './safe';
 import { sheetsOf, type CascadeChange, type Sheet } from './types';
-import type { StylePlan, StyleRequest, StyleGraph } from './types';
+import type { StylePlan, StyleOptions, StyleGraph } from './types';
 import { StyleTargets } from './targets';
 
-export function planStyles(graph: StyleGraph, options: StyleRequest): StylePlan {
+export function planStyles(graph: StyleGraph, options: StyleOptions): StylePlan {
   const { css, themes, allowedNames } = options;
   const targets = new StyleTargets(graph, options);
   const context: SheetContext = { graph, options, targets };
@@ -89,7 +89,7 @@ function findChanges(
       ? []
       : assignment.linksOf(chunkGroup).flatMap(({ sheets }) => sheets);
     const gained = linked.filter((sheet) => !had.has(sheet));
-    return gained.length > 0 ? { after: chunkGroup.after, gained } : [];
+    return gained.length > 0 ? { after: chunkGroup.parents, gained } : [];
   });
   return pages.flatMap((page) => {
     const [before, after] = [originalCascadeOf(page), assignment.cascadeOf(page)];

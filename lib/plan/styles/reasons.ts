@@ -1,7 +1,7 @@
-import type { SheetAssignment } from './arrangement';
+import type { SheetAssignment } from './assignment';
 import type { SheetContext } from './draft';
 import {
-  mayTake,
+  mayLinkBundles,
   withoutSelfContained,
   type SheetReason,
   type Sheet,
@@ -43,7 +43,7 @@ export function explainLeftOut(
       if (layerDeclarations.has(sheet)) return 'layer-order';
       if (files.some(({ sheets }) => sheets.some(({ bailoutReason }) => bailoutReason)))
         return 'beside-fixed';
-      if (files.some(({ chunkGroups }) => !chunkGroups.every(mayTake))) return 'shared-file';
+      if (files.some(({ chunkGroups }) => !chunkGroups.every(mayLinkBundles))) return 'shared-file';
       const linking = new Set(bundle && pagesByBundle.get(bundle));
       const lacking = [...linking].filter((page) => !kept.pages.has(page));
       return lacking.length > 0 ? { cause: 'gain', pages: lacking } : 'order';

@@ -17,12 +17,12 @@
  * Swapping sheets that set different properties would share more. But it takes a CSS parser, and a
  * model of shorthands and of every later addition to the language.
  */
-import type { SheetAssignment } from './arrangement';
+import type { SheetAssignment } from './assignment';
 import { restoreSheets, type SheetContext } from './draft';
 import { createRunSharer, type SharedRun } from './shared-run';
 import {
   bytesOf,
-  mayTake,
+  mayLinkBundles,
   sheetsOf,
   type StyleChunkGroup,
   type Sheet,
@@ -96,7 +96,7 @@ type Trie = Map<Sheet, Trie>;
 function runsOf(wanted: Set<Sheet>, chunkGroups: StyleChunkGroup[]): Sheet[][] {
   const runs: Sheet[][] = [];
   const root: Trie = new Map();
-  for (const chunkGroup of chunkGroups.filter(mayTake)) {
+  for (const chunkGroup of chunkGroups.filter(mayLinkBundles)) {
     let [node, run]: [Trie, Sheet[]] = [root, []];
     for (const sheet of sheetsOf(chunkGroup)) {
       // In a bundle, a later `@import url()` would move to the top.

@@ -1,9 +1,9 @@
 /** Which entries can link a run of sheets as a bundle. The essay in `safe.ts` explains runs. */
 import { isNamedGroup } from '../../shared/names/groups';
-import type { SheetAssignment } from './arrangement';
+import type { SheetAssignment } from './assignment';
 import { compareCascades } from './cascade';
 import { bundleOf, type SheetContext } from './draft';
-import { bytesOf, mayTake } from './types';
+import { bytesOf, mayLinkBundles } from './types';
 import type { Sheet, StyleBundle, StyleChunkGroup, StyledPage, StyleFile } from './types';
 
 /** A run in the middle of a file splits it in two. One more request is worth about this much. */
@@ -16,7 +16,7 @@ export interface SharedRun {
 
 /** A file that must stay exactly as it is: a page that links it twice would notice a copy. */
 const isFixed = ({ sheets, chunkGroups }: StyleFile): boolean =>
-  sheets.some(({ bailoutReason }) => bailoutReason) || !chunkGroups.every(mayTake);
+  sheets.some(({ bailoutReason }) => bailoutReason) || !chunkGroups.every(mayLinkBundles);
 
 /** Returns a function that makes a run into a bundle, for as many entries as can safely link it. */
 export function createRunSharer(
@@ -24,7 +24,7 @@ export function createRunSharer(
   { graph }: SheetContext,
   earlier: SheetAssignment,
 ): (run: Sheet[]) => SharedRun {
-  const entries = graph.chunkGroups.filter(mayTake);
+  const entries = graph.chunkGroups.filter(mayLinkBundles);
   const slotsByEntry = new Map(
     entries.map((chunkGroup) => [
       chunkGroup,

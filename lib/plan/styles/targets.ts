@@ -5,7 +5,7 @@ import {
   sheetsOf,
   withoutSelfContained,
   type Sheet,
-  type StyleRequest,
+  type StyleOptions,
   type StyleGraph,
 } from './types';
 
@@ -24,7 +24,7 @@ export class StyleTargets {
 
   constructor(
     private readonly graph: StyleGraph,
-    private readonly options: StyleRequest,
+    private readonly options: StyleOptions,
   ) {
     for (const { name, chunkGroups } of graph.pages) {
       const sharing = withoutSelfContained(chunkGroups);
@@ -32,7 +32,7 @@ export class StyleTargets {
         if (!this.pagesBySheet.get(sheet)?.push(name)) this.pagesBySheet.set(sheet, [name]);
       }
     }
-    const records = [...(options.remembered?.styles.values() ?? [])];
+    const records = [...(options.previous?.styles.values() ?? [])];
     this.learnedKeys = new Set(records.flatMap(({ sheets }) => sheets));
     this.frozenGroupsByKey = new Map(
       [...(options.frozen ?? [])].flatMap(([group, keys]) => keys.map((key) => [key, group])),

@@ -36,9 +36,9 @@ export interface StyleChunkGroup {
   /** Absent for a lazy import. */
   entry?: SiteEntry;
   /** True for self-contained code, which links no bundle and keeps its own copies of sheets. */
-  isIsolated: boolean;
+  isSelfContained: boolean;
   /** The entries that it depends on or, if it is lazy, those that may load it. */
-  after: StyleChunkGroup[];
+  parents: StyleChunkGroup[];
   files: StyleFile[];
 }
 
@@ -47,10 +47,10 @@ export interface StyledPage {
   chunkGroups: StyleChunkGroup[];
 }
 
-export interface StyleRequest extends Pick<Config, 'css' | 'themes'> {
+export interface StyleOptions extends Pick<Config, 'css' | 'themes'> {
   mode: 'learn' | 'manual';
   settings: Settings;
-  remembered: BuildRecord | undefined;
+  previous: BuildRecord | undefined;
   keepUnused: boolean;
   /** If given, no bundle with another name may be made. */
   allowedNames?: ReadonlySet<string>;
@@ -90,14 +90,14 @@ export const isBundle = (link: StyleLink): link is StyleBundle => 'group' in lin
 export const bytesOf = (sheets: Sheet[]): number => sheets.reduce((sum, s) => sum + s.bytes, 0);
 
 /** Whether it is an entry that may link bundles. */
-export const mayTake = ({ entry, isIsolated }: StyleChunkGroup): boolean =>
-  Boolean(entry) && !isIsolated;
+export const mayLinkBundles = ({ entry, isSelfContained }: StyleChunkGroup): boolean =>
+  Boolean(entry) && !isSelfContained;
 
 export const sheetsOf = ({ files }: StyleChunkGroup): Sheet[] =>
   files.flatMap(({ sheets }) => sheets);
 
 export const withoutSelfContained = (chunkGroups: StyleChunkGroup[]): StyleChunkGroup[] =>
-  chunkGroups.filter(({ isIsolated }) => !isIsolated);
+  chunkGroups.filter(({ isSelfContained }) => !isSelfContained);
 
 /** The sheets that are linked by code that may use bundles. */
 export const linkedSheets = ({ chunkGroups }: StyleGraph): Sheet[] => [
@@ -143,5 +143,5 @@ export interface StylePlan {
 }
 
 /** Why some or all stylesheets are left alone. */
-export type Unsupported =
+export type UnsupportedStyles =
   'style-loader' | 'native' | 'other-extractor' | 'one-name' | 'known-names';

@@ -77,10 +77,10 @@ export function describeBuild(outcome: BuildOutcome): Log {
   const { site, plan } = outcome;
   const log = new Log();
   describeBundles(log, outcome);
-  const account = plan.adaptation?.explanation;
+  const account = plan.adaptivePlan?.explanation;
   if (account && site.pages.length > 0 && outcome.isForVisitors) describePlan(log, account);
   // A rule may be for frozen modules that this build has not looked at.
-  for (const index of outcome.store ? [] : site.idleRules)
+  for (const index of outcome.store ? [] : site.unmatchedRules)
     log.say(`rules[${index}] matches no module`);
 
   const leftOut = [...plan.leftOut]

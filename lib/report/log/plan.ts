@@ -13,10 +13,10 @@ const load = (each: VisitLoad): string =>
   `${bytes(each.bytes)} in ${each.requests.toFixed(1)} requests`;
 
 export function describePlan(log: Log, account: PlanExplanation): void {
-  const { visits, first, returning, gained, reasons, isCounted } = account;
+  const { visits, first, returning, gained, reasons, hasLoggedViews } = account;
   const pages = count(Number(visits.pages.toFixed(1)), 'page');
   log.say(
-    `Scripts for a visit of ${pages}${isCounted ? ', by your page views' : ''}: about ${load(first)} at first, ${load(returning)} on a return`,
+    `Scripts for a visit of ${pages}${hasLoggedViews ? ', by your page views' : ''}: about ${load(first)} at first, ${load(returning)} on a return`,
   );
   if (gained > 0)
     log.say(`The plan changed: a visit costs ${percent(gained)} less than if nothing had moved.`);
@@ -29,7 +29,7 @@ export function describePlan(log: Log, account: PlanExplanation): void {
   }
 
   const dragging = reasons.flatMap(({ why, modules, pages: loading }) =>
-    why.kind === 'drags' && loading > 1 ? modules : [],
+    why.kind === 'pulls-in' && loading > 1 ? modules : [],
   );
   if (dragging.length > 0) {
     log.say(
@@ -41,11 +41,11 @@ export function describePlan(log: Log, account: PlanExplanation): void {
   }
 }
 
-export const adviceOnPlan = ({ forgone }: PlanExplanation): string[] =>
-  forgone < WORTH_A_WORD
+export const adviceOnPlan = ({ possibleGain }: PlanExplanation): string[] =>
+  possibleGain < WORTH_A_WORD
     ? []
     : [
-        `A new plan would save ${percent(forgone)} a visit, but visitors would first download its files. To have it now, run: npx core-library replan`,
+        `A new plan would save ${percent(possibleGain)} a visit, but visitors would first download its files. To have it now, run: npx core-library replan`,
       ];
 
 function subjectOf({ modules }: PlacementReason): string {
@@ -79,21 +79,21 @@ function verdictOf(why: PlacementReason['why']): string {
   switch (why.kind) {
     case 'rule':
       return 'A rule or the loader put it there.';
-    case 'barred':
+    case 'excluded':
       return 'A rule or the loader keeps it out of bundles.';
     case 'imported':
       return 'That group imports it, and no other page needs it.';
-    case 'settled':
+    case 'unchanged':
       return 'It joins the group that imports it once this bundle changes.';
-    case 'drags':
+    case 'pulls-in':
       return `In a bundle it would send ${printable(why.module.key)} to pages that do without.`;
     case 'weighed': {
-      const { rival, cost } = why;
+      const { alternative, cost } = why;
       const there =
-        rival === true
+        alternative === true
           ? 'In a bundle of its own'
-          : rival
-            ? `In ${rival}`
+          : alternative
+            ? `In ${alternative}`
             : "In the pages' own files";
       if (Math.abs(cost) <= 1) return `${there} it would cost the same.`;
       return cost > 0

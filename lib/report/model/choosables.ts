@@ -66,7 +66,7 @@ export class Choosables {
   orphans(): OrphanRow[] {
     const sheetPrices = new SheetCosts(
       this.facts,
-      this.appraisal.prices,
+      this.appraisal.fileCosts,
       this.learned.sharesOfPages,
     );
     const rows = [...this.orphansByUnit].map(([unit, modules]): OrphanRow => {
@@ -79,7 +79,7 @@ export class Choosables {
       const gain =
         type === 'css'
           ? sheetPrices.gainOfAdopting(modules.filter(isMovable), labelOf(styles, 'css'))
-          : this.appraisal.gainOfAdopting(unit, group);
+          : this.appraisal.gainOfAdding(unit, group);
       return {
         ...this.describe(packageLabel ?? moduleName(first), modules),
         version: this.versions.get(packageLabel ?? '') ?? null,

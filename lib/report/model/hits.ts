@@ -1,6 +1,6 @@
 /** Who loads what, by the state's traffic and by what `collect()` has counted since. */
 import { addTo } from '../../shared/maps';
-import { byName, entriesOf, withDependencies } from '../../plan/pages';
+import { byName, entryBitsOf, withDependencies } from '../../plan/pages';
 import type { Page, SiteGraph } from '../../plan/graph';
 import { PluginError } from '../../shared/errors';
 import { BROWSING, type PageViews, type State } from '../../state/types';
@@ -47,11 +47,11 @@ export class Views {
     for (const page of [...learned, ...this.browsed]) {
       if (page.build !== build || !page.entries.some((name) => entriesByName.has(name))) continue;
       const loaded = withDependencies([...options.everyPage, ...page.entries], entriesByName);
-      addTo(viewsByEntries, entriesOf(loaded, site).toString(), page.views);
+      addTo(viewsByEntries, entryBitsOf(loaded, site).toString(), page.views);
     }
     this.counts = [...viewsByEntries].map(([entries, views]) => [BigInt(entries), views]);
     this.total = this.where(() => true);
-    this.masksByPage = new Map(site.pages.map((page) => [page, entriesOf(page.entries, site)]));
+    this.masksByPage = new Map(site.pages.map((page) => [page, entryBitsOf(page.entries, site)]));
     this.ofPages = [...this.masksByPage.values()].map((mask) =>
       this.where((entries) => (entries & mask) === mask),
     );

@@ -39,7 +39,7 @@ export function reportOn(facts: BuildStats, state: State, earlier?: EarlierRepor
           .map(({ name }) => name)
           .filter((name) => !facts.bundles.some((bundle) => bundle.name === name)),
         hits: views.total,
-        visits: choosables.appraisal.prices.visits,
+        visits: choosables.appraisal.fileCosts.visits,
         forecast: forecastOf(choosables.appraisal),
         learning: facts.learning,
       },

@@ -1,18 +1,18 @@
 /** What the next build would make of some edits: the real planner, on the last build's facts. */
+import { draftBundles } from '../../plan/draft';
+import { recordForBypass } from '../../plan/frozen/record';
+import type { SiteModule } from '../../plan/graph';
+import { entryBitsOf } from '../../plan/pages';
+import { selectModules } from '../../plan/selection';
+import { previousRecordIn } from '../../plan/shared-vendor/previous-record';
 import { groupBy } from '../../shared/maps';
 import { bundleName, localeOf } from '../../shared/names/groups';
 import type { Mark, Mode, Profile } from '../../shared/options/types';
-import { choose } from '../../plan/selection';
-import { draft } from '../../plan/draft';
-import { entriesOf } from '../../plan/pages';
-import { learnedIn } from '../../plan/shared-vendor/learned';
-import type { SiteModule } from '../../plan/graph';
 import { choiceKey, type Choices } from '../../state/choices';
 import { applyEdits } from '../../state/choose';
 import type { Edit, State } from '../../state/types';
-import { forBypass } from '../../plan/frozen/record';
-import { shippedSize, targetIn, type BuildStats, type ModuleStats } from '../stats';
 import { overrulerOf } from '../phrases';
+import { shippedSize, targetIn, type BuildStats, type ModuleStats } from '../stats';
 import { configured } from './choosables';
 import type { Prediction } from './prediction';
 import { forecastOf, isEligible, RestoredGraph } from './restored-graph';
@@ -35,13 +35,13 @@ export function predict(facts: BuildStats, state: State, edits: Edit[]): Predict
   );
   const { site } = after;
 
-  const learned = learnedIn(saved, facts.build, after.request.settings);
-  const remembered = mode === 'bypass' ? forBypass(learned, undefined, facts.options.css) : learned;
+  const learned = previousRecordIn(saved, facts.build, after.request.settings);
+  const previous = mode === 'bypass' ? recordForBypass(learned) : learned;
   const hasSharedVendor = [...saved.builds.keys()].some((name) => name !== facts.build);
-  const request = { ...after.request, remembered, hasSharedVendor };
+  const request = { ...after.request, previous, hasSharedVendor };
   const planned: Groups = new Map(
-    draft(site, request, choose(site, request, isEligible)).flatMap(({ group, members }) =>
-      [...members].map((member) => [member, group] as const),
+    draftBundles(site, request, selectModules(site, request, isEligible)).flatMap(
+      ({ group, members }) => [...members].map((member) => [member, group] as const),
     ),
   );
   const asBuilt = before.built;
@@ -58,7 +58,7 @@ export function predict(facts: BuildStats, state: State, edits: Edit[]): Predict
   const names = new Set([...built.bundles.keys(), ...next.bundles.keys()]);
   return {
     build: facts.build,
-    requestCost: appraisal.prices.visits.requestCost,
+    requestCost: appraisal.fileCosts.visits.requestCost,
     before: forecastOf(appraisal),
     after: forecastOf(after.appraise(planned)),
     bundles: [...names].flatMap((name) => {
@@ -129,7 +129,7 @@ function summarise({ site, facts }: RestoredGraph, groups: Groups): Summary {
         }),
     ),
     pages: site.pages.map(({ entries }) => {
-      const mask = entriesOf(entries, site);
+      const mask = entryBitsOf(entries, site);
       return files.reduce((sum, file) => sum + (file.startedBy & mask ? file.bytes : 0), 0);
     }),
   };

@@ -41,7 +41,7 @@ export class RestoredGraph {
       mode: mode === 'learn' ? 'learn' : 'manual',
       settings: settingsOf({ ...options, profile }),
       locales: options.locales,
-      remembered: undefined,
+      previous: undefined,
       keepUnused: true,
       usage: usageIn(state, { build, folder, everyPage: options.everyPage }),
       replans: 'if-it-pays',
@@ -81,17 +81,17 @@ export class RestoredGraph {
     );
     // Every profile is held to the visit that the options give.
     const settings = settingsOf({ ...this.facts.options, profile: 'adaptive' });
-    const request = { ...this.request, settings };
-    return new PlanEvaluation(this.asShipped, { request, eligible: isEligible, placed }, unitOf);
+    const options = { ...this.request, settings };
+    return new PlanEvaluation(this.asShipped, { options, eligible: isEligible, placed }, unitOf);
   }
 }
 
-export function forecastOf({ outlook }: PlanEvaluation): Forecast {
-  const rounded = ({ bytes, requests }: typeof outlook.first): Load => ({
+export function forecastOf({ forecast }: PlanEvaluation): Forecast {
+  const rounded = ({ bytes, requests }: typeof forecast.first): Load => ({
     gzipBytes: Math.round(bytes),
     requests: Number(requests.toFixed(2)),
   });
-  const { first, returning, cost } = outlook;
+  const { first, returning, cost } = forecast;
   return { first: rounded(first), returning: rounded(returning), cost: Math.round(cost) };
 }
 
@@ -130,8 +130,8 @@ function toSite(facts: BuildStats, markOf: (module: ModuleStats) => Mark): SiteG
       entries: names.flatMap((each) => entries.get(each) ?? []),
     })),
     packages: new Map(facts.packages),
-    idleRules: [],
+    unmatchedRules: [],
     sizes,
-    splitsFrom: facts.splitsFrom,
+    splitChunksMinSize: facts.splitsFrom,
   };
 }

@@ -1,6 +1,6 @@
 /** What the site could do better, each time with the option that does it. */
 import type { SiteGraph } from '../../plan/graph';
-import { entriesOf } from '../../plan/pages';
+import { entryBitsOf } from '../../plan/pages';
 import { groupBy } from '../../shared/maps';
 import { nameInLabel } from '../../shared/names/package-names';
 import { listSome, printable } from '../../shared/words';
@@ -13,7 +13,7 @@ export function advise(
   { site, plan, isForVisitors }: BuildOutcome,
   ofFeatures: Advice[],
 ): Advice[] {
-  const account = isForVisitors ? plan.adaptation?.explanation : undefined;
+  const account = isForVisitors ? plan.adaptivePlan?.explanation : undefined;
   const as = (kind: Advice['kind'], option: string, texts: string[]): Advice[] =>
     texts.map((text) => ({ kind, option, text }));
   return [
@@ -36,7 +36,7 @@ function secondRuns(site: SiteGraph): string[] {
     const byRuntime = groupBy(
       loaded.flatMap((entry): [number, bigint][] =>
         // One that depends on several runtimes joins them.
-        entry.spansRuntimes ? [] : [[entry.runtime, entriesOf([entry], site, true)]],
+        entry.spansRuntimes ? [] : [[entry.runtime, entryBitsOf([entry], site, true)]],
       ),
     );
     if (byRuntime.size < 2) return [];

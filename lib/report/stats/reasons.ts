@@ -44,7 +44,7 @@ const UNLOADED: Record<Exclude<Loading, 'start'>, string> = {
 
 export function reasoner(around: Circumstances): (situation: ReasonContext) => string {
   const { plan, config, hasOtherBuilds } = around;
-  const account = plan.adaptation?.explanation;
+  const account = plan.adaptivePlan?.explanation;
   const weighed = new Map<SiteModule, PlacementReason>(
     account?.reasons.flatMap((reason) => reason.modules.map((module) => [module, reason])),
   );

@@ -37,20 +37,20 @@ test('the map gets a bundle of its own once its page is edited often', () => {
 });
 
 describe('when only one page still uses the date picker', () => {
-  const { record: remembered } = planSite(tenPages(), { settings });
+  const { record: previous } = planSite(tenPages(), { settings });
   const site = tenPages({ pagesWithPicker: 1 });
 
   test('it stays, since moving it would not repay the invalidated bundle', () => {
-    expect(groupsOf(site, { remembered })).toEqual({ libraries: [FRAMEWORK, PICKER] });
+    expect(groupsOf(site, { previous })).toEqual({ libraries: [FRAMEWORK, PICKER] });
   });
 
   test('it leaves if the bundle changes anyway', () => {
     const upgraded = tenPages({ pagesWithPicker: 1, versions: { framework: '2.0.0' } });
-    expect(groupsOf(upgraded, { remembered })).toEqual({ libraries: [FRAMEWORK] });
+    expect(groupsOf(upgraded, { previous })).toEqual({ libraries: [FRAMEWORK] });
   });
 
   test('it leaves if a new plan is asked for', () => {
-    expect(groupsOf(site, { remembered, replans: 'now' })).toEqual({ libraries: [FRAMEWORK] });
+    expect(groupsOf(site, { previous, replans: 'now' })).toEqual({ libraries: [FRAMEWORK] });
   });
 });
 
@@ -64,7 +64,7 @@ test('a shared module that imports a heavy library for one page stays in the pag
   });
   const { plan } = planSite(site, { settings });
   expect(membersByGroup(plan).site).toBeUndefined();
-  const { reasons } = plan.adaptation.explanation;
+  const { reasons } = plan.adaptivePlan.explanation;
   const { why } = reasons.find(({ modules }) => modules[0].key === './utils.js');
-  expect([why.kind, why.module.key]).toEqual(['drags', 'chart/a.js']);
+  expect([why.kind, why.module.key]).toEqual(['pulls-in', 'chart/a.js']);
 });

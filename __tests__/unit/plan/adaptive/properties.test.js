@@ -21,16 +21,16 @@ function buildWithoutRules(spec) {
 }
 
 const contextOf = (overrides) => ({
-  request: planOptions(overrides),
+  options: planOptions(overrides),
   eligible: ({ bailoutReason }) => !bailoutReason,
   placed: new Map(),
 });
 
 const costOf = (site, context, placed) =>
-  new PlanEvaluation(site, { ...context, placed }).outlook.cost;
+  new PlanEvaluation(site, { ...context, placed }).forecast.cost;
 
 function moduleGroupsOf(site, context) {
-  const costModel = new CostModel(site, context.request);
+  const costModel = new CostModel(site, context.options);
   const { all } = new ModuleGroups(site, costModel.traffic, { ...context, unchanged: new Map() });
   return { costModel, all };
 }
@@ -66,7 +66,7 @@ test('after an edit and with other traffic, replanning costs no more than keepin
   assertProperty([anyEditedSite, anyOptions, anyOptions], ([before, after], options, { usage }) => {
     const { record } = planSite(buildWithoutRules(before), options);
     const site = buildWithoutRules(after);
-    const later = { ...options, usage, remembered: record };
+    const later = { ...options, usage, previous: record };
     const context = contextOf(later);
 
     // A module that would now pull a library into other pages must leave its bundle at any cost.

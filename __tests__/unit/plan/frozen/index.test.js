@@ -1,6 +1,6 @@
 const { isFreezable } = require('../../../../lib/plan/frozen');
 const { digestOfFreezable } = require('../../../../lib/plan/frozen/digest');
-const { forBypass } = require('../../../../lib/plan/frozen/record');
+const { recordForBypass } = require('../../../../lib/plan/frozen/record');
 const { buildGraph, keysOf, membersByGroup, planSite } = require('../../../support/plan-graph');
 
 const frozen = [{ name: 'core-libraries', group: 'libraries', weight: 10 }];
@@ -37,7 +37,7 @@ test('a frozen import of a side effect that pages have stopped running is report
   const imports = [{ to: 'polyfill/a.js', active: false, isFrozen: true }];
   const modules = {
     'lib/a.js': { ...inLibraries, imports },
-    'polyfill/a.js': { ...inLibraries, hasEffects: true },
+    'polyfill/a.js': { ...inLibraries, hasSideEffects: true },
   };
   const { plan } = planSite(buildGraph({ entries: { a: ['lib/a.js'] }, modules }), { frozen });
   expect(keysOf(plan.frozenEffects)).toEqual(['lib/a.js']);
@@ -51,7 +51,7 @@ test("the digest follows the libraries' exports, and not the site's own code", (
 
 test("bypass mode takes the site's own code out of the library bundle", () => {
   const record = recordOf(['lib/a.js', './own.js'], { firstParty: 'libraries' });
-  const { bundles } = forBypass(record, undefined, false);
+  const { bundles } = recordForBypass(record);
   expect([...bundles].map(([name, { modules }]) => [name, ...modules])).toEqual([
     ['core-libraries', 'lib/a.js'],
     ['core-site', './own.js'],

@@ -1,6 +1,6 @@
 const { sharedVendorOf } = require('../../../../lib/plan/shared-vendor');
-const { withLibraries } = require('../../../../lib/plan/shared-vendor/bundles');
-const { findNeeds, grownWithinPool } = require('../../../../lib/plan/shared-vendor/needs');
+const { withSharedVendor } = require('../../../../lib/plan/shared-vendor/bundles');
+const { findNeeds, mergeNeedsIfChunkStays } = require('../../../../lib/plan/shared-vendor/needs');
 const { buildGraph, planOptions, planSite } = require('../../../support/plan-graph');
 
 const [DEBOUNCE, THROTTLE] = ['lodash/debounce.js', 'lodash/throttle.js'];
@@ -34,7 +34,7 @@ test('a library reaches minPages with one page in each of two builds, with its i
 });
 
 test('previous needs are kept only while the chunk stays the same', () => {
-  const grownBy = (...a) => grownWithinPool(shop, needsOf('shop', { a, b: [] }), [blog]);
+  const grownBy = (...a) => mergeNeedsIfChunkStays(shop, needsOf('shop', { a, b: [] }), [blog]);
   expect([...grownBy('other/a.js').unbundled.keys()]).toEqual([DEBOUNCE, 'other/a.js']);
   expect(grownBy(use(DEBOUNCE, 'cancel'))).toBeUndefined();
 });
@@ -42,7 +42,7 @@ test('previous needs are kept only while the chunk stays the same', () => {
 test("a module of the chunk leaves the build's other library bundles", () => {
   const second = { group: 'libraries-2', modules: new Set([DEBOUNCE, 'map/a.js']), exports: [] };
   const chunk = sharedVendorOf([blog]);
-  const bundles = withLibraries({ bundles: new Map([['core-libraries-2', second]]) }, chunk);
+  const bundles = withSharedVendor({ bundles: new Map([['core-libraries-2', second]]) }, chunk);
   expect(bundles.get('core-libraries')).toBe(chunk);
   expect(bundles.get('core-libraries-2').modules).toEqual(new Set(['map/a.js']));
 });

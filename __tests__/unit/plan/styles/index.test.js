@@ -38,10 +38,10 @@ describe('safe', () => {
   test('the previous bundle stays while it serves at least half as many pages as a new one', () => {
     const before = buildStyleGraph({ files: { a: [GRID, DATES], b: [GRID, DATES] } });
     const made = { scripts: [], styles: planSheets(before).bundles, css: 'safe' };
-    const remembered = toRecord(made, before.site, planOptions().settings);
+    const previous = toRecord(made, before.site, planOptions().settings);
     const files = { a: [GRID, DATES], b: [DATES, GRID], c: [DATES, GRID] };
     expect(sheetsByGroup(planOf({ files }))).toEqual({ styles: [DATES, GRID] });
-    expect(sheetsByGroup(planOf({ files }, { remembered }))).toEqual({ styles: [GRID, DATES] });
+    expect(sheetsByGroup(planOf({ files }, { previous }))).toEqual({ styles: [GRID, DATES] });
   });
 
   test("never changes a page's order of sheets", () => {

@@ -26,7 +26,7 @@ export function findPlainChunks(
         : (startedBy & entries) === entries && splitsLibraries && packageLabel !== undefined;
       if (isSure) size += module.size();
     }
-    return size > 0 && (Boolean(chunk.name) || size >= (site.splitsFrom ?? 0));
+    return size > 0 && (Boolean(chunk.name) || size >= (site.splitChunksMinSize ?? 0));
   };
 
   const all = [...entrypoints.values()];

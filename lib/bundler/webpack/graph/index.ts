@@ -1,20 +1,20 @@
 import type { Compilation, Dependency, Module } from 'webpack';
 import {
-  reach,
+  reachableFrom,
   type Runtime,
   type SelfContainedReason,
   type SiteEntry,
   type SiteGraph,
   type SiteModule,
 } from '../../../plan/graph';
-import { countPages, findPages, loadedAtStart, spreadIsolation } from '../../../plan/pages';
+import { countPages, findPages, loadedAtStart, spreadSelfContained } from '../../../plan/pages';
 import type { Config } from '../../../shared/options/types';
 import type { BuildRecord, ExportsByKey } from '../../../state/types';
 import { withConstantsInlined } from '../internals/usage';
 import { entryDependencies, includedDependencies } from './entries';
 import { noteDroppedImports, type ConditionalImports } from './imports';
 import { Keys } from './keys';
-import { findIdleRules, readModules } from './modules';
+import { findUnmatchedRules, readModules } from './modules';
 import type { InstalledPackage, Packages } from './packages';
 import { NOTHING_REVIVED, reviveRemembered, type Revived } from './remembered';
 import { baseName, isolationOf } from './self-contained';
@@ -83,7 +83,7 @@ function describeGraph(
   const siteModules = readModules(roots, { compilation, keys, config, revived, conditional });
   const describe = (modules: Module[]): SiteModule[] =>
     modules.flatMap((module) => siteModules.get(module) ?? []);
-  const used = reach(describe(roots), (edge) => edge.active);
+  const used = reachableFrom(describe(roots), (edge) => edge.active);
   for (const module of used) module.used = true;
   const counted = new Set(used);
   for (const module of counted) {
@@ -121,7 +121,7 @@ function describeGraph(
   }
 
   const entries = [...startsByEntry.keys()];
-  spreadIsolation(entries);
+  spreadSelfContained(entries);
   const pages = findPages(entries, config);
   countPages(pages, (entry) => startsByEntry.get(entry) ?? new Set());
 
@@ -140,7 +140,7 @@ function describeGraph(
   const packages = new Map(
     [...packagesByFolder.values()].map(({ label, version, route }) => [label, { version, route }]),
   );
-  const idleRules = findIdleRules([...compilation.modules], config.rules, keys);
+  const unmatchedRules = findUnmatchedRules([...compilation.modules], config.rules, keys);
   const weighed = hasSizes ? loadedByEntries(siteModules) : [];
 
   const site: SiteGraph = {
@@ -148,9 +148,9 @@ function describeGraph(
     entries,
     pages,
     packages,
-    idleRules,
+    unmatchedRules,
     sizes: estimateSizes(compilation, weighed),
-    splitsFrom: leastSplit(compilation),
+    splitChunksMinSize: leastSplit(compilation),
   };
   return { site, siteModules, keys };
 }

@@ -47,7 +47,7 @@ export function readModules(roots: Module[], around: ModuleReadContext): Map<Mod
       context: contextMode === undefined ? undefined : contextMode === 'sync' ? 'sync' : 'other',
       isTrimmed: isTrimmed(module),
       imports: [],
-      hasEffects: module.getSideEffectsConnectionState(compilation.moduleGraph) !== false,
+      hasSideEffects: module.getSideEffectsConnectionState(compilation.moduleGraph) !== false,
       used: false,
       counted: false,
       pageCount: 0,
@@ -69,7 +69,11 @@ export function readModules(roots: Module[], around: ModuleReadContext): Map<Mod
   return siteModules;
 }
 
-export function findIdleRules(modules: Module[], rules: readonly Rule[], keys: Keys): number[] {
+export function findUnmatchedRules(
+  modules: Module[],
+  rules: readonly Rule[],
+  keys: Keys,
+): number[] {
   if (rules.length === 0) return [];
   const subjects = modules.flatMap((module) => subjectOf(module, keys) ?? []);
   return rules.flatMap((rule, index) =>

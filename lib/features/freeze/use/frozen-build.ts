@@ -8,7 +8,6 @@ import { askForNames } from '../../../bundler/webpack/internals/lazy-reexports';
 import { isStub } from '../../../bundler/webpack/internals/stub-module';
 import { EARLIER, EARLY, LATE } from '../../../bundler/webpack/stages';
 import { getCompilationHooks } from '../../../pipeline/hooks';
-import { forBypass, withFrozen } from '../../../plan/frozen/record';
 import type { Config } from '../../../shared/options/types';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
 import { moduleFinder } from '../inputs/finder';
@@ -21,6 +20,7 @@ import { findChanges, findNewGlobals, watchInputs } from './check-inputs';
 import { describeStore } from './describe-store';
 import { Linking } from './linking';
 import { splitByRealIdentifiers } from './real-identifiers';
+import { withFrozen, withFrozenStyles } from './record';
 import { Replays } from './replay';
 import { emitStoredFiles } from './stored-files';
 import { StubFactory } from './stub-factory';
@@ -91,11 +91,11 @@ export class FrozenBuild {
       extraModules,
       planOptions: {
         ...inputs.planOptions,
-        remembered: forBypass(inputs.learned, frozen, config.css),
+        previous: withFrozenStyles(inputs.planOptions.previous, frozen, config.css),
         frozen: frozen.bundles.filter(({ type }) => type === 'js'),
       },
       frozen: {
-        ...describeStore(frozen, inputs.planOptions.remembered, tools.places),
+        ...describeStore(frozen, inputs.planOptions.previous, tools.places),
         status: isFresh ? 'fresh' : trustsStore ? 'unchecked' : 'checked',
         isStale: () => this.staleness.length > 0,
       },

@@ -71,7 +71,7 @@ export class Freezing {
     const { compilation, executed } = this;
     const { graph, inputs } = chunks;
     this.hasRun = true;
-    this.isLearned = inputs.planOptions.remembered !== undefined;
+    this.isLearned = inputs.planOptions.previous !== undefined;
     const portable = this.portableBy(graph.keys);
     const around = { compilation, graph, executed, portable };
 
@@ -135,7 +135,7 @@ export class Freezing {
   ): () => void {
     const { compilation, blobs } = this;
     const { config, policy } = this.options;
-    const { remembered } = inputs.planOptions;
+    const { previous } = inputs.planOptions;
     const { siteModules, keys } = around.graph;
     const bundles = all.filter(({ group, modulesByKey }) =>
       isFreezable(
@@ -174,7 +174,7 @@ export class Freezing {
 
       const content: FrozenContent = {
         settings,
-        learned: remembered && digestOfFreezable(remembered),
+        learned: previous && digestOfFreezable(previous),
         bundles: bundles.flatMap(
           (bundle) => freezeBundle(bundle, compilation, blobs, policy) ?? [],
         ),

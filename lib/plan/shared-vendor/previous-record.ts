@@ -1,11 +1,11 @@
 import type { BuildRecord, Settings, State } from '../../state/types';
 import { LIBRARY_BUNDLE, needsIn, sharedVendorPackages, sharedVendorOf } from '.';
-import { withLibraries } from './bundles';
+import { withSharedVendor } from './bundles';
 
 /**
  * A build's record. If the state has other builds, its library bundle is the shared vendor chunk.
  */
-export function learnedIn(
+export function previousRecordIn(
   { builds }: State,
   build: string,
   settings: Settings,
@@ -17,7 +17,7 @@ export function learnedIn(
   return {
     settings: own?.settings ?? settings,
     packages: sharedVendorPackages(own, [...builds.values()]),
-    bundles: withLibraries(own, { ...sharedVendor, modules: new Set(modules) }),
+    bundles: withSharedVendor(own, { ...sharedVendor, modules: new Set(modules) }),
     styles: own?.styles ?? new Map<string, never>(),
   };
 }

@@ -63,7 +63,7 @@ export class SheetAssignment {
   }
 
   private link(chunkGroup: StyleChunkGroup): StyleLink[] {
-    if (chunkGroup.isIsolated) return chunkGroup.files.map((file) => this.wholeOf(file));
+    if (chunkGroup.isSelfContained) return chunkGroup.files.map((file) => this.wholeOf(file));
     const pieces = chunkGroup.files.flatMap((file) => this.piecesOf(file));
     const links = [
       ...new Set([...this.bundles.filter(({ chunkGroups }) => chunkGroups), ...pieces]),
@@ -80,8 +80,8 @@ export class SheetAssignment {
   }
 
   /** An entry links no bundle that it inherits, and one theme at most. */
-  private withoutRepeats(links: StyleLink[], { after, entry }: StyleChunkGroup): StyleLink[] {
-    const inherited = after.flatMap((parent) => this.linksOf(parent)).filter(isBundle);
+  private withoutRepeats(links: StyleLink[], { parents, entry }: StyleChunkGroup): StyleLink[] {
+    const inherited = parents.flatMap((parent) => this.linksOf(parent)).filter(isBundle);
     const themes = links.filter(isTheme);
     const isChosen = ({ group }: StyleBundle): boolean | undefined =>
       this.options.themes[parseGroup(group).variant ?? '']?.entries?.includes(entry?.name ?? '');
@@ -137,7 +137,8 @@ export class SheetAssignment {
     const last = pieces.findLast(
       (piece): piece is FilePiece => !isBundle(piece) && !this.isLeading(piece),
     );
-    if (last) last.staysInFile = pieces.length === 1 || !file.chunkGroups.some((l) => l.isIsolated);
+    if (last)
+      last.staysInFile = pieces.length === 1 || !file.chunkGroups.some((l) => l.isSelfContained);
     return pieces;
   }
 }
