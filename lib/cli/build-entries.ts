@@ -7,11 +7,17 @@ import { MANIFEST_VERSION, type Manifest } from '../shared/manifest';
 import { HASH, withoutQuery } from '../shared/names/hashes';
 import { describeCause, pluginErrors } from '../shared/errors';
 import { decode } from '../shared/files/encoding';
-import { Field } from '../shared/field';
+import { mapOf, object, oneOf, string, strings, validate } from '../shared/validate';
 import type { BuildEntries } from '../usage/logs/site-entries';
 import type { CliCompiler } from './compilers';
 
 type Entries = BuildEntries['entries'];
+
+const manifestSchema = object({
+  version: oneOf(MANIFEST_VERSION),
+  entries: mapOf(object({ js: strings, css: strings })),
+  publicPath: string,
+});
 
 export async function outlineOfConfig({ compiler, config }: CliCompiler): Promise<BuildEntries> {
   const { entry, output } = compiler.options;
@@ -51,13 +57,8 @@ function readManifest(file: string): Pick<Manifest, 'publicPath'> & { entries: E
   } catch (error) {
     throw damaged(describeCause(error));
   }
-  const root = new Field(json, damaged);
-  root.get('version').oneOf(MANIFEST_VERSION);
-  const lists = [
-    ...root
-      .get('entries')
-      .map((each) => ({ js: each.get('js').texts(), css: each.get('css').texts() })),
-  ];
+  const manifest = validate(manifestSchema, json, damaged);
+  const lists = [...manifest.entries];
   const entries = lists.map(([name, { js, css }]) => {
     // An entry's own script comes last, after those of the entries that it depends on.
     const dependOn = lists.flatMap(([other, files]) =>
@@ -73,7 +74,7 @@ function readManifest(file: string): Pick<Manifest, 'publicPath'> & { entries: E
       files: files.map((each) => withHashesHidden(withoutQuery(each), name)),
     };
   });
-  return { publicPath: root.get('publicPath').text(), entries };
+  return { publicPath: manifest.publicPath, entries };
 }
 
 /** A name without the entry's in it is known in this release only. */

@@ -1,12 +1,23 @@
 /** What the manifests in a served folder say of its files. A deploy needs no restart. */
 import fs from 'node:fs/promises';
-import { MANIFEST_VERSION, type Manifest, type ManifestPatch } from '../shared/manifest';
+import * as v from 'valibot';
+import { addTo } from '../shared/maps';
+import { MANIFEST_VERSION, type ManifestPatch } from '../shared/manifest';
 import { isScriptOrSheet } from '../shared/names/file-types';
 import { guessTemplate, isReleaseOf, type HashedName } from '../shared/names/hashes';
 import { describeCause, pluginErrors } from '../shared/errors';
 import { decode } from '../shared/files/encoding';
+import { listOf, mapOf, object, oneOf, string, validate } from '../shared/validate';
 
 const LIMIT_IN_MEGABYTES = 32;
+
+/** The fields that `serve()` uses. They are checked on reading, so that no request can fail on them. */
+const manifestSchema = object({
+  version: oneOf(MANIFEST_VERSION),
+  publicPath: string,
+  hashed: v.nullish(mapOf(string)),
+  patches: v.nullish(mapOf(listOf(object({ from: string, file: string }))), {}),
+});
 
 /** A file whose name stands for one content. */
 export interface Immutable extends HashedName {
@@ -45,35 +56,25 @@ export class ManifestCache {
 
   private async read(size: number): Promise<ListedFiles> {
     if (size > LIMIT_IN_MEGABYTES * 1e6) throw new Error(`it is over ${LIMIT_IN_MEGABYTES} MB`);
-    const json = JSON.parse(decode(await fs.readFile(this.file), Error)) as Manifest | null;
-    if (json?.version !== MANIFEST_VERSION) {
-      throw new Error(`it is not a manifest of version ${MANIFEST_VERSION}`);
-    }
-    return new ListedFiles(json);
+    const json: unknown = JSON.parse(decode(await fs.readFile(this.file), Error));
+    return new ListedFiles(validate(manifestSchema, json, Error));
   }
 }
 
-/** One manifest, ready for look-ups. It is checked as it is read, so that a request cannot fail. */
+/** One manifest, ready for look-ups. */
 export class ListedFiles {
   /** False if the build did not say which names have a hash. */
   readonly isComplete: boolean;
   private readonly filesByName = new Map<string, Immutable>();
 
-  constructor({ hashed, patches, publicPath }: Manifest) {
+  constructor({ hashed, patches, publicPath }: v.InferOutput<typeof manifestSchema>) {
     this.isComplete = hashed !== undefined;
-    const patchesByName = new Map(Object.entries(patches ?? {}));
-    const templatesByName = new Map(Object.entries(hashed ?? {}));
     const uses = new Map<string, number>();
-    for (const template of templatesByName.values())
-      uses.set(template, (uses.get(template) ?? 0) + 1);
+    for (const template of hashed?.values() ?? []) addTo(uses, template);
 
-    for (const name of new Set([...templatesByName.keys(), ...patchesByName.keys()])) {
-      const template = templatesByName.get(name) ?? guessTemplate(name) ?? name;
-      const own = patchesByName.get(name) ?? [];
-      const texts = [template, publicPath, ...own.flatMap(({ from, file }) => [from, file])];
-      if (!texts.every((text) => typeof text === 'string')) {
-        throw new Error(`what it says of ${JSON.stringify(name)} was edited`);
-      }
+    for (const name of new Set([...(hashed?.keys() ?? []), ...patches.keys()])) {
+      const template = hashed?.get(name) ?? guessTemplate(name) ?? name;
+      const own = patches.get(name) ?? [];
       const isDictionary = isScriptOrSheet(name) && (uses.get(template) ?? 1) === 1;
       this.filesByName.set(name, { name, template, isDictionary, patches: own, publicPath });
     }

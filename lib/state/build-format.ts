@@ -1,11 +1,12 @@
 /** One build's record in the state file. */
+import * as v from 'valibot';
 import { sortedObject } from '../shared/maps';
 import { bundleName } from '../shared/names/groups';
-import type { Field } from '../shared/field';
 import { leavesItsPackage } from '../shared/names/module-keys';
 import { isPackageName } from '../shared/names/package-names';
-import type { BuildRecord, BundleRecord, ExportsByKey, PackageRecord } from './types';
-import type { Settings, SharingRecord, StyleRecord, UnbundledRecord } from './types';
+import { convert, count, custom, mapOf, numberUpTo, oneOf, refine } from '../shared/validate';
+import { strictObject, string, strings, stringSet, type Refuse } from '../shared/validate';
+import type { BuildRecord, ExportsByKey, PackageRecord, SharingRecord } from './types';
 
 const ROUTE_SEPARATOR = ' > ';
 
@@ -55,106 +56,78 @@ function formatSharing({ revision, recipe, packages, unbundled }: SharingRecord)
   };
 }
 
-export function parseBuild(build: Field): BuildRecord {
-  build.only('settings', 'packages', 'bundles', 'styles', 'sharing');
-  const record = {
-    settings: parseSettings(build.get('settings')),
-    packages: build.get('packages').map(parsePackage),
-    bundles: build.get('bundles').map(parseBundle),
-    styles: build.get('styles', {}).map(parseStyles),
-    sharing: build.optional('sharing', parseSharing),
-  };
-  const seen = new Set<string>();
-  for (const key of [...record.bundles.values()].flatMap(({ modules }) => [...modules])) {
-    if (seen.has(key)) build.get('bundles').fail(`lists ${JSON.stringify(key)} in two bundles`);
-    seen.add(key);
+/** The fields are written back in the order that they have here. */
+export const settingsSchema = strictObject({
+  profile: oneOf('adaptive', 'all', 'shared'),
+  minPages: custom<number>('a number above 0', (n) => Number.isFinite(n) && Number(n) > 0),
+  firstParty: oneOf('site', 'libraries', false),
+  excludeEntries: strings,
+  visits: v.optional(
+    strictObject({
+      pages: v.optional(numberUpTo()),
+      returning: v.optional(numberUpTo(1)),
+      requestCost: v.optional(numberUpTo()),
+    }),
+  ),
+  patches: v.optional(oneOf(true)),
+});
+
+const route = v.pipe(
+  convert(string, (text) => text.split(ROUTE_SEPARATOR)),
+  v.everyItem(isPackageName, `must be package names joined by "${ROUTE_SEPARATOR}"`),
+);
+const packages = mapOf(strictObject({ version: string, route }));
+
+const bundle = strictObject({ group: string, modules: stringSet, exports: mapOf(stringSet) });
+
+const styles = strictObject({
+  css: oneOf('safe', 'libraries', 'merge', false),
+  sheets: v.pipe(
+    strings,
+    v.check((keys) => new Set(keys).size === keys.length, 'lists a sheet twice'),
+  ),
+  passedOver: strings,
+});
+
+const unbundled = strictObject({
+  pages: v.optional(v.pipe(strings, v.sortItems()), []),
+  exports: v.optional(stringSet),
+  imports: v.optional(mapOf(stringSet), {}),
+});
+
+export const buildSchema = refine<BuildRecord>(
+  strictObject({
+    settings: settingsSchema,
+    packages,
+    bundles: mapOf(bundle),
+    styles: v.optional(mapOf(styles), {}),
+    sharing: v.optional(
+      strictObject({ revision: count, recipe: stringSet, packages, unbundled: mapOf(unbundled) }),
+    ),
+  }),
+  checkNamesAndKeys,
+);
+
+function checkNamesAndKeys({ bundles, styles, sharing }: BuildRecord, refuse: Refuse): void {
+  const bundled = new Set<string>();
+  for (const [name, { group, modules, exports }] of bundles) {
+    // The group becomes part of a file name.
+    if (!/^([a-z0-9][a-z0-9-]*|locale-[A-Za-z0-9-]+)$/.test(group) || name !== bundleName(group))
+      refuse(['bundles', name, 'group'], 'must be the name of the bundle without "core-"');
+    for (const key of exports.keys()) {
+      if (!modules.has(key))
+        refuse(['bundles', name, 'exports', key], 'is not among the modules of its bundle');
+    }
+    for (const key of modules) {
+      if (bundled.has(key)) refuse(['bundles'], `lists ${JSON.stringify(key)} in two bundles`);
+      bundled.add(key);
+    }
   }
-  const sheets = [...record.styles.values()].flatMap((each) => each.sheets);
-  const unbundled = [...(record.sharing?.unbundled ?? [])].flatMap(([key, { imports }]) => [
-    key,
-    ...imports.keys(),
-  ]);
-  const stray = [...seen, ...sheets, ...unbundled].find(leavesItsPackage);
-  if (stray !== undefined)
-    build.fail(`lists ${JSON.stringify(stray)}, which leads out of its package`);
-  return record;
+  const escaping = [
+    ...bundled,
+    ...[...styles.values()].flatMap(({ sheets }) => sheets),
+    ...[...(sharing?.unbundled ?? [])].flatMap(([key, { imports }]) => [key, ...imports.keys()]),
+  ].find(leavesItsPackage);
+  if (escaping !== undefined)
+    refuse([], `lists ${JSON.stringify(escaping)}, which leads out of its package`);
 }
-
-export function parseSettings(settings: Field): Settings {
-  settings.only('profile', 'minPages', 'firstParty', 'excludeEntries', 'visits', 'patches');
-  const visits = settings.optional('visits', parseVisits);
-  const patches = settings.optional('patches', (field) => field.oneOf(true));
-  return {
-    profile: settings.get('profile').oneOf('adaptive', 'all', 'shared'),
-    minPages: settings.get('minPages').expect(isPositive, 'a number above 0'),
-    firstParty: settings.get('firstParty').oneOf('site', 'libraries', false),
-    excludeEntries: settings.get('excludeEntries').texts(),
-    ...(visits && { visits }),
-    ...(patches && { patches }),
-  };
-}
-
-function parseVisits(visits: Field): Settings['visits'] {
-  visits.only('pages', 'returning', 'requestCost');
-  return {
-    pages: visits.optional('pages', (field) => field.amount()),
-    returning: visits.optional('returning', (field) => field.amount(1)),
-    requestCost: visits.optional('requestCost', (field) => field.amount()),
-  };
-}
-
-function parsePackage(entry: Field): PackageRecord {
-  entry.only('version', 'route');
-  const route = entry.get('route').text().split(ROUTE_SEPARATOR);
-  if (!route.every(isPackageName)) {
-    entry.get('route').fail(`must be package names joined by "${ROUTE_SEPARATOR}"`);
-  }
-  return { version: entry.get('version').text(), route };
-}
-
-function parseBundle(bundle: Field, name: string): BundleRecord {
-  bundle.only('group', 'modules', 'exports');
-  const group = bundle.get('group').text();
-  // The name becomes part of a file name.
-  if (!/^([a-z0-9][a-z0-9-]*|locale-[A-Za-z0-9-]+)$/.test(group) || name !== bundleName(group)) {
-    bundle.get('group').fail('must be the name of the bundle without "core-"');
-  }
-  const modules = new Set(bundle.get('modules').texts());
-  const exports = bundle.get('exports').map((paths, key) => {
-    if (!modules.has(key)) paths.fail('is not among the modules of its bundle');
-    return new Set(paths.texts());
-  });
-  return { group, modules, exports };
-}
-
-function parseStyles(styles: Field): StyleRecord {
-  styles.only('css', 'sheets', 'passedOver');
-  const sheets = styles.get('sheets').texts();
-  if (new Set(sheets).size < sheets.length) styles.get('sheets').fail('lists a sheet twice');
-  return {
-    css: styles.get('css').oneOf('safe', 'libraries', 'merge', false),
-    sheets,
-    passedOver: styles.get('passedOver').texts(),
-  };
-}
-
-function parseSharing(sharing: Field): SharingRecord {
-  sharing.only('revision', 'recipe', 'packages', 'unbundled');
-  return {
-    revision: sharing.get('revision').count(),
-    recipe: new Set(sharing.get('recipe').texts()),
-    packages: sharing.get('packages').map(parsePackage),
-    unbundled: sharing.get('unbundled').map(parseUnbundled),
-  };
-}
-
-function parseUnbundled(module: Field): UnbundledRecord {
-  module.only('pages', 'exports', 'imports');
-  return {
-    pages: module.get('pages', []).texts().sort(),
-    exports: module.optional('exports', (paths) => new Set(paths.texts())),
-    imports: module.get('imports', {}).map((paths) => new Set(paths.texts())),
-  };
-}
-
-const isPositive = (value: unknown): value is number => Number.isFinite(value) && Number(value) > 0;

@@ -1,12 +1,11 @@
 /** What someone chose in `core-library ui`. The choices hold for every build of the state. */
+import * as v from 'valibot';
 import { groupBy, sortedObject } from '../shared/maps';
 import { isChoosableGroup } from '../shared/names/groups';
-import type { Field } from '../shared/field';
 import { isPackageName } from '../shared/names/package-names';
+import { anyObject, convert, count, custom, mapOf, oneOf } from '../shared/validate';
+import { strictObject, string, type Schema } from '../shared/validate';
 import type { Edit, SavedChoice } from './types';
-
-const SETTINGS = ['mode', 'profile'] as const;
-const MARKS = ['group', 'minify'] as const;
 
 export type Choices = Map<string, SavedChoice>;
 
@@ -46,42 +45,56 @@ export function formatChoices(choices: Choices): object | undefined {
   });
 }
 
-export function parseChoices(choices: Field): Choices {
-  choices.only(...SETTINGS, ...MARKS);
-  const parse = (entry: Field, field: Edit['field'], target?: string): SavedChoice => ({
-    ...checked(entry.only('value', 'revision', 'wasThere'), field, target),
-    revision: entry.get('revision').count(),
-    wasThere: entry.optional('wasThere', (flag) => flag.oneOf(true)),
-  });
-  const all = [
-    ...SETTINGS.flatMap((field) => choices.optional(field, (entry) => parse(entry, field)) ?? []),
-    ...MARKS.flatMap((field) => [
-      ...choices
-        .get(field, {})
-        .map((entry, target) => parse(entry, field, target))
-        .values(),
-    ]),
-  ];
-  return new Map(all.map((choice) => [choiceKey(choice), choice]));
-}
+/** The values that each field may take. `null` undoes a choice. */
+const mode = oneOf('learn', 'manual', 'bypass', null);
+const profile = oneOf('adaptive', 'shared', 'all', null);
+const minify = oneOf(false, null);
+const group = custom<Edit['value']>(
+  'false, or up to 40 lower-case letters, digits and dashes that are not reserved',
+  (name) => (typeof name === 'string' ? isChoosableGroup(name) : name === false || name === null),
+);
 
-export function parseEdit(edit: Field): Edit {
-  const field = edit.get('field').oneOf(...SETTINGS, ...MARKS);
-  if (field === 'mode' || field === 'profile') return checked(edit.only('field', 'value'), field);
-  return checked(edit.only('field', 'target', 'value'), field, edit.get('target').text());
-}
+const target = v.pipe(
+  string,
+  v.check(
+    (text) => isFileTarget(text) || isPackageName(text),
+    'must be for a package, or for a path that starts with "./" or "../"',
+  ),
+);
 
-function checked(entry: Field, field: Edit['field'], target?: string): Edit {
-  const value = entry.get('value');
-  if (field === 'mode') return { field, value: value.oneOf('learn', 'manual', 'bypass', null) };
-  if (field === 'profile') return { field, value: value.oneOf('adaptive', 'shared', 'all', null) };
-  if (!isFileTarget(target ?? '') && !isPackageName(target)) {
-    entry.fail('must be for a package, or for a path that starts with "./" or "../"');
-  }
-  if (field === 'minify') return { field, target, value: value.oneOf(false, null) };
-  const wanted = 'false, or up to 40 lower-case letters, digits and dashes that are not reserved';
-  return { field, target, value: value.expect(isGroup, wanted) };
-}
+/** One edit, as the UI's page sends it. */
+export const editSchema: Schema<Edit> = v.pipe(
+  anyObject as Schema<unknown>,
+  v.variant(
+    'field',
+    [
+      v.strictObject({ field: v.literal('mode'), value: mode }),
+      v.strictObject({ field: v.literal('profile'), value: profile }),
+      v.strictObject({ field: v.literal('group'), target, value: group }),
+      v.strictObject({ field: v.literal('minify'), target, value: minify }),
+    ],
+    'must be "mode" or "profile" or "group" or "minify"',
+  ) as Schema<Edit>,
+);
 
-const isGroup = (value: unknown): value is string | false | null =>
-  typeof value === 'string' ? isChoosableGroup(value) : value === false || value === null;
+const saved = (value: Schema<Edit['value']>): Schema<Omit<SavedChoice, 'field'>> =>
+  strictObject({ value, revision: count, wasThere: v.optional(oneOf(true)) });
+
+export const choicesSchema = convert(
+  strictObject({
+    mode: v.optional(saved(mode)),
+    profile: v.optional(saved(profile)),
+    group: v.optional(mapOf(saved(group), target)),
+    minify: v.optional(mapOf(saved(minify), target)),
+  }),
+  (json): Choices => {
+    const all = (['mode', 'profile', 'group', 'minify'] as const).flatMap(
+      (field): SavedChoice[] => {
+        const entry = json[field];
+        if (!(entry instanceof Map)) return entry ? [{ field, ...entry }] : [];
+        return [...entry].map(([target, choice]) => ({ field, target, ...choice }));
+      },
+    );
+    return new Map(all.map((choice) => [choiceKey(choice), choice]));
+  },
+);

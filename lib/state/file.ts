@@ -2,7 +2,8 @@ import type fs from 'node:fs';
 import { PluginError, pluginErrors } from '../shared/errors';
 import { disk } from '../shared/files/disk';
 import { decode } from '../shared/files/encoding';
-import { formatState, parseFields, parseState } from './format';
+import { validate } from '../shared/validate';
+import { formatState, parseState, stateSchema } from './format';
 import { emptyState, type State } from './types';
 import { clearTickets, updateFile } from '../shared/files/update-file';
 
@@ -47,7 +48,7 @@ export function writeState(file: string, nextText: () => string | undefined): bo
 function checkReadable(text: string): void {
   if (Buffer.byteLength(text) > LIMIT_IN_MEGABYTES * 1e6)
     throw new Error(`it would be over ${LIMIT_IN_MEGABYTES} MB`);
-  parseFields(JSON.parse(text), (cause) => new Error(`in what it would hold, ${cause}`));
+  validate(stateSchema, JSON.parse(text), (cause) => new Error(`in what it would hold, ${cause}`));
 }
 
 function readBytes(file: string): Buffer | undefined {

@@ -1,12 +1,24 @@
+import * as v from 'valibot';
 import { sortedObject } from '../shared/maps';
 import { describeCause, pluginErrors } from '../shared/errors';
-import { formatBuild, parseBuild } from './build-format';
-import { formatChoices, parseChoices } from './choices';
-import { Field } from '../shared/field';
+import { convert, count, mapOf, strictObject, validate, versioned } from '../shared/validate';
+import { buildSchema, formatBuild } from './build-format';
+import { choicesSchema, formatChoices } from './choices';
 import type { State } from './types';
-import { formatHistory, formatTraffic, parseHistory, parseTraffic } from './usage-format';
+import { formatHistory, formatTraffic, historySchema, trafficSchema } from './usage-format';
 
 const STATE_VERSION = 1;
+
+export const stateSchema = convert(
+  strictObject({
+    version: count,
+    builds: mapOf(buildSchema),
+    traffic: v.optional(trafficSchema, {}),
+    history: v.optional(historySchema),
+    choices: v.optional(choicesSchema, {}),
+  }),
+  ({ builds, traffic, history, choices }): State => ({ builds, traffic, history, choices }),
+);
 
 /** Sorted, and one fact a line, so that a diff shows what was learned and merges rarely collide. */
 export function formatState({ builds, traffic, history, choices }: State): string {
@@ -37,20 +49,9 @@ export function parseState(text: string, file: string): State {
   const { builds, version: stated } = { ...(json as object) } as Record<string, unknown>;
   // A package.json, which "delete it" would be bad advice for.
   if (builds === undefined && typeof stated === 'string') throw pluginErrors.notAState(file);
-  const version = new Field(json, damaged).get('version').count(1);
+  const { version } = validate(versioned, json, damaged);
   if (version > STATE_VERSION) throw pluginErrors.stateNewer(file, version, STATE_VERSION);
-  return parseFields(json, damaged);
-}
-
-export function parseFields(json: unknown, damaged: (cause: string) => Error): State {
-  const root = new Field(json, damaged);
-  root.only('version', 'builds', 'traffic', 'history', 'choices');
-  return {
-    builds: root.get('builds').map(parseBuild),
-    traffic: parseTraffic(root.get('traffic', {})),
-    history: root.optional('history', parseHistory),
-    choices: parseChoices(root.get('choices', {})),
-  };
+  return validate(stateSchema, json, damaged);
 }
 
 const lineAt = (text: string, index: number): number =>

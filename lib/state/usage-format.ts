@@ -1,7 +1,9 @@
 /** The parts of the state file that `core-library learn` writes. */
+import * as v from 'valibot';
 import { sortedObject } from '../shared/maps';
-import type { Field } from '../shared/field';
-import type { ChangeCounts, PageViews, Traffic, TrafficSource, VisitTotals } from './types';
+import { count, listOf, mapOf, numberUpTo, strictObject } from '../shared/validate';
+import { string, strings, stringSet } from '../shared/validate';
+import type { ChangeCounts, PageViews, Traffic, TrafficSource } from './types';
 
 export const pageKey = ({ build, entries }: Omit<PageViews, 'views'>): string =>
   JSON.stringify([build, ...entries.toSorted()]);
@@ -25,35 +27,16 @@ export function formatSource({ lines, visits, views }: TrafficSource): object {
   };
 }
 
-export function parseTraffic(traffic: Field): Traffic {
-  traffic.only('sources', 'replaced');
-  return {
-    sources: traffic.get('sources', {}).map((source) => ({
-      lines: source.only('lines', 'visits', 'views').get('lines').count(),
-      visits: source.optional('visits', parseVisits),
-      views: source.get('views').list(parseViews),
-    })),
-    replaced: new Set(traffic.get('replaced', []).texts()),
-  };
-}
+const source = strictObject({
+  lines: count,
+  visits: v.optional(strictObject({ count, pages: numberUpTo(), returning: numberUpTo(1) })),
+  views: listOf(strictObject({ build: string, entries: strings, views: count })),
+});
 
-function parseVisits(visits: Field): VisitTotals {
-  visits.only('count', 'pages', 'returning');
-  return {
-    count: visits.get('count').count(),
-    pages: visits.get('pages').amount(),
-    returning: visits.get('returning').amount(1),
-  };
-}
-
-function parseViews(page: Field): PageViews {
-  page.only('build', 'entries', 'views');
-  return {
-    build: page.get('build').text(),
-    entries: page.get('entries').texts(),
-    views: page.get('views').count(),
-  };
-}
+export const trafficSchema = strictObject({
+  sources: v.optional(mapOf(source), {}),
+  replaced: v.optional(stringSet, []),
+});
 
 /**
  * Among a history's packages, this counts the commits at which no lockfile could be read. Those say
@@ -65,12 +48,9 @@ export function formatHistory({ commits, days, files, packages }: ChangeCounts):
   return { commits, days, files: sortedObject(files), packages: sortedObject(packages) };
 }
 
-export function parseHistory(history: Field): ChangeCounts {
-  history.only('commits', 'days', 'files', 'packages');
-  return {
-    commits: history.get('commits').count(),
-    days: history.get('days').count(),
-    files: history.get('files').map((changes) => changes.count()),
-    packages: history.get('packages').map((changes) => changes.count()),
-  };
-}
+export const historySchema = strictObject({
+  commits: count,
+  days: count,
+  files: mapOf(count),
+  packages: mapOf(count),
+});

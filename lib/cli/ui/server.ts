@@ -4,8 +4,8 @@ import { toHtml } from '../../report/formats/html';
 import type { Routes, Status } from '../../report/protocol';
 import { readBody } from '../../server/body';
 import { splitUrl } from '../../server/paths';
-import { parseEdit } from '../../state/choices';
-import { Field } from '../../shared/field';
+import { editSchema } from '../../state/choices';
+import { listOf, object, parseJson, string, validate } from '../../shared/validate';
 import type { Builder } from './builder';
 import type { UiSession } from './session';
 import type { RequestAuth } from './request-auth';
@@ -28,17 +28,23 @@ class RequestError extends Error {
   }
 }
 
-type Handlers = { [Route in keyof Routes]: (body: Field) => Routes[Route][1] };
+const predictSchema = object({ edits: listOf(editSchema) });
+const saveSchema = object({ edits: listOf(editSchema), stateVersion: string });
+
+const badRequest = (cause: string): Error =>
+  new RequestError(400, `The request cannot be used: ${cause}.`);
+
+type Handlers = { [Route in keyof Routes]: (body: unknown) => Routes[Route][1] };
 
 export function createServer(desk: UiSession, builder: Builder, guard: RequestAuth): http.Server {
   const status = (): Status => ({ stamp: desk.stamp, progress: builder.progress });
   const handlers: Handlers = {
     'GET /api/status': status,
     'GET /api/report': () => desk.snapshot,
-    'POST /api/predict': (body) => desk.predict(body.get('edits').list(parseEdit)),
+    'POST /api/predict': (body) => desk.predict(validate(predictSchema, body, badRequest).edits),
     'POST /api/save': (body) => {
-      if (desk.save(body.get('edits').list(parseEdit), body.get('stateVersion').text()))
-        return desk.snapshot;
+      const { edits, stateVersion } = validate(saveSchema, body, badRequest);
+      if (desk.save(edits, stateVersion)) return desk.snapshot;
       throw new RequestError(
         409,
         'The state has changed since you began to edit, so nothing was saved. The page now shows the new state with your edits. Check them, and save again.',
@@ -57,10 +63,7 @@ export function createServer(desk: UiSession, builder: Builder, guard: RequestAu
     if (refusal) throw new RequestError(403, refusal);
     if (route === 'GET /') return ['text/html', toHtml()];
     if (!Object.hasOwn(handlers, route)) throw new RequestError(404, 'Not found.');
-    const body = new Field(
-      request.method === 'POST' ? await readJson(request) : {},
-      (cause) => new RequestError(400, `The request cannot be used: ${cause}.`),
-    );
+    const body = request.method === 'POST' ? await readJson(request) : {};
     return ['application/json', JSON.stringify(handlers[route as keyof Routes](body))];
   }
 
@@ -82,11 +85,9 @@ async function readJson(request: IncomingMessage): Promise<unknown> {
     const complaint = `A request may have ${BODY_LIMIT_IN_BYTES} bytes. Save fewer edits at once.`;
     throw new RequestError(413, complaint);
   }
-  try {
-    return JSON.parse(body);
-  } catch {
-    throw new RequestError(400, 'The request is not JSON.');
-  }
+  const json = parseJson(body);
+  if (json === undefined) throw new RequestError(400, 'The request is not JSON.');
+  return json;
 }
 
 function send(response: ServerResponse, status: number, type: string, body: string): void {

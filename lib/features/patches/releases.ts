@@ -1,12 +1,13 @@
 /** The earlier releases of a build's files, and the patches made from them. */
+import { sortedObject } from '../../shared/maps';
 import { sha256 } from '../../shared/sha256';
 import { pluginErrors } from '../../shared/errors';
 import { disk } from '../../shared/files/disk';
 import { decode } from '../../shared/files/encoding';
-import { isObject } from '../../shared/field';
-import { FILES, INDEX, writeContents } from '../../state/store/write-store';
-import { fieldsOfIndex } from '../freeze/store/format';
-import type { HistoryByName, FileHistory } from './file-history';
+import { count, listOf, mapOf, matching, object, oneOf } from '../../shared/validate';
+import { string, validate } from '../../shared/validate';
+import { fieldsOfIndex, FILES, INDEX, writeContents } from '../../state/store/write-store';
+import type { HistoryByName } from './file-history';
 import { OwnFiles } from '../../state/store/own-files';
 
 const RELEASES_VERSION = 1;
@@ -14,6 +15,13 @@ const LIMIT_IN_MEGABYTES = 64;
 const OWN_FILE = /^[\da-f-]{64,65}\.(blob|patch)$/;
 /** Stands for a patch that would save nothing. An empty file could be one that was cut short. */
 const NO_GAIN = Buffer.from('no gain\n');
+
+/** The hash becomes a file's name. */
+const release = object({ name: string, sha256: matching('a SHA-256 in hex', /^[\da-f]{64}$/) });
+const indexSchema = object({
+  version: oneOf(RELEASES_VERSION),
+  files: mapOf(object({ releases: listOf(release), absences: count })),
+});
 
 export const contentFile = (hash: string): string => `${hash}.blob`;
 export const patchFile = (from: string, to: string): string =>
@@ -32,15 +40,13 @@ export class ReleasesFolder {
     if (!this.own.has(INDEX)) return new Map();
     const bytes = this.own.read(INDEX, LIMIT_IN_MEGABYTES, damaged);
     const text = decode(bytes, (cause) => damaged(`in its index, ${cause}`));
-    const { version, files } = fieldsOfIndex(text, damaged);
+    const index = fieldsOfIndex(text, damaged);
+    const { version } = index;
     if (typeof version === 'number' && version > RELEASES_VERSION) {
       throw pluginErrors.releasesNewer(this.folder, version, RELEASES_VERSION);
     }
-    const lineages = isObject(files) ? Object.entries(files) : undefined;
-    if (version !== RELEASES_VERSION || !lineages?.every(([, each]) => isLineage(each))) {
-      throw damaged('its index was edited');
-    }
-    return new Map(lineages as [string, FileHistory][]);
+    return validate(indexSchema, index, (cause) => damaged(`its index was edited (${cause})`))
+      .files;
   }
 
   /** Nothing if it is missing or was changed. */
@@ -88,22 +94,7 @@ export class ReleasesFolder {
   }
 }
 
-function isLineage(value: unknown): boolean {
-  const { releases, absences } = { ...(value as object) } as Partial<FileHistory>;
-  return (
-    Number.isSafeInteger(absences) &&
-    Number(absences) >= 0 &&
-    Array.isArray(releases) &&
-    releases.every(
-      (each) =>
-        typeof each?.name === 'string' &&
-        typeof each.sha256 === 'string' &&
-        /^[\da-f]{64}$/.test(each.sha256),
-    )
-  );
-}
-
 function formatHistory(history: HistoryByName): string {
-  const files = Object.fromEntries([...history].sort(([a], [b]) => (a < b ? -1 : 1)));
+  const files = sortedObject(history);
   return `${JSON.stringify({ version: RELEASES_VERSION, files }, null, 2)}\n`;
 }

@@ -1,9 +1,11 @@
 /** Compares a report with an earlier one, which may be from another machine. */
+import * as v from 'valibot';
 import { groupBy } from '../../shared/maps';
 import { pluginErrors } from '../../shared/errors';
-import { parseSettings } from '../../state/build-format';
+import { settingsSchema } from '../../state/build-format';
 import { decode } from '../../shared/files/encoding';
-import { Field } from '../../shared/field';
+import { count, listOf, numberUpTo, object, parseJson } from '../../shared/validate';
+import { string, strings, validate, versioned } from '../../shared/validate';
 import type { Settings } from '../../state/types';
 import { findChange } from '../log/changes';
 import type { PreviousBuild } from '../stats';
@@ -62,58 +64,46 @@ function snapshotOf(
   return { record, fingerprints };
 }
 
+const ROW = { build: string, name: string };
+
+const reportSchema = object({
+  builds: listOf(object({ name: string, settings: settingsSchema })),
+  files: listOf(object({ ...ROW, hash: string })),
+  libraries: listOf(object({ ...ROW, version: string })),
+  bundles: listOf(object({ ...ROW, file: string, hash: string, gzipBytes: count })),
+  pages: listOf(object({ ...ROW, first: object({ gzipBytes: count, requests: numberUpTo() }) })),
+  modules: listOf(
+    object({
+      ...ROW,
+      bundle: v.nullable(v.string('must be a string or null')),
+      exports: v.optional(strings),
+      hash: v.optional(string),
+    }),
+  ),
+});
+
 /** Returns a function from a build's name to its part. `file` is only for messages. */
 export function parseEarlier(bytes: Buffer, file: string): (build: string) => EarlierReport {
   const unusable = (cause: string): Error => pluginErrors.reportUnusable(file, cause);
   const text = decode(bytes, unusable);
-  let json: unknown;
-  try {
-    json = JSON.parse(text);
-  } catch {
+  const whole = parseJson(text);
+  if (whole === undefined)
     throw unusable(text.trim() ? 'it is not JSON, or is cut short' : 'it is empty');
-  }
-  // The stats of a build have the report in a field.
-  const root = new Field((json as { coreLibrary?: unknown })?.coreLibrary ?? json, unusable);
-  const version = root.get('version').count(1);
+  // webpack's stats have the report in a field.
+  const json = (whole as { coreLibrary?: unknown } | null)?.coreLibrary ?? whole;
+  const { version } = validate(versioned, json, unusable);
   if (version > REPORT_VERSION) throw pluginErrors.reportNewer(file, version, REPORT_VERSION);
 
-  const nameOf = (row: Field): { name: string } => ({ name: row.get('name').text() });
-  const builds = new Map(
-    root
-      .get('builds')
-      .list((row) => [nameOf(row).name, parseSettings(row.get('settings'))] as const),
-  );
-  const rows = <T>(list: string, parse: (row: Field) => T): Map<string, (T & { name: string })[]> =>
-    groupBy(
-      root.get(list).list((row) => [row.get('build').text(), { ...nameOf(row), ...parse(row) }]),
-    );
-  const files = rows('files', (row) => ({ hash: row.get('hash').text() }));
-  const libraries = rows('libraries', (row) => ({ version: row.get('version').text() }));
-  const bundles = rows('bundles', (row) => ({
-    file: row.get('file').text(),
-    hash: row.get('hash').text(),
-    gzipBytes: row.get('gzipBytes').count(),
-  }));
-  const pages = rows('pages', (row) => ({
-    first: {
-      gzipBytes: row.get('first').get('gzipBytes').count(),
-      requests: row.get('first').get('requests').amount(),
-    },
-  }));
-  const modules = rows('modules', (row) => ({
-    bundle: row.get('bundle').expect(isTextOrNull, 'a string or null'),
-    exports: row.optional('exports', (paths) => paths.texts()),
-    hash: row.optional('hash', (hash) => hash.text()),
-  }));
-  return (build) => ({
-    settings: builds.get(build),
-    files: files.get(build) ?? [],
-    bundles: bundles.get(build) ?? [],
-    pages: pages.get(build) ?? [],
-    libraries: libraries.get(build) ?? [],
-    modules: modules.get(build) ?? [],
-  });
+  const report = validate(reportSchema, json, unusable);
+  return (build) => {
+    const isOfBuild = (row: { build: string }): boolean => row.build === build;
+    return {
+      settings: report.builds.findLast(({ name }) => name === build)?.settings,
+      files: report.files.filter(isOfBuild),
+      bundles: report.bundles.filter(isOfBuild),
+      pages: report.pages.filter(isOfBuild),
+      libraries: report.libraries.filter(isOfBuild),
+      modules: report.modules.filter(isOfBuild),
+    };
+  };
 }
-
-const isTextOrNull = (value: unknown): value is string | null =>
-  value === null || typeof value === 'string';

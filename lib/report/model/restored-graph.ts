@@ -13,8 +13,8 @@ import {
 } from '../../plan/graph';
 import type { PlanOptions } from '../../plan/types';
 import { usageIn } from '../../plan/usage';
-import { parseBuild } from '../../state/build-format';
-import { Field } from '../../shared/field';
+import { buildSchema } from '../../state/build-format';
+import { validate } from '../../shared/validate';
 import type { BuildRecord, State } from '../../state/types';
 import { shippedSize, type BuildStats, type ModuleStats } from '../stats';
 import type { Forecast, Load } from './types';
@@ -23,7 +23,7 @@ export const isEligible: Eligible = ({ bailoutReason, mark }) =>
   !bailoutReason && mark.group !== false;
 
 export const recordIn = ({ record }: BuildStats): BuildRecord =>
-  parseBuild(new Field(JSON.parse(record), Error));
+  validate(buildSchema, JSON.parse(record), Error);
 
 export class RestoredGraph {
   readonly site: SiteGraph;

@@ -1,4 +1,5 @@
 import { ifPossible } from '../../shared/files/temporary';
+import { parseJson } from '../../shared/validate';
 import type { OwnFiles } from './own-files';
 
 export const INDEX = 'index.json';
@@ -36,4 +37,14 @@ export function writeContents(
     throw error;
   }
   remove([...before].filter(isObsolete));
+}
+
+/** The fields of a store's index, not yet checked. JSON that is not an object has none. */
+export function fieldsOfIndex(
+  text: string,
+  damaged: (cause: string) => Error,
+): Record<string, unknown> {
+  const json = parseJson(text);
+  if (json === undefined) throw damaged('its index is cut short, or is not JSON');
+  return { ...json };
 }

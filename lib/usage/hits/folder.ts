@@ -3,9 +3,9 @@ import path from 'node:path';
 import { sortedObject } from '../../shared/maps';
 import { PluginError, pluginErrors } from '../../shared/errors';
 import { decode } from '../../shared/files/encoding';
-import { Field } from '../../shared/field';
 import { updateFile } from '../../shared/files/update-file';
-import { fieldsOfIndex } from '../../features/freeze/store/format';
+import { convert, count, listOf, mapOf, object, parseJson } from '../../shared/validate';
+import { string, strings, validate, versioned } from '../../shared/validate';
 import { folderName } from '../../state/store/folder-name';
 import { OwnFiles } from '../../state/store/own-files';
 
@@ -32,6 +32,19 @@ export interface Hits {
   chunks: Map<string, number>;
 }
 
+const entryListSchema = object({
+  build: string,
+  entries: strings,
+  chunks: convert(mapOf(string), (labelsById) => Object.fromEntries(labelsById)),
+});
+
+/** The fields are written back in the order that they have here. */
+const hitsSchema = object({
+  pages: listOf(
+    object({ path: string, build: string, entries: strings, views: count, chunks: mapOf(count) }),
+  ),
+});
+
 export const hitsKey = ({ path: page, build, entries }: Omit<Hits, 'views' | 'chunks'>): string =>
   JSON.stringify([page, build, entries.toSorted()]);
 
@@ -57,13 +70,7 @@ export class BrowsingFolder {
       .filter((name) => name.endsWith(ROSTER))
       .flatMap((name) => {
         try {
-          const roster = this.readJson(name, Error);
-          const chunks = Object.fromEntries(roster.get('chunks').map((label) => label.text()));
-          return {
-            build: roster.get('build').text(),
-            entries: roster.get('entries').texts(),
-            chunks,
-          };
+          return validate(entryListSchema, this.readJson(name, Error), Error);
         } catch {
           return [];
         }
@@ -74,18 +81,13 @@ export class BrowsingFolder {
   readHits(): Map<string, Hits> {
     const { hitsFile } = this;
     if (!this.own.has(HITS)) return new Map();
-    const root = this.readJson(HITS, (cause) => pluginErrors.hitsDamaged(hitsFile, cause));
-    const version = root.get('version').count(1);
+    const damaged = (cause: string): Error => pluginErrors.hitsDamaged(hitsFile, cause);
+    const json = this.readJson(HITS, damaged);
+    const { version } = validate(versioned, json, damaged);
     if (version > HITS_VERSION) throw pluginErrors.hitsNewer(hitsFile, version, HITS_VERSION);
-    const pages = root.get('pages').list((page) => ({
-      path: page.get('path').text(),
-      build: page.get('build').text(),
-      entries: page.get('entries').texts(),
-      views: page.get('views').count(),
-      chunks: page.get('chunks').map((views) => views.count()),
-    }));
+    const { pages } = validate(hitsSchema, json, damaged);
     const hits = new Map(pages.map((page) => [hitsKey(page), page]));
-    if (hits.size < pages.length) root.get('pages').fail('lists a page twice');
+    if (hits.size < pages.length) throw damaged('pages lists a page twice');
     return hits;
   }
 
@@ -125,11 +127,9 @@ export class BrowsingFolder {
     }
   }
 
-  private readJson(name: string, damaged: (cause: string) => Error): Field {
-    const text = decode(this.own.read(name, LIMIT_IN_MEGABYTES, damaged), damaged);
-    return new Field(
-      fieldsOfIndex(text, () => damaged('it is cut short, or is not valid JSON')),
-      damaged,
-    );
+  private readJson(name: string, damaged: (cause: string) => Error): unknown {
+    const json = parseJson(decode(this.own.read(name, LIMIT_IN_MEGABYTES, damaged), damaged));
+    if (json === undefined) throw damaged('it is cut short, or is not valid JSON');
+    return json;
   }
 }

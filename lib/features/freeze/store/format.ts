@@ -1,8 +1,9 @@
 import path from 'node:path';
 import { sha256 } from '../../../shared/sha256';
 import { pluginErrors } from '../../../shared/errors';
-import { Field } from '../../../shared/field';
-import { checkShape } from './shape';
+import { validate } from '../../../shared/validate';
+import { fieldsOfIndex } from '../../../state/store/write-store';
+import { frozenSchema } from './shape';
 import type { Blob, Frozen, FrozenFile } from './types';
 
 const STORE_VERSION = 1;
@@ -54,19 +55,7 @@ export function formatIndex(frozen: Frozen): string {
   return `{\n${lines.join(',\n')}\n}\n`;
 }
 
-/** JSON that is no object has no fields. */
-export function fieldsOfIndex(
-  text: string,
-  damaged: (cause: string) => Error,
-): Record<string, unknown> {
-  try {
-    return { ...(JSON.parse(text) as object) };
-  } catch {
-    throw damaged('its index is cut short, or is not JSON');
-  }
-}
-
-/** The checksum finds a slip. Anyone can make a new one, so each field is checked too. */
+/** The checksum finds accidental edits. Anyone can compute a new one, so each field is checked too. */
 export function parseIndex(
   text: string,
   { folder, damaged }: { folder: string; damaged: (cause: string) => Error },
@@ -80,7 +69,8 @@ export function parseIndex(
   const edited = (): Error => damaged('its index was edited');
   try {
     if (version !== STORE_VERSION || checksum !== checksumOf(frozen)) throw edited();
-    checkShape(new Field(frozen, (cause) => damaged(`in its index, ${cause}`)));
+    // Only a check: the schema's result would lack the fields of `info` that it does not name.
+    validate(frozenSchema, frozen, (cause) => damaged(`in its index, ${cause}`));
   } catch (error) {
     // It is nested more deeply than the stack allows.
     throw error instanceof RangeError ? edited() : error;

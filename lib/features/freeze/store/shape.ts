@@ -1,284 +1,236 @@
-/** Checks each field of a frozen index. A field that is added to its types needs a check here. */
+/** The schema of a frozen index. A field that is added to `types.ts` does not compile without one. */
+import * as v from 'valibot';
 import { bundleName } from '../../../shared/names/groups';
-import { parseSettings } from '../../../state/build-format';
-import { isObject, type Field } from '../../../shared/field';
 import { isPackageName } from '../../../shared/names/package-names';
+import { anyObject, convert, count, custom, isObject, listOf } from '../../../shared/validate';
+import { mapOf, matching, object, oneOf, parseJson, refine } from '../../../shared/validate';
+import { string, strings, type Refuse, type Schema } from '../../../shared/validate';
+import { settingsSchema } from '../../../state/build-format';
 import type * as Stored from './types';
 
-type Check = (field: Field) => unknown;
+/** An optional field may also be `null`, as webpack and its loaders leave some. */
+type SchemasOf<T> = {
+  [K in keyof Required<T>]: Schema<undefined extends T[K] ? T[K] | null : T[K]>;
+};
 
-const fields =
-  <T>(checks: Record<keyof T, Check>): Check =>
-  (field) =>
-    Object.entries<Check>(checks).forEach(([name, check]) => check(field.get(name)));
-const optional =
-  (check: Check): Check =>
-  (field) =>
-    field.isMissing || check(field);
-const listOf =
-  (check: Check): Check =>
-  (field) =>
-    field.list(check);
-const tuple =
-  (...checks: Check[]): Check =>
-  (field) => {
-    const items = field.list((item) => item);
-    if (items.length !== checks.length) field.fail(`must have ${checks.length} items`);
-    items.forEach((item, index) => checks[index]?.(item));
-  };
-const oneOf =
-  (...choices: unknown[]): Check =>
-  (field) =>
-    field.oneOf(...choices);
-const such =
-  (wanted: string, test: (value: unknown) => boolean): Check =>
-  (field) =>
-    field.expect((value): value is unknown => test(value), wanted);
-const matching = (wanted: string, pattern: RegExp): Check =>
-  such(wanted, (value) => typeof value === 'string' && pattern.test(value));
+const fields = <T>(schemas: SchemasOf<T>): Schema<T> => object(schemas) as Schema<T>;
 
-const text: Check = (field) => field.text();
-const texts = listOf(text);
-const count: Check = (field) => field.count();
-const number = such('a number', Number.isFinite);
-const object = such('an object', isObject);
-const flag = optional(oneOf(true, false));
-const id = such('an id', (value) => typeof value === 'string' || Number.isFinite(value));
-const maybeText = optional(text);
-const maybeTexts = optional(texts);
-/** webpack and its loaders have `null` for some of what is unset. */
-const unsetOr = (check: Check): Check => optional((field) => field.isNull || check(field));
+const tuple = <T extends unknown[]>(...items: { [K in keyof T]: Schema<T[K]> }): Schema<T> =>
+  v.strictTuple(items, 'must be a list') as Schema<unknown> as Schema<T>;
 
-const hashes = optional(
-  such('hashes', (value) => [value].flat().every((each) => typeof each === 'string')),
-);
+const number = custom<number>('a number', Number.isFinite);
+const flag = v.optional(oneOf(true, false), false);
+const id = custom<string | number>('an id', (id) => typeof id === 'string' || Number.isFinite(id));
+const maybeString = v.optional(string);
+const maybeStrings = v.optional(strings);
+
+const isStrings = (list: unknown): boolean => v.is(strings, list);
+const hashes = v.optional(custom('hashes', (value) => isStrings([value].flat())));
+
 /** The part of an asset's info that webpack takes for text. */
-const info = fields({
+const info = object({
   contenthash: hashes,
   fullhash: hashes,
   chunkhash: hashes,
   modulehash: hashes,
-  sourceFilename: unsetOr(text),
+  sourceFilename: v.nullish(string),
 });
 
-const FILE = { name: text, blob: text, info };
+const FILE = { name: string, blob: string, info };
 const file = fields<Stored.FrozenFile>(FILE);
 
 const bundle = fields<Stored.FrozenBundle>({
-  name: text,
+  name: string,
   // These two become part of a file's name.
   group: matching('the name of a group', /^[a-z0-9][A-Za-z0-9-]*$/),
-  contentHash: optional(matching('a hash', /^[\w+/=-]+$/)),
+  contentHash: v.optional(matching('a hash', /^[\w+/=-]+$/)),
   weight: number,
   type: oneOf('js', 'css'),
   chunkId: id,
   file,
-  gzipBytes: optional(number),
-  related: listOf(
-    fields<Stored.FrozenBundle['related'][number]>({ ...FILE, relation: text, isAuxiliary: flag }),
-  ),
+  gzipBytes: v.optional(number),
+  related: listOf(object({ ...FILE, relation: string, isAuxiliary: flag })),
   emitted: listOf(file),
-  requirements: texts,
-  sheets: texts,
+  requirements: strings,
+  sheets: strings,
 });
 
-const link = optional(
-  fields<Stored.ModuleLink>({ id, uses: maybeTexts, renames: optional(listOf(tuple(text, text))) }),
+const link = v.optional(
+  fields<Stored.ModuleLink>({
+    id,
+    uses: maybeStrings,
+    renames: v.optional(listOf(tuple(string, string))),
+  }),
 );
 
-const contextOptions: Check = (field) =>
-  field.map((option) => {
-    option.expect((value): value is unknown => !isBrokenPattern(value), 'a regular expression');
-  });
+const contextOption = custom('a regular expression', (value) => !isBrokenPattern(value));
 
 const address = fields<Stored.ModuleRequest>({
-  issuer: text,
-  layer: maybeText,
-  category: text,
-  path: maybeText,
-  request: text,
+  issuer: string,
+  layer: maybeString,
+  category: string,
+  path: maybeString,
+  request: string,
   isStatic: flag,
-  attributes: unsetOr(object),
-  context: optional(contextOptions),
+  attributes: v.nullish(anyObject),
+  context: v.optional(convert(mapOf(contextOption), (options) => Object.fromEntries(options))),
 });
 
-const constant: Check = (field) => {
-  const [kind, literal] = [field.get('kind').text(), field.get('literal').text()];
-  if (kind !== 'number' && kind !== 'undefined' && parseJson(literal) === undefined)
-    field.fail('must be a literal');
-};
+const constant = v.pipe(
+  object({ kind: string, literal: string }),
+  v.check(
+    ({ kind, literal }) =>
+      kind === 'number' || kind === 'undefined' || parseJson(literal) !== undefined,
+    'must be a literal',
+  ),
+);
 
-const anExport: Check = fields<Stored.FrozenExport>({
-  name: text,
+const frozenExport: Schema<Stored.FrozenExport> = fields<Stored.FrozenExport>({
+  name: string,
   isPure: flag,
-  constant: optional(constant),
-  parts: optional(listOf((part) => anExport(part))),
+  constant: v.optional(constant),
+  parts: v.optional(listOf(v.lazy(() => frozenExport))),
 });
 
 const edge = fields<Stored.Edge>({
-  to: text,
+  to: string,
   kind: oneOf('static', 'required', 'lazy', 'weak'),
-  order: unsetOr(number),
-  block: optional(count),
-  paths: texts,
-  when: maybeTexts,
+  order: v.nullish(number),
+  block: v.optional(count),
+  paths: strings,
+  when: maybeStrings,
   stylesOnly: flag,
-  as: maybeText,
+  as: maybeString,
   isIdle: flag,
 });
 
 const block = fields<Stored.FrozenBlock>({
-  parent: optional(count),
-  options: fields<{ name: string }>({ name: unsetOr(text) }),
-  request: maybeText,
+  parent: v.optional(count),
+  options: object({ name: v.nullish(string) }),
+  request: maybeString,
 });
 
 const exportsType = oneOf('namespace', 'default-only', 'default-with-named', 'dynamic');
 
-const member = fields<Stored.FrozenModule>({
-  key: text,
-  qualified: maybeText,
-  path: text,
-  query: maybeText,
-  bundle: maybeText,
+const frozenModule = fields<Stored.FrozenModule>({
+  key: string,
+  qualified: maybeString,
+  path: string,
+  query: maybeString,
+  bundle: maybeString,
   link,
-  exposed: maybeTexts,
-  lacks: maybeTexts,
+  exposed: maybeStrings,
+  lacks: maybeStrings,
   isThawed: flag,
-  address: optional(address),
-  type: text,
-  layer: maybeText,
+  address: v.optional(address),
+  type: string,
+  layer: maybeString,
   size: number,
-  gzipBytes: optional(number),
-  pruned: maybeTexts,
-  contextMode: maybeText,
+  gzipBytes: v.optional(number),
+  pruned: maybeStrings,
+  contextMode: maybeString,
   effects: oneOf('none', 'styles', 'some'),
   isFlaggedPure: flag,
-  meta: object,
-  info: object,
+  meta: anyObject,
+  info: anyObject,
   exportsTypes: tuple(exportsType, exportsType),
-  exports: listOf(anExport),
-  othersBut: maybeTexts,
+  exports: listOf(frozenExport),
+  othersBut: maybeStrings,
   edges: listOf(edge),
-  blocks: optional(listOf(block)),
+  blocks: v.optional(listOf(block)),
 });
 
 const sheet = fields<Stored.FrozenSheet>({
-  key: text,
-  path: text,
-  query: text,
+  key: string,
+  path: string,
+  query: string,
   index: count,
   loaderCount: count,
-  content: text,
-  sourceMap: unsetOr(text),
-  layer: maybeText,
-  supports: unsetOr(text),
-  media: unsetOr(text),
+  content: string,
+  sourceMap: v.nullish(string),
+  layer: maybeString,
+  supports: v.nullish(string),
+  media: v.nullish(string),
 });
 
-const INPUT_KINDS: Record<Stored.InputKind, Check> = {
-  link: text,
-  setting: text,
-  file: text,
-  package: text,
-  listing: text,
-  tree: text,
-  stem: text,
-  rules: text,
-  global: text,
-  request: such('a request', (value) => {
-    const parts = parseJson(value as string);
-    return Array.isArray(parts) && parts.every((part) => typeof part === 'string');
+/** An object, so that the compiler notices a kind that is missing. */
+const INPUT_KINDS = Object.keys({
+  ...{ link: 1, setting: 1, file: 1, package: 1, listing: 1 },
+  ...{ tree: 1, stem: 1, rules: 1, global: 1, request: 1 },
+} satisfies Record<Stored.InputKind, 1>) as Stored.InputKind[];
+
+const input = refine(tuple(oneOf(...INPUT_KINDS), string, string), ([kind, subject], refuse) => {
+  if (kind === 'request' && !isStrings(parseJson(subject))) refuse([1], 'must be a request');
+});
+
+const route = custom<string[]>(
+  'names of packages',
+  (names) => Array.isArray(names) && names.length > 0 && names.every(isPackageName),
+);
+
+export const frozenSchema = refine(
+  fields<Stored.Frozen>({
+    settings: settingsSchema,
+    learned: maybeString,
+    packages: listOf(
+      fields<Stored.FrozenPackage>({ label: string, version: string, route, folder: string }),
+    ),
+    bundles: listOf(bundle),
+    modules: listOf(frozenModule),
+    outsiders: listOf(
+      fields<Stored.ExternalDependency>({
+        key: string,
+        plainKey: string,
+        address,
+        link,
+        shape: maybeString,
+      }),
+    ),
+    twins: strings,
+    askedInVain: listOf(tuple(string, strings)),
+    sheets: listOf(sheet),
+    replays: listOf(
+      fields<Stored.Replay>({
+        qualified: string,
+        source: string,
+        sheets: strings,
+        emitted: listOf(file),
+      }),
+    ),
+    entrances: listOf(
+      fields<Stored.EntryRequest>({ request: string, category: string, keys: strings }),
+    ),
+    inputs: listOf(input),
   }),
-};
+  checkReferences,
+);
 
-const inputTypes = tuple(oneOf(...Object.keys(INPUT_KINDS)), text, text);
-const input: Check = (field) => {
-  inputTypes(field);
-  const [kind, subject] = field.list((item) => item) as [Field, Field];
-  INPUT_KINDS[kind.text() as Stored.InputKind](subject);
-};
+function checkReferences(frozen: Stored.Frozen, refuse: Refuse): void {
+  const dangling = (...keys: (string | number)[]): void =>
+    refuse(keys, 'names what the index lacks');
+  const scripts = new Set(frozen.bundles.flatMap(({ type, name }) => (type === 'js' ? name : [])));
+  const moduleKeys = new Set([...frozen.modules, ...frozen.outsiders].map(({ key }) => key));
+  const sheetKeys = new Set(frozen.sheets.map(({ key }) => key));
 
-const index = fields<Stored.Frozen>({
-  settings: parseSettings,
-  learned: maybeText,
-  packages: listOf(
-    fields<Stored.FrozenPackage>({
-      label: text,
-      version: text,
-      route: such('names of packages', isRoute),
-      folder: text,
-    }),
-  ),
-  bundles: listOf(bundle),
-  modules: listOf(member),
-  outsiders: listOf(
-    fields<Stored.ExternalDependency>({
-      key: text,
-      plainKey: text,
-      address,
-      link,
-      shape: maybeText,
-    }),
-  ),
-  twins: texts,
-  askedInVain: listOf(tuple(text, texts)),
-  sheets: listOf(sheet),
-  replays: listOf(
-    fields<Stored.Replay>({ qualified: text, source: text, sheets: texts, emitted: listOf(file) }),
-  ),
-  entrances: listOf(fields<Stored.EntryRequest>({ request: text, category: text, keys: texts })),
-  inputs: listOf(input),
-});
-
-export function checkShape(root: Field): void {
-  index(root);
-  checkReferences(root);
-}
-
-function checkReferences(root: Field): void {
-  const all = (part: string, within = root): Field[] => within.get(part, []).list((each) => each);
-  const namesOf = (parts: Field[], name: string): Set<string> =>
-    new Set(parts.map((each) => each.get(name).text()));
-  const among = (names: Set<string>, field: Field): void => {
-    if (!field.isMissing && !names.has(field.text())) field.fail('names what the index lacks');
-  };
-  const [bundles, modules] = [all('bundles'), all('modules')];
-  const scripts = namesOf(
-    bundles.filter((each) => each.get('type').text() === 'js'),
-    'name',
-  );
-  const keys = namesOf([...modules, ...all('outsiders')], 'key');
-  const sheets = namesOf(all('sheets'), 'key');
-
-  for (const each of bundles) each.get('name').oneOf(bundleName(each.get('group').text()));
-  for (const each of [...bundles, ...all('replays')]) {
-    for (const key of all('sheets', each)) among(sheets, key);
+  frozen.bundles.forEach(({ name, group }, at) => {
+    if (name !== bundleName(group))
+      refuse(['bundles', at, 'name'], `must be "${bundleName(group)}"`);
+  });
+  for (const list of ['bundles', 'replays'] as const) {
+    frozen[list].forEach(({ sheets }, at) =>
+      sheets.forEach((key, index) => sheetKeys.has(key) || dangling(list, at, 'sheets', index)),
+    );
   }
-  for (const module of modules) {
-    among(scripts, module.get('bundle'));
-    const blocks = all('blocks', module);
-    const below = (limit: number, field: Field): void => {
-      if (!field.isMissing && field.count() >= limit) field.fail('names what the index lacks');
-    };
-    blocks.forEach((each, position) => below(position, each.get('parent')));
-    for (const each of all('edges', module)) {
-      among(keys, each.get('to'));
-      below(blocks.length, each.get('block'));
-    }
-  }
-}
-
-function isRoute(value: unknown): boolean {
-  return Array.isArray(value) && value.length > 0 && value.every(isPackageName);
-}
-
-function parseJson(json: string): unknown {
-  try {
-    return JSON.parse(json);
-  } catch {
-    return undefined;
-  }
+  frozen.modules.forEach(({ bundle, blocks = [], edges }, at) => {
+    if (bundle !== undefined && !scripts.has(bundle)) dangling('modules', at, 'bundle');
+    blocks.forEach(({ parent = -1 }, index) => {
+      if (parent >= index) dangling('modules', at, 'blocks', index, 'parent');
+    });
+    edges.forEach(({ to, block = -1 }, index) => {
+      if (!moduleKeys.has(to)) dangling('modules', at, 'edges', index, 'to');
+      if (block >= blocks.length) dangling('modules', at, 'edges', index, 'block');
+    });
+  });
 }
 
 function isBrokenPattern(value: unknown): boolean {
