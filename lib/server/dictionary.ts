@@ -1,5 +1,6 @@
 /** The headers of Compression Dictionary Transport: RFC 9842, sections 2 and 9.3. */
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { percentEscape } from '../shared/percent-escape';
 import { escapeRegExp } from '../shared/regexp';
 import { HASH, hashesIn, withoutQuery } from '../shared/names/hashes';
 import type { Immutable } from './manifest-cache';
@@ -54,7 +55,7 @@ function toPattern(step: string, hashes: string[]): string {
   return pieces
     .map((piece) =>
       piece
-        .replace(/[^!-~]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`)
+        .replace(/[^!-~]/g, (byte) => percentEscape(byte).toUpperCase())
         .replace(/[*+(){}\\]/g, '\\$&')
         // Outside braces even an escaped colon would end a scheme.
         .replaceAll(':', '{\\:}'),

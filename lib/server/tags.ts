@@ -7,6 +7,7 @@ import {
 import type { Files, Manifest, ManifestEntry } from '../shared/manifest';
 import { lookUp } from '../shared/names/language-tags';
 import { pluginErrors } from '../shared/errors';
+import { percentEscape } from '../shared/percent-escape';
 
 export interface TagsOptions {
   /** Links this theme, in place of the one that the entries import first. */
@@ -92,10 +93,8 @@ function withTheme({ bundles }: Manifest, linked: string[], name: string): strin
 /** What follows `?` in one of webpack's file names is a query, such as `[name].js?[contenthash]`. */
 function encodePath(file: string): string {
   const [name = '', ...query] = file.split('?');
-  return [encodeURI(name).replace(/[#']/g, escapeCharacter), ...query].join('?');
+  return [encodeURI(name).replace(/[#']/g, percentEscape), ...query].join('?');
 }
-
-const escapeCharacter = (character: string): string => `%${character.charCodeAt(0).toString(16)}`;
 
 function checkManifest(manifest: Partial<Manifest> | undefined): void {
   const version = manifest?.version;

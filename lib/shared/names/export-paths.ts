@@ -1,18 +1,17 @@
 /** An export path names an export, or a part of one: `debounce`, `units.metres`, or `*` for all. */
+import { percentEscape } from '../percent-escape';
 
 export const WHOLE = '*';
 
 export function formatPath(segments: readonly string[]): string {
   if (segments.length === 0) return WHOLE;
-  return segments.map((segment) => segment.replace(/[%.*]/g, escapeCharacter)).join('.');
+  return segments.map((segment) => segment.replace(/[%.*]/g, percentEscape)).join('.');
 }
 
 export function parsePath(path: string): string[] {
   if (path === WHOLE) return [];
   return path.split('.').map((segment) => segment.replace(/%(25|2e|2a)/g, decodeURIComponent));
 }
-
-const escapeCharacter = (character: string): string => `%${character.charCodeAt(0).toString(16)}`;
 
 export function covers(paths: ReadonlySet<string>, path: string): boolean {
   return paths.has(path) || isInsideAnother(path, paths);

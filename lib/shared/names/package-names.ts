@@ -1,4 +1,4 @@
-import type { BuildRecord } from '../../state/types';
+import { labelIn, labelLeftBy, parseKey } from './module-keys';
 
 const PACKAGE_NAME = /^(@[\w~-][\w.~-]*\/)?[\w~-][\w.~-]*(?=\/|$)/;
 
@@ -15,8 +15,13 @@ export const nameInLabel = (label: string): string => /^@?[^@]*/.exec(label)?.[0
 /** The label of a key's package. Nothing for the site's own code. */
 export function packageOf(
   key: string,
-  { packages }: Pick<BuildRecord, 'packages'>,
+  { packages }: { packages: ReadonlyMap<string, unknown> },
 ): string | undefined {
-  const label = /^(?:\(.+?\)\/)?(?:[^!]+!)*((?:@[^/]+\/)?[^/|]+)/s.exec(key)?.[1];
-  return label !== undefined && packages.has(label) ? label : undefined;
+  const { file, query } = parseKey(key);
+  const label = labelIn(file + query);
+  return packages.has(label) ? label : undefined;
 }
+
+/** Only a package's key is ever turned into a file. Others are compared with what pages import. */
+export const leavesItsPackage = (key: string): boolean =>
+  isPackageName(nameInLabel(labelLeftBy(key) ?? ''));
