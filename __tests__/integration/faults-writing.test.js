@@ -134,7 +134,7 @@ test('a build that only uses the frozen store finishes what a killed one began',
   expect(unlisted).toBeGreaterThan(0);
 });
 
-test("a run with nothing to save clears a killed one's ticket, and leaves a live one's and other files", () => {
+test("a run with nothing to save clears a killed one's lock file, and leaves a live one's and other files", () => {
   const root = reset(temporaryFolder());
   WRITERS.state.write(root, 1);
   const dead = spawnSync(process.execPath, ['-v']).pid;

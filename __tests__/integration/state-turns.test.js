@@ -81,7 +81,7 @@ test('a process that stalls in its turn holds nobody up for ever, and neither up
   expect(Object.fromEntries(readState(file).history.files)).toEqual({ quick: 1, slow: 1 });
 });
 
-test('a fault in a turn leaves the file and no ticket', () => {
+test('a fault in a turn leaves the file and no lock file', () => {
   const file = newFile();
   fs.writeFileSync(file, 'old');
   const fail = () => {

@@ -94,11 +94,11 @@ const WRITERS = {
     },
     read: (root) => [...browsingIn(root).readHits().values()][0]?.views,
   },
-  roster: {
+  'entry list': {
     code: 'STORE_UNWRITABLE',
     write: (root, n) =>
       browsingIn(root).writeEntryList({ build: 'main', entries: Array(n).fill('a'), chunks: {} }),
-    read: (root) => browsingIn(root).readRosters()[0]?.entries.length,
+    read: (root) => browsingIn(root).readEntryLists()[0]?.entries.length,
   },
   report: {
     code: 'REPORT_UNWRITABLE',

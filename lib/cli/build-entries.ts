@@ -1,4 +1,4 @@
-/** Makes outlines of the builds from their configs, or from their manifests alone. */
+/** Lists each build's entries and their files, from its config or from its manifest alone. */
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Compiler } from 'webpack';
@@ -19,11 +19,11 @@ const manifestSchema = object({
   publicPath: string,
 });
 
-export async function outlineOfConfig({ compiler, config }: CliCompiler): Promise<BuildEntries> {
+export async function entriesOfConfig({ compiler, config }: CliCompiler): Promise<BuildEntries> {
   const { entry, output } = compiler.options;
-  const siteModules = Object.entries(typeof entry === 'function' ? await entry() : entry);
+  const configured = Object.entries(typeof entry === 'function' ? await entry() : entry);
   const built = readBuiltEntries(compiler, config.manifest);
-  const entries = siteModules.map(([name, { dependOn = [], filename = output.filename }]) => ({
+  const entries = configured.map(([name, { dependOn = [], filename = output.filename }]) => ({
     name,
     dependOn,
     files: [
@@ -34,7 +34,7 @@ export async function outlineOfConfig({ compiler, config }: CliCompiler): Promis
   return { name: config.build, publicPath: pathIn(output.publicPath), entries, options: config };
 }
 
-export function outlineOfManifest(file: string, name: string): BuildEntries {
+export function entriesOfManifest(file: string, name: string): BuildEntries {
   const { publicPath, entries } = readManifest(file);
   const options = { pages: {}, everyPage: [], excludeEntries: [], themes: {}, routes: {} };
   return { name, publicPath: pathIn(publicPath), entries, options };

@@ -11,7 +11,7 @@ import { CONFIG_FLAGS } from './configs';
 export const check: Command = {
   summary: 'Fail if a build would change the state, or pass a budget',
   flags: {
-    'budget-only': { help: 'Build from the state as it is, and only weigh' },
+    'budget-only': { help: 'Build from the state as it is, and check only the budget' },
     ...STATE_FLAG,
     ...CONFIG_FLAGS,
   },
@@ -22,43 +22,43 @@ export const check: Command = {
   ],
 
   async run(given, terminal) {
-    const weighsOnly = given.has('budget-only');
-    const compilers = await createCompilers(weighsOnly ? 'weigh' : 'check', given, terminal);
+    const budgetOnly = given.has('budget-only');
+    const compilers = await createCompilers(budgetOnly ? 'weigh' : 'check', given, terminal);
     const all: CheckResult[] = [];
-    let isSound = true;
+    let allPass = true;
     for (const each of compilers) {
       const result = await dryRun(each, terminal);
       if (result) all.push(result);
-      const verdicts = result
+      const outcomes = result
         ? [
-            ...(weighsOnly ? [] : [judgeState(each.config, result, terminal)]),
-            judgeBudget(each.config, result),
+            ...(budgetOnly ? [] : [checkState(each.config, result, terminal)]),
+            checkBudget(each.config, result),
           ]
         : [{ passes: false, lines: ['the build failed'] }];
-      for (const { passes, lines } of verdicts) {
+      for (const { passes, lines } of outcomes) {
         const [headline, ...details] = lines;
         const indented = details.map((line) => `  ${line}`);
         print(terminal.stdout, [`${printable(each.config.build)}: ${headline}`, ...indented]);
-        isSound &&= passes;
+        allPass &&= passes;
       }
     }
     const budgets = compilers.map(({ config }) => config.budget);
     if (all.length === compilers.length) print(terminal.stderr, findIdleLimits(budgets, all));
-    return isSound ? 0 : 1;
+    return allPass ? 0 : 1;
   },
 };
 
-interface Verdict {
+interface CheckOutcome {
   passes: boolean;
   /** A headline, and its details. */
   lines: string[];
 }
 
-function judgeState(
+function checkState(
   { stateFile, build }: Config,
   { record }: CheckResult,
   terminal: Terminal,
-): Verdict {
+): CheckOutcome {
   const file = shown(stateFile, terminal);
   const lines = record ? diffRecords(readState(stateFile).builds.get(build), record) : [];
   if (lines.length === 0) return { passes: true, lines: [`${file} is up to date`] };
@@ -69,7 +69,7 @@ function judgeState(
   };
 }
 
-function judgeBudget({ budget }: Config, result: CheckResult): Verdict {
+function checkBudget({ budget }: Config, result: CheckResult): CheckOutcome {
   const overruns = findOverruns(budget, result);
   if (overruns.length > 0)
     return { passes: false, lines: ['over budget (sizes are gzipped)', ...overruns] };

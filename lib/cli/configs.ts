@@ -37,21 +37,21 @@ export async function readConfigs(given: Given, terminal: Terminal): Promise<Con
   const env = { WEBPACK_BUNDLE: true, WEBPACK_BUILD: true, ...parseEnv(given.get('env') ?? []) };
   const argv = { ...flagsAsArgv(given), env };
   const folder = terminal.cwd();
-  const around: ConfigContext = { folder, argv, mayRegister: !given.has('disable-interpret') };
+  const context: ConfigContext = { folder, argv, mayRegister: !given.has('disable-interpret') };
   const urls = given.get('config')?.map((name) => locateConfig(name, folder)) ?? [
     locateConfig(findConfigFile(folder), folder),
   ];
-  const all: Loaded[] = [];
+  const all: LoadedConfig[] = [];
   for (const url of urls) {
     const file = fileURLToPath(url);
     await prepareEncore(file, mode ?? configNodeEnv ?? nodeEnv).catch((error: unknown) => {
       throw pluginErrors.configFailed(file, describeCause(error));
     });
-    all.push(...(await evaluate(url, around)));
+    all.push(...(await evaluate(url, context)));
   }
 
   const chosen: Configuration[] = [];
-  for (const each of all) chosen.push(await extend(each, given.get('extends'), around));
+  for (const each of all) chosen.push(await extend(each, given.get('extends'), context));
   const named = byNames(chosen, given.get('config-name'));
   return (given.has('merge') ? [merge(named)] : named).map((config) => ({
     ...config,
@@ -83,20 +83,20 @@ interface ConfigContext extends LoadOptions {
   argv: { env: object };
 }
 
-interface Loaded {
+interface LoadedConfig {
   url: string;
   config: Configuration;
 }
 
-async function evaluate(url: string, around: ConfigContext): Promise<Loaded[]> {
+async function evaluate(url: string, context: ConfigContext): Promise<LoadedConfig[]> {
   const file = fileURLToPath(url);
   const call = async (value: unknown): Promise<unknown[]> => {
     const settled: unknown = await value;
     const make = settled as (env: object, argv: object) => unknown;
-    if (typeof settled === 'function') return call(make(around.argv.env, around.argv));
+    if (typeof settled === 'function') return call(make(context.argv.env, context.argv));
     return Array.isArray(settled) ? (await Promise.all(settled.map(call))).flat() : [settled];
   };
-  const values = await call(loadConfigFile(url, around)).catch((error: unknown) => {
+  const values = await call(loadConfigFile(url, context)).catch((error: unknown) => {
     throw error instanceof PluginError
       ? error
       : pluginErrors.configFailed(file, describeCause(error));
@@ -109,25 +109,25 @@ async function evaluate(url: string, around: ConfigContext): Promise<Loaded[]> {
 
 /** `parents` replaces the config's own `extends`. A file that is extended twice counts once. */
 async function extend(
-  loaded: Loaded,
+  loaded: LoadedConfig,
   parents: string[] | undefined,
-  around: ConfigContext,
+  context: ConfigContext,
 ): Promise<Configuration> {
   const parts: Configuration[] = [];
   const seen = new Set<string>();
   const collect = async (
-    { url, config }: Loaded,
+    { url, config }: LoadedConfig,
     chain: string[],
     names?: string[],
   ): Promise<void> => {
     const { extends: named, ...own } = config;
     for (const name of names ?? [named || []].flat()) {
-      const base = locateConfig(name, around.folder, url);
+      const base = locateConfig(name, context.folder, url);
       if (chain.includes(base))
         throw pluginErrors.configFailed(fileURLToPath(base), 'it extends itself');
       if (seen.has(base)) continue;
       seen.add(base);
-      for (const each of await evaluate(base, around)) await collect(each, [...chain, base]);
+      for (const each of await evaluate(base, context)) await collect(each, [...chain, base]);
     }
     parts.push(own);
   };

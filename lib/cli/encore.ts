@@ -1,4 +1,4 @@
-/** A config of Symfony Encore takes its mode from the `encore` command, so we stand in for that. */
+/** A config of Symfony Encore takes its mode from the `encore` command, so we set it as that command would. */
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';

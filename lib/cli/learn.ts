@@ -21,7 +21,7 @@ import { createCompilers, onlyStateOf, STATE_FLAG, stateGiven } from './compiler
 import { hasConfigFile } from './config-file';
 import { CONFIG_FLAGS } from './configs';
 import { openLogs, STANDARD_INPUT } from './log-inputs';
-import { outlineOfConfig, outlineOfManifest } from './build-entries';
+import { entriesOfConfig, entriesOfManifest } from './build-entries';
 
 const NOTHING_GIVEN = 'learn needs a log, --git or --browsed.';
 
@@ -79,7 +79,7 @@ interface LearnTarget {
   contexts: string[];
   outputs: string[];
   storeDirs: string[];
-  outlines: BuildEntries[];
+  builds: BuildEntries[];
 }
 
 /** What was learned from one kind of source. */
@@ -126,7 +126,7 @@ async function findProject(
       contexts: compilers.map(({ compiler }) => compiler.context),
       outputs: [...storeDirs, ...compilers.map(({ compiler }) => compiler.outputPath)],
       storeDirs,
-      outlines: needsEntries ? await Promise.all(compilers.map(outlineOfConfig)) : [],
+      builds: needsEntries ? await Promise.all(compilers.map(entriesOfConfig)) : [],
     };
   }
 
@@ -136,10 +136,10 @@ async function findProject(
     contexts: [folder],
     outputs: [path.join(folder, 'dist')],
     storeDirs: [path.join(folder, DEFAULT_STORE_DIR)],
-    outlines:
+    builds:
       manifest === undefined
         ? []
-        : [outlineOfManifest(path.resolve(folder, manifest), buildOfManifest(stateFile, named))],
+        : [entriesOfManifest(path.resolve(folder, manifest), buildOfManifest(stateFile, named))],
   };
 }
 
@@ -178,35 +178,35 @@ async function fromTraffic(
   given: Given,
   terminal: Terminal,
 ): Promise<LearnedPart> {
-  const outline = new SiteEntries(project.outlines);
+  const siteEntries = new SiteEntries(project.builds);
   const hits = given.has('browsed') ? readBrowsed(project) : undefined;
   const browsed = hits
     ?.map((page) => ({
       ...page,
-      entries: page.entries.flatMap((name) => outline.find(page.build, name) ?? []),
+      entries: page.entries.flatMap((name) => siteEntries.find(page.build, name) ?? []),
     }))
     .filter(({ entries }) => entries.length > 0);
   const hosts = given.has('host')
     ? new Set(given.get('host')?.map((host) => host.toLowerCase()))
     : undefined;
   const { logs, clearProgress } = openLogs(names, terminal);
-  const lesson = await learnTraffic({ logs, browsed, hosts }, outline, known).finally(
+  const imported = await learnTraffic({ logs, browsed, hosts }, siteEntries, known).finally(
     clearProgress,
   );
 
-  const summary = summarise(lesson);
+  const summary = summarise(imported);
   if (!given.has('log') && !hits && summary.lines === 0)
     throw pluginErrors.badCommand(NOTHING_GIVEN);
-  // Logs that teach nothing are no reason to lose what earlier ones taught.
-  const replaces = given.has('replace') && lesson.sources.size > 0;
+  // Logs with no page view are no reason to lose the views of earlier ones.
+  const replaces = given.has('replace') && imported.sources.size > 0;
   const kept =
     given.has('replace') && !replaces
       ? ['', 'No page view was found, so --replace forgot nothing.']
       : [];
   return {
     apply(state) {
-      if (replaces) forgetViews(state.traffic, ({ build }) => lesson.builds.has(build));
-      applyTraffic(lesson, state.traffic);
+      if (replaces) forgetViews(state.traffic, ({ build }) => imported.builds.has(build));
+      applyTraffic(imported, state.traffic);
     },
     json: { ...summary, lazyChunks: hits && Object.fromEntries(lazyHits(hits)) },
     lines: [...describeTraffic(summary, hosts), ...describeLazyHits(hits ?? []), ...kept],

@@ -70,9 +70,9 @@ async function load(
       errors.push(error);
     }
   }
-  const fault = errors.find((error) => !isWrongWay(error));
-  if (lacking.length > 0 && !fault) throw pluginErrors.configLacksLoader(file, lacking);
-  const causes = new Set((fault ? [fault] : errors).map(describeCause));
+  const failure = errors.find((error) => !isWrongWay(error));
+  if (lacking.length > 0 && !failure) throw pluginErrors.configLacksLoader(file, lacking);
+  const causes = new Set((failure ? [failure] : errors).map(describeCause));
   throw pluginErrors.configFailed(file, [...causes].join('\n'));
 }
 

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { describeCause, pluginErrors } from '../shared/errors';
 import { printable } from '../shared/words';
-import type { Input } from '../usage/logs/read-log';
+import type { LogInput } from '../usage/logs/read-log';
 import type { Terminal } from './command';
 
 export const STANDARD_INPUT = '-';
@@ -15,7 +15,7 @@ const REDRAW_IN_MS = 100;
 export function openLogs(
   names: string[],
   terminal: Terminal,
-): { logs: Input[]; clearProgress: () => void } {
+): { logs: LogInput[]; clearProgress: () => void } {
   if (names.length > MOST_LOGS) {
     throw pluginErrors.badCommand(
       `learn takes up to ${MOST_LOGS} logs. Pipe in many small ones as one: zcat -f *.gz | core-library learn -\n`,

@@ -26,20 +26,28 @@ const capture = (subject: string, pattern: string): string =>
   `if (${subject} !~ "^(?:${pattern})?") {}`;
 
 /**
- * Sets a variable to `value` if each fact matches its pattern, else to nothing. They are tested as
- * lines of one text. A header cannot hold a line break, and a URI, which can, must be the last fact.
+ * Sets a variable to `value` if each subject matches its pattern, else to nothing. They are tested as
+ * lines of one text. A header cannot hold a line break, and a URI, which can, must be the last subject.
  */
-function setIf(name: string, value: string, patternsByFact: Record<string, string>): string {
-  const text = [value, ...Object.keys(patternsByFact)].join('\\n');
-  const lines = [`(?<core_library_${name}>.*)`, ...Object.values(patternsByFact)].join('\\n');
+function setIf(name: string, value: string, patternsBySubject: Record<string, string>): string {
+  const text = [value, ...Object.keys(patternsBySubject)].join('\\n');
+  const lines = [`(?<core_library_${name}>.*)`, ...Object.values(patternsBySubject)].join('\\n');
   return `set $core_library_test '${text}';\n${capture('$core_library_test', `${lines}\\z`)}`;
 }
 
 const accepting = (encoding: string): string =>
   `(?i:(?:.*,)? *${encoding} *(?:(?:,|; *q=(?:1|0\\.0*[1-9])).*)?)`;
 
-function sendIfPresent(encoding: string, ending: string, facts: Record<string, string>): string {
-  const all = { $core_library_may: '.+', ...facts, $http_accept_encoding: accepting(encoding) };
+function sendIfPresent(
+  encoding: string,
+  ending: string,
+  conditions: Record<string, string>,
+): string {
+  const all = {
+    $core_library_may: '.+',
+    ...conditions,
+    $http_accept_encoding: accepting(encoding),
+  };
   return `${setIf('ending', ending, all)}
 if (-f $request_filename.$core_library_ending) {
     set $core_library_file $request_filename.$core_library_ending;

@@ -1,4 +1,4 @@
-/** Finds the facts that `report`, `why` and `ui` work from. */
+/** Finds the build stats that `report`, `why` and `ui` work from. */
 import fs from 'node:fs';
 import path from 'node:path';
 import { DEFAULT_STATE_FILE } from '../shared/options/resolve';
@@ -32,24 +32,24 @@ export async function findProject(given: Given, terminal: Terminal): Promise<Pro
   const wanted = given.get('build')?.at(-1);
   const isWanted = (name: string): boolean => wanted === undefined || name === wanted;
   const namesConfig = Object.keys(CONFIG_FLAGS).some((flag) => given.has(flag));
-  const usual = stateGiven(given, terminal) ?? path.join(cwd, DEFAULT_STATE_FILE);
+  const defaultState = stateGiven(given, terminal) ?? path.join(cwd, DEFAULT_STATE_FILE);
 
   // Loading a config may take seconds, or need flags.
   if (!namesConfig && !given.has('fresh')) {
-    const { builds: learned } = readState(usual);
-    const folder = new StatsFolder(usual, cwd);
+    const { builds: learned } = readState(defaultState);
+    const folder = new StatsFolder(defaultState, cwd);
     // A build that is no longer in the state was renamed or pruned.
     const known = folder
       .readAll()
       .filter(({ build, pages }) => learned.size === 0 || learned.has(build) || pages.length === 0);
     const builds = known.filter(({ build }) => isWanted(build));
-    if (builds.length > 0) return { stateFile: usual, folder, builds };
+    if (builds.length > 0) return { stateFile: defaultState, folder, builds };
     if (!hasConfigFile(cwd)) {
       const names = known.map(({ build }) => build);
       if (wanted !== undefined && names.length > 0)
-        throw pluginErrors.unknownBuild(wanted, usual, names);
-      throw given.has('state') && !fs.existsSync(usual)
-        ? pluginErrors.stateNotFound(usual)
+        throw pluginErrors.unknownBuild(wanted, defaultState, names);
+      throw given.has('state') && !fs.existsSync(defaultState)
+        ? pluginErrors.stateNotFound(defaultState)
         : pluginErrors.nothingBuilt(cwd);
     }
   }
@@ -69,15 +69,15 @@ export async function findProject(given: Given, terminal: Terminal): Promise<Pro
   const builds: BuildStats[] = [];
   for (const each of compilers) {
     const { build } = each.config;
-    let facts = given.has('fresh') ? undefined : folder.read(build);
-    if (!facts) {
+    let stats = given.has('fresh') ? undefined : folder.read(build);
+    if (!stats) {
       if (each.compiler.options.mode === 'development') throw pluginErrors.developmentConfig(build);
       const cause = given.has('fresh') ? '' : 'No build is known here yet. ';
       print(terminal.stderr, [`${cause}Building "${printable(build)}", and emitting nothing…`]);
-      facts = (await dryRun(each, terminal)) && each.cliRequest.stats;
+      stats = (await dryRun(each, terminal)) && each.cliRequest.stats;
     }
-    if (!facts) return undefined;
-    builds.push(facts);
+    if (!stats) return undefined;
+    builds.push(stats);
   }
   // The command may go on to write a report, or to serve the UI.
   await restoreFiles();

@@ -7,9 +7,9 @@ export function suggestion(word: string, known: Iterable<string>, prefix = ''): 
   let [best, least] = ['', Math.max(given.length > 3 ? 2 : 1, given.length / 5) + 0.5];
   for (const each of known) {
     const other = each.toLowerCase();
-    // Two letters that have changed places are one slip, and so is a word that was cut short.
-    const isSlip = given.length > 2 && (other.startsWith(given) || isSwapped(given, other));
-    const apart = Math.min(isSlip ? 1 : Infinity, distance(given, other));
+    // Two letters that have changed places are one typo, and so is a word that was cut short.
+    const isTypo = given.length > 2 && (other.startsWith(given) || isSwapped(given, other));
+    const apart = Math.min(isTypo ? 1 : Infinity, distance(given, other));
     if (apart < least) [best, least] = [each, apart];
   }
   return best && ` Did you mean "${prefix}${printable(best)}"?`;

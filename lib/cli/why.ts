@@ -82,7 +82,7 @@ export const why: Command = {
   },
 };
 
-/** The strictest reading that finds anything. `fromContext` is the query as a path from webpack's context. */
+/** Takes the strictest matcher that finds anything. `fromContext` is the query as a path from webpack's context. */
 function findModules(modules: ModuleRow[], query: string, fromContext: string): ModuleRow[] {
   const plain = (name: string): string =>
     toSlashes(name)
@@ -90,14 +90,14 @@ function findModules(modules: ModuleRow[], query: string, fromContext: string): 
       .replace(/\/$/, '');
   const [typed, located] = [plain(query), plain(fromContext)];
   const withoutEnding = (file: string): string => file.replace(/(\/index)?\.\w+$/, '');
-  const readings: ((module: ModuleRow, file: string) => boolean)[] = [
+  const matchers: ((module: ModuleRow, file: string) => boolean)[] = [
     ({ package: label }) => label !== null && [label, nameInLabel(label)].includes(typed),
     ({ name }, file) => name === query || file === located || file === typed,
     (_module, file) => [located, typed].includes(withoutEnding(file)),
     (_module, file) => [located, typed].some((folder) => file.startsWith(`${folder}/`)),
     (_module, file) => [file, withoutEnding(file)].some((each) => each.endsWith(`/${typed}`)),
   ];
-  for (const matches of readings) {
+  for (const matches of matchers) {
     const found = modules.filter((module) => matches(module, plain(module.path)));
     if (found.length > 0) return found;
   }

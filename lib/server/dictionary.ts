@@ -3,7 +3,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { percentEscape } from '../shared/percent-escape';
 import { escapeRegExp } from '../shared/regexp';
 import { HASH, hashesIn, withoutQuery } from '../shared/names/hashes';
-import type { Immutable } from './manifest-cache';
+import type { ImmutableFile } from './manifest-cache';
 
 /** A byte sequence of RFC 9651. Its padding is optional. */
 const SHA_256 = /^:([A-Za-z0-9+/]{43})=?:$/;
@@ -28,7 +28,7 @@ function isReadable({ headers }: IncomingMessage, response: ServerResponse): boo
 }
 
 /** The value of `Use-As-Dictionary`. `urlPath` is the whole path, as the browser wrote it. */
-export function useAsDictionary(file: Immutable, urlPath: string): string {
+export function useAsDictionary(file: ImmutableFile, urlPath: string): string {
   const [names, templates] = [file.name, file.template].map((each) =>
     withoutQuery(each).split('/'),
   ) as [string[], string[]];

@@ -19,8 +19,8 @@ const manifestSchema = object({
   patches: v.nullish(mapOf(listOf(object({ from: string, file: string }))), {}),
 });
 
-/** A file whose name stands for one content. */
-export interface Immutable extends HashedName {
+/** A file with a hash in its name, so that its content never changes. */
+export interface ImmutableFile extends HashedName {
   /** Whether a browser should keep it to patch its successors from. */
   isDictionary: boolean;
   patches: ManifestPatch[];
@@ -65,7 +65,7 @@ export class ManifestCache {
 export class ListedFiles {
   /** False if the build did not say which names have a hash. */
   readonly isComplete: boolean;
-  private readonly filesByName = new Map<string, Immutable>();
+  private readonly filesByName = new Map<string, ImmutableFile>();
 
   constructor({ hashed, patches, publicPath }: v.InferOutput<typeof manifestSchema>) {
     this.isComplete = hashed !== undefined;
@@ -80,12 +80,12 @@ export class ListedFiles {
     }
   }
 
-  find(name: string): Immutable | undefined {
+  find(name: string): ImmutableFile | undefined {
     return this.filesByName.get(name);
   }
 
   /** Pages from before a deploy still ask for their own release. */
-  findEarlier(name: string): Immutable | undefined {
+  findEarlier(name: string): ImmutableFile | undefined {
     for (const file of this.filesByName.values()) {
       if (isReleaseOf(name, file)) return { ...file, name, patches: [] };
     }
@@ -94,9 +94,15 @@ export class ListedFiles {
 }
 
 /** `query` starts with `?`, or is empty. Nothing for a file that may change under its name. */
-export function identify(file: string, query: string, lists: ListedFiles[]): Immutable | undefined {
-  const first = (look: (list: ListedFiles) => Immutable | undefined): Immutable | undefined =>
-    lists.reduce<Immutable | undefined>((found, list) => found ?? look(list), undefined);
+export function identify(
+  file: string,
+  query: string,
+  lists: ListedFiles[],
+): ImmutableFile | undefined {
+  const first = (
+    look: (list: ListedFiles) => ImmutableFile | undefined,
+  ): ImmutableFile | undefined =>
+    lists.reduce<ImmutableFile | undefined>((found, list) => found ?? look(list), undefined);
   const listed =
     first((list) => list.find(file + query) ?? list.find(file)) ??
     first((list) => list.findEarlier(file));

@@ -5,7 +5,7 @@ import Negotiator from 'negotiator';
 import send from 'send';
 import { DEFAULT_MANIFEST } from '../shared/manifest';
 import { pluginErrors } from '../shared/errors';
-import { ManifestCache, identify, type Immutable } from './manifest-cache';
+import { ManifestCache, identify, type ImmutableFile } from './manifest-cache';
 import { offeredDictionary, useAsDictionary } from './dictionary';
 import { fileAt, isFileWithin, splitUrl } from './paths';
 
@@ -36,14 +36,14 @@ const PRECOMPRESSED = [
 /** A Connect and Express handler for built files and their patches. */
 export function serve(options: ServeOptions): Handler {
   const { root, manifests } = checkOptions(options);
-  const catalogues = manifests.map((name) => new ManifestCache(path.resolve(root, name)));
+  const manifestCaches = manifests.map((name) => new ManifestCache(path.resolve(root, name)));
 
   async function respond(
     request: IncomingMessage,
     response: ServerResponse,
     next: Next,
   ): Promise<void> {
-    const lists = await Promise.all(catalogues.map((each) => each.current()));
+    const lists = await Promise.all(manifestCaches.map((each) => each.current()));
     const [urlPath, query] = splitUrl(request.url);
     const file = fileAt(urlPath);
     const isRead = request.method === 'GET' || request.method === 'HEAD';
@@ -127,7 +127,7 @@ async function firstWithin(root: string, variants: Variant[]): Promise<Variant |
 /** The encoded forms that the request accepts, smallest first. */
 function variantsOf(
   file: string,
-  immutable: Immutable | undefined,
+  immutable: ImmutableFile | undefined,
   request: IncomingMessage,
   response: ServerResponse,
 ): Variant[] {

@@ -60,7 +60,7 @@ export function scriptsInOrder(lists: string[][], bundles: Manifest['bundles']):
   return [...new Set([...all.slice(0, first), ...present, ...all.slice(first)])];
 }
 
-/** Joins lists without repeats, and with the first theme only. Nothing moves: order is meaning. */
+/** Joins lists without repeats, and with the first theme only. Nothing moves: order is the cascade. */
 export function sheetsInOrder(lists: string[][], bundles: Manifest['bundles']): string[] {
   const files = [...new Set(lists.flat())];
   if (files.length < 2) return files;

@@ -14,8 +14,8 @@ export const choiceKey = ({ field, target }: Omit<Edit, 'value'>): string =>
 
 export const isFileTarget = (target: string): boolean => /^\.\.?\//.test(target);
 
-/** Those that were not undone. */
-export const standing = (choices: Choices): SavedChoice[] =>
+/** The choices that were not undone. */
+export const activeChoices = (choices: Choices): SavedChoice[] =>
   [...choices.values()].filter(({ value }) => value !== null);
 
 /** An undone choice keeps its line, or a merge would bring it back. */

@@ -4,7 +4,7 @@ import { fileInKey, fromStateFolder } from '../shared/names/module-keys';
 import { nameInLabel, packageOf } from '../shared/names/package-names';
 import type { BuildRecord, Edit, State } from './types';
 
-/** `foldersByBuild` has the way from the state's folder to each build's context. */
+/** `foldersByBuild` has the path from the state's folder to each build's context. */
 export function applyEdits(
   state: State,
   edits: Edit[],
@@ -18,15 +18,15 @@ export function applyEdits(
         : [];
     }),
   );
-  const held = new Set<string>();
+  const bundled = new Set<string>();
   for (const [name, record] of state.builds) {
-    // A file's own name may have the signs that part a key.
+    // A file's own name may contain `!`, `?` or `|`, so the whole key is tried too.
     const targetsOf = (key: string): (string | undefined)[] =>
       [fileInKey(key), key].map((file) =>
         targetOf(file, packageOf(key, record), foldersByBuild.get(name) ?? ''),
       );
     for (const { group, modules } of record.bundles.values()) {
-      for (const target of [...modules].flatMap(targetsOf)) held.add(`${group} ${target}`);
+      for (const target of [...modules].flatMap(targetsOf)) bundled.add(`${group} ${target}`);
     }
     // A bundle keeps what it has learned, so it must forget what only a choice had put there.
     const isUndone = (key: string, group: string): boolean =>
@@ -36,7 +36,9 @@ export function applyEdits(
   state.choices = withEdits(
     state.choices,
     edits.map((edit) =>
-      held.has(`${edit.value} ${edit.target}`) && edit.value ? { ...edit, wasThere: true } : edit,
+      bundled.has(`${edit.value} ${edit.target}`) && edit.value
+        ? { ...edit, wasThere: true }
+        : edit,
     ),
   );
 }

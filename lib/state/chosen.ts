@@ -1,9 +1,9 @@
-/** The choices in the state, as the options that they stand for. The config beats them. */
+/** The choices in the state, as the options that they stand for. The config overrides them. */
 import path from 'node:path';
 import { groupBy } from '../shared/maps';
 import type { Config, Mode, Profile, Rule } from '../shared/options/types';
 import { PluginError } from '../shared/errors';
-import { isFileTarget, standing } from './choices';
+import { isFileTarget, activeChoices } from './choices';
 import { readState } from './file';
 import type { SavedChoice } from './types';
 
@@ -30,7 +30,7 @@ export function withChoices(config: Config): Config {
 
 function readChoices(stateFile: string): SavedChoice[] {
   try {
-    return standing(readState(stateFile).choices);
+    return activeChoices(readState(stateFile).choices);
   } catch (error) {
     // The compilation reads the state again, and reports this.
     if (error instanceof PluginError) return [];
@@ -38,7 +38,7 @@ function readChoices(stateFile: string): SavedChoice[] {
   }
 }
 
-/** One rule for all the targets of a kind, since every module is held against every rule. */
+/** One rule for all the targets of a kind, since every module is tested against every rule. */
 function toRules(choices: SavedChoice[], folder: string): Rule[] {
   const alike = groupBy(
     choices.flatMap(({ field, target, value }): [string, string][] =>

@@ -5,11 +5,11 @@ import { decode } from '../shared/files/encoding';
 import { validate } from '../shared/validate';
 import { formatState, parseState, stateSchema } from './format';
 import { emptyState, type State } from './types';
-import { clearTickets, updateFile } from '../shared/files/update-file';
+import { clearLockFiles, updateFile } from '../shared/files/update-file';
 
 const LIMIT_IN_MEGABYTES = 64;
 
-/** A file that does not exist is an empty state. Any other fault is thrown as a `Problem`. */
+/** A file that does not exist is an empty state. Any other failure is thrown as a `PluginError`. */
 export function readState(file: string): State {
   const bytes = readBytes(file);
   if (!bytes) return emptyState();
@@ -26,8 +26,8 @@ export function updateState(file: string, change: (state: State) => void): boole
     const after = formatState(state);
     return after === before ? undefined : after;
   };
-  clearTickets(file);
-  // A folder that cannot be written is no fault for as long as there is nothing to write.
+  clearLockFiles(file);
+  // A folder that cannot be written is no error as long as there is nothing to write.
   return nextText() !== undefined && writeState(file, nextText);
 }
 

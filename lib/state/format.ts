@@ -20,7 +20,7 @@ export const stateSchema = convert(
   ({ builds, traffic, history, choices }): State => ({ builds, traffic, history, choices }),
 );
 
-/** Sorted, and one fact a line, so that a diff shows what was learned and merges rarely collide. */
+/** Sorted, and one value a line, so that a diff shows what was learned and merges rarely collide. */
 export function formatState({ builds, traffic, history, choices }: State): string {
   const json = {
     version: STATE_VERSION,

@@ -23,7 +23,7 @@ export function mergeStates(states: State[], base?: State): State {
       states.map((state) => state.builds.get(name)),
       formatBuild,
     );
-    if (records.length > 0) builds.set(name, records.reduce(old ? joinRecords : laterOrBoth));
+    if (records.length > 0) builds.set(name, records.reduce(old ? joinRecords : laterOrJoined));
   }
   const histories = changedFrom(
     base?.history,
@@ -75,8 +75,8 @@ function changedFrom<T>(
 
 export const revisionOf = ({ sharing }: BuildRecord): number => sharing?.revision ?? 0;
 
-/** Each job's state has the other jobs' records as they were before. */
-function laterOrBoth(a: BuildRecord, b: BuildRecord): BuildRecord {
+/** Each CI job's state has outdated copies of the other jobs' records, with lower revisions. */
+function laterOrJoined(a: BuildRecord, b: BuildRecord): BuildRecord {
   if (revisionOf(a) === revisionOf(b)) return joinRecords(a, b);
   return revisionOf(a) > revisionOf(b) ? a : b;
 }
@@ -86,7 +86,7 @@ function joinRecords(a: BuildRecord, b: BuildRecord): BuildRecord {
     settings: greater(a.settings, b.settings),
     packages: joinMaps([a.packages, b.packages], newerPackage),
     bundles: joinBundles([...a.bundles.values(), ...b.bundles.values()]),
-    // The order of sheets is their meaning, so two lists cannot be mixed.
+    // The order of sheets decides the cascade, so two lists cannot be mixed.
     styles: joinMaps([a.styles, b.styles], (first, second) =>
       greater(first, second, ({ css, sheets, passedOver }) => [
         padded(sheets.length),
@@ -199,7 +199,7 @@ function joinSources(a: TrafficSource, b: TrafficSource): TrafficSource {
   };
 }
 
-/** Visits to parts of a site do not add up, so those that saw the most of it stand for all. */
+/** Visits to parts of a site do not add up, so the totals with the most visits are kept. */
 export const fullerVisits = (a?: VisitTotals, b?: VisitTotals): VisitTotals | undefined =>
   a && b
     ? greater(a, b, ({ count, pages, returning }) => [padded(count), pages, returning])

@@ -22,17 +22,17 @@ export interface BuildRecord {
   bundles: Map<string, BundleRecord>;
   /** The stylesheet bundles. A named group may have one of these and a script. */
   styles: Map<string, StyleRecord>;
-  /** Given for a build that has a name of its own, or company in the state. */
+  /** Present if the build has a name of its own, or the state has other builds. */
   sharing?: SharingRecord;
 }
 
 /** What other builds must know of this one to make the same library file. */
 export interface SharingRecord {
-  /** How often the record has changed in company. It tells `merge` which copy is the later. */
+  /** Counts the record's changes while the state had other builds. `merge` takes the higher. */
   revision: number;
-  /** What shapes the text of its libraries, as lines of `name = value`. */
+  /** The settings that affect its libraries' code, as lines of `name = value`. */
   recipe: Set<string>;
-  /** Those of `unbundled`. */
+  /** The packages of the modules in `unbundled`. */
   packages: Map<string, PackageRecord>;
   /** The third-party modules that it uses and would not put in the library file by itself. */
   unbundled: Map<string, UnbundledRecord>;
@@ -41,7 +41,7 @@ export interface SharingRecord {
 export interface UnbundledRecord {
   /** The entry files of the pages that load it at start. */
   pages: string[];
-  /** What is used of it wherever its importers end up. Absent if that is nothing. */
+  /** The export paths in use, whichever chunk its importers are in. Absent if there is none. */
   exports?: Set<string>;
   /** What it uses of other third-party modules. */
   imports: ExportsByKey;
@@ -60,7 +60,7 @@ export interface Settings {
 
 export interface PackageRecord {
   version: string;
-  /** The names to resolve, each from the one before, to get from the site to this package. */
+  /** How the site reaches the package: `['d3', 'd3-array']` if d3 depends on it. */
   route: string[];
 }
 
@@ -78,11 +78,11 @@ export interface BundleRecord {
 export type ExportsByKey = Map<string, Set<string>>;
 
 export interface StyleRecord {
-  /** The option that it was planned under. */
+  /** The option `css` when it was planned. */
   css: Css;
   /** The key of each sheet, in order. Weights may move them when the file is written. */
   sheets: string[];
-  /** Wanted, but not safe to add. Only a sheet that is in neither list calls for a new plan. */
+  /** The sheets that were not safe to add. Only a sheet in neither list calls for a new plan. */
   passedOver: string[];
 }
 
@@ -139,6 +139,6 @@ export interface Edit {
 export interface SavedChoice extends Edit {
   /** How often it was made or undone. It tells `merge` which copy is the later. */
   revision: number;
-  /** Set if the group's bundle held some of the target before the choice. */
+  /** Set if the group's bundle already had a module of the target. An undo then leaves it there. */
   wasThere?: true;
 }

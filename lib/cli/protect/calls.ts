@@ -67,7 +67,7 @@ type FsCall = (...args: unknown[]) => unknown;
 /** Other packages keep copies of our functions, so those must outlast one interceptor. */
 let current: Interceptor | undefined;
 let unfinished = 0;
-const PATIENCE_IN_MS = 5000;
+const MAX_WAIT_IN_MS = 5000;
 
 /** Returns the function that ends it. */
 export function intercept(interceptor: Interceptor): () => void {
@@ -108,7 +108,7 @@ export function directly<T>(work: () => T): T {
 
 /** Settles when the writes that nobody waits for have ended. A log may never end. */
 export async function writesFinished(): Promise<void> {
-  const end = performance.now() + PATIENCE_IN_MS;
+  const end = performance.now() + MAX_WAIT_IN_MS;
   while (unfinished > 0 && performance.now() < end) await setTimeout(5);
 }
 

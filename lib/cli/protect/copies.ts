@@ -1,4 +1,4 @@
-/** Stands copies in for parts of the output folders, so that the real ones are never changed. */
+/** Redirects calls to copies of parts of the output folders, so that the real ones are never changed. */
 import fs from 'node:fs';
 import path from 'node:path';
 import { copyFile, entryAt, isWithin, withMissingFolders, type Scratch } from './files';

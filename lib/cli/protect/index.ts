@@ -73,7 +73,7 @@ class Protection implements Interceptor {
     const reads = use === 'read' || use === 'list';
     if ((reads && copies.isEmpty) || DEVICE.test(given)) return given;
     const follows = use === 'write' || use === 'make' || use === 'list';
-    const file = this.place(given, follows);
+    const file = this.resolve(given, follows);
     if (this.isFree(file)) return given;
     if (reads) {
       const isChanged = use === 'list' && this.isInOutput(file) && copies.hasBelow(file);
@@ -103,10 +103,10 @@ class Protection implements Interceptor {
     this.stopIntercepting();
     process.off('exit', this.end);
     for (const signal of SIGNALS) process.off(signal, this.endBySignal);
-    const faults = this.originals.restore();
+    const failures = this.originals.restore();
     const { folder } = this.scratch;
-    if (faults.length > 0)
-      this.terminal.stderr.write(`${pluginErrors.notRestored(faults, folder).message}\n`);
+    if (failures.length > 0)
+      this.terminal.stderr.write(`${pluginErrors.notRestored(failures, folder).message}\n`);
     else if (folder) ifPossible(() => fs.rmSync(folder, { recursive: true, force: true }));
   };
 
@@ -116,7 +116,7 @@ class Protection implements Interceptor {
   };
 
   /** What is below a copy is as the copy has it, whatever links the real folder has. */
-  private place(file: string, followsLast: boolean): string {
+  private resolve(file: string, followsLast: boolean): string {
     const entry = this.copies.has(file) ? file : realPath(file, false);
     return followsLast && !this.copies.has(entry) ? realPath(entry) : entry;
   }

@@ -1,7 +1,7 @@
 /** Keeps what a path held before its first change, and puts that back. */
 import fs from 'node:fs';
 import { describeCause } from '../../shared/errors';
-import { despiteLocks, disk } from '../../shared/files/disk';
+import { retryWhileLocked, disk } from '../../shared/files/disk';
 import { copyFile, entryAt, type Scratch } from './files';
 
 export class Originals {
@@ -25,7 +25,7 @@ export class Originals {
     this.restorers.clear();
     return all.flatMap(([file, restore]) => {
       try {
-        despiteLocks(restore);
+        retryWhileLocked(restore);
         return [];
       } catch (error) {
         return `${file}: ${describeCause(error)}`;
@@ -75,7 +75,7 @@ export class Originals {
   private setAside(file: string): string {
     const kept = this.scratch.at(String(this.restorers.size));
     const copy = `${kept}.copy`;
-    despiteLocks(() => copyFile(file, copy));
+    retryWhileLocked(() => copyFile(file, copy));
     try {
       fs.linkSync(file, kept);
       fs.renameSync(copy, file);

@@ -5,8 +5,8 @@ import type { Given } from '../command';
 import { createCompilers, logOf, runCompiler } from '../compilers';
 import type { BuildMessage } from './builder';
 
-const tell = (news: BuildMessage): Promise<unknown> =>
-  new Promise((resolve) => process.send?.(news, undefined, undefined, resolve));
+const send = (message: BuildMessage): Promise<unknown> =>
+  new Promise((resolve) => process.send?.(message, undefined, undefined, resolve));
 
 async function buildAll(given: Given): Promise<boolean> {
   const wanted = given.get('build')?.at(-1);
@@ -17,7 +17,7 @@ async function buildAll(given: Given): Promise<boolean> {
     new compiler.webpack.ProgressPlugin((share, stage, detail = '') => {
       const step = `${stage} ${stage === 'building' ? '' : detail}`.trim();
       if (last === (last = `${Math.round(share * 100)} ${step}`)) return;
-      void tell({ share: (position + share) / compilers.length, step });
+      void send({ share: (position + share) / compilers.length, step });
     }).apply(compiler);
     const stats = await runCompiler(compiler);
     const lines = [
@@ -32,7 +32,7 @@ async function buildAll(given: Given): Promise<boolean> {
       }),
     ];
     const output = `${stripVTControlCharacters(lines.join('\n')).trim()}\n`;
-    await tell({ output, facts: stats.hasErrors() ? undefined : cliRequest.stats });
+    await send({ output, stats: stats.hasErrors() ? undefined : cliRequest.stats });
     if (stats.hasErrors()) return false;
   }
   return true;
@@ -40,6 +40,6 @@ async function buildAll(given: Given): Promise<boolean> {
 
 process.on('disconnect', () => process.exit(1));
 void buildAll(new Map(JSON.parse(process.argv[2] ?? '[]') as [string, string[]][]))
-  .catch((error) => tell({ output: `${describeCause(error)}\n` }).then(() => false))
+  .catch((error) => send({ output: `${describeCause(error)}\n` }).then(() => false))
   // A plugin of the user's may keep a server open.
   .then((isBuilt) => process.exit(isBuilt ? 0 : 1));

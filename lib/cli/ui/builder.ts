@@ -6,7 +6,7 @@ import type { Given } from '../command';
 
 /** What the process sends. */
 export interface BuildMessage extends Partial<Omit<Progress, 'phase'>> {
-  facts?: BuildStats;
+  stats?: BuildStats;
 }
 
 export class Builder {
@@ -16,7 +16,7 @@ export class Builder {
   constructor(
     private readonly given: Given,
     private readonly cwd: string,
-    private readonly onBuilt: (facts: BuildStats) => void,
+    private readonly onBuilt: (stats: BuildStats) => void,
   ) {}
 
   /** Does nothing while a build runs. */
@@ -33,13 +33,13 @@ export class Builder {
       cwd: this.cwd,
     });
     this.child = child;
-    child.on('message', ({ share = 0, step = progress.step, output = '', facts }: BuildMessage) => {
+    child.on('message', ({ share = 0, step = progress.step, output = '', stats }: BuildMessage) => {
       Object.assign(progress, {
         share: Math.max(share, progress.share),
         step,
         output: progress.output + output,
       });
-      if (facts) this.onBuilt(facts);
+      if (stats) this.onBuilt(stats);
     });
     child.on('error', ({ message }) => (progress.output += `${message}\n`));
     child.on('close', (code, signal) => {

@@ -20,15 +20,15 @@ export const ui: Command = {
     const port = portGiven(given);
     const project = await findProject(given, terminal);
     if (!project) return 1;
-    const desk = new UiSession(project, shown(project.stateFile, terminal));
-    const builder = new Builder(given, terminal.cwd(), (facts) => desk.take(facts));
-    const guard = new RequestAuth();
-    const server = createServer(desk, builder, guard);
+    const session = new UiSession(project, shown(project.stateFile, terminal));
+    const builder = new Builder(given, terminal.cwd(), (stats) => session.setBuildStats(stats));
+    const auth = new RequestAuth();
+    const server = createServer(session, builder, auth);
     await once(server.listen(port, '127.0.0.1'), 'listening').catch((error: unknown) => {
       throw pluginErrors.cannotListen(port, describeCause(error));
     });
 
-    const address = `http://127.0.0.1:${(server.address() as AddressInfo).port}/?token=${guard.token}`;
+    const address = `http://127.0.0.1:${(server.address() as AddressInfo).port}/?token=${auth.token}`;
     print(terminal.stdout, ['The report is at', `  ${address}`, 'Press Ctrl+C to stop.']);
     await Promise.race(['SIGINT', 'SIGTERM'].map((signal) => once(process, signal)));
     builder.stop();

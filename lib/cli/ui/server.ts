@@ -36,15 +36,15 @@ const badRequest = (cause: string): Error =>
 
 type Handlers = { [Route in keyof Routes]: (body: unknown) => Routes[Route][1] };
 
-export function createServer(desk: UiSession, builder: Builder, guard: RequestAuth): http.Server {
-  const status = (): Status => ({ stamp: desk.stamp, progress: builder.progress });
+export function createServer(session: UiSession, builder: Builder, auth: RequestAuth): http.Server {
+  const status = (): Status => ({ stamp: session.stamp, progress: builder.progress });
   const handlers: Handlers = {
     'GET /api/status': status,
-    'GET /api/report': () => desk.snapshot,
-    'POST /api/predict': (body) => desk.predict(validate(predictSchema, body, badRequest).edits),
+    'GET /api/report': () => session.snapshot,
+    'POST /api/predict': (body) => session.predict(validate(predictSchema, body, badRequest).edits),
     'POST /api/save': (body) => {
       const { edits, stateVersion } = validate(saveSchema, body, badRequest);
-      if (desk.save(edits, stateVersion)) return desk.snapshot;
+      if (session.save(edits, stateVersion)) return session.snapshot;
       throw new RequestError(
         409,
         'The state has changed since you began to edit, so nothing was saved. The page now shows the new state with your edits. Check them, and save again.',
@@ -56,7 +56,7 @@ export function createServer(desk: UiSession, builder: Builder, guard: RequestAu
   async function answerTo(request: IncomingMessage): Promise<[type: string, body: string]> {
     const [path, query] = splitUrl(request.url);
     const route = `${request.method} ${path}`;
-    const refusal = guard.refusalOf(
+    const refusal = auth.refusalOf(
       request,
       route === 'GET /' ? new URLSearchParams(query) : undefined,
     );
@@ -82,8 +82,8 @@ export function createServer(desk: UiSession, builder: Builder, guard: RequestAu
 async function readJson(request: IncomingMessage): Promise<unknown> {
   const body = await readBody(request, BODY_LIMIT_IN_BYTES);
   if (body === undefined) {
-    const complaint = `A request may have ${BODY_LIMIT_IN_BYTES} bytes. Save fewer edits at once.`;
-    throw new RequestError(413, complaint);
+    const message = `A request may have ${BODY_LIMIT_IN_BYTES} bytes. Save fewer edits at once.`;
+    throw new RequestError(413, message);
   }
   const json = parseJson(body);
   if (json === undefined) throw new RequestError(400, 'The request is not JSON.');

@@ -1,4 +1,4 @@
-/** What the page asks about and edits: the builds' facts, the hits and the state. */
+/** What the page asks about and edits: the build stats, the hits and the state. */
 import fs from 'node:fs';
 import { sha256 } from '../../shared/sha256';
 import type { BuildStats } from '../../report/stats';
@@ -38,7 +38,7 @@ export class UiSession {
   }
 
   get snapshot(): UiSnapshot {
-    this.takeNewBuilds();
+    this.readNewBuilds();
     const { stamp, stateName } = this;
     if (this.known?.stamp === stamp) return this.known;
     const state = readState(this.project.stateFile);
@@ -47,9 +47,9 @@ export class UiSession {
   }
 
   predict(edits: Edit[]): Prediction[] {
-    this.takeNewBuilds();
+    this.readNewBuilds();
     const state = readState(this.project.stateFile);
-    return this.builds.map((facts) => predict(facts, state, edits));
+    return this.builds.map((stats) => predict(stats, state, edits));
   }
 
   /** Returns false, and saves nothing, if the state is no longer that version. */
@@ -63,17 +63,17 @@ export class UiSession {
     return isCurrent;
   }
 
-  /** For a project with no node_modules to keep them in. */
-  take(facts: BuildStats): void {
-    this.builds = this.builds.map((each) => (each.build === facts.build ? facts : each));
+  /** Takes them from the build process, since a project with no node_modules has no cache for them. */
+  setBuildStats(stats: BuildStats): void {
+    this.builds = this.builds.map((each) => (each.build === stats.build ? stats : each));
     this.builtAt = Date.now();
   }
 
   /** Someone may build in another terminal. */
-  private takeNewBuilds(): void {
+  private readNewBuilds(): void {
     const { folder } = this.project;
     if (folder.time <= this.builtAt) return;
     this.builtAt = folder.time;
-    this.builds = this.builds.map((facts) => folder.read(facts.build) ?? facts);
+    this.builds = this.builds.map((stats) => folder.read(stats.build) ?? stats);
   }
 }

@@ -27,11 +27,11 @@ const isSame = (a: Release | undefined, b: Release): boolean =>
 /** The history after one more build. A build that repeats the last one changes nothing. */
 export function advance(
   history: HistoryByName,
-  sightings: Map<string, ObservedVersion>,
+  observedByName: Map<string, ObservedVersion>,
   keep: number,
 ): HistoryByName {
   const next: HistoryByName = new Map();
-  for (const [template, { current, deployed }] of sightings) {
+  for (const [template, { current, deployed }] of observedByName) {
     const stored = history.get(template)?.releases ?? [];
     const earlier = [...deployed.slice(0, 1), ...stored, ...deployed]
       .filter((release) => !isSame(release, current))
@@ -41,16 +41,16 @@ export function advance(
 
   const present = [...history].filter(([, { absences }]) => absences === 0);
   const isRepeat =
-    present.length === sightings.size &&
+    present.length === observedByName.size &&
     present.every(([template, { releases }]) => {
-      const sighting = sightings.get(template);
-      return sighting && isSame(releases[0], sighting.current);
+      const observed = observedByName.get(template);
+      return observed && isSame(releases[0], observed.current);
     });
   // A file may come back, as when a change is reverted.
-  for (const [template, lineage] of history) {
-    const absences = lineage.absences + (isRepeat ? 0 : 1);
+  for (const [template, fileHistory] of history) {
+    const absences = fileHistory.absences + (isRepeat ? 0 : 1);
     if (next.has(template) || absences > keep) continue;
-    next.set(template, { releases: lineage.releases.slice(0, keep), absences });
+    next.set(template, { releases: fileHistory.releases.slice(0, keep), absences });
   }
   return next;
 }

@@ -34,7 +34,7 @@ export class ReleasesFolder {
     this.own = new OwnFiles(folder);
   }
 
-  /** Empty if there is no store. Any other fault is thrown as a `Problem`. */
+  /** Empty if there is no store. Any other failure is thrown as a `PluginError`. */
   readHistory(): HistoryByName {
     const damaged = (cause: string): Error => pluginErrors.releasesDamaged(this.folder, cause);
     if (!this.own.has(INDEX)) return new Map();
@@ -79,7 +79,7 @@ export class ReleasesFolder {
       }
       writeContents(this.own, {
         // It changes with every release, and a developer's builds are not the site's.
-        notes: this.own.readIfSound('.gitignore', 1) ? {} : { '.gitignore': '*\n' },
+        notes: this.own.readIfPossible('.gitignore', 1) ? {} : { '.gitignore': '*\n' },
         files: new Map(stored),
         index: formatHistory(history),
         isObsolete: (name) => OWN_FILE.test(name) && !kept.has(name),
@@ -90,7 +90,7 @@ export class ReleasesFolder {
   }
 
   private readFile(name: string): Buffer | undefined {
-    return this.own.readIfSound(`${FILES}/${name}`, LIMIT_IN_MEGABYTES);
+    return this.own.readIfPossible(`${FILES}/${name}`, LIMIT_IN_MEGABYTES);
   }
 }
 

@@ -1,4 +1,4 @@
-/** A build's facts as the planner takes them. They lack the exports, which only a build can know. */
+/** Turns a build's stats back into the planner's graph. It lacks the exports, which only webpack knows. */
 import { groupWeight } from '../../shared/names/groups';
 import type { Config, Mark } from '../../shared/options/types';
 import { PlanEvaluation } from '../../plan/adaptive/evaluation';
@@ -49,7 +49,7 @@ export class RestoredGraph {
     };
   }
 
-  /** The planner takes every module to be minified. Here an exempt one weighs what it will. */
+  /** The planner takes every module to be minified. Here one with `minify: false` has its real size. */
   private get asShipped(): SiteGraph {
     const sizes = new Map(
       [...this.site.sizes].map(([module, size]) => [
@@ -79,7 +79,7 @@ export class RestoredGraph {
     const placed = new Map(
       [...groups].map(([module, group]) => [module, { group, weight: groupWeight(group) }]),
     );
-    // Every profile is held to the visit that the options give.
+    // The option `visits` counts under every profile, so that their figures compare.
     const settings = settingsOf({ ...this.facts.options, profile: 'adaptive' });
     const request = { ...this.request, settings };
     return new PlanEvaluation(this.asShipped, { request, eligible: isEligible, placed }, unitOf);
@@ -95,8 +95,8 @@ export function forecastOf({ outlook }: PlanEvaluation): Forecast {
   return { first: rounded(first), returning: rounded(returning), cost: Math.round(cost) };
 }
 
-function toSite(facts: BuildStats, markOf: (module: ModuleStats) => Mark): SiteGraph {
-  const modules = facts.modules.map((each): SiteModule => {
+function toSite(stats: BuildStats, markOf: (module: ModuleStats) => Mark): SiteGraph {
+  const modules = stats.modules.map((each): SiteModule => {
     const { key, packageLabel, bailoutReason, language, context, pageCount, loading } = each;
     return plainModule({
       ...{ key, packageLabel, bailoutReason, language, context, pageCount },
@@ -109,7 +109,7 @@ function toSite(facts: BuildStats, markOf: (module: ModuleStats) => Mark): SiteG
   });
   const at = (position: number): SiteModule => modules[position] as SiteModule;
   const sizes = new Map<SiteModule, { source: number; compressed: number }>();
-  facts.modules.forEach(({ loads, defers = [], estimate }, position) => {
+  stats.modules.forEach(({ loads, defers = [], estimate }, position) => {
     at(position).imports = [
       ...loads.map((target) => plainImport(at(target), 'static')),
       ...defers.map((target) => plainImport(at(target), 'lazy')),
@@ -117,7 +117,7 @@ function toSite(facts: BuildStats, markOf: (module: ModuleStats) => Mark): SiteG
     if (estimate) sizes.set(at(position), { source: estimate[0], compressed: estimate[1] });
   });
   const entries = new Map(
-    facts.entries.map((entry): [string, SiteEntry] => [
+    stats.entries.map((entry): [string, SiteEntry] => [
       entry.name,
       { ...entry, runtime: 0, modules: entry.modules.map(at) },
     ]),
@@ -125,13 +125,13 @@ function toSite(facts: BuildStats, markOf: (module: ModuleStats) => Mark): SiteG
   return {
     modules,
     entries: [...entries.values()],
-    pages: facts.pages.map(({ name, entries: names }) => ({
+    pages: stats.pages.map(({ name, entries: names }) => ({
       name,
       entries: names.flatMap((each) => entries.get(each) ?? []),
     })),
-    packages: new Map(facts.packages),
+    packages: new Map(stats.packages),
     idleRules: [],
     sizes,
-    splitsFrom: facts.splitsFrom,
+    splitsFrom: stats.splitsFrom,
   };
 }

@@ -1,10 +1,10 @@
-import { cureFor } from './disk';
+import { hintFor } from './disk';
 import { describeCause, PluginError } from './plugin-error';
 import { bulleted, quote, quoteSome } from './wording';
 
 export const commandErrors = {
-  badCommand: (complaint: string) =>
-    new PluginError('BAD_COMMAND', `${complaint} For usage, run: core-library --help`),
+  badCommand: (message: string) =>
+    new PluginError('BAD_COMMAND', `${message} For usage, run: core-library --help`),
 
   noConfig: (folder: string) =>
     new PluginError(
@@ -78,15 +78,15 @@ export const commandErrors = {
   reportUnwritable: (file: string, cause: unknown, source: string) =>
     new PluginError(
       'REPORT_UNWRITABLE',
-      `The report cannot be written to ${file}: ${describeCause(cause)}. What was there is intact. ${cureFor(cause)}, or give ${source} another name.`,
+      `The report cannot be written to ${file}: ${describeCause(cause)}. What was there is intact. ${hintFor(cause)}, or give ${source} another name.`,
     ),
 
-  notRestored: (faults: string[], copies: string | undefined) =>
+  notRestored: (failures: string[], copies: string | undefined) =>
     new PluginError(
       'BAD_CONFIG',
       [
         `The config or a plugin changed files that could not be put back. Run your build again, or restore them${copies ? ` from version control or from the copies in ${copies}` : ''}:`,
-        ...bulleted(faults),
+        ...bulleted(failures),
       ].join('\n'),
     ),
 

@@ -1,4 +1,4 @@
-/** The cure for a failed read or write, by the system's error code. */
+/** The hint for a failed read or write, by the system's error code. */
 import { describeCause } from './plugin-error';
 
 const CLOSE = 'the program that holds it, such as an editor or a virus scanner';
@@ -9,7 +9,10 @@ function codeOf(cause: unknown): string | undefined {
 }
 
 /** A sentence without its full stop. `cause` is an error, or its message. */
-export function cureFor(cause: unknown, permit = 'Make it and its folder writable'): string {
+export function hintFor(
+  cause: unknown,
+  permissionHint = 'Make it and its folder writable',
+): string {
   switch (codeOf(cause)) {
     case 'ENOSPC':
     case 'EDQUOT':
@@ -18,7 +21,7 @@ export function cureFor(cause: unknown, permit = 'Make it and its folder writabl
       return 'Make the disk writable';
     case 'EACCES':
     case 'EPERM':
-      return process.platform === 'win32' ? `${permit}, or close ${CLOSE}` : permit;
+      return process.platform === 'win32' ? `${permissionHint}, or close ${CLOSE}` : permissionHint;
     case 'EBUSY':
       return `Close ${CLOSE}`;
     case 'EMFILE':
@@ -40,7 +43,9 @@ export function cureFor(cause: unknown, permit = 'Make it and its folder writabl
 }
 
 /** For a file that seems damaged. If it could not be opened, that comes first: it may be whole. */
-export function cureForDamage(cause: string, hint: string): string {
-  const isClosed = /^(EACCES|EBUSY|EPERM|E[MN]FILE)$/.test(codeOf(cause) ?? '');
-  return isClosed ? `${cureFor(cause, 'Make it readable')}. If that does not help: ${hint}` : hint;
+export function hintForDamage(cause: string, hint: string): string {
+  const cannotOpen = /^(EACCES|EBUSY|EPERM|E[MN]FILE)$/.test(codeOf(cause) ?? '');
+  return cannotOpen
+    ? `${hintFor(cause, 'Make it readable')}. If that does not help: ${hint}`
+    : hint;
 }

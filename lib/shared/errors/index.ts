@@ -7,7 +7,7 @@ import { storeErrors } from './store';
 
 export { describeCause, PluginError } from './plugin-error';
 
-/** Every error and warning that the package raises. Each names its cause and its cure. */
+/** Every error and warning that the package raises. Each names its cause and how to fix it. */
 export const pluginErrors = {
   ...buildErrors,
   ...commandErrors,

@@ -2,7 +2,7 @@ import { PluginError } from './plugin-error';
 import { quote, quoteSome } from './wording';
 
 export const serverErrors = {
-  noReporters: (folder: string) =>
+  noEntryLists: (folder: string) =>
     new PluginError(
       'CANNOT_COLLECT',
       `collect() finds no list of entries in ${folder}, and refuses every report. Build with the option collect, and give collect() the full path of the plugin's "storeDir".`,

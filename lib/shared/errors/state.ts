@@ -1,4 +1,4 @@
-import { cureFor } from './disk';
+import { hintFor } from './disk';
 import { describeCause, PluginError } from './plugin-error';
 import { LEFT_ALONE, quote } from './wording';
 
@@ -33,13 +33,13 @@ export const stateErrors = {
   stateUnreadable: (file: string, cause: unknown) =>
     new PluginError(
       'STATE_UNREADABLE',
-      `The state file ${file} cannot be read: ${describeCause(cause)}. ${cureFor(cause, 'Make it readable')}, or check "stateFile".`,
+      `The state file ${file} cannot be read: ${describeCause(cause)}. ${hintFor(cause, 'Make it readable')}, or check "stateFile".`,
     ),
 
   stateUnwritable: (file: string, cause: unknown) =>
     new PluginError(
       'STATE_UNWRITABLE',
-      `The state file ${file} cannot be saved: ${describeCause(cause)}. What it held is intact. ${cureFor(cause)}. A build with CORE_LIBRARY_MODE=manual saves nothing.`,
+      `The state file ${file} cannot be saved: ${describeCause(cause)}. What it held is intact. ${hintFor(cause)}. A build with CORE_LIBRARY_MODE=manual saves nothing.`,
     ),
 
   stateMissing: (file: string, build: string) =>

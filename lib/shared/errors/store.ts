@@ -1,18 +1,18 @@
-import { cureFor, cureForDamage } from './disk';
+import { hintFor, hintForDamage } from './disk';
 import { describeCause, PluginError } from './plugin-error';
 import { LEFT_ALONE, quoteSome } from './wording';
 
 export const storeErrors = {
-  storeMissing: (folder: string, register: string, command: string) =>
+  storeMissing: (folder: string, frozenList: string, command: string) =>
     new PluginError(
       'STORE_MISSING',
-      `The frozen bundles are missing from ${folder}, though ${register} lists them. Restore that folder, or make them again with: ${command}`,
+      `The frozen bundles are missing from ${folder}, though ${frozenList} lists them. Restore that folder, or make them again with: ${command}`,
     ),
 
   storeDamaged: (folder: string, cause: string, command: string) =>
     new PluginError(
       'STORE_DAMAGED',
-      `The frozen bundles in ${folder} are damaged: ${cause}. ${cureForDamage(cause, 'Restore that folder')}, or make them again with: ${command}`,
+      `The frozen bundles in ${folder} are damaged: ${cause}. ${hintForDamage(cause, 'Restore that folder')}, or make them again with: ${command}`,
     ),
 
   storeNewer: (folder: string, found: number, known: number) =>
@@ -21,22 +21,22 @@ export const storeErrors = {
       `The frozen bundles in ${folder} have format version ${found}, and this release reads up to version ${known}. Upgrade core-library-webpack-plugin, or replace them with: npx core-library rebuild`,
     ),
 
-  storeUnwritable: (place: string, cause: unknown) =>
+  storeUnwritable: (location: string, cause: unknown) =>
     new PluginError(
       'STORE_UNWRITABLE',
-      `The frozen bundles cannot be saved in ${place}: ${describeCause(cause)}. What was there is intact. ${cureFor(cause)}, then run: npx core-library rebuild`,
+      `The frozen bundles cannot be saved in ${location}: ${describeCause(cause)}. What was there is intact. ${hintFor(cause)}, then run: npx core-library rebuild`,
     ),
 
-  frozenOutside: (stray: string) =>
+  frozenOutside: (outsidePath: string) =>
     new PluginError(
       'CANNOT_FREEZE',
-      `The bundles cannot be frozen, since the store would name ${stray}. Name its folder in the config, in resolve.alias for a source or in the template of a file's name for an output, or keep that module out with a rule that has group: false.`,
+      `The bundles cannot be frozen, since the store would name ${outsidePath}. Name its folder in the config, in resolve.alias for a source or in the template of a file's name for an output, or keep that module out with a rule that has group: false.`,
     ),
 
-  registerUnreadable: (file: string, cause: string) =>
+  frozenListUnreadable: (file: string, cause: string) =>
     new PluginError(
       'STORE_DAMAGED',
-      `The list of frozen builds, ${file}, cannot be read: ${cause}. ${cureForDamage(cause, 'Restore it')}, or delete it and run: npx core-library rebuild`,
+      `The list of frozen builds, ${file}, cannot be read: ${cause}. ${hintForDamage(cause, 'Restore it')}, or delete it and run: npx core-library rebuild`,
     ),
 
   releasesDamaged: (folder: string, cause: string) =>
@@ -60,13 +60,13 @@ export const storeErrors = {
   releasesUnwritable: (folder: string, cause: unknown) =>
     new PluginError(
       'STORE_UNWRITABLE',
-      `This release cannot be saved in ${folder}: ${describeCause(cause)}. What was there is intact, and the next release will have no patches from this one. ${cureFor(cause)}, or set "storeDir".`,
+      `This release cannot be saved in ${folder}: ${describeCause(cause)}. What was there is intact, and the next release will have no patches from this one. ${hintFor(cause)}, or set "storeDir".`,
     ),
 
   hitsDamaged: (file: string, cause: string) =>
     new PluginError(
       'STORE_DAMAGED',
-      `The hits in ${file} cannot be read: ${cause}. ${LEFT_ALONE} ${cureForDamage(cause, 'Restore it')}, or delete it to count afresh.`,
+      `The hits in ${file} cannot be read: ${cause}. ${LEFT_ALONE} ${hintForDamage(cause, 'Restore it')}, or delete it to count afresh.`,
     ),
 
   hitsNewer: (file: string, found: number, known: number) =>
@@ -75,9 +75,9 @@ export const storeErrors = {
       `The hits in ${file} have format version ${found}, and this release reads up to version ${known}. ${LEFT_ALONE} Upgrade core-library-webpack-plugin.`,
     ),
 
-  hitsUnwritable: (place: string, cause: unknown) =>
+  hitsUnwritable: (location: string, cause: unknown) =>
     new PluginError(
       'STORE_UNWRITABLE',
-      `What collect() needs cannot be saved in ${place}: ${describeCause(cause)}. What was there is intact. ${cureFor(cause)}, or set "storeDir".`,
+      `What collect() needs cannot be saved in ${location}: ${describeCause(cause)}. What was there is intact. ${hintFor(cause)}, or set "storeDir".`,
     ),
 };

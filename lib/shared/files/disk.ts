@@ -4,10 +4,10 @@
  */
 import fs from 'node:fs';
 
-/** Less than other writers wait for one whose turn it is. */
-const PATIENCE_IN_MS = 3000;
+/** Less than `updateFile` waits for a lock, so that a waiting writer does not lose its own. */
+const MAX_WAIT_IN_MS = 3000;
 
-/** Elsewhere the other two codes mean a lack of permission, which waiting does not cure. */
+/** Elsewhere the other two codes mean a lack of permission, which waiting does not fix. */
 function mayBeLock(error: unknown): boolean {
   const { code } = error as NodeJS.ErrnoException;
   if (code === 'EBUSY') return true;
@@ -15,8 +15,8 @@ function mayBeLock(error: unknown): boolean {
 }
 
 /** `work` must be safe to repeat after it has failed. */
-export function despiteLocks<T>(work: () => T): T {
-  const end = performance.now() + PATIENCE_IN_MS;
+export function retryWhileLocked<T>(work: () => T): T {
+  const end = performance.now() + MAX_WAIT_IN_MS;
   for (let attempt = 1; ; attempt++) {
     try {
       return work();
@@ -47,6 +47,6 @@ const NAMES = [
 export const disk = Object.fromEntries(
   NAMES.map((name) => [
     name,
-    (...args: unknown[]) => despiteLocks(() => Reflect.apply(fs[name], fs, args) as unknown),
+    (...args: unknown[]) => retryWhileLocked(() => Reflect.apply(fs[name], fs, args) as unknown),
   ]),
 ) as Pick<typeof fs, (typeof NAMES)[number]>;

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { disk } from './disk';
-import { clearLeftoversOf, ifPossible, publish, temporaryFor } from './temporary';
+import { clearLeftoversOf, ifPossible, renameIfPresent, temporaryFor } from './temporary';
 
 /** For a file that the user has named. A link stays a link. */
 export function replaceFile(file: string, content: string | Buffer): void {
@@ -12,7 +12,7 @@ export function replaceFile(file: string, content: string | Buffer): void {
 export function replaceOwnFile(file: string, content: string | Buffer): void {
   disk.mkdirSync(path.dirname(file), { recursive: true });
   clearLeftoversOf(file);
-  swapIn(file, content);
+  writeAtomically(file, content);
 }
 
 export const linkTarget = (file: string): string =>
@@ -22,13 +22,13 @@ export const linkTarget = (file: string): string =>
  * Replaces a file in one step, so that a crash or a full disk leaves the old content.
  * write-file-atomic would take the short write of a nearly full disk for success.
  */
-export function swapIn(file: string, content: string | Buffer): void {
+export function writeAtomically(file: string, content: string | Buffer): void {
   const existing = disk.lstatSync(file, { throwIfNoEntry: false });
   const mode = existing?.isFile() ? existing.mode : undefined;
   const temporary = temporaryFor(file);
   try {
     do disk.writeFileSync(temporary, content, { mode, flush: true });
-    while (!publish(temporary, file));
+    while (!renameIfPresent(temporary, file));
   } catch (error) {
     ifPossible(() => disk.rmSync(temporary, { force: true }));
     throw error;

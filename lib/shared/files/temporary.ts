@@ -12,7 +12,7 @@ export const temporaryFor = (file: string): string =>
 
 export interface Temporary {
   file: string;
-  /** What it was to become. */
+  /** The file that it is to replace. */
   target: string;
   pid: number;
 }
@@ -54,7 +54,7 @@ export function isRunning(pid: number): boolean {
 }
 
 /** False if another process took the temporary file for a leftover, as one in another container may. */
-export function publish(temporary: string, target: string): boolean {
+export function renameIfPresent(temporary: string, target: string): boolean {
   try {
     disk.renameSync(temporary, target);
     return true;
@@ -67,9 +67,9 @@ export function publish(temporary: string, target: string): boolean {
 function clear(folder: string, isOurs: (temporary: Temporary) => boolean): void {
   ifPossible(() => {
     for (const { file, target } of temporariesIn(folder).filter(isOurs).filter(isAbandoned)) {
-      // In one step, so that an owner who is alive after all cannot publish half a folder.
-      const doomed = temporaryFor(target);
-      if (publish(file, doomed)) disk.rmSync(doomed, { recursive: true, force: true });
+      // In one step, so that an owner that is alive after all cannot rename half a folder into place.
+      const renamed = temporaryFor(target);
+      if (renameIfPresent(file, renamed)) disk.rmSync(renamed, { recursive: true, force: true });
     }
   });
 }

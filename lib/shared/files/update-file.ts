@@ -1,23 +1,23 @@
 /**
- * Lets processes take turns at reading, changing and replacing one file.
+ * Lets one process at a time read, change and replace a file.
  *
- * A writer puts a *ticket* beside the file and then looks for others. If it finds none, it has its
- * turn. If it does, it takes its own away and tries again. The ticket is also the temporary file:
- * renaming it publishes the content and ends the turn in one step.
+ * A writer creates a lock file of its own beside the file, such as `core-library.json.412-9f3c2a1b.tmp`,
+ * and then looks for others. If it finds one, it deletes its own and tries again. The new content
+ * goes into the lock file, so one rename both replaces the file and releases the lock.
  *
- * So anyone may delete a ticket that looks abandoned. If its owner was alive after all, the rename
- * fails and the owner starts over. A lock file beside a temporary file would not allow that: an
- * owner who had lost the lock could still write, and undo another's update.
+ * So anyone may delete a lock file that looks abandoned. If its owner was alive after all, the rename
+ * fails and the owner starts over. With the lock and the content in two files, an owner that had lost
+ * the lock could still write, and undo another's update.
  */
 import fs from 'node:fs';
 import path from 'node:path';
-import { despiteLocks, disk, sleep } from './disk';
+import { retryWhileLocked, disk, sleep } from './disk';
 import { linkTarget } from './replace-file';
-import { clearLeftoversOf, ifPossible, isRunning, publish } from './temporary';
+import { clearLeftoversOf, ifPossible, isRunning, renameIfPresent } from './temporary';
 import { temporariesIn, temporaryFor } from './temporary';
 
-/** How long to wait for a ticket whose process id is in use, perhaps by some other program by now. */
-const PATIENCE_IN_MS = 5000;
+/** How long to wait for a lock file whose process id is in use, perhaps by some other program by now. */
+const MAX_WAIT_IN_MS = 5000;
 
 /** `nextText` may run more than once, and returns nothing to leave the file. True if it was replaced. */
 export function updateFile(file: string, nextText: () => string | undefined): boolean {
@@ -27,47 +27,47 @@ export function updateFile(file: string, nextText: () => string | undefined): bo
   clearLeftoversOf(target);
   const firstSeen = new Map<string, number>();
   for (let attempt = 1; ; attempt++) {
-    // A write that failed half way cannot be repeated on the same ticket.
-    const isReplaced = despiteLocks(() => takeTurn(target, nextText, firstSeen));
+    // A write that failed half way cannot be repeated on the same lock file.
+    const isReplaced = retryWhileLocked(() => updateIfUnlocked(target, nextText, firstSeen));
     if (isReplaced !== undefined) return isReplaced;
     sleep(Math.random() * Math.min(10 * attempt, 200));
   }
 }
 
-/** Nothing if it was another's turn. */
-function takeTurn(
+/** Nothing if another process holds the lock. */
+function updateIfUnlocked(
   target: string,
   nextText: () => string | undefined,
   firstSeen: Map<string, number>,
 ): boolean | undefined {
-  const ticket = temporaryFor(target);
+  const lockFile = temporaryFor(target);
   const mode = disk.statSync(target, { throwIfNoEntry: false })?.mode;
-  const descriptor = fs.openSync(ticket, 'wx', mode);
+  const descriptor = fs.openSync(lockFile, 'wx', mode);
   try {
-    if (!isAlone(target, ticket, firstSeen)) return undefined;
+    if (!holdsOnlyLock(target, lockFile, firstSeen)) return undefined;
     const text = nextText();
     if (text === undefined) return false;
     fs.writeFileSync(descriptor, text);
     fs.fsyncSync(descriptor);
-    return publish(ticket, target) || undefined;
+    return renameIfPresent(lockFile, target) || undefined;
   } finally {
-    // The content is on disk by now, and a second turn would make the change twice.
+    // The content is on disk by now, and a second attempt would make the change twice.
     ifPossible(() => fs.closeSync(descriptor));
-    ifPossible(() => disk.rmSync(ticket, { force: true }));
+    ifPossible(() => disk.rmSync(lockFile, { force: true }));
   }
 }
 
-/** For a run that has nothing to write, after one that was killed. */
-export function clearTickets(file: string): void {
+/** Removes those of killed processes. A run that writes does so anyway. */
+export function clearLockFiles(file: string): void {
   clearLeftoversOf(linkTarget(file));
 }
 
-function isAlone(target: string, own: string, firstSeen: Map<string, number>): boolean {
+function holdsOnlyLock(target: string, own: string, firstSeen: Map<string, number>): boolean {
   return temporariesIn(path.dirname(target)).every(({ file, pid, target: wanted }) => {
     if (wanted !== target || file === own) return true;
     const since = firstSeen.get(file) ?? performance.now();
     firstSeen.set(file, since);
-    if (isRunning(pid) && performance.now() - since < PATIENCE_IN_MS) return false;
+    if (isRunning(pid) && performance.now() - since < MAX_WAIT_IN_MS) return false;
     disk.rmSync(file, { force: true });
     return true;
   });

@@ -44,11 +44,11 @@ export const bundleName = (group: string): string => `core-${group}`;
 export const isReservedGroup = (name: string): boolean => SUBGROUP.test(name);
 
 /** The name of a group or a theme becomes part of a file's name. */
-export const BUNDLE_WORD = /^[a-z0-9][a-z0-9-]{0,39}$/;
+export const BUNDLE_NAME_PART = /^[a-z0-9][a-z0-9-]{0,39}$/;
 
 /** The other built-in groups follow from what a module is. */
 export const isChoosableGroup = (name: string): boolean =>
-  BUNDLE_WORD.test(name) && !isReservedGroup(name) && ![LOCALE, STYLES, THEME].includes(name);
+  BUNDLE_NAME_PART.test(name) && !isReservedGroup(name) && ![LOCALE, STYLES, THEME].includes(name);
 
 /** `core-site-9` comes before `core-site-10`. */
 const sortable = (name: string): string =>

@@ -20,17 +20,17 @@ export function templateOf(name: string, hashes: string[]): string | undefined {
   return name.replace(new RegExp(longestFirst.join('|'), 'g'), HASH);
 }
 
-const shapeOf = (template: string, hash: string): RegExp =>
+const patternOf = (template: string, hash: string): RegExp =>
   new RegExp(`^${template.split(HASH).map(escapeRegExp).join(hash)}$`);
 
 export const hashesIn = (name: string, template: string): string[] =>
-  shapeOf(template, '(.+)').exec(name)?.slice(1) ?? [];
+  patternOf(template, '(.+)').exec(name)?.slice(1) ?? [];
 
 /** Whether `candidate` differs from the name in its hashes alone. */
 export function isReleaseOf(candidate: string, { name, template }: HashedName): boolean {
   if (candidate.length !== name.length) return false;
-  const hex = shapeOf(template, '[0-9a-f]+');
-  return (hex.test(name) ? hex : shapeOf(template, '[^/]+')).test(candidate);
+  const hex = patternOf(template, '[0-9a-f]+');
+  return (hex.test(name) ? hex : patternOf(template, '[^/]+')).test(candidate);
 }
 
 /**

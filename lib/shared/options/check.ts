@@ -1,5 +1,5 @@
 import { validate } from 'schema-utils';
-import { BUNDLE_WORD, isNamedGroup, isReservedGroup, THEME } from '../names/groups';
+import { BUNDLE_NAME_PART, isNamedGroup, isReservedGroup, THEME } from '../names/groups';
 import { parseTag } from '../names/language-tags';
 import { pluginErrors } from '../errors';
 import { MARK_FIELDS } from './rules';
@@ -33,7 +33,7 @@ export function checkOptions(options: Options): void {
   });
 
   for (const [name, theme] of Object.entries(themes)) {
-    if (!BUNDLE_WORD.test(name)) throw pluginErrors.badThemeName(name);
+    if (!BUNDLE_NAME_PART.test(name)) throw pluginErrors.badThemeName(name);
     // To the schema a pattern is an object with no fields, and its `test` is a method.
     if ('exec' in theme) throw pluginErrors.themeIsPattern(name);
   }

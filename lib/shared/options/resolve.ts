@@ -15,8 +15,11 @@ interface ResolveContext {
   modeVariable: string | undefined;
 }
 
-export function resolveOptions(options: Options, around: ResolveContext): Config {
-  const variable = modeFromVariable(around.modeVariable);
+export function resolveOptions(
+  options: Options,
+  { context, configName, modeVariable }: ResolveContext,
+): Config {
+  const variable = modeFromVariable(modeVariable);
   return {
     mode: variable ?? options.mode ?? 'learn',
     profile: options.profile ?? 'adaptive',
@@ -35,14 +38,14 @@ export function resolveOptions(options: Options, around: ResolveContext): Config
     locales: options.locales ?? {},
     minify: resolveMinify(options.minify),
     onStale: options.onStale ?? 'error',
-    patches: resolvePatches(options.patches, around.context),
+    patches: resolvePatches(options.patches, context),
     visits: options.visits ?? {},
     budget: options.budget ?? {},
     routes: options.routes ?? {},
     collect: options.collect === true ? {} : (options.collect ?? false),
-    stateFile: path.resolve(around.context, options.stateFile ?? DEFAULT_STATE_FILE),
-    storeDir: path.resolve(around.context, options.storeDir ?? DEFAULT_STORE_DIR),
-    build: options.build ?? (around.configName || DEFAULT_BUILD),
+    stateFile: path.resolve(context, options.stateFile ?? DEFAULT_STATE_FILE),
+    storeDir: path.resolve(context, options.storeDir ?? DEFAULT_STORE_DIR),
+    build: options.build ?? (configName || DEFAULT_BUILD),
     manifest: options.manifest ?? DEFAULT_MANIFEST,
     report: options.report === true ? DEFAULT_REPORT : (options.report ?? false),
     origins: {

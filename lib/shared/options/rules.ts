@@ -10,10 +10,10 @@ export interface RuleTarget {
 
 export const MARK_FIELDS = ['group', 'weight', 'theme', 'locale', 'media', 'minify'] as const;
 
-/** The last matching rule wins, field by field, and the loader's mark beats them all. */
-export function markFor(subject: RuleTarget, rules: readonly Rule[], loaderMark: Mark = {}): Mark {
+/** The last matching rule wins, field by field, and the loader's mark overrides them all. */
+export function markFor(target: RuleTarget, rules: readonly Rule[], loaderMark: Mark = {}): Mark {
   const mark: Mark = {};
-  for (const each of [...rules.filter((rule) => selects(rule, subject)), loaderMark]) {
+  for (const each of [...rules.filter((rule) => selects(rule, target)), loaderMark]) {
     for (const field of MARK_FIELDS) {
       if (each[field] !== undefined) Object.assign(mark, { [field]: each[field] });
     }
@@ -21,7 +21,7 @@ export function markFor(subject: RuleTarget, rules: readonly Rule[], loaderMark:
   return mark;
 }
 
-/** Lowest first. */
+/** The state's choices come first, so that the config's rules override them. */
 export const rulesOf = ({ chosen, rules }: Config): Rule[] => [...chosen, ...rules];
 
 export function selects(rule: Rule, { path, query, packageName }: RuleTarget): boolean {

@@ -1,7 +1,7 @@
 import type { validate } from 'schema-utils';
-import { BUNDLE_WORD } from '../names/groups';
+import { BUNDLE_NAME_PART } from '../names/groups';
 
-type Schema = Parameters<typeof validate>[0];
+type JsonSchema = Parameters<typeof validate>[0];
 
 export const MODES = ['learn', 'manual', 'bypass', 'off'] as const;
 
@@ -17,7 +17,7 @@ const wordOrFalse = [
   {
     description: 'Up to 40 lower-case letters, digits and dashes.',
     type: 'string',
-    pattern: BUNDLE_WORD.source,
+    pattern: BUNDLE_NAME_PART.source,
   },
 ];
 
@@ -49,7 +49,7 @@ export const markSchema = {
   type: 'object',
   additionalProperties: false,
   properties: markProperties,
-} as Schema;
+} as JsonSchema;
 
 export const optionsSchema = {
   definitions: {
@@ -288,4 +288,4 @@ export const optionsSchema = {
       anyOf: [{ type: 'boolean' }, name],
     },
   },
-} as Schema;
+} as JsonSchema;

@@ -1,11 +1,11 @@
 /**
  * A list, beside the state, of the stores that have been made. Without it a store that CI failed to
- * restore would look like a first build, and visitors would get new bundles with nobody asking.
+ * restore would look like a first build, and visitors would get new bundles without anyone noticing.
  */
 import { describeCause, PluginError, pluginErrors } from '../../shared/errors';
 import { disk } from '../../shared/files/disk';
 import { decode } from '../../shared/files/encoding';
-import { clearTickets, updateFile } from '../../shared/files/update-file';
+import { clearLockFiles, updateFile } from '../../shared/files/update-file';
 
 const HEADING = '# These builds are frozen, so a missing store is an error. Commit this file.';
 const LIMIT_IN_BYTES = 1e6;
@@ -17,7 +17,7 @@ export const registerOf = (stateFile: string): string =>
   `${stateFile.replace(/\.json$/i, '')}.frozen`;
 
 export function readRegister(file: string): Set<string> {
-  const fail = (cause: string): Error => pluginErrors.registerUnreadable(file, cause);
+  const fail = (cause: string): Error => pluginErrors.frozenListUnreadable(file, cause);
   let bytes: Buffer;
   try {
     const stats = disk.statSync(file, { throwIfNoEntry: false });
@@ -31,16 +31,17 @@ export function readRegister(file: string): Set<string> {
   const lines = decode(bytes, fail)
     .split(/\r\n?|\n/)
     .map((line) => line.trim());
-  const odd = lines.findIndex((line) => !NAME.test(line) && !NO_NAME.test(line));
-  if (odd >= 0) throw fail(`line ${odd + 1} is cut short, or is not a build's name and mode`);
+  const badLine = lines.findIndex((line) => !NAME.test(line) && !NO_NAME.test(line));
+  if (badLine >= 0)
+    throw fail(`line ${badLine + 1} is cut short, or is not a build's name and mode`);
   const names = new Set(lines.filter((line) => NAME.test(line)));
-  // The file goes with its last name.
+  // The file is deleted with its last name, so an empty list is damage.
   if (names.size === 0) throw fail('it is cut short, or lists no build');
   return names;
 }
 
 export function setRegistered(file: string, name: string, isFrozen: boolean): void {
-  if (readRegister(file).has(name) === isFrozen) return clearTickets(file);
+  if (readRegister(file).has(name) === isFrozen) return clearLockFiles(file);
   try {
     updateFile(file, () => {
       const names = readRegister(file);

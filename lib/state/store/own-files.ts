@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { describeCause } from '../../shared/errors';
 import { disk } from '../../shared/files/disk';
-import { swapIn } from '../../shared/files/replace-file';
+import { writeAtomically } from '../../shared/files/replace-file';
 import { clearLeftoversIn } from '../../shared/files/temporary';
 
 /** A store's folder, and the only way to what is in it. Names are relative, with slashes. */
@@ -19,19 +19,19 @@ export class OwnFiles {
     }
   }
 
-  /** `fail` makes the error for any fault. */
+  /** `fail` makes the error for any failure. */
   read(name: string, limitInMegabytes: number, fail: (cause: string) => Error): Buffer {
-    let fault: string | undefined;
+    let cause: string | undefined;
     try {
-      fault = this.faultOf(name, limitInMegabytes);
-      if (!fault) return disk.readFileSync(this.at(name));
+      cause = this.whyUnreadable(name, limitInMegabytes);
+      if (!cause) return disk.readFileSync(this.at(name));
     } catch (error) {
-      fault = describeCause(error);
+      cause = describeCause(error);
     }
-    throw fail(fault);
+    throw fail(cause);
   }
 
-  readIfSound(name: string, limitInMegabytes: number): Buffer | undefined {
+  readIfPossible(name: string, limitInMegabytes: number): Buffer | undefined {
     try {
       return this.read(name, limitInMegabytes, Error);
     } catch {
@@ -52,9 +52,9 @@ export class OwnFiles {
   /** Leaves a file alone that has this content. */
   write(name: string, content: string | Buffer): void {
     const bytes = typeof content === 'string' ? Buffer.from(content) : content;
-    if (this.readIfSound(name, (bytes.length + 1) / 1e6)?.equals(bytes)) return;
+    if (this.readIfPossible(name, (bytes.length + 1) / 1e6)?.equals(bytes)) return;
     if (disk.lstatSync(this.at(name), { throwIfNoEntry: false })?.isDirectory()) this.remove(name);
-    swapIn(this.at(name), bytes);
+    writeAtomically(this.at(name), bytes);
   }
 
   list(name = ''): string[] {
@@ -65,8 +65,8 @@ export class OwnFiles {
     disk.rmSync(this.at(name), { recursive: true, force: true });
   }
 
-  /** Why that is not a plain file in plain folders, if it is not. Reading a pipe would never end. */
-  private faultOf(name: string, limitInMegabytes: number): string | undefined {
+  /** Nothing for a regular file with no link on its path. Reading a pipe would never end. */
+  private whyUnreadable(name: string, limitInMegabytes: number): string | undefined {
     const steps = name.split('/');
     for (let depth = 0; depth <= steps.length; depth++) {
       const part = steps.slice(0, depth).join('/');

@@ -32,7 +32,7 @@ export function writeContents(
     for (const [name, content] of files) own.write(`${FILES}/${name}`, content);
     own.write(INDEX, index);
   } catch (error) {
-    // A full disk gets its room back.
+    // Frees the space again, in case the disk is full.
     remove([...files.keys()].filter((name) => !before.has(name)));
     throw error;
   }

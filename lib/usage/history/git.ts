@@ -24,7 +24,7 @@ export class Repository {
   private constructor(readonly top: string) {}
 
   /** Throws unless `folder` is in a repository that has its whole history. */
-  static async around(folder: string): Promise<Repository> {
+  static async containing(folder: string): Promise<Repository> {
     const answer = await git(folder, 'rev-parse', '--is-shallow-repository', '--show-toplevel');
     const [isShallow, top = ''] = answer.split('\n');
     if (isShallow === 'true') {
@@ -106,8 +106,8 @@ async function run(folder: string, args: string[], input?: string): Promise<Buff
     running.child.stdin?.on('error', () => {}).end(input);
     return (await running).stdout;
   } catch (error) {
-    const { code, stderr: said = '' } = error as { code?: unknown; stderr?: Buffer };
-    const stderr = said.toString();
+    const { code, stderr: output = '' } = error as { code?: unknown; stderr?: Buffer };
+    const stderr = output.toString();
     if (code === 'ENOENT')
       throw pluginErrors.noHistory('git is not installed', 'Put it on the PATH.');
     if (code === 'ERR_CHILD_PROCESS_STDIO_MAXBUFFER') {

@@ -16,7 +16,7 @@ const SOURCE =
   /\.([cm]?[jt]sx?|vue|svelte|coffee|elm|json|css|less|s[ac]ss|styl|p(ost)?css|hbs|handlebars|ejs|pug|graphql|gql)$/i;
 const NO_SOURCE = /(^|\/)(node_modules|\.[^/]+)\/|(^|\/)package\.json$/;
 
-export interface Scope {
+export interface HistoryOptions {
   stateFile: string;
   /** The folders of the builds. A lockfile counts if it is in one, or above one. */
   contexts: string[];
@@ -34,13 +34,13 @@ export interface History extends ChangeCounts {
   unreadable: string[];
 }
 
-export async function learnHistory(scope: Scope): Promise<History> {
-  const home = realPathOf(path.dirname(scope.stateFile));
-  const repository = await Repository.around(scope.contexts[0] ?? home);
+export async function learnHistory(options: HistoryOptions): Promise<History> {
+  const baseFolder = realPathOf(path.dirname(options.stateFile));
+  const repository = await Repository.containing(options.contexts[0] ?? baseFolder);
   const inRepository = (file: string): string =>
     toSlashes(path.relative(repository.top, realPathOf(file)));
-  const sites = [home, ...scope.contexts].map(inRepository);
-  const written = [scope.stateFile, ...scope.outputs]
+  const sites = [baseFolder, ...options.contexts].map(inRepository);
+  const written = [options.stateFile, ...options.outputs]
     .map(inRepository)
     .filter((folder) => !sites.some((site) => isIn(site, folder)));
 
@@ -48,8 +48,8 @@ export async function learnHistory(scope: Scope): Promise<History> {
     SOURCE.test(file) && !NO_SOURCE.test(file) && !written.some((folder) => isIn(file, folder));
   const upgrades = await Upgrades.atLastCommit(repository, {
     folders: sites,
-    contexts: scope.contexts.map(inRepository),
-    routes: scope.routes,
+    contexts: options.contexts.map(inRepository),
+    routes: options.routes,
   });
   const [files, packages] = [new Map<string, number>(), new Map<string, number>()];
   /** What each earlier path is called today. Nothing for one whose file is gone. */
@@ -57,7 +57,7 @@ export async function learnHistory(scope: Scope): Promise<History> {
   const times: number[] = [];
   let withoutLockfile = 0;
 
-  for (const commit of await repository.commits(scope.days, MOST_COMMITS)) {
+  for (const commit of await repository.commits(options.days, MOST_COMMITS)) {
     const { areKnown } = upgrades;
     const upgraded = await upgrades.stepBackOver(commit);
     const renames: [string, string | undefined][] = [];
@@ -78,15 +78,18 @@ export async function learnHistory(scope: Scope): Promise<History> {
     if (!areKnown) withoutLockfile++;
   }
 
-  const fromHome = (file: string): string =>
-    toSlashes(path.relative(home, path.join(repository.top, file))).replace(/^(?!\.\.\/)/, './');
+  const fromBaseFolder = (file: string): string =>
+    toSlashes(path.relative(baseFolder, path.join(repository.top, file))).replace(
+      /^(?!\.\.\/)/,
+      './',
+    );
   return {
     commits: times.length,
     days: times.length > 0 ? Math.ceil((Math.max(...times) - Math.min(...times)) / 86_400) : 0,
-    files: new Map([...files].map(([file, changes]) => [fromHome(file), changes])),
+    files: new Map([...files].map(([file, changes]) => [fromBaseFolder(file), changes])),
     packages,
     withoutLockfile: upgrades.wereAllUnreadable ? times.length : withoutLockfile,
-    unreadable: [...upgrades.unreadable].map(fromHome),
+    unreadable: [...upgrades.unreadable].map(fromBaseFolder),
   };
 }
 

@@ -86,17 +86,21 @@ export class Upgrades {
     commit: string,
     later?: Versions,
   ): Promise<Versions | undefined> {
-    const [name, home] = [posix.basename(file), posix.dirname(file)];
-    const fromHome = (folder: string): string => posix.relative(`/${home}`, `/${folder}`) || '.';
+    const [name, baseFolder] = [posix.basename(file), posix.dirname(file)];
+    const fromBaseFolder = (folder: string): string =>
+      posix.relative(`/${baseFolder}`, `/${folder}`) || '.';
     const [text = ''] = hasReader(name) ? await this.repository.read(commit, [file]) : [];
     const files = needsManifests(name, text)
-      ? this.manifests.filter((each) => isIn(each, home))
+      ? this.manifests.filter((each) => isIn(each, baseFolder))
       : [];
     const texts = await this.repository.read(commit, files);
     const manifests = new Map(
-      files.map((each, index) => [fromHome(posix.dirname(each)), parseManifest(texts[index])]),
+      files.map((each, index) => [
+        fromBaseFolder(posix.dirname(each)),
+        parseManifest(texts[index]),
+      ]),
     );
-    const folders = this.site.contexts.map(fromHome);
+    const folders = this.site.contexts.map(fromBaseFolder);
     const versions = versionsIn(name, text, manifests, { folders, routes: this.site.routes });
     if (!versions) this.unreadable.add(file);
     this.locks.set(file, { isRead: versions !== undefined, versions: versions ?? later });

@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { parseJson, strictObject, string, strings } from '../../shared/validate';
 
 export const COLLECT_PATH = '/__core-library/collect';
-export const REPORT_LIMIT_IN_BYTES = 8192;
+export const BEACON_LIMIT_IN_BYTES = 8192;
 export const PATH_LIMIT = 300;
 
 const uniqueStrings = v.pipe(

@@ -12,13 +12,13 @@ import { OwnFiles } from '../../state/store/own-files';
 const HITS_VERSION = 1;
 const LIMIT_IN_MEGABYTES = 32;
 const HITS = 'hits.json';
-const ROSTER = '.entries.json';
+const ENTRY_LIST_ENDING = '.entries.json';
 
 /** What the pages of one build may report. */
 export interface EntryList {
   build: string;
   entries: string[];
-  /** A lasting name for each lazy chunk, by its id. */
+  /** A stable name for each lazy chunk, by its id. */
   chunks: Record<string, string>;
 }
 
@@ -59,15 +59,15 @@ export class BrowsingFolder {
     this.own = new OwnFiles(this.folder);
   }
 
-  writeEntryList(roster: EntryList, mode: string | undefined): void {
-    const text = `${JSON.stringify(roster, null, 2)}\n`;
-    this.writing(() => this.own.write(folderName(roster.build, mode) + ROSTER, text));
+  writeEntryList(entryList: EntryList, mode: string | undefined): void {
+    const text = `${JSON.stringify(entryList, null, 2)}\n`;
+    this.writing(() => this.own.write(folderName(entryList.build, mode) + ENTRY_LIST_ENDING, text));
   }
 
-  /** One that is damaged is passed over: the next build writes it again. */
-  readRosters(): EntryList[] {
+  /** One that is damaged is skipped: the next build writes it again. */
+  readEntryLists(): EntryList[] {
     return this.names()
-      .filter((name) => name.endsWith(ROSTER))
+      .filter((name) => name.endsWith(ENTRY_LIST_ENDING))
       .flatMap((name) => {
         try {
           return validate(entryListSchema, this.readJson(name, Error), Error);
@@ -77,7 +77,7 @@ export class BrowsingFolder {
       });
   }
 
-  /** By `hitsKey`. Empty if there is no file. Any other fault is thrown as a `Problem`. */
+  /** By `hitsKey`. Empty if there is no file. Any other failure is thrown as a `PluginError`. */
   readHits(): Map<string, Hits> {
     const { hitsFile } = this;
     if (!this.own.has(HITS)) return new Map();

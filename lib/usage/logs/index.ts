@@ -1,4 +1,4 @@
-/** Learns page views from logs: reads them in one pass, places their URLs, and sums up. */
+/** Learns page views from logs: reads them in one pass, matches their URLs to entries, and sums up. */
 import { addTo, joinMaps } from '../../shared/maps';
 import { fullerVisits } from '../../state/merge';
 import { BROWSING } from '../../state/types';
@@ -6,22 +6,22 @@ import type { PageViews, Traffic, TrafficSource, VisitTotals } from '../../state
 import { pageKey } from '../../state/usage-format';
 import type { KnownEntry, SiteEntries } from './site-entries';
 import type { UrlGroup } from './url-groups';
-import { placer, type MatchedEntries, type Unplaced } from './match-entries';
-import { readLog, type Input, type LogRead } from './read-log';
-import { Tally, type Counts } from './tally';
+import { entryMatcher, type MatchedEntries, type Unplaced } from './match-entries';
+import { readLog, type LogInput, type LogRead } from './read-log';
+import { RequestCounter, type LogCounts } from './request-counter';
 import { trustedVisits } from './trusted-visits';
 import { pathOf } from './urls';
 import type { NoVisits } from './visitors';
 import { totalsOf, type VisitCounts } from './visits';
 
 export interface TrafficSources {
-  logs: Input[];
+  logs: LogInput[];
   /** What `collect()` has counted. */
   browsed?: { path: string; entries: KnownEntry[]; views: number }[];
   hosts?: ReadonlySet<string>;
 }
 
-export interface ReadLogResult extends LogRead, Counts {
+export interface ReadLogResult extends LogRead, LogCounts {
   /** `known` is in the state already, and `older` is the start of a log that is. `repeat` was given twice. */
   status: 'new' | 'known' | 'grown' | 'older' | 'repeat';
 }
@@ -31,10 +31,10 @@ export interface TrafficImport {
   /** By digest, ready for the state. */
   sources: Map<string, TrafficSource>;
   /** From the digest of each shorter copy to that of its log. */
-  outgrown: Map<string, string>;
+  supersededBy: Map<string, string>;
   /** The builds whose pages were looked for. */
   builds: ReadonlySet<string>;
-  viewsByPlacement: Map<MatchedEntries, number>;
+  viewsByMatch: Map<MatchedEntries, number>;
   unplaced: Map<Unplaced, Map<string, number>>;
   visits?: VisitTotals;
   /** By the index of a log. */
@@ -44,20 +44,20 @@ export interface TrafficImport {
 
 export async function learnTraffic(
   { logs: inputs, browsed, hosts }: TrafficSources,
-  outline: SiteEntries,
+  siteEntries: SiteEntries,
   known: Traffic,
 ): Promise<TrafficImport> {
-  const tally = new Tally(outline, hosts);
-  const { logs, outgrown } = await readLogs(inputs, tally, known);
+  const counter = new RequestCounter(siteEntries, hosts);
+  const { logs, supersededBy } = await readLogs(inputs, counter, known);
   const counted = logs.filter(({ status }) => status !== 'repeat');
   const viewsBySource = new Map(counted.map(({ digest, views }) => [digest, views]));
-  if (browsed) viewsBySource.set(BROWSING, takeBrowsed(browsed, tally));
+  if (browsed) viewsBySource.set(BROWSING, takeBrowsed(browsed, counter));
 
-  const { all: places } = tally.places;
+  const { all: urlGroups } = counter.urlGroups;
   const viewsById = joinMaps([...viewsBySource.values()], (a, b) => a + b);
-  const place = placer(places, outline, ({ id }) => viewsById.get(id) ?? 0);
-  const outcomes = places.map((each) => (viewsById.has(each.id) ? place(each) : 'noReferrer'));
-  const placed = (views: Map<number, number>): Map<MatchedEntries, number> => {
+  const match = entryMatcher(urlGroups, siteEntries, ({ id }) => viewsById.get(id) ?? 0);
+  const outcomes = urlGroups.map((each) => (viewsById.has(each.id) ? match(each) : 'noReferrer'));
+  const sumByMatch = (views: Map<number, number>): Map<MatchedEntries, number> => {
     const sums = new Map<MatchedEntries, number>();
     for (const [id, amount] of views) {
       const outcome = outcomes[id];
@@ -66,7 +66,7 @@ export async function learnTraffic(
     return sums;
   };
   const { visitsByLog, whyNone } = trustedVisits(
-    tally.visits,
+    counter.visits,
     logs,
     (id, log) => typeof outcomes[id] === 'object' && logs[log]?.status !== 'repeat',
   );
@@ -75,7 +75,7 @@ export async function learnTraffic(
   for (const [digest, views] of viewsBySource) {
     const index = logs.findIndex((log) => log.digest === digest && log.status !== 'repeat');
     const [log, visits] = [logs[index], visitsByLog.get(index)];
-    const pages = roundedViews(placed(views));
+    const pages = roundedViews(sumByMatch(views));
     if (pages.length === 0 || log?.status === 'older') continue;
     sources.set(digest, {
       lines: log?.digestedLines ?? 0,
@@ -86,21 +86,24 @@ export async function learnTraffic(
   return {
     logs,
     sources,
-    outgrown,
-    builds: outline.builds,
-    viewsByPlacement: placed(viewsById),
-    unplaced: findUnplaced(viewsById, places, outcomes, counted),
+    supersededBy,
+    builds: siteEntries.builds,
+    viewsByMatch: sumByMatch(viewsById),
+    unplaced: findUnplaced(viewsById, urlGroups, outcomes, counted),
     visits:
       visitsByLog.size > 0 ? totalsOf([...visitsByLog.values()].reduce(addVisits)) : undefined,
     whyNoVisits: whyNone,
-    viewsByHost: tally.viewsByHost,
+    viewsByHost: counter.viewsByHost,
   };
 }
 
-/** Apps with a config each learn one log in turn, so the views of other builds stay. */
-export function applyTraffic({ sources, outgrown, builds }: TrafficImport, traffic: Traffic): void {
+/** Several configs may each learn the same log, so the views of other builds stay. */
+export function applyTraffic(
+  { sources, supersededBy, builds }: TrafficImport,
+  traffic: Traffic,
+): void {
   for (const [digest, source] of sources) {
-    const shorter = [...outgrown].flatMap(([start, whole]) => (whole === digest ? start : []));
+    const shorter = [...supersededBy].flatMap(([start, whole]) => (whole === digest ? start : []));
     const [earlier] = [digest, ...shorter].flatMap((each) => traffic.sources.get(each) ?? []);
     const others = earlier?.views.filter(({ build }) => !builds.has(build)) ?? [];
     const visits = fullerVisits(source.visits, others.length > 0 ? earlier?.visits : undefined);
@@ -122,15 +125,15 @@ export function forgetViews(traffic: Traffic, isGone: (page: PageViews) => boole
 }
 
 async function readLogs(
-  inputs: Input[],
-  tally: Tally,
+  inputs: LogInput[],
+  counter: RequestCounter,
   known: Traffic,
-): Promise<{ logs: ReadLogResult[]; outgrown: Map<string, string> }> {
+): Promise<{ logs: ReadLogResult[]; supersededBy: Map<string, string> }> {
   const checkpoints = new Set([...known.sources.values()].map(({ lines }) => lines));
-  const outgrown = new Map<string, string>();
+  const supersededBy = new Map<string, string>();
   const logs: ReadLogResult[] = [];
   for (const input of inputs) {
-    const [counts, take, end] = tally.begin(logs.length);
+    const [counts, take, end] = counter.begin(logs.length);
     const read = await readLog(input, checkpoints, take);
     end();
     const { digest, earlierDigests } = read;
@@ -139,7 +142,7 @@ async function readLogs(
       (each) =>
         each !== digest && (known.sources.has(each) || logs.some((log) => log.digest === each)),
     );
-    for (const each of shorter) outgrown.set(each, digest);
+    for (const each of shorter) supersededBy.set(each, digest);
     for (const log of logs) if (shorter.includes(log.digest)) log.status = 'repeat';
 
     let status: ReadLogResult['status'] = shorter.length > 0 ? 'grown' : 'new';
@@ -148,25 +151,25 @@ async function readLogs(
     if (logs.some((log) => log.digest === digest)) status = 'repeat';
     logs.push({ ...read, ...counts, status });
   }
-  return { logs, outgrown };
+  return { logs, supersededBy };
 }
 
-/** A browser has said just what each page loads, so those paths place the logs' views too. */
+/** `collect()` knows exactly which entries each path loads, which helps to match the logs' URLs too. */
 function takeBrowsed(
   browsed: NonNullable<TrafficSources['browsed']>,
-  { places }: Tally,
+  { urlGroups }: RequestCounter,
 ): Map<number, number> {
   const views = new Map<number, number>();
   for (const page of browsed) {
-    addTo(views, places.ofRoute(page.entries).id, page.views);
-    for (const entry of page.entries) places.refer(pathOf(page.path) ?? '/', entry, page.views);
+    addTo(views, urlGroups.ofRoute(page.entries).id, page.views);
+    for (const entry of page.entries) urlGroups.refer(pathOf(page.path) ?? '/', entry, page.views);
   }
   return views;
 }
 
 function findUnplaced(
   viewsById: Map<number, number>,
-  places: UrlGroup[],
+  urlGroups: UrlGroup[],
   outcomes: (MatchedEntries | Unplaced)[],
   logs: ReadLogResult[],
 ): TrafficImport['unplaced'] {
@@ -178,7 +181,7 @@ function findUnplaced(
   };
   for (const [id, views] of viewsById) {
     const outcome = outcomes[id];
-    if (typeof outcome === 'string') add(outcome, places[id]?.path ?? '', views);
+    if (typeof outcome === 'string') add(outcome, urlGroups[id]?.path ?? '', views);
   }
   for (const { overflow } of logs) add('tooManyUrls', '', overflow);
   return unplaced;
@@ -199,8 +202,8 @@ function roundedVisits(counts: VisitCounts): VisitTotals {
 }
 
 /** A page that has entries of two builds counts in each. */
-function roundedViews(viewsByPlacement: Map<MatchedEntries, number>): PageViews[] {
-  const pages = [...viewsByPlacement].flatMap(([{ entries }, views]) =>
+function roundedViews(viewsByMatch: Map<MatchedEntries, number>): PageViews[] {
+  const pages = [...viewsByMatch].flatMap(([{ entries }, views]) =>
     [...new Set(entries.map(({ build }) => build))].map((build): PageViews => {
       const names = entries.flatMap((entry) => (entry.build === build ? entry.name : []));
       return { build, entries: names, views };

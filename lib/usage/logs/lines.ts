@@ -10,8 +10,8 @@ export const LINE_LIMIT = 65_536;
 /** Stands for a line over the limit, which is never held whole. */
 export const TOO_LONG = '\0';
 
-/** A fault in a log, with what to do about it. */
-export class Unreadable extends Error {
+/** Why a log cannot be read, with a hint on what to do. */
+export class UnreadableLogError extends Error {
   constructor(
     cause: string,
     readonly hint?: string,
@@ -23,7 +23,7 @@ export class Unreadable extends Error {
 type Bytes = AsyncIterable<Buffer>;
 
 const GZIP = '1f8b';
-const OTHER_PACKINGS: [start: string, name: string, hint: string][] = [
+const OTHER_FILE_TYPES: [start: string, name: string, hint: string][] = [
   ['504b0304', 'a zip archive or an Excel workbook', 'Unpack it, or export it as CSV.'],
   ['d0cf11e0', 'an Excel workbook', 'Export it as CSV.'],
   ['50415231', 'a Parquet file', 'Export URLs and views from it as CSV.'],
@@ -70,8 +70,8 @@ function clean(line: string): string {
 async function unpack(input: Bytes): Promise<Bytes> {
   const [start, bytes] = await peek(input);
   const hex = start.toString('hex', 0, 4);
-  const [, name, hint] = OTHER_PACKINGS.find(([magic]) => hex.startsWith(magic)) ?? [];
-  if (name) throw new Unreadable(`it is ${name}`, hint);
+  const [, name, hint] = OTHER_FILE_TYPES.find(([magic]) => hex.startsWith(magic)) ?? [];
+  if (name) throw new UnreadableLogError(`it is ${name}`, hint);
   if (!hex.startsWith(GZIP)) return bytes;
   // The error reaches whoever reads the last stream.
   return pipeline(Readable.from(bytes), createGunzip({ chunkSize: 1 << 16 }), () => {});

@@ -1,5 +1,5 @@
 /**
- * Decides which entries each place loads.
+ * Decides which entries each URL group loads.
  *
  * A request for an entry's file names its page as the referrer, but only visitors with a cold cache
  * make one. So a path may show only some of its entries, or none. Paths that differ in an id, or
@@ -10,8 +10,8 @@ import type { KnownEntry, SiteEntries } from './site-entries';
 import type { UrlGroup } from './url-groups';
 import { folderOf, withoutIds } from './urls';
 
-/** An entry that is asked for this much less than a path's likeliest one is a stray, such as a prefetch. */
-const STRAY = 1 / 50;
+/** An entry that is asked for this much less than a path's likeliest one is ignored, as a prefetch is. */
+const RARE_SHARE = 1 / 50;
 const AGREEMENT = 0.9;
 /** From this many siblings on, they are taken for one template even if some show fewer entries. */
 const MANY_SIBLINGS = 5;
@@ -23,31 +23,33 @@ export interface MatchedEntries {
   pages: string[];
 }
 
-/** Returns a function that places one of `places`. `viewsOf` gives its views in all logs. */
-export function placer(
-  places: UrlGroup[],
-  outline: SiteEntries,
-  viewsOf: (place: UrlGroup) => number,
-): (place: UrlGroup) => MatchedEntries | Unplaced {
-  const placementsByKey = new Map<string, MatchedEntries>();
+/** Returns a function that finds the entries of one of `urlGroups`. `viewsOf` gives a group's views in all logs. */
+export function entryMatcher(
+  urlGroups: UrlGroup[],
+  siteEntries: SiteEntries,
+  viewsOf: (urlGroup: UrlGroup) => number,
+): (urlGroup: UrlGroup) => MatchedEntries | Unplaced {
+  const matchesByKey = new Map<string, MatchedEntries>();
   const complete = (entries: KnownEntry[]): MatchedEntries => {
     const key = keyOf(entries);
-    if (!placementsByKey.has(key)) placementsByKey.set(key, outline.complete(entries));
-    return placementsByKey.get(key) as MatchedEntries;
+    if (!matchesByKey.has(key)) matchesByKey.set(key, siteEntries.complete(entries));
+    return matchesByKey.get(key) as MatchedEntries;
   };
 
-  const shownByPlace = new Map(
-    places.flatMap((place) => (place.referrals ? [[place, shownBy(place.referrals)]] : [])),
+  const shownByUrlGroup = new Map(
+    urlGroups.flatMap((urlGroup) =>
+      urlGroup.referrals ? [[urlGroup, shownBy(urlGroup.referrals)]] : [],
+    ),
   );
-  const root = places.find(({ path }) => path === '/');
+  const root = urlGroups.find(({ path }) => path === '/');
   const isOriginOnly =
     root &&
-    complete(shownByPlace.get(root) ?? []).pages.length > 1 &&
-    takesAllReferrals(root, places, viewsOf);
-  if (isOriginOnly) shownByPlace.delete(root);
+    complete(shownByUrlGroup.get(root) ?? []).pages.length > 1 &&
+    takesAllReferrals(root, urlGroups, viewsOf);
+  if (isOriginOnly) shownByUrlGroup.delete(root);
 
   const shownByPattern = groupBy(
-    [...shownByPlace].flatMap(([{ path }, shown]) =>
+    [...shownByUrlGroup].flatMap(([{ path }, shown]) =>
       patternsOf(path).map((pattern): [string, KnownEntry[]] => [pattern, shown]),
     ),
   );
@@ -55,9 +57,9 @@ export function placer(
     [...shownByPattern].map(([pattern, all]) => [pattern, agreedBy(all)]),
   );
 
-  return (place) => {
-    let entries = place.entries ?? shownByPlace.get(place);
-    for (const pattern of place.entries ? [] : patternsOf(place.path)) {
+  return (urlGroup) => {
+    let entries = urlGroup.entries ?? shownByUrlGroup.get(urlGroup);
+    for (const pattern of urlGroup.entries ? [] : patternsOf(urlGroup.path)) {
       const [agreed, siblings] = [
         agreedByPattern.get(pattern),
         shownByPattern.get(pattern)?.length ?? 0,
@@ -67,8 +69,8 @@ export function placer(
       if (siblings > 0) break;
     }
     if (!entries) return isOriginOnly ? 'originOnly' : 'noReferrer';
-    const placement = complete(entries);
-    return placement.pages.length > 0 || place.entries ? placement : 'noPage';
+    const match = complete(entries);
+    return match.pages.length > 0 || urlGroup.entries ? match : 'noPage';
   };
 }
 
@@ -89,7 +91,7 @@ const patternsOf = (path: string): string[] =>
 
 function shownBy(referrals: Map<KnownEntry, number>): KnownEntry[] {
   const most = Math.max(...referrals.values());
-  return [...referrals].flatMap(([entry, times]) => (times >= most * STRAY ? entry : []));
+  return [...referrals].flatMap(([entry, times]) => (times >= most * RARE_SHARE ? entry : []));
 }
 
 /** The most entries that siblings show, if nearly all show those or some of them. */
@@ -98,7 +100,7 @@ function agreedBy(all: KnownEntry[][]): KnownEntry[] | undefined {
     ...groupBy(all.map((shown): [string, KnownEntry[]] => [keyOf(shown), shown])).values(),
   ];
   const usual = groups.flatMap((group) =>
-    group.length >= all.length * STRAY ? group.slice(0, 1) : [],
+    group.length >= all.length * RARE_SHARE ? group.slice(0, 1) : [],
   );
   const [fullest] = usual.sort((a, b) => b.length - a.length);
   const agreeing = all.filter((shown) => fullest && isWithin(shown, fullest));
@@ -108,11 +110,11 @@ function agreedBy(all: KnownEntry[][]): KnownEntry[] | undefined {
 /** By default a browser tells another origin only the page's origin, which reads as the path `/`. */
 function takesAllReferrals(
   root: UrlGroup,
-  places: UrlGroup[],
-  viewsOf: (place: UrlGroup) => number,
+  urlGroups: UrlGroup[],
+  viewsOf: (urlGroup: UrlGroup) => number,
 ): boolean {
-  const shareOfRoot = (amountOf: (place: UrlGroup) => number): number =>
-    amountOf(root) / places.reduce((sum, place) => sum + amountOf(place), 0);
+  const shareOfRoot = (amountOf: (urlGroup: UrlGroup) => number): number =>
+    amountOf(root) / urlGroups.reduce((sum, urlGroup) => sum + amountOf(urlGroup), 0);
   const referralsOf = ({ referrals }: UrlGroup): number =>
     [...(referrals?.values() ?? [])].reduce((a, b) => a + b, 0);
   return shareOfRoot(referralsOf) > AGREEMENT && shareOfRoot(viewsOf) < AGREEMENT;

@@ -3,13 +3,13 @@ import { createHash } from 'node:crypto';
 import { describeCause, pluginErrors } from '../../shared/errors';
 import { detectFormat } from './formats';
 import { NO_DATA, type Format, type Request, type ViewsRow } from './formats/types';
-import { readLines, TOO_LONG, Unreadable } from './lines';
+import { readLines, TOO_LONG, UnreadableLogError } from './lines';
 
 /** The format is judged by this many lines, or by those before the first that is too long. */
 const HEAD = 200;
 const LONG = 400;
 
-export interface Input {
+export interface LogInput {
   name: string;
   open: () => AsyncIterable<Buffer>;
 }
@@ -30,7 +30,7 @@ export interface LogRead {
 }
 
 export async function readLog(
-  { name, open }: Input,
+  { name, open }: LogInput,
   checkpoints: ReadonlySet<number>,
   take: (record: Request | ViewsRow) => void,
 ): Promise<LogRead> {
@@ -94,7 +94,7 @@ function identityOf(record: Request | ViewsRow, line: string): string {
 }
 
 function explain(error: unknown, name: string): unknown {
-  if (error instanceof Unreadable)
+  if (error instanceof UnreadableLogError)
     return pluginErrors.logUnreadable(name, error.message, error.hint);
   const { code } = error as NodeJS.ErrnoException;
   if (code?.startsWith('Z_')) {

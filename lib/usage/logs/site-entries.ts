@@ -32,8 +32,8 @@ interface KnownPage {
 export class SiteEntries {
   readonly builds: ReadonlySet<string>;
   private readonly pages: KnownPage[] = [];
-  /** Each entry, with all that a page has if it has that one. */
-  private readonly companionsByEntry = new Map<KnownEntry, KnownEntry[]>();
+  /** For each entry, all that a page loads with it: itself, its `dependOn` and `everyPage`. */
+  private readonly loadedWithByEntry = new Map<KnownEntry, KnownEntry[]>();
   private readonly files: { pattern: RegExp; literal: string; rank: number; entry: KnownEntry }[] =
     [];
   private readonly routes: { pattern: RegExp; entries: KnownEntry[] }[];
@@ -55,7 +55,7 @@ export class SiteEntries {
   }
 
   find(build: string, name: string): KnownEntry | undefined {
-    return [...this.companionsByEntry.keys()].find(
+    return [...this.loadedWithByEntry.keys()].find(
       (each) => each.build === build && each.name === name,
     );
   }
@@ -72,15 +72,17 @@ export class SiteEntries {
 
   /** All that a page loads if it loads these, and the names of the build's pages that it is. */
   complete(seen: KnownEntry[]): { entries: KnownEntry[]; pages: string[] } {
-    const entries = new Set(seen.flatMap((entry) => this.companionsByEntry.get(entry) ?? []));
+    const entries = new Set(seen.flatMap((entry) => this.loadedWithByEntry.get(entry) ?? []));
     const within = (): KnownPage[] =>
       this.pages.filter((page) => page.entries.every((each) => entries.has(each)));
     // The rest of a page may have come from the visitor's cache.
     const covered = new Set(within().flatMap((page) => page.entries));
     const loose = seen.filter((entry) => !covered.has(entry));
-    const holders = this.pages.filter((page) => loose.every((each) => page.entries.includes(each)));
-    if (loose.length > 0 && holders.length === 1)
-      holders[0]?.entries.forEach((each) => entries.add(each));
+    const candidatePages = this.pages.filter((page) =>
+      loose.every((each) => page.entries.includes(each)),
+    );
+    if (loose.length > 0 && candidatePages.length === 1)
+      candidatePages[0]?.entries.forEach((each) => entries.add(each));
 
     const pages = within();
     const isPartOf = (page: KnownPage, other: KnownPage): boolean =>
@@ -94,7 +96,7 @@ export class SiteEntries {
     const own = new Map(entries.map(({ name }) => [name, { build, name }]));
     const toOwn = (list: SiteEntry[]): KnownEntry[] =>
       list.flatMap(({ name }) => own.get(name) ?? []);
-    const siteModules = entries.map(({ name, dependOn }): SiteEntry => {
+    const siteEntries = entries.map(({ name, dependOn }): SiteEntry => {
       const isExcluded = options.excludeEntries.some((pattern) => matchesName(pattern, name));
       return {
         name,
@@ -104,13 +106,13 @@ export class SiteEntries {
         selfContained: isExcluded ? 'excluded' : undefined,
       };
     });
-    for (const page of findPages(siteModules, options)) {
+    for (const page of findPages(siteEntries, options)) {
       this.pages.push({ label: page.name, name: page.name, entries: toOwn(page.entries) });
     }
-    const entriesByName = byName(siteModules);
+    const entriesByName = byName(siteEntries);
     for (const { name, files } of entries) {
       const entry = own.get(name) as KnownEntry;
-      this.companionsByEntry.set(
+      this.loadedWithByEntry.set(
         entry,
         toOwn(withDependencies([...options.everyPage, name], entriesByName)),
       );
@@ -118,7 +120,7 @@ export class SiteEntries {
         const literal = file.includes(name) ? name : '';
         const rank = file.replaceAll(HASH, '').length;
         const prefixes = [
-          // Only a hash makes a name ours wherever a proxy or a CDN may have put it.
+          // Under any path only a hashed name is surely ours: `/plugins/cart.js` may not be the entry.
           ...(publicPath === undefined || file.includes(HASH) || !literal
             ? [['/', 0] as const]
             : []),
@@ -142,13 +144,13 @@ export class SiteEntries {
       ...this.pages
         .filter((page) => page.name === name || page.label === name)
         .map(({ entries }) => entries),
-      ...[...this.companionsByEntry.keys()]
+      ...[...this.loadedWithByEntry.keys()]
         .filter((entry) => entry.name === name)
         .map((entry) => [entry]),
     ];
     const entries = found.find(([first]) => first?.build === build) ?? found[0];
     if (entries) return entries;
-    const known = [...this.pages, ...this.companionsByEntry.keys()].map((each) => each.name);
+    const known = [...this.pages, ...this.loadedWithByEntry.keys()].map((each) => each.name);
     throw pluginErrors.unknownEntry(name, `routes[${JSON.stringify(route)}]`, [...new Set(known)]);
   }
 }

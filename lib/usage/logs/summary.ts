@@ -4,7 +4,7 @@ import type { VisitTotals } from '../../state/types';
 import type { TrafficImport, ReadLogResult } from '.';
 import type { Unplaced } from './match-entries';
 import type { SkipReason } from './read-log';
-import type { LeftOut } from './tally';
+import type { LeftOut } from './request-counter';
 import type { NoVisits } from './visitors';
 
 const EXAMPLES = 3;
@@ -42,7 +42,7 @@ export const largestFirst = <K>(amounts: Iterable<[K, number]>): [K, number][] =
 
 export function summarise({
   logs,
-  viewsByPlacement,
+  viewsByMatch,
   unplaced,
   visits,
   whyNoVisits,
@@ -50,11 +50,10 @@ export function summarise({
 }: TrafficImport): TrafficSummary {
   const counted = logs.filter(({ status }) => status !== 'repeat');
   const hits = new Map<string, number>();
-  for (const [{ pages }, views] of viewsByPlacement)
-    for (const page of pages) addTo(hits, page, views);
+  for (const [{ pages }, views] of viewsByMatch) for (const page of pages) addTo(hits, page, views);
   const together = joinMaps(
     [
-      [...viewsByPlacement].map(([{ entries, pages }, views]) => {
+      [...viewsByMatch].map(([{ entries, pages }, views]) => {
         const names = entries.map(({ name }) => name).sort();
         return [JSON.stringify([names, pages]), { entries: names, pages, views }] as const;
       }),
@@ -80,7 +79,7 @@ export function summarise({
     lines: sum(counted.map(({ lines }) => lines)),
     skipped: sum(whySkipped.map(({ lines }) => lines)),
     hits: Object.fromEntries(largestFirst(hits)),
-    views: sum(viewsByPlacement.values()),
+    views: sum(viewsByMatch.values()),
     unplaced: sum(whyUnplaced.map(({ views }) => views)),
     entryFiles: sum(counted.map(({ entryFiles }) => entryFiles)),
     entryFilesWithoutReferrer: sum(counted.map(({ withoutReferrer }) => withoutReferrer)),

@@ -4,7 +4,7 @@ import type { KnownEntry } from './site-entries';
 import { detached, folderOf } from './urls';
 
 /** Past these, further paths are counted with their folder, and then not at all. */
-const [PER_FOLDER, AT_ROOT, PATHS, PLACES] = [2000, 20_000, 100_000, 120_000];
+const [PER_FOLDER, AT_ROOT, PATHS, MAX_GROUPS] = [2000, 20_000, 100_000, 120_000];
 
 export interface UrlGroup {
   /** Its position in `all`. */
@@ -19,38 +19,38 @@ export interface UrlGroup {
 
 export class UrlGroups {
   readonly all: UrlGroup[] = [];
-  private readonly placesByKey = new Map<string | KnownEntry[], UrlGroup>();
+  private readonly groupsByKey = new Map<string | KnownEntry[], UrlGroup>();
   private readonly sizesByFolder = new Map<string, number>();
 
   ofRoute(entries: KnownEntry[]): UrlGroup {
-    return this.placesByKey.get(entries) ?? this.add(entries, { path: '', entries });
+    return this.groupsByKey.get(entries) ?? this.add(entries, { path: '', entries });
   }
 
   /** Nothing once there is no room. */
   ofPath(path: string): UrlGroup | undefined {
-    const known = this.placesByKey.get(path);
+    const known = this.groupsByKey.get(path);
     if (known) return known;
     const folder = folderOf(path);
     const size = this.sizesByFolder.get(folder) ?? 0;
     const hasRoom = size < (folder === '/*' ? AT_ROOT : PER_FOLDER) && this.all.length < PATHS;
     if (hasRoom) addTo(this.sizesByFolder, size > 0 ? folder : detached(folder));
-    const shared = hasRoom ? undefined : this.placesByKey.get(folder);
-    if (shared || this.all.length >= PLACES) return shared;
+    const shared = hasRoom ? undefined : this.groupsByKey.get(folder);
+    if (shared || this.all.length >= MAX_GROUPS) return shared;
     const key = detached(hasRoom ? path : folder);
     return this.add(key, { path: key });
   }
 
   /** A folder's paths may be unlike pages, so what they refer to says nothing. */
   refer(path: string, entry: KnownEntry, times = 1): void {
-    const place = this.ofPath(path);
-    if (place?.path === path)
-      addTo((place.referrals ??= new Map<KnownEntry, number>()), entry, times);
+    const urlGroup = this.ofPath(path);
+    if (urlGroup?.path === path)
+      addTo((urlGroup.referrals ??= new Map<KnownEntry, number>()), entry, times);
   }
 
   private add(key: string | KnownEntry[], fields: Omit<UrlGroup, 'id'>): UrlGroup {
-    const place = { id: this.all.length, ...fields };
-    this.all.push(place);
-    this.placesByKey.set(key, place);
-    return place;
+    const urlGroup = { id: this.all.length, ...fields };
+    this.all.push(urlGroup);
+    this.groupsByKey.set(key, urlGroup);
+    return urlGroup;
   }
 }

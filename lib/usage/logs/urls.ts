@@ -55,7 +55,7 @@ export const folderOf = (path: string): string =>
 export const detached = (text: string): string => Buffer.from(text).toString();
 
 /** Remembers the answers for the texts that were asked last, in bounded memory. */
-export function remembering<T>(work: (text: string) => T, limit = 10_000): (text: string) => T {
+export function memoized<T>(work: (text: string) => T, limit = 10_000): (text: string) => T {
   const answers = new Map<string, T>();
   let [lastText, answer]: [string?, T?] = [];
   return (text) => {

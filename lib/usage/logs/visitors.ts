@@ -8,8 +8,8 @@ import { hashOfText, type VisitFinder } from './visits';
 
 export type NoVisits = 'noTime' | 'noAddress' | 'masked' | 'proxy';
 
-/** The forwarded addresses are judged by this many views. */
-const TRIAL = 2000;
+/** This many views decide whether the forwarded addresses are those of visitors. */
+const SAMPLE_SIZE = 2000;
 /** They are those of servers if there are at most this many, and several times as many others. */
 const [MOST_SERVERS, TIMES_AS_MANY] = [50, 4];
 
@@ -18,12 +18,12 @@ interface LoggedView {
   forwarded?: string;
   agent: number;
   seconds: number;
-  place: number;
+  urlGroup: number;
 }
 
 export class Visitors {
-  /** For each reason, the views that it applies to, by the id of their place. */
-  readonly doubts = new Map<NoVisits, Map<number, number>>();
+  /** For each reason, the views that it applies to, by the id of their URL group. */
+  readonly uncertainViews = new Map<NoVisits, Map<number, number>>();
   private waiting?: LoggedView[] = [];
   private usesForwarded = true;
 
@@ -33,17 +33,17 @@ export class Visitors {
   ) {}
 
   /** `agent` is a hash. */
-  add({ address, forwarded, time }: Request, agent: number, place: number): void {
+  add({ address, forwarded, time }: Request, agent: number, urlGroup: number): void {
     const connected = connectedAddress(address);
     const view = {
       connected,
       forwarded: forwardedAddress(forwarded, connected),
       agent,
       seconds: time === undefined ? NaN : secondsOf(time),
-      place,
+      urlGroup,
     };
     if (!this.waiting) this.take(view);
-    else if (this.waiting.push(view) === TRIAL) this.flush();
+    else if (this.waiting.push(view) === SAMPLE_SIZE) this.flush();
   }
 
   /** Call it at the end of the log. A field with no name may hold the server's address, and not the visitor's. */
@@ -58,19 +58,19 @@ export class Visitors {
     for (const view of views) this.take(view);
   }
 
-  private take({ connected, forwarded, agent, seconds, place }: LoggedView): void {
+  private take({ connected, forwarded, agent, seconds, urlGroup }: LoggedView): void {
     const address = this.usesForwarded ? (forwarded ?? connected) : connected;
-    if (Number.isNaN(seconds)) return this.doubt('noTime', place);
-    if (address === undefined) return this.doubt('noAddress', place);
-    if (isMasked(address)) this.doubt('masked', place);
-    else if (isCdn(address)) this.doubt('proxy', place);
+    if (Number.isNaN(seconds)) return this.countUncertain('noTime', urlGroup);
+    if (address === undefined) return this.countUncertain('noAddress', urlGroup);
+    if (isMasked(address)) this.countUncertain('masked', urlGroup);
+    else if (isCdn(address)) this.countUncertain('proxy', urlGroup);
     const visitor = hashOfText(address, agent);
     if (this.visits.keeps(visitor))
-      this.visits.add(visitor, seconds, place, this.log, hashOfText(address), agent);
+      this.visits.add(visitor, seconds, urlGroup, this.log, hashOfText(address), agent);
   }
 
-  private doubt(reason: NoVisits, place: number): void {
-    if (!this.doubts.has(reason)) this.doubts.set(reason, new Map());
-    addTo(this.doubts.get(reason) as Map<number, number>, place);
+  private countUncertain(reason: NoVisits, urlGroup: number): void {
+    if (!this.uncertainViews.has(reason)) this.uncertainViews.set(reason, new Map());
+    addTo(this.uncertainViews.get(reason) as Map<number, number>, urlGroup);
   }
 }

@@ -11,7 +11,7 @@ const PAUSE_IN_SECONDS = 30 * 60;
 /** More than this is a monitor, or many people behind one address. */
 export const LONGEST_VISIT = 100;
 
-const [VISITOR, TIME, PLACE, LOG, ADDRESS, AGENT, WIDTH] = [0, 1, 2, 3, 4, 5, 6];
+const [VISITOR, TIME, URL_GROUP, LOG, ADDRESS, AGENT, WIDTH] = [0, 1, 2, 3, 4, 5, 6];
 
 export interface Visit {
   agent: number;
@@ -51,7 +51,7 @@ export class VisitFinder {
   add(
     visitor: number,
     seconds: number,
-    place: number,
+    urlGroup: number,
     log: number,
     address = visitor,
     agent = 0,
@@ -61,7 +61,7 @@ export class VisitFinder {
     const { cells, length } = this;
     cells[length + VISITOR] = visitor;
     cells[length + TIME] = seconds;
-    cells[length + PLACE] = place;
+    cells[length + URL_GROUP] = urlGroup;
     cells[length + LOG] = log;
     cells[length + ADDRESS] = address;
     cells[length + AGENT] = agent;
@@ -70,7 +70,7 @@ export class VisitFinder {
   }
 
   /** By the log in which each visit began, and of the views that `counts` accepts. */
-  count(counts: (place: number, log: number) => boolean): Map<number, VisitCounts> {
+  count(counts: (urlGroup: number, log: number) => boolean): Map<number, VisitCounts> {
     const countsByLog = new Map<number, VisitCounts>();
     for (const visits of this.byAddress(counts)) {
       for (const { log, views, isReturn } of visits) {
@@ -86,7 +86,7 @@ export class VisitFinder {
   }
 
   /** The visits of each address, with each visitor's in the order of time. */
-  *byAddress(counts: (place: number, log: number) => boolean): Generator<Visit[]> {
+  *byAddress(counts: (urlGroup: number, log: number) => boolean): Generator<Visit[]> {
     const at = (view: number, field: number): number => this.cells[view + field] as number;
     this.order ??= Array.from({ length: this.length / WIDTH }, (_, index) => index * WIDTH).sort(
       (a, b) =>
@@ -94,7 +94,7 @@ export class VisitFinder {
     );
     let [visits, address]: [Visit[], number?] = [[]];
     for (const view of this.order) {
-      if (!counts(at(view, PLACE), at(view, LOG))) continue;
+      if (!counts(at(view, URL_GROUP), at(view, LOG))) continue;
       if (at(view, ADDRESS) !== address) {
         if (visits.length > 0) yield visits;
         visits = [];

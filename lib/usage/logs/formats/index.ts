@@ -1,4 +1,4 @@
-import { LINE_LIMIT, TOO_LONG, Unreadable } from '../lines';
+import { LINE_LIMIT, TOO_LONG, UnreadableLogError } from '../lines';
 import { alb } from './alb';
 import { common } from './common';
 import { json } from './json';
@@ -44,21 +44,21 @@ export function detectFormat(head: string[]): Format {
 
   const filled = head.filter((line) => line.trim() && !line.startsWith('#'));
   if (/^(\[\s*(\{|$)|\{$)/.test(filled[0] ?? '')) {
-    throw new Unreadable(
+    throw new UnreadableLogError(
       'it is a JSON document, and not one object a line',
       "Pipe in its requests: jq -c '.[]' FILE | core-library learn -",
     );
   }
   if (filled.length === 1 && /\b(views|hits)\b/i.test(filled[0] ?? '')) {
-    throw new Unreadable('it has a header and no rows', 'Export the table again.');
+    throw new UnreadableLogError('it has a header and no rows', 'Export the table again.');
   }
   if (head.includes(TOO_LONG)) {
-    throw new Unreadable(
+    throw new UnreadableLogError(
       `line ${head.indexOf(TOO_LONG) + 1} is over the limit of ${LINE_LIMIT} characters`,
       'Give a log with one request a line.',
     );
   }
-  throw new Unreadable(
+  throw new UnreadableLogError(
     'its first lines are in no known format',
     'It takes Apache and nginx logs, W3C logs with their #Fields line, AWS load balancer and S3 logs, one JSON object a line, and a CSV of requests or of URLs and views.',
   );

@@ -5,7 +5,7 @@ import { splitRequestLine, statusOf, type Request } from './types';
 const DAY = /^(\d{4}[-/]\d\d[-/]\d\d|\d\d?[-/.]\w{1,3}[-/.]\d{4})$/;
 const CLOCK = /^\d\d?:\d\d(:|$)/;
 /** A smaller number under a name like `time` is a duration. */
-const LEAST_MOMENT = 1e8;
+const MIN_TIMESTAMP = 1e8;
 /** Added to the rank of a blank, so that any name with a value comes first. */
 const LAST = 100;
 /** From this name on, a field may hold something other than a status. */
@@ -34,7 +34,7 @@ export class NamedFields {
     address: new BestField<string>(),
   };
   private readonly status = new BestField<number>();
-  private readonly moment = new BestField<string | number>();
+  private readonly timestamp = new BestField<string | number>();
   private day?: string;
   private clock?: string;
   private forwarded?: string[];
@@ -77,18 +77,18 @@ export class NamedFields {
       agent: texts.agent.value,
       address: texts.address.value,
       forwarded: this.forwarded?.filter(Boolean).join(', '),
-      time: day && clock ? `${day}T${clock}${/\d$/.test(clock) ? 'Z' : ''}` : this.moment.value,
+      time: day && clock ? `${day}T${clock}${/\d$/.test(clock) ? 'Z' : ''}` : this.timestamp.value,
     };
   }
 
   private addTime(value: unknown, rank: number): void {
     if (typeof value === 'number') {
-      if (value >= LEAST_MOMENT) this.moment.offer(value, rank);
+      if (value >= MIN_TIMESTAMP) this.timestamp.offer(value, rank);
     } else if (isText(value)) {
       if (CLOCK.test(value)) this.clock ??= value;
       else if (DAY.test(value)) this.day ??= value;
-      else if (value.length >= 10 && !(Number(value) < LEAST_MOMENT))
-        this.moment.offer(value, rank);
+      else if (value.length >= 10 && !(Number(value) < MIN_TIMESTAMP))
+        this.timestamp.offer(value, rank);
     }
   }
 }

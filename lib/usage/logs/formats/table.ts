@@ -1,5 +1,5 @@
 /** A table of URLs and views, as analytics tools, warehouses and spreadsheets export it. */
-import { LINE_LIMIT, Unreadable } from '../lines';
+import { LINE_LIMIT, UnreadableLogError } from '../lines';
 import { cellsOf, SEPARATORS } from './csv';
 import { Columns } from './named-fields';
 import { NO_DATA, statusOf, type Format, type ViewsRow } from './types';
@@ -92,14 +92,14 @@ export function findTable(head: string[]): ViewsTable | undefined {
     });
   }
   if (numbers.length > 1) {
-    throw new Unreadable(
+    throw new UnreadableLogError(
       `line ${first + 1} has ${numbers.length} numbers, and no header says which is the views`,
       'Name that column "views".',
     );
   }
   const name = header?.[numbers[0] ?? 1] ?? '';
   if (!LIKE_VIEWS.test(lettersOf(name))) {
-    throw new Unreadable(
+    throw new UnreadableLogError(
       `its only column of numbers is ${JSON.stringify(name.slice(0, 40))}`,
       'A table needs a row for each URL, with a column named "views". A table of single requests needs the columns "url", "time" and "ip".',
     );
@@ -138,7 +138,7 @@ export class ViewsTable implements Format {
     // A total, a note, or "(not set)".
     if (!URL_CELL.test(url)) return undefined;
     if (cells.slice(width).some((extra) => extra !== '')) {
-      throw new Unreadable(
+      throw new UnreadableLogError(
         `line ${number} has ${cells.length} cells, and the table has ${width} columns`,
         `Put quotes round a cell that has ${JSON.stringify(separator)} in it, such as a number with a thousands mark.`,
       );
@@ -153,7 +153,7 @@ export class ViewsTable implements Format {
       };
     }
     if (/^(|-|n\/?a|null)$/i.test(cell)) return undefined;
-    throw new Unreadable(
+    throw new UnreadableLogError(
       `line ${number} has ${JSON.stringify(cell.slice(0, 40))} for its views`,
       'Export them as whole numbers, written out in full.',
     );
@@ -161,7 +161,7 @@ export class ViewsTable implements Format {
 
   end(): void {
     if (!this.open) return;
-    throw new Unreadable(
+    throw new UnreadableLogError(
       `line ${this.open.number} opens a quote that is never closed`,
       'Close it, or export the table again.',
     );

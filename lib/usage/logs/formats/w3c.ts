@@ -1,5 +1,5 @@
 /** The W3C extended format of IIS and CloudFront. A `#Fields` line names the columns. */
-import { Unreadable } from '../lines';
+import { UnreadableLogError } from '../lines';
 import { Columns } from './named-fields';
 import { NO_DATA, type Request, type Format } from './types';
 
@@ -31,10 +31,13 @@ export class W3c implements Format {
   explain(head: string[]): void {
     if (!this.columns) return;
     if (this.columns.find('target', 'url', 'requestLine') === undefined)
-      throw new Unreadable('its #Fields line names no URL', 'Have the server log cs-uri-stem.');
+      throw new UnreadableLogError(
+        'its #Fields line names no URL',
+        'Have the server log cs-uri-stem.',
+      );
     const header = head.findIndex((line) => HEADER.test(line));
     const first = head.findIndex((line, index) => index > header && /^\s*[^#\s]/.test(line));
-    throw new Unreadable(
+    throw new UnreadableLogError(
       `line ${first + 1} does not fit the ${this.width} names of its #Fields line`,
       'Each line needs a cell for each name, with "-" for an empty one and quotes round one with spaces.',
     );

@@ -10,7 +10,7 @@ import {
   isFilePath,
   isScriptOrSheetPath,
   pathOf,
-  remembering,
+  memoized,
   unescape,
 } from './urls';
 import { Visitors } from './visitors';
@@ -20,8 +20,8 @@ export type LeftOut =
   'crawlers' | 'errors' | 'redirects' | 'otherMethods' | 'otherFiles' | 'otherHosts';
 
 /** What one log held. */
-export interface Counts {
-  /** By the id of a place. */
+export interface LogCounts {
+  /** By the id of a URL group. */
   views: Map<number, number>;
   /** The views of paths that there was no room for. */
   overflow: number;
@@ -33,7 +33,7 @@ export interface Counts {
   withoutStatus: number;
   /** Whether it has totals, and no single requests. */
   isTable: boolean;
-  doubts: Visitors['doubts'];
+  uncertainViews: Visitors['uncertainViews'];
 }
 
 /** What a proxy or a log's settings leave of a user agent. It says nothing of who came. */
@@ -48,33 +48,33 @@ function whyNoView(status = 200, method = 'GET'): LeftOut | undefined {
   return /^\s*get\s*$/i.test(method) ? undefined : 'otherMethods';
 }
 
-export class Tally {
-  readonly places = new UrlGroups();
+export class RequestCounter {
+  readonly urlGroups = new UrlGroups();
   readonly visits = new VisitFinder();
   /** The page views of the first hosts that were seen, whether they count or not. */
   readonly viewsByHost = new Map<string, number>();
   private readonly entryOfFile: (path: string) => KnownEntry | undefined;
 
   /** Nothing for a crawler, and else a hash. W3C logs write a space as `+` or `%20`. */
-  private readonly identify = remembering((agent) => {
+  private readonly identify = memoized((agent) => {
     const text = agent.includes(' ') ? agent : unescape(agent.replaceAll('+', ' '));
     return !BLANKED.test(text) && isbot(text) ? undefined : hashOfText(text);
   }, 30_000);
 
   /** With `hosts`, the pages of any other host are left out. */
   constructor(
-    private readonly outline: SiteEntries,
+    private readonly siteEntries: SiteEntries,
     private readonly hosts?: ReadonlySet<string>,
   ) {
-    this.entryOfFile = remembering((path) => outline.entryOfFile(path));
+    this.entryOfFile = memoized((path) => siteEntries.entryOfFile(path));
   }
 
   /** Returns the counts of a further log, the function that adds a line to them, and the one to call at its end. */
   begin(
     log: number,
-  ): [counts: Counts, take: (record: Request | ViewsRow) => void, end: () => void] {
+  ): [counts: LogCounts, take: (record: Request | ViewsRow) => void, end: () => void] {
     const visitors = new Visitors(this.visits, log);
-    const counts: Counts = {
+    const counts: LogCounts = {
       views: new Map(),
       overflow: 0,
       entryFiles: 0,
@@ -82,7 +82,7 @@ export class Tally {
       leftOut: new Map(),
       withoutStatus: 0,
       isTable: false,
-      doubts: visitors.doubts,
+      uncertainViews: visitors.uncertainViews,
     };
     const take = (record: Request | ViewsRow): void => {
       const reason =
@@ -96,7 +96,7 @@ export class Tally {
 
   private takeRow(
     { url, views, status, method }: ViewsRow,
-    counts: Counts,
+    counts: LogCounts,
   ): LeftOut | number | undefined {
     counts.isTable = true;
     const reason = whyNoView(status, method);
@@ -106,7 +106,11 @@ export class Tally {
     return this.takeView(path, hostOf(url), views, counts);
   }
 
-  private takeRequest(request: Request, counts: Counts, visitors: Visitors): LeftOut | undefined {
+  private takeRequest(
+    request: Request,
+    counts: LogCounts,
+    visitors: Visitors,
+  ): LeftOut | undefined {
     const { method, url, status, agent = '' } = request;
     const identity = this.identify(
       agent.length > AGENT_LIMIT ? agent.slice(0, AGENT_LIMIT) : agent,
@@ -118,30 +122,30 @@ export class Tally {
     if (path === undefined) return 'otherMethods';
     if (isScriptOrSheetPath(path)) return this.takeFile(path, request.referrer ?? '', counts);
 
-    const place = this.takeView(path, hostOf(url, request.host), 1, counts);
-    if (typeof place !== 'number') return place;
+    const urlGroup = this.takeView(path, hostOf(url, request.host), 1, counts);
+    if (typeof urlGroup !== 'number') return urlGroup;
     if (status === undefined) counts.withoutStatus++;
-    visitors.add(request, identity, place);
+    visitors.add(request, identity, urlGroup);
     return undefined;
   }
 
-  private takeFile(path: string, referrer: string, counts: Counts): LeftOut | undefined {
+  private takeFile(path: string, referrer: string, counts: LogCounts): LeftOut | undefined {
     const entry = this.entryOfFile(path);
     if (!entry) return 'otherFiles';
     if (this.isForeign(this.hosts && hostOf(referrer))) return 'otherHosts';
     counts.entryFiles++;
     const page = pathOf(referrer);
     if (page === undefined) counts.withoutReferrer++;
-    else this.places.refer(page, entry);
+    else this.urlGroups.refer(page, entry);
     return undefined;
   }
 
-  /** Returns the id of the place that got the views. */
+  /** Returns the id of the URL group that got the views. */
   private takeView(
     path: string,
     host: string | undefined,
     views: number,
-    counts: Counts,
+    counts: LogCounts,
   ): LeftOut | number | undefined {
     if (isFilePath(path)) return 'otherFiles';
     const { viewsByHost } = this;
@@ -149,11 +153,11 @@ export class Tally {
     else if (host && viewsByHost.size < HOST_LIMIT) viewsByHost.set(detached(host), views);
     if (this.isForeign(host)) return 'otherHosts';
 
-    const entries = this.outline.route(path);
-    const place = entries ? this.places.ofRoute(entries) : this.places.ofPath(path);
-    if (place) addTo(counts.views, place.id, views);
+    const entries = this.siteEntries.route(path);
+    const urlGroup = entries ? this.urlGroups.ofRoute(entries) : this.urlGroups.ofPath(path);
+    if (urlGroup) addTo(counts.views, urlGroup.id, views);
     else counts.overflow += views;
-    return place?.id;
+    return urlGroup?.id;
   }
 
   private isForeign(host: string | undefined): boolean {

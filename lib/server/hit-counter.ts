@@ -1,10 +1,10 @@
-/** Turns reports into hits, and saves them a batch at a time. */
+/** Turns beacons into hits, and saves them a batch at a time. */
 import { addTo } from '../shared/maps';
 import { describeCause } from '../shared/errors';
 import { hitsKey, type BrowsingFolder, type Hits } from '../usage/hits/folder';
 
 const DELAY_IN_MS = 250;
-/** A report on a view that is older than this many others counts as a new view. */
+/** A beacon for a view that is older than this many others counts as a new view. */
 const OPEN_VIEWS = 10_000;
 /** Past this many, a further path is counted without its name. */
 const PATHS = 5000;
@@ -14,10 +14,10 @@ const LINES = 10_000;
 
 export type PageView = Omit<Hits, 'views' | 'chunks'> & { chunks: string[] };
 
-export class Counter {
+export class HitCounter {
   private readonly viewsById = new Map<string, PageView>();
   private changes = new Map<string, Hits>();
-  private lastFault?: string;
+  private lastWarning?: string;
 
   constructor(private readonly folder: BrowsingFolder) {}
 
@@ -59,11 +59,11 @@ export class Counter {
           for (const [chunk, amount] of chunks) if (amount <= 0) chunks.delete(chunk);
         }
       });
-      this.lastFault = undefined;
+      this.lastWarning = undefined;
     } catch (error) {
-      const fault = describeCause(error).replace(/\.\d+-\w+\.tmp/g, '');
-      if (fault !== this.lastFault) process.emitWarning(fault);
-      this.lastFault = fault;
+      const warning = describeCause(error).replace(/\.\d+-\w+\.tmp/g, '');
+      if (warning !== this.lastWarning) process.emitWarning(warning);
+      this.lastWarning = warning;
     }
   }
 }
