@@ -11,7 +11,7 @@ import { CONFIG_FLAGS } from './configs';
 export const check: Command = {
   summary: 'Fail if a build would change the state, or pass a budget',
   flags: {
-    'budget-only': { help: 'Build from the state as it is, and check only the budget' },
+    'budget-only': { help: 'Build from the saved state, and check only budgets' },
     ...STATE_FLAG,
     ...CONFIG_FLAGS,
   },

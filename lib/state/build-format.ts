@@ -2,7 +2,8 @@
 import * as v from 'valibot';
 import { sortedObject } from '../shared/maps';
 import { bundleName } from '../shared/names/groups';
-import { isPackageName, leavesItsPackage } from '../shared/names/package-names';
+import { leavesItsPackage } from '../shared/names/module-keys';
+import { isPackageName } from '../shared/names/package-names';
 import { convert, count, custom, mapOf, numberUpTo, oneOf, refine } from '../shared/validate';
 import { strictObject, string, strings, stringSet, type Refuse } from '../shared/validate';
 import type { BuildRecord, ExportsByKey, PackageRecord, SharingRecord } from './types';

@@ -3,7 +3,7 @@ import { sortedObject } from '../shared/maps';
 import { describeCause, pluginErrors } from '../shared/errors';
 import { convert, count, mapOf, strictObject, validate, versioned } from '../shared/validate';
 import { buildSchema, formatBuild } from './build-format';
-import { choicesSchema, formatChoices } from './choices';
+import { choicesSchema, formatChoices } from './choices-format';
 import type { State } from './types';
 import { formatHistory, formatTraffic, historySchema, trafficSchema } from './usage-format';
 

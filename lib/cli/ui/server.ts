@@ -4,7 +4,7 @@ import { toHtml } from '../../report/formats/html';
 import type { Routes, Status } from '../../report/protocol';
 import { readBody } from '../../server/body';
 import { splitUrl } from '../../server/paths';
-import { editSchema } from '../../state/choices';
+import { editSchema } from '../../state/choices-format';
 import { listOf, object, parseJson, string, validate } from '../../shared/validate';
 import type { Builder } from './builder';
 import type { UiSession } from './session';

@@ -4,7 +4,7 @@ import { groupBy } from '../../shared/maps';
 import { pluginErrors } from '../../shared/errors';
 import { settingsSchema } from '../../state/build-format';
 import { decode } from '../../shared/files/encoding';
-import { count, listOf, numberUpTo, object, parseJson } from '../../shared/validate';
+import { count, isObject, listOf, numberUpTo, object, parseJson } from '../../shared/validate';
 import { string, strings, validate, versioned } from '../../shared/validate';
 import type { Settings } from '../../state/types';
 import { findChange } from '../log/changes';
@@ -90,7 +90,7 @@ export function parseEarlier(bytes: Buffer, file: string): (build: string) => Ea
   if (whole === undefined)
     throw unusable(text.trim() ? 'it is not JSON, or is cut short' : 'it is empty');
   // webpack's stats have the report in a field.
-  const json = (whole as { coreLibrary?: unknown } | null)?.coreLibrary ?? whole;
+  const json = (isObject(whole) ? whole.coreLibrary : undefined) ?? whole;
   const { version } = validate(versioned, json, unusable);
   if (version > REPORT_VERSION) throw pluginErrors.reportNewer(file, version, REPORT_VERSION);
 

@@ -1,30 +1,7 @@
-/**
- * A key names a module in a way that does not depend on the machine or the package manager:
- *
- *     [(layer)/][inline-loader!]…  label/path/in/package | ./path/in/site  [?query][|qualifier]…
- *
- * A label is a package's name, with its version if the site has several: `vue` or `vue@2.7.0`.
- */
+/** What the rest of the code asks of a module's key. `key-grammar.ts` says what a key is. */
 import path from 'node:path';
-
-/** Any text matches. A `!` before `/`, `|` or the end is part of a name, and ends no loader. */
-const KEY = /^(?:\((.+?)\)\/)?(?:((?:[^!]+!)+)(?![/|]|$))?([^?|]*)(\?[^|]*)?/s;
-const LABEL = /^(@[^/]+\/)?[^/]*/;
-
-export interface KeyParts {
-  layer: string | undefined;
-  /** Each with its `!`. Empty if there is none. */
-  loaders: string;
-  /** `lodash/map.js` or `./src/cart.js`. */
-  file: string;
-  /** With its `?`. Empty if there is none. */
-  query: string;
-}
-
-export function parseKey(key: string): KeyParts {
-  const [, layer, loaders = '', file = '', query = ''] = KEY.exec(key) ?? [];
-  return { layer, loaders, file, query };
-}
+import { labelIn, parseKey, type KeyParts } from './key-grammar';
+import { isPackageName, nameInLabel } from './package-names';
 
 export const fileInKey = (key: string): string => parseKey(key).file;
 
@@ -33,9 +10,6 @@ export const withoutQualifiers = (key: string): string => key.replace(/\|.*/s, '
 
 /** `./a.css` for `./a.css|css|print`. A script's key keeps its qualifiers. */
 export const withoutCssQualifiers = (key: string): string => key.replace(/\|css(\|.*)?$/s, '');
-
-/** `@scope/name` for `@scope/name/lib/index.js`. */
-export const labelIn = (file: string): string => LABEL.exec(file)?.[0] ?? file;
 
 export interface PackageKey extends Omit<KeyParts, 'loaders'> {
   label: string;
@@ -58,10 +32,10 @@ export function parsePackageKey(key: string): PackageKey | undefined {
   return parts && !climbs(parts.file) ? parts : undefined;
 }
 
-/** The label of a key that climbs out of its folder: `dom` for `dom/../secret.js`. */
-export function labelLeftBy(key: string): string | undefined {
+/** Only a package's key is ever turned into a file. Others are compared with what pages import. */
+export function leavesItsPackage(key: string): boolean {
   const parts = splitPackageKey(key);
-  return parts && climbs(parts.file) ? parts.label : undefined;
+  return parts !== undefined && climbs(parts.file) && isPackageName(nameInLabel(parts.label));
 }
 
 /** Whether a path has a `..` step. webpack drops `\0`, which is its escape character. */

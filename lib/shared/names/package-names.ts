@@ -1,4 +1,4 @@
-import { labelIn, labelLeftBy, parseKey } from './module-keys';
+import { labelIn, parseKey } from './key-grammar';
 
 const PACKAGE_NAME = /^(@[\w~-][\w.~-]*\/)?[\w~-][\w.~-]*(?=\/|$)/;
 
@@ -21,7 +21,3 @@ export function packageOf(
   const label = labelIn(file + query);
   return packages.has(label) ? label : undefined;
 }
-
-/** Only a package's key is ever turned into a file. Others are compared with what pages import. */
-export const leavesItsPackage = (key: string): boolean =>
-  isPackageName(nameInLabel(labelLeftBy(key) ?? ''));
