@@ -1,4 +1,3 @@
-const { versionsIn } = require('../../dist/usage/history/lockfiles');
 const { changesOf } = require('../../dist/plan/adaptive/rates');
 const { readState } = require('../../dist/state/file');
 const { LOCKERS, project } = require('../support/lockfiles');
@@ -170,60 +169,3 @@ describe('over five weeks', () => {
     expect(learned(filesOf).packages.lib).toBe(2);
   });
 });
-
-const LOCKFILES = {
-  'npm 1': [
-    'package-lock.json',
-    JSON.stringify({
-      dependencies: {
-        '@s/a': { version: '1.0.0', dependencies: { b: { version: '1.0.0' } } },
-        alias: { version: 'npm:b@2.0.0-rc.1' },
-      },
-    }),
-  ],
-  'npm 3': [
-    'npm-shrinkwrap.json',
-    JSON.stringify({
-      packages: {
-        '': { name: 'site', version: '9.0.0' },
-        'node_modules/@s/a': { version: '1.0.0' },
-        'node_modules/@s/a/node_modules/b': { version: '1.0.0' },
-        'node_modules/alias': { name: 'b', version: '2.0.0-rc.1' },
-        'node_modules/ui': { link: true },
-        'packages/ui': { version: '3.0.0' },
-      },
-    }),
-  ],
-  'Yarn 1': [
-    'yarn.lock',
-    `# yarn lockfile v1\n\n"@s/a@^1", "@s/a@~1.0":\n  version "1.0.0"\n  dependencies:\n    b "^1"\n\nb@^1:\n  version "1.0.0"\n\n"alias@npm:b@^2":\n  version "2.0.0-rc.1"\n`,
-  ],
-  'Yarn 4': [
-    'yarn.lock',
-    `__metadata:\n  version: 8\n\n"@s/a@npm:^1, @s/a@npm:~1.0":\n  version: 1.0.0\n  resolution: "@s/a@npm:1.0.0"\n\n"b@npm:^1":\n  version: 1.0.0\n\n"alias@npm:b@^2":\n  version: 2.0.0-rc.1\n\n"site@workspace:.":\n  version: 0.0.0-use.local\n`,
-  ],
-  'pnpm 5': [
-    'pnpm-lock.yaml',
-    `lockfileVersion: 5.4\n\npackages:\n\n  /@s/a/1.0.0_b@1.0.0:\n    dev: false\n\n  /b/1.0.0:\n    dev: false\n\n  /b/2.0.0-rc.1:\n    dev: false\n`,
-  ],
-  'pnpm 6': [
-    'pnpm-lock.yaml',
-    `lockfileVersion: '6.0'\n\npackages:\n\n  /@s/a@1.0.0(b@1.0.0):\n    dev: false\n\n  /b@1.0.0:\n    dev: false\n\n  /b@2.0.0-rc.1:\n    dev: false\n`,
-  ],
-  'pnpm 9': [
-    'pnpm-lock.yaml',
-    `lockfileVersion: '9.0'\n\nimporters:\n\n  apps/2:\n    dependencies: {}\n\npackages:\n\n  '@s/a@1.0.0':\n    engines: {}\n\n  b@1.0.0:\n    engines: {}\n\n  b@2.0.0-rc.1:\n    engines: {}\n\nsnapshots:\n\n  '@s/a@1.0.0(b@1.0.0)': {}\n`,
-  ],
-};
-
-test.each(Object.entries(LOCKFILES))(
-  'reads a lockfile of %s, as Windows saves it too',
-  (_, [file, content]) => {
-    for (const saved of [content, `\ufeff${content.replaceAll('\n', '\r\n')}`]) {
-      expect(Object.fromEntries(versionsIn(file, saved))).toEqual({
-        '@s/a': '1.0.0',
-        b: '1.0.0 2.0.0-rc.1',
-      });
-    }
-  },
-);

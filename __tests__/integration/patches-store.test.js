@@ -1,8 +1,6 @@
 const fs = require('node:fs');
 const path = require('node:path');
-const fc = require('fast-check');
 const webpack = require('webpack');
-const { advance } = require('../../dist/features/patches/file-history');
 const { filesBelow } = require('../support/frozen');
 const {
   CHANGING,
@@ -43,40 +41,6 @@ test('the store stays bounded as files change, come and go', async () => {
   await site.build({ patches: { keep: 1 } });
   expect(storedFiles(site)).toHaveLength(5);
   expect(site.read(`${RELEASES}/.gitignore`)).toBe('*\n');
-});
-
-test('over any series of builds, a repeat changes nothing and a recent release is never lost', () => {
-  const build = fc.dictionary(
-    fc.constantFrom('a', 'b', 'c'),
-    fc.constantFrom('1', '2', '3', '4', '5'),
-  );
-  const sightingsOf = (contents) =>
-    new Map(
-      Object.entries(contents).map(([file, n]) => [
-        file,
-        { current: { name: file + n, sha256: n }, deployed: [] },
-      ]),
-    );
-  const property = fc.property(
-    fc.array(build, { maxLength: 12 }),
-    fc.integer({ min: 1, max: 3 }),
-    (builds, keep) => {
-      let history = new Map();
-      for (const [index, contents] of builds.entries()) {
-        history = advance(history, sightingsOf(contents), keep);
-        expect(advance(history, sightingsOf(contents), keep)).toEqual(history);
-        for (const file of Object.keys(contents)) {
-          const kept = history.get(file).releases.map((each) => each.sha256);
-          const recent = builds
-            .slice(Math.max(0, index - keep), index + 1)
-            .flatMap((each) => each[file] ?? []);
-          expect(kept).toEqual(expect.arrayContaining(recent));
-          expect(kept.length).toBeLessThanOrEqual(keep + 1);
-        }
-      }
-    },
-  );
-  fc.assert(property, { seed: 1, numRuns: 500 });
 });
 
 test('a store of format version 1 opens', async () => {

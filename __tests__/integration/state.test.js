@@ -1,8 +1,6 @@
 const fs = require('node:fs');
 const path = require('node:path');
-const fc = require('fast-check');
 const webpack = require('webpack');
-const { formatState, parseState } = require('../../dist/state/format');
 const { shop } = require('../support/shop');
 const { Site, Result } = require('../support/site');
 const { sheet, styledSite } = require('../support/styles');
@@ -18,18 +16,8 @@ const edited = (change) => {
 
 afterEach(() => jest.restoreAllMocks());
 
-test('a version 1 state with two builds, traffic and history opens whole', () => {
-  const text = fs.readFileSync(path.join(__dirname, '../fixtures/state-v1-usage.json'), 'utf8');
-  const state = parseState(text, STATE);
-  expect(formatState(state)).toBe(text);
-  expect(state.builds.get('shop').sharing.unbundled.has('dayjs/dayjs.min.js')).toBe(true);
-  expect([state.traffic.sources.size, state.traffic.replaced.size]).toEqual([1, 1]);
-  expect(state.history.files.get('./shop/basket.js')).toBe(1);
-});
-
 test('a version 1 state with stylesheets and languages opens whole', async () => {
   const text = fs.readFileSync(path.join(__dirname, '../fixtures/state-v1-styles.json'), 'utf8');
-  expect(formatState(parseState(text, STATE))).toBe(text);
   const files = { 'src/locales/pt_BR.js': `log('olá');`, 'src/dark.css': sheet('dark') };
   const pages = { a: 'grid dark dates locales/pt_BR.js', b: 'grid dark dates', c: 'grid' };
   const themes = { dark: { test: /dark/ } };
@@ -47,7 +35,6 @@ test('a version 1 state with stylesheets and languages opens whole', async () =>
 });
 
 test('a version 1 state opens whole', async () => {
-  expect(formatState(parseState(version1, STATE))).toBe(version1);
   const learned = await new Site(shop).build({ rules });
   const manual = await new Site({ ...shop, [STATE]: version1 }).build({ mode: 'manual' });
   expect(manual.output).toEqual(learned.output);
@@ -205,18 +192,3 @@ test.each(['dom/../../secret.js', 'dom/..\\..\\secret.js', 'dom/\0../\0../secret
     expect(read).not.toContain(site.path('secret.js'));
   },
 );
-
-test('any edit of the text is read or refused with a message of ours', () => {
-  const edit = fc.tuple(fc.nat(version1.length), fc.nat(12), fc.oneof(fc.string(), fc.json()));
-  const property = fc.property(edit, ([at, length, inserted]) => {
-    const text = version1.slice(0, at) + inserted + version1.slice(at + length);
-    let formatted;
-    try {
-      formatted = formatState(parseState(text, STATE));
-    } catch (error) {
-      return expect(error.code).toMatch(/^CORE_LIBRARY_STATE_/);
-    }
-    expect(formatState(parseState(formatted, STATE))).toBe(formatted);
-  });
-  fc.assert(property, { seed: 1, numRuns: 2000 });
-});

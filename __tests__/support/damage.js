@@ -1,8 +1,8 @@
 // Ways in which a file gets cut short or edited, for fast-check.
+const { createHash } = require('node:crypto');
 const fc = require('fast-check');
-const { checksumOf } = require('../../dist/features/freeze/store/format');
 
-/** For a longer search: PROPERTY_SEED=7 PROPERTY_RUNS=5000 npx jest faults-reading */
+/** For a longer search: PROPERTY_SEED=7 PROPERTY_RUNS=5000 npx jest -t 'whatever the damage|passes the reader' */
 const search = (numRuns) => ({
   seed: Number(process.env.PROPERTY_SEED ?? 20261224),
   numRuns: Number(process.env.PROPERTY_RUNS ?? numRuns),
@@ -91,8 +91,37 @@ const damagedJson = (text) => fc.oneof(editedJson(text), editedJson(text), chang
 /** A frozen index, as someone would save it who knows how its checksum is made. */
 function sealed(text) {
   const parsed = JSON.parse(text);
-  const checksum = checksumOf({ ...parsed, version: undefined, checksum: undefined });
+  const content = JSON.stringify({ ...parsed, version: undefined, checksum: undefined });
+  const checksum = createHash('sha256').update(content).digest('hex').slice(0, 20);
   return JSON.stringify({ ...parsed, checksum });
 }
 
-module.exports = { changedBytes, damagedJson, editedJson, sealed, search };
+const OURS = /^\[CORE_LIBRARY_[A-Z_]+\] /;
+
+/** Each content is read, or refused with one of our messages. Both must happen. */
+async function expectReadOrRefused(contents, runs, read, check = () => {}) {
+  const outcomes = new Set();
+  const property = fc.asyncProperty(contents, async (content) => {
+    let result;
+    try {
+      result = await read(content);
+    } catch (error) {
+      if (!OURS.test(error.message)) throw error;
+      return void outcomes.add('refused');
+    }
+    outcomes.add('read');
+    check(result, content);
+  });
+  await fc.assert(property, search(runs));
+  expect([...outcomes].sort()).toEqual(['read', 'refused']);
+}
+
+module.exports = {
+  OURS,
+  changedBytes,
+  damagedJson,
+  editedJson,
+  expectReadOrRefused,
+  sealed,
+  search,
+};

@@ -1,10 +1,10 @@
-// Learns from the text of logs, with no config and no process.
-const { emptyState } = require('../../dist/state/types');
-const { applyTraffic, learnTraffic } = require('../../dist/usage/logs');
-const { SiteEntries } = require('../../dist/usage/logs/site-entries');
-const { summarise } = require('../../dist/usage/logs/summary');
+// Learns from the text of logs, with no config and no process. For the unit tier.
+const { emptyState } = require('../../lib/state/types');
+const { applyTraffic, learnTraffic } = require('../../lib/usage/logs');
+const { SiteEntries } = require('../../lib/usage/logs/site-entries');
+const { summarise } = require('../../lib/usage/logs/summary');
 
-function outlineOf({
+function siteEntriesOf({
   names = ['home', 'item', 'cart'],
   dependOn = {},
   template = '[name].[hash].js',
@@ -33,9 +33,9 @@ async function learn(
       for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
     },
   }));
-  const lesson = await learnTraffic({ logs, hosts }, outlineOf(site), traffic);
-  applyTraffic(lesson, traffic);
-  return summarise(lesson);
+  const imported = await learnTraffic({ logs, hosts }, siteEntriesOf(site), traffic);
+  applyTraffic(imported, traffic);
+  return summarise(imported);
 }
 
-module.exports = { learn, outlineOf };
+module.exports = { learn, siteEntriesOf };

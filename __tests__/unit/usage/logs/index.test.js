@@ -1,12 +1,11 @@
 const { gzipSync } = require('node:zlib');
 const fc = require('fast-check');
-const { emptyState } = require('../../dist/state/types');
-const { learnTraffic } = require('../../dist/usage/logs');
-const { json } = require('../../dist/usage/logs/formats/json');
-const { readByShortcut } = require('../../dist/usage/logs/formats/json-shortcuts');
-const { VisitFinder } = require('../../dist/usage/logs/visits');
-const { learn, outlineOf } = require('../support/learning');
-const { DAY, WITHOUT_REFERRERS, WRITERS, file, request } = require('../support/logs');
+const { emptyState } = require('../../../../lib/state/types');
+const { learnTraffic } = require('../../../../lib/usage/logs');
+const { json } = require('../../../../lib/usage/logs/formats/json');
+const { readByShortcut } = require('../../../../lib/usage/logs/formats/json-shortcuts');
+const { learn, siteEntriesOf } = require('../../../support/learning');
+const { DAY, WITHOUT_REFERRERS, WRITERS, file, request } = require('../../../support/logs');
 
 const ROUTES = { '/': 'home', '/item/:id': 'item', '/cart': ['cart'] };
 const HITS = { home: 2, item: 2, cart: 2 };
@@ -177,12 +176,12 @@ test('a line over the limit is skipped, and a file that is one endless line is r
   async function* open() {
     for (; ; chunks++) yield Buffer.alloc(65_536, 'x');
   }
-  const lesson = learnTraffic(
+  const imported = learnTraffic(
     { logs: [{ name: 'endless', open }] },
-    outlineOf(),
+    siteEntriesOf(),
     emptyState().traffic,
   );
-  await expect(lesson).rejects.toThrow('line 1 is over the limit of 65536 characters');
+  await expect(imported).rejects.toThrow('line 1 is over the limit of 65536 characters');
   expect(chunks).toBeLessThan(3);
 });
 
@@ -218,7 +217,7 @@ test('a log with any damage is read or refused, and every line is accounted for'
   await fc.assert(property, { seed: 20261223, numRuns: 300 });
 });
 
-describe('placing', () => {
+describe('matching URLs to entries', () => {
   const view = (url, ...entries) => [
     request(1, 0, url),
     ...entries.map((name) => file(1, 0, `${name}.abcd1234.js`, url)),
@@ -305,7 +304,7 @@ describe('placing', () => {
         { routes },
       ),
     ).toEqual({ cart: 1, item: 2, home: 1 });
-    expect(() => outlineOf({ routes: { '/x': 'crat' } })).toThrow(
+    expect(() => siteEntriesOf({ routes: { '/x': 'crat' } })).toThrow(
       'routes["/x"] names the entry "crat"',
     );
   });
@@ -357,21 +356,4 @@ describe('the same lines count once', () => {
     });
     expect([hits.cart, visits.count, cartViews(traffic)]).toEqual([4, 5, [3, 1]]);
   });
-});
-
-test('visits stay true when only a sample of visitors fits', () => {
-  const { hashOfText } = require('../../dist/usage/logs/visits');
-  const visits = new VisitFinder();
-  for (const day of [1, 0]) {
-    for (let visitor = 0; visitor < 200_000; visitor++) {
-      // Every fourth visitor comes on both days.
-      if (day === 1 && visitor % 4 > 0) continue;
-      const hash = hashOfText(`10.${visitor >> 16}.${(visitor >> 8) & 255}.${visitor & 255}`);
-      for (let page = 0; page < 4; page++) visits.add(hash, day * 86_400 + page * 60, 0, 0);
-    }
-  }
-  const counts = visits.count(() => true).get(0);
-  expect(counts.visits / 250_000).toBeCloseTo(1, 1);
-  expect(counts.views / counts.visits).toBeCloseTo(4, 2);
-  expect(counts.returning / counts.visits).toBeCloseTo(0.2, 2);
 });

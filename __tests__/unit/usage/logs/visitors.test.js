@@ -1,9 +1,8 @@
 // One traffic, logged in many ways, must give its true visits or say why it gives none.
-const { describeTraffic } = require('../../dist/report/commands/learn');
-const { emptyState } = require('../../dist/state/types');
-const { secondsOf } = require('../../dist/usage/logs/time');
-const { learn: learnText } = require('../support/learning');
-const { CHROME, WITHOUT_REFERRERS, WRITERS, request, ...logs } = require('../support/logs');
+const { describeTraffic } = require('../../../../lib/report/commands/learn');
+const { emptyState } = require('../../../../lib/state/types');
+const { learn: learnText } = require('../../../support/learning');
+const { CHROME, WITHOUT_REFERRERS, WRITERS, request, ...logs } = require('../../../support/logs');
 
 const { caddy, combined, dateAndTime, iso, jsonLines, lines, local } = logs;
 const AGENTS = [
@@ -319,32 +318,3 @@ test.each([
 ])('a W3C log that cannot be read gets its cause: %j', async (text, cause) => {
   await expect(learn(text)).rejects.toThrow(cause);
 });
-
-test.each([
-  '13/Mar/2026:15:04:05 +0100',
-  '[13/Mar/2026:14:04:05 +0000]',
-  '13/Mar/2026 14:04:05',
-  '2026-03-13T15:04:05+01:00',
-  '2026-03-13T14:04:05.000000000Z',
-  '2026-03-13 14:04:05,000',
-  '2026-03-13 14:04:05 UTC',
-  '2026-03-13 15:04:05+01',
-  '2026-03-13 15:04:05.000 +0100 CET',
-  '2026/03/13 - 14:04:05',
-  '20260313140405',
-  '13.03.2026 14:04:05',
-  '13/03/2026 14:04:05',
-  '3/13/2026 2:04:05 PM',
-  'Fri, 13 Mar 2026 14:04:05 GMT',
-  '1773410645.000',
-  1773410645000,
-])('reads the time %s', (time) => {
-  expect(secondsOf(time)).toBe(Date.UTC(2026, 2, 13, 14, 4, 5) / 1000);
-});
-
-test.each(['', '-', '2026-03-13', 'request 12', '0001-01-01T00:00:00Z', 0.004])(
-  '%j is no time',
-  (time) => {
-    expect(secondsOf(time)).toBeNaN();
-  },
-);
