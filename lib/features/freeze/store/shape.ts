@@ -16,7 +16,13 @@ type SchemasOf<T> = {
 const fields = <T>(schemas: SchemasOf<T>): Schema<T> => object(schemas) as Schema<T>;
 
 const tuple = <T extends unknown[]>(...items: { [K in keyof T]: Schema<T[K]> }): Schema<T> =>
-  v.strictTuple(items, 'must be a list') as Schema<unknown> as Schema<T>;
+  v.pipe(
+    custom(
+      `a list of ${items.length} items`,
+      (list) => Array.isArray(list) && list.length === items.length,
+    ),
+    v.tuple(items) as Schema<unknown> as Schema<T>,
+  );
 
 const number = custom<number>('a number', Number.isFinite);
 const flag = v.optional(oneOf(true, false), false);
