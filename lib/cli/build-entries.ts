@@ -1,4 +1,4 @@
-/** Makes outlines of the builds from their configs, or from their manifests alone. */
+/** Lists each build's entries and their files, from its config or from its manifest alone. */
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Compiler } from 'webpack';
@@ -7,17 +7,23 @@ import { MANIFEST_VERSION, type Manifest } from '../shared/manifest';
 import { HASH, withoutQuery } from '../shared/names/hashes';
 import { describeCause, pluginErrors } from '../shared/errors';
 import { decode } from '../shared/files/encoding';
-import { Field } from '../shared/field';
+import { mapOf, object, oneOf, string, strings, validate } from '../shared/validate';
 import type { BuildEntries } from '../usage/logs/site-entries';
 import type { CliCompiler } from './compilers';
 
 type Entries = BuildEntries['entries'];
 
-export async function outlineOfConfig({ compiler, config }: CliCompiler): Promise<BuildEntries> {
+const manifestSchema = object({
+  version: oneOf(MANIFEST_VERSION),
+  entries: mapOf(object({ js: strings, css: strings })),
+  publicPath: string,
+});
+
+export async function entriesOfConfig({ compiler, config }: CliCompiler): Promise<BuildEntries> {
   const { entry, output } = compiler.options;
-  const siteModules = Object.entries(typeof entry === 'function' ? await entry() : entry);
+  const configured = Object.entries(typeof entry === 'function' ? await entry() : entry);
   const built = readBuiltEntries(compiler, config.manifest);
-  const entries = siteModules.map(([name, { dependOn = [], filename = output.filename }]) => ({
+  const entries = configured.map(([name, { dependOn = [], filename = output.filename }]) => ({
     name,
     dependOn,
     files: [
@@ -28,7 +34,7 @@ export async function outlineOfConfig({ compiler, config }: CliCompiler): Promis
   return { name: config.build, publicPath: pathIn(output.publicPath), entries, options: config };
 }
 
-export function outlineOfManifest(file: string, name: string): BuildEntries {
+export function entriesOfManifest(file: string, name: string): BuildEntries {
   const { publicPath, entries } = readManifest(file);
   const options = { pages: {}, everyPage: [], excludeEntries: [], themes: {}, routes: {} };
   return { name, publicPath: pathIn(publicPath), entries, options };
@@ -51,13 +57,8 @@ function readManifest(file: string): Pick<Manifest, 'publicPath'> & { entries: E
   } catch (error) {
     throw damaged(describeCause(error));
   }
-  const root = new Field(json, damaged);
-  root.get('version').oneOf(MANIFEST_VERSION);
-  const lists = [
-    ...root
-      .get('entries')
-      .map((each) => ({ js: each.get('js').texts(), css: each.get('css').texts() })),
-  ];
+  const manifest = validate(manifestSchema, json, damaged);
+  const lists = [...manifest.entries];
   const entries = lists.map(([name, { js, css }]) => {
     // An entry's own script comes last, after those of the entries that it depends on.
     const dependOn = lists.flatMap(([other, files]) =>
@@ -73,7 +74,7 @@ function readManifest(file: string): Pick<Manifest, 'publicPath'> & { entries: E
       files: files.map((each) => withHashesHidden(withoutQuery(each), name)),
     };
   });
-  return { publicPath: root.get('publicPath').text(), entries };
+  return { publicPath: manifest.publicPath, entries };
 }
 
 /** A name without the entry's in it is known in this release only. */

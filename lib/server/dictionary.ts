@@ -1,8 +1,9 @@
 /** The headers of Compression Dictionary Transport: RFC 9842, sections 2 and 9.3. */
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { percentEscape } from '../shared/percent-escape';
 import { escapeRegExp } from '../shared/regexp';
 import { HASH, hashesIn, withoutQuery } from '../shared/names/hashes';
-import type { Immutable } from './manifest-cache';
+import type { ImmutableFile } from './manifest-cache';
 
 /** A byte sequence of RFC 9651. Its padding is optional. */
 const SHA_256 = /^:([A-Za-z0-9+/]{43})=?:$/;
@@ -27,7 +28,7 @@ function isReadable({ headers }: IncomingMessage, response: ServerResponse): boo
 }
 
 /** The value of `Use-As-Dictionary`. `urlPath` is the whole path, as the browser wrote it. */
-export function useAsDictionary(file: Immutable, urlPath: string): string {
+export function useAsDictionary(file: ImmutableFile, urlPath: string): string {
   const [names, templates] = [file.name, file.template].map((each) =>
     withoutQuery(each).split('/'),
   ) as [string[], string[]];
@@ -54,7 +55,7 @@ function toPattern(step: string, hashes: string[]): string {
   return pieces
     .map((piece) =>
       piece
-        .replace(/[^!-~]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`)
+        .replace(/[^!-~]/g, (byte) => percentEscape(byte).toUpperCase())
         .replace(/[*+(){}\\]/g, '\\$&')
         // Outside braces even an escaped colon would end a scheme.
         .replaceAll(':', '{\\:}'),

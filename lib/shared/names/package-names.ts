@@ -1,4 +1,4 @@
-import type { BuildRecord } from '../../state/types';
+import { labelIn, parseKey } from './key-grammar';
 
 const PACKAGE_NAME = /^(@[\w~-][\w.~-]*\/)?[\w~-][\w.~-]*(?=\/|$)/;
 
@@ -15,8 +15,9 @@ export const nameInLabel = (label: string): string => /^@?[^@]*/.exec(label)?.[0
 /** The label of a key's package. Nothing for the site's own code. */
 export function packageOf(
   key: string,
-  { packages }: Pick<BuildRecord, 'packages'>,
+  { packages }: { packages: ReadonlyMap<string, unknown> },
 ): string | undefined {
-  const label = /^(?:\(.+?\)\/)?(?:[^!]+!)*((?:@[^/]+\/)?[^/|]+)/s.exec(key)?.[1];
-  return label !== undefined && packages.has(label) ? label : undefined;
+  const { file, query } = parseKey(key);
+  const label = labelIn(file + query);
+  return packages.has(label) ? label : undefined;
 }

@@ -1,4 +1,5 @@
 import { ifPossible } from '../../shared/files/temporary';
+import { parseJson } from '../../shared/validate';
 import type { OwnFiles } from './own-files';
 
 export const INDEX = 'index.json';
@@ -31,9 +32,19 @@ export function writeContents(
     for (const [name, content] of files) own.write(`${FILES}/${name}`, content);
     own.write(INDEX, index);
   } catch (error) {
-    // A full disk gets its room back.
+    // Frees the space again, in case the disk is full.
     remove([...files.keys()].filter((name) => !before.has(name)));
     throw error;
   }
   remove([...before].filter(isObsolete));
+}
+
+/** The fields of a store's index, not yet checked. JSON that is not an object has none. */
+export function fieldsOfIndex(
+  text: string,
+  damaged: (cause: string) => Error,
+): Record<string, unknown> {
+  const json = parseJson(text);
+  if (json === undefined) throw damaged('its index is cut short, or is not JSON');
+  return { ...json };
 }

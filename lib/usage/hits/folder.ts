@@ -3,22 +3,22 @@ import path from 'node:path';
 import { sortedObject } from '../../shared/maps';
 import { PluginError, pluginErrors } from '../../shared/errors';
 import { decode } from '../../shared/files/encoding';
-import { Field } from '../../shared/field';
 import { updateFile } from '../../shared/files/update-file';
-import { fieldsOfIndex } from '../../features/freeze/store/format';
+import { convert, count, listOf, mapOf, object, parseJson } from '../../shared/validate';
+import { string, strings, validate, versioned } from '../../shared/validate';
 import { folderName } from '../../state/store/folder-name';
 import { OwnFiles } from '../../state/store/own-files';
 
 const HITS_VERSION = 1;
 const LIMIT_IN_MEGABYTES = 32;
 const HITS = 'hits.json';
-const ROSTER = '.entries.json';
+const ENTRY_LIST_ENDING = '.entries.json';
 
 /** What the pages of one build may report. */
 export interface EntryList {
   build: string;
   entries: string[];
-  /** A lasting name for each lazy chunk, by its id. */
+  /** A stable name for each lazy chunk, by its id. */
   chunks: Record<string, string>;
 }
 
@@ -31,6 +31,19 @@ export interface Hits {
   /** How many of those views loaded each lazy chunk. */
   chunks: Map<string, number>;
 }
+
+const entryListSchema = object({
+  build: string,
+  entries: strings,
+  chunks: convert(mapOf(string), (labelsById) => Object.fromEntries(labelsById)),
+});
+
+/** The fields are written back in the order that they have here. */
+const hitsSchema = object({
+  pages: listOf(
+    object({ path: string, build: string, entries: strings, views: count, chunks: mapOf(count) }),
+  ),
+});
 
 export const hitsKey = ({ path: page, build, entries }: Omit<Hits, 'views' | 'chunks'>): string =>
   JSON.stringify([page, build, entries.toSorted()]);
@@ -46,46 +59,35 @@ export class BrowsingFolder {
     this.own = new OwnFiles(this.folder);
   }
 
-  writeEntryList(roster: EntryList, mode: string | undefined): void {
-    const text = `${JSON.stringify(roster, null, 2)}\n`;
-    this.writing(() => this.own.write(folderName(roster.build, mode) + ROSTER, text));
+  writeEntryList(entryList: EntryList, mode: string | undefined): void {
+    const text = `${JSON.stringify(entryList, null, 2)}\n`;
+    this.writing(() => this.own.write(folderName(entryList.build, mode) + ENTRY_LIST_ENDING, text));
   }
 
-  /** One that is damaged is passed over: the next build writes it again. */
-  readRosters(): EntryList[] {
+  /** One that is damaged is skipped: the next build writes it again. */
+  readEntryLists(): EntryList[] {
     return this.names()
-      .filter((name) => name.endsWith(ROSTER))
+      .filter((name) => name.endsWith(ENTRY_LIST_ENDING))
       .flatMap((name) => {
         try {
-          const roster = this.readJson(name, Error);
-          const chunks = Object.fromEntries(roster.get('chunks').map((label) => label.text()));
-          return {
-            build: roster.get('build').text(),
-            entries: roster.get('entries').texts(),
-            chunks,
-          };
+          return validate(entryListSchema, this.readJson(name, Error), Error);
         } catch {
           return [];
         }
       });
   }
 
-  /** By `hitsKey`. Empty if there is no file. Any other fault is thrown as a `Problem`. */
+  /** By `hitsKey`. Empty if there is no file. Any other failure is thrown as a `PluginError`. */
   readHits(): Map<string, Hits> {
     const { hitsFile } = this;
     if (!this.own.has(HITS)) return new Map();
-    const root = this.readJson(HITS, (cause) => pluginErrors.hitsDamaged(hitsFile, cause));
-    const version = root.get('version').count(1);
+    const damaged = (cause: string): Error => pluginErrors.hitsDamaged(hitsFile, cause);
+    const json = this.readJson(HITS, damaged);
+    const { version } = validate(versioned, json, damaged);
     if (version > HITS_VERSION) throw pluginErrors.hitsNewer(hitsFile, version, HITS_VERSION);
-    const pages = root.get('pages').list((page) => ({
-      path: page.get('path').text(),
-      build: page.get('build').text(),
-      entries: page.get('entries').texts(),
-      views: page.get('views').count(),
-      chunks: page.get('chunks').map((views) => views.count()),
-    }));
+    const { pages } = validate(hitsSchema, json, damaged);
     const hits = new Map(pages.map((page) => [hitsKey(page), page]));
-    if (hits.size < pages.length) root.get('pages').fail('lists a page twice');
+    if (hits.size < pages.length) throw damaged('pages lists a page twice');
     return hits;
   }
 
@@ -125,11 +127,9 @@ export class BrowsingFolder {
     }
   }
 
-  private readJson(name: string, damaged: (cause: string) => Error): Field {
-    const text = decode(this.own.read(name, LIMIT_IN_MEGABYTES, damaged), damaged);
-    return new Field(
-      fieldsOfIndex(text, () => damaged('it is cut short, or is not valid JSON')),
-      damaged,
-    );
+  private readJson(name: string, damaged: (cause: string) => Error): unknown {
+    const json = parseJson(decode(this.own.read(name, LIMIT_IN_MEGABYTES, damaged), damaged));
+    if (json === undefined) throw damaged('it is cut short, or is not valid JSON');
+    return json;
   }
 }
