@@ -7,7 +7,9 @@ const EXPORTED = ['index.d.ts', 'index.d.mts', 'loader.d.ts', 'server/index.d.ts
 
 const needed = new Set(EXPORTED.map((file) => path.join(DIST, file)));
 for (const file of needed) {
-  for (const [, request] of fs.readFileSync(file, 'utf8').matchAll(/['"](\.\.?\/.*?)['"]/g)) {
+  for (const [, request] of fs
+    .readFileSync(file, 'utf8')
+    .matchAll(/(?:from |import\()['"](\..*?)['"]/g)) {
     const base = path.resolve(path.dirname(file), request.replace(/\.js$/, ''));
     needed.add([`${base}.d.ts`, path.join(base, 'index.d.ts')].find((each) => fs.existsSync(each)));
   }

@@ -1,7 +1,7 @@
 const fs = require('node:fs');
 const { gzipSync } = require('node:zlib');
 const { CoreLibraryPlugin } = require('core-library-webpack-plugin');
-const { BrowsingFolder } = require('../../dist/usage/hits/folder');
+const { HitsFolder } = require('../../dist/usage/hits/folder');
 const { mall, named, reportOf } = require('../support/report');
 const { shop } = require('../support/shop');
 const { Site, WEBPACKS, npmPackage } = require('../support/site');
@@ -143,7 +143,7 @@ test('hits come from the state and from collect(), and browsing counts once', as
     entry,
     { path: `/${entry}`, build: 'main', entries: [entry], views, chunks: new Map(chunks) },
   ];
-  const folder = new BrowsingFolder(site.path('.core-library'));
+  const folder = new HitsFolder(site.path('.core-library'));
   folder.updateHits((hits) =>
     [view('p2', 3), view('p3', 5, [['editing', 2]])].forEach((pair) => hits.set(...pair)),
   );

@@ -13,14 +13,14 @@ const {
 } = require('../../dist/report/log/last-build');
 const { sha256 } = require('../../dist/shared/sha256');
 const { readState, updateState } = require('../../dist/state/file');
-const { BrowsingFolder } = require('../../dist/usage/hits/folder');
+const { HitsFolder } = require('../../dist/usage/hits/folder');
 const { blobName } = require('../../dist/features/freeze/store/format');
 const { ReleasesFolder, contentFile } = require('../../dist/features/patches/releases');
 
 const FIXTURES = path.join(__dirname, '../fixtures');
 const record = readState(path.join(FIXTURES, 'state-v1.json')).builds.get('main');
 const stateIn = (root) => path.join(root, 'core-library.json');
-const browsingIn = (root) => new BrowsingFolder(path.join(root, '.core-library'));
+const browsingIn = (root) => new HitsFolder(path.join(root, '.core-library'));
 const releasesIn = (root) => new ReleasesFolder(path.join(root, '.core-library/releases/main'));
 const factsIn = (root) => new StatsFolder(stateIn(root), root);
 const history = (commits) => ({ commits, days: 1, files: new Map(), packages: new Map() });

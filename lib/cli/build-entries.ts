@@ -2,11 +2,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Compiler } from 'webpack';
-import { escapeRegExp } from '../shared/regexp';
-import { MANIFEST_VERSION, type Manifest } from '../shared/manifest';
-import { HASH, withoutQuery } from '../shared/names/hashes';
 import { describeCause, pluginErrors } from '../shared/errors';
 import { decode } from '../shared/files/encoding';
+import { MANIFEST_VERSION, type Manifest } from '../shared/manifest';
+import { HASH, withoutQuery } from '../shared/names/hashes';
+import { escapeRegExp } from '../shared/regexp';
 import { mapOf, object, oneOf, string, strings, validate } from '../shared/validate';
 import type { BuildEntries } from '../usage/logs/site-entries';
 import type { CliCompiler } from './compilers';

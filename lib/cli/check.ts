@@ -1,11 +1,11 @@
-import type { Config } from '../shared/options/types';
 import { findIdleLimits, findOverruns } from '../report/commands/budget';
 import type { CheckResult } from '../report/commands/check-result';
 import { diffRecords } from '../report/commands/record-diff';
+import type { Config } from '../shared/options/types';
 import { count, formatSize, printable } from '../shared/words';
 import { readState } from '../state/file';
 import { print, shown, type Command, type Terminal } from './command';
-import { dryRun, createCompilers, OTHERS_WRITES, STATE_FLAG } from './compilers';
+import { createCompilers, dryRun, OTHERS_WRITES, STATE_FLAG } from './compilers';
 import { CONFIG_FLAGS } from './configs';
 
 export const check: Command = {

@@ -1,12 +1,12 @@
 /** Runs the project's own webpack for a command. */
 import path from 'node:path';
 import type { Compiler, Configuration, Stats } from 'webpack';
-import { loadPackage } from '../shared/project-packages';
 import { attachRequest, type CliRequest } from '../pipeline/cli-request';
-import type { Config, Options } from '../shared/options/types';
+import type { CheckResult } from '../report/commands/check-result';
 import { pluginErrors } from '../shared/errors';
-import { type CheckResult } from '../report/commands/check-result';
+import type { Config, Options } from '../shared/options/types';
 import { PLUGIN_NAME } from '../shared/plugin-name';
+import { loadPackage } from '../shared/project-packages';
 import { fileGiven, type Flag, type Given, type Terminal } from './command';
 import { readConfigs } from './configs';
 import { protectFiles } from './protect';

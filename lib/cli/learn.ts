@@ -1,27 +1,27 @@
 import path from 'node:path';
-import { DEFAULT_DAYS, learnHistory } from '../usage/history';
-import { DEFAULT_BUILD, DEFAULT_STATE_FILE, DEFAULT_STORE_DIR } from '../shared/options/resolve';
-import { pluginErrors } from '../shared/errors';
 import {
   describeHistory,
   describeLazyHits,
   describeTraffic,
   lazyHits,
 } from '../report/commands/learn';
+import { pluginErrors } from '../shared/errors';
+import { DEFAULT_BUILD, DEFAULT_STATE_FILE, DEFAULT_STORE_DIR } from '../shared/options/resolve';
 import { printable } from '../shared/words';
 import { readState, updateState } from '../state/file';
 import { emptyState, type State } from '../state/types';
 import { formatHistory, UNKNOWN_PACKAGES } from '../state/usage-format';
-import { BrowsingFolder, type Hits } from '../usage/hits/folder';
+import { DEFAULT_DAYS, learnHistory } from '../usage/history';
+import { HitsFolder, type Hits } from '../usage/hits/folder';
 import { applyTraffic, forgetViews, learnTraffic } from '../usage/logs';
 import { SiteEntries, type BuildEntries } from '../usage/logs/site-entries';
 import { summarise } from '../usage/logs/summary';
+import { entriesOfConfig, entriesOfManifest } from './build-entries';
 import { print, shown, type Command, type Given, type Terminal } from './command';
 import { createCompilers, onlyStateOf, STATE_FLAG, stateGiven } from './compilers';
 import { hasConfigFile } from './config-file';
 import { CONFIG_FLAGS } from './configs';
 import { openLogs, STANDARD_INPUT } from './log-inputs';
-import { entriesOfConfig, entriesOfManifest } from './build-entries';
 
 const NOTHING_GIVEN = 'learn needs a log, --git or --browsed.';
 
@@ -214,7 +214,7 @@ async function fromTraffic(
 }
 
 function readBrowsed({ storeDirs }: LearnTarget): Hits[] {
-  const folders = storeDirs.map((storeDir) => new BrowsingFolder(storeDir));
+  const folders = storeDirs.map((storeDir) => new HitsFolder(storeDir));
   const hits = folders.flatMap((folder) => [...folder.readHits().values()]);
   if (hits.length === 0) throw pluginErrors.nothingBrowsed(folders[0]?.hitsFile ?? '');
   return hits;

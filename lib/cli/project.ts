@@ -1,14 +1,14 @@
 /** Finds the build stats that `report`, `why` and `ui` work from. */
 import fs from 'node:fs';
 import path from 'node:path';
-import { DEFAULT_STATE_FILE } from '../shared/options/resolve';
-import { pluginErrors } from '../shared/errors';
 import type { BuildStats } from '../report/stats';
 import { StatsFolder } from '../report/stats/folder';
+import { pluginErrors } from '../shared/errors';
+import { DEFAULT_STATE_FILE } from '../shared/options/resolve';
 import { printable } from '../shared/words';
 import { readState } from '../state/file';
 import { print, type Flag, type Given, type Terminal } from './command';
-import { dryRun, createCompilers, onlyStateOf, STATE_FLAG, stateGiven } from './compilers';
+import { createCompilers, dryRun, onlyStateOf, STATE_FLAG, stateGiven } from './compilers';
 import { hasConfigFile } from './config-file';
 import { CONFIG_FLAGS } from './configs';
 import { restoreFiles } from './protect';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { DEFAULT_STATE_FILE } from '../shared/options/resolve';
 import { pluginErrors } from '../shared/errors';
+import { DEFAULT_STATE_FILE } from '../shared/options/resolve';
 import { listSome } from '../shared/words';
 import { updateState } from '../state/file';
 import { forgetViews } from '../usage/logs';

@@ -1,13 +1,13 @@
 import path from 'node:path';
 import type { Configuration, Stats } from 'webpack';
 import { attachRequest } from '../pipeline/cli-request';
-import { cacheFolder } from '../report/log/last-build';
 import { pluginErrors } from '../shared/errors';
+import { cacheFolder } from '../shared/files/cache-folder';
 import { resolveOptions } from '../shared/options/resolve';
 import type { Config, Mode } from '../shared/options/types';
 import { printable } from '../shared/words';
 import { withChoices } from '../state/chosen';
-import { registerOf } from '../state/store/frozen-list';
+import { frozenListOf } from '../state/store/frozen-list';
 import { print, type Command, type Terminal } from './command';
 import {
   createCompiler,
@@ -37,7 +37,7 @@ export const rebuild: Command = {
         terminal.stdout.write(`${printable(config.name ?? `config ${index + 1}`)}:\n`);
       const { storeDir, stateFile } = optionsOf(config, terminal);
       protection.allow(path.join(storeDir, 'frozen'));
-      protection.allow(registerOf(stateFile));
+      protection.allow(frozenListOf(stateFile));
       const cache = cacheFolder(config.context ?? terminal.cwd());
       if (cache) protection.allow(cache);
       const plugins = [attachRequest({ job: 'rebuild' }), ...(config.plugins ?? [])];

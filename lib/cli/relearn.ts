@@ -1,7 +1,7 @@
 /** Builds each config for its record alone, saves that, and says what changed. */
 import fs from 'node:fs';
-import { pluginErrors } from '../shared/errors';
 import { diffRecords } from '../report/commands/record-diff';
+import { pluginErrors } from '../shared/errors';
 import { listSome, printable } from '../shared/words';
 import { readState, updateState } from '../state/file';
 import type { BuildRecord } from '../state/types';

@@ -5,7 +5,7 @@ import { toMarkdown } from '../report/formats/markdown';
 import { toText } from '../report/formats/terminal';
 import { writeReport } from '../report/formats/write';
 import { reportOnAll } from '../report/model';
-import { parseEarlier } from '../report/model/against';
+import { parsePreviousReport } from '../report/model/against';
 import { describeCause, pluginErrors } from '../shared/errors';
 import { readState } from '../state/file';
 import { fileGiven, hasColour, print, shown, type Command } from './command';
@@ -37,7 +37,7 @@ export const report: Command = {
       throw pluginErrors.badCommand(`Give only one of --${forms.join(' and --')}.`);
     const [against, html] = ['against', 'html'].map((flag) => fileGiven(flag, given, terminal));
     const earlierOf =
-      against === undefined ? undefined : parseEarlier(readReport(against), against);
+      against === undefined ? undefined : parsePreviousReport(readReport(against), against);
     const project = await findProject(given, terminal);
     if (!project) return 1;
 

@@ -1,7 +1,7 @@
 import { groupBy } from '../shared/maps';
 import { bundleName, byWeight, groupWeight, LIBRARIES, localeOf } from '../shared/names/groups';
 import { findBoundary, joinBoundaries, type Boundary } from './boundary';
-import type { Selection } from './selection';
+import { indexByKey, isSync, reachableFrom, type SiteGraph, type SiteModule } from './graph';
 import {
   changedSettings,
   holdsOnlyItsOwn,
@@ -10,7 +10,7 @@ import {
   versionsMatch,
   type RestoredBundle,
 } from './previous-bundles';
-import { indexByKey, isSync, reachableFrom, type SiteGraph, type SiteModule } from './graph';
+import type { Selection } from './selection';
 import type { PlannedBundle, PlanOptions } from './types';
 
 /** The bundles that follow from the profile and the state, before any check of their safety. */

@@ -17,7 +17,6 @@
  * Refusing every extra import that reaches a side effect would be simpler, but would refuse most
  * component libraries: they all reach their framework, which the page has evaluated long before.
  */
-import { byName, withDependencies } from './pages';
 import {
   indexImporters,
   isActiveIn,
@@ -28,6 +27,7 @@ import {
   type SiteGraph,
   type SiteModule,
 } from './graph';
+import { byName, withDependencies } from './pages';
 
 export type IsKept = (edge: Import, importer: SiteModule) => boolean;
 

@@ -17,13 +17,13 @@
  * function, visitors would download every library again.
  */
 import { byWeight } from '../shared/names/groups';
-import { selectModules, isAdaptive, placeByCount } from './selection';
 import { draftBundles } from './draft';
-import { frozenEffects, frozenBundlesOf } from './frozen';
+import { frozenBundlesOf, frozenEffects } from './frozen';
+import type { BailoutReason, SiteGraph, SiteModule } from './graph';
 import { serverContexts } from './locales';
 import type { Eligible } from './profile';
 import { unsafeMembers, unusedCodeHasEffects } from './safety';
-import type { BailoutReason, SiteGraph, SiteModule } from './graph';
+import { isAdaptive, placeByCount, selectModules } from './selection';
 import { membersOf, type Plan, type PlanOptions } from './types';
 
 export function planBundles(site: SiteGraph, options: PlanOptions): Plan {

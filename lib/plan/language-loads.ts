@@ -5,8 +5,21 @@
  * an entry's start, or an `import()`. Translations may share a bundle if no load gets more than
  * `SPARE_BYTES` that it did not have, and no entry starts with code that was lazy.
  */
+import { byKey } from '../shared/compare';
 import { groupBy } from '../shared/maps';
 import { covers } from '../shared/names/export-paths';
+import {
+  indexImporters,
+  loadsCodeSync,
+  loadsOnPage,
+  pathsUsedBy,
+  reachableFrom,
+  withImporters,
+  type Language,
+  type SiteEntry,
+  type SiteGraph,
+  type SiteModule,
+} from './graph';
 import {
   addEntries,
   byName,
@@ -16,15 +29,6 @@ import {
   withDependencies,
   type EntriesByModule,
 } from './pages';
-import {
-  indexImporters,
-  loadsCodeSync,
-  loadsOnPage,
-  pathsUsedBy,
-  reachableFrom,
-  withImporters,
-} from './graph';
-import type { Language, SiteGraph, SiteEntry, SiteModule } from './graph';
 
 /** What a load may fetch beyond its needs, in bytes of source: about the cost of a request. */
 const SPARE_BYTES = 2000;
@@ -103,7 +107,7 @@ export class LanguageLoads {
     forced: SiteModule[],
     wasMember: (module: SiteModule) => boolean,
   ): SiteModule[] {
-    const movable = candidates.filter(movesAlone).sort((a, b) => (a.key < b.key ? -1 : 1));
+    const movable = candidates.filter(movesAlone).sort(byKey);
     const affected = this.needing(movable);
     const pattern = (module: SiteModule): string =>
       `${module.startedBy} ${affected.map((load) => Number(load.needs(module))).join('')}`;

@@ -3,11 +3,18 @@ import { groupBy } from '../shared/maps';
 import { groupWeight, LOCALE, localeOf, subgroup } from '../shared/names/groups';
 import { fallbacksOf } from '../shared/names/language-tags';
 import type { Locales } from '../shared/options/types';
+import {
+  indexImporters,
+  isActiveSync,
+  loadsOnPage,
+  reachableFrom,
+  type Import,
+  type SiteGraph,
+  type SiteModule,
+} from './graph';
 import { LanguageLoads, translationOf } from './language-loads';
 import { previousKeys } from './previous-bundles';
 import type { Eligible, PlacementsByModule } from './profile';
-import { indexImporters, isActiveSync, loadsOnPage, reachableFrom } from './graph';
-import type { Import, SiteGraph, SiteModule } from './graph';
 import type { PlannedBundle, PlanOptions } from './types';
 
 /** With this many languages on one page, a file for each would cost more than it saves. */

@@ -1,7 +1,15 @@
-import type { Config } from '../shared/options/types';
 import { pluginErrors } from '../shared/errors';
-import { isActiveIn, isSync, reachableFrom } from './graph';
-import type { Import, Page, SiteGraph, SiteEntry, SiteModule } from './graph';
+import type { Config } from '../shared/options/types';
+import {
+  isActiveIn,
+  isSync,
+  reachableFrom,
+  type Import,
+  type Page,
+  type SiteEntry,
+  type SiteGraph,
+  type SiteModule,
+} from './graph';
 
 type PageOptions = Pick<Config, 'pages' | 'everyPage' | 'excludeEntries' | 'themes'>;
 

@@ -2,8 +2,8 @@ import { covers } from '../shared/names/export-paths';
 import { isNamedGroup, localeOf } from '../shared/names/groups';
 import type { BuildRecord, BundleRecord, Settings } from '../state/types';
 import type { Boundary } from './boundary';
-import type { Eligible, PlacementsByModule } from './profile';
 import { reachableFrom, type SiteGraph, type SiteModule } from './graph';
+import type { Eligible, PlacementsByModule } from './profile';
 
 /** A bundle from the state file, with this build's modules in place of keys. */
 export interface RestoredBundle {

@@ -1,3 +1,4 @@
+import { compareText } from '../shared/compare';
 import { groupWeight, isNamedGroup, LIBRARIES, localeOf } from '../shared/names/groups';
 import type { Settings } from '../state/types';
 import { loadsCodeSync, type SiteGraph, type SiteModule } from './graph';
@@ -58,7 +59,7 @@ export function addByProfile(
 
   // Every page gets the same code for a member, and so loads all that the member imports.
   const queue = [...placements].sort(
-    ([a, first], [b, second]) => first.weight - second.weight || (a.key < b.key ? -1 : 1),
+    ([a, first], [b, second]) => first.weight - second.weight || compareText(a.key, b.key),
   );
   for (const [importer, placement] of queue) {
     // A language may be lazy, and must not make its imports load at start.

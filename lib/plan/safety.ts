@@ -1,5 +1,5 @@
-import { findHiddenEffects, keptForAllPages, membersReaching } from './hidden-effects';
 import { reachableFrom, type SiteGraph, type SiteModule } from './graph';
+import { findHiddenEffects, keptForAllPages, membersReaching } from './hidden-effects';
 import { membersOf, type PlannedBundle } from './types';
 
 /** The members whose sharing would change which side effects some page runs, or their order. */

@@ -3,10 +3,10 @@ import { bundleName, holdsLibraries, LIBRARIES, localeOf } from '../shared/names
 import { planAdaptively } from './adaptive';
 import { startsFromPrevious } from './adaptive/previous-plan';
 import type { AdaptivePlan } from './adaptive/types';
+import type { SiteGraph, SiteModule } from './graph';
 import { placeLanguages } from './locales';
 import { previousKeys } from './previous-bundles';
 import { addByProfile, placeByRules, type Eligible, type PlacementsByModule } from './profile';
-import type { SiteGraph, SiteModule } from './graph';
 import type { PlanOptions } from './types';
 
 export interface Selection {

@@ -1,3 +1,4 @@
+import { byFirst } from '../shared/compare';
 import type { State } from '../state/types';
 import type { Usage } from './types';
 
@@ -5,6 +6,6 @@ export function usageIn(
   { traffic, history }: State,
   build: Pick<Usage, 'build' | 'everyPage' | 'folder'>,
 ): Usage {
-  const sources = [...traffic.sources].sort(([a], [b]) => (a < b ? -1 : 1));
+  const sources = [...traffic.sources].sort(byFirst);
   return { ...build, sources: sources.map(([, source]) => source), history };
 }

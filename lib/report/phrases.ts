@@ -1,10 +1,17 @@
 /** What every form of the report says alike. The page uses it too, so it imports nothing of Node's. */
 import type { Origin } from '../shared/options/types';
+import { count, formatSize } from '../shared/words';
 import type { Edit } from '../state/types';
 import type { BuildReport } from './model/builds';
-import type { BuildSummary, BundleRow, Change, Load } from './model/types';
-import type { ModuleRow, OrphanRow, PageRow } from './model/types';
-import { count, formatSize } from '../shared/words';
+import type {
+  BuildSummary,
+  BundleRow,
+  Change,
+  Load,
+  ModuleRow,
+  OrphanRow,
+  PageRow,
+} from './model/types';
 
 export const CHANGES: Record<Change['change'], string> = {
   new: 'new',

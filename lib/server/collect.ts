@@ -1,14 +1,14 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import path from 'node:path';
-import { DEFAULT_STORE_DIR } from '../shared/options/resolve';
 import { pluginErrors } from '../shared/errors';
-import { BrowsingFolder, type EntryList } from '../usage/hits/folder';
+import { DEFAULT_STORE_DIR } from '../shared/options/resolve';
 import {
+  BEACON_LIMIT_IN_BYTES,
   COLLECT_PATH,
   parseBeacon,
-  BEACON_LIMIT_IN_BYTES,
   type Beacon,
 } from '../usage/hits/beacon';
+import { HitsFolder, type EntryList } from '../usage/hits/folder';
 import { readBody } from './body';
 import { HitCounter, type PageView } from './hit-counter';
 import { splitUrl } from './paths';
@@ -27,7 +27,7 @@ export function collect(options: CollectOptions = {}): Handler {
   const { storeDir = DEFAULT_STORE_DIR, ...rest } = options;
   const [unknown = typeof storeDir === 'string' ? undefined : 'storeDir'] = Object.keys(rest);
   if (unknown !== undefined) throw pluginErrors.badCollectOption(unknown);
-  const folder = new BrowsingFolder(path.resolve(storeDir));
+  const folder = new HitsFolder(path.resolve(storeDir));
   const counter = new HitCounter(folder);
   const toPageView = beaconMatcher(folder);
 
@@ -53,7 +53,7 @@ export function collect(options: CollectOptions = {}): Handler {
   };
 }
 
-function beaconMatcher(folder: BrowsingFolder): (beacon: Beacon) => PageView | undefined {
+function beaconMatcher(folder: HitsFolder): (beacon: Beacon) => PageView | undefined {
   let entryLists: EntryList[] = [];
   let readAt = -Infinity;
   let hasWarned = false;

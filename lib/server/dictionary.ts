@@ -1,8 +1,8 @@
 /** The headers of Compression Dictionary Transport: RFC 9842, sections 2 and 9.3. */
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { HASH, hashesIn, withoutQuery } from '../shared/names/hashes';
 import { percentEscape } from '../shared/percent-escape';
 import { escapeRegExp } from '../shared/regexp';
-import { HASH, hashesIn, withoutQuery } from '../shared/names/hashes';
 import type { ImmutableFile } from './manifest-cache';
 
 /** A byte sequence of RFC 9651. Its padding is optional. */

@@ -1,7 +1,7 @@
 /** Turns beacons into hits, and saves them a batch at a time. */
-import { addTo } from '../shared/maps';
 import { describeCause } from '../shared/errors';
-import { hitsKey, type BrowsingFolder, type Hits } from '../usage/hits/folder';
+import { addTo } from '../shared/maps';
+import { hitsKey, type Hits, type HitsFolder } from '../usage/hits/folder';
 
 const DELAY_IN_MS = 250;
 /** A beacon for a view that is older than this many others counts as a new view. */
@@ -19,7 +19,7 @@ export class HitCounter {
   private changes = new Map<string, Hits>();
   private lastWarning?: string;
 
-  constructor(private readonly folder: BrowsingFolder) {}
+  constructor(private readonly folder: HitsFolder) {}
 
   /** Replaces what was counted for the same view before. */
   count(id: string, view: PageView): void {

@@ -1,12 +1,12 @@
 /** What the manifests in a served folder say of its files. A deploy needs no restart. */
 import fs from 'node:fs/promises';
 import * as v from 'valibot';
-import { addTo } from '../shared/maps';
-import { MANIFEST_VERSION, type ManifestPatch } from '../shared/manifest';
-import { isScriptOrSheet } from '../shared/names/file-types';
-import { guessTemplate, isReleaseOf, type HashedName } from '../shared/names/hashes';
 import { describeCause, pluginErrors } from '../shared/errors';
 import { decode } from '../shared/files/encoding';
+import { MANIFEST_VERSION, type ManifestPatch } from '../shared/manifest';
+import { addTo } from '../shared/maps';
+import { isScriptOrSheet } from '../shared/names/file-types';
+import { guessTemplate, isReleaseOf, type HashedName } from '../shared/names/hashes';
 import { listOf, mapOf, object, oneOf, string, validate } from '../shared/validate';
 
 const LIMIT_IN_MEGABYTES = 32;

@@ -3,10 +3,10 @@ import path from 'node:path';
 import { contentType } from 'mime-types';
 import Negotiator from 'negotiator';
 import send from 'send';
-import { DEFAULT_MANIFEST } from '../shared/manifest';
 import { pluginErrors } from '../shared/errors';
-import { ManifestCache, identify, type ImmutableFile } from './manifest-cache';
+import { DEFAULT_MANIFEST } from '../shared/manifest';
 import { offeredDictionary, useAsDictionary } from './dictionary';
+import { identify, ManifestCache, type ImmutableFile } from './manifest-cache';
 import { fileAt, isFileWithin, splitUrl } from './paths';
 
 export interface ServeOptions {

@@ -1,12 +1,14 @@
+import { pluginErrors } from '../shared/errors';
 import {
   filesOfBundles,
   MANIFEST_VERSION,
   scriptsInOrder,
   sheetsInOrder,
+  type Files,
+  type Manifest,
+  type ManifestEntry,
 } from '../shared/manifest';
-import type { Files, Manifest, ManifestEntry } from '../shared/manifest';
 import { lookUp } from '../shared/names/language-tags';
-import { pluginErrors } from '../shared/errors';
 import { percentEscape } from '../shared/percent-escape';
 
 export interface TagsOptions {

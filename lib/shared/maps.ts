@@ -1,8 +1,10 @@
+import { byFirst } from './compare';
+
 export function sortedObject<T>(
   map: ReadonlyMap<string, T>,
   convert: (value: T) => unknown = (value) => value,
 ): object {
-  const entries = [...map].sort(([a], [b]) => (a < b ? -1 : 1));
+  const entries = [...map].sort(byFirst);
   return Object.fromEntries(entries.map(([key, value]) => [key, convert(value)]));
 }
 

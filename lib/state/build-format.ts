@@ -4,8 +4,20 @@ import { sortedObject } from '../shared/maps';
 import { bundleName } from '../shared/names/groups';
 import { leavesItsPackage } from '../shared/names/module-keys';
 import { isPackageName } from '../shared/names/package-names';
-import { convert, count, custom, mapOf, numberUpTo, oneOf, refine } from '../shared/validate';
-import { strictObject, string, strings, stringSet, type Refuse } from '../shared/validate';
+import {
+  convert,
+  count,
+  custom,
+  mapOf,
+  numberUpTo,
+  oneOf,
+  refine,
+  strictObject,
+  string,
+  strings,
+  stringSet,
+  type Refuse,
+} from '../shared/validate';
 import type { BuildRecord, ExportsByKey, PackageRecord, SharingRecord } from './types';
 
 const ROUTE_SEPARATOR = ' > ';

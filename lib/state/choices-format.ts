@@ -3,8 +3,17 @@ import * as v from 'valibot';
 import { groupBy, sortedObject } from '../shared/maps';
 import { isChoosableGroup } from '../shared/names/groups';
 import { isPackageName } from '../shared/names/package-names';
-import { anyObject, convert, count, custom, mapOf, oneOf } from '../shared/validate';
-import { strictObject, string, type Schema } from '../shared/validate';
+import {
+  anyObject,
+  convert,
+  count,
+  custom,
+  mapOf,
+  oneOf,
+  strictObject,
+  string,
+  type Schema,
+} from '../shared/validate';
 import { choiceKey, isFileTarget, type Choices } from './choices';
 import type { Edit, SavedChoice } from './types';
 

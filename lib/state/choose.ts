@@ -1,7 +1,7 @@
 /** Saves edits of the choices. */
-import { choiceKey, isFileTarget, withEdits } from './choices';
 import { fileInKey, fromStateFolder } from '../shared/names/module-keys';
 import { nameInLabel, packageOf } from '../shared/names/package-names';
+import { choiceKey, isFileTarget, withEdits } from './choices';
 import type { BuildRecord, Edit, State } from './types';
 
 /** `foldersByBuild` has the path from the state's folder to each build's context. */

@@ -1,9 +1,9 @@
 /** The choices in the state, as the options that they stand for. The config overrides them. */
 import path from 'node:path';
+import { PluginError } from '../shared/errors';
 import { groupBy } from '../shared/maps';
 import type { Config, Mode, Profile, Rule } from '../shared/options/types';
-import { PluginError } from '../shared/errors';
-import { isFileTarget, activeChoices } from './choices';
+import { activeChoices, isFileTarget } from './choices';
 import { readState } from './file';
 import type { SavedChoice } from './types';
 

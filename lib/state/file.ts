@@ -2,10 +2,10 @@ import type fs from 'node:fs';
 import { PluginError, pluginErrors } from '../shared/errors';
 import { disk } from '../shared/files/disk';
 import { decode } from '../shared/files/encoding';
+import { clearLockFiles, updateFile } from '../shared/files/update-file';
 import { validate } from '../shared/validate';
 import { formatState, parseState, stateSchema } from './format';
 import { emptyState, type State } from './types';
-import { clearLockFiles, updateFile } from '../shared/files/update-file';
 
 const LIMIT_IN_MEGABYTES = 64;
 

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import { sortedObject } from '../shared/maps';
 import { describeCause, pluginErrors } from '../shared/errors';
+import { sortedObject } from '../shared/maps';
 import { convert, count, mapOf, strictObject, validate, versioned } from '../shared/validate';
 import { buildSchema, formatBuild } from './build-format';
 import { choicesSchema, formatChoices } from './choices-format';

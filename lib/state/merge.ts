@@ -8,9 +8,20 @@ import { bundleName } from '../shared/names/groups';
 import { formatBuild } from './build-format';
 import type { Choices } from './choices';
 import { formatChoice } from './choices-format';
-import type { BuildRecord, BundleRecord, ChangeCounts, ExportsByKey } from './types';
-import type { PackageRecord, SharingRecord, State, Traffic, UnbundledRecord } from './types';
-import type { PageViews, TrafficSource, VisitTotals } from './types';
+import type {
+  BuildRecord,
+  BundleRecord,
+  ChangeCounts,
+  ExportsByKey,
+  PackageRecord,
+  PageViews,
+  SharingRecord,
+  State,
+  Traffic,
+  TrafficSource,
+  UnbundledRecord,
+  VisitTotals,
+} from './types';
 import { formatHistory, formatSource } from './usage-format';
 
 /** With the `base` that the states began as, whatever one of them changed or removed wins. */

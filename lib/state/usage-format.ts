@@ -1,8 +1,16 @@
 /** The parts of the state file that `core-library learn` writes. */
 import * as v from 'valibot';
 import { sortedObject } from '../shared/maps';
-import { count, listOf, mapOf, numberUpTo, strictObject } from '../shared/validate';
-import { string, strings, stringSet } from '../shared/validate';
+import {
+  count,
+  listOf,
+  mapOf,
+  numberUpTo,
+  strictObject,
+  string,
+  strings,
+  stringSet,
+} from '../shared/validate';
 import type { ChangeCounts, PageViews, Traffic, TrafficSource } from './types';
 
 export const pageKey = ({ build, entries }: Omit<PageViews, 'views'>): string =>

@@ -1,7 +1,7 @@
 /** Keeps what a path held before its first change, and puts that back. */
 import fs from 'node:fs';
 import { describeCause } from '../../shared/errors';
-import { retryWhileLocked, disk } from '../../shared/files/disk';
+import { disk, retryWhileLocked } from '../../shared/files/disk';
 import { copyFile, entryAt, type Scratch } from './files';
 
 export class Originals {

@@ -1,7 +1,7 @@
 /** Builds in a process of its own, so that the config is read anew and the page stays served. */
 import { fork, type ChildProcess } from 'node:child_process';
-import type { BuildStats } from '../../report/stats';
 import type { Progress } from '../../report/protocol';
+import type { BuildStats } from '../../report/stats';
 import type { Given } from '../command';
 
 /** What the process sends. */

@@ -4,9 +4,9 @@ import { describeCause, pluginErrors } from '../../shared/errors';
 import { print, shown, type Command, type Given } from '../command';
 import { findProject, PROJECT_FLAGS } from '../project';
 import { Builder } from './builder';
-import { UiSession } from './session';
 import { RequestAuth } from './request-auth';
 import { createServer } from './server';
+import { UiSession } from './session';
 
 export const ui: Command = {
   summary: 'Serve the report on this machine, with editing',

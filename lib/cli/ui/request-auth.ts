@@ -1,8 +1,8 @@
 /** The UI writes files and runs the config, so only the person who started it may use it. */
 import { randomBytes, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
-import { sha256 } from '../../shared/sha256';
 import { TOKEN_HEADER } from '../../report/protocol';
+import { sha256 } from '../../shared/sha256';
 
 export class RequestAuth {
   readonly token = randomBytes(24).toString('base64url');

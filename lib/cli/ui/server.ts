@@ -1,14 +1,14 @@
 import http, { type IncomingMessage, type ServerResponse } from 'node:http';
-import { describeCause, PluginError } from '../../shared/errors';
 import { toHtml } from '../../report/formats/html';
 import type { Routes, Status } from '../../report/protocol';
 import { readBody } from '../../server/body';
 import { splitUrl } from '../../server/paths';
-import { editSchema } from '../../state/choices-format';
+import { describeCause, PluginError } from '../../shared/errors';
 import { listOf, object, parseJson, string, validate } from '../../shared/validate';
+import { editSchema } from '../../state/choices-format';
 import type { Builder } from './builder';
-import type { UiSession } from './session';
 import type { RequestAuth } from './request-auth';
+import type { UiSession } from './session';
 
 const BODY_LIMIT_IN_BYTES = 1_000_000;
 const HEADERS = {

@@ -1,16 +1,16 @@
 /** What the page asks about and edits: the build stats, the hits and the state. */
 import fs from 'node:fs';
-import { sha256 } from '../../shared/sha256';
-import type { BuildStats } from '../../report/stats';
 import { reportOnAll } from '../../report/model';
 import { predict } from '../../report/model/predict';
 import type { Prediction } from '../../report/model/prediction';
 import type { UiSnapshot } from '../../report/protocol';
+import type { BuildStats } from '../../report/stats';
+import { sha256 } from '../../shared/sha256';
 import { applyEdits } from '../../state/choose';
 import { readState, updateState } from '../../state/file';
 import { formatState } from '../../state/format';
 import type { Edit, State } from '../../state/types';
-import { BrowsingFolder } from '../../usage/hits/folder';
+import { HitsFolder } from '../../usage/hits/folder';
 import type { Project } from '../project';
 
 const versionOf = (state: State): string => sha256(formatState(state));
@@ -30,7 +30,7 @@ export class UiSession {
 
   get stamp(): string {
     const { stateFile, folder } = this.project;
-    const hits = this.builds.map(({ options }) => new BrowsingFolder(options.storeDir).hitsFile);
+    const hits = this.builds.map(({ options }) => new HitsFolder(options.storeDir).hitsFile);
     const files = [stateFile, ...hits].map((file) => fs.statSync(file, { throwIfNoEntry: false }));
     return sha256(
       JSON.stringify([folder.time, this.builtAt, files.map((each) => [each?.mtimeMs, each?.ino])]),

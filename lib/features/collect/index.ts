@@ -5,7 +5,7 @@ import { onCompilation, type Feature } from '../../pipeline/feature';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 import { printable } from '../../shared/words';
 import { COLLECT_PATH } from '../../usage/hits/beacon';
-import { BrowsingFolder, type EntryList } from '../../usage/hits/folder';
+import { HitsFolder, type EntryList } from '../../usage/hits/folder';
 import { addReporting, reportingEntries } from './runtime';
 
 const NOT_COLLECTING =
@@ -28,7 +28,7 @@ export const collectPlugin: Feature = (compiler, state) => {
       log.say(`Pages of this build report what they load to ${printable(url)}.`);
       const list = listEntries(compilation, layout, build);
       reportErrors(compilation, () =>
-        new BrowsingFolder(storeDir).writeEntryList(list, compilation.options.mode),
+        new HitsFolder(storeDir).writeEntryList(list, compilation.options.mode),
       );
     });
   });

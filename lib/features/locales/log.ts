@@ -3,13 +3,14 @@ import type { Module } from 'webpack';
 import type { Graph } from '../../bundler/webpack/graph';
 import { isSync, type SiteModule } from '../../plan/graph';
 import { languagesIn, MANY_LANGUAGES, tagsOf } from '../../plan/locales';
+import { squeeze } from '../../plan/sizes/squeeze';
 import type { Plan } from '../../plan/types';
 import { inverted } from '../../shared/inverted';
 import type { Log } from '../../shared/log';
 import { tagsAnywhere, tagsInUsualFolders } from '../../shared/names/language-paths';
 import { lookUp } from '../../shared/names/language-tags';
-import { fileInKey } from '../../shared/names/module-keys';
-import { meets } from '../../shared/options/rules';
+import { fileInKey, withoutQualifiers } from '../../shared/names/module-keys';
+import { matchesCondition } from '../../shared/options/rules';
 import type { Locales } from '../../shared/options/types';
 import { formatSize, listSome, printable } from '../../shared/words';
 
@@ -42,7 +43,7 @@ function doubtfulFiles(modules: SiteModule[], { keep = [], test }: Locales): str
     .flatMap(({ imports }) => imports.filter(isSync).map(({ target }) => target))
     .filter(({ language, mark }) => !language && mark.locale !== false);
   return [...new Set(listed.map(({ key }) => fileInKey(key)))].sort().filter((file) => {
-    const isTested = test instanceof RegExp && meets(test, [file]);
+    const isTested = test instanceof RegExp && matchesCondition(test, [file]);
     const found = (isTested ? tagsAnywhere : tagsInUsualFolders)(file).map(({ tag }) => tag);
     return found.length > 0 && !keep.some((tag) => lookUp(tag, new Set(found)));
   });
@@ -58,16 +59,8 @@ export function adviceOnContexts({ site, siteModules }: Graph, plan: Plan): stri
     const languages = [...new Set(languagesIn(context))];
     const { size } = tagsOf(languages);
     if (size < MANY_LANGUAGES || plan.serverContexts.includes(context)) return [];
-    const bytes = gzipSync(
-      languages.map((each) => roughlyMinified(sourceOf(each))).join(''),
-    ).length;
-    const folder = printable(context.key.replace(/\|.*/s, ''));
+    const bytes = gzipSync(Buffer.concat(languages.map((each) => squeeze(sourceOf(each))))).length;
+    const folder = printable(withoutQualifiers(context.key));
     return `Pages load all ${size} languages of ${folder}, about ${formatSize(bytes)} gzip. To save that, list yours in locales.keep, or set locales.select to 'server'.`;
   });
 }
-
-/** Only for an estimate: it would damage a string. */
-const roughlyMinified = (source: string): string =>
-  source
-    .replace(/(^|\s)\/\/.*$/gm, '')
-    .replace(/\s*\n\s*| (?=[^\w\P{ASCII}])|(?<=[^\w\P{ASCII}]) /gu, '');

@@ -1,9 +1,9 @@
+import type { Language } from '../../plan/graph';
 import { LOCALE } from '../../shared/names/groups';
 import { tagInLibrary, tagsAnywhere, tagsInUsualFolders } from '../../shared/names/language-paths';
 import { knownTag, parseTag } from '../../shared/names/language-tags';
-import { meets } from '../../shared/options/rules';
+import { matchesCondition } from '../../shared/options/rules';
 import type { Condition, Locales, Mark } from '../../shared/options/types';
-import type { Language } from '../../plan/graph';
 import type { LanguageSets } from './language-sets';
 
 export interface ScriptFile {
@@ -20,7 +20,7 @@ export function recognise(
   sets: LanguageSets,
 ): Language | undefined {
   if (mark.locale === false) return undefined;
-  const isTested = test !== undefined && meets(test, [file.path]);
+  const isTested = test !== undefined && matchesCondition(test, [file.path]);
   const isNamed = isTested || Boolean(mark.locale) || mark.group === LOCALE;
   const captured = isTested ? capturedTag(test, file.path) : undefined;
   const tag =

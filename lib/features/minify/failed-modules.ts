@@ -8,9 +8,9 @@ import { isSheet } from '../../bundler/webpack/internals/mini-css';
 import { innerModulesOf } from '../../bundler/webpack/internals/modules';
 import { filesOf } from '../../bundler/webpack/output/chunk-files';
 import type { SiteModule } from '../../plan/graph';
-import { shownKey } from '../../report/log/snapshot';
 import { pluginErrors } from '../../shared/errors';
 import type { FileType } from '../../shared/names/file-types';
+import { withoutCssQualifiers } from '../../shared/names/module-keys';
 import { escapeRegExp } from '../../shared/regexp';
 import { shieldFromMinimizers } from './skip-file';
 
@@ -64,7 +64,7 @@ export function probeFailures(
     for (const { name, file, module } of probes) {
       compilation.deleteAsset(name);
       const result = results.find((error) => isAbout(name, error));
-      const key = shownKey(siteModules.get(module)?.key ?? '');
+      const key = withoutCssQualifiers(siteModules.get(module)?.key ?? '');
       if (!result || !key) continue;
       const others = errors.filter((error) => !failures.includes(error) || !isAbout(file, error));
       errors.splice(0, errors.length, ...others);

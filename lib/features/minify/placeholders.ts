@@ -6,8 +6,8 @@
  * texts kept beside them would be empty on a cached build.
  */
 import type { Compilation, sources as Sources } from 'webpack';
-import type { FileType } from '../../shared/names/file-types';
 import { pluginErrors } from '../../shared/errors';
+import type { FileType } from '../../shared/names/file-types';
 
 type Source = Sources.Source;
 

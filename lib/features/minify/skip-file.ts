@@ -1,6 +1,6 @@
 import type { Chunk, Compilation } from 'webpack';
 import { filesOf } from '../../bundler/webpack/output/chunk-files';
-import { type FileType } from '../../shared/names/file-types';
+import type { FileType } from '../../shared/names/file-types';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 
 /**

@@ -1,5 +1,6 @@
 /** Chooses the files of a compilation that can have patches. */
 import type { Compilation } from 'webpack';
+import { compareText } from '../../shared/compare';
 import { groupBy } from '../../shared/maps';
 import { isScriptOrSheet } from '../../shared/names/file-types';
 import { patchName, templateOf, type HashedName } from '../../shared/names/hashes';
@@ -22,7 +23,7 @@ export function chooseSubjects(compilation: Compilation): ChosenFiles {
   const assets = compilation
     .getAssets()
     .filter(({ info }) => !info.hotModuleReplacement && !info.development)
-    .toSorted((a, b) => (a.name < b.name ? -1 : 1))
+    .toSorted((a, b) => compareText(a.name, b.name))
     .map(({ name, source, info }) => {
       const hashes = [info.contenthash, info.chunkhash, info.fullhash, info.modulehash];
       return {

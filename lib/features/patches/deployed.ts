@@ -1,9 +1,9 @@
 /** Finds the earlier releases of a file in a folder of deployed files. */
 import fs from 'node:fs';
 import path from 'node:path';
+import { decode } from '../../shared/files/encoding';
 import type { Manifest } from '../../shared/manifest';
 import { HASH, isReleaseOf, withoutQuery, type HashedName } from '../../shared/names/hashes';
-import { decode } from '../../shared/files/encoding';
 
 export interface DeployedFile {
   name: string;

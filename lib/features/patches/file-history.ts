@@ -25,7 +25,7 @@ const isSame = (a: Release | undefined, b: Release): boolean =>
   a?.name === b.name && a.sha256 === b.sha256;
 
 /** The history after one more build. A build that repeats the last one changes nothing. */
-export function advance(
+export function addBuild(
   history: HistoryByName,
   observedByName: Map<string, ObservedVersion>,
   keep: number,

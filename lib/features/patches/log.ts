@@ -1,9 +1,9 @@
 import { gzipSync } from 'node:zlib';
-import { groupBy } from '../../shared/maps';
 import { Log } from '../../shared/log';
+import { groupBy } from '../../shared/maps';
 import { count, formatSize, printable } from '../../shared/words';
-import type { MadePatches } from './make';
 import { LIMIT_IN_MEGABYTES, type ChosenFiles, type Exclusion } from './choose-files';
+import type { MadePatches } from './make';
 
 export interface PatchesOutcome
   extends Pick<MadePatches, 'patches' | 'found' | 'warnings'>, ChosenFiles {

@@ -1,10 +1,10 @@
 /** From a build's files and their earlier releases to patches, and to what the store keeps next. */
-import { sha256 } from '../../shared/sha256';
-import { patchName, type HashedName } from '../../shared/names/hashes';
 import { describeCause, PluginError, pluginErrors } from '../../shared/errors';
-import { advance, type HistoryByName, type Release, type ObservedVersion } from './file-history';
-import { contentFile, patchFile, type ReleasesFolder } from './releases';
+import { patchName, type HashedName } from '../../shared/names/hashes';
+import { sha256 } from '../../shared/sha256';
 import type { DeployedFolder } from './deployed';
+import { addBuild, type HistoryByName, type ObservedVersion, type Release } from './file-history';
+import { contentFile, patchFile, type ReleasesFolder } from './releases';
 import { runJobs } from './threads';
 import type { Job } from './worker';
 
@@ -73,7 +73,7 @@ export async function makePatches(
   );
   if (deployed?.fault)
     warnings.push(pluginErrors.deployedUnreadable(describeCause(deployed.fault)));
-  const history = advance(before, sightings, keep);
+  const history = addBuild(before, sightings, keep);
 
   const files = new Map<string, Buffer>();
   const lost: string[] = [];

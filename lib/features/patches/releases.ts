@@ -1,14 +1,22 @@
 /** The earlier releases of a build's files, and the patches made from them. */
-import { sortedObject } from '../../shared/maps';
-import { sha256 } from '../../shared/sha256';
 import { pluginErrors } from '../../shared/errors';
 import { disk } from '../../shared/files/disk';
 import { decode } from '../../shared/files/encoding';
-import { count, listOf, mapOf, matching, object, oneOf } from '../../shared/validate';
-import { string, validate } from '../../shared/validate';
+import { sortedObject } from '../../shared/maps';
+import { sha256 } from '../../shared/sha256';
+import {
+  count,
+  listOf,
+  mapOf,
+  matching,
+  object,
+  oneOf,
+  string,
+  validate,
+} from '../../shared/validate';
+import { StoreFiles } from '../../state/store/own-files';
 import { fieldsOfIndex, FILES, INDEX, writeContents } from '../../state/store/write-store';
 import type { HistoryByName } from './file-history';
-import { OwnFiles } from '../../state/store/own-files';
 
 const RELEASES_VERSION = 1;
 const LIMIT_IN_MEGABYTES = 64;
@@ -28,10 +36,10 @@ export const patchFile = (from: string, to: string): string =>
   `${from.slice(0, 32)}-${to.slice(0, 32)}.patch`;
 
 export class ReleasesFolder {
-  private readonly own: OwnFiles;
+  private readonly own: StoreFiles;
 
   constructor(readonly folder: string) {
-    this.own = new OwnFiles(folder);
+    this.own = new StoreFiles(folder);
   }
 
   /** Empty if there is no store. Any other failure is thrown as a `PluginError`. */

@@ -1,6 +1,6 @@
+import { A_CHOICE, type Deciders } from '../../report/stats';
 import { markFor, selects, type RuleTarget } from '../../shared/options/rules';
 import type { Config, Mark } from '../../shared/options/types';
-import { A_CHOICE, type Deciders } from '../../report/stats';
 
 /** Which rule, mark or choice has given a module its group, and its exemption from minifying. */
 export function findDeciders(

@@ -12,12 +12,11 @@ import {
   type SiteModule,
 } from '../../plan/graph';
 import { entryBitsOf } from '../../plan/pages';
-import { shownKey } from '../../report/log/snapshot';
 import type { BundleStats, Loading } from '../../report/model/types';
 import type { BuildStats, ModuleStats } from '../../report/stats';
 import { reasoner } from '../../report/stats/reasons';
 import { inverted } from '../../shared/inverted';
-import { fileInKey } from '../../shared/names/module-keys';
+import { fileInKey, withoutCssQualifiers } from '../../shared/names/module-keys';
 import type { Config } from '../../shared/options/types';
 import type { FileContents } from './contents';
 import { findDeciders } from './deciders';
@@ -123,7 +122,7 @@ export function describeModules(
       estimate: estimate && [estimate.source, estimate.compressed],
       ...contents.sizeOf(module),
       bundle: bundle?.name,
-      hash: bundle && hashesByKey?.get(shownKey(key))?.slice(0, 12),
+      hash: bundle && hashesByKey?.get(withoutCssQualifiers(key))?.slice(0, 12),
       files:
         isStyle && !bundle ? files.flatMap((file) => positionsByFile.get(file) ?? []) : undefined,
       isStuck:

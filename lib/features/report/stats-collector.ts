@@ -1,6 +1,5 @@
 /** What one compilation has to tell the report. Nothing is worked out until someone asks. */
 import type { Compilation } from 'webpack';
-import { byKey } from '../../bundler/webpack/chunks/layout';
 import type { Graph } from '../../bundler/webpack/graph';
 import { estimateSizes, loadedByEntries } from '../../bundler/webpack/graph/sizes';
 import { filesOf } from '../../bundler/webpack/output/chunk-files';
@@ -15,6 +14,7 @@ import { previousBuildOf, type BuildStats } from '../../report/stats';
 import { advise } from '../../report/stats/advice';
 import { StatsFolder } from '../../report/stats/folder';
 import { judgeLearning } from '../../report/stats/learning';
+import { byKey } from '../../shared/compare';
 import type { Config } from '../../shared/options/types';
 import { formatBuild } from '../../state/build-format';
 import { FileContents } from './contents';

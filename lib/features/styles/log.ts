@@ -6,12 +6,12 @@ import type {
   UnsupportedStyles,
 } from '../../plan/styles/types';
 import { causeOf } from '../../report/log/sheet-reasons';
-import { shownKey } from '../../report/log/snapshot';
 import { pluginErrors } from '../../shared/errors';
 import { PluginError } from '../../shared/errors/plugin-error';
 import { Log } from '../../shared/log';
 import { groupBy } from '../../shared/maps';
 import { subgroup, THEME } from '../../shared/names/groups';
+import { withoutCssQualifiers } from '../../shared/names/module-keys';
 import type { Config, Css } from '../../shared/options/types';
 import { count, listSome, printable } from '../../shared/words';
 import type { StylesheetPlan } from './plan';
@@ -71,7 +71,7 @@ function describeLeftOut(log: Log, leftOut: StylePlan['leftOut']): void {
   let [said, unsaid] = [0, 0];
   for (const pairs of alike.values()) {
     const [[, reason]] = pairs as [[Sheet, SheetReason]];
-    const keys = [...new Set(pairs.map(([{ key }]) => shownKey(key)))];
+    const keys = [...new Set(pairs.map(([{ key }]) => withoutCssQualifiers(key)))];
     const isNotable = reason.cause !== 'few-pages';
     if (isNotable && said++ < REASON_LIMIT) {
       log.list((names) => lineFor(reason, names), keys);
@@ -90,7 +90,7 @@ function describeLeftOut(log: Log, leftOut: StylePlan['leftOut']): void {
 const SHEET_LIMIT = 8;
 
 export function cascadeWarning(changes: CascadeChange[], css: Css): PluginError {
-  const shown = ({ key }: Sheet): string => printable(shownKey(key));
+  const shown = ({ key }: Sheet): string => printable(withoutCssQualifiers(key));
   const lines = changes.flatMap(({ page, gained, swapped }) => {
     const overtaken = groupBy(swapped.map(([first, second]) => [shown(first), shown(second)]));
     const phrases = [

@@ -2,17 +2,14 @@
  * A minimizer that takes a file for the whole page renames `@keyframes`, numbers `z-index` anew, or
  * drops a font that the file does not use. Each shows as a name that the file had, and has no more.
  */
+import { COMMENT_OR_STRING } from './css-text';
 
-const COMMENT_OR_STRING = /\/\*[^]*?\*\/|"(?:\\[^]|[^"\\\n])*"|'(?:\\[^]|[^'\\\n])*'/g;
 const EMPTY_RULE = /(?<=^|[{};])[^{};]*\{[\s;]*\}/g;
 const NAMED_AT_RULE =
   /^@(?:-\w+-)?(keyframes|counter-style|property|font-[\w-]+|custom-[\w-]+)\s*([\w-]*)/;
 /** Other files may use the names that these give. */
 const NAMING_PROPERTY = /^(grid|counter-|container|anchor-name|view-transition)/;
 const KEYWORD = /^(auto|none|normal|initial|unset|span|row|repeat|minmax|dense|calc)$/;
-
-export const withoutComments = (css: string): string =>
-  css.replace(COMMENT_OR_STRING, (part) => (part.startsWith('/') ? '' : part));
 
 /** Each as it would be written in a message, such as `@keyframes fade` or `z-index: 10`. */
 export function lostNames(before: string, after: string): string[] {

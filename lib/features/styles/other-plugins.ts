@@ -13,8 +13,9 @@ import { pluginNamed } from '../../report/log/other-plugins';
 import { pluginErrors } from '../../shared/errors';
 import { isOfType } from '../../shared/names/file-types';
 import { printable } from '../../shared/words';
+import { withoutComments } from './css-text';
 import { styleNotes } from './log';
-import { lostNames, withoutComments } from './lost-names';
+import { lostNames } from './lost-names';
 import type { StylesContext, StylesheetPlan } from './plan';
 
 interface SheetEdit {

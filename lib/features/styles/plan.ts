@@ -9,8 +9,8 @@ import { planStyles } from '../../plan/styles';
 import { isConditional } from '../../plan/styles/assignment';
 import {
   mayLinkBundles,
-  type StylePlan,
   type StyleOptions,
+  type StylePlan,
   type UnsupportedStyles,
 } from '../../plan/styles/types';
 import type { Config } from '../../shared/options/types';

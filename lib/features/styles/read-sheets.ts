@@ -1,19 +1,19 @@
 import type { Compilation, Module } from 'webpack';
-import { markInLoaders } from '../../bundler/webpack/marks';
-import { MARK_FIELDS, markFor } from '../../shared/options/rules';
-import type { Config, Mark, Rule } from '../../shared/options/types';
-import type { SiteModule } from '../../plan/graph';
-import type { Sheet } from '../../plan/styles/types';
+import type { Keys } from '../../bundler/webpack/graph/keys';
+import { isNormal } from '../../bundler/webpack/graph/location';
+import { subjectOf } from '../../bundler/webpack/graph/modules';
 import {
   isHoisted,
   isRelativeUrl,
   type SheetModule,
 } from '../../bundler/webpack/internals/mini-css';
-import type { Keys } from '../../bundler/webpack/graph/keys';
-import { isNormal } from '../../bundler/webpack/graph/location';
-import { subjectOf } from '../../bundler/webpack/graph/modules';
+import { markInLoaders } from '../../bundler/webpack/marks';
+import type { SiteModule } from '../../plan/graph';
+import type { Sheet } from '../../plan/styles/types';
+import { MARK_FIELDS, markFor } from '../../shared/options/rules';
+import type { Config, Mark, Rule } from '../../shared/options/types';
+import { COMMENT_OR_STRING, withoutComments } from './css-text';
 
-const COMMENT_OR_STRING = /\/\*[^]*?\*\/|"(?:\\[^]|[^"\\\n])*"|'(?:\\[^]|[^'\\\n])*'/g;
 const URL_IN_CSS = /\burl\(\s*["']?([^"')\s]*)/gi;
 
 /** Reads what the planner needs from a sheet's text. */
@@ -23,7 +23,7 @@ export function describeSheet(
   around: { mark: Mark; changesFolder: boolean },
 ): Sheet {
   const text = module.content.toString();
-  const code = text.replace(COMMENT_OR_STRING, (part) => (part.startsWith('/') ? '' : part));
+  const code = withoutComments(text);
   const bare = code.replace(COMMENT_OR_STRING, '""');
   const isLoneImport = isHoisted(text) && !/;\s*\S/.test(bare.replace(/url\([^)]*\)/, ''));
   const hasRelativeUrl = (): boolean =>

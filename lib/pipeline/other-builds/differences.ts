@@ -1,11 +1,11 @@
 /** Why a build's library file is not the one that the other builds make. */
+import type { SiteGraph, SiteModule } from '../../plan/graph';
+import { packagesIn } from '../../plan/shared-vendor';
+import type { Plan } from '../../plan/types';
 import { groupBy } from '../../shared/maps';
 import { LIBRARIES } from '../../shared/names/groups';
-import { packagesIn } from '../../plan/shared-vendor';
-import type { SiteGraph, SiteModule } from '../../plan/graph';
-import type { Plan } from '../../plan/types';
-import { listSome, printable } from '../../shared/words';
 import { packageOf } from '../../shared/names/package-names';
+import { listSome, printable } from '../../shared/words';
 import type { BuildRecord, BundleRecord } from '../../state/types';
 import { ADDRESSING, SEPARATOR } from './settings';
 

@@ -14,13 +14,13 @@ import {
   type Needs,
 } from '../../plan/shared-vendor';
 import { withoutSharedVendor, withSharedVendor } from '../../plan/shared-vendor/bundles';
-import { previousRecordIn } from '../../plan/shared-vendor/previous-record';
 import {
   findNeeds,
-  mergeNeedsIfChunkStays,
   mayJoinSharedVendor,
+  mergeNeedsIfChunkStays,
   type NeedsOptions,
 } from '../../plan/shared-vendor/needs';
+import { previousRecordIn } from '../../plan/shared-vendor/previous-record';
 import type { Plan, PlannedBundle, PlanOptions, Usage } from '../../plan/types';
 import { usageIn } from '../../plan/usage';
 import { groupWeight, LIBRARIES } from '../../shared/names/groups';

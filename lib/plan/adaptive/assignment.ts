@@ -3,8 +3,8 @@ import { parseGroup } from '../../shared/names/groups';
 import type { SiteGraph } from '../graph';
 import type { CostModel } from './cost-model';
 import { BundleCandidate, PageFile } from './file';
-import type { ModuleGroup } from './module-groups';
 import { chanceOf } from './file-costs';
+import type { ModuleGroup } from './module-groups';
 import { OWN_RATE } from './rates';
 
 /** A move must repay the downloads that it causes within this many returning visits. */

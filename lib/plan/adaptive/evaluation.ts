@@ -1,17 +1,17 @@
 /** What any plan costs under the adaptive profile's model, whichever profile made it. */
 import { groupBy } from '../../shared/maps';
 import type { SiteGraph, SiteModule } from '../graph';
-import { forecastVisits } from './forecast';
 import { Assignment } from './assignment';
 import { CostModel } from './cost-model';
 import type { BundleCandidate } from './file';
+import type { FileCosts } from './file-costs';
+import { forecastVisits } from './forecast';
 import {
   firstModuleOf,
   ModuleGroups,
-  type ModuleGroup,
   type AdaptiveContext,
+  type ModuleGroup,
 } from './module-groups';
-import type { FileCosts } from './file-costs';
 import type { PlanExplanation } from './types';
 
 export class PlanEvaluation {

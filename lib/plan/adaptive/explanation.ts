@@ -3,12 +3,12 @@
  */
 import { bundleName, isNamedGroup } from '../../shared/names/groups';
 import { LEAST_GAIN, type Assignment, type Destination } from './assignment';
-import { positionsIn } from './traffic-model';
-import type { ModuleGroup } from './module-groups';
 import { chanceOf } from './file-costs';
 import { forecastVisits } from './forecast';
+import type { ModuleGroup } from './module-groups';
 import { bestOtherDestination } from './search';
-import type { PlanExplanation, PlacementReason } from './types';
+import { positionsIn } from './traffic-model';
+import type { PlacementReason, PlanExplanation } from './types';
 
 /** `before` is the cost of the previous plan, if the search started from it. */
 export function explainPlan(plan: Assignment, best: Assignment, before = 0): PlanExplanation {

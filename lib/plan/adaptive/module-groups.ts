@@ -1,12 +1,13 @@
 /** Gathers modules into module groups: the units that the search moves. */
+import { byKey } from '../../shared/compare';
 import { groupBy } from '../../shared/maps';
 import { isNamedGroup, LIBRARIES, localeOf } from '../../shared/names/groups';
-import { defaultGroupOf, type Eligible, type PlacementsByModule } from '../profile';
 import { isActiveSync, type SiteGraph, type SiteModule } from '../graph';
+import { defaultGroupOf, type Eligible, type PlacementsByModule } from '../profile';
 import type { PlanOptions } from '../types';
-import type { TrafficModel } from './traffic-model';
 import { findPageUsages, type PageUsage } from './page-usage';
 import { changeRatesOf, type ChangeRate } from './rates';
+import type { TrafficModel } from './traffic-model';
 import type { NamesByModule } from './types';
 
 /** A module of the site's own with this many gzipped bytes is a module group by itself. */
@@ -51,7 +52,7 @@ export class ModuleGroups {
     { options, eligible, placed, unchanged }: AdaptiveContext & { unchanged: NamesByModule },
   ) {
     const modules = site.modules.filter(({ startedBy }) => startedBy !== 0n);
-    modules.sort((a, b) => (a.key < b.key ? -1 : 1));
+    modules.sort(byKey);
     const isUnplaced = (module: SiteModule): boolean =>
       !placed.has(module) &&
       module.pageCount > 0 &&

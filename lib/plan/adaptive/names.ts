@@ -1,4 +1,5 @@
 /** Names the bundles. Each keeps the name that most of its bytes had in the previous plan. */
+import { compareText } from '../../shared/compare';
 import { addTo } from '../../shared/maps';
 import { parseGroup, subgroup } from '../../shared/names/groups';
 import type { Assignment } from './assignment';
@@ -25,7 +26,7 @@ export function nameBundles(plan: Assignment, before: NamesByModule): NamesByMod
     }
     return [...bytesByName].map(([name, bytes]) => ({ bundle, name, bytes }));
   });
-  claims.sort((a, b) => b.bytes - a.bytes || (a.name < b.name ? -1 : Number(a.name > b.name)));
+  claims.sort((a, b) => b.bytes - a.bytes || compareText(a.name, b.name));
   for (const { bundle, name } of claims) give(bundle, name);
 
   // The name without a number, such as `libraries`, goes to the bundle that most page views load.

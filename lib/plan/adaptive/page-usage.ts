@@ -5,6 +5,8 @@
  * a member loads all that the member imports for any page. Mostly that is a helper or two;
  * `pulled-in.ts` deals with the cases where it is a large library.
  */
+import { compareText } from '../../shared/compare';
+import { loadsCodeSync, loadsOnPage, type SiteGraph, type SiteModule } from '../graph';
 import {
   addEntries,
   byName,
@@ -12,9 +14,8 @@ import {
   withDependencies,
   type EntriesByModule,
 } from '../pages';
-import { loadsCodeSync, loadsOnPage, type SiteGraph, type SiteModule } from '../graph';
 import { findPulledIn } from './pulled-in';
-import type { TrafficModel, PageSet } from './traffic-model';
+import type { PageSet, TrafficModel } from './traffic-model';
 
 export interface PageUsage {
   /** Identifies this usage. Modules with the same entries and pages have the same key. */
@@ -84,7 +85,7 @@ function createUsageOf(
   // Sorted by name, so that the config's order of entries cannot change a floating-point sum.
   const inNameOrder = entries
     .filter(({ selfContained }) => !selfContained)
-    .sort((a, b) => (a.name < b.name ? -1 : 1))
+    .sort((a, b) => compareText(a.name, b.name))
     .map((entry) => positions.get(entry) ?? 0);
   const ranks = new Map(inNameOrder.map((position, rank) => [position, rank]));
   const entryPositionsOf = (bits: bigint): number[] => {

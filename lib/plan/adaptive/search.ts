@@ -1,9 +1,9 @@
 /** The moves that make a plan cheaper. The essay in `index.ts` says why these were chosen. */
 import { groupBy } from '../../shared/maps';
 import { LEAST_GAIN, type Assignment, type Destination } from './assignment';
-import { overlap } from './traffic-model';
 import type { BundleCandidate } from './file';
 import type { ModuleGroup } from './module-groups';
+import { overlap } from './traffic-model';
 
 /** These bound the time on a large site. A small one never reaches them. */
 const MAX_ROUNDS = 8;

@@ -1,8 +1,8 @@
 /** How page views are spread over the pages, and what a typical visit is like. */
 import type { Visits } from '../../shared/options/types';
 import type { TrafficSource } from '../../state/types';
-import { byName, withDependencies } from '../pages';
 import type { SiteGraph } from '../graph';
+import { byName, withDependencies } from '../pages';
 import type { Usage } from '../types';
 
 const DEFAULT_VISITS: Visits = { pages: 3, returning: 0.6, requestCost: 10_000 };

@@ -1,6 +1,6 @@
 import type { Visits } from '../../shared/options/types';
-import type { PlacementsByModule } from '../profile';
 import type { SiteModule } from '../graph';
+import type { PlacementsByModule } from '../profile';
 
 export interface AdaptivePlan {
   /** The modules that the search placed, besides the rules. A group here may be `libraries-2`. */

@@ -1,7 +1,7 @@
-import { isFreezable } from '.';
 import { packageOf } from '../../shared/names/package-names';
-import type { BuildRecord } from '../../state/types';
 import { hashOf } from '../../shared/text-hash';
+import type { BuildRecord } from '../../state/types';
+import { isFreezable } from '.';
 
 /** A hash of the part of a record that decides what is frozen. */
 export function digestOfFreezable(record: BuildRecord): string {

@@ -9,8 +9,8 @@ import {
   STYLES,
 } from '../../shared/names/groups';
 import type { BuildRecord } from '../../state/types';
-import { findHiddenEffects, keptForAllPages, type IsKept } from '../hidden-effects';
 import { pathsUsedBy, reachableFrom, type SiteGraph, type SiteModule } from '../graph';
+import { findHiddenEffects, keptForAllPages, type IsKept } from '../hidden-effects';
 import { membersOf, type PlannedBundle, type PlanOptions } from '../types';
 
 /** The site's own code changes too often to be frozen, unless it is a theme or a translation. */

@@ -12,10 +12,15 @@
  */
 import { joinMaps } from '../../shared/maps';
 import { bundleName, LIBRARIES } from '../../shared/names/groups';
-import { joinExports } from '../../state/merge';
 import { packageOf } from '../../shared/names/package-names';
-import type { BuildRecord, BundleRecord, ExportsByKey } from '../../state/types';
-import type { PackageRecord, UnbundledRecord } from '../../state/types';
+import { joinExports } from '../../state/merge';
+import type {
+  BuildRecord,
+  BundleRecord,
+  ExportsByKey,
+  PackageRecord,
+  UnbundledRecord,
+} from '../../state/types';
 
 export const LIBRARY_BUNDLE = bundleName(LIBRARIES);
 

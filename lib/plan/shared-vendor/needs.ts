@@ -3,12 +3,12 @@ import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { joinMaps } from '../../shared/maps';
 import { LIBRARIES, localeOf } from '../../shared/names/groups';
-import { loadedAtStart, loadedBy } from '../pages';
-import { sharedVendorOf, type Needs } from '.';
-import { isSync, type SiteGraph, type SiteModule } from '../graph';
-import type { Plan } from '../types';
 import { joinExports, joinPaths, joinUnbundled } from '../../state/merge';
 import type { ExportsByKey, Settings, UnbundledRecord } from '../../state/types';
+import { isSync, type SiteGraph, type SiteModule } from '../graph';
+import { loadedAtStart, loadedBy } from '../pages';
+import type { Plan } from '../types';
+import { sharedVendorOf, type Needs } from '.';
 
 export interface NeedsOptions {
   settings: Settings;

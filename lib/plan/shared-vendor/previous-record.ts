@@ -1,5 +1,5 @@
 import type { BuildRecord, Settings, State } from '../../state/types';
-import { LIBRARY_BUNDLE, needsIn, sharedVendorPackages, sharedVendorOf } from '.';
+import { LIBRARY_BUNDLE, needsIn, sharedVendorOf, sharedVendorPackages } from '.';
 import { withSharedVendor } from './bundles';
 
 /**

@@ -2,12 +2,14 @@ import { byWeight, parseGroup, THEME } from '../../shared/names/groups';
 import type { Config } from '../../shared/options/types';
 import {
   isBundle,
-  type StyleLink,
-  type StyleChunkGroup,
   type FilePiece,
   type Sheet,
+  type StyleBundle,
+  type StyleChunkGroup,
+  type StyledPage,
+  type StyleFile,
+  type StyleLink,
 } from './types';
-import type { StyleBundle, StyledPage, StyleFile } from './types';
 
 export interface AssignmentOptions {
   themes: Config['themes'];

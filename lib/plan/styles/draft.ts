@@ -2,8 +2,8 @@
 import { bundleName, groupWeight } from '../../shared/names/groups';
 import { indexByKey } from '../graph';
 import { changedSettings, versionsMatch } from '../previous-bundles';
-import type { Sheet, StyleBundle, StyleFile, StyleOptions, StyleGraph } from './types';
 import type { StyleTargets } from './targets';
+import type { Sheet, StyleBundle, StyleFile, StyleGraph, StyleOptions } from './types';
 
 export interface SheetContext {
   graph: StyleGraph;

@@ -9,9 +9,9 @@ import {
   linkedSheets,
   sheetsOf,
   withoutSelfContained,
-  type StyleChunkGroup,
   type Sheet,
   type StyleBundle,
+  type StyleChunkGroup,
   type StyleGraph,
 } from './types';
 

@@ -2,10 +2,10 @@
 import { bundleName, STYLES } from '../../shared/names/groups';
 import { indexByKey } from '../graph';
 import type { SheetAssignment } from './assignment';
-import { forcedBundle } from './forced';
 import type { SheetContext } from './draft';
+import { forcedBundle } from './forced';
 import { createRunSharer } from './shared-run';
-import { linkedSheets, type StaleSheet, type Sheet, type StyleBundle } from './types';
+import { linkedSheets, type Sheet, type StaleSheet, type StyleBundle } from './types';
 
 function frozenSheets(group: string, { graph, options }: SheetContext): (Sheet | undefined)[] {
   const sheetsByKey = indexByKey(graph.sheets);

@@ -8,6 +8,7 @@
  * A bundle is made in one of two ways. `forced.ts` makes those that the config demands, such as a
  * theme, even if a page's cascade changes. `safe.ts` makes those that change no page's cascade.
  */
+import { compareText } from '../../shared/compare';
 import {
   bundleName,
   byWeight,
@@ -17,15 +18,21 @@ import {
   THEME,
 } from '../../shared/names/groups';
 import { SheetAssignment } from './assignment';
-import { draftForced, layerDeclarations } from './forced';
 import { compareCascades, originalCascadeOf } from './cascade';
 import type { SheetContext } from './draft';
+import { draftForced, layerDeclarations } from './forced';
 import { findStaleSheets, frozenForced, frozenSafely } from './frozen';
 import { explainLeftOut } from './reasons';
 import { draftSafely } from './safe';
-import { sheetsOf, type CascadeChange, type Sheet } from './types';
-import type { StylePlan, StyleOptions, StyleGraph } from './types';
 import { StyleTargets } from './targets';
+import {
+  sheetsOf,
+  type CascadeChange,
+  type Sheet,
+  type StyleGraph,
+  type StyleOptions,
+  type StylePlan,
+} from './types';
 
 export function planStyles(graph: StyleGraph, options: StyleOptions): StylePlan {
   const { css, themes, allowedNames } = options;
@@ -37,7 +44,7 @@ export function planStyles(graph: StyleGraph, options: StyleOptions): StylePlan 
     .filter((group) => allowedNames?.has(bundleName(group)) ?? true)
     // Named groups first: sheets that directly follow a bundle can be shared without splitting a
     // file.
-    .sort((a, b) => Number(isNamedGroup(b)) - Number(isNamedGroup(a)) || (a < b ? -1 : 1));
+    .sort((a, b) => Number(isNamedGroup(b)) - Number(isNamedGroup(a)) || compareText(a, b));
   const isForced = (group: string): boolean =>
     isByWeight ||
     parseGroup(group).group === THEME ||

@@ -1,3 +1,4 @@
+import { byKey } from '../../shared/compare';
 import { byLastCopy } from './cascade';
 import type { Sheet } from './types';
 
@@ -11,7 +12,7 @@ export function orderByImports(
   previous: Sheet[],
 ): Sheet[] {
   const known = previous.filter((sheet) => members.has(sheet));
-  const sheets = [...new Set([...known, ...[...members].sort((a, b) => (a.key < b.key ? -1 : 1))])];
+  const sheets = [...new Set([...known, ...[...members].sort(byKey)])];
   const votes = new Votes(sheets, cascades);
 
   const votesAgainst = new Map(

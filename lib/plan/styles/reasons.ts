@@ -3,8 +3,8 @@ import type { SheetContext } from './draft';
 import {
   mayLinkBundles,
   withoutSelfContained,
-  type SheetReason,
   type Sheet,
+  type SheetReason,
   type StyleBundle,
   type StyleFile,
 } from './types';

@@ -17,6 +17,7 @@
  * Swapping sheets that set different properties would share more. But it takes a CSS parser, and a
  * model of shorthands and of every later addition to the language.
  */
+import { compareText } from '../../shared/compare';
 import type { SheetAssignment } from './assignment';
 import { restoreSheets, type SheetContext } from './draft';
 import { createRunSharer, type SharedRun } from './shared-run';
@@ -24,9 +25,9 @@ import {
   bytesOf,
   mayLinkBundles,
   sheetsOf,
-  type StyleChunkGroup,
   type Sheet,
   type StyleBundle,
+  type StyleChunkGroup,
 } from './types';
 
 const MAX_RUNS_TRIED = 200;
@@ -75,7 +76,7 @@ function bestRun(
   }));
   candidates.sort(
     (a, b) =>
-      b.mostSaved - a.mostSaved || b.run.length - a.run.length || (a.name < b.name ? -1 : 1),
+      b.mostSaved - a.mostSaved || b.run.length - a.run.length || compareText(a.name, b.name),
   );
 
   let best: SharedRun | undefined;

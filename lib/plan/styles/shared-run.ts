@@ -3,8 +3,15 @@ import { isNamedGroup } from '../../shared/names/groups';
 import type { SheetAssignment } from './assignment';
 import { compareCascades } from './cascade';
 import { bundleOf, type SheetContext } from './draft';
-import { bytesOf, mayLinkBundles } from './types';
-import type { Sheet, StyleBundle, StyleChunkGroup, StyledPage, StyleFile } from './types';
+import {
+  bytesOf,
+  mayLinkBundles,
+  type Sheet,
+  type StyleBundle,
+  type StyleChunkGroup,
+  type StyledPage,
+  type StyleFile,
+} from './types';
 
 /** A run in the middle of a file splits it in two. One more request is worth about this much. */
 const BYTES_WORTH_A_SPLIT = 10_000;

@@ -5,8 +5,8 @@ import {
   sheetsOf,
   withoutSelfContained,
   type Sheet,
-  type StyleOptions,
   type StyleGraph,
+  type StyleOptions,
 } from './types';
 
 /**

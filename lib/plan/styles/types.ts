@@ -1,6 +1,6 @@
 import type { Config, Mark } from '../../shared/options/types';
 import type { BuildRecord, Settings } from '../../state/types';
-import type { SiteGraph, SiteEntry } from '../graph';
+import type { SiteEntry, SiteGraph } from '../graph';
 
 /** A build's stylesheets, in the files and the order that they have without the plugin. */
 export interface StyleGraph {

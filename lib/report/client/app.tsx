@@ -1,8 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { formatNumber, printable } from '../../shared/words';
 import { splitReport } from '../model/builds';
 import type { ModuleRow, Report } from '../model/types';
-import { formatNumber, printable } from '../../shared/words';
 import { ThemeButton } from './parts/theme';
 import { WhyDialog } from './parts/why';
 import { Choices } from './views/choices';

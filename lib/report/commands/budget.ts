@@ -1,6 +1,6 @@
 import type { Budget, Limit } from '../../shared/options/types';
-import type { CheckResult } from './check-result';
 import { count, printable } from '../../shared/words';
+import type { CheckResult } from './check-result';
 
 const REST = '*';
 

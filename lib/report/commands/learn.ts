@@ -1,10 +1,10 @@
 /** What `core-library learn` found, in words. */
 import { groupBy, joinMaps } from '../../shared/maps';
+import { count, formatNumber, listSome, printable } from '../../shared/words';
 import type { History } from '../../usage/history';
 import type { Hits } from '../../usage/hits/folder';
 import { LINE_LIMIT } from '../../usage/logs/lines';
 import { largestFirst, type TrafficSummary } from '../../usage/logs/summary';
-import { count, formatNumber, listSome, printable } from '../../shared/words';
 
 const ROWS = 10;
 

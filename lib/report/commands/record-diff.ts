@@ -1,6 +1,6 @@
+import { printable } from '../../shared/words';
 import { formatBuild } from '../../state/build-format';
 import type { BuildRecord } from '../../state/types';
-import { printable } from '../../shared/words';
 
 const LIMIT = 20;
 

@@ -1,7 +1,7 @@
 /** GitHub's Markdown, for a comment on a pull request. */
+import { formatNumber, printable } from '../../shared/words';
 import { splitReport } from '../model/builds';
 import type { Report } from '../model/types';
-import { formatNumber, printable } from '../../shared/words';
 import { outlineOf, type Cell, type Section, type Table } from './outline';
 
 /** A comment may have 65,536 characters. */

@@ -1,10 +1,22 @@
 /** The report as headings, tables and sentences, for the terminal and Markdown to set. */
+import { formatNumber, formatSize } from '../../shared/words';
 import type { BuildReport } from '../model/builds';
 import type { BundleRow, Load, PageRow } from '../model/types';
-import { adoptionOf, CHANGES, describeAdoption, describeComparison } from '../phrases';
-import { describeEdit, describeVisit, formatGrowth, formatRequests } from '../phrases';
-import { describeDeploy, growthOf, isOnRequest, NO_BUNDLE, orphanKind } from '../phrases';
-import { formatNumber, formatSize } from '../../shared/words';
+import {
+  adoptionOf,
+  CHANGES,
+  describeAdoption,
+  describeComparison,
+  describeDeploy,
+  describeEdit,
+  describeVisit,
+  formatGrowth,
+  formatRequests,
+  growthOf,
+  isOnRequest,
+  NO_BUNDLE,
+  orphanKind,
+} from '../phrases';
 
 /** A plain string is our own text. A name is the user's, and each form must keep it text. */
 export type Cell =

@@ -1,6 +1,6 @@
+import { formatNumber } from '../../shared/words';
 import { splitReport } from '../model/builds';
 import type { Report } from '../model/types';
-import { formatNumber } from '../../shared/words';
 import { outlineOf } from './outline';
 import { Screen } from './screen';
 

@@ -1,6 +1,6 @@
+import { count, formatSize, listSome } from '../../shared/words';
 import type { Answer } from '../model/answers';
 import { PLACES } from '../phrases';
-import { count, formatSize, listSome } from '../../shared/words';
 import type { Screen } from './screen';
 
 export function describeAnswer(answer: Answer, screen: Screen): string[] {

@@ -1,12 +1,12 @@
-import { covers, WHOLE } from '../../shared/names/export-paths';
-import { changedSettings } from '../../plan/previous-bundles';
 import type { SiteGraph } from '../../plan/graph';
+import { changedSettings } from '../../plan/previous-bundles';
+import { covers, WHOLE } from '../../shared/names/export-paths';
 import { packageOf } from '../../shared/names/package-names';
-import type { Settings } from '../../state/types';
-import { findNewImporters } from './new-imports';
-import type { Change } from '../model/types';
-import { bundlesIn, type RecordedContent, type Snapshot } from './snapshot';
 import { listSome } from '../../shared/words';
+import type { Settings } from '../../state/types';
+import type { Change } from '../model/types';
+import { findNewImporters } from './new-imports';
+import { bundlesIn, type RecordedContent, type Snapshot } from './snapshot';
 
 export interface Comparison {
   /** Given if the modules that asked for a new export can be named. */

@@ -3,12 +3,12 @@
  * is missing, damaged or cannot be written is no fault. It stays out of the state, which would
  * otherwise change with every edit.
  */
-import fs from 'node:fs';
 import path from 'node:path';
-import { sha256 } from '../../shared/sha256';
+import { cacheFolder } from '../../shared/files/cache-folder';
 import { disk } from '../../shared/files/disk';
-import { formatState, parseState } from '../../state/format';
 import { replaceOwnFile } from '../../shared/files/replace-file';
+import { sha256 } from '../../shared/sha256';
+import { formatState, parseState } from '../../state/format';
 import { emptyState } from '../../state/types';
 import type { Snapshot } from './snapshot';
 
@@ -22,16 +22,6 @@ interface Stored {
 export function lastBuildFile(context: string, identity: string[]): string | undefined {
   const folder = cacheFolder(context);
   return folder && path.join(folder, `${sha256(identity.join('\n')).slice(0, 16)}.json`);
-}
-
-/** In the nearest node_modules, or under Plug'n'Play in .yarn, as webpack's own cache is. */
-export function cacheFolder(start: string): string | undefined {
-  for (let folder = start; ; folder = path.dirname(folder)) {
-    const has = (name: string): boolean => fs.existsSync(path.join(folder, name));
-    const home = has('.pnp.cjs') ? '.yarn' : has('node_modules') && 'node_modules';
-    if (home) return path.join(folder, home, '.cache', 'core-library-webpack-plugin');
-    if (path.dirname(folder) === folder) return undefined;
-  }
 }
 
 export function readLastBuild(file: string): Snapshot | undefined {

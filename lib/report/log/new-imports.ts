@@ -1,5 +1,5 @@
-import { covers } from '../../shared/names/export-paths';
 import { indexImporters, type SiteGraph, type SiteModule } from '../../plan/graph';
+import { covers } from '../../shared/names/export-paths';
 import type { RecordedContent } from './snapshot';
 
 /** The site's own modules that need something from a bundle's old members that it did not expose. */

@@ -1,5 +1,5 @@
 /** The adaptive profile's account, in words. */
-import type { PlanExplanation, VisitLoad, PlacementReason } from '../../plan/adaptive/types';
+import type { PlacementReason, PlanExplanation, VisitLoad } from '../../plan/adaptive/types';
 import type { Log } from '../../shared/log';
 import { count, formatSize, listSome, printable } from '../../shared/words';
 

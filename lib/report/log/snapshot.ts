@@ -1,3 +1,4 @@
+import { withoutCssQualifiers } from '../../shared/names/module-keys';
 import type { BuildRecord, BundleRecord } from '../../state/types';
 
 /** What a build put in its bundles: enough to tell the next one what changed. */
@@ -18,14 +19,11 @@ export interface Fingerprints {
 export const labelOf = (name: string, type: 'js' | 'css'): string =>
   type === 'js' ? name : `${name}.css`;
 
-/** A key as a person would write it. */
-export const shownKey = (key: string): string => key.replace(/\|css(\|.*)?$/s, '');
-
 /** A record's scripts and stylesheets alike, by label. */
 export function bundlesIn({ bundles, styles }: BuildRecord): Map<string, RecordedContent> {
   const sheets = [...styles].map(([name, record]): [string, RecordedContent] => [
     labelOf(name, 'css'),
-    { modules: new Set(record.sheets.map(shownKey)), exports: new Map() },
+    { modules: new Set(record.sheets.map(withoutCssQualifiers)), exports: new Map() },
   ]);
   return new Map([...bundles, ...sheets]);
 }

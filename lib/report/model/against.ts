@@ -1,15 +1,25 @@
 /** Compares a report with an earlier one, which may be from another machine. */
 import * as v from 'valibot';
-import { groupBy } from '../../shared/maps';
 import { pluginErrors } from '../../shared/errors';
-import { settingsSchema } from '../../state/build-format';
 import { decode } from '../../shared/files/encoding';
-import { count, isObject, listOf, numberUpTo, object, parseJson } from '../../shared/validate';
-import { string, strings, validate, versioned } from '../../shared/validate';
+import { groupBy } from '../../shared/maps';
+import {
+  count,
+  isObject,
+  listOf,
+  numberUpTo,
+  object,
+  parseJson,
+  string,
+  strings,
+  validate,
+  versioned,
+} from '../../shared/validate';
+import { settingsSchema } from '../../state/build-format';
 import type { Settings } from '../../state/types';
 import { findChange } from '../log/changes';
-import type { PreviousBuild } from '../stats';
 import type { Snapshot } from '../log/snapshot';
+import type { PreviousBuild } from '../stats';
 import {
   REPORT_VERSION,
   type BundleRow,
@@ -19,14 +29,14 @@ import {
 } from './types';
 
 /** What a comparison takes from the report of one build. */
-export interface EarlierReport extends PreviousBuild {
+export interface PreviousReport extends PreviousBuild {
   settings?: Settings;
   bundles: Pick<BundleRow, 'name' | 'file' | 'hash' | 'gzipBytes'>[];
   libraries: Pick<LibraryRow, 'name' | 'version'>[];
   modules: Pick<ModuleRow, 'name' | 'bundle' | 'exports' | 'hash'>[];
 }
 
-export function changesAgainst(report: Report, earlier: EarlierReport): BundleRow[] {
+export function changesAgainst(report: Report, earlier: PreviousReport): BundleRow[] {
   const settings = report.builds[0]?.settings as Settings;
   const before = snapshotOf(earlier, earlier.settings ?? settings);
   const now = snapshotOf(report, settings);
@@ -37,7 +47,7 @@ export function changesAgainst(report: Report, earlier: EarlierReport): BundleRo
 }
 
 function snapshotOf(
-  { bundles, libraries, modules }: Omit<EarlierReport, 'pages'>,
+  { bundles, libraries, modules }: Omit<PreviousReport, 'pages'>,
   settings: Settings,
 ): Snapshot {
   const membersByBundle = groupBy(modules.map((module) => [module.bundle, module]));
@@ -83,7 +93,10 @@ const reportSchema = object({
 });
 
 /** Returns a function from a build's name to its part. `file` is only for messages. */
-export function parseEarlier(bytes: Buffer, file: string): (build: string) => EarlierReport {
+export function parsePreviousReport(
+  bytes: Buffer,
+  file: string,
+): (build: string) => PreviousReport {
   const unusable = (cause: string): Error => pluginErrors.reportUnusable(file, cause);
   const text = decode(bytes, unusable);
   const whole = parseJson(text);

@@ -1,11 +1,12 @@
 /** What has become of each saved choice. */
+import { byText } from '../../shared/compare';
 import { groupBy } from '../../shared/maps';
 import type { Origin } from '../../shared/options/types';
+import { capitalised } from '../../shared/words';
 import { choiceKey, type Choices } from '../../state/choices';
 import type { Edit } from '../../state/types';
-import { A_CHOICE, isShipped, targetIn, type BuildStats, type ModuleStats } from '../stats';
 import { overrulerOf } from '../phrases';
-import { capitalised } from '../../shared/words';
+import { A_CHOICE, isShipped, targetIn, type BuildStats, type ModuleStats } from '../stats';
 import { configured } from './choosables';
 import type { ChoiceRow } from './types';
 
@@ -18,7 +19,7 @@ export function choiceRows(facts: BuildStats, choices: Choices): ChoiceRow[] {
   const modulesByTarget = groupBy(
     facts.modules.filter(isShipped).map((module) => [targetIn(facts, module), module]),
   );
-  const sorted = [...choices.values()].sort((a, b) => (choiceKey(a) < choiceKey(b) ? -1 : 1));
+  const sorted = [...choices.values()].sort(byText(choiceKey));
   return sorted.flatMap(({ field, target, value }) => {
     const [status, note = ''] =
       field === 'mode' || field === 'profile'

@@ -1,23 +1,23 @@
 /** The libraries and the orphans: the rows that a choice can be made on. */
+import type { PlanEvaluation } from '../../plan/adaptive/evaluation';
+import type { SiteModule } from '../../plan/graph';
+import { spreadEntries } from '../../plan/pages';
+import { SITE_STYLES } from '../../plan/styles/targets';
 import { groupBy } from '../../shared/maps';
 import { bundleName, LIBRARIES, SITE, STYLES } from '../../shared/names/groups';
-import type { PlanEvaluation } from '../../plan/adaptive/evaluation';
-import { spreadEntries } from '../../plan/pages';
-import type { SiteModule } from '../../plan/graph';
-import { SITE_STYLES } from '../../plan/styles/targets';
+import { labelOf } from '../log/snapshot';
 import {
   A_CHOICE,
   isShipped,
   targetIn,
-  type Deciders,
   type BuildStats,
+  type Deciders,
   type ModuleStats,
 } from '../stats';
-import { labelOf } from '../log/snapshot';
 import type { Views } from './hits';
 import { moduleName } from './modules';
-import { SheetCosts } from './sheet-costs';
 import type { RestoredGraph } from './restored-graph';
+import { SheetCosts } from './sheet-costs';
 import type { Choosable, LibraryRow, OrphanRow } from './types';
 
 export class Choosables {
@@ -35,13 +35,13 @@ export class Choosables {
     /** Prices go by the state alone, as the planner does. */
     private readonly learned: Views,
   ) {
-    const { facts, site } = sketch;
-    this.facts = facts;
-    this.versions = new Map(facts.packages.map(([label, { version }]) => [label, version]));
-    const factsOf = new Map(site.modules.map((module, at) => [module, facts.modules[at]!]));
-    const orphans = facts.modules.filter(isOrphan);
+    const { stats, site } = sketch;
+    this.facts = stats;
+    this.versions = new Map(stats.packages.map(([label, { version }]) => [label, version]));
+    const factsOf = new Map(site.modules.map((module, at) => [module, stats.modules[at]!]));
+    const orphans = stats.modules.filter(isOrphan);
     this.orphansByUnit = groupBy(orphans.map((module) => [unitOf(module), module]));
-    this.appraisal = sketch.appraise(sketch.built, (module: SiteModule) => {
+    this.appraisal = sketch.evaluate(sketch.built, (module: SiteModule) => {
       const siteModules = factsOf.get(module)!;
       return isOrphan(siteModules) && isMovable(siteModules) ? unitOf(siteModules) : undefined;
     });

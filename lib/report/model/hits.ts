@@ -1,10 +1,10 @@
 /** Who loads what, by the state's traffic and by what `collect()` has counted since. */
-import { addTo } from '../../shared/maps';
-import { byName, entryBitsOf, withDependencies } from '../../plan/pages';
 import type { Page, SiteGraph } from '../../plan/graph';
+import { byName, entryBitsOf, withDependencies } from '../../plan/pages';
 import { PluginError } from '../../shared/errors';
+import { addTo } from '../../shared/maps';
 import { BROWSING, type PageViews, type State } from '../../state/types';
-import { BrowsingFolder, type Hits } from '../../usage/hits/folder';
+import { HitsFolder, type Hits } from '../../usage/hits/folder';
 import type { BuildStats } from '../stats';
 
 export interface Reach {
@@ -15,7 +15,7 @@ export interface Reach {
 /** `fault` says why there are none, if they cannot be read. */
 export function readBrowsed({ build, options }: BuildStats): { browsed: Hits[]; fault?: string } {
   try {
-    const all = new BrowsingFolder(options.storeDir).readHits().values();
+    const all = new HitsFolder(options.storeDir).readHits().values();
     return { browsed: [...all].filter((page) => page.build === build) };
   } catch (error) {
     if (!(error instanceof PluginError)) throw error;

@@ -1,8 +1,8 @@
 /** The one model behind every form of the report. */
 import { groupBy } from '../../shared/maps';
 import type { State } from '../../state/types';
-import type { PreviousBuild, BuildStats } from '../stats';
-import { changesAgainst, type EarlierReport } from './against';
+import type { BuildStats, PreviousBuild } from '../stats';
+import { changesAgainst, type PreviousReport } from './against';
 import { joinReports } from './builds';
 import { choiceRows } from './choices';
 import { Choosables } from './choosables';
@@ -13,7 +13,7 @@ import { forecastOf, recordIn, RestoredGraph } from './restored-graph';
 import { REPORT_VERSION, type Advice, type BundleRow, type PageRow, type Report } from './types';
 
 /** Changes are from `earlier` if that is given, and else from the build before on this machine. */
-export function reportOn(facts: BuildStats, state: State, earlier?: EarlierReport): Report {
+export function reportOn(facts: BuildStats, state: State, earlier?: PreviousReport): Report {
   const { build, options } = facts;
   const baseline: PreviousBuild | undefined = earlier ?? facts.baseline;
   const record = recordIn(facts);
@@ -59,7 +59,7 @@ export function reportOn(facts: BuildStats, state: State, earlier?: EarlierRepor
 export const reportOnAll = (
   builds: BuildStats[],
   state: State,
-  earlierOf?: (build: string) => EarlierReport,
+  earlierOf?: (build: string) => PreviousReport,
 ): Report => joinReports(builds.map((facts) => reportOn(facts, state, earlierOf?.(facts.build))));
 
 function bundleRows(

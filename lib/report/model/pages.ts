@@ -1,5 +1,5 @@
 /** What each page downloads. */
-import type { PreviousBuild, BuildStats } from '../stats';
+import type { BuildStats, PreviousBuild } from '../stats';
 import type { Views } from './hits';
 import type { FileStats, PageLoad, PageRow } from './types';
 

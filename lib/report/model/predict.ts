@@ -52,7 +52,7 @@ export function predict(facts: BuildStats, state: State, edits: Edit[]): Predict
     const isNamed = (module.mark.group ?? facts.modules[at]?.mark?.group) !== undefined;
     return module.pageCount > 0 && !isNamed && from !== to && !localeOf(from ?? to ?? '');
   });
-  const appraisal = before.appraise(asBuilt);
+  const appraisal = before.evaluate(asBuilt);
   const actual = new Map(facts.files.map(({ name, gzipBytes }) => [name, gzipBytes]));
   const sizesByBundle = new Map(facts.bundles.map(({ name, file }) => [name, actual.get(file)]));
   const names = new Set([...built.bundles.keys(), ...next.bundles.keys()]);
@@ -60,7 +60,7 @@ export function predict(facts: BuildStats, state: State, edits: Edit[]): Predict
     build: facts.build,
     requestCost: appraisal.fileCosts.visits.requestCost,
     before: forecastOf(appraisal),
-    after: forecastOf(after.appraise(planned)),
+    after: forecastOf(after.evaluate(planned)),
     bundles: [...names].flatMap((name) => {
       const [old, now] = [built.bundles.get(name), next.bundles.get(name)];
       if (old?.content === now?.content) return [];
@@ -94,10 +94,10 @@ interface Summary {
 }
 
 /** Languages are left aside, as they are in the forecast. */
-function summarise({ site, facts }: RestoredGraph, groups: Groups): Summary {
+function summarise({ site, stats }: RestoredGraph, groups: Groups): Summary {
   const sizes = new Map(
     site.modules.map((module, at) => {
-      const [{ gzipBytes, mark }, estimate] = [facts.modules[at]!, site.sizes.get(module)];
+      const [{ gzipBytes, mark }, estimate] = [stats.modules[at]!, site.sizes.get(module)];
       // A share of a real file is surer than the planner's estimate.
       const isAsBuilt = (mark?.minify === false) === (module.mark.minify === false);
       return [module, isAsBuilt || !estimate ? gzipBytes : shippedSize(estimate, module.mark)];
@@ -107,7 +107,7 @@ function summarise({ site, facts }: RestoredGraph, groups: Groups): Summary {
     modules.reduce((sum, module) => sum + (sizes.get(module) ?? 0), 0);
   const homes = groupBy(
     site.modules
-      .filter((_, at) => facts.modules[at]?.type !== 'css')
+      .filter((_, at) => stats.modules[at]?.type !== 'css')
       .map((m) => [groups.get(m) ?? ` ${m.startedBy.toString(32)}`, m]),
   );
   const files = [...homes]

@@ -1,20 +1,20 @@
 /** Turns a build's stats back into the planner's graph. It lacks the exports, which only webpack knows. */
-import { groupWeight } from '../../shared/names/groups';
-import type { Config, Mark } from '../../shared/options/types';
 import { PlanEvaluation } from '../../plan/adaptive/evaluation';
-import type { Eligible } from '../../plan/profile';
-import { settingsOf } from '../../plan/record';
 import {
   plainImport,
   plainModule,
-  type SiteGraph,
   type SiteEntry,
+  type SiteGraph,
   type SiteModule,
 } from '../../plan/graph';
+import type { Eligible } from '../../plan/profile';
+import { settingsOf } from '../../plan/record';
 import type { PlanOptions } from '../../plan/types';
 import { usageIn } from '../../plan/usage';
-import { buildSchema } from '../../state/build-format';
+import { groupWeight } from '../../shared/names/groups';
+import type { Config, Mark } from '../../shared/options/types';
 import { validate } from '../../shared/validate';
+import { buildSchema } from '../../state/build-format';
 import type { BuildRecord, State } from '../../state/types';
 import { shippedSize, type BuildStats, type ModuleStats } from '../stats';
 import type { Forecast, Load } from './types';
@@ -30,13 +30,13 @@ export class RestoredGraph {
   readonly request: PlanOptions;
 
   constructor(
-    readonly facts: BuildStats,
+    readonly stats: BuildStats,
     state: State,
-    { mode, profile }: Pick<Config, 'mode' | 'profile'> = facts.options,
+    { mode, profile }: Pick<Config, 'mode' | 'profile'> = stats.options,
     markOf: (module: ModuleStats) => Mark = ({ mark = {} }) => mark,
   ) {
-    const { build, folder, options } = facts;
-    this.site = toSite(facts, markOf);
+    const { build, folder, options } = stats;
+    this.site = toSite(stats, markOf);
     this.request = {
       mode: mode === 'learn' ? 'learn' : 'manual',
       settings: settingsOf({ ...options, profile }),
@@ -62,7 +62,7 @@ export class RestoredGraph {
 
   /** The group of each script that the build has bundled. */
   get built(): Map<SiteModule, string> {
-    const { bundles, modules } = this.facts;
+    const { bundles, modules } = this.stats;
     const groups = new Map(bundles.flatMap((b) => (b.type === 'js' ? [[b.name, b.group]] : [])));
     return new Map(
       this.site.modules.flatMap((module, position) => {
@@ -72,7 +72,7 @@ export class RestoredGraph {
     );
   }
 
-  appraise(
+  evaluate(
     groups: Map<SiteModule, string>,
     unitOf?: (module: SiteModule) => unknown,
   ): PlanEvaluation {
@@ -80,7 +80,7 @@ export class RestoredGraph {
       [...groups].map(([module, group]) => [module, { group, weight: groupWeight(group) }]),
     );
     // The option `visits` counts under every profile, so that their figures compare.
-    const settings = settingsOf({ ...this.facts.options, profile: 'adaptive' });
+    const settings = settingsOf({ ...this.stats.options, profile: 'adaptive' });
     const options = { ...this.request, settings };
     return new PlanEvaluation(this.asShipped, { options, eligible: isEligible, placed }, unitOf);
   }
@@ -129,9 +129,9 @@ function toSite(stats: BuildStats, markOf: (module: ModuleStats) => Mark): SiteG
       name,
       entries: names.flatMap((each) => entries.get(each) ?? []),
     })),
-packages: new Map(stats.packages),
-unmatchedRules: [],
-sizes,
-splitChunksMinSize: stats.splitsFrom,
+    packages: new Map(stats.packages),
+    unmatchedRules: [],
+    sizes,
+    splitChunksMinSize: stats.splitsFrom,
   };
 }

@@ -1,7 +1,7 @@
 /** What adopting stylesheets would save, at the prices that scripts are planned with. */
-import { addTo, groupBy } from '../../shared/maps';
 import type { FileCosts } from '../../plan/adaptive/file-costs';
 import { OWN_RATE } from '../../plan/adaptive/rates';
+import { addTo, groupBy } from '../../shared/maps';
 import type { BuildStats, ModuleStats } from '../stats';
 
 export class SheetCosts {

@@ -4,11 +4,12 @@
  */
 import fs from 'node:fs';
 import path from 'node:path';
-import { sha256 } from '../../shared/sha256';
+import { compareText } from '../../shared/compare';
+import { cacheFolder } from '../../shared/files/cache-folder';
 import { disk } from '../../shared/files/disk';
 import { replaceOwnFile } from '../../shared/files/replace-file';
+import { sha256 } from '../../shared/sha256';
 import { STATS_VERSION, type BuildStats } from '.';
-import { cacheFolder } from '../log/last-build';
 
 export class StatsFolder {
   private readonly folder?: string;
@@ -25,7 +26,7 @@ export class StatsFolder {
 
   readAll(): BuildStats[] {
     const all = this.files().flatMap((file) => readFacts(file) ?? []);
-    return all.sort((a, b) => (a.build < b.build ? -1 : 1));
+    return all.sort((a, b) => compareText(a.build, b.build));
   }
 
   /** When the newest was written, or 0. */

@@ -2,19 +2,26 @@
  * What a build leaves for the report, as JSON. The report adds what may change without a build:
  * hits and choices. There is enough here to plan again, which is how a choice's effect is predicted.
  */
-import type { Config, Locales, Mark } from '../../shared/options/types';
 import type {
-  SelfContainedReason,
-  Language,
   BailoutReason,
-  SiteModule,
   EstimatedSize as Estimate,
+  Language,
+  SelfContainedReason,
+  SiteModule,
 } from '../../plan/graph';
-import { targetOf } from '../../state/choose';
 import { fileInKey } from '../../shared/names/module-keys';
+import type { Config, Locales, Mark } from '../../shared/options/types';
+import { targetOf } from '../../state/choose';
 import type { PackageRecord } from '../../state/types';
-import type { Advice, BundleStats, FileStats, Learning, Load } from '../model/types';
-import type { ModuleRow, Size } from '../model/types';
+import type {
+  Advice,
+  BundleStats,
+  FileStats,
+  Learning,
+  Load,
+  ModuleRow,
+  Size,
+} from '../model/types';
 
 /** Raise it with any change of these types. Facts of another version are passed over. */
 export const STATS_VERSION = 3;

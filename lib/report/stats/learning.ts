@@ -1,7 +1,7 @@
 /** Whether learn mode still finds anything new. The site's own code does not count: it never settles. */
+import { digestOfFreezable } from '../../plan/frozen/digest';
 import type { Mode } from '../../shared/options/types';
 import type { BuildRecord } from '../../state/types';
-import { digestOfFreezable } from '../../plan/frozen/digest';
 import type { Learning } from '../model/types';
 
 interface Evidence {

@@ -11,10 +11,16 @@
  */
 import fs from 'node:fs';
 import path from 'node:path';
-import { retryWhileLocked, disk, sleep } from './disk';
+import { disk, retryWhileLocked, sleep } from './disk';
 import { linkTarget } from './replace-file';
-import { clearLeftoversOf, ifPossible, isRunning, renameIfPresent } from './temporary';
-import { temporariesIn, temporaryFor } from './temporary';
+import {
+  clearLeftoversOf,
+  ifPossible,
+  isRunning,
+  renameIfPresent,
+  temporariesIn,
+  temporaryFor,
+} from './temporary';
 
 /** How long to wait for a lock file whose process id is in use, perhaps by some other program by now. */
 const MAX_WAIT_IN_MS = 5000;

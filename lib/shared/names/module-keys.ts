@@ -29,17 +29,19 @@ function splitPackageKey(key: string): PackageKey | undefined {
 /** The parts of a key, if it names a file inside a package and has no inline loader. */
 export function parsePackageKey(key: string): PackageKey | undefined {
   const parts = splitPackageKey(key);
-  return parts && !climbs(parts.file) ? parts : undefined;
+  return parts && !hasParentStep(parts.file) ? parts : undefined;
 }
 
 /** Only a package's key is ever turned into a file. Others are compared with what pages import. */
 export function leavesItsPackage(key: string): boolean {
   const parts = splitPackageKey(key);
-  return parts !== undefined && climbs(parts.file) && isPackageName(nameInLabel(parts.label));
+  return (
+    parts !== undefined && hasParentStep(parts.file) && isPackageName(nameInLabel(parts.label))
+  );
 }
 
 /** Whether a path has a `..` step. webpack drops `\0`, which is its escape character. */
-export const climbs = (file: string): boolean =>
+export const hasParentStep = (file: string): boolean =>
   file.replaceAll('\0', '').split(/[\\/]/).includes('..');
 
 /** The path of one of the site's own files, as history and choices have it. */

@@ -1,7 +1,7 @@
 import { validate } from 'schema-utils';
+import { pluginErrors } from '../errors';
 import { BUNDLE_NAME_PART, isNamedGroup, isReservedGroup, THEME } from '../names/groups';
 import { parseTag } from '../names/language-tags';
-import { pluginErrors } from '../errors';
 import { MARK_FIELDS } from './rules';
 import { optionsSchema } from './schema';
 import type { Mark, Options } from './types';

@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { DEFAULT_MANIFEST } from '../manifest';
 import { pluginErrors } from '../errors';
+import { DEFAULT_MANIFEST } from '../manifest';
 import { MODES } from './schema';
 import type { Config, Mode, Options } from './types';
 

@@ -26,7 +26,7 @@ export const rulesOf = ({ chosen, rules }: Config): Rule[] => [...chosen, ...rul
 
 export function selects(rule: Rule, { path, query, packageName }: RuleTarget): boolean {
   const names = query ? [path, path + query] : [path];
-  if (rule.test !== undefined && !meets(rule.test, names)) return false;
+  if (rule.test !== undefined && !matchesCondition(rule.test, names)) return false;
   if (rule.package === undefined) return true;
   if (packageName === undefined) return false;
   return [rule.package]
@@ -44,15 +44,15 @@ export function matchesName(pattern: string | RegExp, name: string): boolean {
 }
 
 /** `names` are the ways to write one module's path. */
-export function meets(condition: Condition, names: readonly string[]): boolean {
+export function matchesCondition(condition: Condition, names: readonly string[]): boolean {
   if (typeof condition === 'string') return names.some((name) => name.startsWith(condition));
   if (typeof condition === 'function') return names.some((name) => condition(name));
-  if (Array.isArray(condition)) return condition.some((item) => meets(item, names));
+  if (Array.isArray(condition)) return condition.some((item) => matchesCondition(item, names));
   if ('exec' in condition) return names.some((name) => matchesName(condition, name));
   const { and, or, not } = condition;
   return (
-    (!and || and.every((item) => meets(item, names))) &&
-    (!or || meets(or, names)) &&
-    (not === undefined || !meets(not, names))
+    (!and || and.every((item) => matchesCondition(item, names))) &&
+    (!or || matchesCondition(or, names)) &&
+    (not === undefined || !matchesCondition(not, names))
   );
 }

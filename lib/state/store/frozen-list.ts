@@ -13,10 +13,10 @@ const NAME = /^[\w%-]*-(production|none|development)$/;
 /** After a merge conflict, the names of both sides count. */
 const NO_NAME = /^($|#|<{7}|={7}|>{7}|\|{7})/;
 
-export const registerOf = (stateFile: string): string =>
+export const frozenListOf = (stateFile: string): string =>
   `${stateFile.replace(/\.json$/i, '')}.frozen`;
 
-export function readRegister(file: string): Set<string> {
+export function readFrozenList(file: string): Set<string> {
   const fail = (cause: string): Error => pluginErrors.frozenListUnreadable(file, cause);
   let bytes: Buffer;
   try {
@@ -40,11 +40,11 @@ export function readRegister(file: string): Set<string> {
   return names;
 }
 
-export function setRegistered(file: string, name: string, isFrozen: boolean): void {
-  if (readRegister(file).has(name) === isFrozen) return clearLockFiles(file);
+export function setFrozen(file: string, name: string, isFrozen: boolean): void {
+  if (readFrozenList(file).has(name) === isFrozen) return clearLockFiles(file);
   try {
     updateFile(file, () => {
-      const names = readRegister(file);
+      const names = readFrozenList(file);
       if (isFrozen) names.add(name);
       else names.delete(name);
       if (names.size > 0) return [HEADING, ...[...names].sort(), ''].join('\n');

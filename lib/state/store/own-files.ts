@@ -6,7 +6,7 @@ import { writeAtomically } from '../../shared/files/replace-file';
 import { clearLeftoversIn } from '../../shared/files/temporary';
 
 /** A store's folder, and the only way to what is in it. Names are relative, with slashes. */
-export class OwnFiles {
+export class StoreFiles {
   constructor(readonly folder: string) {}
 
   /** Whether anything has that name, even a link that leads nowhere. */

@@ -1,6 +1,6 @@
 import { ifPossible } from '../../shared/files/temporary';
 import { parseJson } from '../../shared/validate';
-import type { OwnFiles } from './own-files';
+import type { StoreFiles } from './own-files';
 
 export const INDEX = 'index.json';
 export const FILES = 'files';
@@ -19,7 +19,7 @@ export interface StoreContents {
  * replacing the index is the one step that switches over.
  */
 export function writeContents(
-  own: OwnFiles,
+  own: StoreFiles,
   { notes, files, index, isObsolete }: StoreContents,
 ): void {
   own.prepare();

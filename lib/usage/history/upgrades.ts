@@ -1,9 +1,9 @@
 /** Follows the site's lockfiles back through the history, and finds what each commit upgraded. */
 import { posix } from 'node:path';
-import type { FileChange, Commit, Repository } from './git';
+import type { Commit, FileChange, Repository } from './git';
 import { hasReader, isLockfile, needsManifests, versionsIn } from './lockfiles';
-import { isIn } from './paths';
 import type { PackageJson } from './lockfiles/types';
+import { isIn } from './paths';
 
 type Versions = Map<string, string>;
 

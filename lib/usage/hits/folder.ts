@@ -1,13 +1,23 @@
 /** The folder through which builds tell `collect()` their entries, and in which it keeps its hits. */
 import path from 'node:path';
-import { sortedObject } from '../../shared/maps';
 import { PluginError, pluginErrors } from '../../shared/errors';
 import { decode } from '../../shared/files/encoding';
 import { updateFile } from '../../shared/files/update-file';
-import { convert, count, listOf, mapOf, object, parseJson } from '../../shared/validate';
-import { string, strings, validate, versioned } from '../../shared/validate';
+import { sortedObject } from '../../shared/maps';
+import {
+  convert,
+  count,
+  listOf,
+  mapOf,
+  object,
+  parseJson,
+  string,
+  strings,
+  validate,
+  versioned,
+} from '../../shared/validate';
 import { folderName } from '../../state/store/folder-name';
-import { OwnFiles } from '../../state/store/own-files';
+import { StoreFiles } from '../../state/store/own-files';
 
 const HITS_VERSION = 1;
 const LIMIT_IN_MEGABYTES = 32;
@@ -48,15 +58,15 @@ const hitsSchema = object({
 export const hitsKey = ({ path: page, build, entries }: Omit<Hits, 'views' | 'chunks'>): string =>
   JSON.stringify([page, build, entries.toSorted()]);
 
-export class BrowsingFolder {
+export class HitsFolder {
   readonly folder: string;
   readonly hitsFile: string;
-  private readonly own: OwnFiles;
+  private readonly own: StoreFiles;
 
   constructor(storeDir: string) {
     this.folder = path.join(storeDir, 'browsing');
     this.hitsFile = path.join(this.folder, HITS);
-    this.own = new OwnFiles(this.folder);
+    this.own = new StoreFiles(this.folder);
   }
 
   writeEntryList(entryList: EntryList, mode: string | undefined): void {

@@ -1,15 +1,20 @@
 /** Learns page views from logs: reads them in one pass, matches their URLs to entries, and sums up. */
 import { addTo, joinMaps } from '../../shared/maps';
 import { fullerVisits } from '../../state/merge';
-import { BROWSING } from '../../state/types';
-import type { PageViews, Traffic, TrafficSource, VisitTotals } from '../../state/types';
+import {
+  BROWSING,
+  type PageViews,
+  type Traffic,
+  type TrafficSource,
+  type VisitTotals,
+} from '../../state/types';
 import { pageKey } from '../../state/usage-format';
-import type { KnownEntry, SiteEntries } from './site-entries';
-import type { UrlGroup } from './url-groups';
 import { entryMatcher, type MatchedEntries, type Unplaced } from './match-entries';
 import { readLog, type LogInput, type LogRead } from './read-log';
 import { RequestCounter, type LogCounts } from './request-counter';
+import type { KnownEntry, SiteEntries } from './site-entries';
 import { trustedVisits } from './trusted-visits';
+import type { UrlGroup } from './url-groups';
 import { pathOf } from './urls';
 import type { NoVisits } from './visitors';
 import { totalsOf, type VisitCounts } from './visits';

@@ -9,8 +9,8 @@ import {
   hostOf,
   isFilePath,
   isScriptOrSheetPath,
-  pathOf,
   memoized,
+  pathOf,
   unescape,
 } from './urls';
 import { Visitors } from './visitors';

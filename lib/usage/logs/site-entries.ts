@@ -1,11 +1,11 @@
 /** What `learn` must know of a site without building it: entries, pages, files and routes. */
-import { escapeRegExp } from '../../shared/regexp';
+import type { SiteEntry } from '../../plan/graph';
+import { byName, findPages, withDependencies } from '../../plan/pages';
+import { pluginErrors } from '../../shared/errors';
 import { HASH } from '../../shared/names/hashes';
 import { matchesName } from '../../shared/options/rules';
 import type { Config } from '../../shared/options/types';
-import { byName, findPages, withDependencies } from '../../plan/pages';
-import type { SiteEntry } from '../../plan/graph';
-import { pluginErrors } from '../../shared/errors';
+import { escapeRegExp } from '../../shared/regexp';
 import { isScriptOrSheetPath, pathOf } from './urls';
 
 export interface BuildEntries {

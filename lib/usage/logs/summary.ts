@@ -1,7 +1,8 @@
 /** What `learn` found in logs, as plain data. It is what `--json` prints. */
+import { compareText } from '../../shared/compare';
 import { addTo, joinMaps, sortedObject } from '../../shared/maps';
 import type { VisitTotals } from '../../state/types';
-import type { TrafficImport, ReadLogResult } from '.';
+import type { ReadLogResult, TrafficImport } from '.';
 import type { Unplaced } from './match-entries';
 import type { SkipReason } from './read-log';
 import type { LeftOut } from './request-counter';
@@ -38,7 +39,7 @@ export interface TrafficSummary {
 const sum = (amounts: Iterable<number>): number => [...amounts].reduce((a, b) => a + b, 0);
 
 export const largestFirst = <K>(amounts: Iterable<[K, number]>): [K, number][] =>
-  [...amounts].sort(([a, first], [b, second]) => second - first || (a < b ? -1 : 1));
+  [...amounts].sort(([a, first], [b, second]) => second - first || compareText(a, b));
 
 export function summarise({
   logs,

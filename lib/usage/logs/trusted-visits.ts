@@ -1,6 +1,6 @@
 /** Counts the visits of the logs that tell visitors apart, and says why each other log does not. */
-import { useOfAddresses } from './shared-addresses';
 import type { LogCounts } from './request-counter';
+import { useOfAddresses } from './shared-addresses';
 import type { NoVisits } from './visitors';
 import { LONGEST_VISIT, type VisitCounts, type VisitFinder } from './visits';
 

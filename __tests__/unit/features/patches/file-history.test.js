@@ -1,5 +1,5 @@
 const fc = require('fast-check');
-const { advance } = require('../../../../lib/features/patches/file-history');
+const { addBuild } = require('../../../../lib/features/patches/file-history');
 
 test('over any series of builds, a repeat changes nothing and a recent release is never lost', () => {
   const build = fc.dictionary(
@@ -19,8 +19,8 @@ test('over any series of builds, a repeat changes nothing and a recent release i
     (builds, keep) => {
       let history = new Map();
       for (const [index, contents] of builds.entries()) {
-        history = advance(history, observed(contents), keep);
-        expect(advance(history, observed(contents), keep)).toEqual(history);
+        history = addBuild(history, observed(contents), keep);
+        expect(addBuild(history, observed(contents), keep)).toEqual(history);
         for (const file of Object.keys(contents)) {
           const kept = history.get(file).releases.map((each) => each.sha256);
           const recent = builds

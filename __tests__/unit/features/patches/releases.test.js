@@ -1,6 +1,6 @@
 const fs = require('node:fs');
 const path = require('node:path');
-const { advance } = require('../../../../lib/features/patches/file-history');
+const { addBuild } = require('../../../../lib/features/patches/file-history');
 const { ReleasesFolder } = require('../../../../lib/features/patches/releases');
 const { damagedJson, expectReadOrRefused } = require('../../../support/damage');
 const { fileWriter, fixture } = require('../../../support/files');
@@ -24,7 +24,7 @@ test('whatever the damage, the releases are refused, or read and then age out', 
     400,
     (content) => storeWith(content).readHistory(),
     (history) => {
-      const later = [1, 2].reduce((each, n) => advance(each, other(n), 1), history);
+      const later = [1, 2].reduce((each, n) => addBuild(each, other(n), 1), history);
       expect([...later.keys()]).toEqual(['b']);
     },
   );

@@ -1,11 +1,11 @@
 const fs = require('node:fs');
 const path = require('node:path');
-const { BrowsingFolder } = require('../../../../lib/usage/hits/folder');
+const { HitsFolder } = require('../../../../lib/usage/hits/folder');
 const { damagedJson, expectReadOrRefused } = require('../../../support/damage');
 const { fileWriter, fixture } = require('../../../support/files');
 
 const write = fileWriter('browsing/hits.json');
-const folderWith = (hits) => new BrowsingFolder(path.join(write(hits), '../..'));
+const folderWith = (hits) => new HitsFolder(path.join(write(hits), '../..'));
 
 test('version 1 hits are written again with the same bytes', () => {
   const text = fixture('hits-v1.json');

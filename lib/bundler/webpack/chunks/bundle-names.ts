@@ -5,8 +5,16 @@
  */
 import type { Chunk, Compilation } from 'webpack';
 import { bundleName, LIBRARIES } from '../../../shared/names/groups';
-import { folderOf, HASH, hasFolder, isDeep, scriptTemplateOf } from './file-names';
-import { servedFolder, textOf, type FilenameTemplate } from './file-names';
+import {
+  folderOf,
+  hasFolder,
+  HASH,
+  isDeep,
+  scriptTemplateOf,
+  servedFolder,
+  textOf,
+  type FilenameTemplate,
+} from './file-names';
 import { chunksOf, type Layout } from './layout';
 
 /** Make it after the user's cache groups have run, and before ours. */

@@ -1,7 +1,7 @@
 import type { Compilation, Module } from 'webpack';
-import { isolatedGroups } from './isolated-groups';
 import type { ChunkGroup } from '../types';
-import type { LayoutBundle, Layout } from './layout';
+import { isolatedGroups } from './isolated-groups';
+import type { Layout, LayoutBundle } from './layout';
 
 /** Who needs which members, noted before any splitting mixes the chunks of different groups. */
 export interface GroupNeeds {

@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import type { Compilation, Module } from 'webpack';
+import { byKey, byText } from '../../../shared/compare';
 import { LIBRARIES } from '../../../shared/names/groups';
 import { setRenderOrder } from '../internals/chunks';
 import { rootOf } from '../internals/modules';
-import { byKey, chunksOf, type Id, type Layout } from './layout';
+import { chunksOf, type Id, type Layout } from './layout';
 
 const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
 
@@ -117,5 +118,5 @@ export function undoIncludedChunks(compilation: Compilation, layout: Layout): vo
 /** webpack writes a chunk's modules in the order of their paths, which pnpm changes. */
 export function renderInKeyOrder(compilation: Compilation, layout: Layout): void {
   const keyOf = (module: Module): string => layout.keysByModule.get(rootOf(module)) ?? '';
-  setRenderOrder(compilation, new Set(chunksOf(layout)), (a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
+  setRenderOrder(compilation, new Set(chunksOf(layout)), byText(keyOf));
 }

@@ -1,6 +1,7 @@
 import type { Chunk, Compilation, Module } from 'webpack';
 import type { SiteModule } from '../../../plan/graph';
 import type { Plan, PlannedBundle } from '../../../plan/types';
+import { byKey } from '../../../shared/compare';
 import { inverted } from '../../../shared/inverted';
 import type { Graph } from '../graph';
 import { rootOf } from '../internals/modules';
@@ -42,8 +43,6 @@ export interface Layout {
 }
 
 export type Id = string | number;
-
-export const byKey = (a: { key: string }, b: { key: string }): number => (a.key < b.key ? -1 : 1);
 
 export function toLayout(plan: Plan, { site, siteModules }: Graph): Layout {
   const modulesByDescription = inverted(siteModules);

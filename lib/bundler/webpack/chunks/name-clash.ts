@@ -1,6 +1,6 @@
 import type { Compilation } from 'webpack';
-import { bundleName, LIBRARIES, SITE, STYLES } from '../../../shared/names/groups';
 import { pluginErrors, type PluginError } from '../../../shared/errors';
+import { bundleName, LIBRARIES, SITE, STYLES } from '../../../shared/names/groups';
 
 /** These count even while unused, so that the error does not wait for a later edit. */
 export const USUAL_NAMES = [LIBRARIES, SITE, STYLES].map(bundleName);

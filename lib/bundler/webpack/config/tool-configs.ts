@@ -1,5 +1,6 @@
 /** Config that loaders and minimizers find for themselves, and do not report to webpack. */
 import path from 'node:path';
+import { upFrom } from '../../../shared/files/folders';
 import { hashOf } from '../../../shared/text-hash';
 import type { FileHashes } from './file-hashes';
 
@@ -45,6 +46,3 @@ export function readBrowserslist(context: string, disk: FileHashes): unknown {
   }
   return [];
 }
-
-const upFrom = (folder: string): string[] =>
-  path.dirname(folder) === folder ? [folder] : [folder, ...upFrom(path.dirname(folder))];

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { Compilation } from 'webpack';
+import { byFirst } from '../../../shared/compare';
 import { escapeRegExp } from '../../../shared/regexp';
 import { Keys } from '../graph/keys';
 import { loaderOptionsIn } from '../internals/config';
@@ -29,7 +30,7 @@ export function describeValue(root: unknown, context: string): string {
     if (Symbol.iterator in value) return [...(value as Iterable<unknown>)].map(inner);
     const fields = Object.entries(value as Record<string, unknown>)
       .filter(([name]) => !IRRELEVANT.test(name))
-      .sort(([a], [b]) => (a < b ? -1 : 1));
+      .sort(byFirst);
     // A whole compiler, such as Sass, may be given as an option.
     return Object.fromEntries(
       fields.map(([name, each]) => [name, name === 'implementation' ? nameOf(each) : inner(each)]),

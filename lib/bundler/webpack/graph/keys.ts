@@ -80,19 +80,3 @@ const VUE_SCOPE = /(?<=^\?vue&.*)&id=[\da-f]+/;
 
 /** Our own loaders change no source, so they must not change a key. */
 const OWN_FOLDER = path.join(__dirname, '../../../');
-
-export interface ParsedKey {
-  layer: string | undefined;
-  label: string;
-  /** Within the package, with slashes. */
-  file: string;
-  query: string;
-}
-
-/** The parts of a key, if it names a plain file inside a package. */
-export function parsePackageKey(key: string): ParsedKey | undefined {
-  const pattern = /^(?:\((.+?)\)\/)?((?:@[^/]+\/)?[^/.!][^/!]*)\/([^?|!]+)(\?[^|!]*)?(\|.*)?$/s;
-  const [, layer, label, file, query = ''] = pattern.exec(key) ?? [];
-  if (!label || !file || file.split(/[\\/]/).includes('..')) return undefined;
-  return { layer, label, file, query };
-}

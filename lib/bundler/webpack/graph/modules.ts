@@ -1,5 +1,6 @@
 import type { Compilation, Module } from 'webpack';
 import type { SiteModule } from '../../../plan/graph';
+import { compareText } from '../../../shared/compare';
 import { LOCALE, STYLES, THEME } from '../../../shared/names/groups';
 import { markFor, rulesOf, selects, type RuleTarget } from '../../../shared/options/rules';
 import type { Config, Mark, Rule } from '../../../shared/options/types';
@@ -105,7 +106,7 @@ function makeKeysUnique(
     }
   }
   for (const twins of sharingAKey(siteModules)) {
-    twins.sort(([a], [b]) => (a.identifier() < b.identifier() ? -1 : 1));
+    twins.sort(([a], [b]) => compareText(a.identifier(), b.identifier()));
     twins.forEach(([, description], index) => {
       description.key += `|${index}`;
       description.bailoutReason ??= 'ambiguous';

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Compilation } from 'webpack';
+import { byFirst } from '../../../shared/compare';
 import { isPackageName, nameInLabel } from '../../../shared/names/package-names';
 import type { PackageRecord } from '../../../state/types';
 import { contextModeOf } from '../internals/modules';
@@ -160,7 +161,7 @@ export class Packages {
       () => true,
     ];
     const bound = new Set(this.foldersByLabel.values());
-    const installed = [...this.identitiesByFolder].sort(([a], [b]) => (a < b ? -1 : 1));
+    const installed = [...this.identitiesByFolder].sort(byFirst);
     for (const suffices of rounds) {
       for (const [label, { version }] of this.remembered) {
         if (this.foldersByLabel.has(label)) continue;

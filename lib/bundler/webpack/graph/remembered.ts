@@ -2,12 +2,12 @@ import path from 'node:path';
 import type { Compilation, Module } from 'webpack';
 import { parsePath } from '../../../shared/names/export-paths';
 import { bundleName, STYLES } from '../../../shared/names/groups';
+import { parsePackageKey, type PackageKey } from '../../../shared/names/module-keys';
 import type { BuildRecord, ExportsByKey } from '../../../state/types';
 import { isReexport, isSideEffectImport, requestOf } from '../internals/dependencies';
 import { withErrorsWithheld } from '../internals/factories';
 import { askBarrelFor } from '../internals/lazy-reexports';
 import { isSheet } from '../internals/mini-css';
-import { parsePackageKey, type ParsedKey } from './keys';
 import { isNormal, locate, packageFolderOf } from './location';
 
 export interface Revived {
@@ -49,7 +49,7 @@ export async function reviveRemembered(
   const build = moduleBuilder(compilation);
   const roots = new Set<Module>();
   const requests: (() => Promise<void>)[] = [];
-  const find = (key: string): (ParsedKey & { request: string }) | undefined => {
+  const find = (key: string): (PackageKey & { request: string }) | undefined => {
     const parsed = parsePackageKey(key);
     const folder = parsed && foldersByLabel.get(parsed.label);
     if (!parsed || !folder) return undefined;

@@ -3,6 +3,7 @@
  * Unlike a path, it holds under npm, pnpm and Yarn alike.
  */
 import type { Compilation, Dependency } from 'webpack';
+import { byText } from '../../../shared/compare';
 import { packageNameIn } from '../../../shared/names/package-names';
 import { requestOf } from '../internals/dependencies';
 import { entryDependencies } from './entries';
@@ -42,7 +43,7 @@ export function findRoutes(
   const queue: [string | undefined, string[]][] = [[undefined, []]];
   for (const [from, route] of queue) {
     const steps = [...(stepsByImporter.get(from) ?? [])];
-    for (const [folder, name] of steps.sort((a, b) => (order(a) < order(b) ? -1 : 1))) {
+    for (const [folder, name] of steps.sort(byText(order))) {
       if (routesByFolder.has(folder)) continue;
       routesByFolder.set(folder, [...route, name]);
       queue.push([folder, [...route, name]]);

@@ -5,6 +5,7 @@ import type { Compilation, Module } from 'webpack';
 import type { EstimatedSize, SiteModule } from '../../../plan/graph';
 import { shake } from '../../../plan/sizes/shake';
 import { squeeze } from '../../../plan/sizes/squeeze';
+import { compareText } from '../../../shared/compare';
 import { groupBy } from '../../../shared/maps';
 import { localNamesOf, withConstantsFolded } from '../internals/dependencies';
 import { isScript } from './location';
@@ -27,7 +28,7 @@ export function estimateSizes(
   compilation: Compilation,
   modules: [Module, SiteModule][],
 ): Map<SiteModule, EstimatedSize> {
-  const loaded = modules.toSorted(([, a], [, b]) => (a.key < b.key ? -1 : 1));
+  const loaded = modules.toSorted(([, a], [, b]) => compareText(a.key, b.key));
   const sizes = new Map<SiteModule, EstimatedSize>();
   const weigh = (batch: Text[]): void => {
     const joined = Buffer.concat(batch.map(({ text }) => text));

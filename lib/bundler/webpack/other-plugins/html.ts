@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Chunk, Compilation, sources } from 'webpack';
-import { filesOf } from '../output/chunk-files';
 import { withoutQuery } from '../../../shared/names/hashes';
+import { filesOf } from '../output/chunk-files';
 
 /**
  * An HTML file that is not in `seen`, and links a bundle but no entry that uses it. It has the entry

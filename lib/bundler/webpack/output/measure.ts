@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import type { Compilation } from 'webpack';
 import type { BundleFile } from '../../../report/log';
-import { labelOf, shownKey, type Fingerprints } from '../../../report/log/snapshot';
+import { labelOf, type Fingerprints } from '../../../report/log/snapshot';
+import { withoutCssQualifiers } from '../../../shared/names/module-keys';
 import type { BundleChunk } from '../chunks/bundle-chunk';
 import { isSheet } from '../internals/mini-css';
 import { filesOf, sourcesOf } from './chunk-files';
@@ -35,7 +36,10 @@ export async function measureBundles(
       // Not webpack's own hash of the module, which takes in its source map.
       const source = isSheet(member) ? member.content : member.originalSource()?.source();
       if (source === undefined) continue;
-      fingerprints.sources.set(shownKey(key), createHash('sha1').update(source).digest('base64'));
+      fingerprints.sources.set(
+        withoutCssQualifiers(key),
+        createHash('sha1').update(source).digest('base64'),
+      );
     }
   }
   return { files: await Promise.all(files), fingerprints };

@@ -1,14 +1,14 @@
 /** The files that pages load, and their sizes. */
 import { gzipSync } from 'node:zlib';
 import type { Compilation, sources } from 'webpack';
-import { sourcesOf } from './chunk-files';
-import { sha256 } from '../../../shared/sha256';
-import { gzippedSize } from './gzip';
-import { sheetsInOrder, type Manifest } from '../../../shared/manifest';
-import { isScriptOrSheet } from '../../../shared/names/file-types';
 import type { Page } from '../../../plan/graph';
 import type { BundleFile } from '../../../report/log';
 import type { FileStats } from '../../../report/model/types';
+import { sheetsInOrder, type Manifest } from '../../../shared/manifest';
+import { isScriptOrSheet } from '../../../shared/names/file-types';
+import { sha256 } from '../../../shared/sha256';
+import { sourcesOf } from './chunk-files';
+import { gzippedSize } from './gzip';
 
 const HASH_LENGTH = 16;
 

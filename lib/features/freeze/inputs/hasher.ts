@@ -4,11 +4,11 @@
  */
 import path from 'node:path';
 import type { Compilation } from 'webpack';
-import type { Config } from '../../../shared/options/types';
-import type { ModuleRequest, InputKind } from '../store/types';
 import { FileHashes, GONE } from '../../../bundler/webpack/config/file-hashes';
-import type { Finder } from './finder';
 import { readGlobals } from '../../../bundler/webpack/config/globals';
+import type { Config } from '../../../shared/options/types';
+import type { InputKind, ModuleRequest } from '../store/types';
+import type { Finder } from './finder';
 import type { PortablePaths } from './portable-paths';
 import { RuleFingerprints } from './rule-fingerprints';
 

@@ -1,10 +1,11 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import type { Module } from 'webpack';
-import { toSlashes } from '../../../shared/slashes';
 import { Keys } from '../../../bundler/webpack/graph/keys';
 import { locate, packageFolderOf } from '../../../bundler/webpack/graph/location';
 import type { InstalledPackage } from '../../../bundler/webpack/graph/packages';
+import { realPath } from '../../../shared/files/folders';
+import { labelIn } from '../../../shared/names/key-grammar';
+import { toSlashes } from '../../../shared/slashes';
 
 /** Translates between this machine's paths and the portable ones of a store. */
 export class PortablePaths {
@@ -43,17 +44,5 @@ export class PortablePaths {
   nameOf(module: Module): string {
     if (this.knows(module)) return this.keys.plain(module);
     return toSlashes(path.relative(this.context, locate(module)?.path ?? ''));
-  }
-}
-
-/** `@scope/name` for `@scope/name/lib/index.js`. */
-export const labelIn = (portable: string): string =>
-  /^(@[^/]+\/)?[^/]*/.exec(portable)?.[0] ?? portable;
-
-export function realPath(folder: string): string {
-  try {
-    return fs.realpathSync.native(folder);
-  } catch {
-    return folder;
   }
 }

@@ -10,15 +10,15 @@ import {
   ifPossible,
   temporaryFor,
 } from '../../../shared/files/temporary';
+import { StoreFiles } from '../../../state/store/own-files';
 import { FILES, INDEX, writeContents, type StoreContents } from '../../../state/store/write-store';
 import { blobsIn, formatIndex, isBlobName, isContentOf, parseIndex } from './format';
-import { OwnFiles } from '../../../state/store/own-files';
 import type { Blob, Store } from './types';
 
 const LIMIT_IN_MEGABYTES = 256;
 
 export class StoreFolder {
-  private readonly own: OwnFiles;
+  private readonly own: StoreFiles;
   private known?: Store;
 
   /** `command` is what makes the store again. */
@@ -26,7 +26,7 @@ export class StoreFolder {
     readonly folder: string,
     private readonly command: string,
   ) {
-    this.own = new OwnFiles(folder);
+    this.own = new StoreFiles(folder);
   }
 
   get index(): string {
@@ -69,7 +69,7 @@ export class StoreFolder {
     clearLeftoversOf(this.folder);
     if (!this.own.has()) return;
     // In one step, since a half-deleted store would count as damaged.
-    const doomed = new OwnFiles(temporaryFor(this.folder));
+    const doomed = new StoreFiles(temporaryFor(this.folder));
     try {
       disk.renameSync(this.folder, doomed.folder);
     } catch (error) {
@@ -87,7 +87,7 @@ export class StoreFolder {
 
   /** A first store appears whole or not at all. */
   private create(contents: StoreContents): void {
-    const temporary = new OwnFiles(temporaryFor(this.folder));
+    const temporary = new StoreFiles(temporaryFor(this.folder));
     try {
       writeContents(temporary, contents);
       disk.renameSync(temporary.folder, this.folder);

@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { sha256 } from '../../../shared/sha256';
 import { pluginErrors } from '../../../shared/errors';
+import { sha256 } from '../../../shared/sha256';
 import { validate } from '../../../shared/validate';
 import { fieldsOfIndex } from '../../../state/store/write-store';
 import { frozenSchema } from './shape';

@@ -2,8 +2,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Compiler } from 'webpack';
-import { realPath } from '../inputs/portable-paths';
 import { packageFolderOf } from '../../../bundler/webpack/graph/location';
+import { realPath, upFrom } from '../../../shared/files/folders';
 
 const MAX_DEPTH = 8;
 
@@ -36,11 +36,6 @@ export class ProjectBounds {
 
 const isInside = (file: string, folder: string): boolean =>
   file === folder || file.startsWith(path.join(folder, path.sep));
-
-function upFrom(folder: string): string[] {
-  const parent = path.dirname(folder);
-  return parent === folder ? [folder] : [folder, ...upFrom(parent)];
-}
 
 /** A repository's top, or failing that the highest package. A submodule is part of its repository. */
 function rootOf(context: string): string {

@@ -7,7 +7,7 @@ import { ifPossible } from '../../../shared/files/temporary';
 import type { Config } from '../../../shared/options/types';
 import { toSlashes } from '../../../shared/slashes';
 import { folderName } from '../../../state/store/folder-name';
-import { readRegister, registerOf, setRegistered } from '../../../state/store/frozen-list';
+import { frozenListOf, readFrozenList, setFrozen } from '../../../state/store/frozen-list';
 import { StoreFolder } from './folder';
 import { isWithinOutput } from './output-bounds';
 import { ProjectBounds } from './project-bounds';
@@ -36,7 +36,7 @@ export class StoreRepository {
     this.command = `npx core-library rebuild${mode === 'production' ? '' : ` --mode ${mode}`}`;
     this.isLocal = isHot || !policy.isForVisitors;
     this.folder = this.folderNamed(this.name);
-    this.register = registerOf(config.stateFile);
+    this.register = frozenListOf(config.stateFile);
   }
 
   get index(): string {
@@ -63,7 +63,7 @@ export class StoreRepository {
       this.checked = store;
       if (!this.policy.isReadOnly) this.finishWriting();
     }
-    if (store || this.isLocal || !readRegister(this.register).has(this.name)) return store;
+    if (store || this.isLocal || !readFrozenList(this.register).has(this.name)) return store;
     throw pluginErrors.storeMissing(this.folder.folder, path.basename(this.register), this.command);
   }
 
@@ -81,7 +81,7 @@ export class StoreRepository {
     const stray = store && this.findStray(store);
     if (stray) throw pluginErrors.frozenOutside(stray);
     if (store) this.folder.write(store, this.isLocal);
-    if (!this.isLocal) setRegistered(this.register, this.name, store !== undefined);
+    if (!this.isLocal) setFrozen(this.register, this.name, store !== undefined);
     if (!store) this.folder.remove();
   }
 
@@ -93,7 +93,7 @@ export class StoreRepository {
   /** A run that was killed may have left its store unlisted, or temporary files that would be committed. */
   private finishWriting(): void {
     this.folder.clearLeftovers();
-    if (!this.isLocal) ifPossible(() => setRegistered(this.register, this.name, true));
+    if (!this.isLocal) ifPossible(() => setFrozen(this.register, this.name, true));
   }
 
   /** Describes the first path that leads where no store may. */

@@ -2,9 +2,24 @@
 import * as v from 'valibot';
 import { bundleName } from '../../../shared/names/groups';
 import { isPackageName } from '../../../shared/names/package-names';
-import { anyObject, convert, count, custom, isObject, listOf } from '../../../shared/validate';
-import { mapOf, matching, object, oneOf, parseJson, refine } from '../../../shared/validate';
-import { string, strings, type Refuse, type Schema } from '../../../shared/validate';
+import {
+  anyObject,
+  convert,
+  count,
+  custom,
+  isObject,
+  listOf,
+  mapOf,
+  matching,
+  object,
+  oneOf,
+  parseJson,
+  refine,
+  string,
+  strings,
+  type Refuse,
+  type Schema,
+} from '../../../shared/validate';
 import { settingsSchema } from '../../../state/build-format';
 import type * as Stored from './types';
 

@@ -1,13 +1,13 @@
 /** Lists the paths in a frozen index, so that each can be checked before any is used. */
 import path from 'node:path';
-import { labelIn } from '../inputs/portable-paths';
-import { parseRequestSubject } from '../inputs/hasher';
 import { packageFolderOf } from '../../../bundler/webpack/graph/location';
 import { isLocator } from '../../../bundler/webpack/graph/pnp';
-import { climbs } from '../../../shared/names/module-keys';
+import { labelIn } from '../../../shared/names/key-grammar';
+import { hasParentStep } from '../../../shared/names/module-keys';
+import { parseRequestSubject } from '../inputs/hasher';
 import { filesIn } from './format';
-import type { ModuleRequest, Frozen, InputKind } from './types';
 import type { ProjectBounds } from './project-bounds';
+import type { Frozen, InputKind, ModuleRequest } from './types';
 
 /** What becomes the name of an emitted file, or a part of one. */
 export const outputNamesIn = (frozen: Frozen): string[] => [
@@ -32,7 +32,7 @@ export function findOutsidePath(
   const isPortable = (portable: string): boolean => {
     if (portable.includes('\0') || isRooted(portable)) return false;
     if (portable.startsWith('.')) return bounds.has(absolute(portable.replaceAll('\\', '/')));
-    return labelIn(portable) !== '' && !climbs(portable);
+    return labelIn(portable) !== '' && !hasParentStep(portable);
   };
   const isRequest = (request: string, issuer: string): boolean =>
     request.startsWith('data:') ||
@@ -43,7 +43,7 @@ export function findOutsidePath(
       return [file, file.replace(/#.*/s, '')].every((each) =>
         /^[./]/.test(each)
           ? bounds.has(path.resolve(path.dirname(absolute(issuer)), each.replaceAll('\\', '/')))
-          : !climbs(each),
+          : !hasParentStep(each),
       );
     });
   const faultsOf = ({ issuer, path: file, request }: ModuleRequest): string[] => {
@@ -87,4 +87,4 @@ const isManifestAbove = (kind: InputKind, subject: string): boolean =>
 const isRooted = (file: string): boolean => /^([\\/]|\w:)/.test(file);
 
 const isQuery = (text: string): boolean =>
-  /^(\?[^!]*)?$/.test(text) || (/^#[^!]*$/.test(text) && !climbs(text));
+  /^(\?[^!]*)?$/.test(text) || (/^#[^!]*$/.test(text) && !hasParentStep(text));

@@ -1,5 +1,6 @@
 /** Why frozen bundles may be out of date. */
-import { shownKey } from '../../../report/log/snapshot';
+import { compareText } from '../../../shared/compare';
+import { withoutCssQualifiers, withoutQualifiers } from '../../../shared/names/module-keys';
 import { listSome, printable } from '../../../shared/words';
 
 export interface Cause {
@@ -14,8 +15,6 @@ const fatal = (text: string): Cause => ({ text: printable(text), isFatal: true }
 /** A long value is stored as a hash, which would tell nobody anything. */
 const fromTo = (before: string, now: string): string =>
   [before, now].some((value) => value.startsWith('#')) ? '' : ` from ${before} to ${now}`;
-
-const withoutLoaders = (key: string): string => key.replace(/\|.*/s, '');
 
 export const causes = {
   linkChanged: (name: string, before: string, now: string) =>
@@ -38,15 +37,15 @@ export const causes = {
     outdated(`${global.replace(/^(\w+) (.*)/s, "$1's $2")} changed`),
   requestMoved: (request: string, before: string, now: string) =>
     outdated(
-      withoutLoaders(now) === withoutLoaders(before)
+      withoutQualifiers(now) === withoutQualifiers(before)
         ? `"${request}" now has other loaders`
-        : `"${request}" now resolves to ${withoutLoaders(now)}, not ${withoutLoaders(before)}`,
+        : `"${request}" now resolves to ${withoutQualifiers(now)}, not ${withoutQualifiers(before)}`,
     ),
   sheetChanged: (file: string) => outdated(`the CSS that is made from ${file} changed`),
   sheetAdded: (bundle: string, key: string) =>
-    outdated(`${shownKey(key)} now belongs in ${bundle}`),
+    outdated(`${withoutCssQualifiers(key)} now belongs in ${bundle}`),
   sheetRemoved: (bundle: string, key: string) =>
-    outdated(`${shownKey(key)} no longer belongs in ${bundle}`),
+    outdated(`${withoutCssQualifiers(key)} no longer belongs in ${bundle}`),
 
   notExposed: (importer: string, what: string, bundle: string) =>
     fatal(`${importer} imports ${what}, which ${bundle} does not expose`),
@@ -76,7 +75,7 @@ export class Causes {
   list(onlyFatal: boolean): string[] {
     return [...this.causesByText.values()]
       .filter(({ isFatal }) => isFatal || !onlyFatal)
-      .sort((a, b) => Number(a.isFatal) - Number(b.isFatal) || (a.text < b.text ? -1 : 1))
+      .sort((a, b) => Number(a.isFatal) - Number(b.isFatal) || compareText(a.text, b.text))
       .map(({ text }) => text);
   }
 }

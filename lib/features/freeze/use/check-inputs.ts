@@ -3,8 +3,9 @@ import path from 'node:path';
 import type { Compilation } from 'webpack';
 import { GONE } from '../../../bundler/webpack/config/file-hashes';
 import { mentioner } from '../../../bundler/webpack/config/globals';
-import { labelIn, type PortablePaths } from '../inputs/portable-paths';
+import { labelIn } from '../../../shared/names/key-grammar';
 import { parseRequestSubject, UNUSED, type InputHasher } from '../inputs/hasher';
+import type { PortablePaths } from '../inputs/portable-paths';
 import type { Frozen, Inputs } from '../store/types';
 import { causes, type Cause } from './causes';
 

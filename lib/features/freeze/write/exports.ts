@@ -2,6 +2,7 @@
 import type { Compilation, Module } from 'webpack';
 import { isInBindingCycle } from '../../../bundler/webpack/internals/modules';
 import type { ExportsInfo } from '../../../bundler/webpack/types';
+import { byFirst, compareText } from '../../../shared/compare';
 import { formatPath } from '../../../shared/names/export-paths';
 import type { FrozenExport, FrozenModule, ModuleLink } from '../store/types';
 
@@ -28,7 +29,7 @@ export function describeExports(
           parts: parts && list(parts),
         };
       })
-      .sort((a, b) => (a.name < b.name ? -1 : 1));
+      .sort((a, b) => compareText(a.name, b.name));
 
   const exportsInfo = moduleGraph.getExportsInfo(module);
   const lacking = [...exportsInfo.ownedExports].filter(({ provided }) => provided === false);
@@ -51,7 +52,7 @@ export function findRenames(module: Module, { moduleGraph }: Compilation): Modul
     }
   };
   visit(moduleGraph.getExportsInfo(module), []);
-  return renames.length > 0 ? renames.sort(([a], [b]) => (a < b ? -1 : 1)) : undefined;
+  return renames.length > 0 ? renames.sort(byFirst) : undefined;
 }
 
 export function hasInlinedExports(module: Module, { moduleGraph }: Compilation): boolean {

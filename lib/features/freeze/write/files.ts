@@ -4,6 +4,7 @@ import type { AssetInfo, Compilation, Module, sources as Sources } from 'webpack
 import type { BundleChunk } from '../../../bundler/webpack/chunks/bundle-chunk';
 import { filesOf } from '../../../bundler/webpack/output/chunk-files';
 import type { Policy } from '../../../pipeline/policy';
+import { byFirst } from '../../../shared/compare';
 import { blobName } from '../store/format';
 import type { Blob, FrozenBundle, FrozenFile } from '../store/types';
 
@@ -24,7 +25,7 @@ export class Blobs extends Map<Blob, Buffer> {
   /** The files that a module's loaders emitted, before any plugin has changed them. */
   addEmittedBy({ buildInfo }: Module): FrozenFile[] {
     return Object.entries(buildInfo?.assets ?? {})
-      .sort(([a], [b]) => (a < b ? -1 : 1))
+      .sort(byFirst)
       .map(([name, source]) => this.addFile(name, source, buildInfo?.assetsInfo?.get(name)));
   }
 }

@@ -22,6 +22,7 @@ import type { Policy } from '../../../pipeline/policy';
 import type { Chunks } from '../../../pipeline/types';
 import { isFreezable } from '../../../plan/frozen';
 import { digestOfFreezable } from '../../../plan/frozen/digest';
+import { byText } from '../../../shared/compare';
 import type { Config } from '../../../shared/options/types';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
 import { toSlashes } from '../../../shared/slashes';
@@ -246,5 +247,5 @@ function globalInputs({ globals, disk }: InputHasher, subjects: InputList): Inpu
 }
 
 function sortedBy<T>(items: Iterable<T>, keyOf: (item: T) => string): T[] {
-  return [...items].sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
+  return [...items].sort(byText(keyOf));
 }

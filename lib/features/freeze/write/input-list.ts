@@ -10,8 +10,9 @@ import { isNormal, locate, packageFolderOf } from '../../../bundler/webpack/grap
 import { isPackageArchive } from '../../../bundler/webpack/graph/pnp';
 import { isReexport, requestOf } from '../../../bundler/webpack/internals/dependencies';
 import { blocksOf, contextModeOf } from '../../../bundler/webpack/internals/modules';
+import { byFirst } from '../../../shared/compare';
+import { realPath } from '../../../shared/files/folders';
 import { requestSubject } from '../inputs/hasher';
-import { realPath } from '../inputs/portable-paths';
 import { effectsOn, type RuleSubject } from '../inputs/rule-fingerprints';
 import type { EntryRequest, InputKind } from '../store/types';
 import { addressIn, namesPackage } from './address';
@@ -103,7 +104,7 @@ export class InputList {
       const name = [issuer && graph.keys.portable(issuer), category, layer].join();
       subjectsByName.set(name, { query, layer, category, issuer });
     }
-    return [...subjectsByName].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, subject]) => subject);
+    return [...subjectsByName].sort(byFirst).map(([, subject]) => subject);
   }
 
   /** A module that is in no frozen text can still shape one: as a barrel, or by having no effects. */
@@ -209,7 +210,7 @@ export function findEntrances(frozen: ReadonlySet<Module>, around: FreezeContext
 
   return [...targetsByRequest]
     .filter(([, targets]) => [...targets].some((target) => frozen.has(target)))
-    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .sort(byFirst)
     .map(([identity, targets]) => {
       const [category = '', request = ''] = identity.split(/ (.*)/s);
       for (const target of targets) portable(locate(target)?.path ?? '.');

@@ -10,8 +10,8 @@
  * Of members that are alike, as moment's languages are, one stands for all.
  */
 import type { Compilation } from 'webpack';
-import type { Edge, FrozenModule } from '../store/types';
 import { Extractor } from '../../../bundler/webpack/internals/mini-css';
+import type { Edge, FrozenModule } from '../store/types';
 
 /**
  * `splitChunks` takes the largest group of modules first, and pages link stylesheets in that order.

@@ -1,9 +1,9 @@
 /** Reads a module graph whose chunks are made and whose modules are not yet concatenated. */
 import type { Compilation, Module } from 'webpack';
-import { formatPath, parsePath, WHOLE } from '../../../shared/names/export-paths';
 import { entryDependencies, includedDependencies } from '../../../bundler/webpack/graph/entries';
-import type { Effects } from '../store/types';
 import type { Connection, RuntimeSpec } from '../../../bundler/webpack/types';
+import { formatPath, parsePath, WHOLE } from '../../../shared/names/export-paths';
+import type { Effects } from '../store/types';
 
 export interface Reference {
   /** Absent if an entry starts with the module. */

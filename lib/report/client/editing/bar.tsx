@@ -1,11 +1,11 @@
 /** The edits, their predicted effect, and the buttons that save and build them. */
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
+import { count, listSome, printable } from '../../../shared/words';
+import type { Edit } from '../../../state/types';
 import type { Prediction } from '../../model/prediction';
 import { describeEdit } from '../../phrases';
 import type { Progress } from '../../protocol';
-import { count, listSome, printable } from '../../../shared/words';
-import type { Edit } from '../../../state/types';
 import { Tag } from '../parts/bits';
 import { Effect } from './effect';
 

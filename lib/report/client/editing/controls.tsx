@@ -2,10 +2,10 @@
 import type { VNode } from 'preact';
 import { useContext, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { isChoosableGroup, isNamedGroup, LIBRARIES, SITE } from '../../../shared/names/groups';
-import type { BuildReport } from '../../model/builds';
-import type { Choosable } from '../../model/types';
 import { printable } from '../../../shared/words';
 import { choiceKey } from '../../../state/choices';
+import type { BuildReport } from '../../model/builds';
+import type { Choosable } from '../../model/types';
 import { Tag } from '../parts/bits';
 import { EditorContext } from './editor';
 

@@ -1,8 +1,8 @@
 /** What the next build is predicted to do. */
 import type { VNode } from 'preact';
+import { count, formatSize, listSome, printable } from '../../../shared/words';
 import type { Prediction } from '../../model/prediction';
 import { formatGrowth, formatRequests } from '../../phrases';
-import { count, formatSize, listSome, printable } from '../../../shared/words';
 import { Growth, Tag } from '../parts/bits';
 
 const PAGES = 40;

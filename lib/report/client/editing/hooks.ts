@@ -1,8 +1,8 @@
 /** What the page keeps up to date by asking the server. */
 import { useEffect, useRef, useState } from 'preact/hooks';
+import type { Edit } from '../../../state/types';
 import type { Prediction } from '../../model/prediction';
 import type { Progress, UiSnapshot } from '../../protocol';
-import type { Edit } from '../../../state/types';
 import { call } from './client';
 
 const POLL_IN_MS = 400;

@@ -1,9 +1,9 @@
 /** Small pieces that several views use. */
 import type { ComponentChildren, VNode } from 'preact';
+import { formatSize, printable } from '../../../shared/words';
 import type { BuildReport } from '../../model/builds';
 import type { BundleRow } from '../../model/types';
 import { formatGrowth } from '../../phrases';
-import { formatSize, printable } from '../../../shared/words';
 
 const HUES = [214, 158, 272, 330, 188, 100, 244, 0, 300];
 

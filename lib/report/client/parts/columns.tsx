@@ -1,6 +1,6 @@
 /** The columns that several tables have. */
-import type { Size } from '../../model/types';
 import { formatNumber, formatSize } from '../../../shared/words';
+import type { Size } from '../../model/types';
 import { largest, Meter } from './bits';
 import type { Column } from './table';
 

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
+import { count, formatSize, printable } from '../../../shared/words';
 import { answersFor } from '../../model/answers';
 import type { BuildReport } from '../../model/builds';
 import type { ModuleRow } from '../../model/types';
 import { PLACES } from '../../phrases';
-import { count, formatSize, printable } from '../../../shared/words';
 import { BundleName, Name } from './bits';
 
 const ANSWERS = 12;

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useContext } from 'preact/hooks';
-import type { BuildSummary, ChoiceRow } from '../../model/types';
-import { describeEdit, overrulerOf } from '../../phrases';
 import { printable } from '../../../shared/words';
 import { choiceKey } from '../../../state/choices';
+import type { BuildSummary, ChoiceRow } from '../../model/types';
+import { describeEdit, overrulerOf } from '../../phrases';
 import { EditorContext, type Editor } from '../editing/editor';
 import { Name, Panel, Tag, type Tone } from '../parts/bits';
 import { Table, type Column } from '../parts/table';

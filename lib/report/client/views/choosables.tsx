@@ -1,9 +1,9 @@
 /** The libraries and the orphans, with their controls if the page is served for editing. */
 import type { VNode } from 'preact';
 import { useContext } from 'preact/hooks';
+import { listSome } from '../../../shared/words';
 import type { Choosable, LibraryRow, OrphanRow } from '../../model/types';
 import { adoptionOf, describeAdoption, orphanKind } from '../../phrases';
-import { listSome } from '../../../shared/words';
 import { GroupControl, MinifyControl, type Standing } from '../editing/controls';
 import { EditorContext } from '../editing/editor';
 import { BundleName, Name, Panel, Tag } from '../parts/bits';

@@ -1,4 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { count, formatNumber, formatSize, listSome } from '../../../shared/words';
 import type { BuildReport } from '../../model/builds';
 import type { BundleRow, Load } from '../../model/types';
 import {
@@ -9,7 +10,6 @@ import {
   isOnRequest,
   NO_BUNDLE,
 } from '../../phrases';
-import { count, formatNumber, formatSize, listSome } from '../../../shared/words';
 import { BundleName, colourOf, Growth, Panel, Tag, type Tone } from '../parts/bits';
 import { gzipColumn, RAW_COLUMN } from '../parts/columns';
 import { Table } from '../parts/table';

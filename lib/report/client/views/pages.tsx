@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
+import { count, formatSize } from '../../../shared/words';
 import type { BuildReport } from '../../model/builds';
 import type { PageLoad, PageRow } from '../../model/types';
 import { formatRequests, growthOf } from '../../phrases';
-import { count, formatSize } from '../../../shared/words';
 import { BundleName, colourOf, Growth, largest, Meter, Name, Panel } from '../parts/bits';
 import { countColumn } from '../parts/columns';
 import { Table, type Column } from '../parts/table';

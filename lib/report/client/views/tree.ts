@@ -1,6 +1,6 @@
 /** The modules as a tree: where they are, then their package or folder. */
-import type { Loading, ModuleRow } from '../../model/types';
 import { count } from '../../../shared/words';
+import type { Loading, ModuleRow } from '../../model/types';
 
 /** Further children share one tile, which opens like any other. */
 const CHILDREN = 120;

@@ -1,7 +1,14 @@
 /** npm's and Bun's lockfiles, which say in which folder each copy is installed. */
 import path from 'node:path';
-import { copyOf, link, splitAtVersion } from './types';
-import type { InstalledCopy, Lock, PackageJson, PackageJsons } from './types';
+import {
+  copyOf,
+  link,
+  splitAtVersion,
+  type InstalledCopy,
+  type Lock,
+  type PackageJson,
+  type PackageJsons,
+} from './types';
 
 interface Installed extends PackageJson {
   version?: string;

@@ -1,8 +1,15 @@
 /** Yarn's lockfiles. Only a `package.json` says which dependencies are for development. */
 import { groupBy } from '../../../shared/maps';
 import { readIndented, sectionOf, textOf, unquoted } from './indented';
-import { copyOf, link, splitAtVersion } from './types';
-import type { InstalledCopy, Lock, PackageJson, PackageJsons } from './types';
+import {
+  copyOf,
+  link,
+  splitAtVersion,
+  type InstalledCopy,
+  type Lock,
+  type PackageJson,
+  type PackageJsons,
+} from './types';
 
 export function readYarn(text: string, manifests: PackageJsons): Lock {
   const { __metadata: isModern, ...entries } = readIndented(text);

@@ -1,7 +1,7 @@
 /** The W3C extended format of IIS and CloudFront. A `#Fields` line names the columns. */
 import { UnreadableLogError } from '../lines';
 import { Columns } from './named-fields';
-import { NO_DATA, type Request, type Format } from './types';
+import { NO_DATA, type Format, type Request } from './types';
 
 const HEADER = /^#\s*Fields:/i;
 /** A string, in which a quote is doubled, or a word. A list of addresses may have a space after each comma. */
