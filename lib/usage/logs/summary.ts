@@ -38,7 +38,7 @@ export interface TrafficSummary {
 
 const sum = (amounts: Iterable<number>): number => [...amounts].reduce((a, b) => a + b, 0);
 
-export const largestFirst = <K>(amounts: Iterable<[K, number]>): [K, number][] =>
+export const largestFirst = <K extends string>(amounts: Iterable<[K, number]>): [K, number][] =>
   [...amounts].sort(([a, first], [b, second]) => second - first || compareText(a, b));
 
 export function summarise({
