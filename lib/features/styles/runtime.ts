@@ -21,16 +21,12 @@ export function addStylesheetRuntime(
   const { hooks, entrypoints, compiler } = compilation;
   const globals = compiler.webpack.RuntimeGlobals;
   const link = `${globals.require}.coreLibraryStyles`;
-  const chunks = new Set(cuts.flatMap(({ own, before, after }) => [own, ...before, ...after]));
-  const patterns = new Map(
-    [...chunks].map((chunk) => [chunk, patternOf(compilation, chunk, template)]),
-  );
   const nameOf = (chunk: Chunk): string =>
     encodeURI(within(isDeep(folder) ? folder : '', patternOf(compilation, chunk, template)));
   // `*.css` would fit any link.
   const isKnownByName = ({ own, before, after }: Cut): boolean =>
     [own, ...before, ...after].every(
-      (chunk) => chunk.name && patterns.get(chunk)?.includes(chunk.name),
+      (chunk) => chunk.name && patternOf(compilation, chunk, template).includes(chunk.name),
     );
 
   const usable = cuts.filter(isKnownByName);
