@@ -17,7 +17,7 @@ test('a case gives a reason if, and only if, it goes without a kind of bundle', 
 });
 
 test('the manual lists the cases', () => {
-  const manual = fs.readFileSync(path.join(__dirname, '../../docs/ecosystem.md'), 'utf8');
+  const manual = fs.readFileSync(path.join(__dirname, '../../docs/reference/ecosystem.md'), 'utf8');
   const lines = manual.split('## What is tested')[1].match(/^\|.*/gm).slice(2);
   const cellsOf = (line) => line.split('|').slice(1, -1);
   expect(lines.map((line) => cellsOf(line).map((cell) => cell.trim()))).toEqual(rows);

@@ -401,7 +401,7 @@ describe('the option', () => {
   });
 });
 
-test('docs/report-json.md names every field', async () => {
+test('docs/reference/report-json.md names every field', async () => {
   const site = new Site(mall);
   await site.build({ patches: true });
   site.write({ 'node_modules/frame/index.js': `${script('frame', 30)} log(2);` });
@@ -413,7 +413,7 @@ test('docs/report-json.md names every field', async () => {
           ...(['patches', 'settings'].includes(key) ? [] : fieldsIn(inner)),
         ])
       : [];
-  const doc = fs.readFileSync(require.resolve('../../docs/report-json.md'), 'utf8');
+  const doc = fs.readFileSync(require.resolve('../../docs/reference/report-json.md'), 'utf8');
   const fields = [...new Set(fieldsIn(await reportOf(site)))];
   expect(
     fields.filter((field) => !new RegExp(`\`[^\`\\n]*\\b${field}\\b[^\`\\n]*\``).test(doc)),

@@ -46,7 +46,7 @@ function nextVersion({ novelty, text }, file, { minified, version }) {
 const fileOf = (path) => `${path.replace(/(?<=.)\/node_modules\//g, '~')}.js`;
 const packageOf = (file) => /^node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(file)?.[1];
 
-/** `data` is a gzipped list of `{ release, pages, modules }`, as docs/benchmarks.md describes. */
+/** `data` is a gzipped list of `{ release, pages, modules }`, as docs/reference/benchmarks.md describes. */
 function twinReleases(data) {
   const known = new Map();
   return JSON.parse(gunzipSync(fs.readFileSync(data))).map(({ release, pages, modules }) => {

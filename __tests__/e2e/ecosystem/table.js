@@ -1,4 +1,4 @@
-// The rows of docs/ecosystem.md. Run this file to print them.
+// The rows of docs/reference/ecosystem.md. Run this file to print them.
 const fs = require('node:fs');
 const path = require('node:path');
 const cases = require('.');

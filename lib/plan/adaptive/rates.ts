@@ -18,7 +18,7 @@ interface DefaultRate {
 const FILES: DefaultRate = { rate: OWN_RATE, weight: 2 };
 /**
  * A dependency is upgraded every other year. Upgrades come in batches, so a quiet year says little
- * of the next. docs/adaptive.md has the sites that these figures are from.
+ * of the next. docs/reference/adaptive.md has the sites that these figures are from.
  */
 const PACKAGES: DefaultRate = { rate: 0.01, weight: 32 };
 /** Each transitive package adds this share to the rate of the dependency that installs it. */

@@ -1,4 +1,4 @@
-/** The report, as `--json` prints it. docs/report-json.md describes it, and a release only adds to it. */
+/** The report, as `--json` prints it. docs/reference/report-json.md describes it, and a release only adds to it. */
 import type { Mode, Origin, Profile, Visits } from '../../shared/options/types';
 import type { Edit, Settings } from '../../state/types';
 
