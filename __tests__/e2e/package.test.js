@@ -51,7 +51,14 @@ beforeAll(() => {
 
 test('holds the built files and the manual, and nothing else', () => {
   const top = new Set(packed.files.map((file) => file.path.split('/')[0]));
-  expect([...top].sort()).toEqual(['LICENSE', 'README.md', 'dist', 'docs', 'package.json']);
+  expect([...top].sort()).toEqual([
+    'CHANGELOG.md',
+    'LICENSE',
+    'README.md',
+    'dist',
+    'docs',
+    'package.json',
+  ]);
 });
 
 test('passes publint and arethetypeswrong', async () => {
