@@ -1,3 +1,4 @@
+const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { promisify } = require('node:util');
@@ -13,9 +14,18 @@ const { Site } = require('../support/site');
 const PROJECT = path.join(__dirname, '../..');
 const read = (file) => fs.readFileSync(path.join(PROJECT, file), 'utf8');
 const PAGES = fs
-  .readdirSync(path.join(PROJECT, 'docs'))
-  .flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : []));
-const ALL = ['README.md', ...PAGES];
+  .readdirSync(path.join(PROJECT, 'docs'), { recursive: true })
+  .flatMap((name) => (name.endsWith('.md') ? `docs/${name.replaceAll(path.sep, '/')}` : []));
+// The README links to the others, so the test of links reports one that is missing.
+const ALL = [...fs.readdirSync(PROJECT).filter((name) => name.endsWith('.md')), ...PAGES];
+
+/** The rows of the page's table whose first heading is `heading`, by their first cell. */
+function tableOf(page, heading) {
+  const [table] = new RegExp(`^\\| ${heading} [^]*?\\n\\n`, 'm').exec(read(page));
+  const rows = table.trim().split('\n').slice(2);
+  const cells = rows.map((row) => row.split('|').map((cell) => cell.trim()));
+  return new Map(cells.map(([, name, ...rest]) => [name.replaceAll('`', ''), rest]));
+}
 
 describe('config samples', () => {
   const samples = ALL.flatMap((page) =>
@@ -85,19 +95,13 @@ describe('config samples', () => {
 });
 
 describe('the options page', () => {
-  /** The rows of the table whose first heading is `heading`, by their first cell. */
-  function tableOf(heading) {
-    const [table] = new RegExp(`^\\| ${heading} [^]*?\\n\\n`, 'm').exec(read('docs/options.md'));
-    const rows = table.trim().split('\n').slice(2);
-    const cells = rows.map((row) => row.split('|').map((cell) => cell.trim()));
-    return new Map(cells.map(([, name, ...rest]) => [name.replaceAll('`', ''), rest]));
-  }
-  const options = tableOf('option');
+  const PAGE = 'docs/reference/options.md';
+  const options = tableOf(PAGE, 'option');
   const { properties } = optionsSchema;
 
   test('lists the options and the fields of a rule, and no others', () => {
     expect([...options.keys()].sort()).toEqual(Object.keys(properties).sort());
-    expect([...tableOf('field').keys()].sort()).toEqual(
+    expect([...tableOf(PAGE, 'field').keys()].sort()).toEqual(
       Object.keys(properties.rules.items.properties).sort(),
     );
   });
@@ -113,13 +117,52 @@ describe('the options page', () => {
       ]);
       expect(words.filter((word) => !`${usual} ${meaning}`.includes(word))).toEqual([]);
 
-      const value = new Function(`return ${/^`(.*)`$/.exec(usual)?.[1]}`)();
+      // The default is the code that ends the cell. No value would equal leaving the option out.
+      const value = new Function(`return ${/`([^`]*)`$/.exec(usual)?.[1]}`)();
+      expect(value).toBeDefined();
       // These two say only whether an option was given.
       const ignored = { origins: {}, knowsTemplates: false };
       const resolve = (given) => ({ ...resolveOptions(given, { context: PROJECT }), ...ignored });
       expect(resolve({ [name]: value })).toEqual(resolve({}));
     },
   );
+
+  test("has the config's name as the first default of build", () => {
+    expect(options.get('build')[0]).toMatch(/^the config's `name`, or /);
+    expect(resolveOptions({}, { context: PROJECT, configName: 'shop' }).build).toBe('shop');
+  });
+});
+
+describe("the command's page", () => {
+  const bin = path.join(PROJECT, 'dist/cli/bin.js');
+  const help = (...words) =>
+    execFileSync(process.execPath, [bin, ...words, '--help'], { encoding: 'utf8' });
+  const commands = [...help().matchAll(/^ {2}([a-z-]+) {2}/gm)].map(([, name]) => name);
+  const [introduction, ...sections] = read('docs/reference/command.md').split(/^## /m);
+  const sectionOn = (title) => sections.find((each) => each.startsWith(`${title}\n`)) ?? '';
+
+  test('has a section for each command, and for no other', () => {
+    expect(commands).toContain('check');
+    expect(sections.flatMap((each) => /^`(.*)`/.exec(each)?.[1] ?? [])).toEqual(commands);
+  });
+
+  test.each(commands)('names each flag of %s', (command) => {
+    const flags = [...help(command).matchAll(/^ {2}(?:(-\w), )?(--[\w-]+)/gm)].flatMap(
+      ([, short, long]) => (short ? [short, long] : [long]),
+    );
+    const own = sectionOn(`\`${command}\``);
+    const shared = own.includes('(#config-flags)') ? sectionOn('Config flags') : '';
+    const named = `${introduction}${own}${shared}`.match(/(?<=`)-[\w-]+/g);
+    expect(flags).toContain('--help');
+    expect(flags.filter((flag) => !named.includes(flag))).toEqual([]);
+  });
+});
+
+test('the errors page has a cause and a cure for each code, and no other code', () => {
+  const [union] = /type ErrorCode =[^;]*/.exec(read('lib/shared/errors/plugin-error.ts'));
+  const rows = tableOf('docs/reference/errors.md', 'code');
+  expect([...rows.keys()].sort()).toEqual(union.match(/(?<=')[A-Z_]+(?=')/g).sort());
+  expect([...rows].filter(([, [cause, cure]]) => !cause || !cure)).toEqual([]);
 });
 
 test('each link leads to a file and a heading that exist', () => {
@@ -145,5 +188,6 @@ test('each link leads to a file and a heading that exist', () => {
 });
 
 test('the README lists every page', () => {
-  expect(PAGES.filter((page) => !read('README.md').includes(`](${page})`))).toEqual([]);
+  const pages = ['CHANGELOG.md', 'CONTRIBUTING.md', ...PAGES];
+  expect(pages.filter((page) => !read('README.md').includes(`](${page})`))).toEqual([]);
 });
