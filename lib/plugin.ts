@@ -1,3 +1,4 @@
+/** Start reading here: `apply` resolves the options, and adds the pipeline and the features. */
 import type { Compilation, Compiler } from 'webpack';
 import { announceToLoader, LOADER_PATH } from './bundler/webpack/marks';
 import { warnOfStaleManifest } from './bundler/webpack/output/stale-manifest';
@@ -22,7 +23,7 @@ import type { Options } from './shared/options/types';
 import { PLUGIN_NAME } from './shared/plugin-name';
 import { withChoices } from './state/chosen';
 
-/** Each adds to the pipeline through its hooks, and none imports another. */
+/** Each feature adds to the pipeline through its hooks, and none imports another. */
 const FEATURES: Feature[] = [
   localesPlugin,
   stylesPlugin,
@@ -39,7 +40,7 @@ export class CoreLibraryPlugin {
   /** The path of the loader, for `module.rules`. */
   static readonly loader: string = LOADER_PATH;
 
-  /** The hooks of the plugin's work in one compilation. Tap them in `compiler.hooks.thisCompilation`. */
+  /** The plugin's hooks for one compilation. Tap them in `compiler.hooks.thisCompilation`. */
   static getCompilationHooks(compilation: Compilation): CompilationHooks {
     return getCompilationHooks(compilation);
   }

@@ -1,6 +1,7 @@
 /**
- * A site that links `home.js?v=3` or `home.1a2b3c4d.js` may let browsers keep every file for good. So
- * a file that has no hash in its name is asked for with one. Failing that, it gets the page's own.
+ * A site that links `home.js?v=3` or `home.1a2b3c4d.js` may let browsers cache every file for ever.
+ * So a bundle with no hash in its name is requested with its version as a query or, if that is
+ * unknown, with the version of the page's own files.
  */
 export default function makeAddVersion(
   known: Record<string, string> | 0,

@@ -1,6 +1,6 @@
 /**
- * Loads the bundles that lazy code needs. The runtime has their whole names, so it can tell its own
- * copy from any other.
+ * Loads the bundles that lazy chunks need. The runtime knows their full file names, so it can tell
+ * its own copy of a bundle from another build's.
  */
 export default function loadLazily(
   webpack: WebpackRequire,
@@ -32,7 +32,7 @@ export default function loadLazily(
       const known = queue.length;
       const done = (event: Event): void => {
         if (takeCopy(known, '')) return;
-        // As webpack says it, since sites and plugins look for this error.
+        // The same error as webpack's, since sites and plugins check for it.
         const type = event.type == 'load' ? 'missing' : event.type;
         const error: Error & { type?: string; request?: string } = new Error(
           'Loading chunk ' + id + ' failed.\n(' + type + ': ' + url + ')',

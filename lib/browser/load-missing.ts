@@ -1,12 +1,16 @@
-/** The entries that wait for added tags, from all runtimes and builds of a page. */
+/**
+ * The entries that wait for added script tags, in order, from all runtimes and builds on a page.
+ */
 type Turns = { start(): unknown; isLoading(): boolean }[] & { isHolding?: boolean };
 
 /**
- * Loads the bundles that a page has no tag for. The entry must still run when it did without them.
+ * Loads the bundles that a page has no tag for. The entry must still run at the same moment as it
+ * would without the plugin.
  *
- * From a plain script tag it writes tags for them, so the parser runs them, and so the entry, before
- * it goes on. A deferred or added script cannot do so. Unless `runNow` helps, the waiting entries take
- * turns in their order, and DOMContentLoaded is held back until the last has started.
+ * Under a blocking script tag, this uses `document.write`, so the parser runs the bundles and then
+ * the entry before it goes on. A deferred or injected script cannot do that. Unless `runNow`
+ * succeeds, the waiting entries start in order, and DOMContentLoaded is delayed until the last has
+ * started.
  */
 export default function loadMissing(
   webpack: WebpackRequire,
@@ -18,7 +22,7 @@ export default function loadMissing(
   addVersion?: AddVersion,
 ): OnEntry {
   if (typeof document == 'undefined') {
-    // A worker that nothing in the build showed to be one.
+    // The entry runs in a worker, which the build did not detect.
     const scope = (typeof self == 'object' ? self : {}) as {
       importScripts?: (url: string) => void;
     };
@@ -29,7 +33,7 @@ export default function loadMissing(
     };
   }
   const scope = self as unknown as Record<string, Turns | undefined>;
-  // An entry of several modules asks once for each.
+  // An entry of several modules gets here once for each, and `findFiles` should run only once.
   let asker: WaitingEntry['script'] | undefined;
   let files: ReturnType<typeof findFiles>;
 
@@ -101,10 +105,10 @@ export default function loadMissing(
     };
 
     const blocks = document.readyState == 'loading' && own.src && !own.async && !own.defer;
-    // webpack's policy for Trusted Types makes no HTML.
+    // webpack's Trusted Types policy cannot create HTML, which `document.write` needs.
     let writes = blocks && !webpack.tu && !turns.length && document.contentType == 'text/html';
     if (writes && runNow && !document.querySelector('script[data-core-library]')) {
-      // A browser ignores what an added script writes, and nothing else tells it from the parser's.
+      // A test write is the only way to detect an injected script, whose writes are ignored.
       document.write(toTag().outerHTML);
       writes = !!document.querySelector('script[data-core-library]');
     }
@@ -113,17 +117,17 @@ export default function loadMissing(
       if (!awaited().length) return;
     }
     const hold = (event: Event): void => {
-      // A browser ignores what an added script writes.
+      // If the written tags were ignored, load the bundles with injected tags.
       if (writes && awaited().length) takeTurn(() => 0);
       writes = false;
       if (!turns.length) return;
       event.stopImmediatePropagation();
       turns.isHolding = true;
     };
-    // The window hears of it before the document does.
+    // A capturing listener on the window runs before the document's listeners.
     addEventListener('DOMContentLoaded', hold, true);
     if (!writes) return (takeTurn(() => entry.start()), true);
-    // An entry may take the document's last script for its own.
+    // Remove the written tags, since an entry may assume that the last script is its own.
     const start = entry.start.bind(entry);
     entry.start = () => {
       const written = entry.lacking().length

@@ -1,4 +1,4 @@
-/** Finds the files of bundles in the manifest. `bundles` has the name of each id. */
+/** Finds the bundles' files in the manifest. `bundles` maps each chunk id to a bundle's name. */
 export default function lookUp(
   read: ReadManifest,
   base: string,

@@ -1,6 +1,6 @@
 /**
- * Names the bundles that a page has no tag for, once it has loaded. `self.console` outlives a
- * minifier's `drop_console`. `next` may load them meanwhile.
+ * Once the page has loaded, logs the bundles that it has no tag for. `next` may load them
+ * meanwhile. `self.console` survives a minimizer's `drop_console`.
  */
 export default function nameMissing(
   names: Record<string, string>,
@@ -25,7 +25,7 @@ export default function nameMissing(
         );
       });
     if (unlisted.length) {
-      // An entry that a script adds to a loaded page has no later event that says "this is all".
+      // An entry injected into a loaded page has no later event to wait for, so use a timer.
       if (self.document && document.readyState != 'complete') addEventListener('load', check);
       else setTimeout(check, 5000);
     }

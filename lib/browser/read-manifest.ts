@@ -1,6 +1,6 @@
 /**
- * The request is synchronous, so that an entry can still start before the page's next script. File
- * names lose `folder`, in which `base` ends already.
+ * Fetches the manifest synchronously, so that an entry can still start before the page's next
+ * script. `folder` is stripped from the file names, since `base` already ends in it.
  */
 export default function makeReadManifest(name: string, folder?: string): ReadManifest {
   return (base) => {

@@ -1,4 +1,4 @@
-/** An `import()` in a bundle asks for an alias, which starts with `prefix`. This loads its real chunks. */
+/** An `import()` in a bundle requests an alias that starts with `prefix`. This loads its chunks. */
 export default function resolveAliases(
   webpack: WebpackRequire,
   prefix: string,

@@ -1,6 +1,6 @@
 /**
- * Runs a bundle before the calling script ends, if the page allows that. Only so can a deferred
- * entry stay ahead of the deferred scripts that follow it.
+ * Fetches and runs a bundle synchronously, if the page allows that. This is the only way for a
+ * deferred entry to stay ahead of the deferred scripts that follow it.
  */
 export default function makeRunNow(queue: Queue): RunNow {
   return (url, nonce) => {

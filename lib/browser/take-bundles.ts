@@ -1,14 +1,14 @@
 /**
- * Has each entry run on its own bundles, under its own script tag.
+ * Installs each entry's own bundles before the entry starts, and keeps its `currentScript`.
  *
  * A document may hold several copies of `core-libraries`: another project's, or the last deploy's
- * after a visit by Turbo. An entry holds no hash of its bundles, or every entry would change with
- * them. So it goes by the page: its copy is the one whose tag is in its build's folder and, of
- * those, comes last before its own. Where no tag tells, it is the copy that ran last, from the
- * runtime's own folder if any did.
+ * after a Turbo visit. An entry contains no hash of its bundles, or every entry would change with
+ * them. So the page's tags decide: the right copy is in the build's folder, and has the last such
+ * tag before the entry's. If no tag matches, the copy that ran last is used, preferably one from
+ * the runtime's own folder.
  *
  * `names` has the file name of each bundle that an entry here waits for, or '' if the name would
- * fit other files too. `offered` are the languages that a page may have or not.
+ * match other files too. `offered` are the optional bundles, such as languages.
  */
 export default function takeBundles(
   webpack: WebpackRequire,

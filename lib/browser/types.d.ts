@@ -1,12 +1,14 @@
 /**
- * Each file in this folder, and in a feature's `browser/`, is one function, whose text is copied into webpack's runtime. So it can
- * import nothing, and gets what it needs as arguments. It is compiled to ES5, and must not use
- * syntax for which the compiler adds a helper, such as spreading.
+ * Code that runs in the browser. Each file in this folder, and in a feature's `browser/`, is one
+ * function whose source is copied into webpack's runtime. So it can import nothing, and gets what
+ * it needs as arguments. It is compiled to ES5, and must not use syntax for which the compiler adds
+ * a helper, such as spreading. Property names, and in development all names, reach the emitted
+ * files.
  */
 
 type ChunkId = string | number;
 
-/** What a bundle's file pushes when it runs. `url` is empty if the file cannot tell where it came from. */
+/** What a bundle pushes when it runs. `url` is empty if the bundle cannot tell its own URL. */
 type BundleCopy = [
   ids: [id: string, url?: string | null],
   factories: Record<string, unknown>,
@@ -14,13 +16,13 @@ type BundleCopy = [
 ] & {
   /** The folder of the build whose page lists this file. */
   owner?: string;
-  /** The tag that an entry has taken it for. */
+  /** The script tag that an entry has matched this copy to. */
   tag?: HTMLScriptElement;
 };
 
 /** All the bundles that have run in a document, from any build and any deploy. */
 type Queue = BundleCopy[] & {
-  /** The URLs that entries have loaded for themselves, each true while an added tag loads it. */
+  /** The URLs that entries have loaded by themselves. True while an injected tag is loading. */
   added?: Record<string, boolean>;
 };
 
@@ -30,11 +32,11 @@ type Wait = (result?: unknown, ids?: ChunkId[], start?: () => unknown, order?: n
 interface WebpackRequire {
   /** The modules' factories. */
   m: Record<string, unknown>;
-  /** Starts an entry once its chunks have come. */
+  /** Starts an entry once its chunks have loaded. */
   O: Wait;
   /** Loads a lazy chunk. */
   e: (id: ChunkId, priority?: string) => Promise<unknown>;
-  /** Prefetches and preloads one. */
+  /** `E` prefetches a lazy chunk, and `G` preloads it. */
   E?: (id: ChunkId) => unknown;
   G?: (id: ChunkId) => unknown;
   l(url: string, done: (event: Event) => void, key: string, id: ChunkId, priority?: string): void;
@@ -48,33 +50,33 @@ interface WebpackRequire {
   hmrS_jsonp?: Record<string, unknown>;
 }
 
-/** In a module's code. Elsewhere it is passed as an argument. */
+/** Available in a module's code. Runtime code gets it as an argument. */
 declare const __webpack_require__: WebpackRequire;
 
 interface Taking {
-  /** Gives the runtime a copy's modules. */
+  /** Installs a copy's modules in the runtime. */
   take(copy: BundleCopy): void;
   taken: Record<ChunkId, BundleCopy | undefined>;
 }
 
-/** An entry that has all its files but, perhaps, its bundles. */
+/** An entry whose own chunks have loaded, and whose bundles may not have. */
 interface WaitingEntry {
-  /** The script under which it would start without the plugin. */
+  /** The `currentScript` that the entry would have without the plugin. */
   script: HTMLScriptElement | null;
-  /** The URL that each bundle must come from, if the page does not say. */
+  /** The URL to load each bundle from, if the page has no tag for it. */
   urls: Record<string, string>;
   /** The bundles that have not run. */
   lacking(): string[];
   /** The URL of the page's tag for a bundle. */
   listed(id: string): string | undefined;
-  /** Starts it now, or when its bundles have come. */
+  /** Starts the entry now, or once its bundles have loaded. */
   start(): unknown;
 }
 
-/** Sees each entry before it starts. Returns true if it will call `start` itself. */
+/** Called before each entry starts. Returns true if it will call `start` itself. */
 type OnEntry = (entry: WaitingEntry) => boolean | void;
 
-/** What comes before a file's name in a URL. The name has a `*` for each hash. */
+/** The part of a URL before a file's name. The name has a `*` for each hash. */
 type BaseOf = (url: string, name: string) => string | undefined;
 
 interface FetchedManifest {
@@ -83,7 +85,7 @@ interface FetchedManifest {
   versions?: Record<string, string>;
 }
 
-/** Gives the name of a file that has no hash a query, if the page's tags have one or a hash. */
+/** Adds a version query to a file name, if the page's own tags have a query or a hash. */
 type AddVersion = (file: string, base: string) => string;
 
 type ReadManifest = (base: string) => FetchedManifest | undefined;

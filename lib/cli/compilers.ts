@@ -35,8 +35,8 @@ export function createCompiler(config: Configuration, terminal: Terminal): Compi
 }
 
 /**
- * These rewrite the list of files that a running server reads, which is seldom in the output folder.
- * Until it was put back, the server would have no list, or one of files that do not exist.
+ * These plugins rewrite the manifest that a running server reads, which is seldom in the output
+ * folder. Until the write was undone, the server would find no manifest, or a wrong one.
  */
 const ANNOUNCERS = new Set([
   'BundleTrackerPlugin',
@@ -44,15 +44,15 @@ const ANNOUNCERS = new Set([
   'WebpackManifestPlugin',
 ]);
 
-/** For builds that must leave no change. Call `protectFiles` before the configs are read. */
+/** Configs for builds that must change no file. Call `protectFiles` before reading the configs. */
 export function withoutWriting(configs: Configuration[], terminal: Terminal): Configuration[] {
   const folder = terminal.cwd();
   return configs.map((config) => {
     const { context = folder, output, plugins } = config;
-    // The name may end in a hash.
+    // `output.path` may end in a hash, as in `dist/[fullhash]`.
     const target = path.resolve(folder, output?.path ?? 'dist').replace(/[^\\/]*\[\w*hash.*/s, '');
     protectFiles(terminal).addOutput(path.resolve(target), context);
-    // They stay listed, since the plugin reads from them how templates link files.
+    // Disabled but still listed: `Templates` infers from them how pages link their files.
     const kept = plugins?.map((each) =>
       each && ANNOUNCERS.has(each.constructor.name)
         ? (Object.create(each, { apply: { value: () => undefined } }) as typeof each)
@@ -62,7 +62,10 @@ export function withoutWriting(configs: Configuration[], terminal: Terminal): Co
   });
 }
 
-/** For other plugins the build ends before `emit`. At `done` they would read, announce or deploy its files. */
+/**
+ * Builds without emitting. Other plugins' `done` taps are skipped too, since they would read or
+ * deploy files that were never written.
+ */
 export function runWithoutOutput(compiler: Compiler): Promise<Stats> {
   for (const hook of [compiler.hooks.done, compiler.hooks.afterDone]) {
     hook.intercept({
@@ -125,7 +128,7 @@ export async function createCompilers(
   return compilers;
 }
 
-/** Builds, and prints the plugin's warnings. If the build fails, it prints why and returns nothing. */
+/** Builds, and prints the plugin's warnings. On failure, prints why and returns undefined. */
 export async function dryRun(
   { compiler, cliRequest }: CliCompiler,
   { stderr }: Terminal,

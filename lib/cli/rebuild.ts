@@ -54,7 +54,10 @@ function optionsOf(config: Configuration, terminal: Terminal): Config {
   return resolveOptions(pluginIn(config)?.options ?? {}, { context, configName, modeVariable });
 }
 
-/** Those in bypass mode. If there is none, the build must be setting CORE_LIBRARY_MODE. */
+/**
+ * The configs in bypass mode. If there is none, the real build must set CORE_LIBRARY_MODE, so every
+ * config with the plugin switched on counts.
+ */
 function chooseConfigs(configs: Configuration[], terminal: Terminal): Configuration[] {
   const modeOf = (config: Configuration): Mode =>
     pluginIn(config) ? withChoices(optionsOf(config, terminal)).mode : 'off';

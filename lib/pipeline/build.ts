@@ -4,7 +4,7 @@ import { CompilerState } from './compiler-state';
 import type { CompilationHooks } from './hooks';
 import type { Policy } from './policy';
 
-/** What every step of the pipeline knows. */
+/** What every step of the pipeline gets: the compilation, and the plugin's settings for it. */
 export interface Build {
   compilation: Compilation;
   hooks: CompilationHooks;

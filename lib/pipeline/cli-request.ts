@@ -1,4 +1,6 @@
-/** How a command asks a compiler for something, and gets the answer. */
+/**
+ * How a `core-library` command passes a request to the plugin in a compiler, and gets the result.
+ */
 import type { Compiler } from 'webpack';
 import type { CheckResult } from '../report/commands/check-result';
 import type { BuildStats } from '../report/stats';
@@ -6,14 +8,16 @@ import type { Config } from '../shared/options/types';
 import { withChoices } from '../state/chosen';
 import { modeFor, type CliJob } from './policy';
 
-/** Registered, since the command and the plugin may be different copies of this package. */
+/**
+ * A registered symbol, since the command and the plugin may be different copies of this package.
+ */
 const CLI_REQUEST = Symbol.for('core-library-webpack-plugin request');
 
 export interface CliRequest {
   job: CliJob;
-  /** Replaces the option. */
+  /** Overrides the `stateFile` option. */
   stateFile?: string;
-  /** The plugin sets this when it is applied, and the others when it has built. */
+  /** The plugin sets `config` when it is applied, and the fields below when it has built. */
   config?: Config;
   checkResult?: CheckResult;
   stats?: BuildStats;
@@ -22,12 +26,12 @@ export interface CliRequest {
 export const cliRequestOf = (compiler: Compiler): CliRequest | undefined =>
   (compiler as { [CLI_REQUEST]?: CliRequest })[CLI_REQUEST];
 
-/** Gives a plugin to list before all others. */
+/** Returns a plugin that must come first in the config's `plugins`. */
 export const attachRequest = (request: CliRequest): { apply(compiler: Compiler): void } => ({
   apply: (compiler) => void Object.assign(compiler, { [CLI_REQUEST]: request }),
 });
 
-/** The options, with the choices in the state and what a command changes. */
+/** The resolved options, plus the choices saved in the state and a command's overrides. */
 export function configFor(request: CliRequest | undefined, given: Config): Config {
   const config = withChoices({ ...given, stateFile: request?.stateFile ?? given.stateFile });
   return request

@@ -13,17 +13,20 @@ import type { BuildRecord } from '../state/types';
 import { cliRequestOf } from './cli-request';
 import { resolvePolicy, type Policy } from './policy';
 
-/** What the compilers that were made in this tick will write, as those of a config array are. */
+/**
+ * Which compiler writes each file or record. Entries last for one tick, which is when webpack
+ * creates all the compilers of a config array.
+ */
 const writersByTarget = new Map<string, CompilerState>();
 
 /** What lasts from one compilation of a compiler to the next. */
 export class CompilerState {
-  /** Said in every build until the config is put right. */
+  /** Repeated in every build until the config is fixed. */
   readonly warnings: PluginError[] = [];
   readonly fallbacks: Fallbacks;
   /** Called with each minimizer that a feature adds to the config's, before it is applied. */
   readonly addMinimizer = new SyncHook<[WebpackPluginInstance]>(['minimizer']);
-  /** Under hot updates, the bundles that open pages have loaded. No other can reach them. */
+  /** With hot updates, the bundles that open pages have loaded. A new bundle cannot reach them. */
   hotBundleNames?: Set<string>;
   /** The other configs that write a manifest of the same name. */
   readonly sameManifest: CompilerState[] = [];
@@ -45,7 +48,7 @@ export class CompilerState {
     for (const each of this.sameManifest) each.sameManifest.push(this);
   }
 
-  /** Whether the compiler watches is known only once it runs. */
+  /** Not cached, since `watchMode` is set only once the compiler runs. */
   get policy(): Policy {
     const { compiler, config } = this;
     return resolvePolicy({
@@ -56,22 +59,22 @@ export class CompilerState {
     });
   }
 
-  /** Ask before the first build has minified anything: plugins change their options as they work. */
+  /** Read this before the first build minifies: plugins change their own options as they run. */
   get settings(): ReadonlyMap<string, string> {
     return (this.knownSettings ??= readSettings(this.compiler, this.config));
   }
 
-  /** The state file as the user would write it. */
+  /** The state file's path, relative to webpack's context. */
   get stateName(): string {
     return toSlashes(path.relative(this.compiler.context, this.config.stateFile));
   }
 
-  /** What the last compilation made, if this compiler watches. */
+  /** In watch mode, the record of the previous compilation. */
   get lastRebuild(): BuildRecord | undefined {
     return this.compiler.watchMode ? this.lastSnapshot?.record : undefined;
   }
 
-  /** Takes in choices that were saved meanwhile. The mode stays, since hooks were tapped for it. */
+  /** Applies choices saved since the last build. The mode stays, since hooks were tapped for it. */
   updateChoices({ profile, chosen, origins }: Config): void {
     const { config } = this;
     this.config = {
@@ -82,7 +85,10 @@ export class CompilerState {
     };
   }
 
-  /** Hot updates call for other bundles than the build on file had. */
+  /**
+   * The build that the log compares with. A build with hot updates has other bundles than the build
+   * saved on disk, so that one is ignored.
+   */
   lastBuild(isHot: boolean): Snapshot | undefined {
     if (this.lastSnapshot || isHot) return this.lastSnapshot;
     const file = this.lastBuildFile();
@@ -96,14 +102,14 @@ export class CompilerState {
     if (file) writeLastBuild(file, snapshot);
   }
 
-  /** Warns if another config keeps something under the same build name. One such warning is enough. */
+  /** Warns, at most once, if another config writes `target` under the same build name. */
   claimName(target: string, warning: PluginError): void {
     if (!this.claim(target) || this.sharesName) return;
     this.sharesName = true;
     this.warnings.push(warning);
   }
 
-  /** Warns if another config emits the file too, and returns that one. */
+  /** Warns if another config emits the same file, and returns that config's state. */
   claimFile(name: string, option: 'manifest' | 'report'): CompilerState | undefined {
     const file = path.resolve(this.compiler.options.output.path ?? 'dist', name);
     const other = this.claim(file);

@@ -6,7 +6,7 @@ import { getCompilationHooks, type CompilationHooks } from './hooks';
 /** A sub-plugin in `features/`. It is applied once for each compiler, after the pipeline. */
 export type Feature = (compiler: Compiler, state: CompilerState) => void;
 
-/** Calls `tap` at the start of each compilation, but for those of child compilers. */
+/** Calls `tap` at the start of each compilation, except those of child compilers. */
 export function onCompilation(
   compiler: Compiler,
   tap: (compilation: Compilation, hooks: CompilationHooks) => void,

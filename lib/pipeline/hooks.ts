@@ -6,19 +6,23 @@ import type { Manifest } from '../shared/manifest';
 import type { BuildRecord } from '../state/types';
 import type { BuildResult, ChunkPlan, Chunks, ConfigChunks, Inputs } from './types';
 
-/** In the order in which they are called. docs/reference/hooks.md says which fields a release keeps. */
+/** In the order in which they are called. docs/reference/hooks.md lists the stable fields. */
 export interface CompilationHooks {
   /** The state is read. A tap returns the inputs, or a changed copy. */
   inputs: SyncWaterfallHook<[Inputs]>;
-  /** The modules are read. A tap may add to their descriptions, which are frozen afterwards. */
+  /**
+   * The module graph is read. A tap may add to each `SiteModule`, which is read-only afterwards.
+   */
   graph: SyncHook<[Graph]>;
-  /** The scripts' bundles are planned. A tap may add to the `layout`, which is applied next. */
+  /** The script bundles are planned. A tap may add to the `layout`, which is applied next. */
   plan: SyncHook<[ChunkPlan]>;
-  /** webpack has made its chunk groups. A tap may change which of them get which bundles. */
+  /** webpack has made its chunk groups. A tap may change which group gets which bundles. */
   groupNeeds: SyncHook<[GroupNeeds]>;
   /** The config's own cache groups have run, and the plugin's have not. */
   configChunks: SyncHook<[ConfigChunks]>;
-  /** The scripts' bundles have their chunks. A tap returns these, or a copy with more bundles. */
+  /**
+   * The script bundles have their chunks. A tap returns its argument, or a copy with more bundles.
+   */
   addChunks: SyncWaterfallHook<[Chunks]>;
   /** All bundles have their chunks. */
   chunks: SyncHook<[Chunks]>;
@@ -26,7 +30,7 @@ export interface CompilationHooks {
   assets: AsyncSeriesHook<[Chunks]>;
   /** A tap returns the manifest, or a changed copy. It is called again after each `checkAssets`. */
   manifest: SyncWaterfallHook<[Manifest]>;
-  /** A tap returns what the state is to hold for this build, or a changed copy. */
+  /** A tap returns this build's record for the state file, or a changed copy. */
   record: SyncWaterfallHook<[BuildRecord]>;
   /** webpack will write the files. A tap may add to the `log` and the `advice`. */
   result: SyncHook<[BuildResult]>;

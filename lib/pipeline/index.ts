@@ -12,11 +12,13 @@ import { readInputs } from './steps/read-inputs';
 import { save } from './steps/save';
 
 /**
- * All that the plugin does in one compilation. Each step takes the last one's result, and calls the
- * hooks through which features add to it. A `yield` waits until webpack has come to that point.
+ * Everything that the plugin does in one compilation. Each step in `steps/` takes the previous
+ * step's result, and calls the hooks through which features add to it. A `yield` waits until
+ * webpack reaches that point: `run.ts` says which hook each point is.
  *
- * Planning happens between two usage passes of one compilation. So the planner sees what each page
- * would load without the plugin, and the first build equals the second.
+ * The plan is made after webpack has flagged the used exports, and that pass then runs again for
+ * the bundles. So the planner sees what each page would load without the plugin, and the first
+ * build equals the second.
  */
 export function* pipeline(build: Build): Steps {
   yield 'modulesBuilt';
@@ -42,7 +44,7 @@ export function* pipeline(build: Build): Steps {
   yield* waitFor(save(build, result));
 }
 
-/** webpack builds what it would without the plugin, and servers still get a manifest. */
+/** If a probe fails, webpack builds as without the plugin, and servers still get a manifest. */
 function* withoutBundles(build: Build): Steps {
   yield 'filesFinal';
   emitManifest(build, { bundles: [] });

@@ -10,7 +10,7 @@ import { PLUGIN_NAME } from '../shared/plugin-name';
 import type { Build } from './build';
 import type { BuildResult, WithOtherBuilds } from './types';
 
-/** Adds what the log says of the config, the templates and other builds, and prints it. */
+/** Adds the notes about the config, the templates and other builds to the log, and prints it. */
 export function printLog(build: Build, result: WithOtherBuilds<BuildResult>): void {
   describeConfig(build, result);
   describeTemplates(build, result);
@@ -38,7 +38,7 @@ function describeConfig(
     log.say(notes.stateIsBehind(stateName));
 }
 
-/** Names the entries that have a bundle, and a template that may not list it. */
+/** Names the entries that load a bundle which their hand-written template may not link. */
 function describeTemplates({ compilation, config }: Build, result: BuildResult): void {
   const { log, manifest, templates, names, bundles } = result;
   const bundleFiles = new Set(filesOfBundles(Object.values(manifest.bundles)));
@@ -57,7 +57,7 @@ function describeTemplates({ compilation, config }: Build, result: BuildResult):
   if (copies.length > 0 && config.manifest) log.say(editNotes.copies(copies));
 }
 
-/** Says what keeps this build's vendor chunk from being the same file as the other builds'. */
+/** Says why this build's vendor chunk is not the same file as the other builds'. */
 function describeOtherBuilds(
   { compilation, config, policy }: Build,
   result: WithOtherBuilds<BuildResult>,

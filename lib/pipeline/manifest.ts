@@ -8,7 +8,10 @@ import type { Build } from './build';
 import { reportErrors } from './errors';
 import type { Chunks } from './types';
 
-/** Emits the manifest, and again if another plugin changes the files. Returns it even if no file is wanted. */
+/**
+ * Emits the manifest, and emits it again if another plugin changes the files later. Returns the
+ * manifest even with `manifest: false`.
+ */
 export function emitManifest(
   build: Build,
   { bundles, templates }: Pick<Chunks, 'bundles'> & Partial<Chunks>,
@@ -44,9 +47,10 @@ export function emitManifest(
 }
 
 /**
- * The file in which an entry looks up a bundle that its page lacks. It is in the bundles' `folder`,
- * since a server that gives out that one need not give out the one above. Nothing if pages look
- * nothing up, or if the user has put the manifest outside `output.path`.
+ * The manifest that an entry fetches to find a bundle that its page does not link. It lies in the
+ * bundles' `folder`, since a server that serves `js/` may not serve the folder above.
+ *
+ * Undefined if no page fetches the manifest, or if the manifest is outside `output.path`.
  */
 export function manifestForPages(build: Build, folder: string): string | undefined {
   const name = nameForPages(build);
@@ -55,7 +59,7 @@ export function manifestForPages(build: Build, folder: string): string | undefin
   return file.startsWith(folder) ? file : folder + path.posix.basename(file);
 }
 
-/** The name of a copy, if another config may replace the manifest. */
+/** If another config may overwrite the manifest, pages fetch a copy with a name of its own. */
 function nameForPages({ config, compilerState: { sameManifest } }: Build): string | undefined {
   const { manifest, build, onMissing } = config;
   if (!manifest || onMissing !== 'recover') return undefined;

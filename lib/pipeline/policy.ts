@@ -1,27 +1,27 @@
 import type { PlanOptions } from '../plan/types';
 import type { Config, Mode } from '../shared/options/types';
 
-/** What a run does. This is the one place that reads the mode, the command and webpack's mode for that. */
+/** What a run does, derived in one place from the `mode` option, the command and webpack's mode. */
 export interface Policy {
-  /** False if the bundles follow the state as it is. */
+  /** False if the bundles follow the state and never change it. */
   learns: boolean;
-  /** Whether libraries come from a store, and are not built. */
+  /** Whether the bundles come from the store, and are not compiled. */
   usesFrozenBundles: boolean;
-  /** Whether a new store is asked for, by command or in the UI. */
+  /** Whether a command or the UI asks for the bundles to be frozen again. */
   freezesAnew: boolean;
-  /** False in development, where nobody gains from a stable file and sizes mean nothing. */
+  /** False in development, where stable files help nobody and sizes mean nothing. */
   isForVisitors: boolean;
-  /** Whether a bundle keeps code that no page uses any more, so as to stay the same file. */
+  /** Whether a bundle keeps code that no page uses any more, so that its file does not change. */
   keepsUnused: boolean;
-  /** Whether a command asks to drop that code, also from the vendor chunk that builds share. */
+  /** Whether a command asks to drop that unused code, also from the shared vendor chunk. */
   prunes: boolean;
-  /** When the adaptive profile may leave the plan in the state. */
+  /** When the adaptive profile may depart from the previous plan. */
   replans: PlanOptions['replans'];
   isWatching: boolean;
   /** True for a command that only wants to know the result. */
   isReadOnly: boolean;
   savesState: boolean;
-  /** Whether visitors may get these files. Only then are patches made, and stats kept for the report. */
+  /** Whether these files may be deployed. Only then are patches made and report stats kept. */
   isRelease: boolean;
   /** Whether a command wants the stats for the report. */
   returnsStats: boolean;
@@ -31,7 +31,7 @@ export interface Policy {
 
 export interface RunContext {
   config: Pick<Config, 'mode' | 'collect'>;
-  /** Absent if no command of ours runs the build. */
+  /** Absent unless a `core-library` command runs the build. */
   job: CliJob | undefined;
   webpackMode: string | undefined;
   isWatching: boolean;
@@ -63,7 +63,7 @@ export function resolvePolicy(context: RunContext): Readonly<Policy> {
   });
 }
 
-/** The mode in which a command builds a config that has the mode `given`. */
+/** The mode in which a command builds, given the mode in the config. */
 export function modeFor(job: CliJob, given: Mode): Mode {
   if (given === 'off' || job === 'report' || job === 'build' || job === 'rebuild') return given;
   const learns = job === 'check' || job === 'replan' || (job === 'prune' && given === 'learn');
@@ -74,11 +74,11 @@ export function modeFor(job: CliJob, given: Mode): Mode {
 export type CliJob =
   /** Learn, to see whether the state is up to date. */
   | 'check'
-  /** Build from the state as it is, to measure the pages. */
+  /** Build from the state without learning, to measure the pages. */
   | 'weigh'
-  /** Keep nothing unused. */
+  /** Drop the code that no page uses any more. */
   | 'prune'
-  /** Learn as if no visitor held a file. */
+  /** Learn as if no visitor had a file cached. */
   | 'replan'
   /** Only resolve the options. */
   | 'describe'

@@ -32,7 +32,7 @@ type Point =
 
 export type Steps<Value = void> = Generator<Point | Promise<unknown>, Value, unknown>;
 
-/** `yield* waitFor(promise)` is the pipeline's `await`. It works at points whose hook is asynchronous. */
+/** `yield* waitFor(promise)` is the pipeline's `await`. It works only in asynchronous hooks. */
 export function* waitFor<Value>(promise: Promise<Value>): Steps<Value> {
   return (yield promise) as Value;
 }
@@ -42,7 +42,7 @@ export function runInEachCompilation(
   compilerState: CompilerState,
   pipeline: (build: Build) => Steps,
 ): void {
-  // Child compilers inherit some of these hooks, and find no run.
+  // Child compilers inherit some of these hooks, but their compilations are not in this map.
   const runs = new WeakMap<Compilation, Run>();
   addCacheGroups(compiler);
 
@@ -67,9 +67,9 @@ export function runInEachCompilation(
     afterProcessAssets.tap(LAST, () => checkAssets(compilation));
   });
   compiler.hooks.finishMake.tapPromise(LAST, async (each) => runs.get(each)?.reach('modulesBuilt'));
-  // Plugins from webpack 4's time change files as late as this.
+  // Plugins written for webpack 4 change files as late as `emit`.
   compiler.hooks.emit.tap(LAST, checkAssets);
-  // Saving may warn, and other plugins print the warnings in this hook.
+  // First, because saving may add warnings, and other plugins print the warnings in this hook.
   compiler.hooks.done.tapPromise(FIRST, async (stats) => {
     const { compilation } = stats;
     if (stats.hasErrors() || compilation.needAdditionalPass) return;
@@ -82,7 +82,10 @@ function checkAssets(compilation: Compilation): void {
   getCompilationHooks(compilation).checkAssets.call();
 }
 
-/** A `PluginError` in a step becomes an error of the compilation, and the later steps do not run. */
+/**
+ * One compilation's run of the pipeline. A `PluginError` in a step becomes an error of the
+ * compilation, and the later steps do not run.
+ */
 class Run {
   private awaited: unknown;
 
@@ -93,7 +96,7 @@ class Run {
     this.awaited = steps.next().value;
   }
 
-  /** Does nothing unless the pipeline waits for this point: webpack may come to one several times. */
+  /** Does nothing unless the pipeline waits for `point`: webpack may call a hook several times. */
   reach(point: Point): Promise<void> | undefined {
     return this.awaited === point ? this.resume(() => this.steps.next()) : undefined;
   }

@@ -1,4 +1,6 @@
-/** What each step of the pipeline gives the next, and its hooks. Each result holds the earlier ones. */
+/**
+ * What each step passes to the next step and to its hooks. Each result includes the earlier ones.
+ */
 import type { Module } from 'webpack';
 import type { BundleChunk } from '../bundler/webpack/chunks/bundle-chunk';
 import { BundleNames } from '../bundler/webpack/chunks/bundle-names';
@@ -24,31 +26,31 @@ export interface Inputs {
   learned: BuildRecord | undefined;
   hasOtherBuilds: boolean;
   planOptions: PlanOptions;
-  /** Whether the site's own stylesheets must stay out of the libraries' file. */
+  /** Whether the site's own stylesheets must stay out of the libraries' stylesheet bundle. */
   keepsOwnSheetsApart: boolean;
   packages: Packages;
-  /** Modules to describe even if no entry leads to them. */
+  /** Modules to include in the graph even if no entry imports them. */
   extraModules: Module[];
-  /** Given if some bundles come from a store, and are not built. */
+  /** Set if some bundles come from the store, and are not compiled. */
   frozen?: FrozenInputs;
 }
 
 export interface FrozenInputs {
-  /** `fresh` if this run made the store, and `unchecked` if it is used without looking for changes. */
+  /** `fresh` if this run made the store. `unchecked` if its inputs were not checked for changes. */
   status: 'fresh' | 'checked' | 'unchecked';
-  /** False for bundles from the first release, which report to webpack's own global. */
+  /** False for bundles frozen by the plugin's first release, which push to webpack's own global. */
   usesOwnQueue: boolean;
   /** The keys of each stylesheet bundle's sheets, in order, by group. */
   sheetsByGroup: ReadonlyMap<string, string[]>;
-  /** The folder of those bundles, since their `url()`s may be relative to it. */
+  /** The folder of the stylesheet bundles, since their `url()`s may be relative to it. */
   sheetFolder: string | undefined;
-  /** Whether a state had shaped the bundles when they were frozen. */
+  /** Whether the bundles were planned from a state when they were frozen. */
   wasLearned: boolean;
-  /** Whether the state has learned anything since then that a rebuild would freeze. */
+  /** Whether the state has changed since then, so that a rebuild would freeze other bundles. */
   isBehind: boolean;
-  /** Whether the store cannot serve this build. Known once the files are final. */
+  /** Whether the store is unusable for this build. Known once the files are final. */
   isStale(): boolean;
-  /** All modules in the frozen scripts. The graph has only those that webpack needs. */
+  /** All modules in the frozen scripts. The graph has only the ones that webpack needs. */
   listMembers(): FrozenMember[];
 }
 
@@ -60,9 +62,9 @@ export interface FrozenMember {
   bundle: string;
   group: string;
   size: EstimatedSize;
-  /** The keys of the modules that it loads at once. */
+  /** The keys of the modules that it imports synchronously. */
   imports: string[];
-  /** Of those, the ones that its description in the graph lacks. */
+  /** The part of `imports` that its `SiteModule` lacks. */
   omittedImports: string[];
 }
 
@@ -72,7 +74,7 @@ export interface ChunkPlan {
   plan: Plan;
   /** The plan, in terms of webpack's modules and chunks. */
   layout: Layout;
-  /** The settings that shaped the plan. In manual mode, those that the state was learned with. */
+  /** The settings that the plan was made with. In manual mode, they come from the state. */
   settings: Settings;
 }
 
@@ -84,7 +86,7 @@ export interface ConfigChunks extends ChunkPlan {
 export interface Chunks extends ConfigChunks {
   /** Scripts and stylesheets, in the order of their weights. */
   bundles: BundleChunk[];
-  /** Given if a feature has looked at the stylesheets. */
+  /** Set if a feature has read the stylesheets. */
   styles?: PlannedStyles;
 }
 
@@ -106,5 +108,5 @@ export interface BuildResult extends Chunks {
   advice: Advice[];
 }
 
-/** Steps also pass on the other builds that share the state. Features have no use for those. */
+/** Steps also pass on the other builds that share the state. The hooks' types leave them out. */
 export type WithOtherBuilds<Value> = Value & { otherBuilds: OtherBuilds };

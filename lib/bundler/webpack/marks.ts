@@ -1,3 +1,4 @@
+/** A *mark* is what the loader's options say about a module, such as its group. */
 import { validate } from 'schema-utils';
 import type { Compiler, Module, NormalModule } from 'webpack';
 import { pluginErrors } from '../../shared/errors';
@@ -7,12 +8,12 @@ import { markSchema } from '../../shared/options/schema';
 import type { Mark } from '../../shared/options/types';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 
-/** Set on the loader context by the plugin. A registered symbol, so two copies of the package agree. */
+/** The plugin sets this on the loader context. Registered, so two copies of the package agree. */
 export const PLUGIN_PRESENT = Symbol.for('core-library-webpack-plugin');
 
 export const LOADER_PATH = require.resolve('../../loader');
 
-// webpack's filesystem cache keeps buildInfo, so a mark outlives the run of its loader.
+// webpack's filesystem cache keeps `buildInfo`, so a cached module keeps its mark.
 export function readMark(module: Module): Mark | undefined {
   return module.buildInfo?.coreLibrary as Mark | undefined;
 }
@@ -21,7 +22,10 @@ export function addMark(module: Module, mark: Mark): void {
   if (module.buildInfo) module.buildInfo.coreLibrary = { ...readMark(module), ...mark };
 }
 
-/** mini-css-extract-plugin runs the loaders after its own on another module, which no cache keeps. */
+/**
+ * Reads the mark from the options of a module's loaders. `readMark` misses it for extracted CSS:
+ * mini-css-extract-plugin runs the later loaders on another module, which is never cached.
+ */
 export function markInLoaders({ loaders }: NormalModule): Mark {
   const marks = loaders
     .filter(({ loader }) => loader === LOADER_PATH)
@@ -57,7 +61,7 @@ export function parseMark(options: LoaderOptions): Mark {
   return mark;
 }
 
-/** A query string has only text. */
+/** A query string has only strings, as in `?weight=2&minify=false`. */
 function fromText(field: string, value: unknown): unknown {
   if (value === 'false') return false;
   if (field === 'minify' && value === 'true') return true;

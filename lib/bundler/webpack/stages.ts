@@ -19,7 +19,7 @@ export const BEFORE_SPLITTING = at(9.5);
 export const SPLITTING = at(10);
 export const AFTER_SPLITTING = at(10.5);
 
-// For `processAssets`, round the `PROCESS_ASSETS_STAGE_*` that webpack documents.
+// For `processAssets`, relative to the `PROCESS_ASSETS_STAGE_*` that webpack documents.
 /** `ADDITIONAL`. */
 export const RENDERED = at(-2000);
 export const BEFORE_MINIFYING = at(399);

@@ -3,9 +3,9 @@ import { pluginErrors, type PluginError } from '../../shared/errors';
 
 const OLDEST_MINOR = 75;
 
-/** Says why the plugin cannot work with this compiler, if it cannot. */
+/** Returns an error if the compiler is not a supported version of webpack. */
 export function findUnsupported(compiler: Compiler): PluginError | undefined {
-  // webpack before 5.1 lacks this field, and Rspack gives a webpack's version in it.
+  // webpack before 5.1 lacks `compiler.webpack`, and Rspack reports a webpack version in it.
   const { version, rspackVersion } = (compiler.webpack ?? {}) as {
     version?: string;
     rspackVersion?: string;

@@ -1,4 +1,4 @@
-/** Why a build's library file is not the one that the other builds make. */
+/** Finds out why a build's shared vendor chunk differs from the one that other builds emit. */
 import type { SiteGraph, SiteModule } from '../../plan/graph';
 import { packagesIn } from '../../plan/shared-vendor';
 import type { Plan } from '../../plan/types';
@@ -23,7 +23,7 @@ export interface Differences {
   inAddress: string[];
 }
 
-/** `lines` are this build's, for the settings and for the modules that the other build has too. */
+/** `lines` has this build's settings, both general and for the modules that both builds use. */
 export function compareRecipes(lines: string[], other: string, recipe: Set<string>): Differences {
   const differences: Differences = { inBytes: [], inAddress: [] };
   for (const line of lines.filter((each) => !recipe.has(each))) {
@@ -55,7 +55,9 @@ export function compareVersions(
   });
 }
 
-/** What the plan's library file has that the pool has not, or the other way round. */
+/**
+ * Explains why the planned library bundle lacks modules of the shared vendor chunk, or has more.
+ */
 export function compareWithPool(
   pool: BundleRecord,
   packages: BuildRecord['packages'],

@@ -39,21 +39,24 @@ interface BuiltPlan {
   plan: Plan;
 }
 
-/** One compilation's view of the state: its own record, and what it shares with the others. */
+/**
+ * Several builds may share one state file, and then all emit the same vendor chunk. This class is
+ * one compilation's view of that state: its own record, and what it shares with the others.
+ */
 export class OtherBuilds {
   readonly own: BuildRecord | undefined;
   readonly others: [name: string, record: BuildRecord][];
-  /** Its own record, with the pool for a library bundle. */
+  /** This build's record, with the shared vendor chunk as its library bundle. */
   readonly learned: BuildRecord | undefined;
   readonly usage: Usage;
-  /** What this build would bundle alone, if there are other builds. */
+  /** What this build would bundle by itself. Set only if there are other builds. */
   private alone?: Plan;
-  /** What this compilation's library file is to hold, if there are other builds. */
+  /** What the shared vendor chunk must hold. Set only if there are other builds. */
   private pool?: BundleRecord;
   private needs?: Needs;
   private readonly othersNeeds: Needs[];
   private readonly terms: NeedsOptions;
-  /** The parts of the config that shape a bundle's code. Empty if no other build will compare them. */
+  /** The settings that affect a bundle's code. Empty if no other build will compare them. */
   private readonly settings: ReadonlyMap<string, string>;
 
   constructor(
@@ -76,12 +79,12 @@ export class OtherBuilds {
     if (this.others.length > 0) this.pool = sharedVendorOf([...builds.values()].map(needsIn));
   }
 
-  /** A build with a name of its own is likely to get company, and cannot know before it saves. */
+  /** A named build may share the state with builds that have not saved yet. */
   private get mayHaveOthers(): boolean {
     return this.others.length > 0 || this.config.build !== DEFAULT_BUILD;
   }
 
-  /** What others use of modules that this build may yet bring into the pool, if there are others. */
+  /** The exports that other builds use of modules which this build may add to the shared chunk. */
   get candidates(): ExportsByKey | undefined {
     if (this.others.length === 0) return undefined;
     return joinExports(
@@ -113,13 +116,13 @@ export class OtherBuilds {
     });
   }
 
-  /** The record to save. `recordOf` makes one of the bundles that are this build's own. */
+  /** The record to save. `recordOf` makes a record from this build's own bundles. */
   toRecord(made: BuiltPlan, recordOf: (bundles: PlannedBundle[]) => BuildRecord): BuildRecord {
     const { own, config } = this;
     const { site } = made.graph;
     const record = recordOf(this.ownBundles(made));
     if (this.others.length === 0) {
-      // Alone, a build has no reason to save what it uses elsewhere each time that changes.
+      // With no other builds, a change in the unbundled modules alone is not worth saving.
       if (own?.sharing && isSameBuild({ ...record, sharing: own.sharing }, own)) return own;
     }
     if (!this.mayHaveOthers) return record;
@@ -143,7 +146,7 @@ export class OtherBuilds {
     return { ...record, sharing: { ...sharing, revision: sharing.revision + (isRevised ? 1 : 0) } };
   }
 
-  /** Empty for a build that is alone, or has no library file. */
+  /** Empty if there is no other build, or no library bundle. */
   findDifferences({ graph, plan }: BuiltPlan): Differences {
     const { pool, learned, compilation, settings } = this;
     const members = plan.bundles.find(({ name }) => name === LIBRARY_BUNDLE)?.members;
@@ -172,7 +175,7 @@ export class OtherBuilds {
     };
   }
 
-  /** The builds, this one too, whose last library file is not what the `saved` state calls for. */
+  /** The builds, including this one, whose last vendor chunk no longer matches the saved state. */
   findBehind({ builds }: State): string[] {
     const { own, config } = this;
     if (builds.size < 2) return [];
@@ -185,6 +188,7 @@ export class OtherBuilds {
     );
   }
 
+  /** The previous needs merged with the current ones, if that leaves the shared chunk unchanged. */
   private keptNeeds(site: SiteGraph, alone: Plan, request: PlanOptions): Needs | undefined {
     const { own, pool, othersNeeds } = this;
     if (!own || !pool || !request.keepUnused) return undefined;
@@ -207,7 +211,7 @@ export class OtherBuilds {
     );
   }
 
-  /** The plan's bundles, without what only other builds have put in the library file. */
+  /** The plan's bundles, without the modules that only other builds put in the vendor chunk. */
   private ownBundles({ plan, graph }: BuiltPlan): PlannedBundle[] {
     const { needs, alone } = this;
     if (!needs || !alone) return plan.bundles;

@@ -1,4 +1,4 @@
-/** What shapes the text of a library file, as lines that builds can compare through the state. */
+/** The settings that affect the vendor chunk, as `name = value` lines that the state stores. */
 import path from 'node:path';
 import type { Compilation, Dependency, Module } from 'webpack';
 import { globalsUsedBy, readGlobals } from '../../bundler/webpack/config/globals';
@@ -13,14 +13,14 @@ import { hashOf } from '../../shared/text-hash';
 
 export const SEPARATOR = ' = ';
 
-/** These change where the file is, and not what it holds. */
+/** These settings change the file's URL, and not its content. */
 export const ADDRESSING = [
   'output.publicPath',
   'output.filename',
   ...SHAPING.filter((name) => name.startsWith('output.hash')),
 ];
 
-/** Languages stay out of the library file, and so does all that a source map alone has. */
+/** The vendor chunk holds no languages, and source maps are separate files. */
 const HARMLESS = /^the option "locales"$|^output\.(devtool|sourceMap)/;
 
 const line = (name: string, value: unknown): string => name + SEPARATOR + String(value);
@@ -41,7 +41,10 @@ export function settingLines(
   ];
 }
 
-/** Returns a function that says how this build treats some modules, where that is not the usual way. */
+/**
+ * Returns a function that lists the settings which apply to particular modules: their loaders,
+ * aliases, externals and defined globals.
+ */
 export function moduleLiner(
   compilation: Compilation,
   { siteModules, keys }: Graph,
@@ -64,7 +67,7 @@ export function moduleLiner(
     if (!target || !packageNameIn(request)) return [];
     const file = locate(target)?.path;
     if (file && keys.packageOf(file)?.name === packageNameIn(request)) return [];
-    // The identifier of a module that a package's `browser` field leaves out has a path in it.
+    // A module that a package's `browser` field disables has a local path in its identifier.
     if (!file && !('externalType' in target)) return [];
     return [line(`resolve.alias or externals for "${request}"`, keys.plain(target))];
   };

@@ -14,6 +14,7 @@ export function applyPlan(build: Build, { layout, inputs }: ChunkPlan): void {
   });
 }
 
+/** Empty for the only build of a default state file. Otherwise a hash that differs by build. */
 function chunkIdSuffix({ config, compilerState }: Build, { hasOtherBuilds }: Inputs): string {
   const { stateName } = compilerState;
   const isDefault = config.build === DEFAULT_BUILD && stateName === DEFAULT_STATE_FILE;

@@ -4,7 +4,7 @@ import { byWeight } from '../../shared/names/groups';
 import type { Build } from '../build';
 import type { Chunks, ConfigChunks, WithOtherBuilds } from '../types';
 
-/** Names the bundles' chunks, lets features add theirs, and watches what other plugins do to them. */
+/** Names the bundles' files, lets features add bundles, and watches other plugins' edits. */
 export function collectChunks(
   { compilation, hooks, config, compilerState }: Build,
   configChunks: WithOtherBuilds<ConfigChunks>,

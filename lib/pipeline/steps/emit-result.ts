@@ -14,11 +14,11 @@ import { emitManifest } from '../manifest';
 import type { BuildResult, Chunks, WithOtherBuilds } from '../types';
 
 export type ResultToSave = WithOtherBuilds<BuildResult> & {
-  /** What the state is to hold for this build. Absent if nobody wants it, or the build has no page. */
+  /** This build's record for the state file. Absent if it is not needed, or there is no page. */
   record: BuildRecord | undefined;
 };
 
-/** Emits the manifest and prints the log. It gives nothing if webpack will not write the files. */
+/** Emits the manifest and prints the log. Returns undefined if webpack will not write the files. */
 export async function emitResult(
   build: Build,
   chunks: WithOtherBuilds<Chunks>,
@@ -94,7 +94,7 @@ function recordToSave(build: Build, chunks: WithOtherBuilds<Chunks>): BuildRecor
   return otherBuilds.toRecord(chunks, (scripts) => recordOf(build, chunks, scripts));
 }
 
-/** The last build on this machine, and failing that the state. */
+/** The last build on this machine or, if there is none, the record in the state. */
 function findPreviousBuild(
   { policy, compilerState }: Build,
   { inputs, otherBuilds: { own } }: WithOtherBuilds<Chunks>,
@@ -102,9 +102,9 @@ function findPreviousBuild(
 ): Snapshot | undefined {
   const { previous, isHot } = inputs.planOptions;
   const last = compilerState.lastBuild(isHot);
-  // Development calls for other bundles than the state has.
+  // A development build has other bundles than the state, so it is not compared with the state.
   if (last || !previous || !policy.isForVisitors) return last;
-  // What was learned has the other builds' vendor chunk, which this one may never have used.
+  // `previous` includes the other builds' vendor chunk, which this build may never have used.
   const isApart =
     own && !inputs.frozen && [own, built].every((each) => !bundlesIn(each).has(LIBRARY_BUNDLE));
   return { record: isApart ? own : previous };

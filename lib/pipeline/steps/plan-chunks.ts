@@ -3,7 +3,7 @@ import type { Build } from '../build';
 import type { ChunkPlan, WithOtherBuilds } from '../types';
 import type { GraphAndInputs } from './read-graph';
 
-/** Asks the planner what each script bundle holds. It changes nothing in the compilation. */
+/** Asks the planner what each script bundle holds. Nothing in the compilation changes yet. */
 export function planChunks(
   { hooks, policy }: Build,
   { inputs, otherBuilds, graph }: GraphAndInputs,

@@ -12,8 +12,9 @@ import { manifestForPages } from '../manifest';
 import type { ChunkPlan, ConfigChunks, WithOtherBuilds } from '../types';
 
 /**
- * Looks at the chunks as the config alone splits them, since those are the files that templates
- * know. It settles the bundles' names, and what a page does if its template lacks a bundle.
+ * Reads the chunks as the config alone splits them, since those are the files that templates link.
+ * From them it decides the bundles' file names, and what a page does if its template does not link
+ * a bundle.
  */
 export function readConfigChunks(
   build: Build,

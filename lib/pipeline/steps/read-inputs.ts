@@ -51,7 +51,7 @@ function readStateOrWatch({ compilation, config }: Build): State {
   try {
     return readState(config.stateFile);
   } catch (error) {
-    // Watched only while it is damaged, so that mending it starts a build and saving it does not.
+    // Watch the file only while it is invalid: fixing it must start a build, and saving must not.
     compilation.fileDependencies.add(config.stateFile);
     throw error;
   }

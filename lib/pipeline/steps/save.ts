@@ -8,7 +8,7 @@ import { reportErrors } from '../errors';
 import { OtherBuilds } from '../other-builds';
 import type { ResultToSave } from './emit-result';
 
-/** Saves the state, and what the next build's log compares with. */
+/** Saves the state, and the snapshot that the next build's log compares with. */
 export async function save(build: Build, result: ResultToSave): Promise<void> {
   const { hooks, policy, compilerState } = build;
   if (!policy.isReadOnly) compilerState.rememberBuild(result.outcome.now);

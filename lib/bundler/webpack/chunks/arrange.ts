@@ -5,7 +5,7 @@ import type { ChunkGroup } from '../types';
 import type { GroupNeeds } from './group-needs';
 import type { Layout, LayoutBundle } from './layout';
 
-/** The members that self-contained code keeps, by the chunk that holds the copies. */
+/** The copies of bundle members that self-contained code keeps, by the chunk that holds them. */
 export type CopiesByChunk = Map<Chunk, Set<Module>>;
 
 export function chunksHoldingMembers({ chunkGraph }: Compilation, layout: Layout): Set<Chunk> {
@@ -14,8 +14,8 @@ export function chunksHoldingMembers({ chunkGraph }: Compilation, layout: Layout
 }
 
 /**
- * Finishes what the cache groups began. They attach a bundle to every group that shared a chunk
- * with a member, in no set order, and know nothing of members that no page imports.
+ * Finishes what the cache groups began. SplitChunksPlugin adds a bundle to every chunk group that
+ * shared a chunk with a member, in no fixed order, and leaves out members that no page imports.
  */
 export function arrangeChunks(
   compilation: Compilation,
@@ -57,6 +57,7 @@ export function arrangeChunks(
   return copies;
 }
 
+/** Gives self-contained chunk groups back the members that the cache groups took from them. */
 function restoreCopies(
   compilation: Compilation,
   survey: GroupNeeds,
@@ -87,7 +88,7 @@ function attachBundles(compilation: Compilation, layout: Layout, survey: GroupNe
   const { mergeRuntime } = compilation.compiler.webpack.util.runtime;
   const needs = new Map(survey.bundlesByPageGroup);
   if (hasHotUpdates(compilation.compiler)) {
-    // An update reaches only the chunks that a page has, and an edit may import any member.
+    // A hot update reaches only the chunks that a page has, and an edit may import any member.
     const inUse = new Set([...needs.values()].flatMap((bundles) => [...bundles]));
     for (const [name, entrypoint] of compilation.entrypoints) {
       if (!layout.selfContainedEntries.has(name)) needs.set(entrypoint, inUse);
@@ -97,7 +98,7 @@ function attachBundles(compilation: Compilation, layout: Layout, survey: GroupNe
   const isLoadedBefore = loadedBeforeChecker(needs);
   for (const [group, bundles] of needs) {
     const runtime = group.chunks.at(-1)?.runtime;
-    // A runtime chunk of its own stays first.
+    // A separate runtime chunk stays first.
     const isRuntimeOnly = (chunk: Chunk): boolean =>
       chunk.hasRuntime() && compilation.chunkGraph.getNumberOfEntryModules(chunk) === 0;
     const next = group.chunks.find((chunk) => !isRuntimeOnly(chunk));
@@ -114,7 +115,11 @@ function attachBundles(compilation: Compilation, layout: Layout, survey: GroupNe
 
 type BundlesByGroup = Map<ChunkGroup, Set<LayoutBundle>>;
 
-/** An entry runs after all that it depends on. A lazy chunk may be reached from any one parent. */
+/**
+ * Returns a test of whether a bundle is already loaded when a chunk group loads. An entry runs
+ * after all its parents, so one parent with the bundle is enough. A lazy group may be reached from
+ * any parent, so all must have the bundle.
+ */
 function loadedBeforeChecker(
   needs: BundlesByGroup,
 ): (group: ChunkGroup, bundle: LayoutBundle) => boolean {

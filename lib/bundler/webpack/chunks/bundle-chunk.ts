@@ -11,6 +11,6 @@ export interface BundleChunk {
   modulesByKey: Map<string, Module>;
   media?: string;
 
-  /** Given if its file comes from a store. */
+  /** Set if the file comes from the store. */
   frozen?: { gzipBytes?: number };
 }

@@ -1,7 +1,7 @@
 /**
- * A config was written for the files that the site had. Its `output.filename` may be a function that
- * knows only the entries, or be unused because each entry has its own, in the one folder that the
- * server gives out. Bundles are then named after the entries' files.
+ * Chooses the bundles' file names. `output.filename` may not suit a bundle: it may be a function
+ * that knows only the entries, or be unused because each entry has its own `filename` in the one
+ * folder that the server serves. Bundles are then named like the entries' files.
  */
 import type { Chunk, Compilation } from 'webpack';
 import { bundleName, LIBRARIES } from '../../../shared/names/groups';
@@ -17,27 +17,31 @@ import {
 } from './file-names';
 import { chunksOf, type Layout } from './layout';
 
-/** Make it after the user's cache groups have run, and before ours. */
+/** Create it after the config's cache groups have run, and before the plugin's. */
 export class BundleNames {
   /** Where bundles go, if the template puts them in no folder. */
   readonly folder: string;
-  /** The bundles' folder, whoever has chosen it. Empty if it changes with each build. */
+  /** The folder that bundles end up in. Empty if its name has a hash. */
   readonly home: string;
   /** True if bundles are in the root of `output.path`, and no entry's file is. */
   readonly areAloneInRoot: boolean;
-  /** The entries whose runtime is in another app's folder, and so cannot tell the bundles' URLs. */
+  /**
+   * The entries whose runtime is in another app's folder, and so cannot derive the bundles' URLs.
+   */
   readonly entriesElsewhere: string[];
   private readonly template: FilenameTemplate;
   /** The templates of the scripts that pages load at start, with their names filled in. */
   private readonly files: string[];
 
-  /** Builds that share a library file must give it one URL, whatever their entries are called. */
+  /**
+   * `isShared`: builds that share a vendor chunk must give it one URL, whatever their entry names.
+   */
   constructor(
     compilation: Compilation,
     private readonly layout: Layout,
     isShared: boolean,
   ) {
-    // One template whether pages load the bundle at start or lazily, so that its name stays.
+    // One template for initial and lazy use, so that a bundle keeps its name when that changes.
     const { filename = '[name].js', chunkFilename = filename } = compilation.outputOptions;
     const isPerChunk =
       typeof filename !== 'string' || /\[(name|id|(chunk|content)hash)/.test(filename);
@@ -78,7 +82,7 @@ export class BundleNames {
     }
   }
 
-  /** Whether the template has given the chunk a name of its own. */
+  /** Whether the template gives the chunk a unique name. */
   private fits(given: string, { name }: Chunk): boolean {
     const own = typeof this.template === 'string' ? HASH : /(^|\/)\[\w+hash/;
     return /\[(name|id)\]/.test(given) || own.test(given) || given.includes(String(name));
@@ -86,13 +90,13 @@ export class BundleNames {
 
   private adapt(given: string, chunk: Chunk): string {
     const { files, folder } = this;
-    // A server may let browsers keep every file for good, if all that it knew had a hash.
+    // If all files had a hash, the server may let browsers cache every file for ever.
     const found = files.every((file) => HASH.test(file)) ? HASH.exec(files[0] ?? '') : null;
     const hash = found ? `.[contenthash${found[1] ?? ''}]` : '';
     const extension = /\.[cm]js(?=$|\?)/.exec(files[0] ?? '')?.[0] ?? '.js';
     const isKept = this.fits(given, chunk) && (!hash || HASH.test(given) || hasFolder(given));
     const text = isKept ? given : `[name]${hash}${extension}`;
-    // A chunk hash takes in paths and runtimes, which differ while the bytes do not.
+    // `[chunkhash]` depends on paths and runtimes, which can differ while the bytes do not.
     return (hasFolder(text) ? text : folder + text).replaceAll('[chunkhash', '[contenthash');
   }
 }

@@ -1,7 +1,7 @@
 /**
- * The plugin's cache groups run in a pass of their own, after the config's. The config's groups thus
- * see what they see without the plugin, so they split the rest, and order its CSS, as before; and
- * they cannot take a module back or cut a bundle up by `maxSize`.
+ * The plugin's cache groups run in a second SplitChunksPlugin, after the config's. So the config's
+ * groups see the same chunks as without the plugin, and split code and order CSS as before. They
+ * also cannot take a module back from a bundle, or cut a bundle up by `maxSize`.
  */
 import { SyncBailHook, SyncHook } from 'tapable';
 import type { Compilation, Compiler, Module } from 'webpack';
@@ -9,10 +9,12 @@ import { PLUGIN_NAME } from '../../../shared/plugin-name';
 import { SPLITTING } from '../stages';
 import type { Layout, LayoutBundle } from './layout';
 
-/** webpack repeats its chunk optimisations for as long as any plugin asks it to, and these with them. */
+/**
+ * These may be called several times: webpack repeats `optimizeChunks` while any plugin asks it to.
+ */
 interface SplitHooks {
   before: SyncHook<[]>;
-  /** Gives the options of the cache group that is to take a module. */
+  /** Returns the options of the cache group that takes a module. */
   cacheGroupOf: SyncBailHook<[Module], object | undefined>;
   after: SyncHook<[]>;
 }
@@ -37,8 +39,8 @@ export function addCacheGroups(compiler: Compiler): void {
     });
   };
 
-  // Taps of one stage run in the order they were made. Made now, these come after webpack's own
-  // splitting, and before its removal of empty chunks.
+  // Taps of one stage run in the order in which they were added. Added at `compile`, these run
+  // after webpack's own SplitChunksPlugin, and before its removal of empty chunks.
   let isAdded = false;
   compiler.hooks.compile.tap(PLUGIN_NAME, () => {
     if (isAdded) return;
@@ -57,7 +59,7 @@ export function addCacheGroups(compiler: Compiler): void {
   });
 }
 
-/** Gives each member an enforced cache group, the lightest bundle's first. */
+/** Puts each member in an enforced cache group. The lightest bundle has the highest priority. */
 export function claimMembers(compilation: Compilation, layout: Layout): void {
   const groupsByBundle = new Map<LayoutBundle | undefined, object>(
     layout.bundles.map((bundle, rank) => [

@@ -5,13 +5,13 @@ import type { CopiesByChunk } from './arrange';
 import type { Layout, LayoutBundle } from './layout';
 
 export interface IsolatedBundles {
-  /** The modules outside a bundle whose ids its text holds. */
+  /** The modules outside a bundle whose ids appear in the bundle's code. */
   imported: Set<Module>;
-  /** Undoes the pretence, once webpack has concatenated. */
+  /** Undoes the temporary changes to the graphs, once webpack has concatenated. */
   end(): void;
 }
 
-/** Lets webpack concatenate each bundle as if nothing else existed. */
+/** Makes webpack concatenate each bundle's modules independently of the rest of the site. */
 export function isolateBundles(
   compilation: Compilation,
   layout: Layout,
@@ -43,7 +43,7 @@ export function isolateBundles(
     for (const module of [...roots, ...leaving]) {
       moduleGraph.addExtraReason(module, `the boundary of ${bundle.name}`);
     }
-    // webpack tries the shallowest modules first, and depth is counted from the pages.
+    // webpack tries the shallowest modules first, and the usual depth depends on the pages.
     breadthFirst(roots, bundle, compilation).forEach((member, rank) => {
       depthsByMember.set(member, moduleGraph.getDepth(member));
       moduleGraph.setDepth(member, rank);
@@ -58,7 +58,7 @@ export function isolateBundles(
     for (const { chunk, member } of parked) {
       const module = replacements.get(member) ?? member;
       const bundleChunk = layout.bundlesByMember.get(member)?.chunk;
-      // A member that was merged into another comes along with that one.
+      // A member that was concatenated into another module is copied with that module.
       if (bundleChunk && !chunkGraph.isModuleInChunk(module, bundleChunk)) continue;
       allowInAnyRuntime(module);
       chunkGraph.connectChunkAndModule(chunk, module);
@@ -67,7 +67,7 @@ export function isolateBundles(
   return { imported, end };
 }
 
-/** Has each module keep a factory of its own, with nothing else in it. */
+/** Keeps each module from being concatenated with its importers or its imports. */
 export function keepFromConcatenation(
   { moduleGraph, hooks }: Compilation,
   modules: Iterable<Module>,
@@ -87,8 +87,8 @@ export function keepFromConcatenation(
 
 /**
  * When webpack concatenates an ES module that is also `require()`d, it runs some of that module's
- * imports too soon, and which ones depends on what lies in other chunks. So a bundle would change
- * the order. Returns each such module that imports from a bundle, and those that require it.
+ * imports too early. Which imports depends on what lies in other chunks, so a bundle would change
+ * the order. Returns each such module that imports from a bundle, and the modules that require it.
  */
 function aroundRequiredEsModules(compilation: Compilation, layout: Layout): Module[] {
   const { moduleGraph } = compilation;
@@ -113,7 +113,7 @@ function aroundRequiredEsModules(compilation: Compilation, layout: Layout): Modu
         ? (connection.originModule ?? [])
         : [],
     );
-    // webpack never concatenates across the edge of a bundle.
+    // webpack never concatenates across a bundle's boundary.
     const near = requirers.filter(
       (each) => bundlesByMember.get(each) === bundlesByMember.get(module),
     );
@@ -154,7 +154,7 @@ function importsLeaving(bundle: LayoutBundle, { moduleGraph }: Compilation): Set
   return targets;
 }
 
-/** The graph has the last word: unused code that another bundle keeps can refer to a member too. */
+/** Checks the module graph too: unused code kept in another bundle can also refer to a member. */
 function isReferredTo(member: Module, bundle: LayoutBundle, compilation: Compilation): boolean {
   if (bundle.pathsByExposed.has(member)) return true;
   const { chunkGraph, moduleGraph } = compilation;

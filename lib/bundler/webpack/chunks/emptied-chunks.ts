@@ -1,7 +1,7 @@
 /**
- * A hand-written template may name `vendor.js` or `home.css`, which webpack drops once the bundles
- * have taken all that it held. The file that is emitted in its place joins no entrypoint, unless
- * that is said below, so only a template that asks for it by name finds it.
+ * A hand-written template may link `vendor.js` or `home.css`, which webpack drops once the bundles
+ * have taken all its modules. A placeholder file is emitted instead. It belongs to no entrypoint,
+ * so only a template that links it by name loads it.
  */
 import path from 'node:path';
 import type { Chunk, Compilation } from 'webpack';
@@ -14,7 +14,10 @@ import type { FilenameTemplate } from './file-names';
 
 type TextIn = (folder: string) => string;
 
-/** Call it between the user's splitting and ours. The script does nothing. */
+/**
+ * Emits a script that does nothing for each chunk that `isNamed` accepts and that ends up empty.
+ * Call it after the config's cache groups have run, and before the plugin's.
+ */
 export function keepEmptiedScripts(
   compilation: Compilation,
   isNamed: (chunk: Chunk) => boolean,
@@ -51,7 +54,7 @@ export function emitInPlaceOf(
   nameAsInitial(compilation, chunk);
 }
 
-/** Gives `holder` a file that is named as one of a chunk with this name and id would be. */
+/** Emits a file for `holder`, named as if it belonged to a chunk with this name and id. */
 export function emitFile(
   compilation: Compilation,
   { name, id }: Pick<Chunk, 'name' | 'id'>,
@@ -61,7 +64,7 @@ export function emitFile(
 ): string {
   const { compiler, outputOptions } = compilation;
   const nameWith = (text: string): ReturnType<Compilation['getPathWithInfo']> => {
-    // Two such files may have one text, and webpack tells files apart by their hashes.
+    // The name is hashed too: two placeholders may be equal, and webpack needs distinct hashes.
     const hash = sha256(name + text).slice(0, outputOptions.hashDigestLength);
     const chunk = new compiler.webpack.Chunk(name, false);
     Object.assign(chunk, { id: id ?? name, hash, renderedHash: hash });

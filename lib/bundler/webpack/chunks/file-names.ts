@@ -1,4 +1,4 @@
-/** The names of files, before webpack has rendered them. */
+/** Works out file names from templates, before webpack has rendered the files. */
 import type { Chunk, Compilation, PathData } from 'webpack';
 import { groupBy } from '../../../shared/maps';
 
@@ -20,7 +20,7 @@ const pathData = (chunk: Chunk): PathData & { chunk: Chunk } => ({
   contentHashType: 'javascript',
 });
 
-/** Empty if the template is a function that cannot name the chunk, or not yet. */
+/** The template as a string. Empty if it is a function that cannot name the chunk, or not yet. */
 export function textOf(template: FilenameTemplate, chunk: Chunk, data = pathData(chunk)): string {
   try {
     const text: unknown = typeof template === 'string' ? template : template(data);
@@ -54,14 +54,14 @@ export function usesFullHash(compilation: Compilation, chunks: Chunk[]): boolean
   return templates.some((template) => /\[(full)?hash/.test(String(template)));
 }
 
-/** With its last slash. A folder that is named by a file's own hash or id does not count. */
+/** With its trailing slash. It ends before a folder named by a file's own hash or id. */
 export const folderOf = (file: string): string =>
   file.replace(/(\?|\[(?!(full)?hash)).*/s, '').replace(/[^/]*$/, '');
 
 /**
- * A folder that a server which gives out all these files gives out too. It is the one that has them
- * all, unless they are far apart, as in `shop/static/js/` and `blog/static/js/`. Then it is the one
- * with the most files.
+ * A folder that is sure to be served if all these files are. That is their common folder, unless
+ * they are far apart, as in `shop/static/js/` and `blog/static/js/`. Then it is the folder with the
+ * most files.
  */
 export function servedFolder(files: string[]): string {
   const folders = files.map(folderOf).sort();
@@ -74,7 +74,7 @@ export function servedFolder(files: string[]): string {
   return fullest?.[0] ?? '';
 }
 
-/** Of a folder such as `shop/static/js/`, a URL may well have only the end. */
+/** Two levels or more. For `shop/static/js/`, the URL may well have only `static/js/`. */
 export const isDeep = (folder: string): boolean => /\/.*\//.test(folder);
 
 export const hasFolder = (file: string): boolean => /^(\.\/)?(?!\.\/)[^?]*\//.test(file);

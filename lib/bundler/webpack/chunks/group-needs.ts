@@ -3,10 +3,10 @@ import type { ChunkGroup } from '../types';
 import { isolatedGroups } from './isolated-groups';
 import type { Layout, LayoutBundle } from './layout';
 
-/** Who needs which members, noted before any splitting mixes the chunks of different groups. */
+/** Which bundles each chunk group needs. Read before splitting mixes the groups' chunks. */
 export interface GroupNeeds {
   bundlesByPageGroup: Map<ChunkGroup, Set<LayoutBundle>>;
-  /** Self-contained entries, workers, and what they load lazily: these keep copies of their own. */
+  /** Self-contained entries, workers and their lazy chunks keep their own copies of members. */
   membersByIsolatedGroup: Map<ChunkGroup, Set<Module>>;
 }
 

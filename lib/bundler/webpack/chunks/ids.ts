@@ -12,8 +12,8 @@ export const shortHash = (text: string, length: number): string =>
   digest(text).toString('base64url').slice(0, length);
 
 /**
- * Gives an id that follows from its key to each module whose id stands in a bundle's text.
- * webpack's own ids follow from paths, and move as the site grows.
+ * Derives an id from the module's key, for each module whose id appears in a bundle's code.
+ * webpack's own ids depend on paths, and change as the site grows.
  */
 export function assignModuleIds(
   compilation: Compilation,
@@ -46,8 +46,8 @@ export function assignModuleIds(
   if (compilation.options.optimization.moduleIds === 'named') {
     assign([...inLibraries, ...others], (key, attempt) => key + '~'.repeat(attempt));
   } else {
-    // A minimizer may rename a key that is no number. Only one bundle gets the short ones, so that
-    // no other can take one from it.
+    // Numbers, since a minimizer may rename other property keys. Only the library bundle gets short
+    // ids, so that no other bundle can take one of them.
     const range = Math.max(1000, 10 ** Math.ceil(Math.log10(4 * inLibraries.length)));
     const draw = (key: string, attempt: number): number =>
       digest(`${key}\n${attempt}`).readUInt32BE();
@@ -57,7 +57,7 @@ export function assignModuleIds(
   setIds(compilation, modulesById, modulesById);
 }
 
-/** Gives modules the ids that finished code has for them, and keeps its other ids from all the rest. */
+/** Gives modules the ids that frozen code uses for them, and reserves that code's other ids. */
 export function assignFixedIds(compilation: Compilation, { fixedIds, takenIds }: Layout): void {
   if (takenIds.size === 0) return;
   const modulesById = new Map<Id, Module>();
@@ -78,7 +78,7 @@ function setIds(
   taken: { has(id: Id): boolean },
 ): void {
   const { chunkGraph } = compilation;
-  // Records from an earlier build may have handed one of these ids to another module.
+  // webpack's records of an earlier build may have given one of these ids to another module.
   for (const module of compilation.modules) {
     const id = chunkGraph.getModuleId(module);
     if (id !== null && taken.has(id)) chunkGraph.setModuleId(module, null as never);
@@ -92,8 +92,8 @@ interface Keyed {
 }
 
 /**
- * A suffix keeps apart the bundles of builds that meet on a page and share a chunk-loading global.
- * A bundle of libraries has none, so that builds which agree on it share one file.
+ * The suffix separates the bundles of builds that meet on a page and share a `chunkLoadingGlobal`.
+ * A bundle with only third-party code gets no suffix, so that builds can share the file.
  */
 export function assignChunkIds({ bundles }: Layout, buildSuffix: string): void {
   for (const { chunk, name, hasOwnCode, chunkId } of bundles) {
@@ -103,14 +103,17 @@ export function assignChunkIds({ bundles }: Layout, buildSuffix: string): void {
   }
 }
 
-/** webpack lets a chunk stand for each chunk whose modules it has, and writes their ids in it. */
+/**
+ * Undoes `flagIncludedChunks` for bundles. With it, a chunk that has all the modules of another
+ * chunk also lists that chunk's id.
+ */
 export function undoIncludedChunks(compilation: Compilation, layout: Layout): void {
   const bundleChunks = new Set(chunksOf(layout));
   const bundleIds = new Set([...bundleChunks].map(({ id }) => id));
   for (const chunk of compilation.chunks) {
     if (chunk.id === null) continue;
     const others = bundleChunks.has(chunk) ? [] : (chunk.ids ?? []);
-    // Older releases list them in the order in which modules happened to be built.
+    // Sorted, since older webpack releases list the ids in the order of building.
     chunk.ids = [chunk.id, ...others.filter((id) => id !== chunk.id && !bundleIds.has(id)).sort()];
   }
 }

@@ -1,3 +1,7 @@
+/**
+ * This folder makes webpack produce the planned bundles: their chunks, ids and file names. A
+ * bundle's bytes must depend only on the plan, and not on the rest of the site.
+ */
 import type { Chunk, Compilation } from 'webpack';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
 import { aliasLazyImports } from '../runtime/lazy-imports';
@@ -18,15 +22,15 @@ import { findNameClash, USUAL_NAMES } from './name-clash';
 import { pinBoundaries } from './pin';
 
 export interface ApplyOptions {
-  /** False in development, where webpack's readable ids are worth more than lasting ones. */
+  /** False in development, where webpack's readable ids are worth more than stable ids. */
   stable: boolean;
-  /** Tells this build's chunk ids from those of another. Empty for a build with the default names. */
+  /** Separates this build's chunk ids from another build's. Empty with the default names. */
   chunkIdSuffix: string;
-  /** May change the needs before they are met. */
+  /** May change which bundles each chunk group gets. */
   onGroupNeeds: (needs: GroupNeeds) => void;
 }
 
-/** Pins the bundles' exports, and taps the hooks after `optimizeDependencies` that shape their files. */
+/** Pins the bundles' exports, and taps the later hooks that shape the bundles' chunks. */
 export function applyLayout(
   compilation: Compilation,
   layout: Layout,

@@ -1,7 +1,7 @@
 import type { Compilation } from 'webpack';
 import type { ChunkGroup } from '../types';
 
-/** Self-contained entries, workers, and what they load lazily. */
+/** The chunk groups of self-contained entries and workers, and the groups that they load lazily. */
 export function isolatedGroups(
   compilation: Compilation,
   selfContainedEntries: ReadonlySet<string>,
@@ -11,7 +11,7 @@ export function isolatedGroups(
     if (selfContainedEntries.has(name)) groups.add(entrypoint);
   }
   for (const group of groups) {
-    // An initial child is a page's entry that depends on this one.
+    // An initial child is another entry, which names this one in `dependOn`.
     for (const child of group.childrenIterable) if (!child.isInitial()) groups.add(child);
   }
   return groups;

@@ -15,18 +15,20 @@ export interface LayoutBundle {
   weight: number;
   /** In the order of their keys. */
   members: Module[];
+  /** The export paths that outside code uses, for each member on the bundle's boundary. */
   pathsByExposed: Map<Module, string[]>;
   /** False if it holds third-party code only. */
   hasOwnCode: boolean;
 
-  /** Given if a page may have the bundle or not, as with a language: the chunk groups that can use it. */
+  /** Set for an optional bundle, such as a language: the chunk groups that can use it. */
   offeredTo?: Set<ChunkGroup>;
-  /** Given if the id must be this one. */
+  /** Set if the chunk must have this id. */
   chunkId?: Id;
   /** Set once chunks are split, unless no page loads the bundle. */
   chunk?: Chunk;
 }
 
+/** The plan, in terms of webpack's modules and chunks. */
 export interface Layout {
   /** Lightest first. */
   bundles: LayoutBundle[];
@@ -34,11 +36,13 @@ export interface Layout {
   keysByModule: Map<Module, string>;
   selfContainedEntries: Set<string>;
 
-  /** Code that is finished already, as a frozen bundle is, has these ids for modules of this build. */
+  /**
+   * The ids that already generated code, such as a frozen bundle, uses for this build's modules.
+   */
   fixedIds: Map<Module, Id>;
-  /** Those, and all its others. */
+  /** All module ids in that generated code, including `fixedIds`. */
   takenIds: Set<Id>;
-  /** The export paths that it uses of those modules. */
+  /** The export paths that the generated code uses of this build's modules. */
   fixedExports: Map<Module, string[]>;
 }
 
@@ -85,7 +89,7 @@ export function chunksOf({ bundles }: Layout): Chunk[] {
   return bundles.flatMap(({ chunk }) => chunk ?? []);
 }
 
-/** The optional bundles that a page with this runtime may have been given. */
+/** The optional bundles that a page with this runtime may have loaded. */
 export function offeredChunks({ compiler }: Compilation, layout: Layout, runtime: Chunk): Chunk[] {
   const { intersectRuntime } = compiler.webpack.util.runtime;
   return layout.bundles.flatMap(({ chunk, offeredTo }) =>
@@ -93,7 +97,7 @@ export function offeredChunks({ compiler }: Compilation, layout: Layout, runtime
   );
 }
 
-/** Ids differ between modes and change with the site. A name or a module's key lasts. */
+/** A stable name for a chunk. Ids differ between modes, and change with the site. */
 export function chunkLabel({ chunkGraph }: Compilation, layout: Layout, chunk: Chunk): string {
   const [key] = chunkGraph
     .getChunkRootModules(chunk)

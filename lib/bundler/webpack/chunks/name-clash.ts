@@ -2,7 +2,7 @@ import type { Compilation } from 'webpack';
 import { pluginErrors, type PluginError } from '../../../shared/errors';
 import { bundleName, LIBRARIES, SITE, STYLES } from '../../../shared/names/groups';
 
-/** These count even while unused, so that the error does not wait for a later edit. */
+/** Reserved even while unused, so that the error does not first appear after a later edit. */
 export const USUAL_NAMES = [LIBRARIES, SITE, STYLES].map(bundleName);
 
 export function findNameClash(compilation: Compilation, names: string[]): PluginError | undefined {

@@ -5,14 +5,14 @@ import { MADE_UP_RUNTIME, spreadUsage } from '../internals/usage-tables';
 import type { Layout } from './layout';
 
 /**
- * Has webpack treat each bundle's whole boundary as used in every page's runtime, under the real
- * names. Tree shaking inside a bundle then depends on the boundary alone.
+ * Makes webpack treat every export on a bundle's boundary as used in every page's runtime, and not
+ * mangle its name. Tree shaking inside a bundle then depends on the boundary alone.
  */
 export function pinBoundaries(compilation: Compilation, layout: Layout): void {
   const exposed = layout.bundles.flatMap((bundle) => [...bundle.pathsByExposed]);
   flagAsUsed(compilation, [...exposed, ...layout.fixedExports]);
 
-  // A page takes a copy of a small constant and needs no pin, but its use would show in a comment.
+  // Pages inline small constants, but whether one is used would show in a comment in the bundle.
   for (const member of layout.bundlesByMember.keys()) {
     useInlinableExports(compilation, member, MADE_UP_RUNTIME);
   }
@@ -32,12 +32,12 @@ function pageRuntimes(compilation: Compilation, layout: Layout): Set<string> {
   return runtimes;
 }
 
-/** Keeps the real names wherever a shortened one would depend on code outside the bundle. */
+/** Turns off export mangling wherever the mangled name would depend on code outside the bundle. */
 function fixExportNames(compilation: Compilation, layout: Layout): void {
   const { moduleGraph } = compilation;
   const modules = new Set<Module>();
   for (const member of layout.bundlesByMember.keys()) {
-    // What `export *` offers depends on how much of the target webpack has had to build.
+    // The names that `export *` provides depend on how much of the target webpack has built.
     if (member.dependencies.some(isStarReexport)) modules.add(member);
     for (const { module } of moduleGraph.getOutgoingConnections(member)) {
       if (module && !layout.bundlesByMember.has(module)) modules.add(module);

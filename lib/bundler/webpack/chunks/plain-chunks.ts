@@ -2,16 +2,16 @@ import type { Chunk, Compilation } from 'webpack';
 import type { Graph } from '../graph';
 
 /**
- * The chunks that each entry surely has without the plugin. Pinning gives an entry modules that it
- * never loaded, and has all entries use the same exports. `splitChunks` may make a chunk for either
- * reason. Call it after the user's cache groups, and before ours.
+ * The chunks that each entry would surely have without the plugin. Pinning adds modules to an
+ * entry, and makes all entries use the same exports, and `splitChunks` may make an extra chunk for
+ * either reason. Call it after the config's cache groups have run, and before the plugin's.
  */
 export function findPlainChunks(
   { entrypoints, chunkGraph, options }: Compilation,
   { site, siteModules }: Graph,
 ): Map<string, Chunk[]> {
   const bitsByEntry = new Map(site.entries.map(({ name }, index) => [name, 1n << BigInt(index)]));
-  // That cache group takes a library however many entries use it, and whatever they use of it.
+  // `defaultVendors` takes a library however many entries use it, and whichever exports they use.
   const splitsLibraries = Boolean(
     (options.optimization.splitChunks || {}).cacheGroups?.defaultVendors,
   );

@@ -1,11 +1,13 @@
-/** What is on disk, by content alone: a checkout or a restored cache has new file times. */
+/**
+ * Hashes of files and folders. File times are ignored: a checkout or a restored cache resets them.
+ */
 import fs from 'node:fs';
 import path from 'node:path';
 import { hashOf } from '../../../shared/text-hash';
 
 export const GONE = 'gone';
 
-/** The fields of a package.json that webpack or a usual loader acts on, once a file is found. */
+/** The package.json fields that affect how webpack or a common loader compiles a resolved file. */
 const SHAPING_FIELDS = [
   'type',
   'sideEffects',
@@ -55,18 +57,18 @@ export class FileHashes {
       .sort();
   }
 
-  /** The names of the files in and below a folder. */
+  /** A hash of the names of the files in and below a folder. */
   listing(folder: string): string {
     return hashOf(this.below(folder).join('\n'));
   }
 
-  /** Their contents too. */
+  /** A hash of the names and contents of the files in and below a folder. */
   tree(folder: string): string {
     const lines = this.below(folder).map((name) => `${name} ${this.file(path.join(folder, name))}`);
     return hashOf(lines.join('\n'));
   }
 
-  /** Which file a request without an extension means. */
+  /** Which file a request without an extension resolves to: `utils.ts` or `utils/index.js`, say. */
   stem(stem: string, extensions: readonly string[]): string {
     const name = path.basename(stem);
     const files = this.list(path.dirname(stem)).filter(

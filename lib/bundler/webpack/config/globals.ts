@@ -4,7 +4,7 @@ import { hashOf } from '../../../shared/text-hash';
 import { definitionsIn, definitionsUsedBy } from '../internals/config';
 import { describeValue } from './values';
 
-/** Each name with a hash of its value, which may be a secret. */
+/** Each name with a hash of its value, since the value may be a secret. */
 export function readGlobals(compilation: Compilation): Map<string, string> {
   const { options, compiler } = compilation;
   const describe = (value: unknown): string => hashOf(describeValue(value, compiler.context));
@@ -25,7 +25,7 @@ export function readGlobals(compilation: Compilation): Map<string, string> {
 export const globalsUsedBy = (module: Module): string[] =>
   definitionsUsedBy(module).map((name) => `DefinePlugin ${name}`);
 
-/** Whether a source may use a name, judged without parsing it. */
+/** Returns a test of whether a source may use the global `name`. The test does not parse. */
 export function mentioner(name: string): (source: string) => boolean {
   const parts = name.replace(/^\w+ (typeof )?/, '').split('.');
   const words = parts.map(

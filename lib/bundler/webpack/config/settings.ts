@@ -1,4 +1,7 @@
-/** The parts of a config that can show in a bundle's text. */
+/**
+ * This folder fingerprints the config, to tell whether two builds would compile a module alike.
+ * This file reads the settings that can affect a bundle's code.
+ */
 import type { Compiler } from 'webpack';
 import type { Config } from '../../../shared/options/types';
 import { hashOf } from '../../../shared/text-hash';
@@ -7,7 +10,7 @@ import { FileHashes } from './file-hashes';
 import { readBrowserslist } from './tool-configs';
 import { describeValue } from './values';
 
-/** A frozen file cannot work at all under another value of these. */
+/** If one of these changes, a frozen bundle does not load at all. */
 export const LINKING = [
   'the version of webpack',
   'output.chunkFormat',
@@ -28,6 +31,7 @@ const PATHS_IN_CONFIG = [
   ...within('resolve', 'mainFiles aliasFields extensionAlias symlinks'),
 ];
 
+/** If one of these changes, a bundle's code may change. */
 export const SHAPING = [
   ...PATHS_IN_CONFIG,
   'optimization.minimizer',
@@ -40,10 +44,10 @@ export const SHAPING = [
 
 export const SHAPING_STYLES = ['the option "css"', 'the file name of mini-css-extract-plugin'];
 
-/** Compilers and CSS minimizers go by these. */
+/** Compiling loaders and CSS minimizers read these. */
 export const SHAPING_LOADED = ['the browserslist'];
 
-/** These stand in a stylesheet's `url()`s. */
+/** These affect a stylesheet's `url()`s. */
 export const SHAPING_URLS = ['output.publicPath', 'output.assetModuleFilename', 'module.generator'];
 
 function within(section: string, names: string): string[] {
@@ -53,7 +57,7 @@ function within(section: string, names: string): string[] {
 const EDITING_PLUGIN =
   /Banner|Ignore(?!Warnings)|(?<!HotModule)Replacement|DevTool|Minimi|Minify|Terser|Esbuild/;
 
-/** Call it before the first build: plugins change their own options as they work. */
+/** Call it before the first build: plugins change their own options as they run. */
 export function readSettings(compiler: Compiler, config: Config): Map<string, string> {
   const { options, context, webpack } = compiler;
   const plugins = (list: unknown[], isWanted: RegExp): PluginWithOptions[] =>
@@ -73,7 +77,7 @@ export function readSettings(compiler: Compiler, config: Config): Map<string, st
     'the version of webpack': webpack.version,
     'optimization.minimizer': minimize ? plugins(minimizer, /^/).map(summary) : [],
     'optimization.minimizeOptions': minimize ? asGiven(minimizeOptions) : undefined,
-    // A request that names a package is resolved again. One for a path is not.
+    // Requests for packages are resolved again in each build. Requests for paths are not.
     'resolve.alias for a path': aliases.filter(([name]) => /^([./\\]|\w:)/.test(name)),
     'a plugin that edits or replaces modules': plugins(options.plugins, EDITING_PLUGIN).map(
       summary,
@@ -94,7 +98,7 @@ export function readSettings(compiler: Compiler, config: Config): Map<string, st
   return new Map(
     [...LINKING, ...SHAPING, ...SHAPING_STYLES, ...SHAPING_LOADED, ...SHAPING_URLS].map((name) => {
       const value = name in values ? values[name] : lookUp(name);
-      // A public path can look like a folder of this machine.
+      // Strings skip `describeValue`, which could mistake a public path for a local folder.
       const text =
         typeof value === 'string' ? JSON.stringify(value) : describeValue(value, context);
       return [name, text.length > 60 || /^[[{]/.test(text) ? `#${hashOf(text)}` : text];

@@ -1,4 +1,4 @@
-/** Config that loaders and minimizers find for themselves, and do not report to webpack. */
+/** Config files that loaders and minimizers read by themselves, and do not report to webpack. */
 import path from 'node:path';
 import { upFrom } from '../../../shared/files/folders';
 import { hashOf } from '../../../shared/text-hash';
@@ -12,7 +12,9 @@ const CONFIG_FILES = new Map([
   ['esbuild-loader', /^tsconfig\.json$/],
 ]);
 
-/** Those of a loader's config files that are in webpack's context, or above it in the project. */
+/**
+ * The names and hashes of a loader's config files, from webpack's context up to the project root.
+ */
 export function configFilesOf(loader: string, context: string, disk: FileHashes): string[] {
   const pattern = CONFIG_FILES.get(loader);
   if (!pattern) return [];
@@ -26,7 +28,7 @@ export function configFilesOf(loader: string, context: string, disk: FileHashes)
   );
 }
 
-/** What the browserslist package would go by. */
+/** The config that the browserslist package would use. */
 export function readBrowserslist(context: string, disk: FileHashes): unknown {
   const { BROWSERSLIST, BROWSERSLIST_CONFIG, BROWSERSLIST_ENV } = process.env;
   const inFile = (file: string): unknown => {

@@ -5,11 +5,11 @@ import { escapeRegExp } from '../../../shared/regexp';
 import { Keys } from '../graph/keys';
 import { loaderOptionsIn } from '../internals/config';
 
-/** They say how or where the work is done, and not what comes of it. */
+/** Options that affect how the work is done, and not its result. */
 const IRRELEVANT = /^(parallel|threads|cache|cacheDirectory|logger|nameCache|_.*)$/;
 const MAX_DEPTH = 8;
 
-/** Writes a value of a config as text that is the same on every machine. */
+/** Serializes a config value to a string that is the same on every machine. */
 export function describeValue(root: unknown, context: string): string {
   const keys = new Keys(context, new Map());
   const withoutContext = (text: string): string =>
@@ -51,7 +51,7 @@ function nameOf(implementation: unknown): unknown {
   return typeof implementation === 'function' ? implementation.name : (name ?? info);
 }
 
-/** Loaders may change their options as they work, so each is described when first seen. */
+/** Loaders may change their options as they run, so each is serialized when first seen. */
 const descriptions = new WeakMap<object, string>();
 
 export function describeOnce(value: unknown, context: string): string {

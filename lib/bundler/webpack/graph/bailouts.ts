@@ -6,7 +6,7 @@ import { isNormal, isScript, type Location } from './location';
 const STYLESHEET = /\.(css|less|s[ac]ss|styl|p(ost)?css)$/i;
 const STYLE_LOADER = /[\\/](css-loader|style-loader|mini-css-extract-plugin)[\\/]/;
 
-/** What keeps a module out of every bundle, judged by the module alone. */
+/** Why no bundle may hold a module, as far as the module itself shows. */
 export function bailoutReasonOf(
   module: Module,
   location: Location | undefined,
@@ -15,7 +15,7 @@ export function bailoutReasonOf(
   if (isStylesheet(module, location)) return 'stylesheet';
   if (!location || !isScript(module)) return 'not-script';
   const blocks = blocksOf(module);
-  // Its text would name the worker's chunk, whose id changes with the rest of the site.
+  // The module's code would name the worker's chunk, whose id changes with the rest of the site.
   if (blocks.some(startsOwnRuntime)) return 'starts-worker';
   // ES module output may write the names of lazy files straight into the importer.
   if (blocks.length > 0 && compilation.outputOptions.module) return 'loads-chunks';

@@ -5,7 +5,7 @@ export function entryDependencies({ globalEntry, entries }: Compilation): Depend
   return [globalEntry, ...entries.values()].flatMap(({ dependencies }) => dependencies);
 }
 
-/** What plugins put into an entry's chunk without running it. */
+/** The dependencies that plugins add to an entry's chunk without running them. */
 export function includedDependencies({ globalEntry, entries }: Compilation): Dependency[] {
   return [globalEntry, ...entries.values()].flatMap((entry) => entry.includeDependencies);
 }

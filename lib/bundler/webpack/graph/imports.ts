@@ -16,7 +16,10 @@ export interface Links {
   weakTargets: Module[];
 }
 
-/** One `Import` stands for all that one statement, or all the calls of one kind, take from one module. */
+/**
+ * Reads a module's imports. One `Import` covers one import statement, or all calls of one kind,
+ * such as `require()`, that lead to the same module.
+ */
 export function readImports(
   module: Module,
   compilation: Compilation,
@@ -53,7 +56,7 @@ export function readImports(
     const kind = blockKind ?? (staticOrder === undefined ? 'required' : 'static');
     const edge = importOf(target, kind, staticOrder ?? Number.MAX_SAFE_INTEGER);
     if (state === false) {
-      // An import that tree shaking dropped leaves its target unused, and one that was inlined does not.
+      // A tree-shaken import leaves its target unused. An inlined import does not.
       edge.inlined ||=
         hasInlinableExports(target) && moduleGraph.getExportsInfo(target).isModuleUsed(undefined);
       return;
@@ -76,7 +79,7 @@ export function readImports(
   return { imports, weakTargets };
 }
 
-/** Notes the imports that `runtime` drops, among all that its entries' modules lead to. */
+/** Sets `droppedIn` on each import under `roots` that tree shaking drops in `runtime`. */
 export function noteDroppedImports(
   roots: SiteModule[],
   [runtime, spec]: [Runtime, RuntimeSpec],
@@ -100,12 +103,12 @@ function joined(known: readonly string[], more: readonly string[]): readonly str
 }
 
 function pathsOf({ module, dependency }: Connection, compilation: Compilation): readonly string[] {
-  // webpack cannot shake such a module, so one use is as good as all.
+  // webpack cannot tree-shake such a module, so any use counts as a use of all exports.
   if (!dependency || !module.buildMeta?.exportsType) return ALL_EXPORTS;
   const exportsInfo = compilation.moduleGraph.getExportsInfo(module);
   return compilation.getDependencyReferencedExports(dependency, undefined).map((reference) => {
     const segments = Array.isArray(reference) ? reference : reference.name;
-    // `format.call` is no more than `format`, unless webpack tracks the parts of `format`.
+    // `format.call` counts as `format`, unless webpack tracks the properties of `format`.
     let depth = 1;
     while (depth < segments.length && exportsInfo.getNestedExportsInfo(segments.slice(0, depth))) {
       depth++;

@@ -22,6 +22,7 @@ export class Keys {
     return this.packagesByFolder.get(packageFolderOf(file, this.context) ?? '');
   }
 
+  /** The usual key, such as `lodash/debounce.js`. */
   plain(module: Module): string {
     if (isStub(module)) return module.frozen.key;
     const location = locate(module);
@@ -39,7 +40,9 @@ export class Keys {
     return layer + loaders.join('') + file + type;
   }
 
-  /** For one file that is built in two ways, as expose-loader does. */
+  /**
+   * The key plus the module's loaders, for a file that is built in two ways, as by expose-loader.
+   */
   qualified(module: Module): string {
     if (isStub(module)) return module.frozen.key;
     const loaders = isNormal(module) ? this.loaderNames(module.loaders.map((l) => l.loader)) : [];
@@ -75,8 +78,8 @@ export class Keys {
   }
 }
 
-/** vue-loader puts a hash of the component's text in the query of each of its parts. */
+/** vue-loader puts a hash of the component's source in the query of each of its parts. */
 const VUE_SCOPE = /(?<=^\?vue&.*)&id=[\da-f]+/;
 
-/** Our own loaders change no source, so they must not change a key. */
+/** This package's loaders change no source, so they must not change a key. */
 const OWN_FOLDER = path.join(__dirname, '../../../');

@@ -10,7 +10,7 @@ import { isStub } from '../internals/stub-module';
 export interface Location {
   /** Absolute. A folder, for a `require.context`. */
   path: string;
-  /** The query and fragment, with their leading marks. */
+  /** The query and fragment, with the leading `?` or `#`. */
   query: string;
 }
 
@@ -20,12 +20,12 @@ export function isNormal(module: Module): module is NormalModule {
 
 export const isScript = ({ type }: Module): boolean => /^(javascript|json)/.test(type);
 
-/** Where a module's source is. Externals, data URLs and other generated modules have no place. */
+/** Where a module's source is. Undefined for externals, data URLs and other generated modules. */
 export function locate(module: Module): Location | undefined {
   if (isStub(module)) return { path: module.file, query: module.frozen.query ?? '' };
   if (isNormal(module) || isSheet(module)) {
     const resource = isSheet(module) ? resourceOf(module) : module.resource;
-    // webpack puts a zero before a `?` or `#` that belongs to a file's name.
+    // webpack puts `\0` before a `?` or `#` that is part of a file's name.
     const [, file = '', query = ''] = /^((?:\0.|[^?#\0])*)(.*)$/s.exec(resource) ?? [];
     return path.isAbsolute(file) ? { path: file.replaceAll('\0', ''), query } : undefined;
   }
@@ -42,7 +42,7 @@ export function packageFolderOf(file: string, context: string): string | undefin
   return folder === undefined || folder === PACKAGE_FOLDER.exec(context)?.[0] ? undefined : folder;
 }
 
-/** webpack's resolver follows links for files only, and pnpm links every package. */
+/** Resolves symlinks. webpack's resolver does so only for files, and pnpm links every package. */
 export async function realFolder(folder: string, { options }: Compilation): Promise<string> {
   return options.resolve.symlinks === false ? folder : realpath(folder).catch(() => folder);
 }
@@ -56,7 +56,7 @@ export function foldersOfModules({ modules, compiler }: Compilation): FoldersByM
   return new Map([...modules].map((module) => [module, folderOf(module)]));
 }
 
-/** The folders of the site's own packages besides the context, or the links that led to them. */
+/** The folders of the site's other packages, as in a workspace, or the symlinks to them. */
 export function linkedFolders({ modules, compiler: { context } }: Compilation): string[] {
   const roots = [...modules]
     .filter(isNormal)

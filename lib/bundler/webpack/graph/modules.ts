@@ -21,10 +21,10 @@ interface ModuleReadContext {
   conditional: ConditionalImports;
 }
 
-/** A rule may name these for a whole package, and mean only its sheets or its translations. */
+/** A rule may give a whole package one of these groups, and mean only its CSS or translations. */
 const NOT_FOR_ANY_SCRIPT = new Set<Mark['group']>([LOCALE, STYLES, THEME]);
 
-/** Describes `roots` and all that they import. Who uses them is left to the caller. */
+/** Makes a `SiteModule` for `roots` and all that they import. The caller fills in the usage. */
 export function readModules(roots: Module[], around: ModuleReadContext): Map<Module, SiteModule> {
   const { compilation, keys, config, revived } = around;
   const rules = rulesOf(config);
@@ -62,7 +62,7 @@ export function readModules(roots: Module[], around: ModuleReadContext): Map<Mod
   for (const [module, description] of siteModules) {
     const { imports, weakTargets } = readImports(module, compilation, describe, around.conditional);
     description.imports = imports;
-    // Code that holds a weak reference asks whether the module is loaded, and acts on the answer.
+    // Code with a weak reference checks whether the module is loaded, and a bundle changes that.
     for (const target of weakTargets) describe(target).bailoutReason ??= 'weakly-referenced';
   }
 
@@ -98,7 +98,7 @@ function makeKeysUnique(
   { keys, revived }: ModuleReadContext,
 ): void {
   for (const twins of sharingAKey(siteModules)) {
-    // A second build of a file, made only because it is remembered, must not rename the first.
+    // A duplicate that was built only because the state lists it must not rename the original.
     const imported = twins.filter(([module]) => !revived.added.has(module));
     for (const [module, description] of twins) {
       if (imported.length === 1 && imported[0]?.[0] === module) continue;

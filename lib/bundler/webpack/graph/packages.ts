@@ -1,3 +1,4 @@
+/** Identifies installed packages by label, which is the first part of a module's key. */
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Compilation } from 'webpack';
@@ -16,15 +17,15 @@ import {
 import { findRoutes, routeFollower, type Identity } from './routes';
 
 export interface InstalledPackage extends PackageRecord {
-  /** Its name, or `name@version` for a further copy. A label stays with its copy across builds. */
+  /** Its name, or `name@version` for a second copy. A copy keeps its label across builds. */
   label: string;
   name: string;
 }
 
-/** `folder` is where it once was. */
+/** A package from the state or the store. `folder` is where it was installed then. */
 type Remembered = PackageRecord & { folder?: string };
 
-/** Tells installed packages apart, and finds the remembered ones again, however they are laid out. */
+/** Labels the installed packages, and finds the previous build's under any package manager. */
 export class Packages {
   private readonly identitiesByFolder = new Map<string, Identity>();
   private readonly foldersByLabel = new Map<string, string>();
@@ -35,7 +36,7 @@ export class Packages {
 
   constructor(private readonly compilation: Compilation) {}
 
-  /** Finds the folder of each remembered package, whether or not the site still imports it. */
+  /** Finds the folder of each previous package, whether or not the site still imports it. */
   async findRemembered(
     records: ReadonlyMap<string, Remembered>,
   ): Promise<ReadonlyMap<string, string>> {
@@ -45,7 +46,7 @@ export class Packages {
     return this.foldersByLabel;
   }
 
-  /** The same before any module is built, by folder. */
+  /** Like `findPrevious`, for use before any module is built. The result is keyed by folder. */
   async findStored(
     records: ReadonlyMap<string, Remembered>,
   ): Promise<Map<string, InstalledPackage>> {
@@ -56,7 +57,7 @@ export class Packages {
     return packages;
   }
 
-  /** Every package in the module graph, and those in `more`, by folder. The graph must be complete. */
+  /** Every package in the finished module graph, plus the folders in `more`, keyed by folder. */
   async list(more: string[] = []): Promise<Map<string, InstalledPackage>> {
     const foldersByModule = await this.identifyAll();
     for (const folder of more) if (!this.foldersByLink.has(folder)) await this.identify(folder);
@@ -89,7 +90,7 @@ export class Packages {
   private async identifyAll(): Promise<FoldersByModule> {
     const { compilation } = this;
     const foldersByModule = foldersOfModules(compilation);
-    // The folder of a computed request may be reached through a link, unlike the files in it.
+    // A context module's folder may be a symlink, while the files in it have real paths.
     for (const [module, link] of foldersByModule) {
       if (!link || !contextModeOf(module)) continue;
       const real = packageFolderOf(
@@ -116,7 +117,7 @@ export class Packages {
     return identity;
   }
 
-  /** A folder with no readable package.json is a package all the same. */
+  /** A folder with no readable package.json still counts as a package. */
   private async readManifest(file: string): Promise<Record<string, unknown>> {
     const content = await new Promise<Buffer | string | undefined>((resolve) => {
       this.compilation.inputFileSystem.readFile(file, (_error, bytes) => resolve(bytes));
@@ -137,9 +138,9 @@ export class Packages {
         const name = nameInLabel(label);
         const hint =
           former && existsSync(former) ? await realFolder(former, this.compilation) : undefined;
-        // One that is still there with another name or version may yet be matched by `bindLabels`.
+        // If the folder now holds another name or version, `bindLabels` may still match it.
         const there = hint === undefined ? undefined : await this.identify(hint);
-        // A package of a workspace may see what the site does not.
+        // A workspace package may resolve a dependency that the site itself cannot.
         const routes = [route, [name], ...linked.map((start) => [start, ...route])];
         const candidates = hint && there?.version === version ? [hint] : follow(routes);
         for await (const folder of candidates) {
@@ -151,7 +152,7 @@ export class Packages {
     );
   }
 
-  /** The surest evidence first, so that a weaker claim never takes another label's copy. */
+  /** Gives each label a folder. Best matches go first, so a weak match never takes their copy. */
   private bindLabels(): void {
     type Evidence = (isRouted: boolean, isSameVersion: boolean) => boolean;
     const rounds: Evidence[] = [

@@ -1,6 +1,6 @@
 /**
- * Under Yarn's Plug'n'Play a package is in an archive, in a cache that each machine has elsewhere
- * and that keeps old copies. One with peers has a virtual path besides.
+ * Support for Yarn Plug'n'Play. A package lies in a zip archive, in a cache whose path differs by
+ * machine and which keeps old versions. A package with peer dependencies also has a virtual path.
  */
 import Module from 'node:module';
 import path from 'node:path';
@@ -28,21 +28,21 @@ export function locatorOf(folder: string, context: string): string | undefined {
 
 export const isLocator = (text: string): boolean => text.startsWith('pnp:');
 
-/** Nothing if the project does not have that package now. */
+/** Undefined if the project no longer has that package. */
 export function folderOfLocator(text: string, context: string): string | undefined {
   const [, name, reference] = /^pnp:(.[^@]*)@(.+)/s.exec(text) ?? [];
   const found = name && reference && apiFor(context)?.getPackageInformation({ name, reference });
   return found ? path.resolve(found.packageLocation) : undefined;
 }
 
-/** webpack takes the archive for a dependency of each module that it resolves there. */
+/** webpack lists the archive as a file dependency of each module that it resolves there. */
 export const isPackageArchive = (file: string): boolean =>
   process.versions.pnp !== undefined && file.endsWith('.zip');
 
 /** The number is how many folders to go up. */
 const VIRTUAL = /^(.*)[\\/](?:__virtual__|\$\$virtual)[\\/][^\\/]+[\\/](\d+)(?=[\\/])(.*)$/s;
 
-/** Where a file of a workspace with peers really is. */
+/** The real path of a file in a workspace that has peer dependencies. */
 export function withoutVirtualFolder(file: string): string {
   const [, base, depth, rest = ''] = VIRTUAL.exec(file) ?? [];
   return base === undefined ? file : path.join(base, '../'.repeat(Number(depth)), rest);

@@ -13,9 +13,9 @@ import { isNormal, locate, packageFolderOf } from './location';
 export interface Revived {
   /** The exposed modules that still exist, whether or not the site imports them. */
   roots: Set<Module>;
-  /** Every module that the site alone would not have had built. */
+  /** Every module that webpack would not have built for the site alone. */
   added: Set<Module>;
-  /** Those with an import that cannot be resolved any more. */
+  /** The added modules that failed to build, or have an import that no longer resolves. */
   broken: Set<Module>;
 }
 
@@ -23,13 +23,14 @@ export const NOTHING_REVIVED: Revived = { roots: new Set(), added: new Set(), br
 
 interface Known {
   foldersByLabel: ReadonlyMap<string, string>;
-  /** Given if other builds share the library file: what they use of modules that may yet join it. */
+  /** Set if other builds share the vendor chunk: their used exports of modules that may join it. */
   candidates?: ExportsByKey;
 }
 
 /**
- * Builds the exposed modules that no page imports any more, so that their bundle can stay as it is.
- * They join no chunk here, and one that is gone or broken is passed over in silence.
+ * Builds the modules that the previous bundles exposed and no page imports any more, so that the
+ * bundles can stay unchanged. They join no chunk here. A missing or broken module is skipped
+ * without a warning.
  */
 export async function reviveRemembered(
   compilation: Compilation,
@@ -75,7 +76,7 @@ export async function reviveRemembered(
     for (const name of names.size > 0 ? names : [undefined]) ask(found.request, found.layer, name);
   }
 
-  // Under `safe` no page may link a sheet that it does not import, so none is kept.
+  // With `css: 'safe'` no page may link a sheet that it does not import, so none is kept.
   const styles = record.styles.get(bundleName(STYLES));
   for (const key of styles && styles.css !== 'safe' ? styles.sheets : []) {
     const found = find(key);
@@ -96,7 +97,7 @@ export async function reviveRemembered(
   return { roots, added, broken };
 }
 
-/** The site does not import these modules, so their faults are not its faults. */
+/** The site does not import these modules, so their errors and warnings must not be reported. */
 export function dropProblemsOfRevived(compilation: Compilation, { added }: Revived): void {
   if (added.size === 0) return;
   for (const list of [compilation.errors, compilation.warnings]) {
@@ -110,7 +111,7 @@ export function dropProblemsOfRevived(compilation: Compilation, { added }: Reviv
 const address = (file: string, query: string, layer?: string | null): string =>
   `${layer ?? ''}\n${file}\n${query}`;
 
-/** Newer releases of webpack build only the parts of a barrel file that were asked for. */
+/** Newer releases of webpack build only the requested re-exports of a barrel file. */
 function mayBePartlyBuilt(module: Module, { moduleGraph }: Compilation): boolean {
   return (
     Boolean(module.factoryMeta?.sideEffectFree) &&
@@ -122,8 +123,9 @@ function mayBePartlyBuilt(module: Module, { moduleGraph }: Compilation): boolean
 }
 
 /**
- * A module that imports its own package's barrel file is in a cycle only once something has asked
- * that file for the module, and webpack writes other code for a cycle. So every build asks.
+ * Builds all of each barrel file that is imported from inside its own package. Say `lib/a.js`
+ * imports `lib/index.js`: the two form a cycle only once something requests `a` from the barrel,
+ * and webpack generates other code for a cycle. So every build requests everything.
  */
 async function completeInnerBarrels(compilation: Compilation, build: BuildModule): Promise<void> {
   const { moduleGraph, compiler } = compilation;
@@ -153,7 +155,7 @@ async function completeInnerBarrels(compilation: Compilation, build: BuildModule
   }
 }
 
-/** `wanted` is the export to ask a barrel file for, or `true` for all of them. */
+/** `wanted` is the export to request from a barrel file, or `true` for all exports. */
 type BuildModule = (
   request: string,
   layer?: string,
@@ -175,7 +177,7 @@ function moduleBuilder(compilation: Compilation): BuildModule {
     return new Promise((resolve) => {
       const contextInfo = issuerLayer ? { issuerLayer } : undefined;
       compilation.addModuleTree({ context, dependency, contextInfo }, (_error, module) => {
-        // An active reference from no module would keep the target out of concatenation.
+        // An active connection with no origin module would keep the target out of concatenation.
         compilation.moduleGraph.getConnection(dependency)?.setActive(false);
         resolve(module ?? null);
       });

@@ -52,7 +52,7 @@ export function findRoutes(
   return routesByFolder;
 }
 
-/** Returns a function that yields the package folders that some routes lead to, likeliest first. */
+/** Returns a function that yields the package folders that routes lead to, likeliest first. */
 export function routeFollower(
   compilation: Compilation,
 ): (routes: string[][]) => AsyncGenerator<string> {
@@ -71,7 +71,7 @@ export function routeFollower(
     return found ? realFolder(found.replaceAll('\0', ''), compilation) : undefined;
   };
 
-  // In a workspace, the entries may see packages that the config's folder does not.
+  // In a workspace, an entry's folder may resolve packages that webpack's context cannot.
   const entryFolders = entryDependencies(compilation).flatMap(
     (dependency) => compilation.moduleGraph.getModule(dependency)?.context ?? [],
   );

@@ -8,7 +8,7 @@ import { renamesPropertiesByFile } from '../other-plugins/minimizer-options';
 /** `search-worker`, `searchWorker`, `workers/search` and `sw`, but not `coworker`. */
 const WORKER_NAME = /(^|[^a-z])((service|shared|web)?work(er|let)([^a-z]|s\/|$)|sw$)/;
 
-/** The entry by which Symfony Encore's `copyFiles()` works. Encore deletes its script. */
+/** The entry that Symfony Encore adds for `copyFiles()`. Encore deletes its script. */
 const ENCORE_COPIES = '_tmp_copy';
 
 const isNamedLikeWorker = (name: string): boolean =>
@@ -23,7 +23,7 @@ export interface WorkerSigns {
   startedByUrl: ReadonlySet<string>;
 }
 
-/** Why an entry must work with no file but its own, if it must. */
+/** Why an entry must load no bundle, if there is a reason. */
 export function isolationOf(
   name: string,
   options: EntryOptions,
@@ -43,7 +43,7 @@ export function isolationOf(
   if (declaresGlobals(options, compilation) && !config.shareDespite.includes('no-iife'))
     return 'no-iife';
 
-  // The rest is inferred, and gives way to a config that calls the entry part of a page.
+  // The reasons below are guesses, so a config that lists the entry in a page overrides them.
   if ([config.everyPage, ...Object.values(config.pages)].some((names) => names.includes(name))) {
     return undefined;
   }
@@ -51,7 +51,7 @@ export function isolationOf(
   if (isNamedLikeWorker(name) || signs.startedByUrl.has(baseName(name)) || signs.hasWorkerCode()) {
     return 'worker';
   }
-  // A lasting URL in a site of hashed names is for someone who links that one file.
+  // A fixed file name among hashed names suggests that someone links this one file by its URL.
   const isFixed = typeof options.filename === 'string' && !hasHash(options.filename);
   if (!isFixed || !hasHash(output.filename) || options.runtime) return undefined;
   const isDependedOn = [...compilation.entries.values()].some((entry) =>
@@ -68,7 +68,7 @@ function loadsInPages(options: EntryOptions, compilation: Compilation): boolean 
   return loading === 'import' && !externalsPresets.node && !String(target).includes('webworker');
 }
 
-/** With `output.iife: false`, an entry's variables are global until it has to wait for another file. */
+/** With `output.iife: false` an entry's variables are global, unless it waits for other chunks. */
 function declaresGlobals(
   { runtime, dependOn }: EntryOptions,
   { outputOptions }: Compilation,

@@ -1,5 +1,5 @@
 /** Estimates what each module adds to a gzipped file, before anything is minified. */
-// Node's zlib gives other sizes on other releases and processors, and so would give other plans.
+// Node's zlib gives different sizes on different releases and CPUs, which would change the plan.
 import { deflateSync } from 'fflate';
 import type { Compilation, Module } from 'webpack';
 import type { EstimatedSize, SiteModule } from '../../../plan/graph';
@@ -12,7 +12,7 @@ import { isScript } from './location';
 
 /** How far back gzip looks. Smaller modules are compressed together, as they will be in a file. */
 const WINDOW = 32_768;
-/** A module of this size has a ratio of its own. */
+/** A module of at least this size is compressed by itself. */
 const LARGE = WINDOW / 8;
 
 interface Text {

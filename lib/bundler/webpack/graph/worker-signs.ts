@@ -4,7 +4,7 @@ import { PLUGIN_NAME } from '../../../shared/plugin-name';
 
 export interface WorkerUse {
   isWorkerCode: boolean;
-  /** The literal URLs of the workers and worklets that it starts. */
+  /** The literal URLs of the workers and worklets that the script starts. */
   urls: string[];
 }
 
@@ -16,7 +16,7 @@ interface CallExpression {
 /** Most scripts have none of these words, and need not be parsed again. */
 const MAY_MATTER =
   /importScripts|register(Processor|Paint)|postMessage|on(message|connect|fetch|install)\b|['"`](message|connect|fetch|install|activate|push)['"`]|__WB_MANIFEST|[Cc]omlink|Work(er|box)|addModule/;
-/** These are called on any variable, and for that the parser has no hook. */
+/** These methods may be called on any variable, and the parser has no hook for that. */
 const STARTING_METHOD =
   /(?:(?:[sS]erviceWorker|[sS]w)\??\.register|\.addModule|\bWorkbox)\(\s*['"`]([^'"`\n]*)/g;
 const SCOPES = ['', 'self.', 'globalThis.'];
@@ -33,7 +33,7 @@ export function findWorkerUse({ compiler }: Compilation, source: string): Worker
     const argument = all[index];
     if (!argument || argument.type === 'SpreadElement') return undefined;
     const value = parser.evaluateExpression(argument as Argument);
-    // Of `'/search.js?v=' + version` the start is known.
+    // For `'/search.js?v=' + version`, the prefix is enough.
     return value.asString() ?? (value.prefix ?? value.quasis?.[0])?.asString();
   };
   const noteIf = (isSign: boolean): undefined => void (use.isWorkerCode ||= isSign);
@@ -44,7 +44,7 @@ export function findWorkerUse({ compiler }: Compilation, source: string): Worker
     const [start, end] = call.arguments[1]?.range ?? [0, 0];
     return Boolean(textOf(call, 1)) || /origin/i.test(source.slice(start, end));
   };
-  // Pages get messages too, so listening counts only in a script that uses no page.
+  // Pages get messages too, so a listener counts only if the script uses no `window` or `document`.
   let [listens, usesPage] = [false, false];
   const noteEvent = (event: string): undefined => {
     if (event === 'message') listens = true;
@@ -57,7 +57,7 @@ export function findWorkerUse({ compiler }: Compilation, source: string): Worker
     hooks.assignMemberChain.for(name).tap(PLUGIN_NAME, note);
   }
 
-  // These hooks are called for a name only where no variable of the script has it.
+  // The parser calls these hooks only for globals, not for a local variable of the same name.
   for (const scope of SCOPES) {
     for (const name of FUNCTIONS) hooks.call.for(scope + name).tap(PLUGIN_NAME, () => noteIf(true));
     hooks.call.for(`${scope}postMessage`).tap(PLUGIN_NAME, (call) => noteIf(!hasOrigin(call)));
@@ -94,7 +94,7 @@ export function findWorkerUse({ compiler }: Compilation, source: string): Worker
   try {
     void parser.parse(source, {} as never);
   } catch {
-    // Only one of webpack's own extensions could read it. An entry that stands alone always works.
+    // The syntax needs a parser plugin. Assume a worker, since a self-contained entry always works.
     use.isWorkerCode = true;
   }
   noteIf(listens && !usesPage);

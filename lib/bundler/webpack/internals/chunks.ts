@@ -1,11 +1,12 @@
-/** Work on chunks and their files for which webpack has no hook. */
+/** Operations on chunks and their files for which webpack has no hook. */
 import type { Chunk, Compilation, Module, sources } from 'webpack';
 import { pluginErrors } from '../../../shared/errors';
 import type { ChunkGroup } from '../types';
 
 /**
- * Has a chunk's files named like those that pages load at start, whether or not an entry has it.
- * webpack asks the chunk's groups, so it joins an entrypoint that the compilation does not list.
+ * Makes webpack name a chunk's files like initial files, even if no entry loads the chunk. webpack
+ * decides by the chunk's groups, so the chunk joins an entrypoint that the compilation does not
+ * list.
  */
 export function nameAsInitial({ entrypoints }: Compilation, chunk: Chunk): void {
   if (chunk.canBeInitial()) return;
@@ -15,7 +16,7 @@ export function nameAsInitial({ entrypoints }: Compilation, chunk: Chunk): void 
   chunk.addGroup(group);
 }
 
-/** Before 5.100, an ES module with a runtime in it waits for its other files and never loads them. */
+/** Before 5.100, an ES module with a runtime waits for its sibling chunks but never loads them. */
 export function runtimeCanLoadSiblings({ compiler, outputOptions }: Compilation): boolean {
   const minor = Number(compiler.webpack.version.split('.')[1]);
   return outputOptions.chunkFormat !== 'module' || minor >= 100;
@@ -28,7 +29,7 @@ export function createChunkGroup({ entrypoints }: Compilation, options: object):
   return new Group(options);
 }
 
-/** Has the modules of `chunks` written in this order, and not in that of their paths. */
+/** Renders the modules of `chunks` in the order of `compare`, and not by their paths. */
 export function setRenderOrder(
   { chunkGraph }: Compilation,
   chunks: ReadonlySet<Chunk>,

@@ -1,7 +1,7 @@
-/** What webpack has made of the config. */
+/** Reads what webpack has compiled from the config: rules, definitions and plugins. */
 import type { Compilation, Compiler, Module } from 'webpack';
 
-/** The development server applies the plugin itself, so the config need not list it. */
+/** Looks at the taps, since webpack-dev-server applies the plugin without listing it. */
 export const hasHotUpdates = ({ hooks }: Compiler): boolean =>
   hooks.compilation.taps.some(({ name }) => name === 'HotModuleReplacementPlugin');
 
@@ -26,7 +26,7 @@ const withoutPrefix = (pairs: Iterable<[string, unknown]> = []): Map<string, unk
     ),
   );
 
-/** Each name that DefinePlugin replaces, with something that changes with its value. */
+/** Each name that DefinePlugin replaces, with a version that changes with its value. */
 export const definitionsIn = ({ valueCacheVersions }: Compilation): Map<string, unknown> =>
   withoutPrefix(valueCacheVersions);
 

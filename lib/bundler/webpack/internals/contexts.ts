@@ -1,9 +1,12 @@
-/** Drops files from a context, which is the module that webpack makes for a computed request. */
+/** Drops files from a context module, which webpack makes for `require('./locale/' + name)`. */
 import type { Compilation, Dependency, Module } from 'webpack';
 import { LATE } from '../stages';
 import { contextModeOf } from './modules';
 
-/** The group option that marks such a context. It is part of the identifier, so no cache takes it for the whole. */
+/**
+ * The group option that marks a trimmed context. It is part of the module's identifier, so no cache
+ * mistakes the trimmed context for the whole one.
+ */
 const MARK = 'coreLibraryKeeps';
 const MARK_IN_IDENTIFIER = new RegExp(`\\|groupOptions: \\{[^|]*"${MARK}"[^|]*`);
 
@@ -15,7 +18,10 @@ interface ContextOptions {
   resolveDependencies: (fs: unknown, options: ContextOptions, done: ListCallback) => void;
 }
 
-/** For synchronous contexts. `kept` gives nothing to leave one whole, and `label` says what it goes by. */
+/**
+ * Trims `sync` and `eager` contexts. `kept` returns the elements to keep, or undefined to keep all.
+ * `label` describes the selection, and becomes part of the identifier.
+ */
 export function trimContexts(
   compilation: Compilation,
   label: string[],
@@ -42,6 +48,6 @@ export function trimContexts(
 export const isTrimmed = (module: Module): boolean =>
   contextModeOf(module) !== undefined && MARK_IN_IDENTIFIER.test(module.identifier());
 
-/** Whichever files a context keeps, it has one key, and so one id in its importer's code. */
+/** Trimming must not change a context's key, and so its id in the importer's code. */
 export const untrimmedIdentifier = (module: Module): string =>
   module.identifier().replace(MARK_IN_IDENTIFIER, '');

@@ -1,4 +1,6 @@
-/** What webpack's dependencies hold. It exports few of their classes, so they are told apart by `type`. */
+/**
+ * Reads webpack's dependencies. It exports few of their classes, so they are told apart by `type`.
+ */
 import type { Compilation, Dependency, Module } from 'webpack';
 import type { Connection } from '../types';
 
@@ -19,7 +21,7 @@ export function staticImportOrder(dependency: Dependency): number | undefined {
 
 export const FROZEN_IMPORT = 'frozen import';
 
-/** The export that an import takes by name, `null` if it takes nothing, and nothing for the rest. */
+/** The export that a named import takes. `null` for a side-effect import, otherwise undefined. */
 export function namedImportOf(dependency: Dependency): string | null | undefined {
   if (isSideEffectImport(dependency)) return null;
   const { type, ids, namespaceObjectAsContext } = dependency as Dependency & {
@@ -30,7 +32,7 @@ export function namedImportOf(dependency: Dependency): string | null | undefined
   return isNamed && !namespaceObjectAsContext ? ids?.[0] : undefined;
 }
 
-/** The importer's exports that need an import, if tree shaking drops it along with them. */
+/** The importer's exports that need an import, if tree shaking drops the import along with them. */
 export function usedByExports(
   { dependency, conditional, module }: Connection,
   { moduleGraph }: Compilation,
@@ -55,7 +57,7 @@ export function localNamesOf({ dependencies }: Module): Map<string, string> {
   );
 }
 
-/** A module's source without its import statements, and without the branches that webpack found dead. */
+/** A module's source without its import statements and the branches that webpack found dead. */
 export function withConstantsFolded(module: Module, source: string): string {
   const edits = (module.presentationalDependencies ?? []).flatMap((dependency) => {
     const { expression, range } = dependency as { expression?: unknown; range?: unknown };
@@ -75,7 +77,7 @@ export function withConstantsFolded(module: Module, source: string): string {
 export const requestOf = (dependency: Dependency): string | undefined =>
   (dependency as { request?: string }).request;
 
-/** The attributes of `import x from 'y' with { type: 'json' }`, and the options of a computed request. */
+/** The attributes of `import x from 'y' with { type: 'json' }`, and a context request's options. */
 export function requestDetailsOf(dependency: Dependency | null | undefined): {
   attributes?: object;
   context?: { request?: string };
@@ -90,7 +92,7 @@ export function requestDetailsOf(dependency: Dependency | null | undefined): {
   };
 }
 
-/** Each `import` statement has a dependency for its effects, which knows the statement's position. */
+/** Checks that each `import` statement has a side-effect dependency with a `sourceOrder`. */
 export function knowsStaticImports({ modules }: Compilation): boolean {
   let hasImports = false;
   for (const { dependencies } of modules) {

@@ -1,4 +1,4 @@
-/** Steps in where webpack makes modules. Its own hooks do not cover every factory, or a failed request. */
+/** Wraps webpack's module factories. Their hooks do not cover every factory, or failed requests. */
 import path from 'node:path';
 import type { Compilation, Dependency, Module, WebpackError } from 'webpack';
 import type { FactoryData, FactoryResult, ModuleFactory } from '../types';
@@ -10,7 +10,7 @@ const factoriesOf = ({ params }: Compilation): ModuleFactory[] => [
   params.contextModuleFactory,
 ];
 
-/** `change` gets what the factory has made of a request, and returns what webpack is to get. */
+/** `change` gets the factory's result for a request, and returns what webpack gets instead. */
 export function afterCreate(
   factory: ModuleFactory,
   change: (data: FactoryData, ...created: Created) => Created,
@@ -19,7 +19,7 @@ export function afterCreate(
   factory.create = (data, done) => create(data, (...created) => done(...change(data, ...created)));
 }
 
-/** Lets `replace` put another module where webpack has made `real`, or has failed to. */
+/** Lets `replace` substitute a module for `real`, which is undefined if the request failed. */
 export function replaceModules(
   compilation: Compilation,
   replace: (data: FactoryData, real: Module | undefined) => Module | undefined,
@@ -32,7 +32,7 @@ export function replaceModules(
   }
 }
 
-/** webpack otherwise remembers for good which module an import in a package leads to. */
+/** Otherwise webpack's unsafe cache keeps for ever which module an import in a package leads to. */
 export function resolveAgainNextTime(compilation: Compilation): void {
   for (const factory of factoriesOf(compilation)) {
     afterCreate(factory, (_data, error, result) => [
@@ -42,7 +42,7 @@ export function resolveAgainNextTime(compilation: Compilation): void {
   }
 }
 
-/** Has webpack make no module until `work` has ended and `then` has had its result. */
+/** Makes webpack create no module until `work` has finished and `then` has run with its result. */
 export function withFactoriesHeld<T, Result>(
   compilation: Compilation,
   work: Promise<T>,
@@ -68,13 +68,13 @@ export interface ManualRequest {
   category: string;
   isStatic?: boolean;
   attributes?: object;
-  /** The options of a computed request. */
+  /** The options of a context request. */
   context?: object;
 }
 
 /**
- * Gives a function that asks for a module, as an import in a file that is not being built would. Call
- * it before `replaceModules`, so that it finds the real modules.
+ * Returns a function that requests a module on behalf of a file that is not being built. Call it
+ * before `replaceModules`, so that it finds the real modules.
  */
 export function moduleRequester(
   compilation: Compilation,
@@ -82,7 +82,7 @@ export function moduleRequester(
   const [normal, computed] = factoriesOf(compilation).map((each) => each.create.bind(each));
   const { name, webpack } = compilation.compiler;
   return ({ request, issuer, layer, category, isStatic, attributes, context }) => {
-    // An external that is an ES module looks at the class of what imports it.
+    // An ES module external checks the class of the dependency that imports it.
     const Static = isStatic && (webpack.dependencies.HarmonyImportDependency as unknown);
     const Class = (Static || webpack.dependencies.ModuleDependency) as new (
       request: string,

@@ -1,6 +1,6 @@
 /**
- * Newer webpacks follow a re-export of a module that is flagged as free of effects only if some
- * code asks for the name, even code that never runs. What it leads to may have effects.
+ * In a module with `sideEffects: false`, newer webpack releases build a re-export's target only if
+ * some code imports that name, even dead code. The target may have side effects of its own.
  */
 import type { Compilation, Dependency, Module } from 'webpack';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
@@ -10,13 +10,13 @@ interface LazyMake {
   request: (module: Module, dependencies: { forwardId: string }[]) => unknown;
 }
 
-/** No module has this name, so asking for it follows every `export *`. */
+/** No export has this name, so requesting it follows every `export *`. */
 const ANY_OTHER = '*';
 
 const lazyMakeOf = (compilation: Compilation): LazyMake | undefined =>
   (compilation as { _lazyMake?: LazyMake })._lazyMake;
 
-/** The names that nothing uses, but whose re-export was followed to a module with effects. */
+/** The unused names whose re-export webpack followed to a module with side effects. */
 export function followedInVain(module: Module, compilation: Compilation): string[] {
   if (!lazyMakeOf(compilation) || !module.factoryMeta?.sideEffectFree) return [];
   const { moduleGraph } = compilation;
@@ -28,7 +28,7 @@ export function followedInVain(module: Module, compilation: Compilation): string
   });
 }
 
-/** Asks each module for `namesOf` it, before webpack decides which of its imports to follow. */
+/** Requests the exports `namesOf(module)`, before webpack decides which re-exports to follow. */
 export function askForNames(compilation: Compilation, namesOf: (module: Module) => string[]): void {
   const ask = (module: Module): void => {
     const asked = namesOf(module).map((forwardId) => ({ forwardId }));
@@ -38,12 +38,12 @@ export function askForNames(compilation: Compilation, namesOf: (module: Module) 
   compilation.hooks.stillValidModule.tap(PLUGIN_NAME, ask);
 }
 
-/** Has `dependency` ask a barrel file for one export, or with `true` for all of them. */
+/** Makes `dependency` request one export from a barrel file, or with `true` all exports. */
 export function askBarrelFor(dependency: Dependency, wanted: string | true | undefined): void {
   Object.defineProperty(dependency, 'forwardId', { value: wanted });
 }
 
-/** A release has both of these, or it builds every re-export and needs neither. */
+/** A release has both `forwardId` and `_lazyMake`, or builds every re-export and needs neither. */
 export const knowsLazyReexports = (compilation: Compilation): boolean =>
   'forwardId' in compilation.compiler.webpack.Dependency.prototype ===
   (typeof lazyMakeOf(compilation)?.request === 'function');

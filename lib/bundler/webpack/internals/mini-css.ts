@@ -1,4 +1,4 @@
-/** All that relies on the insides of mini-css-extract-plugin. */
+/** Everything that relies on the internals of mini-css-extract-plugin. */
 import path from 'node:path';
 import type { Chunk, Compilation, Dependency, Module, NormalModule } from 'webpack';
 import { LATE } from '../stages';
@@ -6,7 +6,9 @@ import { afterCreate } from './factories';
 
 export const EXTRACTED = 'css/mini-extract';
 
-/** One stylesheet's text. The module that code imports is another, which depends on these. */
+/**
+ * One stylesheet's CSS. The module that scripts import is a separate one, which depends on these.
+ */
 export interface SheetModule extends Module {
   content: Buffer;
   sourceMap?: Buffer;
@@ -29,7 +31,7 @@ export const resourceOf = ({ _identifier }: SheetModule): string =>
 
 const loadersIn = (request: string): string[] => request.split('!').slice(0, -1);
 
-/** A sheet has its importer's loaders, or if an `@import` brought it, the first few. */
+/** A sheet has its importer's loaders, or only the first few if it came from an `@import`. */
 export const loaderCountOf = ({ _identifier }: SheetModule): number =>
   loadersIn(_identifier).length;
 
@@ -37,10 +39,10 @@ export const loaderCountOf = ({ _identifier }: SheetModule): number =>
 export const qualifiersOf = (sheet: SheetModule): string[] =>
   [sheet._identifierIndex, sheet.layer, sheet.supports, sheet.media].filter(Boolean).map(String);
 
-/** These are written at the top of their file. */
+/** mini-css-extract-plugin moves `@import url()` rules to the top of the output file. */
 export const isHoisted = (text: string): boolean => text.startsWith('@import url');
 
-/** Whether a URL will be written relative to a file that the plugin does not correct it for. */
+/** Whether a URL stays relative, and so breaks if its sheet moves to another folder. */
 export const isRelativeUrl = (url: string): boolean =>
   !/^([a-z][a-z\d+.-]*:|[/#]|__mini_css_extract_plugin_public_path_auto__|$)/i.test(
     url.replace('webpack:///mini-css-extract-plugin/', ''),
@@ -77,7 +79,7 @@ interface MiniCssPlugin {
   ): Set<Module>;
 }
 
-/** Whether each copy of the plugin in the config has all that this file uses of it. */
+/** Whether each MiniCssExtractPlugin in the config has all the internals that this file uses. */
 export function knowsMiniCss({ options, compiler: { webpack } }: Compilation): boolean {
   const copies = options.plugins.filter(
     (each) => each && each.constructor.name === 'MiniCssExtractPlugin',
@@ -103,6 +105,7 @@ export function knowsMiniCss({ options, compiler: { webpack } }: Compilation): b
   });
 }
 
+/** Wraps the config's MiniCssExtractPlugin. */
 export class Extractor {
   private constructor(
     private readonly compilation: Compilation,
@@ -116,7 +119,7 @@ export class Extractor {
     return plugin && new Extractor(compilation, plugin as MiniCssPlugin);
   }
 
-  /** The template of the names of files that pages link. */
+  /** The file name template for initial stylesheets. */
   get filename(): CssFilenameTemplate {
     return (
       this.plugin.options.filename ?? this.compilation.outputOptions.cssFilename ?? '[name].css'
@@ -132,13 +135,13 @@ export class Extractor {
     const { chunkGraph, requestShortener } = this.compilation;
     const sheets = [...(chunkGraph.getChunkModulesIterableBySourceType(chunk, EXTRACTED) ?? [])];
     if (sheets.length === 0) return [];
-    // Stand-ins, so that the plugin neither remembers the answer nor warns twice.
+    // A stub chunk and compilation, so that the plugin neither caches the order nor warns twice.
     const standIn = { groupsIterable: chunk.groupsIterable };
     const sorted = this.plugin.sortModules({ warnings: [] }, standIn, sheets, requestShortener);
     return [...sorted] as SheetModule[];
   }
 
-  /** Does for a module what the plugin's loader would. */
+  /** Adds a sheet to `importer`, as mini-css-extract-plugin's loader would. */
   addSheet(importer: NormalModule, file: string, text: SheetText): void {
     const chain = loadersIn(importer.request);
     const next = chain.findIndex((loader) => loader.includes('mini-css-extract-plugin')) + 1;
@@ -154,7 +157,7 @@ export class Extractor {
     const factory = this.compilation.dependencyFactories.get(this.SheetImport);
     if (!factory) return;
     afterCreate(factory, (_data, error, result) => {
-      // It answers with the module itself, as webpack 4 wanted.
+      // This factory returns the module itself, as webpack 4 expected.
       if (result) adjust(result.module ?? (result as Module));
       return [error, result];
     });
@@ -169,7 +172,7 @@ export class Extractor {
     this.plugin._sortedModulesCache.set(chunk, new Set(sheets));
   }
 
-  /** Has each sheet in `chunks` written as what `rewrite` gives in its place. */
+  /** Renders each sheet in `chunks` as whatever `rewrite` returns for it. */
   rewriteSheets(
     chunks: Set<Chunk>,
     rewrite: (sheet: SheetModule) => (SheetModule | string)[],
@@ -195,7 +198,7 @@ export class Extractor {
     });
   }
 
-  /** Makes the hash of a chunk's stylesheet, and so its cached text, depend on `salt`. */
+  /** Makes the hash of a chunk's stylesheet, and so its cached content, depend on a salt. */
   saltHashes(saltOf: (chunk: Chunk) => string | undefined): void {
     const { hooks, outputOptions, compiler } = this.compilation;
 
@@ -215,6 +218,6 @@ const asModule = (text: SheetModule | string): Module =>
     ? ({ content: text, readableIdentifier: () => '' } as unknown as Module)
     : text;
 
-/** A sheet like `sheet`, for writing only. */
+/** A copy of `sheet` with other content, for rendering only. */
 export const withText = (sheet: SheetModule, text: string): SheetModule =>
   Object.create(sheet, { content: { value: Buffer.from(text) } }) as SheetModule;

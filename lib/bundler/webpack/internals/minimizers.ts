@@ -1,21 +1,23 @@
-/** Reaches the minimizer that webpack adds by default, and replaces minimizers' options. */
+/** Intercepts the minimizer that webpack adds by default, and replaces minimizers' options. */
 import { createRequire } from 'node:module';
 import type { Compiler, WebpackPluginInstance } from 'webpack';
 import { requiresFor } from '../../../shared/project-packages';
 
 const originals = new WeakMap<object, unknown>();
 
-/** Options as the user gave them. Other short names do not put a frozen bundle out of date. */
+/** The options as the user gave them, so that the plugin's changes do not make the store stale. */
 export const asGiven = (options: unknown): unknown => originals.get(options as object) ?? options;
 
-/** A changed copy, for which `asGiven` gives the original. */
+/** A changed copy, for which `originalOptions` returns the original. */
 export function withChanges<T extends object>(given: T, changes: Partial<T>): T {
   const changed = { ...given, ...changes };
   originals.set(changed, asGiven(given));
   return changed;
 }
 
-/** Has `adjust` see the plugin that webpack's own minimizer makes, just before that is applied. */
+/**
+ * Calls `adjust` with the plugin that webpack's default minimizer creates, before it is applied.
+ */
 export function beforeOwnMinimizer(
   own: WebpackPluginInstance,
   adjust: (plugin: unknown) => void,
@@ -52,7 +54,7 @@ function ownMinimizerClass(
   return undefined;
 }
 
-/** Shows `watch` each plugin of the class that `step` applies, just before. */
+/** Runs `step`, and calls `watch` just before it applies each instance of `Plugin`. */
 function whileWatching(
   Plugin: PluginClass | undefined,
   step: () => void,

@@ -1,8 +1,8 @@
-/** What webpack's modules and blocks hold, beyond its published types. */
+/** Reads fields of webpack's modules and blocks that its published types lack. */
 import type { Module, NormalModule } from 'webpack';
 import type { Block } from '../types';
 
-/** webpack inlines no constant that could be read before it is set. */
+/** In such a cycle a constant could be read before it is set, so webpack does not inline it. */
 export const isInBindingCycle = ({ buildInfo }: Module): boolean =>
   Boolean(
     buildInfo?.circularKind === undefined ? buildInfo?.isCircular : buildInfo.circularKind & 1,
@@ -11,7 +11,7 @@ export const isInBindingCycle = ({ buildInfo }: Module): boolean =>
 export const hasInlinableExports = (module: Module): boolean =>
   Boolean(module.buildInfo?.inlineExports);
 
-/** `sync`, `eager`, `lazy` and so on, if the module stands for a computed request. */
+/** `sync`, `eager`, `lazy` and so on, for a context module or its stub. */
 export const contextModeOf = (module: Module): string | undefined =>
   'resolveDependencies' in module
     ? (module as { options?: { mode: string } }).options?.mode
@@ -24,11 +24,11 @@ export const startsOwnRuntime = (block: Block): boolean =>
 export const blocksOf = (parent: { blocks: Block[] }): Block[] =>
   parent.blocks.flatMap((block) => [block, ...blocksOf(block)]);
 
-/** The module that a concatenated module replaced; any other module itself. */
+/** The root module of a concatenated module. Any other module is its own root. */
 export const rootOf = (module: Module): Module =>
   (module as { rootModule?: Module }).rootModule ?? module;
 
-/** The modules that a concatenated module holds; any other module itself. */
+/** The modules inside a concatenated module, or else the module itself. */
 export const innerModulesOf = (module: Module): Module[] =>
   rootOf(module) === module ? [module] : (module as Module & { modules: Module[] }).modules;
 
@@ -41,7 +41,7 @@ export function allowInAnyRuntime(module: Module): void {
 export const moduleOfLoader = (context: { _module?: NormalModule }): NormalModule | undefined =>
   context._module;
 
-/** Has a module give another identifier, until the returned function is called. */
+/** Overrides a module's identifier until the returned function is called. */
 export function overrideIdentifier(module: Module, identifier: string): () => void {
   module.identifier = () => identifier;
   return () => void delete (module as Partial<Module>).identifier;

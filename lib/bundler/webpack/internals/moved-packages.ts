@@ -1,10 +1,11 @@
 /**
- * webpack's cache trusts an installed package while its name and version stay, and other files while
- * their time does. So after a folder has moved and left a link, or a link was pointed elsewhere, old
- * imports lead to the old place and new ones to the new: one package looks like two.
+ * webpack's cache trusts an installed package while its name and version are unchanged, and other
+ * files by their timestamps. So if a folder is replaced by a symlink, or a symlink gets a new
+ * target, cached imports lead to the old path and new imports to the new: one package looks like
+ * two.
  *
- * This keeps, in that cache, which of the build's folders are links. When one changes, what webpack
- * has resolved counts as unknown. Built modules stay valid, since they are filed by their real path.
+ * This file records, in that cache, which of the build's folders are symlinks. When one changes,
+ * all cached resolutions are invalidated. Built modules stay valid, being cached by real path.
  */
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
@@ -14,7 +15,7 @@ import { pluginErrors } from '../../../shared/errors';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
 
 interface KnownFolders {
-  /** Resolutions are cached under it. */
+  /** The etag under which resolutions are cached. */
   tag: string;
   /** The target of each folder that is a link, and '' for any other. */
   folders: Map<string, string>;
@@ -36,13 +37,13 @@ export function noticeMoves(compilation: Compilation): void {
 
 class Moves {
   private readonly item;
-  /** Settles once it was compared with the disk. */
+  /** Resolves once the cached folders have been compared with the disk. */
   private layout?: Promise<KnownFolders>;
   private tag?: string;
   private isSaved = false;
-  /** Whether the cache was ever asked for a module and a resolution, under the names that are known here. */
+  /** Whether the cache was ever asked for a module and a resolution, under the expected names. */
   private readonly seen = { module: false, resolution: false };
-  /** Set by a move between two builds of this process: the modules that were built since. */
+  /** Set after a move between two builds of this process: the modules built since the move. */
   private builtSince?: Set<string>;
 
   constructor(private readonly compiler: Compiler) {
@@ -56,7 +57,7 @@ class Moves {
       if (!isResolution(name) && !isModule(name)) return get(name, tag, done);
       this.seen[isModule(name) ? 'module' : 'resolution'] = true;
       const answer = (): void => {
-        // For a module that it has seen in this process, webpack does not resolve imports again.
+        // Report a miss: webpack does not resolve the imports of a module cached in memory again.
         if (isModule(name) && this.builtSince?.has(name) === false) done(null);
         else get(name, tagFor(name, tag), done);
       };
@@ -72,7 +73,7 @@ class Moves {
   follow(compilation: Compilation): void {
     this.tag = undefined;
     const layout = (this.layout = this.compare(this.layout));
-    // The compilation's own list of files leaves out the links that lead to installed packages.
+    // `fileDependencies` leaves out the symlinks that lead to installed packages.
     const used = new Set<string>();
     const { fileSystemInfo } = compilation;
     const createSnapshot = fileSystemInfo.createSnapshot.bind(fileSystemInfo);
@@ -86,7 +87,7 @@ class Moves {
     });
   }
 
-  /** The names of the cache's items show only once a file has been resolved. */
+  /** A late probe: the names of the cache's items are known only once a file has been resolved. */
   private warnIfBlind({ modules, options, warnings }: Compilation): void {
     const { module, resolution } = this.seen;
     if (module && (resolution || !options.resolve.cache)) return;
@@ -102,7 +103,7 @@ class Moves {
     for (const [folder, before] of known?.folders ?? []) {
       const now = targetOf(folder);
       if (now !== undefined) folders.set(folder, now);
-      // Pages come and go, but a package that is gone may have been hoisted.
+      // A deleted page folder is no move, but a missing package may have been hoisted.
       hasMoved ||= now === undefined ? before !== '' || isInstalled(folder) : now !== before;
     }
     if (last && hasMoved) {
@@ -115,7 +116,7 @@ class Moves {
     return { tag: this.tag, folders };
   }
 
-  /** Folders of earlier builds stay listed, as what was resolved in them stays cached. */
+  /** Folders of earlier builds stay listed, since their resolutions stay cached. */
   private async save({ tag, folders }: KnownFolders, used: Set<string>): Promise<void> {
     const { size } = folders;
     for (const start of used) {
@@ -135,7 +136,7 @@ const isResolution = (name: string): boolean => name.startsWith('ResolverCachePl
 const isModule = (name: string): boolean => name.includes('Compilation/modules|');
 const isInstalled = (folder: string): boolean => /[\\/]node_modules[\\/][^.]/.test(folder);
 
-/** Nothing if there is no such folder. */
+/** The target of a symlink, '' for a real folder, and undefined if the folder is missing. */
 function targetOf(folder: string): string | undefined {
   try {
     return fs.lstatSync(folder).isSymbolicLink() ? fs.readlinkSync(folder) : '';

@@ -1,7 +1,7 @@
 /**
- * This folder holds all that relies on more than the documented interface of webpack or of
- * mini-css-extract-plugin. A new release may change any of it, so each piece has a probe here. If one
- * fails, the build warns and goes on without the feature.
+ * This folder holds everything that relies on undocumented parts of webpack or of
+ * mini-css-extract-plugin. A new release may change any of them, so each has a probe here. If a
+ * probe fails, the build warns and goes on without the feature.
  */
 import type { Compilation } from 'webpack';
 import { pluginErrors } from '../../../shared/errors';
@@ -17,7 +17,7 @@ type Probe = (compilation: Compilation) => unknown;
 interface ProbedFeature {
   /** What the user gets if a probe fails. */
   fallback: string;
-  /** By the name that the warning gives. One that throws has failed. */
+  /** Keyed by the name that the warning shows. A probe that throws has failed. */
   probes: Record<string, Probe>;
 }
 
@@ -82,7 +82,7 @@ const FEATURES = {
 
 const warnedByCompilation = new WeakMap<Compilation, Set<ProbedFeature>>();
 
-/** Whether webpack has all that the feature relies on. If not, it warns, once in each compilation. */
+/** Whether webpack has all that the feature relies on. If not, warns once per compilation. */
 export function hasInternals(compilation: Compilation, name: keyof typeof FEATURES): boolean {
   const feature: ProbedFeature = FEATURES[name];
   const missing = Object.entries(feature.probes).flatMap(([part, probe]) =>

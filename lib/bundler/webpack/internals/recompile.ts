@@ -1,4 +1,4 @@
-/** Lets one run of webpack take several compilations. Only the last is emitted. */
+/** Lets one run of webpack make several compilations. Only the last is emitted. */
 import type { Compilation, Compiler } from 'webpack';
 
 export type Compile = () => Promise<Compilation>;
@@ -13,7 +13,7 @@ export function replaceCompile(
     let recordsAtStart: Compiler['records'] | undefined;
     let hasEnded = false;
     const compile: Compile = async () => {
-      // A hot update must lead on from what pages have, not from a compilation that was thrown away.
+      // A hot update must start from what open pages have, not from a discarded compilation.
       if (recordsAtStart) compiler.records = structuredClone(recordsAtStart);
       recordsAtStart ??= structuredClone(compiler.records);
       if (hasEnded) await announceRun(compiler);
@@ -34,6 +34,6 @@ export function replaceCompile(
   };
 }
 
-/** webpack-manifest-plugin counts runs against finished compilations, and writes nothing if they differ. */
+/** webpack-manifest-plugin counts runs and finished compilations, and writes only if they match. */
 export const announceRun = (compiler: Compiler): Promise<void> =>
   (compiler.watchMode ? compiler.hooks.watchRun : compiler.hooks.run).promise(compiler);

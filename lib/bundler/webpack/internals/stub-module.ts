@@ -1,7 +1,7 @@
 /**
- * A *stand-in* takes a frozen module's place in the graph. It has that module's exports and some of
- * its imports, so webpack compiles the site's code and chooses each page's files as it would have.
- * It has no source: its bundle's text comes from the store.
+ * A *stub* replaces a frozen module in the graph. It has that module's exports and some of its
+ * imports, so webpack compiles the site's code and chooses each page's files as it would with the
+ * real module. A stub has no source: its bundle's code comes from the store.
  */
 import type { Compiler, Dependency, Module, ModuleGraph } from 'webpack';
 import { parsePath } from '../../../shared/names/export-paths';
@@ -29,7 +29,10 @@ export const isStub = (module: Module): module is StubModule => 'frozen' in modu
 export const isFrozenImport = (dependency: Dependency): dependency is FrozenImport =>
   'edge' in dependency;
 
-/** Until its graph is in here, an import is as tree shaking would leave it without the plugin. */
+/**
+ * In these graphs a stub's imports are active as in the frozen code. In any other graph they follow
+ * tree shaking, as they would without the plugin.
+ */
 export const graphsAsFrozen = new WeakSet<ModuleGraph>();
 
 interface Classes {
@@ -121,7 +124,7 @@ function defineStub(webpack: Webpack, Import: Classes['FrozenImport']): Classes[
   }
 
   class Stub extends webpack.Module {
-    /** Cache groups and licence plugins look at this. */
+    /** Cache groups and licence plugins read this. */
     resource: string;
 
     constructor(
@@ -206,7 +209,9 @@ function defineStub(webpack: Webpack, Import: Classes['FrozenImport']): Classes[
       done();
     }
 
-    /** Only a hot update after a rebuild can hold this code, and no open page can take that. */
+    /**
+     * This code is emitted only in a hot update after a rebuild, and makes the open page reload.
+     */
     override codeGeneration(): ReturnType<Module['codeGeneration']> {
       const code = `${call('reload-page', literal(`${this.frozen.key} is frozen (${this.checksum})`))};`;
       return {
@@ -220,7 +225,7 @@ function defineStub(webpack: Webpack, Import: Classes['FrozenImport']): Classes[
     }
   }
 
-  // It is quicker to make than to read from a cache.
+  // A stub is quicker to create than to read from a cache.
   webpack.util.serialization.registerNotSerializable(Stub);
   return Stub;
 }
@@ -232,7 +237,7 @@ function toSpec({ name, isPure, constant, parts }: FrozenExport): ExportSpec {
   return { name, isPure, inlined, exports: parts?.map(toSpec) };
 }
 
-/** webpack does not export its class for these. */
+/** webpack does not export its class for inlined values. */
 function toInlined({ kind, literal }: NonNullable<FrozenExport['constant']>): object {
   const parse = (): unknown => (kind === 'number' ? Number(literal) : JSON.parse(literal));
   return {

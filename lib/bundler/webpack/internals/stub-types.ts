@@ -1,4 +1,7 @@
-/** All that webpack must know of a module to compile its importers. A store of frozen bundles keeps these as they are. */
+/**
+ * What webpack must know about a module to compile its importers. The store saves these objects as
+ * they are, so renaming a field changes the store's format.
+ */
 
 export interface StubDescription {
   key: string;
@@ -7,15 +10,15 @@ export interface StubDescription {
   layer?: string;
   size: number;
   contextMode?: string;
-  /** What importing it for its effects does. */
+  /** The side effects of importing the module. */
   effects: Effects;
   isFlaggedPure?: boolean;
   meta: Record<string, unknown>;
   info: Record<string, unknown>;
-  /** How a lax importer, and a strict one, see its exports. */
+  /** The result of `getExportsType` for a non-strict importer, and for a strict one. */
   exportsTypes: [string, string];
   exports: FrozenExport[];
-  /** Given if it may have further exports: the names that it is known not to have. */
+  /** Set if the module may have unknown exports: the names that it is known not to export. */
   othersBut?: string[];
   edges: Edge[];
   blocks?: FrozenBlock[];
@@ -26,7 +29,7 @@ export type Effects = 'none' | 'styles' | 'some';
 export interface FrozenExport {
   name: string;
   isPure?: boolean;
-  /** A small constant, which importers copy. */
+  /** A small constant, which importers inline. */
   constant?: { kind: string; literal: string };
   parts?: FrozenExport[];
 }
@@ -40,12 +43,12 @@ export interface Edge {
   /** The index of a lazy import's block. */
   block?: number;
   paths: string[];
-  /** Given if tree shaking drops it unless one of these exports of the importer is in use. */
+  /** Set if tree shaking drops the import unless one of these exports of the importer is used. */
   when?: string[];
   stylesOnly?: boolean;
-  /** Given if the importer exports the first of `paths` again, under this name. */
+  /** Set if the importer re-exports the first of `paths` under this name. */
   as?: string;
-  /** Not in the frozen text. It only tells webpack where an export comes from. */
+  /** The import is not in the frozen code. It only tells webpack where an export comes from. */
   isIdle?: boolean;
 }
 

@@ -1,21 +1,24 @@
 /**
- * webpack keeps a table for each export, with its use in each runtime. Pinning in all runtimes would
- * fill thousands of them alike: 175 MB at 500 entries. So usage is flagged in one made-up runtime,
- * and then given to the real ones, in tables that are shared where they are equal.
+ * For each export, webpack keeps a table of its usage in each runtime. Pinning in every runtime
+ * would fill thousands of equal tables: 175 MB at 500 entries. So usage is flagged in one synthetic
+ * runtime, and then copied to the real runtimes, with equal tables shared.
  */
 import type { Compilation } from 'webpack';
 import type { ExportsInfo } from '../types';
 
 export const MADE_UP_RUNTIME = 'core-library: every page';
 
-/** The uses are ordered: a higher one includes a lower. */
+/** A `UsageState` by runtime. A higher state includes the lower ones. */
 type UsageTable = Map<string, number>;
 
 interface Holder {
   _usedInRuntime?: UsageTable;
 }
 
-/** Nothing may change a use afterwards, except by flagging the same again. */
+/**
+ * Copies the synthetic runtime's usage to `runtimes`. The tables are shared afterwards, so no usage
+ * may change any more.
+ */
 export function spreadUsage(compilation: Compilation, runtimes: ReadonlySet<string>): void {
   const tablesByUse = new Map<number, UsageTable>();
   const evenTable = (use: number): UsageTable => {
@@ -48,7 +51,7 @@ function* holdersIn(compilation: Compilation): Generator<Holder> {
   }
 }
 
-/** Tries the tables on a module of its own. */
+/** Checks the private fields on a throwaway module. */
 export function knowsUsageTables({ compiler: { webpack } }: Compilation): boolean {
   const exportsInfo = new webpack.ModuleGraph().getExportsInfo(
     new webpack.Module('javascript/auto'),

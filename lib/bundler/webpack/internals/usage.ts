@@ -1,4 +1,4 @@
-/** Runs webpack's own passes over the use of exports, at other times than webpack does. */
+/** Runs webpack's own export usage passes, at other times than webpack does. */
 import type { Compilation, Dependency, Module } from 'webpack';
 import { parsePath } from '../../../shared/names/export-paths';
 import type { ExportInfo, RuntimeSpec } from '../types';
@@ -8,7 +8,7 @@ import { MADE_UP_RUNTIME } from './usage-tables';
 export const USAGE_PLUGIN = 'FlagDependencyUsagePlugin';
 export const INLINING_PLUGIN = 'ConstExportsPlugin';
 
-/** Running the whole hook again would repeat the side-effects pass, which older releases cannot take. */
+/** Calling the whole hook would repeat the side-effects pass, which breaks older releases. */
 function runDependencyPass(compilation: Compilation, pluginName: string): void {
   for (const { name, fn } of compilation.hooks.optimizeDependencies.taps) {
     if (name === pluginName) (fn as (modules: Iterable<Module>) => void)(compilation.modules);
@@ -16,9 +16,9 @@ function runDependencyPass(compilation: Compilation, pluginName: string): void {
 }
 
 /**
- * Flags these export paths as used in `MADE_UP_RUNTIME`, under their real names, with all that they
- * need. An anchor module refers to them for the length of one usage pass. It joins no chunk, so it
- * loads nothing and runs nothing.
+ * Flags these export paths, and all that they need, as used in `SYNTHETIC_RUNTIME` and not to be
+ * mangled. A temporary module refers to them during one usage pass. That module joins no chunk, so
+ * it loads nothing and runs nothing.
  */
 export function flagAsUsed(compilation: Compilation, used: [Module, string[]][]): void {
   const { moduleGraph, globalEntry } = compilation;
@@ -39,7 +39,7 @@ export function flagAsUsed(compilation: Compilation, used: [Module, string[]][])
   }
 
   const anchor = new webpack.Module('javascript/dynamic');
-  // Entry options are how a block says which runtimes its dependencies are used in.
+  // A block's `entryOptions` decide in which runtime its dependencies are used.
   const block = new webpack.AsyncDependenciesBlock({ entryOptions: { runtime: MADE_UP_RUNTIME } });
   anchor.addBlock(block);
   for (const [module, paths] of used) {
@@ -59,7 +59,7 @@ export function flagAsUsed(compilation: Compilation, used: [Module, string[]][])
   for (const pin of block.dependencies) moduleGraph.removeConnection(pin);
 }
 
-/** What webpack knows of each export of `modules`, and of each nested part of one. */
+/** The `ExportInfo` of each export of `modules`, including nested exports. */
 export function* exportsOf(
   modules: Iterable<Module>,
   { moduleGraph }: Compilation,
@@ -73,7 +73,7 @@ export function* exportsOf(
   }
 }
 
-/** Runs `look` on the graph as it will be once constants are inlined, then takes that back. */
+/** Runs `read` on the graph as it will be once constants are inlined, then undoes the inlining. */
 export function withConstantsInlined<T>(compilation: Compilation, look: () => T): T {
   if (!compilation.options.optimization.inlineExports) return look();
   runDependencyPass(compilation, INLINING_PLUGIN);

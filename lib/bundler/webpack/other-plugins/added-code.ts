@@ -3,12 +3,12 @@ import { Script } from 'node:vm';
 export type Added = 'none' | 'statements' | 'wrapper';
 
 /**
- * What a plugin has put around a script's text.
+ * What a plugin has added around a script's code.
  *
- * - `none`: comments, a directive, or the id by which an error tracker finds the file's source map.
- *   So is a text that was rewritten, as by a minimizer.
- * - `statements`: code that runs each time that a file with it runs.
- * - `wrapper`: code that the text now stands in, such as `(function ($) {` and `})(jQuery)`.
+ * - `none`: only comments, a directive or an error tracker's debug id. Code that was rewritten, as
+ *   by a minimizer, counts as `none` too.
+ * - `statements`: code that runs once for each file that has it.
+ * - `wrapper`: code that encloses the script, such as `(function ($) {` and `})(jQuery)`.
  */
 export function addedCode(before: string, after: string): Added {
   const start = after.indexOf(before);
@@ -24,7 +24,7 @@ export function kindOfCode(parts: string[]): Added {
   return parts.every(isScript) ? 'statements' : 'wrapper';
 }
 
-/** It is parsed, and not run. */
+/** Parses the code without running it. */
 function isScript(code: string): boolean {
   try {
     new Script(code);

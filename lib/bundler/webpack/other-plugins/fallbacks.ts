@@ -1,7 +1,8 @@
 /**
- * No list of plugins could tell which of them take a file for a whole page, so the plugin goes by
- * what they do. If one does something to a shared file that may change a page, the compilation is
- * thrown away, and the next one leaves that kind of code in the pages.
+ * This folder keeps bundles working beside other plugins. Some plugins assume that one file is a
+ * whole page, and no list could name them all, so their edits are watched. If an edit to a bundle
+ * may change a page, the compilation is discarded, and the next one does not share that kind of
+ * code.
  */
 import type { Compilation, Compiler } from 'webpack';
 import type { SelfContainedReason } from '../../../plan/graph';
@@ -23,7 +24,7 @@ export class Fallbacks {
     replaceCompile(compiler, async (compile) => {
       for (;;) {
         const compilation = await compile().catch((error: unknown) => {
-          // webpack wraps it in an error of its own.
+          // Compare messages, since webpack wraps the error in one of its own.
           if ((error as Error).message !== ENDED_EARLY.message) throw error;
         });
         if (compilation && !this.discarded.has(compilation)) return compilation;
@@ -43,7 +44,7 @@ export class Fallbacks {
     });
   }
 
-  /** The log's line, if this kind of code must stay in the pages. */
+  /** The line for the log, if this kind of code must not be shared. */
   reasonFor(code: EditedCode): string | undefined {
     return this.reasons.get(code);
   }
@@ -52,7 +53,7 @@ export class Fallbacks {
     return this.reasons.has('edited-scripts') ? 'edited' : this.reasonsByEntry.get(entry);
   }
 
-  /** Has webpack compile again once this compilation has ended. */
+  /** Stops sharing this kind of code, and has webpack compile again once this compilation ends. */
   leaveInPages(compilation: Compilation, code: EditedCode, reason: string): void {
     if (this.reasons.has(code)) return;
     this.reasons.set(code, reason);

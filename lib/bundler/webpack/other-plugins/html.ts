@@ -4,8 +4,8 @@ import { withoutQuery } from '../../../shared/names/hashes';
 import { filesOf } from '../output/chunk-files';
 
 /**
- * An HTML file that is not in `seen`, and links a bundle but no entry that uses it. It has the entry
- * inline, or its template takes the first file of a list for the whole entry.
+ * Finds an HTML file, not yet in `seen`, that links a bundle but no entry that uses the bundle. The
+ * page has its entry inlined, or its template links only the first of the entry's files.
  */
 export function findPageWithoutEntry(
   compilation: Compilation,

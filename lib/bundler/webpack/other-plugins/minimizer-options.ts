@@ -32,10 +32,13 @@ export function minimizerOptions(compilation: Compilation, names: string[]): unk
   return optionsOf(minimizersIn(compilation)).flatMap((each) => find(each, 0));
 }
 
-/** Two files would each give a property a name of their own. terser, swc, esbuild and obfuscators can do it. */
+/**
+ * Whether a minimizer mangles property names without a shared cache, so that two files would give
+ * one property different names. terser, swc, esbuild and obfuscators can do that.
+ */
 export function renamesPropertiesByFile(compilation: Compilation): boolean {
   const settings = optionsOf([...minimizersIn(compilation), ...compilation.options.plugins]);
-  // A `minify` function has its settings in its text.
+  // A custom `minify` function has its settings in its source code.
   const functions = settings.map((given) => String(given?.minimizer?.implementation));
   if (functions.some((text) => RENAMES.test(text) && !/(name|mangle)Cache/.test(text))) return true;
   return settings

@@ -6,7 +6,7 @@ import { FIRST, LAST, LATE } from '../stages';
 import { addedCode } from './added-code';
 import type { ScriptEdits } from './scripts';
 
-/** These add a comment, or touch only entries. */
+/** These plugins of webpack's only add a comment, or only touch entries. */
 const OF_WEBPACK = /^Eval\w*DevTool|LibraryPlugin$/;
 
 export function watchRendering(
@@ -34,7 +34,7 @@ export function watchRendering(
     });
   }
 
-  // webpack would take the file from its cache, and the next build would find nothing.
+  // Keep the file out of webpack's cache, or the next build would not see the edit.
   compilation.hooks.renderManifest.tap(LATE, (files, { chunk }) =>
     isWatching && bundles.includes(chunk)
       ? files.map((file) => ({ ...file, hash: randomUUID() }))

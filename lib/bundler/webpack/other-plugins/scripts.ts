@@ -1,6 +1,7 @@
 /**
- * To other plugins a bundle is one more of an entry's files, so it gets what they mean for entries.
- * Or they pick the entry's file by its name, and miss the code that has moved.
+ * Watches other plugins' edits to scripts. To them a bundle is one more file of an entry, so it
+ * gets edits meant for entries. Or they pick the entry's file by name, and miss the code that has
+ * moved to a bundle.
  */
 import type { Chunk, Compilation, sources } from 'webpack';
 import { filesOf } from '../output/chunk-files';
@@ -11,13 +12,13 @@ import { findPageWithoutEntry } from './html';
 import { minimizerOptions } from './minimizer-options';
 
 export interface ScriptEdits {
-  /** The plugin's code was taken out of the bundles again: the entry runs it. */
+  /** The plugin's code was removed from the bundles again, since the entry already runs it. */
   onUndone(plugin: string | undefined): void;
-  /** The libraries may rest on the plugin's code, and it must not run twice. */
+  /** The libraries may depend on the plugin's code, but that code must not run twice. */
   onWrapped(plugin: string | undefined): void;
-  /** The plugin edits this file of an entry, and not the bundles that have part of its code. */
+  /** The plugin edits this file of an entry, but not the bundles that hold part of its code. */
   onMissed(plugin: string | undefined, file: string): void;
-  /** That page links a bundle without its entry, which it may have inline. */
+  /** The page links a bundle but not its entry, which may be inlined. */
   onInlined(page: string): void;
 }
 
@@ -48,7 +49,7 @@ export function watchScripts(compilation: Compilation, bundles: Chunk[], edits: 
       return before && after && before !== after ? { chunk, file, before, after } : [];
     });
 
-  /** What was added to a bundle, and the bundle without that. */
+  /** The kind of code that was added to a bundle, and the bundle's source without that code. */
   const undo = (
     change: ScriptChange,
     isMinimizing: boolean,
@@ -76,7 +77,7 @@ export function watchScripts(compilation: Compilation, bundles: Chunk[], edits: 
     const [ofEntries, ofBundles] = [changesOf(entries), changesOf(bundles)];
     const page = findPageWithoutEntry(compilation, bundles, seen);
     if (page) return edits.onInlined(page);
-    // What no entry gets is meant for the bundles.
+    // An edit that touches no entry is meant for the bundles.
     if (KEEPS_MEANING.has(name) || ofEntries.length === 0) return;
 
     const isMinimizing = stage === MINIFYING.stage;
@@ -94,9 +95,9 @@ export function watchScripts(compilation: Compilation, bundles: Chunk[], edits: 
   });
 }
 
-/** Whether an edit of an entry alone might have been meant for code that is in `bundles` now. */
+/** Whether an edit to an entry alone may have been meant for code that is now in `bundles`. */
 function mayMiss(before: string, after: string, bundles: string[]): boolean {
-  // The plugin has looked for something, and not found it.
+  // The plugin searched for something to replace, and did not find it.
   if (before === after) return true;
   const start = after.indexOf(before);
   if (start >= 0) {

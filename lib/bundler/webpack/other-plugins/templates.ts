@@ -1,4 +1,4 @@
-/** What a build can tell of the templates that link its files. */
+/** What a build can infer about the HTML templates that link its files. */
 import type { Chunk, Compilation } from 'webpack';
 import type { Config, OnMissing } from '../../../shared/options/types';
 import { EXTRACTED } from '../internals/mini-css';
@@ -14,7 +14,7 @@ const has = (list: unknown, entry: string): boolean => Array.isArray(list) && li
 const always: ListsEntry = () => true;
 const ifAsked: ListsEntry = ({ entrypoints }) => entrypoints;
 
-/** The plugins that hand templates each entry's whole list of files, by their class. */
+/** The plugins that give templates each entry's whole list of files, by class name. */
 const LISTING_PLUGINS = new Map<string, ListsEntry>([
   [
     'HtmlWebpackPlugin',
@@ -29,24 +29,24 @@ const LISTING_PLUGINS = new Map<string, ListsEntry>([
   ['AssetsWebpackPlugin', ifAsked],
 ]);
 
-/** A `generate` function that looks at the length of an entry's list, or takes one file from it. */
+/** Matches a `generate` function that checks the length of an entry's list, or takes one file. */
 const TAKES_ONE = /\.length\s*([=!]==?|[<>]=?)\s*[12]\b|\[0\]|\.(at|find|pop|shift)\(/;
 
-/** Make it after the user's cache groups have run, and before ours. */
+/** Create it after the config's cache groups have run, and before the plugin's. */
 export class Templates {
   readonly onMissing: OnMissing;
-  /** The entries whose tags may be written by hand. Empty if an option says that none are. */
+  /** The entries whose tags may be written by hand. Empty if `onMissing` is `log` or `ignore`. */
   readonly unknown = new Set<string>();
-  /** False if a page may be unable to read the manifest: another origin would have to allow it. */
+  /** False if pages have no manifest to fetch, or it is on another origin and would need CORS. */
   readonly canLookUp: boolean;
-  /** The runtimes of the entries that are worth the code to load a missing bundle. */
+  /** The runtimes that get the code to load a missing bundle. */
   private readonly recovering = new Set<Chunk | null>();
 
   constructor(
     private readonly compilation: Compilation,
     private readonly config: Config,
     private readonly plainChunks: ReadonlyMap<string, Chunk[]>,
-    /** The file in which pages look up a bundle, if there is one. */
+    /** The manifest that pages fetch to find a bundle, if there is one. */
     readonly manifest: string | undefined,
   ) {
     const { onMissing, knowsTemplates } = config;
@@ -60,12 +60,12 @@ export class Templates {
     });
     for (const [name, entrypoint] of entrypoints) {
       const chunks = plainChunks.get(name) ?? [];
-      // No template can name a file that `splitChunks` has numbered.
+      // A hand-written template cannot link a file that `splitChunks` names by a number.
       const isListed =
         chunks.some((chunk) => !chunk.name) ||
         listers.some((each) => each.lists(each.options, name));
       if (!isListed && !listsAll) this.unknown.add(name);
-      // A site whose templates follow the lists may still link an entry of one file by its name.
+      // Even a site whose templates use the lists may link a one-file entry by its name.
       const hasOwnPage = listers.some(
         ({ options }) => has(options.chunks, name) && options.inject !== false,
       );
@@ -80,14 +80,15 @@ export class Templates {
   }
 
   /**
-   * The entries that must stay one file, since the site's own manifest may give a name for those and
-   * a list for others. A template that prints the name would print a list, and no script would load.
+   * The entries that must stay one file. The site's own manifest may give a string for an entry of
+   * one file, and an array for others. A template that expects the string would print the array,
+   * and no script would load.
    */
   get listedAsOneFile(): string[] {
     const { options, entrypoints, chunkGraph } = this.compilation;
     const generators = options.plugins.flatMap((plugin) => {
       const generate = plugin && (plugin as ListingPlugin).options?.generate;
-      // Its third parameter has the entrypoints.
+      // The third parameter of webpack-manifest-plugin's `generate` is the entrypoints.
       return typeof generate === 'function' && generate.length > 2 ? String(generate) : [];
     });
     const hasLists = [...this.plainChunks.values()].some((chunks) => chunks.length > 1);
@@ -109,12 +110,12 @@ export class Templates {
     return this.recovering.size > 0;
   }
 
-  /** Whether a template may link the chunk's file by its name, and so needs it to be there. */
+  /** Whether a template may link the chunk's file by its name, so that the file must exist. */
   mayName(chunk: Chunk, template: unknown): boolean {
     const { compilation, onMissing } = this;
     if (onMissing !== 'recover' || this.config.knowsTemplates)
       return ['recover', 'load'].includes(onMissing);
-    // A name with a hash is known only to a template that can look it up.
+    // A template knows a hashed name only if a plugin writes a manifest for it.
     const isKnown =
       !/hash\b/i.test(String(template)) ||
       compilation.options.plugins.some(
@@ -123,7 +124,7 @@ export class Templates {
     return isKnown && [...chunk.groupsIterable].some(({ name }) => this.unknown.has(name ?? ''));
   }
 
-  /** Where a runtime finds the file of a bundle that its page lacks. Nothing if it loads none. */
+  /** Where a runtime finds the file name of a missing bundle. Undefined if it loads none. */
   findingFor(runtime: Chunk, isHashed: boolean): 'in-runtime' | 'in-manifest' | undefined {
     if (!this.recovering.has(runtime)) return undefined;
     if (this.onMissing === 'load') return 'in-runtime';

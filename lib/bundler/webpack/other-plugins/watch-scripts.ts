@@ -5,7 +5,7 @@ import { Fallbacks } from './fallbacks';
 import { watchRendering } from './rendering';
 import { watchScripts, type ScriptEdits } from './scripts';
 
-/** Leaves the scripts in the pages if another plugin treats one of `bundles` as a whole entry. */
+/** Stops sharing scripts if another plugin treats one of `bundles` as a whole entry. */
 export function watchScriptEdits(
   compilation: Compilation,
   bundles: Chunk[],

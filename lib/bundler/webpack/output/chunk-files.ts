@@ -1,6 +1,6 @@
 /**
- * The files that a page needs of each chunk. `chunk.files` does not say: other plugins put a mirrored
- * copy of a stylesheet there, or take a script out once they have made its `.gz`.
+ * Tracks which files of each chunk a page needs. `chunk.files` is not enough: other plugins add a
+ * right-to-left copy of a stylesheet to it, or remove a script once they have made its `.gz`.
  */
 import path from 'node:path';
 import type { Chunk, Compilation, sources } from 'webpack';
@@ -29,11 +29,11 @@ export function filesOf(
     .filter((file) => !type || isOfType(file, type));
 }
 
-/** The sources of the chunks' files, those that are left only in compressed form included. */
+/** The sources of the chunks' files, including files that remain only in compressed form. */
 export const sourcesOf = (compilation: Compilation): ReadonlyMap<string, sources.Source> =>
   followersByCompilation.get(compilation)?.sourcesByFile ?? new Map();
 
-/** The files that other plugins have added to chunks as alternatives to those that pages need. */
+/** The alternative files that other plugins have added to chunks, such as `home.rtl.css`. */
 export const copiesIn = (compilation: Compilation): ReadonlySet<string> =>
   followersByCompilation.get(compilation)?.copies ?? new Set();
 
@@ -84,7 +84,10 @@ class Follower {
     this.neededByChunk.set(chunk, needed);
   }
 
-  /** Its new name, or its own if a server can still answer for it. Nothing if it was inlined, say. */
+  /**
+   * For a file that has left its chunk: its new name, or its old name if a compressed version
+   * remains. Undefined if the file is gone, as after inlining.
+   */
   private whatBecameOf(file: string): string | undefined {
     const { assets } = this.compilation;
     if (file in assets) return undefined;
@@ -96,7 +99,7 @@ class Follower {
     return names.find((name) => assets[name] === this.sourcesByFile.get(file));
   }
 
-  /** Most words of a copy are in its original, as in `.x { float: right }` for `.x { float: left }`. */
+  /** A copy shares most words with its original, as `float: right` does with `float: left`. */
   private isCopy(file: string, original: string): boolean {
     if (extensionOf(file) !== extensionOf(original)) return false;
     const wordsOf = (name: string): Set<string> =>

@@ -1,4 +1,7 @@
-/** `@charset` and a byte-order mark count only at the start of a file, and sheets change places. */
+/**
+ * Keeps the encoding of stylesheets that have moved. `@charset` and a byte-order mark count only at
+ * the start of a file.
+ */
 import type { Chunk, Compilation } from 'webpack';
 import { withText, type Extractor } from '../internals/mini-css';
 import { BEFORE_SOURCE_MAPS } from '../stages';
@@ -14,15 +17,14 @@ export function keepEncoding(
 ): void {
   if (changed.size === 0) return;
   extractor.saltHashes((chunk) => (changed.has(chunk) ? CHARSET : undefined));
-  // Within a file, the mark would become part of the next selector.
+  // In the middle of a file, a byte-order mark would become part of the next selector.
   extractor.rewriteSheets(changed, (sheet) => {
     const text = sheet.content.toString();
     return [text.startsWith(BYTE_ORDER_MARK) ? withText(sheet, text.slice(1)) : sheet];
   });
 
   const { sources } = compilation.compiler.webpack;
-  // After the minimizers, which drop the rule if the text that they see does not need it.
-
+  // After the minimizers, which drop `@charset` if the CSS that they see does not need it.
   compilation.hooks.processAssets.tap(BEFORE_SOURCE_MAPS, () => {
     for (const file of filesOf(compilation, [...changed], 'css')) {
       compilation.updateAsset(file, (source) => {

@@ -1,12 +1,12 @@
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 
-/** Each has some 300 kB of its own from the moment that it is asked for. */
+/** Each gzip call allocates about 300 kB as soon as it is made. */
 const MOST_AT_ONCE = 3;
 const lanes: Promise<unknown>[] = [];
 let turn = 0;
 
-/** Works on Node's other threads. */
+/** Compresses in Node's thread pool. */
 export function gzippedSize(content: Buffer): Promise<number> {
   const lane = turn++ % MOST_AT_ONCE;
   // Each chunk of output is a trip to the main thread, which may be busy.

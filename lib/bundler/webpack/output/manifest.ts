@@ -1,3 +1,7 @@
+/**
+ * This folder reads the emitted files: which ones a page needs, and their sizes. This file lists
+ * them in the manifest.
+ */
 import type { Compilation } from 'webpack';
 import { withDependencies } from '../../../plan/pages';
 import {
@@ -14,7 +18,7 @@ import type { BundleChunk } from '../chunks/bundle-chunk';
 import { filesOf, sourcesOf } from './chunk-files';
 import { versionOfFile } from './version';
 
-/** Lists the files under the names that they have now. `hasVersions` is for a manifest that pages read. */
+/** Lists the files under their current names. `hasVersions` is for a manifest that pages fetch. */
 export function createManifest(
   compilation: Compilation,
   bundles: BundleChunk[],
@@ -78,7 +82,7 @@ function listBundles(compilation: Compilation, bundles: BundleChunk[]): Manifest
   return listed;
 }
 
-/** `auto` is worked out in the browser, so only the server knows the prefix. */
+/** Empty for `auto`, which is resolved in the browser. The server must then supply the prefix. */
 function publicPathOf(compilation: Compilation): string {
   const { publicPath } = compilation.outputOptions;
   if (!publicPath || publicPath === 'auto') return '';

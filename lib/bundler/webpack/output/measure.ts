@@ -33,7 +33,7 @@ export async function measureBundles(
     }
     fingerprints.bundles.set(label, hash.digest('hex'));
     for (const [key, member] of modulesByKey) {
-      // Not webpack's own hash of the module, which takes in its source map.
+      // Not webpack's own hash of the module, which includes its source map.
       const source = isSheet(member) ? member.content : member.originalSource()?.source();
       if (source === undefined) continue;
       fingerprints.sources.set(

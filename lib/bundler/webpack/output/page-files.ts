@@ -12,7 +12,7 @@ import { gzippedSize } from './gzip';
 
 const HASH_LENGTH = 16;
 
-/** Make it before the files are written: webpack drops their content afterwards. */
+/** Create it before the files are written: webpack drops their content afterwards. */
 export class PageFiles {
   private readonly sourcesByName: Map<string, sources.Source>;
   private readonly factsByName = new Map<string, FileStats>();
@@ -31,7 +31,7 @@ export class PageFiles {
     this.knownSizes = new Map(bundles.map(({ file, gzipBytes }) => [file, gzipBytes]));
   }
 
-  /** As `tags()` lists them, if it is given no theme and no language. */
+  /** The files that the server's `tags()` lists for the page, given no theme and no language. */
   loadedBy({ entries }: Page): string[] {
     const { bundles, entries: listed } = this.manifest;
     const lists = entries.flatMap(({ name }) => listed[name] ?? []);
@@ -42,7 +42,7 @@ export class PageFiles {
     return [...new Set([...lists.flatMap(({ js }) => js), ...css])].filter(isScriptOrSheet);
   }
 
-  /** Takes the sizes that an earlier build found, and compresses the rest on other threads. */
+  /** Reuses the sizes from an earlier build, and compresses the other files in the thread pool. */
   async prepare(names: string[], earlier: FileStats[]): Promise<void> {
     const sizesByHash = new Map(earlier.map(({ hash, gzipBytes }) => [hash, gzipBytes]));
     const due = [...new Set(names)].filter(
@@ -55,7 +55,7 @@ export class PageFiles {
     await Promise.all(due.map(measure));
   }
 
-  /** Lets go of the contents. Call it once all is measured that will be. */
+  /** Releases the files' contents. Nothing new can be measured afterwards. */
   close(): void {
     this.sourcesByName.clear();
   }

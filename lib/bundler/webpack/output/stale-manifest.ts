@@ -3,7 +3,7 @@ import type { Compiler } from 'webpack';
 import { notes } from '../../../report/log/notes';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
 
-/** With the plugin off, a server that reads an old manifest would serve the last deploy unawares. */
+/** With the plugin off, a server that still reads an old manifest would serve the last deploy. */
 export function warnOfStaleManifest(compiler: Compiler, manifest: string | false): void {
   if (!manifest) return;
   compiler.hooks.afterEmit.tapPromise(PLUGIN_NAME, async (compilation) => {

@@ -1,9 +1,9 @@
-/** Follows what each plugin does to the files, one tap at a time. */
+/** Calls listeners after each tap of `processAssets`, to see what each plugin does to the files. */
 import type { Compilation } from 'webpack';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
 import { FIRST } from '../stages';
 
-/** A tap of `processAssets`. The hooks after that one are each a step with no name. */
+/** A tap of `processAssets`. Each later hook counts as one tap with no name. */
 export interface Step {
   name?: string;
   stage: number;
@@ -15,14 +15,14 @@ const listenersByCompilation = new WeakMap<Compilation, Listener[]>();
 const RENDERING: Step = { name: PLUGIN_NAME, stage: -Infinity };
 const AFTERWARDS: Step = { stage: Infinity };
 
-/** The taps that change no more of a file than its hashes, or the comment that names its source map. */
+/** The taps that change only a file's hashes, or the comment that names its source map. */
 export const KEEPS_MEANING: ReadonlySet<string | undefined> = new Set([
   PLUGIN_NAME,
   'RealContentHashPlugin',
   'SourceMapDevToolPlugin',
 ]);
 
-/** The first call comes once webpack has rendered the files. Listeners are called in their order. */
+/** The first call comes once webpack has rendered the files. Listeners run in the order added. */
 export function afterEachStep(compilation: Compilation, listener: Listener): void {
   if (listenersByCompilation.get(compilation)?.push(listener)) return;
   listenersByCompilation.set(compilation, [listener]);
@@ -37,7 +37,7 @@ export function afterEachStep(compilation: Compilation, listener: Listener): voi
   afterProcessAssets.tap(FIRST, () => startStep(RENDERING));
 }
 
-/** Call it after the other taps of a hook that comes later than `processAssets`. */
+/** Calls the listeners. For a hook after `processAssets`, call it after that hook's other taps. */
 export function endStep(compilation: Compilation, step = AFTERWARDS): void {
   for (const listener of listenersByCompilation.get(compilation) ?? []) listener(step);
 }

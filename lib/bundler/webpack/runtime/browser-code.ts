@@ -4,10 +4,10 @@ import type { Compilation } from 'webpack';
 
 const load = createRequire(__filename);
 
-/** Gives the code that calls a function of a `browser/` folder. The arguments are code too. */
+/** Returns code that calls a function from a `browser/` folder. The arguments are code too. */
 type Caller = (fileName: string, ...args: (string | undefined)[]) => string;
 
-/** For the `browser/` in `folder`, which is compiled apart. */
+/** For the `browser/` folder inside `folder`, which is compiled separately. */
 export const callerFor =
   (folder: string): Caller =>
   (fileName, ...args) => {
@@ -23,6 +23,6 @@ export const call = callerFor(path.join(__dirname, '../../..'));
 
 export const literal = (value: unknown): string => JSON.stringify(value);
 
-/** Code that gives a `BaseOf`. */
+/** Code that evaluates to a `BaseOf`. */
 export const baseOfCode = ({ outputOptions }: Compilation): string =>
   call('base-of', literal(outputOptions.hashDigest === 'hex' ? '[0-9a-f]{3,}' : '[^/.]+'));

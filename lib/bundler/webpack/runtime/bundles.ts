@@ -1,4 +1,7 @@
-/** Gives each runtime that uses a bundle the code to take it in, and to cope if the page lacks it. */
+/**
+ * This folder adds the code from `lib/browser/` to webpack's runtime. This file adds the part that
+ * installs bundles, and that handles a page which does not link a bundle.
+ */
 import type { Chunk, Compilation } from 'webpack';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
 import { fileNameOf, HASH, patternOf, textOf, usesFullHash, within } from '../chunks/file-names';
@@ -10,14 +13,14 @@ import { baseOfCode, call, literal } from './browser-code';
 import { queueCode, useOwnQueue } from './queue';
 import { addRuntimeCode } from './runtime-code';
 
-/** The bundles of one runtime. */
+/** The bundles that one runtime uses. */
 interface Uses {
   awaited: Chunk[];
   lazy: Chunk[];
   offered: Chunk[];
 }
 
-/** Call it after the user's cache groups have run, and before ours. */
+/** Call it after the config's cache groups have run, and before the plugin's. */
 export function addBundleRuntime(
   compilation: Compilation,
   layout: Layout,
@@ -28,7 +31,7 @@ export function addBundleRuntime(
   }: { templates: Templates; hasOwnQueue: boolean; folder: string },
 ): void {
   const { hooks, compiler, outputOptions } = compilation;
-  // An ES module imports its bundles.
+  // ES module output loads its bundles with `import`, and needs none of this.
   if (outputOptions.chunkFormat !== 'array-push') return;
   const globals = compiler.webpack.RuntimeGlobals;
   const solitary = findSolitaryRuntimes(compilation);
@@ -40,7 +43,7 @@ export function addBundleRuntime(
   if (hasOwnQueue) useOwnQueue(compilation, (chunk) => bundles.has(chunk));
 
   hooks.additionalTreeRuntimeRequirements.tap(LATE, (runtime, requirements) => {
-    // A runtime with webpack's callback runs every entry that it finds on the page.
+    // With webpack's chunk callback, a runtime would run every entry that it finds on the page.
     if (solitary.has(runtime)) requirements.delete(globals.chunkCallback);
     const uses = usesOf(compilation, layout, runtime);
     if (uses.awaited.length + uses.lazy.length + uses.offered.length === 0) return;
@@ -66,7 +69,7 @@ export function addBundleRuntime(
 
 const hasHash = (chunk: Chunk): boolean => HASH.test(textOf(chunk.filenameTemplate ?? '', chunk));
 
-/** The runtimes that, without the plugin, would never have looked at another file. */
+/** The runtimes that would load no other chunk without the plugin. */
 function findSolitaryRuntimes({ entrypoints }: Compilation): Set<Chunk> {
   const runtimes = [...entrypoints.values()].flatMap((each) => each.getRuntimeChunk() ?? []);
   return new Set(runtimes.filter((chunk) => chunk.getAllReferencedChunks().size === 1));
@@ -108,10 +111,10 @@ function takingCode(
   const nameOf = (chunk: Chunk): string | undefined =>
     layout.bundles.find((bundle) => bundle.chunk === chunk)?.name;
   const ownName = patternOf(compilation, runtime);
-  // A server may give that folder any URL.
+  // Names are relative to the bundles' folder, since a server may serve it under any URL.
   const start = ownName.startsWith(folder) ? folder : '';
   const publicPath = publicPathOf(compilation);
-  // `*.js` would fit any tag.
+  // A pattern without the chunk's name, such as `*.js`, would match any tag.
   const ownPattern = (chunk: Chunk): string => {
     const pattern = within(start, patternOf(compilation, chunk));
     return pattern.includes(String(chunk.name)) ? encodeURI(pattern) : '';
@@ -137,7 +140,7 @@ function takingCode(
       ? call('add-version', ...(read ? [undefined, read] : [versions()]))
       : undefined;
   const crossOrigin = literal(compilation.outputOptions.crossOriginLoading || '');
-  // That holds the page up, which is right for a fault and not for a site that means to load so.
+  // `run-now` blocks the page. That suits a mistake in a template, but not `onMissing: 'load'`.
   const runNow = templates.onMissing === 'recover' ? call('run-now', 'queue') : undefined;
   const loading =
     findFiles &&
@@ -163,7 +166,7 @@ function takingCode(
   ];
 }
 
-/** Empty if only the browser knows it, or if it would change the runtime with every build. */
+/** Empty if only the browser knows the path, or if a hash in it would change every runtime. */
 function publicPathOf({ outputOptions: { publicPath } }: Compilation): string {
   return typeof publicPath === 'string' && publicPath !== 'auto' && !HASH.test(publicPath)
     ? publicPath

@@ -1,6 +1,6 @@
 /**
- * An `import()` compiles to the ids of the chunks that it loads, and those depend on the rest of
- * the site. Inside a bundle it gets a lasting alias instead, which each page's runtime translates.
+ * An `import()` compiles to the ids of the chunks that it loads, and those ids depend on the rest
+ * of the site. Inside a bundle it gets a stable alias instead, which each page's runtime resolves.
  */
 import type { Chunk, Compilation } from 'webpack';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
@@ -34,8 +34,7 @@ export function aliasLazyImports(compilation: Compilation, layout: Layout): void
   }
 
   const { ensureChunk, require: webpackRequire } = compiler.webpack.RuntimeGlobals;
-  // webpack's own tap ends the hook.
-
+  // Early, since webpack's own tap returns a value and so ends this bail hook.
   hooks.runtimeRequirementInTree.for(ensureChunk).tap(EARLY, (runtimeChunk) => {
     const known = runtimeChunk.getAllReferencedChunks();
     if (![...holders].some((chunk) => known.has(chunk))) return;
@@ -56,7 +55,7 @@ export function aliasLazyImports(compilation: Compilation, layout: Layout): void
   });
 }
 
-/** A group whose one chunk has the alias for its id. */
+/** A chunk group with one chunk, whose id is the alias. */
 function aliasGroup(compilation: Compilation, block: Block, alias: string): ChunkGroup {
   const group = createChunkGroup(compilation, { ...block.groupOptions });
   const chunk = new compilation.compiler.webpack.Chunk(undefined, false);

@@ -1,6 +1,6 @@
 /**
- * Bundles report to a global of their own. In webpack's, every runtime on the page would take in
- * the first `core-libraries` that it saw, whichever build or deploy that came from.
+ * Bundles push themselves to their own global array, the *queue*. With webpack's global, every
+ * runtime on the page would install the first `core-libraries` that ran, from any build or deploy.
  */
 import type { Chunk, Compilation } from 'webpack';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
@@ -8,20 +8,20 @@ import { replaceChunkHead } from '../internals/chunks';
 import { LATE } from '../stages';
 import { literal } from './browser-code';
 
-/** A runtime requirement, since a store keeps those. Frozen bundles without it use webpack's global. */
+/** A runtime requirement, since the store saves those. Bundles without it use webpack's global. */
 export const OWN_QUEUE = 'core-library queue';
 
-/** Code that gives the array. */
+/** Code that evaluates to the queue. */
 export function queueCode({ outputOptions, runtimeTemplate }: Compilation, isOwn: boolean): string {
   const { globalObject } = runtimeTemplate;
   const key = literal(`${outputOptions.chunkLoadingGlobal}${isOwn ? '_core' : ''}`);
-  // An entry of one file never used `globalObject`, so it may be `this` under `type="module"`.
+  // A one-file entry never used `globalObject`, which may be `this`: undefined in a module script.
   const isSure = !isOwn || /^(self|window|globalThis)$/.test(globalObject);
   const scope = isSure ? globalObject : `(typeof self == "object" ? self : ${globalObject})`;
   return `(${scope}[${key}] = ${scope}[${key}] || [])`;
 }
 
-/** Has each bundle push to that array, and say which URL it came from. */
+/** Makes each bundle push itself to the queue, with the URL that it was loaded from. */
 export function useOwnQueue(compilation: Compilation, isBundle: (chunk: Chunk) => boolean): void {
   const { javascript, RuntimeGlobals } = compilation.compiler.webpack;
   const hooks = javascript.JavascriptModulesPlugin.getCompilationHooks(compilation);

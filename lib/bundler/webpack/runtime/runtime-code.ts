@@ -1,10 +1,10 @@
 import type { Chunk, Compilation } from 'webpack';
 
-/** When code runs. A later wrapper of one of webpack's helpers is called first. */
+/** When the code runs. If several wrap one of webpack's helpers, the latest is called first. */
 const STAGES = {
   /** Once webpack has defined its helpers. */
   first: 0,
-  /** Still before any chunk is taken in, and so before any entry starts. */
+  /** Still before any chunk is installed, and so before any entry starts. */
   second: 1,
   /** After webpack's own chunk loading. */
   last: 6,
@@ -12,12 +12,12 @@ const STAGES = {
 
 export interface RuntimeCodeOptions {
   stage?: keyof typeof STAGES;
-  /** Set if the code holds the hashes of other chunks, or the build's. */
+  /** Set if the code contains other chunks' hashes. `fullHash` is for the compilation's hash. */
   dependentHash?: boolean;
   fullHash?: boolean;
 }
 
-/** Adds ES5 code to a chunk. */
+/** Adds ES5 code to a chunk, as a runtime module. */
 export function addRuntimeCode(
   compilation: Compilation,
   chunk: Chunk,
