@@ -1,5 +1,5 @@
-import { prepareGraph, type PreparedGraph } from '../../bundler/webpack/graph';
 import { Packages } from '../../bundler/webpack/graph/packages';
+import { prepareGraph, type PreparedGraph } from '../../bundler/webpack/graph/prepare';
 import { hasHotUpdates } from '../../bundler/webpack/internals/config';
 import { settingsOf } from '../../plan/record';
 import { readState } from '../../state/file';
