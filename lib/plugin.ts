@@ -1,6 +1,6 @@
 /** Start reading here: `apply` resolves the options, and adds the pipeline and the features. */
 import type { Compilation, Compiler } from 'webpack';
-import { announceToLoader, LOADER_PATH } from './bundler/webpack/marks';
+import { flagPluginPresent, LOADER_PATH } from './bundler/webpack/marks';
 import { warnOfStaleManifest } from './bundler/webpack/output/stale-manifest';
 import { findUnsupported } from './bundler/webpack/versions';
 import { collectPlugin } from './features/collect';
@@ -61,12 +61,12 @@ export class CoreLibraryPlugin {
     const unsupported = findUnsupported(compiler);
     if (config.mode === 'off') {
       if (unsupported) return;
-      announceToLoader(compiler);
+      flagPluginPresent(compiler);
       return warnOfStaleManifest(compiler, config.manifest);
     }
     if (unsupported) throw unsupported;
 
-    announceToLoader(compiler);
+    flagPluginPresent(compiler);
     const state = new CompilerState(compiler, config);
     compiler.hooks.watchRun.tap(PLUGIN_NAME, () => state.updateChoices(withChoices(resolved)));
     runInEachCompilation(compiler, state, pipeline);

@@ -6,7 +6,7 @@ export default function loadLazily(
   webpack: WebpackRequire,
   queue: Queue,
   ids: ChunkId[],
-  taking: Taking,
+  taking: Installer,
 ): void {
   (['E', 'G'] as const).forEach((name) => {
     const hint = webpack[name];

@@ -1,7 +1,7 @@
 /**
  * The entries that wait for added script tags, in order, from all runtimes and builds on a page.
  */
-type Turns = { start(): unknown; isLoading(): boolean }[] & { isHolding?: boolean };
+type StartQueue = { start(): unknown; isLoading(): boolean }[] & { isHolding?: boolean };
 
 /**
  * Loads the bundles that a page has no tag for. The entry must still run at the same moment as it
@@ -32,7 +32,7 @@ export default function loadMissing(
       entry.lacking().forEach((id) => found[id] && load?.((entry.urls[id] = base + found[id])));
     };
   }
-  const scope = self as unknown as Record<string, Turns | undefined>;
+  const scope = self as unknown as Record<string, StartQueue | undefined>;
   // An entry of several modules gets here once for each, and `findFiles` should run only once.
   let asker: WaitingEntry['script'] | undefined;
   let files: ReturnType<typeof findFiles>;

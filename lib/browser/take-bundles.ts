@@ -18,7 +18,7 @@ export default function takeBundles(
   baseOf: BaseOf,
   base: string,
   onEntry?: OnEntry,
-): Taking {
+): Installer {
   const page = typeof document == 'undefined' ? undefined : document;
   // A site may spread its files over several hosts.
   const folder = base.replace(/.*?\/\/[^/]*/, '');
@@ -99,7 +99,7 @@ export default function takeBundles(
   const wait = webpack.O;
   webpack.O = (result, ids, start, order) => {
     if (!ids || !start) return wait(result);
-    // As webpack does, a runtime also starts the entries of other runtimes that it finds on the page.
+    // Like webpack's, this runtime also starts other runtimes' entries that it finds on the page.
     const isBundle = (id: ChunkId): boolean =>
       id in names || (/^core-/.test(id as string) && !!find(id));
     const bundles = ids.filter(isBundle) as string[];

@@ -53,7 +53,7 @@ interface WebpackRequire {
 /** Available in a module's code. Runtime code gets it as an argument. */
 declare const __webpack_require__: WebpackRequire;
 
-interface Taking {
+interface Installer {
   /** Installs a copy's modules in the runtime. */
   take(copy: BundleCopy): void;
   taken: Record<ChunkId, BundleCopy | undefined>;

@@ -24,7 +24,7 @@ export const OTHERS_WRITES = [
 export const stateGiven = (given: Given, terminal: Terminal): string | undefined =>
   fileGiven('state', given, terminal);
 
-export const pluginIn = ({ plugins = [] }: Configuration): { options?: Options } | undefined =>
+export const findPlugin = ({ plugins = [] }: Configuration): { options?: Options } | undefined =>
   plugins.find((each) => each && each.constructor.name === PLUGIN_NAME) as object | undefined;
 
 export function createCompiler(config: Configuration, terminal: Terminal): Compiler {
@@ -38,7 +38,7 @@ export function createCompiler(config: Configuration, terminal: Terminal): Compi
  * These plugins rewrite the manifest that a running server reads, which is seldom in the output
  * folder. Until the write was undone, the server would find no manifest, or a wrong one.
  */
-const ANNOUNCERS = new Set([
+const MANIFEST_PLUGINS = new Set([
   'BundleTrackerPlugin',
   'WebpackAssetsManifest',
   'WebpackManifestPlugin',
@@ -54,7 +54,7 @@ export function withoutWriting(configs: Configuration[], terminal: Terminal): Co
     protectFiles(terminal).addOutput(path.resolve(target), context);
     // Disabled but still listed: `Templates` infers from them how pages link their files.
     const kept = plugins?.map((each) =>
-      each && ANNOUNCERS.has(each.constructor.name)
+      each && MANIFEST_PLUGINS.has(each.constructor.name)
         ? (Object.create(each, { apply: { value: () => undefined } }) as typeof each)
         : each,
     );
@@ -102,7 +102,7 @@ export interface CliCompiler {
   cliRequest: CliRequest;
 }
 
-const SAVE_THE_STATE: CliRequest['job'][] = ['describe', 'prune', 'replan'];
+const JOBS_THAT_SAVE_STATE: CliRequest['job'][] = ['describe', 'prune', 'replan'];
 
 export async function createCompilers(
   job: CliRequest['job'],
@@ -110,21 +110,21 @@ export async function createCompilers(
   terminal: Terminal,
 ): Promise<CliCompiler[]> {
   const protection = job === 'build' ? undefined : protectFiles(terminal);
-  const configs = (await readConfigs(given, terminal)).filter(pluginIn);
+  const configs = (await readConfigs(given, terminal)).filter(findPlugin);
   const compilers = (protection ? withoutWriting(configs, terminal) : configs).flatMap((each) => {
     const cliRequest: CliRequest = { job, stateFile: stateGiven(given, terminal) };
     const plugins = [attachRequest(cliRequest), ...(each.plugins ?? [])];
     const compiler = createCompiler({ ...each, plugins }, terminal);
     const { config } = cliRequest;
-    if (config && SAVE_THE_STATE.includes(job)) protection?.allow(config.stateFile);
+    if (config && JOBS_THAT_SAVE_STATE.includes(job)) protection?.allow(config.stateFile);
     return config && config.mode !== 'off' ? { compiler, config, cliRequest } : [];
   });
   if (compilers.length === 0) throw pluginErrors.configLacksPlugin();
-  const unfit =
+  const inDevelopment =
     job !== 'describe' &&
     job !== 'report' &&
     compilers.find((each) => each.compiler.options.mode === 'development');
-  if (unfit) throw pluginErrors.developmentConfig(unfit.config.build);
+  if (inDevelopment) throw pluginErrors.developmentConfig(inDevelopment.config.build);
   return compilers;
 }
 

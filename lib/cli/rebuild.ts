@@ -14,7 +14,7 @@ import {
   errorsOf,
   logOf,
   OTHERS_WRITES,
-  pluginIn,
+  findPlugin,
   runWithoutOutput,
   withoutWriting,
 } from './compilers';
@@ -42,7 +42,7 @@ export const rebuild: Command = {
       if (cache) protection.allow(cache);
       const plugins = [attachRequest({ job: 'rebuild' }), ...(config.plugins ?? [])];
       const compiler = createCompiler({ ...config, plugins }, terminal);
-      if (!report(await runWithoutOutput(compiler), terminal)) exitCode = 1;
+      if (!printResult(await runWithoutOutput(compiler), terminal)) exitCode = 1;
     }
     return exitCode;
   },
@@ -51,7 +51,7 @@ export const rebuild: Command = {
 function optionsOf(config: Configuration, terminal: Terminal): Config {
   const { context = terminal.cwd(), name: configName } = config;
   const modeVariable = terminal.env.CORE_LIBRARY_MODE?.trim() === 'bypass' ? 'bypass' : undefined;
-  return resolveOptions(pluginIn(config)?.options ?? {}, { context, configName, modeVariable });
+  return resolveOptions(findPlugin(config)?.options ?? {}, { context, configName, modeVariable });
 }
 
 /**
@@ -60,14 +60,14 @@ function optionsOf(config: Configuration, terminal: Terminal): Config {
  */
 function chooseConfigs(configs: Configuration[], terminal: Terminal): Configuration[] {
   const modeOf = (config: Configuration): Mode =>
-    pluginIn(config) ? withChoices(optionsOf(config, terminal)).mode : 'off';
+    findPlugin(config) ? withChoices(optionsOf(config, terminal)).mode : 'off';
   const frozen = configs.filter((config) => modeOf(config) === 'bypass');
   const chosen = frozen.length > 0 ? frozen : configs.filter((config) => modeOf(config) !== 'off');
   if (chosen.length === 0) throw pluginErrors.configLacksPlugin();
   return chosen;
 }
 
-function report(stats: Stats, { stdout, stderr }: Terminal): boolean {
+function printResult(stats: Stats, { stdout, stderr }: Terminal): boolean {
   if (stats.hasErrors()) {
     stderr.write(`${errorsOf(stats)}\n\nThe frozen bundles were left as they were.\n`);
     return false;

@@ -32,8 +32,8 @@ export const attachRequest = (request: CliRequest): { apply(compiler: Compiler):
 });
 
 /** The resolved options, plus the choices saved in the state and a command's overrides. */
-export function configFor(request: CliRequest | undefined, given: Config): Config {
-  const config = withChoices({ ...given, stateFile: request?.stateFile ?? given.stateFile });
+export function configFor(request: CliRequest | undefined, resolved: Config): Config {
+  const config = withChoices({ ...resolved, stateFile: request?.stateFile ?? resolved.stateFile });
   return request
     ? (request.config = { ...config, mode: modeFor(request.job, config.mode) })
     : config;

@@ -29,10 +29,10 @@ export class CompilerState {
   /** With hot updates, the bundles that open pages have loaded. A new bundle cannot reach them. */
   hotBundleNames?: Set<string>;
   /** The other configs that write a manifest of the same name. */
-  readonly sameManifest: CompilerState[] = [];
-  private sharesName = false;
+  readonly sameManifestConfigs: CompilerState[] = [];
+  private hasWarnedOfName = false;
   private lastSnapshot?: Snapshot;
-  private knownSettings?: Map<string, string>;
+  private cachedSettings?: Map<string, string>;
 
   constructor(
     private readonly compiler: Compiler,
@@ -44,8 +44,8 @@ export class CompilerState {
       this.claimName(`${stateFile}\n${build}`, pluginErrors.sharedBuildName(build, stateFile));
     }
     const other = manifest && this.claimFile(manifest, 'manifest');
-    if (other) this.sameManifest.push(other, ...other.sameManifest);
-    for (const each of this.sameManifest) each.sameManifest.push(this);
+    if (other) this.sameManifestConfigs.push(other, ...other.sameManifestConfigs);
+    for (const each of this.sameManifestConfigs) each.sameManifestConfigs.push(this);
   }
 
   /** Not cached, since `watchMode` is set only once the compiler runs. */
@@ -61,7 +61,7 @@ export class CompilerState {
 
   /** Read this before the first build minifies: plugins change their own options as they run. */
   get settings(): ReadonlyMap<string, string> {
-    return (this.knownSettings ??= readSettings(this.compiler, this.config));
+    return (this.cachedSettings ??= readSettings(this.compiler, this.config));
   }
 
   /** The state file's path, relative to webpack's context. */
@@ -95,7 +95,7 @@ export class CompilerState {
     return file ? readLastBuild(file) : undefined;
   }
 
-  rememberBuild(snapshot: Snapshot): void {
+  saveLastBuild(snapshot: Snapshot): void {
     this.lastSnapshot = snapshot;
     if (this.compiler.watchMode) return;
     const file = this.lastBuildFile();
@@ -104,8 +104,8 @@ export class CompilerState {
 
   /** Warns, at most once, if another config writes `target` under the same build name. */
   claimName(target: string, warning: PluginError): void {
-    if (!this.claim(target) || this.sharesName) return;
-    this.sharesName = true;
+    if (!this.claim(target) || this.hasWarnedOfName) return;
+    this.hasWarnedOfName = true;
     this.warnings.push(warning);
   }
 

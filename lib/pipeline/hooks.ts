@@ -4,12 +4,12 @@ import type { GroupNeeds } from '../bundler/webpack/chunks/group-needs';
 import type { Graph } from '../bundler/webpack/graph';
 import type { Manifest } from '../shared/manifest';
 import type { BuildRecord } from '../state/types';
-import type { BuildResult, ChunkPlan, Chunks, ConfigChunks, Inputs } from './types';
+import type { BuildResult, ChunkPlan, Chunks, ConfigChunks, BuildInputs } from './types';
 
 /** In the order in which they are called. docs/reference/hooks.md lists the stable fields. */
 export interface CompilationHooks {
   /** The state is read. A tap returns the inputs, or a changed copy. */
-  inputs: SyncWaterfallHook<[Inputs]>;
+  inputs: SyncWaterfallHook<[BuildInputs]>;
   /**
    * The module graph is read. A tap may add to each `SiteModule`, which is read-only afterwards.
    */

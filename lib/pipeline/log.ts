@@ -70,7 +70,8 @@ function describeOtherBuilds(
     log.say(notes.firstOfItsName(config.build, others));
 
   if (!bundles.some(({ name }) => name === LIBRARY_BUNDLE)) return;
-  const { inBytes, inAddress } = otherBuilds.findDifferences(result);
-  if (inBytes.length > 0) compilation.warnings.push(pluginErrors.notShared(config.build, inBytes));
-  if (inAddress.length > 0) log.say(notes.otherAddress(inAddress));
+  const { inContent, inUrl } = otherBuilds.findDifferences(result);
+  if (inContent.length > 0)
+    compilation.warnings.push(pluginErrors.notShared(config.build, inContent));
+  if (inUrl.length > 0) log.say(notes.otherAddress(inUrl));
 }

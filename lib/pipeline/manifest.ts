@@ -17,29 +17,29 @@ export function emitManifest(
   { bundles, templates }: Pick<Chunks, 'bundles'> & Partial<Chunks>,
 ): Manifest {
   const { compilation, hooks, config, policy } = build;
-  const hasVersions = policy.isForVisitors && nameForPages(build) !== undefined;
+  const hasVersions = policy.isForVisitors && browserManifestName(build) !== undefined;
   const create = (): Manifest =>
     hooks.manifest.call(createManifest(compilation, bundles, hasVersions));
   const manifest = create();
   if (!config.manifest) return manifest;
 
-  const forPages = bundles.length > 0 && templates?.mayRecover && templates.manifest;
-  const isCopy = forPages && forPages !== path.posix.normalize(config.manifest);
-  const files = isCopy ? [config.manifest, forPages] : [config.manifest];
+  const browserManifest = bundles.length > 0 && templates?.mayRecover && templates.manifest;
+  const isCopy = browserManifest && browserManifest !== path.posix.normalize(config.manifest);
+  const files = isCopy ? [config.manifest, browserManifest] : [config.manifest];
   let emitted: string[] = [];
-  let text = textOfManifest(manifest);
+  let json = serializeManifest(manifest);
   const emit = (file: string): boolean | undefined =>
     reportErrors(compilation, () => {
       if (compilation.getAsset(file)) throw pluginErrors.assetClash(file, 'manifest');
-      compilation.emitAsset(file, new compilation.compiler.webpack.sources.RawSource(text));
+      compilation.emitAsset(file, new compilation.compiler.webpack.sources.RawSource(json));
       return true;
     });
   emitted = files.filter(emit);
 
   hooks.checkAssets.tap(LAST, () => {
-    const now = textOfManifest(create());
-    if (now === text && emitted.every((file) => compilation.getAsset(file))) return;
-    text = now;
+    const latest = serializeManifest(create());
+    if (latest === json && emitted.every((file) => compilation.getAsset(file))) return;
+    json = latest;
     for (const file of emitted) compilation.deleteAsset(file);
     emitted = emitted.filter(emit);
   });
@@ -52,20 +52,23 @@ export function emitManifest(
  *
  * Undefined if no page fetches the manifest, or if the manifest is outside `output.path`.
  */
-export function manifestForPages(build: Build, folder: string): string | undefined {
-  const name = nameForPages(build);
+export function browserManifestPath(build: Build, folder: string): string | undefined {
+  const name = browserManifestName(build);
   const file = name && path.posix.normalize(name.replaceAll('\\', '/'));
   if (!file || /^(\.\.\/|\/|\w:)/.test(file)) return undefined;
   return file.startsWith(folder) ? file : folder + path.posix.basename(file);
 }
 
 /** If another config may overwrite the manifest, pages fetch a copy with a name of its own. */
-function nameForPages({ config, compilerState: { sameManifest } }: Build): string | undefined {
+function browserManifestName({
+  config,
+  compilerState: { sameManifestConfigs },
+}: Build): string | undefined {
   const { manifest, build, onMissing } = config;
   if (!manifest || onMissing !== 'recover') return undefined;
-  if (sameManifest.length === 0) return manifest;
-  if (sameManifest.some((other) => other.config.build === build)) return undefined;
+  if (sameManifestConfigs.length === 0) return manifest;
+  if (sameManifestConfigs.some((other) => other.config.build === build)) return undefined;
   return manifest.replace(/(\.json)?$/, `.${shortHash(build, 4)}$&`);
 }
 
-const textOfManifest = (manifest: Manifest): string => `${JSON.stringify(manifest, null, 2)}\n`;
+const serializeManifest = (manifest: Manifest): string => `${JSON.stringify(manifest, null, 2)}\n`;

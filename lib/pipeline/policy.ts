@@ -64,9 +64,10 @@ export function resolvePolicy(context: RunContext): Readonly<Policy> {
 }
 
 /** The mode in which a command builds, given the mode in the config. */
-export function modeFor(job: CliJob, given: Mode): Mode {
-  if (given === 'off' || job === 'report' || job === 'build' || job === 'rebuild') return given;
-  const learns = job === 'check' || job === 'replan' || (job === 'prune' && given === 'learn');
+export function modeFor(job: CliJob, configured: Mode): Mode {
+  if (configured === 'off' || job === 'report' || job === 'build' || job === 'rebuild')
+    return configured;
+  const learns = job === 'check' || job === 'replan' || (job === 'prune' && configured === 'learn');
   return learns ? 'learn' : 'manual';
 }
 

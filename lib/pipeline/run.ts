@@ -5,9 +5,9 @@
 import type { Compilation, Compiler } from 'webpack';
 import { addCacheGroups, getSplitHooks } from '../bundler/webpack/chunks/cache-groups';
 import { describeLoaderOptions } from '../bundler/webpack/config/values';
-import { noticeMoves } from '../bundler/webpack/internals/moved-packages';
-import { followFiles } from '../bundler/webpack/output/chunk-files';
-import { endStep } from '../bundler/webpack/output/taps';
+import { detectMovedPackages } from '../bundler/webpack/internals/moved-packages';
+import { trackChunkFiles } from '../bundler/webpack/output/chunk-files';
+import { endTap } from '../bundler/webpack/output/taps';
 import { EARLY, FILES_FINAL, FIRST, LAST, LATE, USAGE_FLAGGED } from '../bundler/webpack/stages';
 import { PLUGIN_NAME } from '../shared/plugin-name';
 import type { Build } from './build';
@@ -16,7 +16,7 @@ import { reportErrors } from './errors';
 import { getCompilationHooks } from './hooks';
 
 /** The points in a compilation that the pipeline can wait for. */
-type Point =
+type PipelinePoint =
   /** `finishMake`. Modules can still be added. */
   | 'modulesBuilt'
   /** `optimizeDependencies`. Tree shaking is as it would be without the plugin. */
@@ -30,7 +30,7 @@ type Point =
   /** `done`, if the build has no errors. */
   | 'succeeded';
 
-export type Steps<Value = void> = Generator<Point | Promise<unknown>, Value, unknown>;
+export type Steps<Value = void> = Generator<PipelinePoint | Promise<unknown>, Value, unknown>;
 
 /** `yield* waitFor(promise)` is the pipeline's `await`. It works only in asynchronous hooks. */
 export function* waitFor<Value>(promise: Promise<Value>): Steps<Value> {
@@ -43,16 +43,16 @@ export function runInEachCompilation(
   pipeline: (build: Build) => Steps,
 ): void {
   // Child compilers inherit some of these hooks, but their compilations are not in this map.
-  const runs = new WeakMap<Compilation, Run>();
+  const runs = new WeakMap<Compilation, PipelineRun>();
   addCacheGroups(compiler);
 
   compiler.hooks.thisCompilation.tap(PLUGIN_NAME, (compilation) => {
     describeLoaderOptions(compilation);
-    followFiles(compilation);
-    noticeMoves(compilation);
+    trackChunkFiles(compilation);
+    detectMovedPackages(compilation);
     const { config, policy } = compilerState;
     const hooks = getCompilationHooks(compilation);
-    const run = new Run(
+    const run = new PipelineRun(
       compilation,
       pipeline({ compilation, hooks, config, policy, compilerState }),
     );
@@ -60,25 +60,27 @@ export function runInEachCompilation(
 
     const { optimizeDependencies, processAssets, afterProcessAssets } = compilation.hooks;
     const split = getSplitHooks(compilation);
-    optimizeDependencies.tap(USAGE_FLAGGED, () => void run.reach('usageFlagged'));
-    split.before.tap(EARLY, () => void run.reach('splitByConfig'));
-    split.after.tap(LATE, () => void run.reach('splitIntoBundles'));
-    processAssets.tapPromise(FILES_FINAL, async () => run.reach('filesFinal'));
+    optimizeDependencies.tap(USAGE_FLAGGED, () => void run.resumeAt('usageFlagged'));
+    split.before.tap(EARLY, () => void run.resumeAt('splitByConfig'));
+    split.after.tap(LATE, () => void run.resumeAt('splitIntoBundles'));
+    processAssets.tapPromise(FILES_FINAL, async () => run.resumeAt('filesFinal'));
     afterProcessAssets.tap(LAST, () => checkAssets(compilation));
   });
-  compiler.hooks.finishMake.tapPromise(LAST, async (each) => runs.get(each)?.reach('modulesBuilt'));
+  compiler.hooks.finishMake.tapPromise(LAST, async (compilation) =>
+    runs.get(compilation)?.resumeAt('modulesBuilt'),
+  );
   // Plugins written for webpack 4 change files as late as `emit`.
   compiler.hooks.emit.tap(LAST, checkAssets);
   // First, because saving may add warnings, and other plugins print the warnings in this hook.
   compiler.hooks.done.tapPromise(FIRST, async (stats) => {
     const { compilation } = stats;
     if (stats.hasErrors() || compilation.needAdditionalPass) return;
-    await runs.get(compilation)?.reach('succeeded');
+    await runs.get(compilation)?.resumeAt('succeeded');
   });
 }
 
 function checkAssets(compilation: Compilation): void {
-  endStep(compilation);
+  endTap(compilation);
   getCompilationHooks(compilation).checkAssets.call();
 }
 
@@ -86,26 +88,26 @@ function checkAssets(compilation: Compilation): void {
  * One compilation's run of the pipeline. A `PluginError` in a step becomes an error of the
  * compilation, and the later steps do not run.
  */
-class Run {
-  private awaited: unknown;
+class PipelineRun {
+  private waitingFor: unknown;
 
   constructor(
     private readonly compilation: Compilation,
     private readonly steps: Steps,
   ) {
-    this.awaited = steps.next().value;
+    this.waitingFor = steps.next().value;
   }
 
   /** Does nothing unless the pipeline waits for `point`: webpack may call a hook several times. */
-  reach(point: Point): Promise<void> | undefined {
-    return this.awaited === point ? this.resume(() => this.steps.next()) : undefined;
+  resumeAt(point: PipelinePoint): Promise<void> | undefined {
+    return this.waitingFor === point ? this.resume(() => this.steps.next()) : undefined;
   }
 
   private resume(next: () => ReturnType<Steps['next']>): Promise<void> | undefined {
-    this.awaited = undefined;
-    const awaited = (this.awaited = reportErrors(this.compilation, next)?.value);
-    if (typeof awaited !== 'object') return undefined;
-    return awaited.then(
+    this.waitingFor = undefined;
+    const waitingFor = (this.waitingFor = reportErrors(this.compilation, next)?.value);
+    if (typeof waitingFor !== 'object') return undefined;
+    return waitingFor.then(
       (value) => this.resume(() => this.steps.next(value)),
       (error: unknown) => this.resume(() => this.steps.throw(error)),
     );

@@ -19,7 +19,7 @@ import type { Manifest } from '../shared/manifest';
 import type { BuildRecord, Settings, State } from '../state/types';
 import { OtherBuilds } from './other-builds';
 
-export interface Inputs {
+export interface BuildInputs {
   /** The state file, with the records of all builds. */
   state: State;
   /** This build's record, with the vendor chunk that it shares with other builds. */
@@ -69,7 +69,7 @@ export interface FrozenMember {
 }
 
 export interface ChunkPlan {
-  inputs: Inputs;
+  inputs: BuildInputs;
   graph: Graph;
   plan: Plan;
   /** The plan, in terms of webpack's modules and chunks. */

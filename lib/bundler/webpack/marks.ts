@@ -48,21 +48,21 @@ const parseQuery = (query: string): LoaderOptions =>
     : Object.fromEntries(new URLSearchParams(query));
 
 export function parseMark(options: LoaderOptions): Mark {
-  const given = Object.fromEntries(
+  const values = Object.fromEntries(
     Object.entries(options).flatMap(([field, value]) =>
-      value === undefined ? [] : [[field, fromText(field, value)]],
+      value === undefined ? [] : [[field, parseQueryValue(field, value)]],
     ),
   );
-  validate(markSchema, given, { name: 'CoreLibraryPlugin.loader', baseDataPath: 'options' });
+  validate(markSchema, values, { name: 'CoreLibraryPlugin.loader', baseDataPath: 'options' });
 
-  const mark: Mark = given;
+  const mark: Mark = values;
   if (Object.keys(mark).length === 0) throw pluginErrors.emptyMark(MARK_FIELDS);
   checkMark(mark, "the loader's options");
   return mark;
 }
 
 /** A query string has only strings, as in `?weight=2&minify=false`. */
-function fromText(field: string, value: unknown): unknown {
+function parseQueryValue(field: string, value: unknown): unknown {
   if (value === 'false') return false;
   if (field === 'minify' && value === 'true') return true;
   const isNumber = field === 'weight' && typeof value === 'string' && /^-?\d+(\.\d+)?$/.test(value);
@@ -70,7 +70,7 @@ function fromText(field: string, value: unknown): unknown {
 }
 
 /** Without this, the loader warns that the plugin is missing. */
-export function announceToLoader(compiler: Compiler): void {
+export function flagPluginPresent(compiler: Compiler): void {
   compiler.hooks.compilation.tap(PLUGIN_NAME, (compilation) => {
     const { loader } = compiler.webpack.NormalModule.getCompilationHooks(compilation);
     loader.tap(PLUGIN_NAME, (context) => void Object.assign(context, { [PLUGIN_PRESENT]: true }));

@@ -11,7 +11,7 @@ export const LATE = at(1);
 export const LATER = at(2);
 export const LAST = at(Number.MAX_SAFE_INTEGER);
 
-// For `optimizeDependencies`. webpack flags usage at 0, finds cycles at 1 and inlines constants at 2.
+// For `optimizeDependencies`. webpack flags usage at 0, finds cycles at 1, and inlines at 2.
 export const USAGE_FLAGGED = at(1.5);
 
 // For `optimizeChunks`. SplitChunksPlugin runs at 10.

@@ -7,7 +7,7 @@ import { LIBRARIES } from '../../shared/names/groups';
 import { packageOf } from '../../shared/names/package-names';
 import { listSome, printable } from '../../shared/words';
 import type { BuildRecord, BundleRecord } from '../../state/types';
-import { ADDRESSING, SEPARATOR } from './settings';
+import { FILE_URL_SETTINGS, SEPARATOR } from './settings';
 
 const SHOWN_NAMES = new Map([
   ['output.chunkLoadingGlobal', 'output.uniqueName (or output.chunkLoadingGlobal)'],
@@ -19,22 +19,26 @@ const SHOWN_NAMES = new Map([
 ]);
 
 export interface Differences {
-  inBytes: string[];
-  inAddress: string[];
+  inContent: string[];
+  inUrl: string[];
 }
 
 /** `lines` has this build's settings, both general and for the modules that both builds use. */
-export function compareRecipes(lines: string[], other: string, recipe: Set<string>): Differences {
-  const differences: Differences = { inBytes: [], inAddress: [] };
-  for (const line of lines.filter((each) => !recipe.has(each))) {
+export function compareSettings(
+  lines: string[],
+  other: string,
+  otherLines: Set<string>,
+): Differences {
+  const differences: Differences = { inContent: [], inUrl: [] };
+  for (const line of lines.filter((each) => !otherLines.has(each))) {
     const [name = ''] = line.split(SEPARATOR);
     const valueIn = (text?: string): string => text?.slice((name + SEPARATOR).length) ?? 'unset';
     const here = valueIn(line);
-    const there = valueIn([...recipe].find((each) => each.startsWith(name + SEPARATOR)));
+    const there = valueIn([...otherLines].find((each) => each.startsWith(name + SEPARATOR)));
     const text = [here, there].some((value) => value.startsWith('#'))
       ? `is not the same in "${other}"`
       : `is ${here} here, and ${there} in "${other}"`;
-    differences[ADDRESSING.includes(name) ? 'inAddress' : 'inBytes'].push(
+    differences[FILE_URL_SETTINGS.includes(name) ? 'inUrl' : 'inContent'].push(
       printable(`${SHOWN_NAMES.get(name) ?? name} ${text}`),
     );
   }
@@ -58,24 +62,24 @@ export function compareVersions(
 /**
  * Explains why the planned library bundle lacks modules of the shared vendor chunk, or has more.
  */
-export function compareWithPool(
-  pool: BundleRecord,
+export function compareWithSharedVendor(
+  sharedVendor: BundleRecord,
   packages: BuildRecord['packages'],
   { site, plan }: { site: SiteGraph; plan: Plan },
 ): string[] {
   const members = plan.bundles.find(({ group }) => group === LIBRARIES)?.members ?? new Set();
   const modulesByKey = new Map(site.modules.map((module) => [module.key, module]));
-  const whyNotHere = (key: string): string | undefined => {
+  const whyMissing = (key: string): string | undefined => {
     const module = modulesByKey.get(key);
-    if (!module) return pool.exports.has(key) ? 'this build cannot find it' : undefined;
+    if (!module) return sharedVendor.exports.has(key) ? 'this build cannot find it' : undefined;
     if (members.has(module)) return undefined;
     if ((module.mark.group ?? LIBRARIES) !== LIBRARIES) return '"rules" put it elsewhere here';
     if (module.bailoutReason ?? plan.leftOut.has(module)) return 'this build has to leave it out';
     const isInOther = plan.bundles.some((bundle) => bundle.members.has(module));
     return isInOther ? '"locales" puts it in a language here' : undefined;
   };
-  const missing = [...pool.modules].flatMap((key): [string, string][] => {
-    const reason = whyNotHere(key);
+  const missing = [...sharedVendor.modules].flatMap((key): [string, string][] => {
+    const reason = whyMissing(key);
     return reason ? [[reason, packageOf(key, { packages }) ?? key]] : [];
   });
 

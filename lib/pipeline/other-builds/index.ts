@@ -31,8 +31,13 @@ import { toSlashes } from '../../shared/slashes';
 import { isSameBuild } from '../../state/build-format';
 import { joinExports, revisionOf } from '../../state/merge';
 import type { BuildRecord, BundleRecord, ExportsByKey, State } from '../../state/types';
-import { compareRecipes, compareVersions, compareWithPool, type Differences } from './differences';
-import { moduleLiner, settingLines } from './settings';
+import {
+  compareSettings,
+  compareVersions,
+  compareWithSharedVendor,
+  type Differences,
+} from './differences';
+import { createModuleSettingsReader, settingLines } from './settings';
 
 interface BuiltPlan {
   graph: Graph;
@@ -47,15 +52,15 @@ export class OtherBuilds {
   readonly own: BuildRecord | undefined;
   readonly others: [name: string, record: BuildRecord][];
   /** This build's record, with the shared vendor chunk as its library bundle. */
-  readonly learned: BuildRecord | undefined;
+  readonly previousRecord: BuildRecord | undefined;
   readonly usage: Usage;
   /** What this build would bundle by itself. Set only if there are other builds. */
-  private alone?: Plan;
+  private standalonePlan?: Plan;
   /** What the shared vendor chunk must hold. Set only if there are other builds. */
-  private pool?: BundleRecord;
+  private sharedVendor?: BundleRecord;
   private needs?: Needs;
   private readonly othersNeeds: Needs[];
-  private readonly terms: NeedsOptions;
+  private readonly needsOptions: NeedsOptions;
   /** The settings that affect a bundle's code. Empty if no other build will compare them. */
   private readonly settings: ReadonlyMap<string, string>;
 
@@ -72,11 +77,12 @@ export class OtherBuilds {
     this.others = [...builds].filter(([name]) => name !== build);
     this.othersNeeds = this.others.map(([, record]) => needsIn(record));
     const folder = toSlashes(path.relative(path.dirname(stateFile), context));
-    this.terms = { settings: settingsOf(config), folder };
+    this.needsOptions = { settings: settingsOf(config), folder };
     this.usage = usageIn(state, { build, everyPage, folder });
-    this.learned = previousRecordIn(state, build, this.terms.settings);
+    this.previousRecord = previousRecordIn(state, build, this.needsOptions.settings);
     this.settings = this.mayHaveOthers ? readSettings() : new Map();
-    if (this.others.length > 0) this.pool = sharedVendorOf([...builds.values()].map(needsIn));
+    if (this.others.length > 0)
+      this.sharedVendor = sharedVendorOf([...builds.values()].map(needsIn));
   }
 
   /** A named build may share the state with builds that have not saved yet. */
@@ -97,40 +103,43 @@ export class OtherBuilds {
     );
   }
 
-  plan(site: SiteGraph, request: PlanOptions, isPruning: boolean): Plan {
-    const { own, learned, othersNeeds } = this;
-    const takesPoolAsItIs = request.mode === 'manual' && !isPruning;
-    if (!learned || this.others.length === 0 || takesPoolAsItIs) return planBundles(site, request);
+  plan(site: SiteGraph, options: PlanOptions, isPruning: boolean): Plan {
+    const { own, previousRecord, othersNeeds } = this;
+    const usesSavedSharedVendor = options.mode === 'manual' && !isPruning;
+    if (!previousRecord || this.others.length === 0 || usesSavedSharedVendor)
+      return planBundles(site, options);
 
-    const alone = planBundles(site, { ...request, previous: own, keepUnused: false });
-    this.alone = alone;
-    this.needs = this.keptNeeds(site, alone, request) ?? findNeeds(site, alone, this.terms);
-    if (!request.keepUnused) return alone;
-    this.pool = sharedVendorOf([this.needs, ...othersNeeds]);
-    const previous = { ...learned, bundles: withSharedVendor(own, this.pool) };
+    const standalonePlan = planBundles(site, { ...options, previous: own, keepUnused: false });
+    this.standalonePlan = standalonePlan;
+    this.needs =
+      this.needsIfChunkStays(site, standalonePlan, options) ??
+      findNeeds(site, standalonePlan, this.needsOptions);
+    if (!options.keepUnused) return standalonePlan;
+    this.sharedVendor = sharedVendorOf([this.needs, ...othersNeeds]);
+    const previous = { ...previousRecord, bundles: withSharedVendor(own, this.sharedVendor) };
     return planBundles(site, {
-      ...request,
+      ...options,
       previous,
       hasSharedVendor: true,
-      adaptivePlan: alone.adaptivePlan,
+      adaptivePlan: standalonePlan.adaptivePlan,
     });
   }
 
   /** The record to save. `recordOf` makes a record from this build's own bundles. */
-  toRecord(made: BuiltPlan, recordOf: (bundles: PlannedBundle[]) => BuildRecord): BuildRecord {
+  toRecord(built: BuiltPlan, recordOf: (bundles: PlannedBundle[]) => BuildRecord): BuildRecord {
     const { own, config } = this;
-    const { site } = made.graph;
-    const record = recordOf(this.ownBundles(made));
+    const { site } = built.graph;
+    const record = recordOf(this.ownBundles(built));
     if (this.others.length === 0) {
       // With no other builds, a change in the unbundled modules alone is not worth saving.
       if (own?.sharing && isSameBuild({ ...record, sharing: own.sharing }, own)) return own;
     }
     if (!this.mayHaveOthers) return record;
 
-    const { members, unbundled } = this.needs ?? findNeeds(site, made.plan, this.terms);
+    const { members, unbundled } = this.needs ?? findNeeds(site, built.plan, this.needsOptions);
     const known = new Map([...(own ? packagesIn(own) : []), ...site.packages]);
     const labels = new Set([...unbundled.keys()].map((key) => packageOf(key, { packages: known })));
-    const linesFor = moduleLiner(this.compilation, made.graph);
+    const linesFor = createModuleSettingsReader(this.compilation, built.graph);
     const sharing = {
       revision: own ? revisionOf(own) : 0,
       recipe: new Set([
@@ -148,73 +157,80 @@ export class OtherBuilds {
 
   /** Empty if there is no other build, or no library bundle. */
   findDifferences({ graph, plan }: BuiltPlan): Differences {
-    const { pool, learned, compilation, settings } = this;
+    const { sharedVendor, previousRecord, compilation, settings } = this;
     const members = plan.bundles.find(({ name }) => name === LIBRARY_BUNDLE)?.members;
-    if (!pool || !learned || !members) return { inBytes: [], inAddress: [] };
+    if (!sharedVendor || !previousRecord || !members) return { inContent: [], inUrl: [] };
     const { site } = graph;
-    const general = settingLines(settings, compilation, this.config);
-    const linesFor = moduleLiner(compilation, graph);
+    const configLines = settingLines(settings, compilation, this.config);
+    const linesFor = createModuleSettingsReader(compilation, graph);
     const found = this.others.map(([name, record]) => {
-      const theirs = needsIn(record);
-      const isTheirs = (key: string): boolean =>
-        pool.modules.has(key) && (theirs.members.has(key) || theirs.unbundled.has(key));
-      const { inBytes, inAddress } = record.sharing
-        ? compareRecipes([...general, ...linesFor(isTheirs)], name, record.sharing.recipe)
-        : { inBytes: [], inAddress: [] };
+      const otherNeeds = needsIn(record);
+      const isUsedByOther = (key: string): boolean =>
+        sharedVendor.modules.has(key) &&
+        (otherNeeds.members.has(key) || otherNeeds.unbundled.has(key));
+      const { inContent, inUrl } = record.sharing
+        ? compareSettings([...configLines, ...linesFor(isUsedByOther)], name, record.sharing.recipe)
+        : { inContent: [], inUrl: [] };
       return {
-        inBytes: [...inBytes, ...compareVersions(members, site, [name, record])],
-        inAddress,
+        inContent: [...inContent, ...compareVersions(members, site, [name, record])],
+        inUrl,
       };
     });
     return {
-      inBytes: [
-        ...found.flatMap(({ inBytes }) => inBytes),
-        ...compareWithPool(pool, learned.packages, { site, plan }),
+      inContent: [
+        ...found.flatMap(({ inContent }) => inContent),
+        ...compareWithSharedVendor(sharedVendor, previousRecord.packages, { site, plan }),
       ],
-      inAddress: found.flatMap(({ inAddress }) => inAddress),
+      inUrl: found.flatMap(({ inUrl }) => inUrl),
     };
   }
 
   /** The builds, including this one, whose last vendor chunk no longer matches the saved state. */
-  findBehind({ builds }: State): string[] {
+  findOutdatedBuilds({ builds }: State): string[] {
     const { own, config } = this;
     if (builds.size < 2) return [];
     const now = sharedVendorOf([...builds.values()].map(needsIn));
     const before = sharedVendorOf([...(own ? [needsIn(own)] : []), ...this.othersNeeds]);
-    const mine = builds.get(config.build);
-    const emitted = this.pool ?? sharedVendorOf(mine ? [needsIn(mine)] : []);
+    const savedRecord = builds.get(config.build);
+    const emitted = this.sharedVendor ?? sharedVendorOf(savedRecord ? [needsIn(savedRecord)] : []);
     return [...builds].flatMap(([name, { sharing }]) =>
       isDeepStrictEqual(now, name === config.build ? emitted : before) && sharing ? [] : name,
     );
   }
 
   /** The previous needs merged with the current ones, if that leaves the shared chunk unchanged. */
-  private keptNeeds(site: SiteGraph, alone: Plan, request: PlanOptions): Needs | undefined {
-    const { own, pool, othersNeeds } = this;
-    if (!own || !pool || !request.keepUnused) return undefined;
-    if (changedSettings(own.settings, request.settings).length > 0) return undefined;
-    const old = needsIn(own);
-    const pooled = new Set(
-      [...old.members, ...old.unbundled.keys()].filter((key) => pool.modules.has(key)),
+  private needsIfChunkStays(
+    site: SiteGraph,
+    standalonePlan: Plan,
+    options: PlanOptions,
+  ): Needs | undefined {
+    const { own, sharedVendor, othersNeeds } = this;
+    if (!own || !sharedVendor || !options.keepUnused) return undefined;
+    if (changedSettings(own.settings, options.settings).length > 0) return undefined;
+    const previousNeeds = needsIn(own);
+    const sharedKeys = new Set(
+      [...previousNeeds.members, ...previousNeeds.unbundled.keys()].filter((key) =>
+        sharedVendor.modules.has(key),
+      ),
     );
     const present = site.modules
-      .filter(({ key }) => pooled.has(key))
-      .filter(mayJoinSharedVendor(alone));
-    const isWhole =
-      present.length === pooled.size &&
+      .filter(({ key }) => sharedKeys.has(key))
+      .filter(mayJoinSharedVendor(standalonePlan));
+    const isComplete =
+      present.length === sharedKeys.size &&
       versionsMatch(present, site, { ...own, packages: packagesIn(own) });
-    if (!isWhole) return undefined;
+    if (!isComplete) return undefined;
     return mergeNeedsIfChunkStays(
-      old,
-      findNeeds(site, alone, this.terms, old.members),
+      previousNeeds,
+      findNeeds(site, standalonePlan, this.needsOptions, previousNeeds.members),
       othersNeeds,
     );
   }
 
   /** The plan's bundles, without the modules that only other builds put in the vendor chunk. */
   private ownBundles({ plan, graph }: BuiltPlan): PlannedBundle[] {
-    const { needs, alone } = this;
-    if (!needs || !alone) return plan.bundles;
+    const { needs, standalonePlan } = this;
+    if (!needs || !standalonePlan) return plan.bundles;
     const planned = plan.bundles.find(({ name }) => name === LIBRARY_BUNDLE);
     const members = graph.site.modules.filter((module) =>
       module.packageLabel ? needs.members.has(module.key) : planned?.members.has(module),
@@ -233,7 +249,7 @@ export class OtherBuilds {
     };
     const rest = withoutSharedVendor(
       plan.bundles.filter((bundle) => bundle !== planned),
-      alone,
+      standalonePlan,
       libraries.members,
     );
     return members.length > 0 ? [libraries, ...rest] : rest;

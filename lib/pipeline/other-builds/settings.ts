@@ -14,14 +14,14 @@ import { hashOf } from '../../shared/text-hash';
 export const SEPARATOR = ' = ';
 
 /** These settings change the file's URL, and not its content. */
-export const ADDRESSING = [
+export const FILE_URL_SETTINGS = [
   'output.publicPath',
   'output.filename',
   ...SHAPING.filter((name) => name.startsWith('output.hash')),
 ];
 
 /** The vendor chunk holds no languages, and source maps are separate files. */
-const HARMLESS = /^the option "locales"$|^output\.(devtool|sourceMap)/;
+const IGNORED_SETTINGS = /^the option "locales"$|^output\.(devtool|sourceMap)/;
 
 const line = (name: string, value: unknown): string => name + SEPARATOR + String(value);
 
@@ -31,7 +31,7 @@ export function settingLines(
   config: Config,
 ): string[] {
   const { publicPath } = compiler.options.output;
-  const names = [...LINKING, ...SHAPING].filter((name) => !HARMLESS.test(name));
+  const names = [...LINKING, ...SHAPING].filter((name) => !IGNORED_SETTINGS.test(name));
   // A CDN's host often comes from the environment, and must not reach the state.
   const folder = typeof publicPath === 'string' && publicPath.replace(/^(\w+:)?\/\/[^/]*/, '');
   return [
@@ -45,22 +45,22 @@ export function settingLines(
  * Returns a function that lists the settings which apply to particular modules: their loaders,
  * aliases, externals and defined globals.
  */
-export function moduleLiner(
+export function createModuleSettingsReader(
   compilation: Compilation,
   { siteModules, keys }: Graph,
 ): (wanted: (key: string) => boolean) => Set<string> {
   const { moduleGraph, compiler } = compilation;
   const globals = readGlobals(compilation);
 
-  const loaders = (module: Module, label: string): string[] => {
+  const loaderLines = (module: Module, label: string): string[] => {
     if (!isNormal(module) || module.loaders.length === 0) return [];
     const uses = module.loaders.map(({ loader, options }) =>
       [keys.loaderNames([loader]), describeOnce(options, compiler.context)].join(' '),
     );
-    const ending = path.extname(locate(module)?.path ?? '');
-    return [line(`module.rules for ${label}/*${ending}`, `#${hashOf(uses.join('\n'))}`)];
+    const extension = path.extname(locate(module)?.path ?? '');
+    return [line(`module.rules for ${label}/*${extension}`, `#${hashOf(uses.join('\n'))}`)];
   };
-  const redirection = (dependency: Dependency): string[] => {
+  const requestLines = (dependency: Dependency): string[] => {
     const request = requestOf(dependency) ?? '';
     if (dependency.type === 'provided') return [line(`ProvidePlugin for "${request}"`, 'on')];
     const target = moduleGraph.getResolvedModule(dependency);
@@ -77,8 +77,8 @@ export function moduleLiner(
       [...siteModules].flatMap(([module, { key, packageLabel }]) =>
         packageLabel && wanted(key)
           ? [
-              ...loaders(module, packageLabel),
-              ...module.dependencies.flatMap(redirection),
+              ...loaderLines(module, packageLabel),
+              ...module.dependencies.flatMap(requestLines),
               ...globalsUsedBy(module).map((name) => line(name, `#${globals.get(name)}`)),
             ]
           : [],

@@ -105,9 +105,9 @@ function findPreviousBuild(
   // A development build has other bundles than the state, so it is not compared with the state.
   if (last || !previous || !policy.isForVisitors) return last;
   // `previous` includes the other builds' vendor chunk, which this build may never have used.
-  const isApart =
+  const hasNoLibraryBundle =
     own && !inputs.frozen && [own, built].every((each) => !bundlesIn(each).has(LIBRARY_BUNDLE));
-  return { record: isApart ? own : previous };
+  return { record: hasNoLibraryBundle ? own : previous };
 }
 
 function toCheckResult({ compilation }: Build, result: ResultToSave): CheckResult {

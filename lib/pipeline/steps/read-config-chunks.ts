@@ -3,12 +3,12 @@ import { BundleNames } from '../../bundler/webpack/chunks/bundle-names';
 import { keepEmptiedScripts } from '../../bundler/webpack/chunks/emptied-chunks';
 import { scriptTemplateOf } from '../../bundler/webpack/chunks/file-names';
 import type { Layout } from '../../bundler/webpack/chunks/layout';
-import { findPlainChunks } from '../../bundler/webpack/chunks/plain-chunks';
+import { findOriginalChunks } from '../../bundler/webpack/chunks/original-chunks';
 import { Templates } from '../../bundler/webpack/other-plugins/templates';
 import { addBundleRuntime } from '../../bundler/webpack/runtime/bundles';
 import type { SelfContainedReason } from '../../plan/graph';
 import type { Build } from '../build';
-import { manifestForPages } from '../manifest';
+import { browserManifestPath } from '../manifest';
 import type { ChunkPlan, ConfigChunks, WithOtherBuilds } from '../types';
 
 /**
@@ -23,22 +23,22 @@ export function readConfigChunks(
   const { compilation, hooks, config } = build;
   const { inputs, graph, layout } = plan;
   const names = new BundleNames(compilation, layout, inputs.hasOtherBuilds);
-  const manifest = manifestForPages(build, names.home);
+  const manifest = browserManifestPath(build, names.outputFolder);
   const templates = new Templates(
     compilation,
     config,
-    findPlainChunks(compilation, graph),
+    findOriginalChunks(compilation, graph),
     manifest,
   );
 
-  const elsewhere = names.entriesElsewhere.filter((name) => templates.unknown.has(name));
-  keepSelfContained(build, layout, elsewhere, 'other-folder');
+  const inOtherFolder = names.entriesInOtherFolder.filter((name) => templates.unknown.has(name));
+  keepSelfContained(build, layout, inOtherFolder, 'other-folder');
   keepSelfContained(build, layout, templates.listedAsOneFile, 'listed-as-one-file');
   keepEmptiedScripts(compilation, (chunk) =>
     templates.mayName(chunk, scriptTemplateOf(compilation, chunk)),
   );
   const hasOwnQueue = inputs.frozen?.usesOwnQueue ?? true;
-  addBundleRuntime(compilation, layout, { templates, hasOwnQueue, folder: names.home });
+  addBundleRuntime(compilation, layout, { templates, hasOwnQueue, folder: names.outputFolder });
 
   const configChunks = { ...plan, templates, names };
   hooks.configChunks.call(configChunks);
@@ -54,8 +54,8 @@ function keepSelfContained(
 ): void {
   const sharing = entries.filter((name) => !layout.selfContainedEntries.has(name));
   if (sharing.length === 0) return;
-  const holders = chunksHoldingMembers(compilation, layout);
+  const memberChunks = chunksHoldingMembers(compilation, layout);
   const chunks = sharing.flatMap((name) => compilation.entrypoints.get(name)?.chunks ?? []);
-  if (chunks.some((chunk) => holders.has(chunk)))
+  if (chunks.some((chunk) => memberChunks.has(chunk)))
     compilerState.fallbacks.keepSelfContained(compilation, sharing, reason);
 }

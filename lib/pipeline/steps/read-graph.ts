@@ -1,20 +1,20 @@
 import { readModuleGraph, type Graph } from '../../bundler/webpack/graph';
-import { dropProblemsOfRevived } from '../../bundler/webpack/graph/remembered';
+import { dropErrorsOfRebuilt } from '../../bundler/webpack/graph/rebuild-from-state';
 import { freezeGraph } from '../../plan/graph';
 import { checkEntryNames } from '../../plan/pages';
 import { needsSizes } from '../../plan/selection';
 import type { Build } from '../build';
-import type { Inputs, WithOtherBuilds } from '../types';
-import type { PreparedInputs } from './read-inputs';
+import type { BuildInputs, WithOtherBuilds } from '../types';
+import type { InputsAndPreparedGraph } from './read-inputs';
 
-export type GraphAndInputs = WithOtherBuilds<{ inputs: Inputs; graph: Graph }>;
+export type GraphAndInputs = WithOtherBuilds<{ inputs: BuildInputs; graph: Graph }>;
 
 /** Turns webpack's module graph into the plain data that the planner gets. */
 export function readGraph(
   { compilation, hooks, config, compilerState }: Build,
-  { inputs, otherBuilds, prepared }: PreparedInputs,
+  { inputs, otherBuilds, prepared }: InputsAndPreparedGraph,
 ): GraphAndInputs {
-  dropProblemsOfRevived(compilation, prepared.revived);
+  dropErrorsOfRebuilt(compilation, prepared.rebuilt);
   checkEntryNames([...compilation.entries.keys()], config);
   const { planOptions } = inputs;
   const graph = readModuleGraph(compilation, config, prepared, {

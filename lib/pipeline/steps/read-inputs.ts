@@ -6,29 +6,31 @@ import { readState } from '../../state/file';
 import type { State } from '../../state/types';
 import type { Build } from '../build';
 import { OtherBuilds } from '../other-builds';
-import type { Inputs, WithOtherBuilds } from '../types';
+import type { BuildInputs, WithOtherBuilds } from '../types';
 
-export type PreparedInputs = WithOtherBuilds<{ inputs: Inputs; prepared: PreparedGraph }>;
+export type InputsAndPreparedGraph = WithOtherBuilds<{
+  inputs: BuildInputs;
+  prepared: PreparedGraph;
+}>;
 
 /** Reads the state, and has webpack build the modules that only the state still refers to. */
-export async function readInputs(build: Build): Promise<PreparedInputs> {
+export async function readInputs(build: Build): Promise<InputsAndPreparedGraph> {
   const { compilation, hooks, config, policy, compilerState } = build;
   compilation.warnings.push(...compilerState.warnings);
   const state = readStateOrWatch(build);
   const otherBuilds = new OtherBuilds(state, config, compilation, () => compilerState.settings);
-  const { learned, usage } = otherBuilds;
 
   const inputs = hooks.inputs.call({
     state,
-    learned,
+    learned: otherBuilds.previousRecord,
     hasOtherBuilds: otherBuilds.others.length > 0,
     planOptions: {
       mode: policy.learns ? 'learn' : 'manual',
       settings: settingsOf(config),
       locales: false,
-      previous: learned,
+      previous: otherBuilds.previousRecord,
       keepUnused: policy.keepsUnused,
-      usage,
+      usage: otherBuilds.usage,
       replans: policy.replans,
       lastRebuild: compilerState.lastRebuild,
       isHot: hasHotUpdates(compilation.compiler),

@@ -11,7 +11,7 @@ import type { ResultToSave } from './emit-result';
 /** Saves the state, and the snapshot that the next build's log compares with. */
 export async function save(build: Build, result: ResultToSave): Promise<void> {
   const { hooks, policy, compilerState } = build;
-  if (!policy.isReadOnly) compilerState.rememberBuild(result.outcome.now);
+  if (!policy.isReadOnly) compilerState.saveLastBuild(result.outcome.now);
   if (policy.savesState && result.record) saveState(build, result.record, result.otherBuilds);
   await hooks.done.promise(result);
 }
@@ -21,16 +21,16 @@ function saveState(
   record: BuildRecord,
   otherBuilds: OtherBuilds,
 ): void {
-  let behind: string[] = [];
+  let outdated: string[] = [];
   const isSaved = reportErrors(compilation, () =>
     updateState(config.stateFile, (state) => {
       state.builds.set(config.build, record);
-      behind = otherBuilds.findBehind(state);
+      outdated = otherBuilds.findOutdatedBuilds(state);
     }),
   );
   const logger = compilation.getLogger(PLUGIN_NAME);
   if (isSaved) logger.info(notes.saved(stateName));
-  const mayBeCommon = stateName.startsWith('..') && config.build === DEFAULT_BUILD;
-  if (isSaved && otherBuilds.own && mayBeCommon) logger.info(notes.nameless());
-  if (behind.length > 0) logger.info(notes.buildAgain(behind));
+  const mayBeSharedByProjects = stateName.startsWith('..') && config.build === DEFAULT_BUILD;
+  if (isSaved && otherBuilds.own && mayBeSharedByProjects) logger.info(notes.nameless());
+  if (outdated.length > 0) logger.info(notes.buildAgain(outdated));
 }

@@ -20,8 +20,8 @@ export function chunksHoldingMembers({ chunkGraph }: Compilation, layout: Layout
 export function arrangeChunks(
   compilation: Compilation,
   layout: Layout,
-  survey: GroupNeeds,
-  formerHolders: Set<Chunk>,
+  groupNeeds: GroupNeeds,
+  formerMemberChunks: Set<Chunk>,
 ): CopiesByChunk {
   const { chunkGraph } = compilation;
   const { mergeRuntime } = compilation.compiler.webpack.util.runtime;
@@ -35,8 +35,8 @@ export function arrangeChunks(
     bundle.chunk.runtime = undefined;
   }
 
-  const copies = restoreCopies(compilation, survey, formerHolders);
-  attachBundles(compilation, layout, survey);
+  const copies = restoreCopies(compilation, groupNeeds, formerMemberChunks);
+  attachBundles(compilation, layout, groupNeeds);
 
   for (const bundle of layout.bundles) {
     const { chunk } = bundle;
@@ -60,10 +60,10 @@ export function arrangeChunks(
 /** Gives self-contained chunk groups back the members that the cache groups took from them. */
 function restoreCopies(
   compilation: Compilation,
-  survey: GroupNeeds,
-  holders: Set<Chunk>,
+  groupNeeds: GroupNeeds,
+  formerMemberChunks: Set<Chunk>,
 ): CopiesByChunk {
-  const { membersByIsolatedGroup } = survey;
+  const { membersByIsolatedGroup } = groupNeeds;
   const entryChunks = new Map<ChunkGroup, Chunk>(
     [...compilation.entrypoints.values(), ...compilation.asyncEntrypoints].map((entrypoint) => [
       entrypoint,
@@ -73,20 +73,20 @@ function restoreCopies(
   const copies: CopiesByChunk = new Map();
   for (const [group, members] of membersByIsolatedGroup) {
     // In a chunk that pages load too, a copy would be downloaded twice.
-    const home =
+    const targetChunk =
       entryChunks.get(group) ??
       group.chunks.find((chunk) => chunk.getNumberOfGroups() === 1) ??
-      group.chunks.find((chunk) => holders.has(chunk));
-    if (!home || members.size === 0) continue;
-    copies.set(home, new Set([...(copies.get(home) ?? []), ...members]));
-    for (const member of members) compilation.chunkGraph.connectChunkAndModule(home, member);
+      group.chunks.find((chunk) => formerMemberChunks.has(chunk));
+    if (!targetChunk || members.size === 0) continue;
+    copies.set(targetChunk, new Set([...(copies.get(targetChunk) ?? []), ...members]));
+    for (const member of members) compilation.chunkGraph.connectChunkAndModule(targetChunk, member);
   }
   return copies;
 }
 
-function attachBundles(compilation: Compilation, layout: Layout, survey: GroupNeeds): void {
+function attachBundles(compilation: Compilation, layout: Layout, groupNeeds: GroupNeeds): void {
   const { mergeRuntime } = compilation.compiler.webpack.util.runtime;
-  const needs = new Map(survey.bundlesByPageGroup);
+  const needs = new Map(groupNeeds.bundlesByPageGroup);
   if (hasHotUpdates(compilation.compiler)) {
     // A hot update reaches only the chunks that a page has, and an edit may import any member.
     const inUse = new Set([...needs.values()].flatMap((bundles) => [...bundles]));

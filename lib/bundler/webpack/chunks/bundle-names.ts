@@ -22,13 +22,13 @@ export class BundleNames {
   /** Where bundles go, if the template puts them in no folder. */
   readonly folder: string;
   /** The folder that bundles end up in. Empty if its name has a hash. */
-  readonly home: string;
+  readonly outputFolder: string;
   /** True if bundles are in the root of `output.path`, and no entry's file is. */
   readonly areAloneInRoot: boolean;
   /**
    * The entries whose runtime is in another app's folder, and so cannot derive the bundles' URLs.
    */
-  readonly entriesElsewhere: string[];
+  readonly entriesInOtherFolder: string[];
   private readonly template: FilenameTemplate;
   /** The templates of the scripts that pages load at start, with their names filled in. */
   private readonly files: string[];
@@ -58,14 +58,14 @@ export class BundleNames {
     this.files = chunks.map((chunk) => fileOf(chunk)).filter(Boolean);
 
     const sample = new compilation.compiler.webpack.Chunk(bundleName(LIBRARIES), false);
-    const given = textOf(this.template, sample);
-    const isPlaced = this.fits(given, sample) && hasFolder(given);
-    const placing = isShared ? chunks.map((chunk) => fileOf(chunk, 'name')) : this.files;
-    this.folder = isPlaced ? '' : servedFolder(placing.filter(Boolean));
-    const home = isPlaced ? folderOf(given).replace(/^\.\//, '') : this.folder;
-    this.home = HASH.test(home) ? '' : home;
-    this.areAloneInRoot = !isPlaced && !this.folder && this.files.every(hasFolder);
-    this.entriesElsewhere = entrypoints.flatMap(([name, entrypoint]) => {
+    const resolved = textOf(this.template, sample);
+    const templateHasFolder = this.isUniqueName(resolved, sample) && hasFolder(resolved);
+    const entryFiles = isShared ? chunks.map((chunk) => fileOf(chunk, 'name')) : this.files;
+    this.folder = templateHasFolder ? '' : servedFolder(entryFiles.filter(Boolean));
+    const outputFolder = templateHasFolder ? folderOf(resolved).replace(/^\.\//, '') : this.folder;
+    this.outputFolder = HASH.test(outputFolder) ? '' : outputFolder;
+    this.areAloneInRoot = !templateHasFolder && !this.folder && this.files.every(hasFolder);
+    this.entriesInOtherFolder = entrypoints.flatMap(([name, entrypoint]) => {
       const runtime = entrypoint.getRuntimeChunk();
       return isDeep(this.folder) && runtime && !fileOf(runtime).startsWith(this.folder) ? name : [];
     });
@@ -83,20 +83,26 @@ export class BundleNames {
   }
 
   /** Whether the template gives the chunk a unique name. */
-  private fits(given: string, { name }: Chunk): boolean {
-    const own = typeof this.template === 'string' ? HASH : /(^|\/)\[\w+hash/;
-    return /\[(name|id)\]/.test(given) || own.test(given) || given.includes(String(name));
+  private isUniqueName(resolved: string, { name }: Chunk): boolean {
+    const uniqueHash = typeof this.template === 'string' ? HASH : /(^|\/)\[\w+hash/;
+    return (
+      /\[(name|id)\]/.test(resolved) || uniqueHash.test(resolved) || resolved.includes(String(name))
+    );
   }
 
-  private adapt(given: string, chunk: Chunk): string {
+  private adapt(resolved: string, chunk: Chunk): string {
     const { files, folder } = this;
     // If all files had a hash, the server may let browsers cache every file for ever.
     const found = files.every((file) => HASH.test(file)) ? HASH.exec(files[0] ?? '') : null;
     const hash = found ? `.[contenthash${found[1] ?? ''}]` : '';
     const extension = /\.[cm]js(?=$|\?)/.exec(files[0] ?? '')?.[0] ?? '.js';
-    const isKept = this.fits(given, chunk) && (!hash || HASH.test(given) || hasFolder(given));
-    const text = isKept ? given : `[name]${hash}${extension}`;
+    const isKept =
+      this.isUniqueName(resolved, chunk) && (!hash || HASH.test(resolved) || hasFolder(resolved));
+    const filename = isKept ? resolved : `[name]${hash}${extension}`;
     // `[chunkhash]` depends on paths and runtimes, which can differ while the bytes do not.
-    return (hasFolder(text) ? text : folder + text).replaceAll('[chunkhash', '[contenthash');
+    return (hasFolder(filename) ? filename : folder + filename).replaceAll(
+      '[chunkhash',
+      '[contenthash',
+    );
   }
 }

@@ -60,7 +60,7 @@ export function addCacheGroups(compiler: Compiler): void {
 }
 
 /** Puts each member in an enforced cache group. The lightest bundle has the highest priority. */
-export function claimMembers(compilation: Compilation, layout: Layout): void {
+export function assignCacheGroups(compilation: Compilation, layout: Layout): void {
   const groupsByBundle = new Map<LayoutBundle | undefined, object>(
     layout.bundles.map((bundle, rank) => [
       bundle,

@@ -8,7 +8,7 @@ export interface IsolatedBundles {
   /** The modules outside a bundle whose ids appear in the bundle's code. */
   imported: Set<Module>;
   /** Undoes the temporary changes to the graphs, once webpack has concatenated. */
-  end(): void;
+  restore(): void;
 }
 
 /** Makes webpack concatenate each bundle's modules independently of the rest of the site. */
@@ -20,17 +20,17 @@ export function isolateBundles(
   const { chunkGraph, moduleGraph } = compilation;
 
   // A module in two chunks is concatenated differently from one in a single chunk.
-  const parked = [...copies].flatMap(([chunk, members]) =>
+  const detachedCopies = [...copies].flatMap(([chunk, members]) =>
     [...members].map((member) => ({ chunk, member })),
   );
-  for (const { chunk, member } of parked) {
+  for (const { chunk, member } of detachedCopies) {
     chunkGraph.disconnectChunkAndModule(chunk, member);
     for (const module of importedInSomeRuntimes(member, chunk, compilation)) {
       moduleGraph.addExtraReason(module, 'a copy of its importer serves several runtimes');
     }
   }
 
-  for (const module of aroundRequiredEsModules(compilation, layout)) {
+  for (const module of findRequiredEsModules(compilation, layout)) {
     moduleGraph.addExtraReason(module, 'require() of an ES module that imports from a bundle');
   }
 
@@ -38,9 +38,9 @@ export function isolateBundles(
   const depthsByMember = new Map<Module, number | null>();
   for (const bundle of layout.bundles) {
     const roots = bundle.members.filter((member) => isReferredTo(member, bundle, compilation));
-    const leaving = importsLeaving(bundle, compilation);
-    for (const module of leaving) imported.add(module);
-    for (const module of [...roots, ...leaving]) {
+    const outside = importsOutside(bundle, compilation);
+    for (const module of outside) imported.add(module);
+    for (const module of [...roots, ...outside]) {
       moduleGraph.addExtraReason(module, `the boundary of ${bundle.name}`);
     }
     // webpack tries the shallowest modules first, and the usual depth depends on the pages.
@@ -50,12 +50,12 @@ export function isolateBundles(
     });
   }
 
-  const end = (): void => {
+  const restore = (): void => {
     const replacements = new Map([...compilation.modules].map((each) => [rootOf(each), each]));
     for (const [member, depth] of depthsByMember) {
       moduleGraph.setDepth(replacements.get(member) ?? member, depth ?? 0);
     }
-    for (const { chunk, member } of parked) {
+    for (const { chunk, member } of detachedCopies) {
       const module = replacements.get(member) ?? member;
       const bundleChunk = layout.bundlesByMember.get(member)?.chunk;
       // A member that was concatenated into another module is copied with that module.
@@ -64,7 +64,7 @@ export function isolateBundles(
       chunkGraph.connectChunkAndModule(chunk, module);
     }
   };
-  return { imported, end };
+  return { imported, restore };
 }
 
 /** Keeps each module from being concatenated with its importers or its imports. */
@@ -73,9 +73,9 @@ export function keepFromConcatenation(
   modules: Iterable<Module>,
   reason: string,
 ): void {
-  const alone = [...modules];
+  const unconcatenated = [...modules];
   hooks.optimizeChunkModules.tap(EARLY, () => {
-    for (const module of alone) {
+    for (const module of unconcatenated) {
       moduleGraph.addExtraReason(module, reason);
       for (const connection of moduleGraph.getOutgoingConnections(module)) {
         if (!connection.module || !connection.isTargetActive(undefined)) continue;
@@ -90,7 +90,7 @@ export function keepFromConcatenation(
  * imports too early. Which imports depends on what lies in other chunks, so a bundle would change
  * the order. Returns each such module that imports from a bundle, and the modules that require it.
  */
-function aroundRequiredEsModules(compilation: Compilation, layout: Layout): Module[] {
+function findRequiredEsModules(compilation: Compilation, layout: Layout): Module[] {
   const { moduleGraph } = compilation;
   const { bundlesByMember } = layout;
   const importsFromBundle = (start: Module): boolean => {
@@ -114,10 +114,10 @@ function aroundRequiredEsModules(compilation: Compilation, layout: Layout): Modu
         : [],
     );
     // webpack never concatenates across a bundle's boundary.
-    const near = requirers.filter(
+    const inSameBundle = requirers.filter(
       (each) => bundlesByMember.get(each) === bundlesByMember.get(module),
     );
-    return near.length > 0 && importsFromBundle(module) ? [module, ...near] : [];
+    return inSameBundle.length > 0 && importsFromBundle(module) ? [module, ...inSameBundle] : [];
   });
 }
 
@@ -132,7 +132,9 @@ function importedInSomeRuntimes(
   const importsByRuntime = [...runtime].map(
     (each) =>
       new Set(
-        connections.flatMap((one) => (one.module && one.isTargetActive(each) ? one.module : [])),
+        connections.flatMap((connection) =>
+          connection.module && connection.isTargetActive(each) ? connection.module : [],
+        ),
       ),
   );
   return importsByRuntime
@@ -140,7 +142,7 @@ function importedInSomeRuntimes(
     .filter((module) => importsByRuntime.some((imports) => !imports.has(module)));
 }
 
-function importsLeaving(bundle: LayoutBundle, { moduleGraph }: Compilation): Set<Module> {
+function importsOutside(bundle: LayoutBundle, { moduleGraph }: Compilation): Set<Module> {
   const members = new Set(bundle.members);
   const targets = new Set<Module>();
   for (const member of members) {

@@ -12,7 +12,7 @@ import { filesOf } from '../output/chunk-files';
 import { RENDERED } from '../stages';
 import type { FilenameTemplate } from './file-names';
 
-type TextIn = (folder: string) => string;
+type ContentFor = (folder: string) => string;
 
 /**
  * Emits a script that does nothing for each chunk that `isNamed` accepts and that ends up empty.
@@ -41,10 +41,10 @@ export function emitInPlaceOf(
   compilation: Compilation,
   { name, id }: Chunk,
   template: FilenameTemplate,
-  textIn: TextIn,
+  contentFor: ContentFor,
 ): void {
   const chunk = compilation.addChunk();
-  const file = emitFile(compilation, { name, id }, chunk, template, textIn);
+  const file = emitFile(compilation, { name, id }, chunk, template, contentFor);
   Object.assign(chunk, { name, id: `${name}~${path.posix.extname(withoutQuery(file))}` });
   chunk.ids = [chunk.id as string];
   chunk.hash = chunk.renderedHash = sha256(file).slice(
@@ -60,20 +60,20 @@ export function emitFile(
   { name, id }: Pick<Chunk, 'name' | 'id'>,
   holder: Chunk,
   template: FilenameTemplate,
-  textIn: TextIn,
+  contentFor: ContentFor,
 ): string {
   const { compiler, outputOptions } = compilation;
-  const nameWith = (text: string): ReturnType<Compilation['getPathWithInfo']> => {
+  const nameWith = (content: string): ReturnType<Compilation['getPathWithInfo']> => {
     // The name is hashed too: two placeholders may be equal, and webpack needs distinct hashes.
-    const hash = sha256(name + text).slice(0, outputOptions.hashDigestLength);
+    const hash = sha256(name + content).slice(0, outputOptions.hashDigestLength);
     const chunk = new compiler.webpack.Chunk(name, false);
     Object.assign(chunk, { id: id ?? name, hash, renderedHash: hash });
     return compilation.getPathWithInfo(template, { chunk, contentHash: hash });
   };
-  const text = textIn(path.posix.dirname(withoutQuery(nameWith('').path)));
-  const { path: file, info } = nameWith(text);
+  const content = contentFor(path.posix.dirname(withoutQuery(nameWith('').path)));
+  const { path: file, info } = nameWith(content);
   if (compilation.getAsset(file)) return file;
-  const source = new compiler.webpack.sources.RawSource(text);
+  const source = new compiler.webpack.sources.RawSource(content);
   compilation.emitAsset(file, source, { ...info, minimized: true });
   holder.files.add(file);
   return file;

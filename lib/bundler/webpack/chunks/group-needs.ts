@@ -11,20 +11,20 @@ export interface GroupNeeds {
 }
 
 export function findGroupNeeds(compilation: Compilation, layout: Layout): GroupNeeds {
-  const survey: GroupNeeds = { bundlesByPageGroup: new Map(), membersByIsolatedGroup: new Map() };
+  const needs: GroupNeeds = { bundlesByPageGroup: new Map(), membersByIsolatedGroup: new Map() };
   for (const group of isolatedGroups(compilation, layout.selfContainedEntries)) {
-    survey.membersByIsolatedGroup.set(group, new Set());
+    needs.membersByIsolatedGroup.set(group, new Set());
   }
 
   for (const [member, bundle] of layout.bundlesByMember) {
     for (const chunk of compilation.chunkGraph.getModuleChunksIterable(member)) {
       for (const group of chunk.groupsIterable) {
-        const copies = survey.membersByIsolatedGroup.get(group);
-        const bundles = survey.bundlesByPageGroup.get(group) ?? new Set();
+        const copies = needs.membersByIsolatedGroup.get(group);
+        const bundles = needs.bundlesByPageGroup.get(group) ?? new Set();
         if (copies) copies.add(member);
-        else survey.bundlesByPageGroup.set(group, bundles.add(bundle));
+        else needs.bundlesByPageGroup.set(group, bundles.add(bundle));
       }
     }
   }
-  return survey;
+  return needs;
 }

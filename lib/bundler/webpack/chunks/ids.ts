@@ -23,8 +23,8 @@ export function assignModuleIds(
   const { chunkGraph } = compilation;
   const libraries = layout.bundles.find(({ group }) => group === LIBRARIES)?.chunk;
   const chunks = new Set(chunksOf(layout));
-  const inLibraries: Keyed[] = [];
-  const others: Keyed[] = [];
+  const inLibraries: KeyedModule[] = [];
+  const others: KeyedModule[] = [];
   for (const module of compilation.modules) {
     const key = layout.keysByModule.get(rootOf(module));
     if (key === undefined || layout.fixedIds.has(rootOf(module))) continue;
@@ -34,7 +34,7 @@ export function assignModuleIds(
   }
 
   const modulesById = new Map<Id, Module>();
-  const assign = (modules: Keyed[], propose: (key: string, attempt: number) => Id): void => {
+  const assign = (modules: KeyedModule[], propose: (key: string, attempt: number) => Id): void => {
     for (const { module, key } of modules.sort(byKey)) {
       let id = propose(key, 0);
       for (let attempt = 1; modulesById.has(id) || layout.takenIds.has(id); attempt++) {
@@ -49,10 +49,10 @@ export function assignModuleIds(
     // Numbers, since a minimizer may rename other property keys. Only the library bundle gets short
     // ids, so that no other bundle can take one of them.
     const range = Math.max(1000, 10 ** Math.ceil(Math.log10(4 * inLibraries.length)));
-    const draw = (key: string, attempt: number): number =>
+    const hashToNumber = (key: string, attempt: number): number =>
       digest(`${key}\n${attempt}`).readUInt32BE();
-    assign(inLibraries, (key, attempt) => draw(key, attempt) % range);
-    assign(others, (key, attempt) => 1e6 + (draw(key, attempt) % 9e6));
+    assign(inLibraries, (key, attempt) => hashToNumber(key, attempt) % range);
+    assign(others, (key, attempt) => 1e6 + (hashToNumber(key, attempt) % 9e6));
   }
   setIds(compilation, modulesById, modulesById);
 }
@@ -86,7 +86,7 @@ function setIds(
   for (const [id, module] of modulesById) chunkGraph.setModuleId(module, id);
 }
 
-interface Keyed {
+interface KeyedModule {
   module: Module;
   key: string;
 }

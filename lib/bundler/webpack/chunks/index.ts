@@ -7,7 +7,7 @@ import { PLUGIN_NAME } from '../../../shared/plugin-name';
 import { aliasLazyImports } from '../runtime/lazy-imports';
 import { EARLY, LATE } from '../stages';
 import { arrangeChunks, chunksHoldingMembers, type CopiesByChunk } from './arrange';
-import { claimMembers, getSplitHooks } from './cache-groups';
+import { assignCacheGroups, getSplitHooks } from './cache-groups';
 import { isolateBundles, type IsolatedBundles } from './concatenation';
 import { findGroupNeeds, type GroupNeeds } from './group-needs';
 import {
@@ -18,7 +18,7 @@ import {
   undoIncludedChunks,
 } from './ids';
 import type { Layout } from './layout';
-import { findNameClash, USUAL_NAMES } from './name-clash';
+import { findNameClash, RESERVED_NAMES } from './name-clash';
 import { pinBoundaries } from './pin';
 
 export interface ApplyOptions {
@@ -39,7 +39,7 @@ export function applyLayout(
   const { hooks } = compilation;
   const split = getSplitHooks(compilation);
   let needs: GroupNeeds;
-  let formerHolders: Set<Chunk>;
+  let formerMemberChunks: Set<Chunk>;
   let copies: CopiesByChunk | undefined;
   let isolated: IsolatedBundles;
 
@@ -54,17 +54,17 @@ export function applyLayout(
   split.before.tap(PLUGIN_NAME, () => {
     if (copies) return;
     dropBundlesOnNameClash(compilation, layout);
-    formerHolders = chunksHoldingMembers(compilation, layout);
+    formerMemberChunks = chunksHoldingMembers(compilation, layout);
   });
-  claimMembers(compilation, layout);
+  assignCacheGroups(compilation, layout);
   split.after.tap(PLUGIN_NAME, () => {
-    copies ??= arrangeChunks(compilation, layout, needs, formerHolders);
+    copies ??= arrangeChunks(compilation, layout, needs, formerMemberChunks);
   });
 
   hooks.optimizeChunkModules.tap(EARLY, () => {
     isolated = isolateBundles(compilation, layout, copies ?? new Map<never, never>());
   });
-  hooks.optimizeChunkModules.tap(LATE, () => isolated.end());
+  hooks.optimizeChunkModules.tap(LATE, () => isolated.restore());
 
   hooks.beforeModuleIds.tap(PLUGIN_NAME, () => {
     assignFixedIds(compilation, layout);
@@ -79,7 +79,7 @@ export function applyLayout(
 }
 
 function dropBundlesOnNameClash(compilation: Compilation, layout: Layout): void {
-  const names = [...USUAL_NAMES, ...layout.bundles.map(({ name }) => name)];
+  const names = [...RESERVED_NAMES, ...layout.bundles.map(({ name }) => name)];
   const clash = findNameClash(compilation, names);
   if (!clash) return;
   compilation.errors.push(clash);

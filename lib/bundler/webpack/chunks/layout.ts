@@ -49,9 +49,9 @@ export interface Layout {
 export type Id = string | number;
 
 export function toLayout(plan: Plan, { site, siteModules }: Graph): Layout {
-  const modulesByDescription = inverted(siteModules);
-  const moduleOf = (description: SiteModule): Module =>
-    modulesByDescription.get(description) as Module;
+  const modulesBySiteModule = inverted(siteModules);
+  const moduleOf = (siteModule: SiteModule): Module =>
+    modulesBySiteModule.get(siteModule) as Module;
 
   const toBundle = ({ name, group, weight, members, boundary }: PlannedBundle): LayoutBundle => ({
     name,

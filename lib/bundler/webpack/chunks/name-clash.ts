@@ -3,7 +3,7 @@ import { pluginErrors, type PluginError } from '../../../shared/errors';
 import { bundleName, LIBRARIES, SITE, STYLES } from '../../../shared/names/groups';
 
 /** Reserved even while unused, so that the error does not first appear after a later edit. */
-export const USUAL_NAMES = [LIBRARIES, SITE, STYLES].map(bundleName);
+export const RESERVED_NAMES = [LIBRARIES, SITE, STYLES].map(bundleName);
 
 export function findNameClash(compilation: Compilation, names: string[]): PluginError | undefined {
   const { splitChunks } = compilation.options.optimization;

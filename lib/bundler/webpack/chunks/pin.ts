@@ -1,7 +1,7 @@
 import type { Compilation, Module } from 'webpack';
 import { isStarReexport } from '../internals/dependencies';
 import { exportsOf, flagAsUsed, useInlinableExports } from '../internals/usage';
-import { MADE_UP_RUNTIME, spreadUsage } from '../internals/usage-tables';
+import { SYNTHETIC_RUNTIME, spreadUsage } from '../internals/usage-tables';
 import type { Layout } from './layout';
 
 /**
@@ -14,10 +14,10 @@ export function pinBoundaries(compilation: Compilation, layout: Layout): void {
 
   // Pages inline small constants, but whether one is used would show in a comment in the bundle.
   for (const member of layout.bundlesByMember.keys()) {
-    useInlinableExports(compilation, member, MADE_UP_RUNTIME);
+    useInlinableExports(compilation, member, SYNTHETIC_RUNTIME);
   }
   spreadUsage(compilation, pageRuntimes(compilation, layout));
-  fixExportNames(compilation, layout);
+  preventMangling(compilation, layout);
 }
 
 function pageRuntimes(compilation: Compilation, layout: Layout): Set<string> {
@@ -33,7 +33,7 @@ function pageRuntimes(compilation: Compilation, layout: Layout): Set<string> {
 }
 
 /** Turns off export mangling wherever the mangled name would depend on code outside the bundle. */
-function fixExportNames(compilation: Compilation, layout: Layout): void {
+function preventMangling(compilation: Compilation, layout: Layout): void {
   const { moduleGraph } = compilation;
   const modules = new Set<Module>();
   for (const member of layout.bundlesByMember.keys()) {

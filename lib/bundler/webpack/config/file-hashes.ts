@@ -8,7 +8,7 @@ import { hashOf } from '../../../shared/text-hash';
 export const GONE = 'gone';
 
 /** The package.json fields that affect how webpack or a common loader compiles a resolved file. */
-const SHAPING_FIELDS = [
+const BUILD_FIELDS = [
   'type',
   'sideEffects',
   'browser',
@@ -48,7 +48,7 @@ export class FileHashes {
 
   package(file: string): string {
     const manifest = this.manifest(file);
-    return manifest ? hashOf(JSON.stringify(SHAPING_FIELDS.map((name) => manifest[name]))) : GONE;
+    return manifest ? hashOf(JSON.stringify(BUILD_FIELDS.map((name) => manifest[name]))) : GONE;
   }
 
   names(folder: string): string[] {
@@ -74,8 +74,8 @@ export class FileHashes {
     const files = this.list(path.dirname(stem)).filter(
       (entry) => entry.name.startsWith(name) && !entry.isDirectory(),
     );
-    const ending = ['', ...extensions].find((each) => files.some((f) => f.name === name + each));
-    if (ending !== undefined) return name + ending;
+    const extension = ['', ...extensions].find((each) => files.some((f) => f.name === name + each));
+    if (extension !== undefined) return name + extension;
     const inside = this.list(stem).map((entry) => entry.name);
     const index = extensions.map((each) => `index${each}`).find((each) => inside.includes(each));
     const main = inside.includes('package.json') && this.manifest(path.join(stem, 'package.json'));

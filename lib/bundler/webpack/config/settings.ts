@@ -5,7 +5,7 @@
 import type { Compiler } from 'webpack';
 import type { Config } from '../../../shared/options/types';
 import { hashOf } from '../../../shared/text-hash';
-import { asGiven } from '../internals/minimizers';
+import { originalOptions } from '../internals/minimizers';
 import { FileHashes } from './file-hashes';
 import { readBrowserslist } from './tool-configs';
 import { describeValue } from './values';
@@ -68,7 +68,7 @@ export function readSettings(compiler: Compiler, config: Config): Map<string, st
     );
   const summary = (plugin: PluginWithOptions): unknown => [
     plugin.constructor.name,
-    asGiven(plugin.options ?? plugin),
+    originalOptions(plugin.options ?? plugin),
   ];
   const { minimize, minimizer = [], minimizeOptions } = options.optimization;
   const aliases = Object.entries(options.resolve.alias ?? {});
@@ -76,7 +76,7 @@ export function readSettings(compiler: Compiler, config: Config): Map<string, st
   const values: Record<string, unknown> = {
     'the version of webpack': webpack.version,
     'optimization.minimizer': minimize ? plugins(minimizer, /^/).map(summary) : [],
-    'optimization.minimizeOptions': minimize ? asGiven(minimizeOptions) : undefined,
+    'optimization.minimizeOptions': minimize ? originalOptions(minimizeOptions) : undefined,
     // Requests for packages are resolved again in each build. Requests for paths are not.
     'resolve.alias for a path': aliases.filter(([name]) => /^([./\\]|\w:)/.test(name)),
     'a plugin that edits or replaces modules': plugins(options.plugins, EDITING_PLUGIN).map(

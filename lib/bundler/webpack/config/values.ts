@@ -17,7 +17,7 @@ export function describeValue(root: unknown, context: string): string {
 
   const describe = (value: unknown, parents: unknown[]): unknown => {
     if (typeof value === 'string') {
-      const isPath = path.isAbsolute(value) && isNear(value, context);
+      const isPath = path.isAbsolute(value) && isLocalPath(value, context);
       return isPath ? keys.portable(value) : withoutContext(value);
     }
     if (typeof value === 'function') return String(value).replace(/\s+/g, ' ');
@@ -40,7 +40,7 @@ export function describeValue(root: unknown, context: string): string {
 }
 
 /** Tells a file's path from a URL such as `/static/`. */
-function isNear(file: string, context: string): boolean {
+function isLocalPath(file: string, context: string): boolean {
   const top = (each: string): string | undefined => each.split(/[\\/]/).filter(Boolean)[0];
   return file.includes('node_modules') || top(file) === top(context);
 }

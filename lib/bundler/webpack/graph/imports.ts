@@ -10,7 +10,7 @@ const ALL_EXPORTS: readonly string[] = [WHOLE];
 /** The connections behind each import that tree shaking may drop in some runtimes. */
 export type ConditionalImports = Map<Import, Connection[]>;
 
-export interface Links {
+export interface ModuleImports {
   imports: Import[];
   /** Referred to without being loaded, as by `require.resolveWeak`. */
   weakTargets: Module[];
@@ -23,9 +23,9 @@ export interface Links {
 export function readImports(
   module: Module,
   compilation: Compilation,
-  describe: (target: Module) => SiteModule,
+  toSiteModule: (target: Module) => SiteModule,
   conditional: ConditionalImports,
-): Links {
+): ModuleImports {
   const { moduleGraph } = compilation;
   const importsByTarget = new Map<Module, Import[]>();
   const weakTargets: Module[] = [];
@@ -36,7 +36,7 @@ export function readImports(
     importsByTarget.set(target, known);
     let edge = known.find((each) => each.kind === kind && each.order === order);
     if (!edge)
-      known.push((edge = { ...plainImport(describe(target), kind), order, active: false }));
+      known.push((edge = { ...plainImport(toSiteModule(target), kind), order, active: false }));
     return edge;
   };
 
@@ -49,8 +49,8 @@ export function readImports(
       return;
     }
     const state = connection.getActiveState(undefined);
-    const isForEffects = isSideEffectImport(dependency);
-    if (isForEffects && state === false) return;
+    const isForSideEffects = isSideEffectImport(dependency);
+    if (isForSideEffects && state === false) return;
 
     const staticOrder = blockKind ? undefined : staticImportOrder(dependency);
     const kind = blockKind ?? (staticOrder === undefined ? 'required' : 'static');
@@ -63,8 +63,8 @@ export function readImports(
     }
     edge.stylesOnly = state !== true && (edge.stylesOnly || !edge.active);
     edge.active = true;
-    edge.paths = joined(edge.paths, pathsOf(connection, compilation));
-    if (isForEffects || !connection.conditional) unconditional.add(edge);
+    edge.paths = union(edge.paths, pathsOf(connection, compilation));
+    if (isForSideEffects || !connection.conditional) unconditional.add(edge);
     else if (!conditional.get(edge)?.push(connection)) conditional.set(edge, [connection]);
   };
 
@@ -96,7 +96,7 @@ export function noteDroppedImports(
   }
 }
 
-function joined(known: readonly string[], more: readonly string[]): readonly string[] {
+function union(known: readonly string[], more: readonly string[]): readonly string[] {
   if (known.length === 0) return more;
   const added = more.filter((path) => !known.includes(path));
   return added.length > 0 ? known.concat(added) : known;

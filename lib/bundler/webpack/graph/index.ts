@@ -32,13 +32,13 @@ interface ReadOptions {
 }
 
 /** Reads the module graph once webpack has flagged the used exports, and leaves it unchanged. */
-export const readModuleGraph: typeof describeGraph = (compilation, ...rest) =>
-  withConstantsInlined(compilation, () => describeGraph(compilation, ...rest));
+export const readModuleGraph: typeof readSiteGraph = (compilation, ...rest) =>
+  withConstantsInlined(compilation, () => readSiteGraph(compilation, ...rest));
 
-function describeGraph(
+function readSiteGraph(
   compilation: Compilation,
   config: Config,
-  { packagesByFolder, revived }: PreparedGraph,
+  { packagesByFolder, rebuilt }: PreparedGraph,
   { hasSizes, selfContainedReasonOf }: ReadOptions,
 ): Graph {
   const modulesOf = (dependencies: Dependency[]): Module[] =>
@@ -51,7 +51,7 @@ function describeGraph(
     compilation,
     keys,
     config,
-    revived,
+    rebuilt,
     conditional,
   });
   const siteModulesOf = (dependencies: Dependency[]): SiteModule[] =>
@@ -76,7 +76,7 @@ function describeGraph(
     [...packagesByFolder.values()].map(({ label, version, route }) => [label, { version, route }]),
   );
   const unmatchedRules = findUnmatchedRules([...compilation.modules], config.rules, keys);
-  const weighed = hasSizes ? loadedByEntries(siteModules) : [];
+  const toEstimate = hasSizes ? loadedByEntries(siteModules) : [];
 
   const site: SiteGraph = {
     modules: [...siteModules.values()],
@@ -84,8 +84,8 @@ function describeGraph(
     pages,
     packages,
     unmatchedRules,
-    sizes: estimateSizes(compilation, weighed),
-    splitChunksMinSize: leastSplit(compilation),
+    sizes: estimateSizes(compilation, toEstimate),
+    splitChunksMinSize: splitChunksMinSizeOf(compilation),
   };
   return { site, siteModules, keys };
 }
@@ -103,15 +103,15 @@ function flagUsedModules(roots: SiteModule[]): Set<SiteModule> {
 }
 
 /**
- * Keeps the entry modules of pages and workers out of every bundle. A
- * polyfill listed before them, as in `['core-js', './home.js']`, is a library like any other.
+ * Keeps the entry modules of pages and workers out of every bundle. A polyfill that an entry lists,
+ * as in `['core-js', './home.js']`, is a library like any other.
  */
 function flagEntryModules(
   entries: SiteEntry[],
   included: SiteModule[],
   used: Set<SiteModule>,
 ): void {
-  const fixed = [
+  const entryModules = [
     ...included,
     ...entries.flatMap(({ modules, selfContained }) =>
       modules.filter((module) => selfContained || !module.packageLabel),
@@ -120,10 +120,10 @@ function flagEntryModules(
       imports.filter(({ kind }) => kind === 'worker').map(({ target }) => target),
     ),
   ];
-  for (const module of fixed) module.bailoutReason ??= 'entry';
+  for (const module of entryModules) module.bailoutReason ??= 'entry';
 }
 
-function leastSplit({ options }: Compilation): number | undefined {
+function splitChunksMinSizeOf({ options }: Compilation): number | undefined {
   const { chunks, minSize } = options.optimization.splitChunks || {};
   if (chunks !== 'all' && chunks !== 'initial') return undefined;
   return (typeof minSize === 'object' ? minSize.javascript : minSize) ?? 0;

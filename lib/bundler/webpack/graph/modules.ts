@@ -11,39 +11,39 @@ import { bailoutReasonOf, isStylesheet } from './bailouts';
 import { readImports, type ConditionalImports } from './imports';
 import type { Keys } from './keys';
 import { locate } from './location';
-import type { Revived } from './remembered';
+import type { RebuiltModules } from './rebuild-from-state';
 
 interface ModuleReadContext {
   compilation: Compilation;
   keys: Keys;
   config: Config;
-  revived: Revived;
+  rebuilt: RebuiltModules;
   conditional: ConditionalImports;
 }
 
 /** A rule may give a whole package one of these groups, and mean only its CSS or translations. */
-const NOT_FOR_ANY_SCRIPT = new Set<Mark['group']>([LOCALE, STYLES, THEME]);
+const NON_SCRIPT_GROUPS = new Set<Mark['group']>([LOCALE, STYLES, THEME]);
 
 /** Makes a `SiteModule` for `roots` and all that they import. The caller fills in the usage. */
-export function readModules(roots: Module[], around: ModuleReadContext): Map<Module, SiteModule> {
-  const { compilation, keys, config, revived } = around;
+export function readModules(roots: Module[], context: ModuleReadContext): Map<Module, SiteModule> {
+  const { compilation, keys, config, rebuilt } = context;
   const rules = rulesOf(config);
 
   const siteModules = new Map<Module, SiteModule>();
-  const describe = (module: Module): SiteModule => {
+  const toSiteModule = (module: Module): SiteModule => {
     const known = siteModules.get(module);
     if (known) return known;
     const location = locate(module);
-    const subject = subjectOf(module, keys);
-    const mark = subject ? markFor(subject, rules, readMark(module)) : {};
-    const bailoutReason = revived.broken.has(module)
+    const ruleTarget = subjectOf(module, keys);
+    const mark = ruleTarget ? markFor(ruleTarget, rules, readMark(module)) : {};
+    const bailoutReason = rebuilt.broken.has(module)
       ? 'broken'
       : bailoutReasonOf(module, location, compilation);
     const contextMode = contextModeOf(module);
-    const description: SiteModule = {
+    const siteModule: SiteModule = {
       key: keys.plain(module),
       packageLabel: location && keys.packageOf(location.path)?.label,
-      mark: NOT_FOR_ANY_SCRIPT.has(mark.group) ? { ...mark, group: undefined } : mark,
+      mark: NON_SCRIPT_GROUPS.has(mark.group) ? { ...mark, group: undefined } : mark,
       bailoutReason,
       context: contextMode === undefined ? undefined : contextMode === 'sync' ? 'sync' : 'other',
       isTrimmed: isTrimmed(module),
@@ -54,19 +54,24 @@ export function readModules(roots: Module[], around: ModuleReadContext): Map<Mod
       pageCount: 0,
       startedBy: 0n,
     };
-    siteModules.set(module, description);
-    return description;
+    siteModules.set(module, siteModule);
+    return siteModule;
   };
 
-  [...roots, ...revived.roots].forEach(describe);
-  for (const [module, description] of siteModules) {
-    const { imports, weakTargets } = readImports(module, compilation, describe, around.conditional);
-    description.imports = imports;
+  [...roots, ...rebuilt.roots].forEach(toSiteModule);
+  for (const [module, siteModule] of siteModules) {
+    const { imports, weakTargets } = readImports(
+      module,
+      compilation,
+      toSiteModule,
+      context.conditional,
+    );
+    siteModule.imports = imports;
     // Code with a weak reference checks whether the module is loaded, and a bundle changes that.
-    for (const target of weakTargets) describe(target).bailoutReason ??= 'weakly-referenced';
+    for (const target of weakTargets) toSiteModule(target).bailoutReason ??= 'weakly-referenced';
   }
 
-  makeKeysUnique(siteModules, around);
+  makeKeysUnique(siteModules, context);
   return siteModules;
 }
 
@@ -76,9 +81,9 @@ export function findUnmatchedRules(
   keys: Keys,
 ): number[] {
   if (rules.length === 0) return [];
-  const subjects = modules.flatMap((module) => subjectOf(module, keys) ?? []);
+  const ruleTargets = modules.flatMap((module) => subjectOf(module, keys) ?? []);
   return rules.flatMap((rule, index) =>
-    subjects.some((each) => selects(rule, each)) ? [] : index,
+    ruleTargets.some((each) => selects(rule, each)) ? [] : index,
   );
 }
 
@@ -95,26 +100,26 @@ export function subjectOf(module: Module, keys: Keys): RuleTarget | undefined {
 
 function makeKeysUnique(
   siteModules: Map<Module, SiteModule>,
-  { keys, revived }: ModuleReadContext,
+  { keys, rebuilt }: ModuleReadContext,
 ): void {
-  for (const twins of sharingAKey(siteModules)) {
+  for (const duplicates of findDuplicates(siteModules)) {
     // A duplicate that was built only because the state lists it must not rename the original.
-    const imported = twins.filter(([module]) => !revived.added.has(module));
-    for (const [module, description] of twins) {
+    const imported = duplicates.filter(([module]) => !rebuilt.added.has(module));
+    for (const [module, siteModule] of duplicates) {
       if (imported.length === 1 && imported[0]?.[0] === module) continue;
-      description.key = imported.length === 1 ? `${description.key}|again` : keys.qualified(module);
+      siteModule.key = imported.length === 1 ? `${siteModule.key}|again` : keys.qualified(module);
     }
   }
-  for (const twins of sharingAKey(siteModules)) {
-    twins.sort(([a], [b]) => compareText(a.identifier(), b.identifier()));
-    twins.forEach(([, description], index) => {
-      description.key += `|${index}`;
-      description.bailoutReason ??= 'ambiguous';
+  for (const duplicates of findDuplicates(siteModules)) {
+    duplicates.sort(([a], [b]) => compareText(a.identifier(), b.identifier()));
+    duplicates.forEach(([, siteModule], index) => {
+      siteModule.key += `|${index}`;
+      siteModule.bailoutReason ??= 'ambiguous';
     });
   }
 }
 
-function sharingAKey(siteModules: Map<Module, SiteModule>): [Module, SiteModule][][] {
+function findDuplicates(siteModules: Map<Module, SiteModule>): [Module, SiteModule][][] {
   const pairsByKey = new Map<string, [Module, SiteModule][]>();
   for (const pair of siteModules) {
     pairsByKey.set(pair[1].key, [...(pairsByKey.get(pair[1].key) ?? []), pair]);

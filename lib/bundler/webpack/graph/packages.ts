@@ -14,7 +14,7 @@ import {
   realFolder,
   type FoldersByModule,
 } from './location';
-import { findRoutes, routeFollower, type Identity } from './routes';
+import { findRoutes, routeFollower, type PackageIdentity } from './routes';
 
 export interface InstalledPackage extends PackageRecord {
   /** Its name, or `name@version` for a second copy. A copy keeps its label across builds. */
@@ -23,24 +23,24 @@ export interface InstalledPackage extends PackageRecord {
 }
 
 /** A package from the state or the store. `folder` is where it was installed then. */
-type Remembered = PackageRecord & { folder?: string };
+type PreviousPackage = PackageRecord & { folder?: string };
 
 /** Labels the installed packages, and finds the previous build's under any package manager. */
 export class Packages {
-  private readonly identitiesByFolder = new Map<string, Identity>();
+  private readonly identitiesByFolder = new Map<string, PackageIdentity>();
   private readonly foldersByLabel = new Map<string, string>();
   private readonly foldersByLink = new Map<string, string | undefined>();
   private readonly routedFoldersByLabel = new Map<string, string>();
 
-  private readonly remembered = new Map<string, Remembered>();
+  private readonly previous = new Map<string, PreviousPackage>();
 
   constructor(private readonly compilation: Compilation) {}
 
   /** Finds the folder of each previous package, whether or not the site still imports it. */
-  async findRemembered(
-    records: ReadonlyMap<string, Remembered>,
+  async findPrevious(
+    records: ReadonlyMap<string, PreviousPackage>,
   ): Promise<ReadonlyMap<string, string>> {
-    for (const [label, record] of records) this.remembered.set(label, record);
+    for (const [label, record] of records) this.previous.set(label, record);
     await Promise.all([this.identifyAll(), this.followRoutes()]);
     this.bindLabels();
     return this.foldersByLabel;
@@ -48,10 +48,10 @@ export class Packages {
 
   /** Like `findPrevious`, for use before any module is built. The result is keyed by folder. */
   async findStored(
-    records: ReadonlyMap<string, Remembered>,
+    records: ReadonlyMap<string, PreviousPackage>,
   ): Promise<Map<string, InstalledPackage>> {
     const packages = new Map<string, InstalledPackage>();
-    for (const [label, folder] of await this.findRemembered(records)) {
+    for (const [label, folder] of await this.findPrevious(records)) {
       packages.set(folder, { label, route: [], ...(await this.identify(folder)) });
     }
     return packages;
@@ -75,9 +75,9 @@ export class Packages {
         label = `${name}@${version}${copy > 1 ? `~${copy}` : ''}`;
       }
       taken.add(label);
-      const stillLeads = this.routedFoldersByLabel.get(label) === folder;
-      const known = this.remembered.get(label)?.route;
-      const route = (stillLeads ? known : routesByFolder.get(folder)) ?? known ?? [name];
+      const isRouteValid = this.routedFoldersByLabel.get(label) === folder;
+      const known = this.previous.get(label)?.route;
+      const route = (isRouteValid ? known : routesByFolder.get(folder)) ?? known ?? [name];
       packages.set(folder, { label, name, version, route });
     }
     for (const [link, folder] of this.foldersByLink) {
@@ -105,7 +105,7 @@ export class Packages {
     return foldersByModule;
   }
 
-  private async identify(folder: string): Promise<Identity> {
+  private async identify(folder: string): Promise<PackageIdentity> {
     const known = this.identitiesByFolder.get(folder);
     if (known) return known;
     const { name, version } = await this.readManifest(path.join(folder, 'package.json'));
@@ -133,16 +133,20 @@ export class Packages {
     const follow = routeFollower(this.compilation);
     const linked = linkedFolders(this.compilation);
     await Promise.all(
-      [...this.remembered].map(async ([label, { route, version, folder: former }]) => {
+      [...this.previous].map(async ([label, { route, version, folder: previousFolder }]) => {
         if (this.routedFoldersByLabel.has(label)) return;
         const name = nameInLabel(label);
-        const hint =
-          former && existsSync(former) ? await realFolder(former, this.compilation) : undefined;
+        const realPrevious =
+          previousFolder && existsSync(previousFolder)
+            ? await realFolder(previousFolder, this.compilation)
+            : undefined;
         // If the folder now holds another name or version, `bindLabels` may still match it.
-        const there = hint === undefined ? undefined : await this.identify(hint);
+        const identityThere =
+          realPrevious === undefined ? undefined : await this.identify(realPrevious);
         // A workspace package may resolve a dependency that the site itself cannot.
         const routes = [route, [name], ...linked.map((start) => [start, ...route])];
-        const candidates = hint && there?.version === version ? [hint] : follow(routes);
+        const candidates =
+          realPrevious && identityThere?.version === version ? [realPrevious] : follow(routes);
         for await (const folder of candidates) {
           if ((await this.identify(folder)).name !== name) continue;
           this.routedFoldersByLabel.set(label, folder);
@@ -154,8 +158,8 @@ export class Packages {
 
   /** Gives each label a folder. Best matches go first, so a weak match never takes their copy. */
   private bindLabels(): void {
-    type Evidence = (isRouted: boolean, isSameVersion: boolean) => boolean;
-    const rounds: Evidence[] = [
+    type MatchRule = (isRouted: boolean, isSameVersion: boolean) => boolean;
+    const rounds: MatchRule[] = [
       (isRouted, isSameVersion) => isRouted && isSameVersion,
       (_isRouted, isSameVersion) => isSameVersion,
       (isRouted) => isRouted,
@@ -163,8 +167,8 @@ export class Packages {
     ];
     const bound = new Set(this.foldersByLabel.values());
     const installed = [...this.identitiesByFolder].sort(byFirst);
-    for (const suffices of rounds) {
-      for (const [label, { version }] of this.remembered) {
+    for (const matches of rounds) {
+      for (const [label, { version }] of this.previous) {
         if (this.foldersByLabel.has(label)) continue;
         const name = nameInLabel(label);
         const [folder] =
@@ -172,7 +176,7 @@ export class Packages {
             ([at, identity]) =>
               identity.name === name &&
               !bound.has(at) &&
-              suffices(this.routedFoldersByLabel.get(label) === at, identity.version === version),
+              matches(this.routedFoldersByLabel.get(label) === at, identity.version === version),
           ) ?? [];
         if (folder === undefined) continue;
         this.foldersByLabel.set(label, folder);

@@ -2,11 +2,11 @@
 import type { Compilation, Module } from 'webpack';
 import type { BuildRecord, ExportsByKey } from '../../../state/types';
 import type { InstalledPackage, Packages } from './packages';
-import { NOTHING_REVIVED, reviveRemembered, type Revived } from './remembered';
+import { NOTHING_REBUILT, rebuildFromState, type RebuiltModules } from './rebuild-from-state';
 
 export interface PreparedGraph {
   packagesByFolder: Map<string, InstalledPackage>;
-  revived: Revived;
+  rebuilt: RebuiltModules;
 }
 
 interface PrepareOptions {
@@ -19,17 +19,17 @@ interface PrepareOptions {
 /** Labels the installed packages, and builds the modules that only the state still lists. */
 export async function prepareGraph(
   compilation: Compilation,
-  remembered: BuildRecord | undefined,
+  previous: BuildRecord | undefined,
   { keepUnused, packages, roots, candidates }: PrepareOptions,
 ): Promise<PreparedGraph> {
-  const foldersByLabel = await packages.findRemembered(remembered?.packages ?? new Map());
-  const revived =
-    remembered && keepUnused
-      ? await reviveRemembered(compilation, remembered, { foldersByLabel, candidates })
-      : NOTHING_REVIVED;
+  const foldersByLabel = await packages.findPrevious(previous?.packages ?? new Map());
+  const rebuilt =
+    previous && keepUnused
+      ? await rebuildFromState(compilation, previous, { foldersByLabel, candidates })
+      : NOTHING_REBUILT;
   const packagesByFolder = await packages.list();
   return {
     packagesByFolder,
-    revived: { ...revived, roots: new Set([...revived.roots, ...roots]) },
+    rebuilt: { ...rebuilt, roots: new Set([...rebuilt.roots, ...roots]) },
   };
 }

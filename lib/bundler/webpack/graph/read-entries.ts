@@ -3,7 +3,7 @@ import type { Runtime, SelfContainedReason, SiteEntry, SiteModule } from '../../
 import { loadedAtStart } from '../../../plan/pages';
 import type { Config } from '../../../shared/options/types';
 import { noteDroppedImports, type ConditionalImports } from './imports';
-import { baseName, isolationOf } from './self-contained';
+import { baseName, findSelfContainedReason } from './self-contained';
 import { findWorkerUse } from './worker-signs';
 
 interface EntryReadContext {
@@ -22,7 +22,7 @@ interface EntryReadContext {
 export function readEntries(context: EntryReadContext): Map<SiteEntry, Set<SiteModule>> {
   const { compilation, config, siteModules, siteModulesOf, conditional, selfContainedReasonOf } =
     context;
-  const { workerCode, startedByUrl } = findWorkerSigns(compilation, siteModules);
+  const { workerCode, startedByUrl } = findWorkerHints(compilation, siteModules);
   const { getEntryRuntime, getRuntimeKey } = compilation.compiler.webpack.util.runtime;
   const runtimesByKey = new Map<string, Runtime>();
   const startsByEntry = new Map<SiteEntry, Set<SiteModule>>();
@@ -40,11 +40,11 @@ export function readEntries(context: EntryReadContext): Map<SiteEntry, Set<SiteM
     noteDroppedImports(entry.modules, [runtime, spec], conditional);
     const start = loadedAtStart(entry);
     const hasWorkerCode = (): boolean => workerCode.some((module) => start.has(module));
-    const signs = { hasWorkerCode, startedByUrl };
-    entry.selfContained = isolationOf(name, options, signs, {
+    const hints = { hasWorkerCode, startedByUrl };
+    entry.selfContained = findSelfContainedReason(name, options, hints, {
       config,
       compilation,
-      found: selfContainedReasonOf(name),
+      earlierReason: selfContainedReasonOf(name),
     });
     const bit = 1n << BigInt(startsByEntry.size);
     for (const module of start) module.startedBy |= bit;
@@ -54,7 +54,7 @@ export function readEntries(context: EntryReadContext): Map<SiteEntry, Set<SiteM
 }
 
 /** Searches only the site's own code: many libraries hold code for both pages and workers. */
-function findWorkerSigns(
+function findWorkerHints(
   compilation: Compilation,
   siteModules: Map<Module, SiteModule>,
 ): {
@@ -63,12 +63,12 @@ function findWorkerSigns(
 } {
   const workerCode: SiteModule[] = [];
   const startedByUrl = new Set<string>();
-  for (const [module, description] of siteModules) {
-    if (description.packageLabel || !description.used) continue;
+  for (const [module, siteModule] of siteModules) {
+    if (siteModule.packageLabel || !siteModule.used) continue;
     if (!module.type.startsWith('javascript')) continue;
     const source = module.originalSource()?.source().toString() ?? '';
     const { isWorkerCode, urls } = findWorkerUse(compilation, source);
-    if (isWorkerCode) workerCode.push(description);
+    if (isWorkerCode) workerCode.push(siteModule);
     for (const url of urls) startedByUrl.add(baseName(url));
   }
   return { workerCode, startedByUrl };

@@ -9,7 +9,7 @@ import { requestOf } from '../internals/dependencies';
 import { entryDependencies } from './entries';
 import { packageFolderOf, realFolder, type FoldersByModule } from './location';
 
-export interface Identity {
+export interface PackageIdentity {
   name: string;
   version: string;
 }
@@ -18,7 +18,7 @@ export interface Identity {
 export function findRoutes(
   compilation: Compilation,
   foldersByModule: FoldersByModule,
-  identitiesByFolder: ReadonlyMap<string, Identity>,
+  identitiesByFolder: ReadonlyMap<string, PackageIdentity>,
 ): Map<string, string[]> {
   const { moduleGraph } = compilation;
   const stepsByImporter = new Map<string | undefined, Map<string, string>>();

@@ -17,20 +17,24 @@ const isNamedLikeWorker = (name: string): boolean =>
 /** `search` for `/static/search.1a2b.js?v=1`. */
 export const baseName = (url: string): string => url.split('/').at(-1)?.split(/[.?]/)[0] ?? '';
 
-export interface WorkerSigns {
+export interface WorkerHints {
   hasWorkerCode(): boolean;
   /** The base names of the scripts that the site starts as workers. */
   startedByUrl: ReadonlySet<string>;
 }
 
 /** Why an entry must load no bundle, if there is a reason. */
-export function isolationOf(
+export function findSelfContainedReason(
   name: string,
   options: EntryOptions,
-  signs: WorkerSigns,
-  around: { config: Config; compilation: Compilation; found: SelfContainedReason | undefined },
+  hints: WorkerHints,
+  context: {
+    config: Config;
+    compilation: Compilation;
+    earlierReason: SelfContainedReason | undefined;
+  },
 ): SelfContainedReason | undefined {
-  const { config, compilation } = around;
+  const { config, compilation } = context;
   const output = compilation.outputOptions;
   if (config.excludeEntries.some((pattern) => matchesName(pattern, name))) return 'excluded';
   if (name === ENCORE_COPIES || !loadsInPages(options, compilation)) return 'target';
@@ -39,7 +43,7 @@ export function isolationOf(
   if (renamesPropertiesByFile(compilation)) return 'renamed-properties';
   if (!options.runtime && !options.dependOn && !runtimeCanLoadSiblings(compilation))
     return 'old-es-module';
-  if (around.found) return around.found;
+  if (context.earlierReason) return context.earlierReason;
   if (declaresGlobals(options, compilation) && !config.shareDespite.includes('no-iife'))
     return 'no-iife';
 
@@ -48,7 +52,7 @@ export function isolationOf(
     return undefined;
   }
   if (options.dependOn) return undefined;
-  if (isNamedLikeWorker(name) || signs.startedByUrl.has(baseName(name)) || signs.hasWorkerCode()) {
+  if (isNamedLikeWorker(name) || hints.startedByUrl.has(baseName(name)) || hints.hasWorkerCode()) {
     return 'worker';
   }
   // A fixed file name among hashed names suggests that someone links this one file by its URL.

@@ -15,9 +15,9 @@ const WINDOW = 32_768;
 /** A module of at least this size is compressed by itself. */
 const LARGE = WINDOW / 8;
 
-interface Text {
+interface ModuleCode {
   module: SiteModule;
-  text: Uint8Array;
+  code: Uint8Array;
   source: number;
 }
 
@@ -30,35 +30,35 @@ export function estimateSizes(
 ): Map<SiteModule, EstimatedSize> {
   const loaded = modules.toSorted(([, a], [, b]) => compareText(a.key, b.key));
   const sizes = new Map<SiteModule, EstimatedSize>();
-  const weigh = (batch: Text[]): void => {
-    const joined = Buffer.concat(batch.map(({ text }) => text));
+  const estimateBatch = (batch: ModuleCode[]): void => {
+    const joined = Buffer.concat(batch.map(({ code }) => code));
     const ratio = joined.length > 0 ? deflateSync(joined, { mem: 4 }).length / joined.length : 0;
-    for (const { module, text, source } of batch) {
-      sizes.set(module, { source, compressed: Math.round(text.length * ratio) });
+    for (const { module, code, source } of batch) {
+      sizes.set(module, { source, compressed: Math.round(code.length * ratio) });
     }
   };
 
   for (const pairs of groupBy(loaded.map((pair) => [pair[1].packageLabel, pair])).values()) {
-    let [batch, length]: [Text[], number] = [[], 0];
+    let [batch, length]: [ModuleCode[], number] = [[], 0];
     for (const [original, module] of pairs) {
-      const each = { module, ...textOf(original, compilation) };
-      if (each.text.length >= LARGE) weigh([each]);
-      else if (batch.push(each) && (length += each.text.length) >= WINDOW) {
-        weigh(batch);
+      const each = { module, ...codeOf(original, compilation) };
+      if (each.code.length >= LARGE) estimateBatch([each]);
+      else if (batch.push(each) && (length += each.code.length) >= WINDOW) {
+        estimateBatch(batch);
         [batch, length] = [[], 0];
       }
     }
-    weigh(batch);
+    estimateBatch(batch);
   }
   return sizes;
 }
 
-function textOf(module: Module, { moduleGraph, options }: Compilation): Omit<Text, 'module'> {
+function codeOf(module: Module, { moduleGraph, options }: Compilation): Omit<ModuleCode, 'module'> {
   const original = isScript(module) ? module.originalSource()?.source().toString() : undefined;
   const folded = withConstantsFolded(module, original ?? '').replaceAll('\r', '');
   const source = folded.length;
-  if (module.type === 'json') return { source, text: Buffer.from(folded.replace(/^\s+/gm, '')) };
-  if (!options.optimization.minimize) return { source, text: Buffer.from(folded) };
+  if (module.type === 'json') return { source, code: Buffer.from(folded.replace(/^\s+/gm, '')) };
+  if (!options.optimization.minimize) return { source, code: Buffer.from(folded) };
 
   const used = moduleGraph.getUsedExports(module, undefined);
   const locals = localNamesOf(module);
@@ -66,5 +66,5 @@ function textOf(module: Module, { moduleGraph, options }: Compilation): Omit<Tex
     ([name]) => used !== false && (!used || used === true || used.has(name)),
   );
   const kept = roots.map(([, local]) => local);
-  return { source, text: squeeze(kept.length === locals.size ? folded : shake(folded, kept)) };
+  return { source, code: squeeze(kept.length === locals.size ? folded : shake(folded, kept)) };
 }

@@ -1,4 +1,4 @@
-/** Asks webpack's parser whether a script does what only workers do, and which workers it starts. */
+/** Parses a script to see whether it is a worker's code, and which workers it starts. */
 import type { Compilation, javascript } from 'webpack';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
 
@@ -14,7 +14,7 @@ interface CallExpression {
 }
 
 /** Most scripts have none of these words, and need not be parsed again. */
-const MAY_MATTER =
+const WORKER_KEYWORDS =
   /importScripts|register(Processor|Paint)|postMessage|on(message|connect|fetch|install)\b|['"`](message|connect|fetch|install|activate|push)['"`]|__WB_MANIFEST|[Cc]omlink|Work(er|box)|addModule/;
 /** These methods may be called on any variable, and the parser has no hook for that. */
 const STARTING_METHOD =
@@ -26,23 +26,27 @@ const EVENTS = ['connect', 'fetch', 'install', 'activate', 'push'];
 
 export function findWorkerUse({ compiler }: Compilation, source: string): WorkerUse {
   const use: WorkerUse = { isWorkerCode: false, urls: [] };
-  if (!MAY_MATTER.test(source)) return use;
+  if (!WORKER_KEYWORDS.test(source)) return use;
   const parser = new compiler.webpack.javascript.JavascriptParser('auto');
   const { hooks } = parser;
-  const textOf = ({ arguments: all }: CallExpression, index: number): string | undefined => {
+  const stringArgument = (
+    { arguments: all }: CallExpression,
+    index: number,
+  ): string | undefined => {
     const argument = all[index];
     if (!argument || argument.type === 'SpreadElement') return undefined;
     const value = parser.evaluateExpression(argument as Argument);
     // For `'/search.js?v=' + version`, the prefix is enough.
     return value.asString() ?? (value.prefix ?? value.quasis?.[0])?.asString();
   };
-  const noteIf = (isSign: boolean): undefined => void (use.isWorkerCode ||= isSign);
-  const noteUrl = (call: CallExpression): undefined => void use.urls.push(textOf(call, 0) ?? '');
+  const noteIf = (isWorkerCode: boolean): undefined => void (use.isWorkerCode ||= isWorkerCode);
+  const noteUrl = (call: CallExpression): undefined =>
+    void use.urls.push(stringArgument(call, 0) ?? '');
 
   // A window's `postMessage` takes an origin as the second argument.
   const hasOrigin = (call: CallExpression): boolean => {
     const [start, end] = call.arguments[1]?.range ?? [0, 0];
-    return Boolean(textOf(call, 1)) || /origin/i.test(source.slice(start, end));
+    return Boolean(stringArgument(call, 1)) || /origin/i.test(source.slice(start, end));
   };
   // Pages get messages too, so a listener counts only if the script uses no `window` or `document`.
   let [listens, usesPage] = [false, false];
@@ -63,7 +67,7 @@ export function findWorkerUse({ compiler }: Compilation, source: string): Worker
     hooks.call.for(`${scope}postMessage`).tap(PLUGIN_NAME, (call) => noteIf(!hasOrigin(call)));
     hooks.call
       .for(`${scope}addEventListener`)
-      .tap(PLUGIN_NAME, (call) => noteEvent(textOf(call, 0) ?? ''));
+      .tap(PLUGIN_NAME, (call) => noteEvent(stringArgument(call, 0) ?? ''));
     hooks.expression.for(`${scope}__WB_MANIFEST`).tap(PLUGIN_NAME, () => noteIf(true));
   }
   for (const name of HANDLERS)

@@ -35,7 +35,7 @@ export const definitionsUsedBy = ({ buildInfo }: Module): string[] => [
   ...withoutPrefix(buildInfo?.valueDependencies as Map<string, unknown> | undefined).keys(),
 ];
 
-export function knowsRuleSet({ params }: Compilation): boolean {
+export function probeRuleSet({ params }: Compilation): boolean {
   const { ruleSet } = params.normalModuleFactory;
   return typeof ruleSet.exec === 'function' && ruleSet.references instanceof Map;
 }

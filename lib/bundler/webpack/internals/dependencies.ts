@@ -65,13 +65,13 @@ export function withConstantsFolded(module: Module, source: string): string {
     const [start, end] = range as [number, number];
     return { expression, start, end };
   });
-  let [text, position] = ['', 0];
+  let [code, position] = ['', 0];
   for (const { expression, start, end } of edits.sort((a, b) => a.start - b.start)) {
     if (start < position) continue;
-    text += source.slice(position, start) + expression;
+    code += source.slice(position, start) + expression;
     position = end;
   }
-  return text + source.slice(position);
+  return code + source.slice(position);
 }
 
 export const requestOf = (dependency: Dependency): string | undefined =>
@@ -93,7 +93,7 @@ export function requestDetailsOf(dependency: Dependency | null | undefined): {
 }
 
 /** Checks that each `import` statement has a side-effect dependency with a `sourceOrder`. */
-export function knowsStaticImports({ modules }: Compilation): boolean {
+export function probeStaticImports({ modules }: Compilation): boolean {
   let hasImports = false;
   for (const { dependencies } of modules) {
     for (const dependency of dependencies) {

@@ -79,7 +79,7 @@ export interface ManualRequest {
 export function moduleRequester(
   compilation: Compilation,
 ): (request: ManualRequest) => Promise<FactoryResult & { error?: Error }> {
-  const [normal, computed] = factoriesOf(compilation).map((each) => each.create.bind(each));
+  const [normal, contextual] = factoriesOf(compilation).map((each) => each.create.bind(each));
   const { name, webpack } = compilation.compiler;
   return ({ request, issuer, layer, category, isStatic, attributes, context }) => {
     // An ES module external checks the class of the dependency that imports it.
@@ -99,7 +99,7 @@ export function moduleRequester(
       dependencies: [dependency],
     } as FactoryData;
     return new Promise((resolve) => {
-      (context ? computed : normal)?.(data, (error, result) => {
+      (context ? contextual : normal)?.(data, (error, result) => {
         resolve({ ...result, error: error ?? undefined });
       });
     });
@@ -107,7 +107,7 @@ export function moduleRequester(
 }
 
 /** Runs `work` with `bail` off, and returns the errors that it raised instead of reporting them. */
-export async function withErrorsWithheld(
+export async function captureErrors(
   compilation: Compilation,
   work: () => Promise<unknown>,
 ): Promise<WebpackError[]> {

@@ -22,28 +22,32 @@ export function followedInVain(module: Module, compilation: Compilation): string
   const { moduleGraph } = compilation;
   return module.dependencies.filter(isReexport).flatMap((dependency) => {
     const connection = moduleGraph.getConnection(dependency);
-    const isIdle = connection && !connection.isTargetActive(undefined);
-    const shows = isIdle && connection.resolvedModule.getSideEffectsConnectionState(moduleGraph);
-    return shows ? ((dependency as { name?: string }).name ?? ANY_OTHER) : [];
+    const isInactive = connection && !connection.isTargetActive(undefined);
+    const hasSideEffects =
+      isInactive && connection.resolvedModule.getSideEffectsConnectionState(moduleGraph);
+    return hasSideEffects ? ((dependency as { name?: string }).name ?? ANY_OTHER) : [];
   });
 }
 
 /** Requests the exports `namesOf(module)`, before webpack decides which re-exports to follow. */
 export function askForNames(compilation: Compilation, namesOf: (module: Module) => string[]): void {
-  const ask = (module: Module): void => {
-    const asked = namesOf(module).map((forwardId) => ({ forwardId }));
-    if (asked.length > 0) lazyMakeOf(compilation)?.request(module, asked);
+  const requestFrom = (module: Module): void => {
+    const requested = namesOf(module).map((forwardId) => ({ forwardId }));
+    if (requested.length > 0) lazyMakeOf(compilation)?.request(module, requested);
   };
-  compilation.hooks.succeedModule.tap(PLUGIN_NAME, ask);
-  compilation.hooks.stillValidModule.tap(PLUGIN_NAME, ask);
+  compilation.hooks.succeedModule.tap(PLUGIN_NAME, requestFrom);
+  compilation.hooks.stillValidModule.tap(PLUGIN_NAME, requestFrom);
 }
 
 /** Makes `dependency` request one export from a barrel file, or with `true` all exports. */
-export function askBarrelFor(dependency: Dependency, wanted: string | true | undefined): void {
+export function setRequestedExport(
+  dependency: Dependency,
+  wanted: string | true | undefined,
+): void {
   Object.defineProperty(dependency, 'forwardId', { value: wanted });
 }
 
 /** A release has both `forwardId` and `_lazyMake`, or builds every re-export and needs neither. */
-export const knowsLazyReexports = (compilation: Compilation): boolean =>
+export const probeLazyReexports = (compilation: Compilation): boolean =>
   'forwardId' in compilation.compiler.webpack.Dependency.prototype ===
   (typeof lazyMakeOf(compilation)?.request === 'function');

@@ -50,7 +50,7 @@ export const isRelativeUrl = (url: string): boolean =>
 
 type CssFilenameTemplate = string | ((data: never) => string);
 
-export interface SheetText {
+export interface SheetContent {
   query: string;
   index: number;
   loaderCount: number;
@@ -80,7 +80,7 @@ interface MiniCssPlugin {
 }
 
 /** Whether each MiniCssExtractPlugin in the config has all the internals that this file uses. */
-export function knowsMiniCss({ options, compiler: { webpack } }: Compilation): boolean {
+export function probeMiniCss({ options, compiler: { webpack } }: Compilation): boolean {
   const copies = options.plugins.filter(
     (each) => each && each.constructor.name === 'MiniCssExtractPlugin',
   );
@@ -136,13 +136,13 @@ export class Extractor {
     const sheets = [...(chunkGraph.getChunkModulesIterableBySourceType(chunk, EXTRACTED) ?? [])];
     if (sheets.length === 0) return [];
     // A stub chunk and compilation, so that the plugin neither caches the order nor warns twice.
-    const standIn = { groupsIterable: chunk.groupsIterable };
-    const sorted = this.plugin.sortModules({ warnings: [] }, standIn, sheets, requestShortener);
+    const stubChunk = { groupsIterable: chunk.groupsIterable };
+    const sorted = this.plugin.sortModules({ warnings: [] }, stubChunk, sheets, requestShortener);
     return [...sorted] as SheetModule[];
   }
 
   /** Adds a sheet to `importer`, as mini-css-extract-plugin's loader would. */
-  addSheet(importer: NormalModule, file: string, text: SheetText): void {
+  addSheet(importer: NormalModule, file: string, text: SheetContent): void {
     const chain = loadersIn(importer.request);
     const next = chain.findIndex((loader) => loader.includes('mini-css-extract-plugin')) + 1;
     const resource = file.replace(/[?#]/g, '\0$&') + text.query;
@@ -185,8 +185,8 @@ export class Extractor {
         const render = file.render.bind(file);
         file.render = () => {
           const order = cache.get(chunk) ?? new Set();
-          const texts = [...order].flatMap((sheet) => rewrite(sheet as SheetModule));
-          cache.set(chunk, new Set(texts.map(asModule)));
+          const parts = [...order].flatMap((sheet) => rewrite(sheet as SheetModule));
+          cache.set(chunk, new Set(parts.map(asModule)));
           try {
             return render();
           } finally {
@@ -219,5 +219,5 @@ const asModule = (text: SheetModule | string): Module =>
     : text;
 
 /** A copy of `sheet` with other content, for rendering only. */
-export const withText = (sheet: SheetModule, text: string): SheetModule =>
+export const withContent = (sheet: SheetModule, text: string): SheetModule =>
   Object.create(sheet, { content: { value: Buffer.from(text) } }) as SheetModule;

@@ -6,12 +6,13 @@ import { requiresFor } from '../../../shared/project-packages';
 const originals = new WeakMap<object, unknown>();
 
 /** The options as the user gave them, so that the plugin's changes do not make the store stale. */
-export const asGiven = (options: unknown): unknown => originals.get(options as object) ?? options;
+export const originalOptions = (options: unknown): unknown =>
+  originals.get(options as object) ?? options;
 
 /** A changed copy, for which `originalOptions` returns the original. */
-export function withChanges<T extends object>(given: T, changes: Partial<T>): T {
-  const changed = { ...given, ...changes };
-  originals.set(changed, asGiven(given));
+export function withChanges<T extends object>(original: T, changes: Partial<T>): T {
+  const changed = { ...original, ...changes };
+  originals.set(changed, originalOptions(original));
   return changed;
 }
 
@@ -19,12 +20,16 @@ export function withChanges<T extends object>(given: T, changes: Partial<T>): T 
  * Calls `adjust` with the plugin that webpack's default minimizer creates, before it is applied.
  */
 export function beforeOwnMinimizer(
-  own: WebpackPluginInstance,
+  minimizer: WebpackPluginInstance,
   adjust: (plugin: unknown) => void,
 ): WebpackPluginInstance {
   const apply = (compiler: Compiler): void =>
-    whileWatching(ownMinimizerClass(own, compiler), () => own.apply(compiler), adjust);
-  return withChanges(own, { apply });
+    withApplyIntercepted(
+      defaultMinimizerClass(minimizer, compiler),
+      () => minimizer.apply(compiler),
+      adjust,
+    );
+  return withChanges(minimizer, { apply });
 }
 
 const packageLoadedBy = (minimizer: WebpackPluginInstance): string | undefined =>
@@ -39,14 +44,14 @@ interface PluginClass {
   prototype: { apply: (this: unknown, compiler: Compiler) => void };
 }
 
-function ownMinimizerClass(
-  own: WebpackPluginInstance,
+function defaultMinimizerClass(
+  minimizer: WebpackPluginInstance,
   compiler: Compiler,
 ): PluginClass | undefined {
-  for (const near of requiresFor(compiler.context)) {
+  for (const projectRequire of requiresFor(compiler.context)) {
     try {
-      const load = createRequire(near.resolve('webpack'));
-      return load(packageLoadedBy(own) ?? '') as PluginClass;
+      const load = createRequire(projectRequire.resolve('webpack'));
+      return load(packageLoadedBy(minimizer) ?? '') as PluginClass;
     } catch {
       continue;
     }
@@ -55,7 +60,7 @@ function ownMinimizerClass(
 }
 
 /** Runs `step`, and calls `watch` just before it applies each instance of `Plugin`. */
-function whileWatching(
+function withApplyIntercepted(
   Plugin: PluginClass | undefined,
   step: () => void,
   watch: (plugin: unknown) => void,

@@ -21,24 +21,24 @@ interface KnownFolders {
   folders: Map<string, string>;
 }
 
-const NOT_NOTICED =
+const FALLBACK_NOTE =
   "After packages have moved on disk, delete webpack's cache, or one may be bundled twice";
 
-const movesByCompiler = new WeakMap<Compiler, Moves>();
+const detectorsByCompiler = new WeakMap<Compiler, MoveDetector>();
 
 /** Call it before the compilation resolves anything. */
-export function noticeMoves(compilation: Compilation): void {
+export function detectMovedPackages(compilation: Compilation): void {
   const { compiler } = compilation;
   if (!compiler.options.cache) return;
-  const moves = movesByCompiler.get(compiler) ?? new Moves(compiler);
-  movesByCompiler.set(compiler, moves);
-  moves.follow(compilation);
+  const detector = detectorsByCompiler.get(compiler) ?? new MoveDetector(compiler);
+  detectorsByCompiler.set(compiler, detector);
+  detector.track(compilation);
 }
 
-class Moves {
+class MoveDetector {
   private readonly item;
   /** Resolves once the cached folders have been compared with the disk. */
-  private layout?: Promise<KnownFolders>;
+  private knownFolders?: Promise<KnownFolders>;
   private tag?: string;
   private isSaved = false;
   /** Whether the cache was ever asked for a module and a resolution, under the expected names. */
@@ -62,7 +62,7 @@ class Moves {
         else get(name, tagFor(name, tag), done);
       };
       if (this.tag) answer();
-      else void this.layout?.then(() => process.nextTick(answer));
+      else void this.knownFolders?.then(() => process.nextTick(answer));
     };
     cache.store = (name, tag, data, done) => {
       if (isModule(name)) this.builtSince?.add(name);
@@ -70,9 +70,9 @@ class Moves {
     };
   }
 
-  follow(compilation: Compilation): void {
+  track(compilation: Compilation): void {
     this.tag = undefined;
-    const layout = (this.layout = this.compare(this.layout));
+    const knownFolders = (this.knownFolders = this.compare(this.knownFolders));
     // `fileDependencies` leaves out the symlinks that lead to installed packages.
     const used = new Set<string>();
     const { fileSystemInfo } = compilation;
@@ -82,17 +82,17 @@ class Moves {
       createSnapshot(time, files, ...rest);
     };
     compilation.hooks.afterSeal.tapPromise(PLUGIN_NAME, async () => {
-      this.warnIfBlind(compilation);
-      await this.save(await layout, used);
+      this.warnIfNamesUnknown(compilation);
+      await this.save(await knownFolders, used);
     });
   }
 
   /** A late probe: the names of the cache's items are known only once a file has been resolved. */
-  private warnIfBlind({ modules, options, warnings }: Compilation): void {
+  private warnIfNamesUnknown({ modules, options, warnings }: Compilation): void {
     const { module, resolution } = this.seen;
     if (module && (resolution || !options.resolve.cache)) return;
     if ([...modules].some((each) => each.nameForCondition()))
-      warnings.push(pluginErrors.unknownInternals(['the names of cache items'], NOT_NOTICED));
+      warnings.push(pluginErrors.unknownInternals(['the names of cache items'], FALLBACK_NOTE));
   }
 
   private async compare(last: Promise<KnownFolders> | undefined): Promise<KnownFolders> {

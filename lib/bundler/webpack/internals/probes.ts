@@ -5,12 +5,12 @@
  */
 import type { Compilation } from 'webpack';
 import { pluginErrors } from '../../../shared/errors';
-import { definitionsIn, hasHotUpdates, knowsRuleSet } from './config';
-import { knowsStaticImports } from './dependencies';
-import { knowsLazyReexports } from './lazy-reexports';
-import { knowsMiniCss } from './mini-css';
+import { definitionsIn, hasHotUpdates, probeRuleSet } from './config';
+import { probeStaticImports } from './dependencies';
+import { probeLazyReexports } from './lazy-reexports';
+import { probeMiniCss } from './mini-css';
 import { INLINING_PLUGIN, USAGE_PLUGIN } from './usage';
-import { knowsUsageTables } from './usage-tables';
+import { probeUsageTables } from './usage-tables';
 
 type Probe = (compilation: Compilation) => unknown;
 
@@ -47,33 +47,33 @@ const FEATURES = {
         !each.options.optimization.usedExports || hasPass(each, USAGE_PLUGIN),
       [INLINING_PLUGIN]: (each) =>
         !each.options.optimization.inlineExports || hasPass(each, INLINING_PLUGIN),
-      'the usage tables of ExportsInfo': knowsUsageTables,
+      'the usage tables of ExportsInfo': probeUsageTables,
       'the order of modules in ChunkGraph': ({ compiler }) =>
         'getOrderedChunkModulesIterableBySourceType' in compiler.webpack.ChunkGraph.prototype,
       'the names in __webpack_require__': ({ compiler: { webpack } }) =>
         Object.entries(RUNTIME_NAMES).every(
-          ([name, ending]) =>
+          ([name, suffix]) =>
             webpack.RuntimeGlobals[name as keyof typeof RUNTIME_NAMES] ===
-            `__webpack_require__${ending}`,
+            `__webpack_require__${suffix}`,
         ),
       HotModuleReplacementPlugin: ({ compiler, options }) =>
         hasHotUpdates(compiler) ||
         !options.plugins.some(
           (each) => each instanceof compiler.webpack.HotModuleReplacementPlugin,
         ),
-      'the dependencies of ES modules': knowsStaticImports,
+      'the dependencies of ES modules': probeStaticImports,
     },
   },
   styles: {
     fallback: 'Stylesheets are left alone',
-    probes: { "mini-css-extract-plugin's modules and their order": knowsMiniCss },
+    probes: { "mini-css-extract-plugin's modules and their order": probeMiniCss },
   },
   freeze: {
     fallback: 'Nothing is frozen, and the bundles are built as in manual mode',
     probes: {
-      "mini-css-extract-plugin's modules and their order": knowsMiniCss,
-      'the compiled module.rules': knowsRuleSet,
-      'the lazy building of re-exports': knowsLazyReexports,
+      "mini-css-extract-plugin's modules and their order": probeMiniCss,
+      'the compiled module.rules': probeRuleSet,
+      'the lazy building of re-exports': probeLazyReexports,
       "DefinePlugin's values": (each) =>
         !each.options.optimization.nodeEnv || definitionsIn(each).has('process.env.NODE_ENV'),
     },

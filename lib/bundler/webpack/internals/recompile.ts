@@ -16,7 +16,7 @@ export function replaceCompile(
       // A hot update must start from what open pages have, not from a discarded compilation.
       if (recordsAtStart) compiler.records = structuredClone(recordsAtStart);
       recordsAtStart ??= structuredClone(compiler.records);
-      if (hasEnded) await announceRun(compiler);
+      if (hasEnded) await callRunHook(compiler);
       hasEnded = false;
       return new Promise((resolve, reject) => {
         compileOnce((error, result) => {
@@ -35,5 +35,5 @@ export function replaceCompile(
 }
 
 /** webpack-manifest-plugin counts runs and finished compilations, and writes only if they match. */
-export const announceRun = (compiler: Compiler): Promise<void> =>
+export const callRunHook = (compiler: Compiler): Promise<void> =>
   (compiler.watchMode ? compiler.hooks.watchRun : compiler.hooks.run).promise(compiler);

@@ -6,12 +6,12 @@
 import type { Compilation } from 'webpack';
 import type { ExportsInfo } from '../types';
 
-export const MADE_UP_RUNTIME = 'core-library: every page';
+export const SYNTHETIC_RUNTIME = 'core-library: every page';
 
 /** A `UsageState` by runtime. A higher state includes the lower ones. */
 type UsageTable = Map<string, number>;
 
-interface Holder {
+interface UsageHolder {
   _usedInRuntime?: UsageTable;
 }
 
@@ -21,7 +21,7 @@ interface Holder {
  */
 export function spreadUsage(compilation: Compilation, runtimes: ReadonlySet<string>): void {
   const tablesByUse = new Map<number, UsageTable>();
-  const evenTable = (use: number): UsageTable => {
+  const uniformTable = (use: number): UsageTable => {
     const table = tablesByUse.get(use) ?? new Map([...runtimes].map((runtime) => [runtime, use]));
     tablesByUse.set(use, table);
     return table;
@@ -29,46 +29,46 @@ export function spreadUsage(compilation: Compilation, runtimes: ReadonlySet<stri
 
   for (const holder of holdersIn(compilation)) {
     const table = holder._usedInRuntime;
-    const pinned = table?.get(MADE_UP_RUNTIME);
+    const pinned = table?.get(SYNTHETIC_RUNTIME);
     if (!table || pinned === undefined) continue;
-    table.delete(MADE_UP_RUNTIME);
+    table.delete(SYNTHETIC_RUNTIME);
     const others = [...table].filter(([runtime, use]) => use > pinned || !runtimes.has(runtime));
     const spread =
-      others.length === 0 ? evenTable(pinned) : new Map([...evenTable(pinned), ...others]);
+      others.length === 0 ? uniformTable(pinned) : new Map([...uniformTable(pinned), ...others]);
     holder._usedInRuntime = spread.size > 0 ? spread : undefined;
   }
 }
 
-function* holdersIn(compilation: Compilation): Generator<Holder> {
+function* holdersIn(compilation: Compilation): Generator<UsageHolder> {
   const { modules, moduleGraph } = compilation;
   const all = new Set([...modules].map((module) => moduleGraph.getExportsInfo(module)));
   for (const exportsInfo of all) {
     yield* unnamedHoldersIn(exportsInfo);
     for (const info of exportsInfo.ownedExports) {
-      yield info as unknown as Holder;
+      yield info as unknown as UsageHolder;
       if (info.exportsInfo) all.add(info.exportsInfo);
     }
   }
 }
 
 /** Checks the private fields on a throwaway module. */
-export function knowsUsageTables({ compiler: { webpack } }: Compilation): boolean {
+export function probeUsageTables({ compiler: { webpack } }: Compilation): boolean {
   const exportsInfo = new webpack.ModuleGraph().getExportsInfo(
     new webpack.Module('javascript/auto'),
   );
   const named = exportsInfo.getExportInfo('name');
   exportsInfo.setHasUseInfo();
-  exportsInfo.setUsedInUnknownWay(MADE_UP_RUNTIME);
-  exportsInfo.setUsedForSideEffectsOnly(MADE_UP_RUNTIME);
-  return [named as unknown as Holder, ...unnamedHoldersIn(exportsInfo)].every(
-    (holder) => typeof holder._usedInRuntime?.get(MADE_UP_RUNTIME) === 'number',
+  exportsInfo.setUsedInUnknownWay(SYNTHETIC_RUNTIME);
+  exportsInfo.setUsedForSideEffectsOnly(SYNTHETIC_RUNTIME);
+  return [named as unknown as UsageHolder, ...unnamedHoldersIn(exportsInfo)].every(
+    (holder) => typeof holder._usedInRuntime?.get(SYNTHETIC_RUNTIME) === 'number',
   );
 }
 
-function unnamedHoldersIn(exportsInfo: ExportsInfo): Holder[] {
+function unnamedHoldersIn(exportsInfo: ExportsInfo): UsageHolder[] {
   const own = exportsInfo as unknown as Record<
     '_otherExportsInfo' | '_sideEffectsOnlyInfo',
-    Holder
+    UsageHolder
   >;
   return [own._otherExportsInfo, own._sideEffectsOnlyInfo];
 }

@@ -3,7 +3,7 @@ import type { Compilation, Dependency, Module } from 'webpack';
 import { parsePath } from '../../../shared/names/export-paths';
 import type { ExportInfo, RuntimeSpec } from '../types';
 import { hasInlinableExports } from './modules';
-import { MADE_UP_RUNTIME } from './usage-tables';
+import { SYNTHETIC_RUNTIME } from './usage-tables';
 
 export const USAGE_PLUGIN = 'FlagDependencyUsagePlugin';
 export const INLINING_PLUGIN = 'ConstExportsPlugin';
@@ -38,21 +38,23 @@ export function flagAsUsed(compilation: Compilation, used: [Module, string[]][])
     }
   }
 
-  const anchor = new webpack.Module('javascript/dynamic');
+  const temporary = new webpack.Module('javascript/dynamic');
   // A block's `entryOptions` decide in which runtime its dependencies are used.
-  const block = new webpack.AsyncDependenciesBlock({ entryOptions: { runtime: MADE_UP_RUNTIME } });
-  anchor.addBlock(block);
+  const block = new webpack.AsyncDependenciesBlock({
+    entryOptions: { runtime: SYNTHETIC_RUNTIME },
+  });
+  temporary.addBlock(block);
   for (const [module, paths] of used) {
     const pin = new Pin(paths);
     block.addDependency(pin);
-    moduleGraph.setParents(pin, block, anchor);
-    moduleGraph.setResolvedModule(anchor, pin, module);
+    moduleGraph.setParents(pin, block, temporary);
+    moduleGraph.setResolvedModule(temporary, pin, module);
   }
 
   const start = new Pin([]);
-  moduleGraph.setParents(start, anchor, anchor);
-  moduleGraph.setResolvedModule(anchor, start, anchor);
-  moduleGraph.getExportsInfo(anchor).setHasUseInfo();
+  moduleGraph.setParents(start, temporary, temporary);
+  moduleGraph.setResolvedModule(temporary, start, temporary);
+  moduleGraph.getExportsInfo(temporary).setHasUseInfo();
   globalEntry.includeDependencies.push(start);
   runDependencyPass(compilation, USAGE_PLUGIN);
   globalEntry.includeDependencies.pop();
@@ -74,11 +76,11 @@ export function* exportsOf(
 }
 
 /** Runs `read` on the graph as it will be once constants are inlined, then undoes the inlining. */
-export function withConstantsInlined<T>(compilation: Compilation, look: () => T): T {
-  if (!compilation.options.optimization.inlineExports) return look();
+export function withConstantsInlined<T>(compilation: Compilation, read: () => T): T {
+  if (!compilation.options.optimization.inlineExports) return read();
   runDependencyPass(compilation, INLINING_PLUGIN);
   try {
-    return look();
+    return read();
   } finally {
     for (const info of exportsOf(compilation.modules, compilation)) {
       if (info.hasUsedName()) info.setUsedName(null as never);

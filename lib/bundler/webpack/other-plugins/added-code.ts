@@ -1,6 +1,6 @@
 import { Script } from 'node:vm';
 
-export type Added = 'none' | 'statements' | 'wrapper';
+export type AddedCodeKind = 'none' | 'statements' | 'wrapper';
 
 /**
  * What a plugin has added around a script's code.
@@ -10,13 +10,13 @@ export type Added = 'none' | 'statements' | 'wrapper';
  * - `statements`: code that runs once for each file that has it.
  * - `wrapper`: code that encloses the script, such as `(function ($) {` and `})(jQuery)`.
  */
-export function addedCode(before: string, after: string): Added {
+export function addedCode(before: string, after: string): AddedCodeKind {
   const start = after.indexOf(before);
   if (start < 0) return 'none';
   return kindOfCode([after.slice(0, start), after.slice(start + before.length)]);
 }
 
-export function kindOfCode(parts: string[]): Added {
+export function kindOfCode(parts: string[]): AddedCodeKind {
   const isInert = (part: string): boolean =>
     /debug_?id/i.test(part) ||
     !part.replace(/\/\*[^]*?\*\/|\/\/.*|(["'])use strict\1|^#!.*|[\s;]/g, '');

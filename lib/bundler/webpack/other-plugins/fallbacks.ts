@@ -8,7 +8,7 @@ import type { Compilation, Compiler } from 'webpack';
 import type { SelfContainedReason } from '../../../plan/graph';
 import type { Risk } from '../../../shared/options/types';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
-import { announceRun, replaceCompile } from '../internals/recompile';
+import { callRunHook, replaceCompile } from '../internals/recompile';
 
 type EditedCode = Extract<Risk, `edited-${string}`>;
 
@@ -40,7 +40,7 @@ export class Fallbacks {
       });
     });
     compiler.hooks.additionalPass.tapPromise(PLUGIN_NAME, async () => {
-      if (isRepeating) await announceRun(compiler);
+      if (isRepeating) await callRunHook(compiler);
     });
   }
 

@@ -1,7 +1,7 @@
 /** Some of what a minimizer does to a file shows only in its options. */
 import type { Compilation } from 'webpack';
 
-const DEEPEST = 5;
+const MAX_DEPTH = 5;
 const RENAMES = /\bmangle\s*:\s*\{[^}]*\bprop(s|erties)\s*:(?!\s*false)|\bmangleProps\s*:/;
 
 interface MinimizerOptions {
@@ -22,7 +22,7 @@ const minimizersIn = ({ options: { optimization } }: Compilation): unknown[] =>
 /** The values of the options with these names, however deep in the minimizers' settings. */
 export function minimizerOptions(compilation: Compilation, names: string[]): unknown[] {
   const find = (value: unknown, depth: number): unknown[] =>
-    typeof value === 'object' && value && depth < DEEPEST
+    typeof value === 'object' && value && depth < MAX_DEPTH
       ? Object.entries(value).flatMap(([name, inner]: [string, unknown]) => {
           // Its `banner` is the text of a comment.
           if (name === 'extractComments') return [];
@@ -39,10 +39,11 @@ export function minimizerOptions(compilation: Compilation, names: string[]): unk
 export function renamesPropertiesByFile(compilation: Compilation): boolean {
   const settings = optionsOf([...minimizersIn(compilation), ...compilation.options.plugins]);
   // A custom `minify` function has its settings in its source code.
-  const functions = settings.map((given) => String(given?.minimizer?.implementation));
-  if (functions.some((text) => RENAMES.test(text) && !/(name|mangle)Cache/.test(text))) return true;
+  const functions = settings.map((options) => String(options?.minimizer?.implementation));
+  if (functions.some((source) => RENAMES.test(source) && !/(name|mangle)Cache/.test(source)))
+    return true;
   return settings
-    .flatMap((given) => given?.minimizer?.options ?? given ?? [])
+    .flatMap((options) => options?.minimizer?.options ?? options ?? [])
     .some(
       ({ mangle, mangleProps, renameProperties, nameCache, mangleCache }) =>
         (mangle?.properties ?? mangle?.props ?? mangleProps ?? renameProperties) &&

@@ -7,7 +7,7 @@ import { addedCode } from './added-code';
 import type { ScriptEdits } from './scripts';
 
 /** These plugins of webpack's only add a comment, or only touch entries. */
-const OF_WEBPACK = /^Eval\w*DevTool|LibraryPlugin$/;
+const HARMLESS_PLUGINS = /^Eval\w*DevTool|LibraryPlugin$/;
 
 export function watchRendering(
   compilation: Compilation,
@@ -19,7 +19,9 @@ export function watchRendering(
   let isWatching = false;
 
   for (const hook of [renderContent, render]) {
-    const other = hook.taps.find((tap) => tap.name !== PLUGIN_NAME && !OF_WEBPACK.test(tap.name));
+    const other = hook.taps.find(
+      (tap) => tap.name !== PLUGIN_NAME && !HARMLESS_PLUGINS.test(tap.name),
+    );
     if (!other) continue;
     isWatching = true;
     let before: sources.Source;

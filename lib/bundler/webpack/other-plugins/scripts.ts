@@ -7,7 +7,7 @@ import type { Chunk, Compilation, sources } from 'webpack';
 import { filesOf } from '../output/chunk-files';
 import { afterEachStep, KEEPS_MEANING } from '../output/taps';
 import { MINIFYING } from '../stages';
-import { addedCode, kindOfCode, type Added } from './added-code';
+import { addedCode, kindOfCode, type AddedCodeKind } from './added-code';
 import { findPageWithoutEntry } from './html';
 import { minimizerOptions } from './minimizer-options';
 
@@ -29,7 +29,7 @@ interface ScriptChange {
   after: sources.Source;
 }
 
-const textOf = (source?: sources.Source): string => String(source?.source() ?? '');
+const codeOf = (source?: sources.Source): string => String(source?.source() ?? '');
 
 export function watchScripts(compilation: Compilation, bundles: Chunk[], edits: ScriptEdits): void {
   const { sources } = compilation.compiler.webpack;
@@ -53,8 +53,8 @@ export function watchScripts(compilation: Compilation, bundles: Chunk[], edits: 
   const undo = (
     change: ScriptChange,
     isMinimizing: boolean,
-  ): { kind: Added; source: sources.Source } => {
-    const [before, after] = [textOf(change.before), textOf(change.after)];
+  ): { kind: AddedCodeKind; source: sources.Source } => {
+    const [before, after] = [codeOf(change.before), codeOf(change.after)];
     const added = isMinimizing
       ? banners.filter((code) => after.includes(code) && !before.includes(code))
       : [];
@@ -69,21 +69,21 @@ export function watchScripts(compilation: Compilation, bundles: Chunk[], edits: 
   const missesBundle = ({ chunk, before, after }: ScriptChange): boolean => {
     const used = bundles.filter((each) => [...chunk.groupsIterable].some((g) => each.isInGroup(g)));
     if (used.length === 0) return false;
-    const texts = used.map((each) => textOf(lastByChunk.get(each)));
-    return mayMiss(textOf(before), textOf(after), texts);
+    const bundleCode = used.map((each) => codeOf(lastByChunk.get(each)));
+    return mayMiss(codeOf(before), codeOf(after), bundleCode);
   };
 
   afterEachStep(compilation, ({ name, stage }) => {
-    const [ofEntries, ofBundles] = [changesOf(entries), changesOf(bundles)];
+    const [entryChanges, bundleChanges] = [changesOf(entries), changesOf(bundles)];
     const page = findPageWithoutEntry(compilation, bundles, seen);
     if (page) return edits.onInlined(page);
     // An edit that touches no entry is meant for the bundles.
-    if (KEEPS_MEANING.has(name) || ofEntries.length === 0) return;
+    if (KEEPS_MEANING.has(name) || entryChanges.length === 0) return;
 
     const isMinimizing = stage === MINIFYING.stage;
-    const missed = ofBundles.length === 0 && !isMinimizing && ofEntries.find(missesBundle);
+    const missed = bundleChanges.length === 0 && !isMinimizing && entryChanges.find(missesBundle);
     if (missed) return edits.onMissed(name, missed.file);
-    for (const change of ofBundles) {
+    for (const change of bundleChanges) {
       const { kind, source } = undo(change, isMinimizing);
       if (kind === 'none') continue;
       // An ES module does not see what another one declares.
@@ -105,7 +105,7 @@ function mayMiss(before: string, after: string, bundles: string[]): boolean {
       addedCode(before, after) === 'wrapper' || /(["'])use strict\1/.test(after.slice(0, start))
     );
   }
-  const wordsOf = (text: string): Set<string> => new Set(text.match(/[\w$]{4,}/g));
+  const wordsOf = (code: string): Set<string> => new Set(code.match(/[\w$]{4,}/g));
   const kept = wordsOf(after);
   const replaced = [...wordsOf(before)].filter((word) => !kept.has(word));
   return bundles.map(wordsOf).some((words) => replaced.some((word) => words.has(word)));

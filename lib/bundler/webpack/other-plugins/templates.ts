@@ -12,7 +12,7 @@ type ListsEntry = (options: Record<string, unknown>, entry: string) => unknown;
 
 const has = (list: unknown, entry: string): boolean => Array.isArray(list) && list.includes(entry);
 const always: ListsEntry = () => true;
-const ifAsked: ListsEntry = ({ entrypoints }) => entrypoints;
+const ifEntrypointsOption: ListsEntry = ({ entrypoints }) => entrypoints;
 
 /** The plugins that give templates each entry's whole list of files, by class name. */
 const LISTING_PLUGINS = new Map<string, ListsEntry>([
@@ -25,8 +25,8 @@ const LISTING_PLUGINS = new Map<string, ListsEntry>([
   ['EntryPointsPlugin', always],
   ['LoadablePlugin', always],
   ['ChunksWebpackPlugin', always],
-  ['WebpackAssetsManifest', ifAsked],
-  ['AssetsWebpackPlugin', ifAsked],
+  ['WebpackAssetsManifest', ifEntrypointsOption],
+  ['AssetsWebpackPlugin', ifEntrypointsOption],
 ]);
 
 /** Matches a `generate` function that checks the length of an entry's list, or takes one file. */
@@ -40,12 +40,12 @@ export class Templates {
   /** False if pages have no manifest to fetch, or it is on another origin and would need CORS. */
   readonly canLookUp: boolean;
   /** The runtimes that get the code to load a missing bundle. */
-  private readonly recovering = new Set<Chunk | null>();
+  private readonly recoveringRuntimes = new Set<Chunk | null>();
 
   constructor(
     private readonly compilation: Compilation,
     private readonly config: Config,
-    private readonly plainChunks: ReadonlyMap<string, Chunk[]>,
+    private readonly originalChunks: ReadonlyMap<string, Chunk[]>,
     /** The manifest that pages fetch to find a bundle, if there is one. */
     readonly manifest: string | undefined,
   ) {
@@ -53,30 +53,30 @@ export class Templates {
     const listsAll = ['log', 'ignore'].includes(onMissing);
     this.onMissing = onMissing;
     const { options, outputOptions, entrypoints } = compilation;
-    const listers = options.plugins.flatMap((plugin) => {
+    const listingPlugins = options.plugins.flatMap((plugin) => {
       const lists = plugin && LISTING_PLUGINS.get(plugin.constructor.name);
       const { options: given, userOptions } = (plugin || {}) as ListingPlugin;
       return lists ? { lists, options: given ?? userOptions ?? {} } : [];
     });
     for (const [name, entrypoint] of entrypoints) {
-      const chunks = plainChunks.get(name) ?? [];
+      const chunks = originalChunks.get(name) ?? [];
       // A hand-written template cannot link a file that `splitChunks` names by a number.
       const isListed =
         chunks.some((chunk) => !chunk.name) ||
-        listers.some((each) => each.lists(each.options, name));
+        listingPlugins.some((each) => each.lists(each.options, name));
       if (!isListed && !listsAll) this.unknown.add(name);
       // Even a site whose templates use the lists may link a one-file entry by its name.
-      const hasOwnPage = listers.some(
+      const hasOwnPage = listingPlugins.some(
         ({ options }) => has(options.chunks, name) && options.inject !== false,
       );
       const isOneFile = chunks.length === 1 && entrypoint.getNumberOfParents() === 0;
       if (!listsAll && (!isListed || knowsTemplates || (isOneFile && !hasOwnPage))) {
-        this.recovering.add(entrypoint.getRuntimeChunk());
+        this.recoveringRuntimes.add(entrypoint.getRuntimeChunk());
       }
     }
 
-    const isElsewhere = /^(\w+:)?\/\//.test(String(outputOptions.publicPath));
-    this.canLookUp = this.manifest !== undefined && !isElsewhere;
+    const isOtherOrigin = /^(\w+:)?\/\//.test(String(outputOptions.publicPath));
+    this.canLookUp = this.manifest !== undefined && !isOtherOrigin;
   }
 
   /**
@@ -91,13 +91,13 @@ export class Templates {
       // The third parameter of webpack-manifest-plugin's `generate` is the entrypoints.
       return typeof generate === 'function' && generate.length > 2 ? String(generate) : [];
     });
-    const hasLists = [...this.plainChunks.values()].some((chunks) => chunks.length > 1);
+    const hasLists = [...this.originalChunks.values()].some((chunks) => chunks.length > 1);
     if (!generators.some((source) => hasLists || TAKES_ONE.test(source))) return [];
-    const ofPages = [this.config.everyPage, ...Object.values(this.config.pages)].flat();
+    const pageEntries = [this.config.everyPage, ...Object.values(this.config.pages)].flat();
     return [...this.unknown].filter((name) => {
       const entrypoint = entrypoints.get(name);
-      const [chunk, second] = this.plainChunks.get(name) ?? [];
-      if (!entrypoint || !chunk || second || ofPages.includes(name)) return false;
+      const [chunk, second] = this.originalChunks.get(name) ?? [];
+      if (!entrypoint || !chunk || second || pageEntries.includes(name)) return false;
       const isChained = [...entrypoint.parentsIterable, ...entrypoint.childrenIterable].some(
         (each) => each.isInitial(),
       );
@@ -107,7 +107,7 @@ export class Templates {
 
   /** Whether any entry has the code to load a missing bundle. */
   get mayRecover(): boolean {
-    return this.recovering.size > 0;
+    return this.recoveringRuntimes.size > 0;
   }
 
   /** Whether a template may link the chunk's file by its name, so that the file must exist. */
@@ -125,8 +125,8 @@ export class Templates {
   }
 
   /** Where a runtime finds the file name of a missing bundle. Undefined if it loads none. */
-  findingFor(runtime: Chunk, isHashed: boolean): 'in-runtime' | 'in-manifest' | undefined {
-    if (!this.recovering.has(runtime)) return undefined;
+  lookupFor(runtime: Chunk, isHashed: boolean): 'in-runtime' | 'in-manifest' | undefined {
+    if (!this.recoveringRuntimes.has(runtime)) return undefined;
     if (this.onMissing === 'load') return 'in-runtime';
     const mayLack = (entry: string): boolean =>
       this.compilation.entrypoints.get(entry)?.getRuntimeChunk() === runtime;

@@ -11,16 +11,17 @@ export function watchScriptEdits(
   bundles: Chunk[],
   fallbacks: Fallbacks,
 ): void {
-  const leave = (reason: string): void =>
+  const stopSharing = (reason: string): void =>
     fallbacks.leaveInPages(compilation, 'edited-scripts', reason);
-  const named = new Set<string | undefined>();
+  const loggedPlugins = new Set<string | undefined>();
   const edits: ScriptEdits = {
-    onWrapped: (plugin) => leave(editNotes.scriptsWrapped(plugin)),
-    onMissed: (plugin, file) => leave(editNotes.scriptsMissed(plugin, file)),
-    onInlined: (page) => leave(editNotes.scriptsInlined(page)),
+    onWrapped: (plugin) => stopSharing(editNotes.scriptsWrapped(plugin)),
+    onMissed: (plugin, file) => stopSharing(editNotes.scriptsMissed(plugin, file)),
+    onInlined: (page) => stopSharing(editNotes.scriptsInlined(page)),
     onUndone(plugin) {
-      if (!named.has(plugin)) compilation.getLogger(PLUGIN_NAME).info(editNotes.codeUndone(plugin));
-      named.add(plugin);
+      if (!loggedPlugins.has(plugin))
+        compilation.getLogger(PLUGIN_NAME).info(editNotes.codeUndone(plugin));
+      loggedPlugins.add(plugin);
     },
   };
   watchRendering(compilation, bundles, edits);

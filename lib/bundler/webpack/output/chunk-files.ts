@@ -10,12 +10,12 @@ import { onRenameAsset } from '../internals/chunks';
 import { afterEachStep } from './taps';
 
 const COMPRESSED = /\.(gz|br|zstd?|deflate|zz)$/;
-const SHARE_OF_A_COPY = 0.5;
+const MIN_SHARED_WORDS = 0.5;
 
-const followersByCompilation = new WeakMap<Compilation, Follower>();
+const trackersByCompilation = new WeakMap<Compilation, ChunkFileTracker>();
 
-export function followFiles(compilation: Compilation): void {
-  followersByCompilation.set(compilation, new Follower(compilation));
+export function trackChunkFiles(compilation: Compilation): void {
+  trackersByCompilation.set(compilation, new ChunkFileTracker(compilation));
 }
 
 export function filesOf(
@@ -23,21 +23,21 @@ export function filesOf(
   chunks: Iterable<Chunk>,
   type?: FileType,
 ): string[] {
-  const follower = followersByCompilation.get(compilation);
+  const tracker = trackersByCompilation.get(compilation);
   return [...chunks]
-    .flatMap((chunk) => follower?.neededByChunk.get(chunk) ?? [...chunk.files])
+    .flatMap((chunk) => tracker?.neededByChunk.get(chunk) ?? [...chunk.files])
     .filter((file) => !type || isOfType(file, type));
 }
 
 /** The sources of the chunks' files, including files that remain only in compressed form. */
 export const sourcesOf = (compilation: Compilation): ReadonlyMap<string, sources.Source> =>
-  followersByCompilation.get(compilation)?.sourcesByFile ?? new Map();
+  trackersByCompilation.get(compilation)?.sourcesByFile ?? new Map();
 
 /** The alternative files that other plugins have added to chunks, such as `home.rtl.css`. */
 export const copiesIn = (compilation: Compilation): ReadonlySet<string> =>
-  followersByCompilation.get(compilation)?.copies ?? new Set();
+  trackersByCompilation.get(compilation)?.copies ?? new Set();
 
-class Follower {
+class ChunkFileTracker {
   readonly neededByChunk = new Map<Chunk, string[]>();
   readonly sourcesByFile = new Map<string, sources.Source>();
   readonly copies = new Set<string>();
@@ -73,7 +73,7 @@ class Follower {
     const needed = renamed.flatMap((file) => {
       if (file in assets && chunk.files.has(file)) return file;
       const index = added.findIndex((each) => extensionOf(each) === extensionOf(file));
-      return index >= 0 ? added.splice(index, 1) : (this.whatBecameOf(file) ?? []);
+      return index >= 0 ? added.splice(index, 1) : (this.findRenamed(file) ?? []);
     });
     for (const file of added) {
       const isCopy = earlier && needed.some((each) => this.isCopy(file, each));
@@ -88,7 +88,7 @@ class Follower {
    * For a file that has left its chunk: its new name, or its old name if a compressed version
    * remains. Undefined if the file is gone, as after inlining.
    */
-  private whatBecameOf(file: string): string | undefined {
+  private findRenamed(file: string): string | undefined {
     const { assets } = this.compilation;
     if (file in assets) return undefined;
     const stem = path.posix.parse(withoutQuery(file)).name;
@@ -105,7 +105,7 @@ class Follower {
     const wordsOf = (name: string): Set<string> =>
       new Set(String(this.compilation.assets[name]?.source() ?? '').match(/[\w-]+/g));
     const [words, known] = [wordsOf(file), wordsOf(original)];
-    return [...words].filter((word) => known.has(word)).length >= words.size * SHARE_OF_A_COPY;
+    return [...words].filter((word) => known.has(word)).length >= words.size * MIN_SHARED_WORDS;
   }
 }
 

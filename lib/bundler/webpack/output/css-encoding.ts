@@ -3,7 +3,7 @@
  * the start of a file.
  */
 import type { Chunk, Compilation } from 'webpack';
-import { withText, type Extractor } from '../internals/mini-css';
+import { withContent, type Extractor } from '../internals/mini-css';
 import { BEFORE_SOURCE_MAPS } from '../stages';
 import { filesOf } from './chunk-files';
 
@@ -19,8 +19,8 @@ export function keepEncoding(
   extractor.saltHashes((chunk) => (changed.has(chunk) ? CHARSET : undefined));
   // In the middle of a file, a byte-order mark would become part of the next selector.
   extractor.rewriteSheets(changed, (sheet) => {
-    const text = sheet.content.toString();
-    return [text.startsWith(BYTE_ORDER_MARK) ? withText(sheet, text.slice(1)) : sheet];
+    const css = sheet.content.toString();
+    return [css.startsWith(BYTE_ORDER_MARK) ? withContent(sheet, css.slice(1)) : sheet];
   });
 
   const { sources } = compilation.compiler.webpack;
@@ -28,9 +28,9 @@ export function keepEncoding(
   compilation.hooks.processAssets.tap(BEFORE_SOURCE_MAPS, () => {
     for (const file of filesOf(compilation, [...changed], 'css')) {
       compilation.updateAsset(file, (source) => {
-        const text = source.source().toString();
-        const isSettled = /^(\ufeff|@charset "utf-8";)/i.test(text) || !/\P{ASCII}/u.test(text);
-        return isSettled ? source : new sources.ConcatSource(CHARSET, source);
+        const css = source.source().toString();
+        const needsNoCharset = /^(\ufeff|@charset "utf-8";)/i.test(css) || !/\P{ASCII}/u.test(css);
+        return needsNoCharset ? source : new sources.ConcatSource(CHARSET, source);
       });
     }
   });

@@ -15,7 +15,7 @@ const HASH_LENGTH = 16;
 /** Create it before the files are written: webpack drops their content afterwards. */
 export class PageFiles {
   private readonly sourcesByName: Map<string, sources.Source>;
-  private readonly factsByName = new Map<string, FileStats>();
+  private readonly statsByName = new Map<string, FileStats>();
   private readonly hashesByName = new Map<string, string>();
   private readonly knownSizes: Map<string, number | undefined>;
 
@@ -45,14 +45,14 @@ export class PageFiles {
   /** Reuses the sizes from an earlier build, and compresses the other files in the thread pool. */
   async prepare(names: string[], earlier: FileStats[]): Promise<void> {
     const sizesByHash = new Map(earlier.map(({ hash, gzipBytes }) => [hash, gzipBytes]));
-    const due = [...new Set(names)].filter(
-      (name) => this.knownSizes.get(name) === undefined && !this.factsByName.has(name),
+    const unmeasured = [...new Set(names)].filter(
+      (name) => this.knownSizes.get(name) === undefined && !this.statsByName.has(name),
     );
     const measure = async (name: string): Promise<void> => {
       const size = sizesByHash.get(this.hashOf(name)) ?? (await gzippedSize(this.contentOf(name)));
       this.knownSizes.set(name, size);
     };
-    await Promise.all(due.map(measure));
+    await Promise.all(unmeasured.map(measure));
   }
 
   /** Releases the files' contents. Nothing new can be measured afterwards. */
@@ -61,22 +61,22 @@ export class PageFiles {
   }
 
   measure(name: string): FileStats {
-    const known = this.factsByName.get(name);
+    const known = this.statsByName.get(name);
     if (known) return known;
     const content = this.contentOf(name);
     const patches = this.manifest.patches?.[name]?.map(
       ({ from, file }) =>
         [from.slice(0, HASH_LENGTH), this.sourcesByName.get(file)?.size() ?? 0] as const,
     );
-    const facts = {
+    const stats = {
       name,
       bytes: content.length,
       gzipBytes: this.knownSizes.get(name) ?? gzipSync(content).length,
       hash: this.hashOf(name),
       patches: patches && Object.fromEntries(patches),
     };
-    this.factsByName.set(name, facts);
-    return facts;
+    this.statsByName.set(name, stats);
+    return stats;
   }
 
   private hashOf(name: string): string {

@@ -9,7 +9,7 @@ export interface Step {
   stage: number;
 }
 
-type Listener = (step: Step) => void;
+type Listener = (tap: Step) => void;
 
 const listenersByCompilation = new WeakMap<Compilation, Listener[]>();
 const RENDERING: Step = { name: PLUGIN_NAME, stage: -Infinity };
@@ -28,16 +28,16 @@ export function afterEachStep(compilation: Compilation, listener: Listener): voi
   listenersByCompilation.set(compilation, [listener]);
   const { processAssets, afterProcessAssets } = compilation.hooks;
   let running = RENDERING;
-  const startStep = (next: Step): void => {
-    endStep(compilation, running);
+  const startTap = (next: Step): void => {
+    endTap(compilation, running);
     running = next;
   };
-  processAssets.intercept({ tap: ({ name, stage = 0 }) => startStep({ name, stage }) });
+  processAssets.intercept({ tap: ({ name, stage = 0 }) => startTap({ name, stage }) });
 
-  afterProcessAssets.tap(FIRST, () => startStep(RENDERING));
+  afterProcessAssets.tap(FIRST, () => startTap(RENDERING));
 }
 
 /** Calls the listeners. For a hook after `processAssets`, call it after that hook's other taps. */
-export function endStep(compilation: Compilation, step = AFTERWARDS): void {
-  for (const listener of listenersByCompilation.get(compilation) ?? []) listener(step);
+export function endTap(compilation: Compilation, tap = AFTERWARDS): void {
+  for (const listener of listenersByCompilation.get(compilation) ?? []) listener(tap);
 }

@@ -13,9 +13,9 @@ export const callerFor =
   (fileName, ...args) => {
     const file = path.join(folder, 'browser', `${fileName}.js`);
     const code = String((load(file) as { default: () => unknown }).default);
-    const given = args.slice(0, args.findLastIndex((each) => each !== undefined) + 1);
+    const passed = args.slice(0, args.findLastIndex((each) => each !== undefined) + 1);
     // tsc's indentation would make up a third of a development build's copy.
-    return `(${code.replace(/\r?\n */g, '\n')})(${given.map((each) => each ?? '0').join(', ')})`;
+    return `(${code.replace(/\r?\n */g, '\n')})(${passed.map((each) => each ?? '0').join(', ')})`;
   };
 
 /** For `lib/browser/`. */

@@ -14,10 +14,10 @@ import { queueCode, useOwnQueue } from './queue';
 import { addRuntimeCode } from './runtime-code';
 
 /** The bundles that one runtime uses. */
-interface Uses {
-  awaited: Chunk[];
+interface RuntimeBundles {
+  initial: Chunk[];
   lazy: Chunk[];
-  offered: Chunk[];
+  optional: Chunk[];
 }
 
 /** Call it after the config's cache groups have run, and before the plugin's. */
@@ -34,7 +34,7 @@ export function addBundleRuntime(
   // ES module output loads its bundles with `import`, and needs none of this.
   if (outputOptions.chunkFormat !== 'array-push') return;
   const globals = compiler.webpack.RuntimeGlobals;
-  const solitary = findSolitaryRuntimes(compilation);
+  const singleChunkRuntimes = findSingleChunkRuntimes(compilation);
   let bundles = new Set<Chunk>();
   hooks.beforeRuntimeRequirements.tap(
     PLUGIN_NAME,
@@ -44,21 +44,21 @@ export function addBundleRuntime(
 
   hooks.additionalTreeRuntimeRequirements.tap(LATE, (runtime, requirements) => {
     // With webpack's chunk callback, a runtime would run every entry that it finds on the page.
-    if (solitary.has(runtime)) requirements.delete(globals.chunkCallback);
-    const uses = usesOf(compilation, layout, runtime);
-    if (uses.awaited.length + uses.lazy.length + uses.offered.length === 0) return;
+    if (singleChunkRuntimes.has(runtime)) requirements.delete(globals.chunkCallback);
+    const used = bundlesUsedBy(compilation, layout, runtime);
+    if (used.initial.length + used.lazy.length + used.optional.length === 0) return;
     requirements.add(globals.moduleFactoriesAddOnly).add(globals.onChunksLoaded);
 
-    const isHashed = uses.awaited.some(hasHash);
-    const finding = uses.awaited.length > 0 ? templates.findingFor(runtime, isHashed) : undefined;
-    if (finding && outputOptions.trustedTypes) requirements.add(globals.createScriptUrl);
+    const isHashed = used.initial.some(hasHash);
+    const lookup = used.initial.length > 0 ? templates.lookupFor(runtime, isHashed) : undefined;
+    if (lookup && outputOptions.trustedTypes) requirements.add(globals.createScriptUrl);
     const code = (): string[] => [
       `var queue = ${queueCode(compilation, hasOwnQueue)};`,
-      ...takingCode(compilation, runtime, uses, { templates, finding, layout, folder }),
+      ...installCode(compilation, runtime, used, { templates, lookup, layout, folder }),
     ];
     const dependentHash =
-      finding === 'in-runtime' && (isHashed || !hasHotUpdates(compilation.compiler));
-    const fullHash = dependentHash && usesFullHash(compilation, uses.awaited);
+      lookup === 'in-runtime' && (isHashed || !hasHotUpdates(compilation.compiler));
+    const fullHash = dependentHash && usesFullHash(compilation, used.initial);
     addRuntimeCode(compilation, runtime, 'bundles', code, {
       stage: 'first',
       dependentHash,
@@ -70,12 +70,12 @@ export function addBundleRuntime(
 const hasHash = (chunk: Chunk): boolean => HASH.test(textOf(chunk.filenameTemplate ?? '', chunk));
 
 /** The runtimes that would load no other chunk without the plugin. */
-function findSolitaryRuntimes({ entrypoints }: Compilation): Set<Chunk> {
+function findSingleChunkRuntimes({ entrypoints }: Compilation): Set<Chunk> {
   const runtimes = [...entrypoints.values()].flatMap((each) => each.getRuntimeChunk() ?? []);
   return new Set(runtimes.filter((chunk) => chunk.getAllReferencedChunks().size === 1));
 }
 
-function usesOf(compilation: Compilation, layout: Layout, runtime: Chunk): Uses {
+function bundlesUsedBy(compilation: Compilation, layout: Layout, runtime: Chunk): RuntimeBundles {
   const groups = new Set(runtime.groupsIterable);
   const [atStart, later] = [new Set<Chunk>(), new Set<Chunk>()];
   for (const group of groups) {
@@ -84,59 +84,59 @@ function usesOf(compilation: Compilation, layout: Layout, runtime: Chunk): Uses 
   }
   const bundles = chunksOf(layout);
   return {
-    awaited: bundles.filter((chunk) => atStart.has(chunk)),
+    initial: bundles.filter((chunk) => atStart.has(chunk)),
     lazy: bundles.filter((chunk) => later.has(chunk)),
-    offered: offeredChunks(compilation, layout, runtime),
+    optional: offeredChunks(compilation, layout, runtime),
   };
 }
 
-interface TakingOptions {
+interface InstallOptions {
   templates: Templates;
-  finding: ReturnType<Templates['findingFor']>;
+  lookup: ReturnType<Templates['lookupFor']>;
   layout: Layout;
   /** The bundles' folder. */
   folder: string;
 }
 
-function takingCode(
+function installCode(
   compilation: Compilation,
   runtime: Chunk,
-  { awaited, lazy, offered }: Uses,
-  { templates, finding, layout, folder }: TakingOptions,
+  { initial, lazy, optional }: RuntimeBundles,
+  { templates, lookup, layout, folder }: InstallOptions,
 ): string[] {
   const { require: webpack } = compilation.compiler.webpack.RuntimeGlobals;
   const ids = (chunks: Chunk[]): string => literal(chunks.map(({ id }) => id));
   const byId = (valueOf: (chunk: Chunk) => string | undefined): string =>
-    literal(Object.fromEntries(awaited.map((chunk) => [String(chunk.id), valueOf(chunk)])));
+    literal(Object.fromEntries(initial.map((chunk) => [String(chunk.id), valueOf(chunk)])));
   const nameOf = (chunk: Chunk): string | undefined =>
     layout.bundles.find((bundle) => bundle.chunk === chunk)?.name;
   const ownName = patternOf(compilation, runtime);
   // Names are relative to the bundles' folder, since a server may serve it under any URL.
-  const start = ownName.startsWith(folder) ? folder : '';
+  const prefix = ownName.startsWith(folder) ? folder : '';
   const publicPath = publicPathOf(compilation);
   // A pattern without the chunk's name, such as `*.js`, would match any tag.
   const ownPattern = (chunk: Chunk): string => {
-    const pattern = within(start, patternOf(compilation, chunk));
+    const pattern = within(prefix, patternOf(compilation, chunk));
     return pattern.includes(String(chunk.name)) ? encodeURI(pattern) : '';
   };
 
-  const fileOf = (chunk: Chunk): string => within(start, fileNameOf(compilation, chunk));
-  const manifest = encodeURI(within(start, templates.manifest ?? ''));
+  const fileOf = (chunk: Chunk): string => within(prefix, fileNameOf(compilation, chunk));
+  const manifest = encodeURI(within(prefix, templates.manifest ?? ''));
   const read =
-    finding === 'in-manifest' && call('read-manifest', literal(manifest), literal(start));
-  const isHashed = awaited.some(hasHash);
+    lookup === 'in-manifest' && call('read-manifest', literal(manifest), literal(prefix));
+  const isHashed = initial.some(hasHash);
   const findFiles =
     read && isHashed
       ? call('look-up', read, 'base', byId(nameOf))
-      : finding && `function () { return ${byId(fileOf)}; }`;
+      : lookup && `function () { return ${byId(fileOf)}; }`;
   const versions = (): string =>
     literal(
       Object.fromEntries(
-        awaited.map((chunk) => [fileOf(chunk), chunk.contentHash.javascript?.slice(0, 8)]),
+        initial.map((chunk) => [fileOf(chunk), chunk.contentHash.javascript?.slice(0, 8)]),
       ),
     );
   const addVersion =
-    finding && !isHashed && !hasHotUpdates(compilation.compiler)
+    lookup && !isHashed && !hasHotUpdates(compilation.compiler)
       ? call('add-version', ...(read ? [undefined, read] : [versions()]))
       : undefined;
   const crossOrigin = literal(compilation.outputOptions.crossOriginLoading || '');
@@ -145,24 +145,24 @@ function takingCode(
   const loading =
     findFiles &&
     call('load-missing', webpack, 'queue', 'base', findFiles, crossOrigin, runNow, addVersion);
-  const isSaid = awaited.length > 0 && ['recover', 'log'].includes(templates.onMissing);
-  const onEntry = isSaid ? call('name-missing', 'names', literal(start), loading) : loading;
-  const taking = call(
+  const logsMissing = initial.length > 0 && ['recover', 'log'].includes(templates.onMissing);
+  const onEntry = logsMissing ? call('name-missing', 'names', literal(prefix), loading) : loading;
+  const install = call(
     'take-bundles',
     webpack,
     'queue',
     'names',
-    ids(offered),
+    ids(optional),
     'baseOf',
     'base',
     onEntry,
   );
-  const places = [encodeURI(within(start, ownName)), publicPath && publicPath + start];
+  const baseArguments = [encodeURI(within(prefix, ownName)), publicPath && publicPath + prefix];
   return [
     `var names = ${byId(ownPattern)};`,
     `var baseOf = ${baseOfCode(compilation)};`,
-    `var base = ${call('find-base', 'baseOf', ...places.map(literal))};`,
-    `${lazy.length > 0 ? call('lazy-bundles', webpack, 'queue', ids(lazy), taking) : taking};`,
+    `var base = ${call('find-base', 'baseOf', ...baseArguments.map(literal))};`,
+    `${lazy.length > 0 ? call('lazy-bundles', webpack, 'queue', ids(lazy), install) : install};`,
   ];
 }
 

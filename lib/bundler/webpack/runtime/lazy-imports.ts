@@ -27,19 +27,20 @@ export function aliasLazyImports(compilation: Compilation, layout: Layout): void
   }
   if (aliasesByBlock.size === 0) return;
 
-  const holders = new Set<Chunk>();
+  const importingChunks = new Set<Chunk>();
   for (const module of compilation.modules) {
     if (!module.blocks.some((block) => aliasesByBlock.has(block))) continue;
-    for (const chunk of chunkGraph.getModuleChunksIterable(module)) holders.add(chunk);
+    for (const chunk of chunkGraph.getModuleChunksIterable(module)) importingChunks.add(chunk);
   }
 
   const { ensureChunk, require: webpackRequire } = compiler.webpack.RuntimeGlobals;
   // Early, since webpack's own tap returns a value and so ends this bail hook.
   hooks.runtimeRequirementInTree.for(ensureChunk).tap(EARLY, (runtimeChunk) => {
-    const known = runtimeChunk.getAllReferencedChunks();
-    if (![...holders].some((chunk) => known.has(chunk))) return;
+    const referenced = runtimeChunk.getAllReferencedChunks();
+    if (![...importingChunks].some((chunk) => referenced.has(chunk))) return;
     const idsByAlias = [...aliasesByBlock.values()].flatMap(({ alias, group }) => {
-      const chunks = group?.chunks.filter((chunk) => known.has(chunk) && !chunk.hasRuntime()) ?? [];
+      const chunks =
+        group?.chunks.filter((chunk) => referenced.has(chunk) && !chunk.hasRuntime()) ?? [];
       return chunks.length > 0 ? [[alias, chunks.map(({ id }) => id)] as const] : [];
     });
     const table = literal(Object.fromEntries(idsByAlias));

@@ -16,8 +16,8 @@ export function queueCode({ outputOptions, runtimeTemplate }: Compilation, isOwn
   const { globalObject } = runtimeTemplate;
   const key = literal(`${outputOptions.chunkLoadingGlobal}${isOwn ? '_core' : ''}`);
   // A one-file entry never used `globalObject`, which may be `this`: undefined in a module script.
-  const isSure = !isOwn || /^(self|window|globalThis)$/.test(globalObject);
-  const scope = isSure ? globalObject : `(typeof self == "object" ? self : ${globalObject})`;
+  const isSafeGlobal = !isOwn || /^(self|window|globalThis)$/.test(globalObject);
+  const scope = isSafeGlobal ? globalObject : `(typeof self == "object" ? self : ${globalObject})`;
   return `(${scope}[${key}] = ${scope}[${key}] || [])`;
 }
 
@@ -29,8 +29,8 @@ export function useOwnQueue(compilation: Compilation, isBundle: (chunk: Chunk) =
   const headOf = ({ id }: Chunk): string =>
     `${queueCode(compilation, true)}.push([[${literal(id)}, ${url}],`;
 
-  compilation.hooks.additionalChunkRuntimeRequirements.tap(LATE, (chunk, needs) => {
-    if (isBundle(chunk)) needs.add(OWN_QUEUE).delete(RuntimeGlobals.chunkCallback);
+  compilation.hooks.additionalChunkRuntimeRequirements.tap(LATE, (chunk, requirements) => {
+    if (isBundle(chunk)) requirements.add(OWN_QUEUE).delete(RuntimeGlobals.chunkCallback);
   });
   hooks.chunkHash.tap(PLUGIN_NAME, (chunk, hash) => {
     if (isBundle(chunk)) hash.update(headOf(chunk));

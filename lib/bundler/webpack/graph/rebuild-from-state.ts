@@ -5,12 +5,12 @@ import { bundleName, STYLES } from '../../../shared/names/groups';
 import { parsePackageKey, type PackageKey } from '../../../shared/names/module-keys';
 import type { BuildRecord, ExportsByKey } from '../../../state/types';
 import { isReexport, isSideEffectImport, requestOf } from '../internals/dependencies';
-import { withErrorsWithheld } from '../internals/factories';
-import { askBarrelFor } from '../internals/lazy-reexports';
+import { captureErrors } from '../internals/factories';
+import { setRequestedExport } from '../internals/lazy-reexports';
 import { isSheet } from '../internals/mini-css';
 import { isNormal, locate, packageFolderOf } from './location';
 
-export interface Revived {
+export interface RebuiltModules {
   /** The exposed modules that still exist, whether or not the site imports them. */
   roots: Set<Module>;
   /** Every module that webpack would not have built for the site alone. */
@@ -19,9 +19,13 @@ export interface Revived {
   broken: Set<Module>;
 }
 
-export const NOTHING_REVIVED: Revived = { roots: new Set(), added: new Set(), broken: new Set() };
+export const NOTHING_REBUILT: RebuiltModules = {
+  roots: new Set(),
+  added: new Set(),
+  broken: new Set(),
+};
 
-interface Known {
+interface RebuildOptions {
   foldersByLabel: ReadonlyMap<string, string>;
   /** Set if other builds share the vendor chunk: their used exports of modules that may join it. */
   candidates?: ExportsByKey;
@@ -32,19 +36,19 @@ interface Known {
  * bundles can stay unchanged. They join no chunk here. A missing or broken module is skipped
  * without a warning.
  */
-export async function reviveRemembered(
+export async function rebuildFromState(
   compilation: Compilation,
   record: BuildRecord,
-  { foldersByLabel, candidates }: Known,
-): Promise<Revived> {
+  { foldersByLabel, candidates }: RebuildOptions,
+): Promise<RebuiltModules> {
   const before = new Set(compilation.modules);
   const present = new Map<string, Module>();
   const presentSheets = new Set<string>();
   for (const module of before) {
     const location = locate(module);
     if (!location) continue;
-    if (isSheet(module)) presentSheets.add(address(location.path, location.query));
-    else present.set(address(location.path, location.query, module.layer), module);
+    if (isSheet(module)) presentSheets.add(lookupKey(location.path, location.query));
+    else present.set(lookupKey(location.path, location.query, module.layer), module);
   }
 
   const build = moduleBuilder(compilation);
@@ -57,9 +61,9 @@ export async function reviveRemembered(
     const file = path.join(folder, parsed.file);
     return { ...parsed, file, request: file.replace(/[?#]/g, '\0$&') + parsed.query };
   };
-  const ask = (...what: Parameters<BuildModule>): void => {
+  const queueBuild = (...args: Parameters<BuildModule>): void => {
     requests.push(async () => {
-      const module = await build(...what);
+      const module = await build(...args);
       if (module) roots.add(module);
     });
   };
@@ -68,24 +72,25 @@ export async function reviveRemembered(
   for (const [index, [key, paths]] of [...exposed, ...(candidates ?? [])].entries()) {
     const found = find(key);
     if (!found) continue;
-    const known = present.get(address(found.file, found.query, found.layer));
+    const known = present.get(lookupKey(found.file, found.query, found.layer));
     if (known) roots.add(known);
     if (known ? !mayBePartlyBuilt(known, compilation) : index >= exposed.length) continue;
 
     const names = new Set([...paths].map((each) => parsePath(each)[0] ?? true));
-    for (const name of names.size > 0 ? names : [undefined]) ask(found.request, found.layer, name);
+    for (const name of names.size > 0 ? names : [undefined])
+      queueBuild(found.request, found.layer, name);
   }
 
   // With `css: 'safe'` no page may link a sheet that it does not import, so none is kept.
   const styles = record.styles.get(bundleName(STYLES));
   for (const key of styles && styles.css !== 'safe' ? styles.sheets : []) {
     const found = find(key);
-    if (!found || presentSheets.has(address(found.file, found.query))) continue;
-    presentSheets.add(address(found.file, found.query));
-    ask(found.request);
+    if (!found || presentSheets.has(lookupKey(found.file, found.query))) continue;
+    presentSheets.add(lookupKey(found.file, found.query));
+    queueBuild(found.request);
   }
 
-  const errors = await withErrorsWithheld(compilation, async () => {
+  const errors = await captureErrors(compilation, async () => {
     await Promise.all(requests.map((request) => request()));
     if (candidates) await completeInnerBarrels(compilation, build);
   });
@@ -98,7 +103,7 @@ export async function reviveRemembered(
 }
 
 /** The site does not import these modules, so their errors and warnings must not be reported. */
-export function dropProblemsOfRevived(compilation: Compilation, { added }: Revived): void {
+export function dropErrorsOfRebuilt(compilation: Compilation, { added }: RebuiltModules): void {
   if (added.size === 0) return;
   for (const list of [compilation.errors, compilation.warnings]) {
     const kept = list.filter(
@@ -108,7 +113,7 @@ export function dropProblemsOfRevived(compilation: Compilation, { added }: Reviv
   }
 }
 
-const address = (file: string, query: string, layer?: string | null): string =>
+const lookupKey = (file: string, query: string, layer?: string | null): string =>
   `${layer ?? ''}\n${file}\n${query}`;
 
 /** Newer releases of webpack build only the requested re-exports of a barrel file. */
@@ -164,16 +169,16 @@ type BuildModule = (
 
 function moduleBuilder(compilation: Compilation): BuildModule {
   const { context, webpack } = compilation.compiler;
-  class RememberedDependency extends webpack.dependencies.ModuleDependency {
+  class StateDependency extends webpack.dependencies.ModuleDependency {
     override get type(): string {
       return 'remembered by core-library';
     }
   }
-  compilation.dependencyFactories.set(RememberedDependency, compilation.params.normalModuleFactory);
+  compilation.dependencyFactories.set(StateDependency, compilation.params.normalModuleFactory);
 
   return (request, issuerLayer, wanted) => {
-    const dependency = new RememberedDependency(request);
-    askBarrelFor(dependency, wanted);
+    const dependency = new StateDependency(request);
+    setRequestedExport(dependency, wanted);
     return new Promise((resolve) => {
       const contextInfo = issuerLayer ? { issuerLayer } : undefined;
       compilation.addModuleTree({ context, dependency, contextInfo }, (_error, module) => {

@@ -6,7 +6,7 @@ import type { Graph } from '../graph';
  * entry, and makes all entries use the same exports, and `splitChunks` may make an extra chunk for
  * either reason. Call it after the config's cache groups have run, and before the plugin's.
  */
-export function findPlainChunks(
+export function findOriginalChunks(
   { entrypoints, chunkGraph, options }: Compilation,
   { site, siteModules }: Graph,
 ): Map<string, Chunk[]> {
@@ -30,10 +30,17 @@ export function findPlainChunks(
   };
 
   const all = [...entrypoints.values()];
-  const given = new Set(all.flatMap((each) => [each.getEntrypointChunk(), each.getRuntimeChunk()]));
+  const entryAndRuntimeChunks = new Set(
+    all.flatMap((each) => [each.getEntrypointChunk(), each.getRuntimeChunk()]),
+  );
   const candidates = [...new Set(all.flatMap(({ chunks }) => chunks))];
-  const plain = new Set(candidates.filter((chunk) => given.has(chunk) || wouldBeSplit(chunk)));
+  const original = new Set(
+    candidates.filter((chunk) => entryAndRuntimeChunks.has(chunk) || wouldBeSplit(chunk)),
+  );
   return new Map(
-    [...entrypoints].map(([name, { chunks }]) => [name, chunks.filter((each) => plain.has(each))]),
+    [...entrypoints].map(([name, { chunks }]) => [
+      name,
+      chunks.filter((each) => original.has(each)),
+    ]),
   );
 }
