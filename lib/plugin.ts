@@ -1,5 +1,6 @@
+/** Start reading here: `apply` resolves the options, and adds the pipeline and the features. */
 import type { Compilation, Compiler } from 'webpack';
-import { announceToLoader, LOADER_PATH } from './bundler/webpack/marks';
+import { flagPluginPresent, LOADER_PATH } from './bundler/webpack/marks';
 import { warnOfStaleManifest } from './bundler/webpack/output/stale-manifest';
 import { findUnsupported } from './bundler/webpack/versions';
 import { collectPlugin } from './features/collect';
@@ -22,7 +23,7 @@ import type { Options } from './shared/options/types';
 import { PLUGIN_NAME } from './shared/plugin-name';
 import { withChoices } from './state/chosen';
 
-/** Each adds to the pipeline through its hooks, and none imports another. */
+/** Each feature adds to the pipeline through its hooks, and none imports another. */
 const FEATURES: Feature[] = [
   localesPlugin,
   stylesPlugin,
@@ -39,7 +40,7 @@ export class CoreLibraryPlugin {
   /** The path of the loader, for `module.rules`. */
   static readonly loader: string = LOADER_PATH;
 
-  /** The hooks of the plugin's work in one compilation. Tap them in `compiler.hooks.thisCompilation`. */
+  /** The plugin's hooks for one compilation. Tap them in `compiler.hooks.thisCompilation`. */
   static getCompilationHooks(compilation: Compilation): CompilationHooks {
     return getCompilationHooks(compilation);
   }
@@ -60,12 +61,12 @@ export class CoreLibraryPlugin {
     const unsupported = findUnsupported(compiler);
     if (config.mode === 'off') {
       if (unsupported) return;
-      announceToLoader(compiler);
+      flagPluginPresent(compiler);
       return warnOfStaleManifest(compiler, config.manifest);
     }
     if (unsupported) throw unsupported;
 
-    announceToLoader(compiler);
+    flagPluginPresent(compiler);
     const state = new CompilerState(compiler, config);
     compiler.hooks.watchRun.tap(PLUGIN_NAME, () => state.updateChoices(withChoices(resolved)));
     runInEachCompilation(compiler, state, pipeline);

@@ -1,14 +1,14 @@
 /**
- * Has each entry run on its own bundles, under its own script tag.
+ * Installs each entry's own bundles before the entry starts, and keeps its `currentScript`.
  *
  * A document may hold several copies of `core-libraries`: another project's, or the last deploy's
- * after a visit by Turbo. An entry holds no hash of its bundles, or every entry would change with
- * them. So it goes by the page: its copy is the one whose tag is in its build's folder and, of
- * those, comes last before its own. Where no tag tells, it is the copy that ran last, from the
- * runtime's own folder if any did.
+ * after a Turbo visit. An entry contains no hash of its bundles, or every entry would change with
+ * them. So the page's tags decide: the right copy is in the build's folder, and has the last such
+ * tag before the entry's. If no tag matches, the copy that ran last is used, preferably one from
+ * the runtime's own folder.
  *
  * `names` has the file name of each bundle that an entry here waits for, or '' if the name would
- * fit other files too. `offered` are the languages that a page may have or not.
+ * match other files too. `offered` are the optional bundles, such as languages.
  */
 export default function takeBundles(
   webpack: WebpackRequire,
@@ -18,7 +18,7 @@ export default function takeBundles(
   baseOf: BaseOf,
   base: string,
   onEntry?: OnEntry,
-): Taking {
+): Installer {
   const page = typeof document == 'undefined' ? undefined : document;
   // A site may spread its files over several hosts.
   const folder = base.replace(/.*?\/\/[^/]*/, '');
@@ -99,7 +99,7 @@ export default function takeBundles(
   const wait = webpack.O;
   webpack.O = (result, ids, start, order) => {
     if (!ids || !start) return wait(result);
-    // As webpack does, a runtime also starts the entries of other runtimes that it finds on the page.
+    // Like webpack's, this runtime also starts other runtimes' entries that it finds on the page.
     const isBundle = (id: ChunkId): boolean =>
       id in names || (/^core-/.test(id as string) && !!find(id));
     const bundles = ids.filter(isBundle) as string[];

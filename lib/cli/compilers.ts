@@ -24,7 +24,7 @@ export const OTHERS_WRITES = [
 export const stateGiven = (given: Given, terminal: Terminal): string | undefined =>
   fileGiven('state', given, terminal);
 
-export const pluginIn = ({ plugins = [] }: Configuration): { options?: Options } | undefined =>
+export const findPlugin = ({ plugins = [] }: Configuration): { options?: Options } | undefined =>
   plugins.find((each) => each && each.constructor.name === PLUGIN_NAME) as object | undefined;
 
 export function createCompiler(config: Configuration, terminal: Terminal): Compiler {
@@ -35,26 +35,26 @@ export function createCompiler(config: Configuration, terminal: Terminal): Compi
 }
 
 /**
- * These rewrite the list of files that a running server reads, which is seldom in the output folder.
- * Until it was put back, the server would have no list, or one of files that do not exist.
+ * These plugins rewrite the manifest that a running server reads, which is seldom in the output
+ * folder. Until the write was undone, the server would find no manifest, or a wrong one.
  */
-const ANNOUNCERS = new Set([
+const MANIFEST_PLUGINS = new Set([
   'BundleTrackerPlugin',
   'WebpackAssetsManifest',
   'WebpackManifestPlugin',
 ]);
 
-/** For builds that must leave no change. Call `protectFiles` before the configs are read. */
+/** Configs for builds that must change no file. Call `protectFiles` before reading the configs. */
 export function withoutWriting(configs: Configuration[], terminal: Terminal): Configuration[] {
   const folder = terminal.cwd();
   return configs.map((config) => {
     const { context = folder, output, plugins } = config;
-    // The name may end in a hash.
+    // `output.path` may end in a hash, as in `dist/[fullhash]`.
     const target = path.resolve(folder, output?.path ?? 'dist').replace(/[^\\/]*\[\w*hash.*/s, '');
     protectFiles(terminal).addOutput(path.resolve(target), context);
-    // They stay listed, since the plugin reads from them how templates link files.
+    // Disabled but still listed: `Templates` infers from them how pages link their files.
     const kept = plugins?.map((each) =>
-      each && ANNOUNCERS.has(each.constructor.name)
+      each && MANIFEST_PLUGINS.has(each.constructor.name)
         ? (Object.create(each, { apply: { value: () => undefined } }) as typeof each)
         : each,
     );
@@ -62,7 +62,10 @@ export function withoutWriting(configs: Configuration[], terminal: Terminal): Co
   });
 }
 
-/** For other plugins the build ends before `emit`. At `done` they would read, announce or deploy its files. */
+/**
+ * Builds without emitting. Other plugins' `done` taps are skipped too, since they would read or
+ * deploy files that were never written.
+ */
 export function runWithoutOutput(compiler: Compiler): Promise<Stats> {
   for (const hook of [compiler.hooks.done, compiler.hooks.afterDone]) {
     hook.intercept({
@@ -99,7 +102,7 @@ export interface CliCompiler {
   cliRequest: CliRequest;
 }
 
-const SAVE_THE_STATE: CliRequest['job'][] = ['describe', 'prune', 'replan'];
+const JOBS_THAT_SAVE_STATE: CliRequest['job'][] = ['describe', 'prune', 'replan'];
 
 export async function createCompilers(
   job: CliRequest['job'],
@@ -107,25 +110,25 @@ export async function createCompilers(
   terminal: Terminal,
 ): Promise<CliCompiler[]> {
   const protection = job === 'build' ? undefined : protectFiles(terminal);
-  const configs = (await readConfigs(given, terminal)).filter(pluginIn);
+  const configs = (await readConfigs(given, terminal)).filter(findPlugin);
   const compilers = (protection ? withoutWriting(configs, terminal) : configs).flatMap((each) => {
     const cliRequest: CliRequest = { job, stateFile: stateGiven(given, terminal) };
     const plugins = [attachRequest(cliRequest), ...(each.plugins ?? [])];
     const compiler = createCompiler({ ...each, plugins }, terminal);
     const { config } = cliRequest;
-    if (config && SAVE_THE_STATE.includes(job)) protection?.allow(config.stateFile);
+    if (config && JOBS_THAT_SAVE_STATE.includes(job)) protection?.allow(config.stateFile);
     return config && config.mode !== 'off' ? { compiler, config, cliRequest } : [];
   });
   if (compilers.length === 0) throw pluginErrors.configLacksPlugin();
-  const unfit =
+  const inDevelopment =
     job !== 'describe' &&
     job !== 'report' &&
     compilers.find((each) => each.compiler.options.mode === 'development');
-  if (unfit) throw pluginErrors.developmentConfig(unfit.config.build);
+  if (inDevelopment) throw pluginErrors.developmentConfig(inDevelopment.config.build);
   return compilers;
 }
 
-/** Builds, and prints the plugin's warnings. If the build fails, it prints why and returns nothing. */
+/** Builds, and prints the plugin's warnings. On failure, prints why and returns undefined. */
 export async function dryRun(
   { compiler, cliRequest }: CliCompiler,
   { stderr }: Terminal,

@@ -1,3 +1,4 @@
+/** A *mark* is what the loader's options say about a module, such as its group. */
 import { validate } from 'schema-utils';
 import type { Compiler, Module, NormalModule } from 'webpack';
 import { pluginErrors } from '../../shared/errors';
@@ -7,12 +8,12 @@ import { markSchema } from '../../shared/options/schema';
 import type { Mark } from '../../shared/options/types';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 
-/** Set on the loader context by the plugin. A registered symbol, so two copies of the package agree. */
+/** The plugin sets this on the loader context. Registered, so two copies of the package agree. */
 export const PLUGIN_PRESENT = Symbol.for('core-library-webpack-plugin');
 
 export const LOADER_PATH = require.resolve('../../loader');
 
-// webpack's filesystem cache keeps buildInfo, so a mark outlives the run of its loader.
+// webpack's filesystem cache keeps `buildInfo`, so a cached module keeps its mark.
 export function readMark(module: Module): Mark | undefined {
   return module.buildInfo?.coreLibrary as Mark | undefined;
 }
@@ -21,7 +22,10 @@ export function addMark(module: Module, mark: Mark): void {
   if (module.buildInfo) module.buildInfo.coreLibrary = { ...readMark(module), ...mark };
 }
 
-/** mini-css-extract-plugin runs the loaders after its own on another module, which no cache keeps. */
+/**
+ * Reads the mark from the options of a module's loaders. `readMark` misses it for extracted CSS:
+ * mini-css-extract-plugin runs the later loaders on another module, which is never cached.
+ */
 export function markInLoaders({ loaders }: NormalModule): Mark {
   const marks = loaders
     .filter(({ loader }) => loader === LOADER_PATH)
@@ -44,21 +48,21 @@ const parseQuery = (query: string): LoaderOptions =>
     : Object.fromEntries(new URLSearchParams(query));
 
 export function parseMark(options: LoaderOptions): Mark {
-  const given = Object.fromEntries(
+  const values = Object.fromEntries(
     Object.entries(options).flatMap(([field, value]) =>
-      value === undefined ? [] : [[field, fromText(field, value)]],
+      value === undefined ? [] : [[field, parseQueryValue(field, value)]],
     ),
   );
-  validate(markSchema, given, { name: 'CoreLibraryPlugin.loader', baseDataPath: 'options' });
+  validate(markSchema, values, { name: 'CoreLibraryPlugin.loader', baseDataPath: 'options' });
 
-  const mark: Mark = given;
+  const mark: Mark = values;
   if (Object.keys(mark).length === 0) throw pluginErrors.emptyMark(MARK_FIELDS);
   checkMark(mark, "the loader's options");
   return mark;
 }
 
-/** A query string has only text. */
-function fromText(field: string, value: unknown): unknown {
+/** A query string has only strings, as in `?weight=2&minify=false`. */
+function parseQueryValue(field: string, value: unknown): unknown {
   if (value === 'false') return false;
   if (field === 'minify' && value === 'true') return true;
   const isNumber = field === 'weight' && typeof value === 'string' && /^-?\d+(\.\d+)?$/.test(value);
@@ -66,7 +70,7 @@ function fromText(field: string, value: unknown): unknown {
 }
 
 /** Without this, the loader warns that the plugin is missing. */
-export function announceToLoader(compiler: Compiler): void {
+export function flagPluginPresent(compiler: Compiler): void {
   compiler.hooks.compilation.tap(PLUGIN_NAME, (compilation) => {
     const { loader } = compiler.webpack.NormalModule.getCompilationHooks(compilation);
     loader.tap(PLUGIN_NAME, (context) => void Object.assign(context, { [PLUGIN_PRESENT]: true }));

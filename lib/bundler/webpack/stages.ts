@@ -11,7 +11,7 @@ export const LATE = at(1);
 export const LATER = at(2);
 export const LAST = at(Number.MAX_SAFE_INTEGER);
 
-// For `optimizeDependencies`. webpack flags usage at 0, finds cycles at 1 and inlines constants at 2.
+// For `optimizeDependencies`. webpack flags usage at 0, finds cycles at 1, and inlines at 2.
 export const USAGE_FLAGGED = at(1.5);
 
 // For `optimizeChunks`. SplitChunksPlugin runs at 10.
@@ -19,7 +19,7 @@ export const BEFORE_SPLITTING = at(9.5);
 export const SPLITTING = at(10);
 export const AFTER_SPLITTING = at(10.5);
 
-// For `processAssets`, round the `PROCESS_ASSETS_STAGE_*` that webpack documents.
+// For `processAssets`, relative to the `PROCESS_ASSETS_STAGE_*` that webpack documents.
 /** `ADDITIONAL`. */
 export const RENDERED = at(-2000);
 export const BEFORE_MINIFYING = at(399);

@@ -1,34 +1,36 @@
-import { prepareGraph, type PreparedGraph } from '../../bundler/webpack/graph';
 import { Packages } from '../../bundler/webpack/graph/packages';
+import { prepareGraph, type PreparedGraph } from '../../bundler/webpack/graph/prepare';
 import { hasHotUpdates } from '../../bundler/webpack/internals/config';
 import { settingsOf } from '../../plan/record';
 import { readState } from '../../state/file';
 import type { State } from '../../state/types';
 import type { Build } from '../build';
 import { OtherBuilds } from '../other-builds';
-import type { Inputs, WithOtherBuilds } from '../types';
+import type { BuildInputs, WithOtherBuilds } from '../types';
 
-export type PreparedInputs = WithOtherBuilds<{ inputs: Inputs; prepared: PreparedGraph }>;
+export type InputsAndPreparedGraph = WithOtherBuilds<{
+  inputs: BuildInputs;
+  prepared: PreparedGraph;
+}>;
 
 /** Reads the state, and has webpack build the modules that only the state still refers to. */
-export async function readInputs(build: Build): Promise<PreparedInputs> {
+export async function readInputs(build: Build): Promise<InputsAndPreparedGraph> {
   const { compilation, hooks, config, policy, compilerState } = build;
   compilation.warnings.push(...compilerState.warnings);
   const state = readStateOrWatch(build);
   const otherBuilds = new OtherBuilds(state, config, compilation, () => compilerState.settings);
-  const { learned, usage } = otherBuilds;
 
   const inputs = hooks.inputs.call({
     state,
-    learned,
+    learned: otherBuilds.previousRecord,
     hasOtherBuilds: otherBuilds.others.length > 0,
     planOptions: {
       mode: policy.learns ? 'learn' : 'manual',
       settings: settingsOf(config),
       locales: false,
-      previous: learned,
+      previous: otherBuilds.previousRecord,
       keepUnused: policy.keepsUnused,
-      usage,
+      usage: otherBuilds.usage,
       replans: policy.replans,
       lastRebuild: compilerState.lastRebuild,
       isHot: hasHotUpdates(compilation.compiler),
@@ -51,7 +53,7 @@ function readStateOrWatch({ compilation, config }: Build): State {
   try {
     return readState(config.stateFile);
   } catch (error) {
-    // Watched only while it is damaged, so that mending it starts a build and saving it does not.
+    // Watch the file only while it is invalid: fixing it must start a build, and saving must not.
     compilation.fileDependencies.add(config.stateFile);
     throw error;
   }

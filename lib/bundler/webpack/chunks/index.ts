@@ -1,9 +1,13 @@
+/**
+ * This folder makes webpack produce the planned bundles: their chunks, ids and file names. A
+ * bundle's bytes must depend only on the plan, and not on the rest of the site.
+ */
 import type { Chunk, Compilation } from 'webpack';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
 import { aliasLazyImports } from '../runtime/lazy-imports';
 import { EARLY, LATE } from '../stages';
 import { arrangeChunks, chunksHoldingMembers, type CopiesByChunk } from './arrange';
-import { claimMembers, getSplitHooks } from './cache-groups';
+import { assignCacheGroups, getSplitHooks } from './cache-groups';
 import { isolateBundles, type IsolatedBundles } from './concatenation';
 import { findGroupNeeds, type GroupNeeds } from './group-needs';
 import {
@@ -14,19 +18,19 @@ import {
   undoIncludedChunks,
 } from './ids';
 import type { Layout } from './layout';
-import { findNameClash, USUAL_NAMES } from './name-clash';
+import { findNameClash, RESERVED_NAMES } from './name-clash';
 import { pinBoundaries } from './pin';
 
 export interface ApplyOptions {
-  /** False in development, where webpack's readable ids are worth more than lasting ones. */
+  /** False in development, where webpack's readable ids are worth more than stable ids. */
   stable: boolean;
-  /** Tells this build's chunk ids from those of another. Empty for a build with the default names. */
+  /** Separates this build's chunk ids from another build's. Empty with the default names. */
   chunkIdSuffix: string;
-  /** May change the needs before they are met. */
+  /** May change which bundles each chunk group gets. */
   onGroupNeeds: (needs: GroupNeeds) => void;
 }
 
-/** Pins the bundles' exports, and taps the hooks after `optimizeDependencies` that shape their files. */
+/** Pins the bundles' exports, and taps the later hooks that shape the bundles' chunks. */
 export function applyLayout(
   compilation: Compilation,
   layout: Layout,
@@ -35,7 +39,7 @@ export function applyLayout(
   const { hooks } = compilation;
   const split = getSplitHooks(compilation);
   let needs: GroupNeeds;
-  let formerHolders: Set<Chunk>;
+  let formerMemberChunks: Set<Chunk>;
   let copies: CopiesByChunk | undefined;
   let isolated: IsolatedBundles;
 
@@ -50,17 +54,17 @@ export function applyLayout(
   split.before.tap(PLUGIN_NAME, () => {
     if (copies) return;
     dropBundlesOnNameClash(compilation, layout);
-    formerHolders = chunksHoldingMembers(compilation, layout);
+    formerMemberChunks = chunksHoldingMembers(compilation, layout);
   });
-  claimMembers(compilation, layout);
+  assignCacheGroups(compilation, layout);
   split.after.tap(PLUGIN_NAME, () => {
-    copies ??= arrangeChunks(compilation, layout, needs, formerHolders);
+    copies ??= arrangeChunks(compilation, layout, needs, formerMemberChunks);
   });
 
   hooks.optimizeChunkModules.tap(EARLY, () => {
     isolated = isolateBundles(compilation, layout, copies ?? new Map<never, never>());
   });
-  hooks.optimizeChunkModules.tap(LATE, () => isolated.end());
+  hooks.optimizeChunkModules.tap(LATE, () => isolated.restore());
 
   hooks.beforeModuleIds.tap(PLUGIN_NAME, () => {
     assignFixedIds(compilation, layout);
@@ -75,7 +79,7 @@ export function applyLayout(
 }
 
 function dropBundlesOnNameClash(compilation: Compilation, layout: Layout): void {
-  const names = [...USUAL_NAMES, ...layout.bundles.map(({ name }) => name)];
+  const names = [...RESERVED_NAMES, ...layout.bundles.map(({ name }) => name)];
   const clash = findNameClash(compilation, names);
   if (!clash) return;
   compilation.errors.push(clash);

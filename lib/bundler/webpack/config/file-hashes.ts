@@ -1,12 +1,14 @@
-/** What is on disk, by content alone: a checkout or a restored cache has new file times. */
+/**
+ * Hashes of files and folders. File times are ignored: a checkout or a restored cache resets them.
+ */
 import fs from 'node:fs';
 import path from 'node:path';
 import { hashOf } from '../../../shared/text-hash';
 
 export const GONE = 'gone';
 
-/** The fields of a package.json that webpack or a usual loader acts on, once a file is found. */
-const SHAPING_FIELDS = [
+/** The package.json fields that affect how webpack or a common loader compiles a resolved file. */
+const BUILD_FIELDS = [
   'type',
   'sideEffects',
   'browser',
@@ -46,7 +48,7 @@ export class FileHashes {
 
   package(file: string): string {
     const manifest = this.manifest(file);
-    return manifest ? hashOf(JSON.stringify(SHAPING_FIELDS.map((name) => manifest[name]))) : GONE;
+    return manifest ? hashOf(JSON.stringify(BUILD_FIELDS.map((name) => manifest[name]))) : GONE;
   }
 
   names(folder: string): string[] {
@@ -55,25 +57,25 @@ export class FileHashes {
       .sort();
   }
 
-  /** The names of the files in and below a folder. */
+  /** A hash of the names of the files in and below a folder. */
   listing(folder: string): string {
     return hashOf(this.below(folder).join('\n'));
   }
 
-  /** Their contents too. */
+  /** A hash of the names and contents of the files in and below a folder. */
   tree(folder: string): string {
     const lines = this.below(folder).map((name) => `${name} ${this.file(path.join(folder, name))}`);
     return hashOf(lines.join('\n'));
   }
 
-  /** Which file a request without an extension means. */
+  /** Which file a request without an extension resolves to: `utils.ts` or `utils/index.js`, say. */
   stem(stem: string, extensions: readonly string[]): string {
     const name = path.basename(stem);
     const files = this.list(path.dirname(stem)).filter(
       (entry) => entry.name.startsWith(name) && !entry.isDirectory(),
     );
-    const ending = ['', ...extensions].find((each) => files.some((f) => f.name === name + each));
-    if (ending !== undefined) return name + ending;
+    const extension = ['', ...extensions].find((each) => files.some((f) => f.name === name + each));
+    if (extension !== undefined) return name + extension;
     const inside = this.list(stem).map((entry) => entry.name);
     const index = extensions.map((each) => `index${each}`).find((each) => inside.includes(each));
     const main = inside.includes('package.json') && this.manifest(path.join(stem, 'package.json'));

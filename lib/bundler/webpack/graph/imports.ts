@@ -10,19 +10,22 @@ const ALL_EXPORTS: readonly string[] = [WHOLE];
 /** The connections behind each import that tree shaking may drop in some runtimes. */
 export type ConditionalImports = Map<Import, Connection[]>;
 
-export interface Links {
+export interface ModuleImports {
   imports: Import[];
   /** Referred to without being loaded, as by `require.resolveWeak`. */
   weakTargets: Module[];
 }
 
-/** One `Import` stands for all that one statement, or all the calls of one kind, take from one module. */
+/**
+ * Reads a module's imports. One `Import` covers one import statement, or all calls of one kind,
+ * such as `require()`, that lead to the same module.
+ */
 export function readImports(
   module: Module,
   compilation: Compilation,
-  describe: (target: Module) => SiteModule,
+  toSiteModule: (target: Module) => SiteModule,
   conditional: ConditionalImports,
-): Links {
+): ModuleImports {
   const { moduleGraph } = compilation;
   const importsByTarget = new Map<Module, Import[]>();
   const weakTargets: Module[] = [];
@@ -33,7 +36,7 @@ export function readImports(
     importsByTarget.set(target, known);
     let edge = known.find((each) => each.kind === kind && each.order === order);
     if (!edge)
-      known.push((edge = { ...plainImport(describe(target), kind), order, active: false }));
+      known.push((edge = { ...plainImport(toSiteModule(target), kind), order, active: false }));
     return edge;
   };
 
@@ -46,22 +49,22 @@ export function readImports(
       return;
     }
     const state = connection.getActiveState(undefined);
-    const isForEffects = isSideEffectImport(dependency);
-    if (isForEffects && state === false) return;
+    const isForSideEffects = isSideEffectImport(dependency);
+    if (isForSideEffects && state === false) return;
 
     const staticOrder = blockKind ? undefined : staticImportOrder(dependency);
     const kind = blockKind ?? (staticOrder === undefined ? 'required' : 'static');
     const edge = importOf(target, kind, staticOrder ?? Number.MAX_SAFE_INTEGER);
     if (state === false) {
-      // An import that tree shaking dropped leaves its target unused, and one that was inlined does not.
+      // A tree-shaken import leaves its target unused. An inlined import does not.
       edge.inlined ||=
         hasInlinableExports(target) && moduleGraph.getExportsInfo(target).isModuleUsed(undefined);
       return;
     }
     edge.stylesOnly = state !== true && (edge.stylesOnly || !edge.active);
     edge.active = true;
-    edge.paths = joined(edge.paths, pathsOf(connection, compilation));
-    if (isForEffects || !connection.conditional) unconditional.add(edge);
+    edge.paths = union(edge.paths, pathsOf(connection, compilation));
+    if (isForSideEffects || !connection.conditional) unconditional.add(edge);
     else if (!conditional.get(edge)?.push(connection)) conditional.set(edge, [connection]);
   };
 
@@ -76,7 +79,7 @@ export function readImports(
   return { imports, weakTargets };
 }
 
-/** Notes the imports that `runtime` drops, among all that its entries' modules lead to. */
+/** Sets `droppedIn` on each import under `roots` that tree shaking drops in `runtime`. */
 export function noteDroppedImports(
   roots: SiteModule[],
   [runtime, spec]: [Runtime, RuntimeSpec],
@@ -93,19 +96,19 @@ export function noteDroppedImports(
   }
 }
 
-function joined(known: readonly string[], more: readonly string[]): readonly string[] {
+function union(known: readonly string[], more: readonly string[]): readonly string[] {
   if (known.length === 0) return more;
   const added = more.filter((path) => !known.includes(path));
   return added.length > 0 ? known.concat(added) : known;
 }
 
 function pathsOf({ module, dependency }: Connection, compilation: Compilation): readonly string[] {
-  // webpack cannot shake such a module, so one use is as good as all.
+  // webpack cannot tree-shake such a module, so any use counts as a use of all exports.
   if (!dependency || !module.buildMeta?.exportsType) return ALL_EXPORTS;
   const exportsInfo = compilation.moduleGraph.getExportsInfo(module);
   return compilation.getDependencyReferencedExports(dependency, undefined).map((reference) => {
     const segments = Array.isArray(reference) ? reference : reference.name;
-    // `format.call` is no more than `format`, unless webpack tracks the parts of `format`.
+    // `format.call` counts as `format`, unless webpack tracks the properties of `format`.
     let depth = 1;
     while (depth < segments.length && exportsInfo.getNestedExportsInfo(segments.slice(0, depth))) {
       depth++;

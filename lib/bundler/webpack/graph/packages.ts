@@ -1,3 +1,4 @@
+/** Identifies installed packages by label, which is the first part of a module's key. */
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Compilation } from 'webpack';
@@ -13,50 +14,50 @@ import {
   realFolder,
   type FoldersByModule,
 } from './location';
-import { findRoutes, routeFollower, type Identity } from './routes';
+import { findRoutes, routeFollower, type PackageIdentity } from './routes';
 
 export interface InstalledPackage extends PackageRecord {
-  /** Its name, or `name@version` for a further copy. A label stays with its copy across builds. */
+  /** Its name, or `name@version` for a second copy. A copy keeps its label across builds. */
   label: string;
   name: string;
 }
 
-/** `folder` is where it once was. */
-type Remembered = PackageRecord & { folder?: string };
+/** A package from the state or the store. `folder` is where it was installed then. */
+type PreviousPackage = PackageRecord & { folder?: string };
 
-/** Tells installed packages apart, and finds the remembered ones again, however they are laid out. */
+/** Labels the installed packages, and finds the previous build's under any package manager. */
 export class Packages {
-  private readonly identitiesByFolder = new Map<string, Identity>();
+  private readonly identitiesByFolder = new Map<string, PackageIdentity>();
   private readonly foldersByLabel = new Map<string, string>();
   private readonly foldersByLink = new Map<string, string | undefined>();
   private readonly routedFoldersByLabel = new Map<string, string>();
 
-  private readonly remembered = new Map<string, Remembered>();
+  private readonly previous = new Map<string, PreviousPackage>();
 
   constructor(private readonly compilation: Compilation) {}
 
-  /** Finds the folder of each remembered package, whether or not the site still imports it. */
-  async findRemembered(
-    records: ReadonlyMap<string, Remembered>,
+  /** Finds the folder of each previous package, whether or not the site still imports it. */
+  async findPrevious(
+    records: ReadonlyMap<string, PreviousPackage>,
   ): Promise<ReadonlyMap<string, string>> {
-    for (const [label, record] of records) this.remembered.set(label, record);
+    for (const [label, record] of records) this.previous.set(label, record);
     await Promise.all([this.identifyAll(), this.followRoutes()]);
     this.bindLabels();
     return this.foldersByLabel;
   }
 
-  /** The same before any module is built, by folder. */
+  /** Like `findPrevious`, for use before any module is built. The result is keyed by folder. */
   async findStored(
-    records: ReadonlyMap<string, Remembered>,
+    records: ReadonlyMap<string, PreviousPackage>,
   ): Promise<Map<string, InstalledPackage>> {
     const packages = new Map<string, InstalledPackage>();
-    for (const [label, folder] of await this.findRemembered(records)) {
+    for (const [label, folder] of await this.findPrevious(records)) {
       packages.set(folder, { label, route: [], ...(await this.identify(folder)) });
     }
     return packages;
   }
 
-  /** Every package in the module graph, and those in `more`, by folder. The graph must be complete. */
+  /** Every package in the finished module graph, plus the folders in `more`, keyed by folder. */
   async list(more: string[] = []): Promise<Map<string, InstalledPackage>> {
     const foldersByModule = await this.identifyAll();
     for (const folder of more) if (!this.foldersByLink.has(folder)) await this.identify(folder);
@@ -74,9 +75,9 @@ export class Packages {
         label = `${name}@${version}${copy > 1 ? `~${copy}` : ''}`;
       }
       taken.add(label);
-      const stillLeads = this.routedFoldersByLabel.get(label) === folder;
-      const known = this.remembered.get(label)?.route;
-      const route = (stillLeads ? known : routesByFolder.get(folder)) ?? known ?? [name];
+      const isRouteValid = this.routedFoldersByLabel.get(label) === folder;
+      const known = this.previous.get(label)?.route;
+      const route = (isRouteValid ? known : routesByFolder.get(folder)) ?? known ?? [name];
       packages.set(folder, { label, name, version, route });
     }
     for (const [link, folder] of this.foldersByLink) {
@@ -89,7 +90,7 @@ export class Packages {
   private async identifyAll(): Promise<FoldersByModule> {
     const { compilation } = this;
     const foldersByModule = foldersOfModules(compilation);
-    // The folder of a computed request may be reached through a link, unlike the files in it.
+    // A context module's folder may be a symlink, while the files in it have real paths.
     for (const [module, link] of foldersByModule) {
       if (!link || !contextModeOf(module)) continue;
       const real = packageFolderOf(
@@ -104,7 +105,7 @@ export class Packages {
     return foldersByModule;
   }
 
-  private async identify(folder: string): Promise<Identity> {
+  private async identify(folder: string): Promise<PackageIdentity> {
     const known = this.identitiesByFolder.get(folder);
     if (known) return known;
     const { name, version } = await this.readManifest(path.join(folder, 'package.json'));
@@ -116,7 +117,7 @@ export class Packages {
     return identity;
   }
 
-  /** A folder with no readable package.json is a package all the same. */
+  /** A folder with no readable package.json still counts as a package. */
   private async readManifest(file: string): Promise<Record<string, unknown>> {
     const content = await new Promise<Buffer | string | undefined>((resolve) => {
       this.compilation.inputFileSystem.readFile(file, (_error, bytes) => resolve(bytes));
@@ -132,16 +133,20 @@ export class Packages {
     const follow = routeFollower(this.compilation);
     const linked = linkedFolders(this.compilation);
     await Promise.all(
-      [...this.remembered].map(async ([label, { route, version, folder: former }]) => {
+      [...this.previous].map(async ([label, { route, version, folder: previousFolder }]) => {
         if (this.routedFoldersByLabel.has(label)) return;
         const name = nameInLabel(label);
-        const hint =
-          former && existsSync(former) ? await realFolder(former, this.compilation) : undefined;
-        // One that is still there with another name or version may yet be matched by `bindLabels`.
-        const there = hint === undefined ? undefined : await this.identify(hint);
-        // A package of a workspace may see what the site does not.
+        const realPrevious =
+          previousFolder && existsSync(previousFolder)
+            ? await realFolder(previousFolder, this.compilation)
+            : undefined;
+        // If the folder now holds another name or version, `bindLabels` may still match it.
+        const identityThere =
+          realPrevious === undefined ? undefined : await this.identify(realPrevious);
+        // A workspace package may resolve a dependency that the site itself cannot.
         const routes = [route, [name], ...linked.map((start) => [start, ...route])];
-        const candidates = hint && there?.version === version ? [hint] : follow(routes);
+        const candidates =
+          realPrevious && identityThere?.version === version ? [realPrevious] : follow(routes);
         for await (const folder of candidates) {
           if ((await this.identify(folder)).name !== name) continue;
           this.routedFoldersByLabel.set(label, folder);
@@ -151,10 +156,10 @@ export class Packages {
     );
   }
 
-  /** The surest evidence first, so that a weaker claim never takes another label's copy. */
+  /** Gives each label a folder. Best matches go first, so a weak match never takes their copy. */
   private bindLabels(): void {
-    type Evidence = (isRouted: boolean, isSameVersion: boolean) => boolean;
-    const rounds: Evidence[] = [
+    type MatchRule = (isRouted: boolean, isSameVersion: boolean) => boolean;
+    const rounds: MatchRule[] = [
       (isRouted, isSameVersion) => isRouted && isSameVersion,
       (_isRouted, isSameVersion) => isSameVersion,
       (isRouted) => isRouted,
@@ -162,8 +167,8 @@ export class Packages {
     ];
     const bound = new Set(this.foldersByLabel.values());
     const installed = [...this.identitiesByFolder].sort(byFirst);
-    for (const suffices of rounds) {
-      for (const [label, { version }] of this.remembered) {
+    for (const matches of rounds) {
+      for (const [label, { version }] of this.previous) {
         if (this.foldersByLabel.has(label)) continue;
         const name = nameInLabel(label);
         const [folder] =
@@ -171,7 +176,7 @@ export class Packages {
             ([at, identity]) =>
               identity.name === name &&
               !bound.has(at) &&
-              suffices(this.routedFoldersByLabel.get(label) === at, identity.version === version),
+              matches(this.routedFoldersByLabel.get(label) === at, identity.version === version),
           ) ?? [];
         if (folder === undefined) continue;
         this.foldersByLabel.set(label, folder);

@@ -8,7 +8,7 @@ import { renamesPropertiesByFile } from '../other-plugins/minimizer-options';
 /** `search-worker`, `searchWorker`, `workers/search` and `sw`, but not `coworker`. */
 const WORKER_NAME = /(^|[^a-z])((service|shared|web)?work(er|let)([^a-z]|s\/|$)|sw$)/;
 
-/** The entry by which Symfony Encore's `copyFiles()` works. Encore deletes its script. */
+/** The entry that Symfony Encore adds for `copyFiles()`. Encore deletes its script. */
 const ENCORE_COPIES = '_tmp_copy';
 
 const isNamedLikeWorker = (name: string): boolean =>
@@ -17,20 +17,24 @@ const isNamedLikeWorker = (name: string): boolean =>
 /** `search` for `/static/search.1a2b.js?v=1`. */
 export const baseName = (url: string): string => url.split('/').at(-1)?.split(/[.?]/)[0] ?? '';
 
-export interface WorkerSigns {
+export interface WorkerHints {
   hasWorkerCode(): boolean;
   /** The base names of the scripts that the site starts as workers. */
   startedByUrl: ReadonlySet<string>;
 }
 
-/** Why an entry must work with no file but its own, if it must. */
-export function isolationOf(
+/** Why an entry must load no bundle, if there is a reason. */
+export function findSelfContainedReason(
   name: string,
   options: EntryOptions,
-  signs: WorkerSigns,
-  around: { config: Config; compilation: Compilation; found: SelfContainedReason | undefined },
+  hints: WorkerHints,
+  context: {
+    config: Config;
+    compilation: Compilation;
+    earlierReason: SelfContainedReason | undefined;
+  },
 ): SelfContainedReason | undefined {
-  const { config, compilation } = around;
+  const { config, compilation } = context;
   const output = compilation.outputOptions;
   if (config.excludeEntries.some((pattern) => matchesName(pattern, name))) return 'excluded';
   if (name === ENCORE_COPIES || !loadsInPages(options, compilation)) return 'target';
@@ -39,19 +43,19 @@ export function isolationOf(
   if (renamesPropertiesByFile(compilation)) return 'renamed-properties';
   if (!options.runtime && !options.dependOn && !runtimeCanLoadSiblings(compilation))
     return 'old-es-module';
-  if (around.found) return around.found;
+  if (context.earlierReason) return context.earlierReason;
   if (declaresGlobals(options, compilation) && !config.shareDespite.includes('no-iife'))
     return 'no-iife';
 
-  // The rest is inferred, and gives way to a config that calls the entry part of a page.
+  // The reasons below are guesses, so a config that lists the entry in a page overrides them.
   if ([config.everyPage, ...Object.values(config.pages)].some((names) => names.includes(name))) {
     return undefined;
   }
   if (options.dependOn) return undefined;
-  if (isNamedLikeWorker(name) || signs.startedByUrl.has(baseName(name)) || signs.hasWorkerCode()) {
+  if (isNamedLikeWorker(name) || hints.startedByUrl.has(baseName(name)) || hints.hasWorkerCode()) {
     return 'worker';
   }
-  // A lasting URL in a site of hashed names is for someone who links that one file.
+  // A fixed file name among hashed names suggests that someone links this one file by its URL.
   const isFixed = typeof options.filename === 'string' && !hasHash(options.filename);
   if (!isFixed || !hasHash(output.filename) || options.runtime) return undefined;
   const isDependedOn = [...compilation.entries.values()].some((entry) =>
@@ -68,7 +72,7 @@ function loadsInPages(options: EntryOptions, compilation: Compilation): boolean 
   return loading === 'import' && !externalsPresets.node && !String(target).includes('webworker');
 }
 
-/** With `output.iife: false`, an entry's variables are global until it has to wait for another file. */
+/** With `output.iife: false` an entry's variables are global, unless it waits for other chunks. */
 function declaresGlobals(
   { runtime, dependOn }: EntryOptions,
   { outputOptions }: Compilation,

@@ -6,8 +6,8 @@ import { FIRST, LAST, LATE } from '../stages';
 import { addedCode } from './added-code';
 import type { ScriptEdits } from './scripts';
 
-/** These add a comment, or touch only entries. */
-const OF_WEBPACK = /^Eval\w*DevTool|LibraryPlugin$/;
+/** These plugins of webpack's only add a comment, or only touch entries. */
+const HARMLESS_PLUGINS = /^Eval\w*DevTool|LibraryPlugin$/;
 
 export function watchRendering(
   compilation: Compilation,
@@ -19,7 +19,9 @@ export function watchRendering(
   let isWatching = false;
 
   for (const hook of [renderContent, render]) {
-    const other = hook.taps.find((tap) => tap.name !== PLUGIN_NAME && !OF_WEBPACK.test(tap.name));
+    const other = hook.taps.find(
+      (tap) => tap.name !== PLUGIN_NAME && !HARMLESS_PLUGINS.test(tap.name),
+    );
     if (!other) continue;
     isWatching = true;
     let before: sources.Source;
@@ -34,7 +36,7 @@ export function watchRendering(
     });
   }
 
-  // webpack would take the file from its cache, and the next build would find nothing.
+  // Keep the file out of webpack's cache, or the next build would not see the edit.
   compilation.hooks.renderManifest.tap(LATE, (files, { chunk }) =>
     isWatching && bundles.includes(chunk)
       ? files.map((file) => ({ ...file, hash: randomUUID() }))

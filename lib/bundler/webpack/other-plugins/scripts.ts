@@ -1,23 +1,24 @@
 /**
- * To other plugins a bundle is one more of an entry's files, so it gets what they mean for entries.
- * Or they pick the entry's file by its name, and miss the code that has moved.
+ * Watches other plugins' edits to scripts. To them a bundle is one more file of an entry, so it
+ * gets edits meant for entries. Or they pick the entry's file by name, and miss the code that has
+ * moved to a bundle.
  */
 import type { Chunk, Compilation, sources } from 'webpack';
 import { filesOf } from '../output/chunk-files';
 import { afterEachStep, KEEPS_MEANING } from '../output/taps';
 import { MINIFYING } from '../stages';
-import { addedCode, kindOfCode, type Added } from './added-code';
+import { addedCode, kindOfCode, type AddedCodeKind } from './added-code';
 import { findPageWithoutEntry } from './html';
 import { minimizerOptions } from './minimizer-options';
 
 export interface ScriptEdits {
-  /** The plugin's code was taken out of the bundles again: the entry runs it. */
+  /** The plugin's code was removed from the bundles again, since the entry already runs it. */
   onUndone(plugin: string | undefined): void;
-  /** The libraries may rest on the plugin's code, and it must not run twice. */
+  /** The libraries may depend on the plugin's code, but that code must not run twice. */
   onWrapped(plugin: string | undefined): void;
-  /** The plugin edits this file of an entry, and not the bundles that have part of its code. */
+  /** The plugin edits this file of an entry, but not the bundles that hold part of its code. */
   onMissed(plugin: string | undefined, file: string): void;
-  /** That page links a bundle without its entry, which it may have inline. */
+  /** The page links a bundle but not its entry, which may be inlined. */
   onInlined(page: string): void;
 }
 
@@ -28,7 +29,7 @@ interface ScriptChange {
   after: sources.Source;
 }
 
-const textOf = (source?: sources.Source): string => String(source?.source() ?? '');
+const codeOf = (source?: sources.Source): string => String(source?.source() ?? '');
 
 export function watchScripts(compilation: Compilation, bundles: Chunk[], edits: ScriptEdits): void {
   const { sources } = compilation.compiler.webpack;
@@ -48,12 +49,12 @@ export function watchScripts(compilation: Compilation, bundles: Chunk[], edits: 
       return before && after && before !== after ? { chunk, file, before, after } : [];
     });
 
-  /** What was added to a bundle, and the bundle without that. */
+  /** The kind of code that was added to a bundle, and the bundle's source without that code. */
   const undo = (
     change: ScriptChange,
     isMinimizing: boolean,
-  ): { kind: Added; source: sources.Source } => {
-    const [before, after] = [textOf(change.before), textOf(change.after)];
+  ): { kind: AddedCodeKind; source: sources.Source } => {
+    const [before, after] = [codeOf(change.before), codeOf(change.after)];
     const added = isMinimizing
       ? banners.filter((code) => after.includes(code) && !before.includes(code))
       : [];
@@ -68,21 +69,21 @@ export function watchScripts(compilation: Compilation, bundles: Chunk[], edits: 
   const missesBundle = ({ chunk, before, after }: ScriptChange): boolean => {
     const used = bundles.filter((each) => [...chunk.groupsIterable].some((g) => each.isInGroup(g)));
     if (used.length === 0) return false;
-    const texts = used.map((each) => textOf(lastByChunk.get(each)));
-    return mayMiss(textOf(before), textOf(after), texts);
+    const bundleCode = used.map((each) => codeOf(lastByChunk.get(each)));
+    return mayMiss(codeOf(before), codeOf(after), bundleCode);
   };
 
   afterEachStep(compilation, ({ name, stage }) => {
-    const [ofEntries, ofBundles] = [changesOf(entries), changesOf(bundles)];
+    const [entryChanges, bundleChanges] = [changesOf(entries), changesOf(bundles)];
     const page = findPageWithoutEntry(compilation, bundles, seen);
     if (page) return edits.onInlined(page);
-    // What no entry gets is meant for the bundles.
-    if (KEEPS_MEANING.has(name) || ofEntries.length === 0) return;
+    // An edit that touches no entry is meant for the bundles.
+    if (KEEPS_MEANING.has(name) || entryChanges.length === 0) return;
 
     const isMinimizing = stage === MINIFYING.stage;
-    const missed = ofBundles.length === 0 && !isMinimizing && ofEntries.find(missesBundle);
+    const missed = bundleChanges.length === 0 && !isMinimizing && entryChanges.find(missesBundle);
     if (missed) return edits.onMissed(name, missed.file);
-    for (const change of ofBundles) {
+    for (const change of bundleChanges) {
       const { kind, source } = undo(change, isMinimizing);
       if (kind === 'none') continue;
       // An ES module does not see what another one declares.
@@ -94,9 +95,9 @@ export function watchScripts(compilation: Compilation, bundles: Chunk[], edits: 
   });
 }
 
-/** Whether an edit of an entry alone might have been meant for code that is in `bundles` now. */
+/** Whether an edit to an entry alone may have been meant for code that is now in `bundles`. */
 function mayMiss(before: string, after: string, bundles: string[]): boolean {
-  // The plugin has looked for something, and not found it.
+  // The plugin searched for something to replace, and did not find it.
   if (before === after) return true;
   const start = after.indexOf(before);
   if (start >= 0) {
@@ -104,7 +105,7 @@ function mayMiss(before: string, after: string, bundles: string[]): boolean {
       addedCode(before, after) === 'wrapper' || /(["'])use strict\1/.test(after.slice(0, start))
     );
   }
-  const wordsOf = (text: string): Set<string> => new Set(text.match(/[\w$]{4,}/g));
+  const wordsOf = (code: string): Set<string> => new Set(code.match(/[\w$]{4,}/g));
   const kept = wordsOf(after);
   const replaced = [...wordsOf(before)].filter((word) => !kept.has(word));
   return bundles.map(wordsOf).some((words) => replaced.some((word) => words.has(word)));

@@ -1,4 +1,4 @@
-/** What a build can tell of the templates that link its files. */
+/** What a build can infer about the HTML templates that link its files. */
 import type { Chunk, Compilation } from 'webpack';
 import type { Config, OnMissing } from '../../../shared/options/types';
 import { EXTRACTED } from '../internals/mini-css';
@@ -12,9 +12,9 @@ type ListsEntry = (options: Record<string, unknown>, entry: string) => unknown;
 
 const has = (list: unknown, entry: string): boolean => Array.isArray(list) && list.includes(entry);
 const always: ListsEntry = () => true;
-const ifAsked: ListsEntry = ({ entrypoints }) => entrypoints;
+const ifEntrypointsOption: ListsEntry = ({ entrypoints }) => entrypoints;
 
-/** The plugins that hand templates each entry's whole list of files, by their class. */
+/** The plugins that give templates each entry's whole list of files, by class name. */
 const LISTING_PLUGINS = new Map<string, ListsEntry>([
   [
     'HtmlWebpackPlugin',
@@ -25,78 +25,79 @@ const LISTING_PLUGINS = new Map<string, ListsEntry>([
   ['EntryPointsPlugin', always],
   ['LoadablePlugin', always],
   ['ChunksWebpackPlugin', always],
-  ['WebpackAssetsManifest', ifAsked],
-  ['AssetsWebpackPlugin', ifAsked],
+  ['WebpackAssetsManifest', ifEntrypointsOption],
+  ['AssetsWebpackPlugin', ifEntrypointsOption],
 ]);
 
-/** A `generate` function that looks at the length of an entry's list, or takes one file from it. */
+/** Matches a `generate` function that checks the length of an entry's list, or takes one file. */
 const TAKES_ONE = /\.length\s*([=!]==?|[<>]=?)\s*[12]\b|\[0\]|\.(at|find|pop|shift)\(/;
 
-/** Make it after the user's cache groups have run, and before ours. */
+/** Create it after the config's cache groups have run, and before the plugin's. */
 export class Templates {
   readonly onMissing: OnMissing;
-  /** The entries whose tags may be written by hand. Empty if an option says that none are. */
+  /** The entries whose tags may be written by hand. Empty if `onMissing` is `log` or `ignore`. */
   readonly unknown = new Set<string>();
-  /** False if a page may be unable to read the manifest: another origin would have to allow it. */
+  /** False if pages have no manifest to fetch, or it is on another origin and would need CORS. */
   readonly canLookUp: boolean;
-  /** The runtimes of the entries that are worth the code to load a missing bundle. */
-  private readonly recovering = new Set<Chunk | null>();
+  /** The runtimes that get the code to load a missing bundle. */
+  private readonly recoveringRuntimes = new Set<Chunk | null>();
 
   constructor(
     private readonly compilation: Compilation,
     private readonly config: Config,
-    private readonly plainChunks: ReadonlyMap<string, Chunk[]>,
-    /** The file in which pages look up a bundle, if there is one. */
+    private readonly originalChunks: ReadonlyMap<string, Chunk[]>,
+    /** The manifest that pages fetch to find a bundle, if there is one. */
     readonly manifest: string | undefined,
   ) {
     const { onMissing, knowsTemplates } = config;
     const listsAll = ['log', 'ignore'].includes(onMissing);
     this.onMissing = onMissing;
     const { options, outputOptions, entrypoints } = compilation;
-    const listers = options.plugins.flatMap((plugin) => {
+    const listingPlugins = options.plugins.flatMap((plugin) => {
       const lists = plugin && LISTING_PLUGINS.get(plugin.constructor.name);
       const { options: given, userOptions } = (plugin || {}) as ListingPlugin;
       return lists ? { lists, options: given ?? userOptions ?? {} } : [];
     });
     for (const [name, entrypoint] of entrypoints) {
-      const chunks = plainChunks.get(name) ?? [];
-      // No template can name a file that `splitChunks` has numbered.
+      const chunks = originalChunks.get(name) ?? [];
+      // A hand-written template cannot link a file that `splitChunks` names by a number.
       const isListed =
         chunks.some((chunk) => !chunk.name) ||
-        listers.some((each) => each.lists(each.options, name));
+        listingPlugins.some((each) => each.lists(each.options, name));
       if (!isListed && !listsAll) this.unknown.add(name);
-      // A site whose templates follow the lists may still link an entry of one file by its name.
-      const hasOwnPage = listers.some(
+      // Even a site whose templates use the lists may link a one-file entry by its name.
+      const hasOwnPage = listingPlugins.some(
         ({ options }) => has(options.chunks, name) && options.inject !== false,
       );
       const isOneFile = chunks.length === 1 && entrypoint.getNumberOfParents() === 0;
       if (!listsAll && (!isListed || knowsTemplates || (isOneFile && !hasOwnPage))) {
-        this.recovering.add(entrypoint.getRuntimeChunk());
+        this.recoveringRuntimes.add(entrypoint.getRuntimeChunk());
       }
     }
 
-    const isElsewhere = /^(\w+:)?\/\//.test(String(outputOptions.publicPath));
-    this.canLookUp = this.manifest !== undefined && !isElsewhere;
+    const isOtherOrigin = /^(\w+:)?\/\//.test(String(outputOptions.publicPath));
+    this.canLookUp = this.manifest !== undefined && !isOtherOrigin;
   }
 
   /**
-   * The entries that must stay one file, since the site's own manifest may give a name for those and
-   * a list for others. A template that prints the name would print a list, and no script would load.
+   * The entries that must stay one file. The site's own manifest may give a string for an entry of
+   * one file, and an array for others. A template that expects the string would print the array,
+   * and no script would load.
    */
   get listedAsOneFile(): string[] {
     const { options, entrypoints, chunkGraph } = this.compilation;
     const generators = options.plugins.flatMap((plugin) => {
       const generate = plugin && (plugin as ListingPlugin).options?.generate;
-      // Its third parameter has the entrypoints.
+      // The third parameter of webpack-manifest-plugin's `generate` is the entrypoints.
       return typeof generate === 'function' && generate.length > 2 ? String(generate) : [];
     });
-    const hasLists = [...this.plainChunks.values()].some((chunks) => chunks.length > 1);
+    const hasLists = [...this.originalChunks.values()].some((chunks) => chunks.length > 1);
     if (!generators.some((source) => hasLists || TAKES_ONE.test(source))) return [];
-    const ofPages = [this.config.everyPage, ...Object.values(this.config.pages)].flat();
+    const pageEntries = [this.config.everyPage, ...Object.values(this.config.pages)].flat();
     return [...this.unknown].filter((name) => {
       const entrypoint = entrypoints.get(name);
-      const [chunk, second] = this.plainChunks.get(name) ?? [];
-      if (!entrypoint || !chunk || second || ofPages.includes(name)) return false;
+      const [chunk, second] = this.originalChunks.get(name) ?? [];
+      if (!entrypoint || !chunk || second || pageEntries.includes(name)) return false;
       const isChained = [...entrypoint.parentsIterable, ...entrypoint.childrenIterable].some(
         (each) => each.isInitial(),
       );
@@ -106,15 +107,15 @@ export class Templates {
 
   /** Whether any entry has the code to load a missing bundle. */
   get mayRecover(): boolean {
-    return this.recovering.size > 0;
+    return this.recoveringRuntimes.size > 0;
   }
 
-  /** Whether a template may link the chunk's file by its name, and so needs it to be there. */
+  /** Whether a template may link the chunk's file by its name, so that the file must exist. */
   mayName(chunk: Chunk, template: unknown): boolean {
     const { compilation, onMissing } = this;
     if (onMissing !== 'recover' || this.config.knowsTemplates)
       return ['recover', 'load'].includes(onMissing);
-    // A name with a hash is known only to a template that can look it up.
+    // A template knows a hashed name only if a plugin writes a manifest for it.
     const isKnown =
       !/hash\b/i.test(String(template)) ||
       compilation.options.plugins.some(
@@ -123,9 +124,9 @@ export class Templates {
     return isKnown && [...chunk.groupsIterable].some(({ name }) => this.unknown.has(name ?? ''));
   }
 
-  /** Where a runtime finds the file of a bundle that its page lacks. Nothing if it loads none. */
-  findingFor(runtime: Chunk, isHashed: boolean): 'in-runtime' | 'in-manifest' | undefined {
-    if (!this.recovering.has(runtime)) return undefined;
+  /** Where a runtime finds the file name of a missing bundle. Undefined if it loads none. */
+  lookupFor(runtime: Chunk, isHashed: boolean): 'in-runtime' | 'in-manifest' | undefined {
+    if (!this.recoveringRuntimes.has(runtime)) return undefined;
     if (this.onMissing === 'load') return 'in-runtime';
     const mayLack = (entry: string): boolean =>
       this.compilation.entrypoints.get(entry)?.getRuntimeChunk() === runtime;

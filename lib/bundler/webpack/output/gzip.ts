@@ -1,16 +1,16 @@
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 
-/** Each has some 300 kB of its own from the moment that it is asked for. */
-const MOST_AT_ONCE = 3;
-const lanes: Promise<unknown>[] = [];
-let turn = 0;
+/** Each gzip call allocates about 300 kB as soon as it is made. */
+const MAX_CONCURRENCY = 3;
+const queues: Promise<unknown>[] = [];
+let callCount = 0;
 
-/** Works on Node's other threads. */
+/** Compresses in Node's thread pool. */
 export function gzippedSize(content: Buffer): Promise<number> {
-  const lane = turn++ % MOST_AT_ONCE;
+  const index = callCount++ % MAX_CONCURRENCY;
   // Each chunk of output is a trip to the main thread, which may be busy.
   const chunkSize = Math.min(content.length + 64, 1 << 18);
   const work = async (): Promise<number> => (await promisify(gzip)(content, { chunkSize })).length;
-  return (lanes[lane] = (lanes[lane] ?? Promise.resolve()).then(work, work));
+  return (queues[index] = (queues[index] ?? Promise.resolve()).then(work, work));
 }
