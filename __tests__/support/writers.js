@@ -47,7 +47,8 @@ function storeOf(edition) {
   const frozen = {
     settings: record.settings,
     bundles: [{ ...bundle, file, ...lists('related emitted requirements sheets') }],
-    ...lists('packages modules outsiders twins askedInVain sheets replays entrances inputs'),
+    ...lists('packages modules externalDependencies duplicateModules unusedReexports'),
+    ...lists('sheets replays entryRequests inputs'),
   };
   return { frozen, blobs: new Map([[file.blob, content]]) };
 }

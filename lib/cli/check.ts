@@ -1,4 +1,4 @@
-import { findIdleLimits, findOverruns } from '../report/commands/budget';
+import { findUnmatchedLimits, findOverruns } from '../report/commands/budget';
 import type { CheckResult } from '../report/commands/check-result';
 import { diffRecords } from '../report/commands/record-diff';
 import type { Config } from '../shared/options/types';
@@ -43,7 +43,7 @@ export const check: Command = {
       }
     }
     const budgets = compilers.map(({ config }) => config.budget);
-    if (all.length === compilers.length) print(terminal.stderr, findIdleLimits(budgets, all));
+    if (all.length === compilers.length) print(terminal.stderr, findUnmatchedLimits(budgets, all));
     return allPass ? 0 : 1;
   },
 };

@@ -5,7 +5,7 @@ import { toMarkdown } from '../report/formats/markdown';
 import { toText } from '../report/formats/terminal';
 import { writeReport } from '../report/formats/write';
 import { reportOnAll } from '../report/model';
-import { parsePreviousReport } from '../report/model/against';
+import { parsePreviousReport } from '../report/model/previous-report';
 import { describeCause, pluginErrors } from '../shared/errors';
 import { readState } from '../state/file';
 import { fileGiven, hasColour, print, shown, type Command } from './command';
@@ -36,12 +36,12 @@ export const report: Command = {
     if (forms.length > 1)
       throw pluginErrors.badCommand(`Give only one of --${forms.join(' and --')}.`);
     const [against, html] = ['against', 'html'].map((flag) => fileGiven(flag, given, terminal));
-    const earlierOf =
+    const previousReportOf =
       against === undefined ? undefined : parsePreviousReport(readReport(against), against);
     const project = await findProject(given, terminal);
     if (!project) return 1;
 
-    const whole = reportOnAll(project.builds, readState(project.stateFile), earlierOf);
+    const whole = reportOnAll(project.builds, readState(project.stateFile), previousReportOf);
     const isWhole = given.has('all');
     if (html !== undefined) {
       writeReport(html, toHtml(whole), '--html');

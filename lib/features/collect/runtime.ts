@@ -7,7 +7,7 @@ import { EARLIER } from '../../bundler/webpack/stages';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 import { PATH_LIMIT } from '../../usage/hits/beacon';
 
-const callOwn = callerFor(__dirname);
+const callBrowserCode = callerFor(__dirname);
 
 interface ReportTarget {
   build: string;
@@ -24,7 +24,10 @@ export function addReporting(compilation: Compilation, layout: Layout, target: R
   const { hooks, entrypoints, compiler } = compilation;
   const { ensureChunk, require: webpackRequire } = compiler.webpack.RuntimeGlobals;
   const { build, url, followsScript } = target;
-  const note = callOwn('make-note', ...[build, url, followsScript, PATH_LIMIT].map(literal));
+  const note = callBrowserCode(
+    'make-note',
+    ...[build, url, followsScript, PATH_LIMIT].map(literal),
+  );
   const entries = reportingEntries(compilation, layout);
 
   hooks.afterOptimizeChunkIds.tap(PLUGIN_NAME, () => {
@@ -38,7 +41,7 @@ export function addReporting(compilation: Compilation, layout: Layout, target: R
   // webpack's own tap ends the hook. Before the aliases of lazy imports, so that ids are real.
   hooks.runtimeRequirementInTree.for(ensureChunk).tap(EARLIER, (chunk) => {
     if (!entries.some((name) => entrypoints.get(name)?.getRuntimeChunk() === chunk)) return;
-    const code = `${callOwn('note-chunks', webpackRequire, note)};`;
+    const code = `${callBrowserCode('note-chunks', webpackRequire, note)};`;
     addRuntimeCode(compilation, chunk, 'a report of lazy chunks', [code]);
   });
 }

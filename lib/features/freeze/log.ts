@@ -1,8 +1,8 @@
 import { count, listSome, printable } from '../../shared/words';
 
-export const freezeNotes = {
+export const freezeMessages = {
   storeIsBehind: (file: string) =>
-    `${file} has changed since the bundles were frozen. To bring them up to it, run core-library rebuild.`,
+    `${file} has changed since the bundles were frozen. To update them, run core-library rebuild.`,
   froze: (amount: number, [folder, list]: [string, string], isLocal: boolean) =>
     `Froze ${count(amount, 'file')} in ${printable(folder)}.` +
     (isLocal ? '' : ` Commit that folder or keep it in CI's cache, and commit ${printable(list)}.`),

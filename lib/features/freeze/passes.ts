@@ -14,12 +14,12 @@ import { CompilerState } from '../../pipeline/compiler-state';
 import { pluginErrors } from '../../shared/errors';
 import { PluginError } from '../../shared/errors/plugin-error';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
-import { freezeNotes } from './log';
+import { freezeMessages } from './log';
 import { StoreRepository } from './store/repository';
 import type { Store } from './store/types';
 import { FrozenBuild } from './use/frozen-build';
 import { tapMake } from './use/timing';
-import { Freezing } from './write';
+import { StoreRecorder } from './write';
 
 export function compileWithStore(compiler: Compiler, state: CompilerState): void {
   const passes = new Passes(compiler, state);
@@ -35,7 +35,7 @@ interface Pass<Work> {
 
 class Passes {
   private compileOnce!: Compile;
-  private begin?: (compilation: Compilation) => void;
+  private onNewCompilation?: (compilation: Compilation) => void;
   private knownRepository?: StoreRepository;
 
   constructor(
@@ -44,7 +44,7 @@ class Passes {
   ) {
     // By now other plugins have set the compilation up, and no module is made yet.
     compiler.hooks.compilation.tap(LAST, (compilation) => {
-      if (compilation.compiler === compiler) this.begin?.(compilation);
+      if (compilation.compiler === compiler) this.onNewCompilation?.(compilation);
     });
   }
 
@@ -57,7 +57,7 @@ class Passes {
   async run(compile: Compile): Promise<Compilation> {
     this.compileOnce = compile;
     const { repository, state } = this;
-    const mayRepair = state.config.onStale === 'rebuild';
+    const mayRebuild = state.config.onStale === 'rebuild';
     if (state.policy.freezesAnew) return this.freeze([]);
 
     let store: Store | undefined;
@@ -66,7 +66,7 @@ class Passes {
     } catch (error) {
       if (!(error instanceof PluginError)) throw error;
       // A newer release's store is not ours to replace unasked.
-      if (mayRepair && error.code !== 'CORE_LIBRARY_STORE_NEWER') {
+      if (mayRebuild && error.code !== 'CORE_LIBRARY_STORE_NEWER') {
         const fault = error.code.endsWith('MISSING') ? 'missing' : 'damaged';
         return this.freeze([`the store is ${fault}`]);
       }
@@ -75,10 +75,10 @@ class Passes {
     if (!store) return this.freeze([]);
 
     const { compilation, work } = await this.compileWith(store, false);
-    const staleness = work?.staleness ?? [];
-    if (staleness.length === 0) return this.waitForRebuild(compilation);
-    if (mayRepair) return this.freeze(staleness);
-    return this.waitForRebuild(compilation, pluginErrors.stale(staleness, repository.command));
+    const staleReasons = work?.staleReasons ?? [];
+    if (staleReasons.length === 0) return this.waitForRebuild(compilation);
+    if (mayRebuild) return this.freeze(staleReasons);
+    return this.waitForRebuild(compilation, pluginErrors.stale(staleReasons, repository.command));
   }
 
   private waitForRebuild(compilation: Compilation, error?: PluginError): Compilation {
@@ -91,19 +91,22 @@ class Passes {
     const { repository } = this;
     const { config, settings, policy } = this.state;
     this.compiler.purgeInputFileSystem();
-    const watched = await this.compile((each) => new Freezing(each, { config, settings, policy }));
-    const freezing = watched.work;
-    if (!freezing?.hasRun || watched.compilation.errors.length > 0) return watched.compilation;
-    if (!freezing.isLearned && repository.holdsLearned()) {
-      watched.compilation.errors.push(pluginErrors.stateLost(config.stateFile, config.build));
-      return watched.compilation;
+    const recording = await this.compile(
+      (each) => new StoreRecorder(each, { config, settings, policy }),
+    );
+    const recorder = recording.work;
+    if (!recorder?.hasRun || recording.compilation.errors.length > 0) return recording.compilation;
+    if (!recorder.isLearned && repository.hasLearnedStore()) {
+      recording.compilation.errors.push(pluginErrors.stateLost(config.stateFile, config.build));
+      return recording.compilation;
     }
 
-    const store = await freezing.toStore();
+    const store = await recorder.toStore();
     const used = store && (await this.compileWith(store, true));
-    const { compilation } = used ?? watched;
-    const staleness = used?.work?.staleness ?? [];
-    if (staleness.length > 0) compilation.errors.unshift(pluginErrors.cannotFreeze(staleness));
+    const { compilation } = used ?? recording;
+    const staleReasons = used?.work?.staleReasons ?? [];
+    if (staleReasons.length > 0)
+      compilation.errors.unshift(pluginErrors.cannotFreeze(staleReasons));
     if (compilation.errors.length === 0 && !policy.isReadOnly)
       this.save(compilation, store, causes);
     return compilation;
@@ -120,10 +123,11 @@ class Passes {
       return;
     }
     const logger = compilation.getLogger(PLUGIN_NAME);
-    const { places, isLocal } = repository;
-    if (causes.length > 0) logger.info(freezeNotes.wasStale(causes));
-    if (store) logger.info(freezeNotes.froze(store.frozen.bundles.length, places, isLocal));
-    else logger.info(freezeNotes.nothingFrozen());
+    const { displayPaths, isLocal } = repository;
+    if (causes.length > 0) logger.info(freezeMessages.wasStale(causes));
+    if (store)
+      logger.info(freezeMessages.froze(store.frozen.bundles.length, displayPaths, isLocal));
+    else logger.info(freezeMessages.nothingFrozen());
   }
 
   private compileWith(store: Store, isFresh: boolean): Promise<Pass<FrozenBuild>> {
@@ -134,14 +138,14 @@ class Passes {
 
   private async compile<Work>(start: (compilation: Compilation) => Work): Promise<Pass<Work>> {
     let work: Work | undefined;
-    this.begin = (compilation) => {
+    this.onNewCompilation = (compilation) => {
       if (!hasInternals(compilation, 'bundles') || !hasInternals(compilation, 'freeze')) return;
       // The next compilation may have a stub where this one has the module.
       resolveAgainNextTime(compilation);
       work = start(compilation);
     };
     const compilation = await this.compileOnce();
-    this.begin = undefined;
+    this.onNewCompilation = undefined;
     return { compilation, work };
   }
 }

@@ -9,8 +9,8 @@ import { tagsAnywhere } from '../../shared/names/language-paths';
 import { lookUp } from '../../shared/names/language-tags';
 import { markFor } from '../../shared/options/rules';
 import type { Locales, Rule } from '../../shared/options/types';
-import { LanguageSets, NO_TEXT } from './language-sets';
-import { recognise } from './recognise';
+import { TranslationDetector, NOT_TRANSLATABLE } from './translation-detector';
+import { detectLanguage } from './detect-language';
 import { CODE_OR_JSON } from './text-outline';
 
 export function dropLanguages(
@@ -23,18 +23,19 @@ export function dropLanguages(
   const { context } = compilation.compiler;
   const keys = new Keys(context, new Map());
 
-  const tagOf = (file: string, sets: LanguageSets): string | undefined => {
-    if (NO_TEXT.test(file)) return undefined;
+  const tagOf = (file: string, detector: TranslationDetector): string | undefined => {
+    if (NOT_TRANSLATABLE.test(file)) return undefined;
     const folder = packageFolderOf(file, context);
     const mark = markFor({ path: file, packageName: folder && folderName(folder) }, rules);
-    return recognise({ path: file, portable: keys.portable(file) }, mark, locales, sets)?.tag;
+    return detectLanguage({ path: file, portable: keys.portable(file) }, mark, locales, detector)
+      ?.tag;
   };
 
   /** Nothing if the context offers no choice of languages. */
   const kept = (elements: Dependency[]): Dependency[] | undefined => {
-    const sets = new LanguageSets(compilation.inputFileSystem);
+    const detector = new TranslationDetector(compilation.inputFileSystem);
     const tags = elements.map((element) => {
-      const [tag, ...others] = filesOf(element, sets).map((file) => tagOf(file, sets));
+      const [tag, ...others] = filesOf(element, detector).map((file) => tagOf(file, detector));
       return others.every((each) => each === tag) ? tag : undefined;
     });
     const available = new Set(tags);
@@ -51,16 +52,16 @@ export function dropLanguages(
 }
 
 /** The files that an element may mean: a context lists each with and without its extension. */
-function filesOf(element: Dependency, sets: LanguageSets): string[] {
+function filesOf(element: Dependency, detector: TranslationDetector): string[] {
   const [request = ''] = requestOf(element)?.split('?') ?? [];
   const file = path.resolve(element.getContext() ?? '', request);
   const withExtensions = (stem: string): string[] =>
-    (sets.list(path.dirname(stem)) ?? [])
+    (detector.list(path.dirname(stem)) ?? [])
       .filter((name) => path.parse(name).name === path.basename(stem) && path.extname(name))
       .map((name) => path.join(path.dirname(stem), name));
 
-  const isListed = sets.list(path.dirname(file))?.includes(path.basename(file));
-  if (isListed && !sets.list(file)) return [file];
+  const isListed = detector.list(path.dirname(file))?.includes(path.basename(file));
+  if (isListed && !detector.list(file)) return [file];
   const files = [file, path.join(file, 'index')].flatMap(withExtensions);
   const scripts = files.filter((each) => CODE_OR_JSON.test(each));
   return [scripts, files].find(({ length }) => length > 0) ?? [file];

@@ -3,7 +3,7 @@ import { PLUGIN_NAME } from '../../shared/plugin-name';
 import { dropLanguages } from './drop-languages';
 import { adviceOnContexts, describeLanguages, NO_SERVER_SELECT } from './log';
 import { withLanguages } from './manifest';
-import { offerLanguages, offerToServer } from './server-languages';
+import { assignLanguageBundles, makeServerBundlesOptional } from './server-languages';
 import { markLanguages } from './translations';
 
 /** Gives each language a file of its own, and carries out the option `locales`. */
@@ -26,8 +26,10 @@ export const localesPlugin: Feature = (compiler, state) => {
     }));
     hooks.graph.tap(PLUGIN_NAME, (graph) => markLanguages(compilation, graph, config, locales));
     hooks.plan.tap(PLUGIN_NAME, (plan) => {
-      const languages = offerToServer(compilation, plan);
-      hooks.groupNeeds.tap(PLUGIN_NAME, (needs) => offerLanguages(compilation, languages, needs));
+      const languages = makeServerBundlesOptional(compilation, plan);
+      hooks.groupNeeds.tap(PLUGIN_NAME, (needs) =>
+        assignLanguageBundles(compilation, languages, needs),
+      );
       hooks.manifest.tap(PLUGIN_NAME, (manifest) =>
         withLanguages(compilation, languages, manifest),
       );

@@ -28,16 +28,16 @@ export function describeLanguages(log: Log, modules: SiteModule[], locales: Loca
   if (absent.length > 0)
     log.say(`locales.keep lists ${listSome(absent)}, and no translation was found for that`);
 
-  const doubtful = locales.keep ? doubtfulFiles(modules, locales) : [];
-  if (doubtful.length > 0) {
+  const uncertain = locales.keep ? uncertainFiles(modules, locales) : [];
+  if (uncertain.length > 0) {
     log.say(
-      `locales.keep has kept ${listSome(doubtful)}: only the name suggests a language. A rule with \`locale\` says which it is, or that there is none.`,
+      `locales.keep has kept ${listSome(uncertain)}: only the name suggests a language. A rule with \`locale\` says which it is, or that there is none.`,
     );
   }
 }
 
 /** The files that `keep` would have dropped from a context, had it gone by their names. */
-function doubtfulFiles(modules: SiteModule[], { keep = [], test }: Locales): string[] {
+function uncertainFiles(modules: SiteModule[], { keep = [], test }: Locales): string[] {
   const listed = modules
     .filter(({ context, used }) => context && used)
     .flatMap(({ imports }) => imports.filter(isSync).map(({ target }) => target))

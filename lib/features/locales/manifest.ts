@@ -4,12 +4,12 @@ import type { ChunkGroup } from '../../bundler/webpack/types';
 import { withDependencies } from '../../plan/pages';
 import type { Manifest } from '../../shared/manifest';
 import { localeOf } from '../../shared/names/groups';
-import type { Languages } from './server-languages';
+import type { ServerLanguages } from './server-languages';
 
 /** Adds what a server must know to give a page its language. */
 export function withLanguages(
   compilation: Compilation,
-  { layout, requiredByBundle }: Languages,
+  { layout, requiredByBundle }: ServerLanguages,
   manifest: Manifest,
 ): Manifest {
   if (!Object.values(manifest.bundles).some(({ locale }) => locale)) return manifest;

@@ -15,7 +15,7 @@ import type { PlannedBundle } from '../../plan/types';
 import { localeOf } from '../../shared/names/groups';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 
-export interface Languages {
+export interface ServerLanguages {
   layout: Layout;
   /** The contexts whose languages a page has only if the server adds them. */
   serverContexts: Set<Module>;
@@ -24,10 +24,10 @@ export interface Languages {
 }
 
 /** Makes the bundles that the server adds optional. */
-export function offerToServer(
+export function makeServerBundlesOptional(
   compilation: Compilation,
   { graph, plan, layout }: ChunkPlan,
-): Languages {
+): ServerLanguages {
   const inLayout = (planned: PlannedBundle): LayoutBundle =>
     layout.bundles[plan.bundles.indexOf(planned)] as LayoutBundle;
   const served = new Set(plan.serverContexts.flatMap(languagesIn));
@@ -42,7 +42,7 @@ export function offerToServer(
     if (description.context && plan.serverContexts.includes(description))
       serverContexts.add(module);
   }
-  expectLanguages(compilation, layout, serverContexts);
+  addLanguageRuntime(compilation, layout, serverContexts);
   return {
     layout,
     serverContexts,
@@ -53,9 +53,9 @@ export function offerToServer(
 }
 
 /** Turns the need for such a bundle into an offer, except where code imports a member itself. */
-export function offerLanguages(
+export function assignLanguageBundles(
   compilation: Compilation,
-  { layout, serverContexts, requiredByBundle }: Languages,
+  { layout, serverContexts, requiredByBundle }: ServerLanguages,
   needs: GroupNeeds,
 ): void {
   if (serverContexts.size === 0) return;
@@ -85,14 +85,14 @@ export function offerLanguages(
       const { originModule: importer, dependency } = connection;
       if (!importer || !dependency || !connection.isTargetActive(undefined)) continue;
       if (serverContexts.has(importer)) continue;
-      const holders = [...chunkGraph.getModuleChunksIterable(importer)]
+      const importerGroups = [...chunkGraph.getModuleChunksIterable(importer)]
         .flatMap((chunk) => [...chunk.groupsIterable])
         .filter((group) => !membersByIsolatedGroup.has(group));
       const block = moduleGraph.getParentBlock(dependency);
-      if (block !== importer && holders.length > 0) {
-        need(groupOfBlock(compilation, block as Block, importer, holders), bundle);
+      if (block !== importer && importerGroups.length > 0) {
+        need(groupOfBlock(compilation, block as Block, importer, importerGroups), bundle);
       } else if (!layout.bundlesByMember.get(importer)?.offeredTo) {
-        for (const group of holders) need(group, bundle);
+        for (const group of importerGroups) need(group, bundle);
       }
     }
   }
@@ -126,7 +126,7 @@ function groupOfBlock(
 }
 
 /** Gives each runtime what those files need, and has each context list only what is there. */
-function expectLanguages(
+function addLanguageRuntime(
   compilation: Compilation,
   layout: Layout,
   serverContexts: Set<Module>,

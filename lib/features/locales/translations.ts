@@ -10,8 +10,8 @@ import { MANY_LANGUAGES, tagsOf } from '../../plan/locales';
 import { groupBy } from '../../shared/maps';
 import { markFor, rulesOf } from '../../shared/options/rules';
 import type { Config, Locales } from '../../shared/options/types';
-import { LanguageSets } from './language-sets';
-import { recognise } from './recognise';
+import { TranslationDetector } from './translation-detector';
+import { detectLanguage } from './detect-language';
 
 /** Tells the planner which modules are translations. */
 export function markLanguages(
@@ -21,17 +21,17 @@ export function markLanguages(
   locales: Locales,
 ): void {
   const rules = rulesOf(config);
-  const sets = new LanguageSets(compilation.inputFileSystem);
+  const detector = new TranslationDetector(compilation.inputFileSystem);
   for (const [module, description] of siteModules) {
     const target = subjectOf(module, keys);
     if (!target || !isScript(module) || description.bailoutReason === 'stylesheet') continue;
     if (!description.context) {
       const file = { path: target.path, portable: keys.portable(target.path) };
-      description.language = recognise(
+      description.language = detectLanguage(
         file,
         markFor(target, rules, readMark(module)),
         locales,
-        sets,
+        detector,
       );
     } else if (description.isTrimmed && description.bailoutReason !== 'broken') {
       // Builds that keep other languages then share one library file.

@@ -7,13 +7,13 @@ import type { SiteModule } from '../../plan/graph';
 import { pluginErrors } from '../../shared/errors';
 import type { Config } from '../../shared/options/types';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
-import { chunksHolding } from './exempt';
-import { probeFailures } from './failed-modules';
+import { chunksContaining } from './exempt';
+import { findFailedModules } from './failed-modules';
 import { PEERS, type OwnMinimizers } from './own-minimizers';
 import { hideExempt } from './placeholders';
-import { shieldFromMinimizers } from './skip-file';
+import { skipMinimizers } from './skip-file';
 
-export interface Minifying {
+export interface MinifyContext {
   minify: Config['minify'];
   own: OwnMinimizers;
   siteModules: ReadonlyMap<Module, SiteModule>;
@@ -22,37 +22,42 @@ export interface Minifying {
 }
 
 /** Sets up what happens before and after the minimizers. Call it once the chunks are made. */
-export function surroundMinimizers(compilation: Compilation, minifying: Minifying): void {
+export function tapAroundMinimizers(compilation: Compilation, context: MinifyContext): void {
   const { processAssets } = compilation.hooks;
-  saltBundleHashes(compilation, minifying);
+  saltBundleHashes(compilation, context);
 
   let earlierErrors: Set<Error>;
-  let undoings: (() => void)[];
+  let undoSteps: (() => void)[];
   processAssets.tap(BEFORE_MINIFYING, () => {
     earlierErrors = new Set(compilation.errors);
-    undoings = [...hideAllExempt(compilation, minifying), ...decideBundles(compilation, minifying)];
+    undoSteps = [
+      ...hideAllExempt(compilation, context),
+      ...applyMinifyOption(compilation, context),
+    ];
   });
   processAssets.tap(AFTER_ALL_MINIMIZERS, () => {
     const failures = compilation.errors.filter((error) => !earlierErrors.has(error));
     if (failures.length === 0) return;
-    undoings.unshift(probeFailures(compilation, failures, minifying.siteModules, minifying.exempt));
+    undoSteps.unshift(
+      findFailedModules(compilation, failures, context.siteModules, context.exempt),
+    );
   });
   // webpack shows new files to the minimizers between two taps.
-  processAssets.tap(AFTER_ALL_MINIMIZERS, () => undoings.forEach((undo) => undo()));
+  processAssets.tap(AFTER_ALL_MINIMIZERS, () => undoSteps.forEach((undo) => undo()));
 }
 
-function hideAllExempt(compilation: Compilation, { exempt }: Minifying): (() => void)[] {
+function hideAllExempt(compilation: Compilation, { exempt }: MinifyContext): (() => void)[] {
   return (['js', 'css'] as const).flatMap((type) => {
     const modules = [...exempt].filter((module) => isSheet(module) === (type === 'css'));
-    const files = filesOf(compilation, chunksHolding(compilation, modules), type);
+    const files = filesOf(compilation, chunksContaining(compilation, modules), type);
     return files.map((file) => hideExempt(compilation, file, type));
   });
 }
 
 /** Carries out the `minify` option, and returns what is left to do afterwards. */
-function decideBundles(
+function applyMinifyOption(
   compilation: Compilation,
-  { minify, own, bundles }: Minifying,
+  { minify, own, bundles }: MinifyContext,
 ): (() => void)[] {
   const lastSteps: (() => void)[] = [];
   const missing = new Set<string>();
@@ -61,7 +66,7 @@ function decideBundles(
   for (const { type, chunk } of bundles) {
     for (const file of filesOf(compilation, [chunk])) {
       if (minify[type] === false) {
-        shieldFromMinimizers(compilation, chunk, type);
+        skipMinimizers(compilation, chunk, type);
       } else if (minify[type] === true) {
         own.files.add(file);
         lastSteps.push(() => {
@@ -77,7 +82,7 @@ function decideBundles(
 }
 
 /** Without `realContentHash`, a name follows from the sources, and must tell minified from not. */
-function saltBundleHashes(compilation: Compilation, { minify, bundles }: Minifying): void {
+function saltBundleHashes(compilation: Compilation, { minify, bundles }: MinifyContext): void {
   const saltsByChunk = new Map(
     bundles.flatMap(({ type, chunk }) =>
       minify[type] === 'auto' ? [] : [[chunk, `minify ${minify[type]}`]],

@@ -6,7 +6,10 @@ import { keepEncoding } from '../../bundler/webpack/output/css-encoding';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 import { END, START } from './placeholders';
 
-export const chunksHolding = ({ chunkGraph }: Compilation, modules: Iterable<Module>): Set<Chunk> =>
+export const chunksContaining = (
+  { chunkGraph }: Compilation,
+  modules: Iterable<Module>,
+): Set<Chunk> =>
   new Set([...modules].flatMap((module) => [...chunkGraph.getModuleChunksIterable(module)]));
 
 /** Says which of a chunk's modules are exempt, for its hash. */
@@ -56,7 +59,7 @@ export function markExemptSheets(
 ): void {
   const extractor = keysByModule.size > 0 && Extractor.of(compilation);
   if (!extractor) return;
-  const chunks = chunksHolding(compilation, keysByModule.keys());
+  const chunks = chunksContaining(compilation, keysByModule.keys());
   // A minimizer cannot see that the hidden text needs an `@charset`.
   keepEncoding(compilation, extractor, chunks);
   extractor.saltHashes((chunk) => saltOf(compilation, chunk, keysByModule));

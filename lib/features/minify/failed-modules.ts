@@ -12,12 +12,13 @@ import { pluginErrors } from '../../shared/errors';
 import type { FileType } from '../../shared/names/file-types';
 import { withoutCssQualifiers } from '../../shared/names/module-keys';
 import { escapeRegExp } from '../../shared/regexp';
-import { shieldFromMinimizers } from './skip-file';
+import { skipMinimizers } from './skip-file';
 
-const probeName = (file: string, index: number): string =>
+const trialName = (file: string, index: number): string =>
   file.replace(/\.\w+($|\?)/, `.core-library-probe-${index}$&`);
 
-export const probedFile = (name: string): string => name.replace(/\.core-library-probe-\d+/, '');
+export const originalFileOf = (name: string): string =>
+  name.replace(/\.core-library-probe-\d+/, '');
 
 const isAbout = (file: string, error: Error): boolean =>
   (error as WebpackError).file === file || error.message.startsWith(`${file} `);
@@ -29,7 +30,7 @@ interface TrialFile {
 }
 
 /** Emits the probes. Call the result once the minimizers have seen them: it rewrites the errors. */
-export function probeFailures(
+export function findFailedModules(
   compilation: Compilation,
   failures: Error[],
   siteModules: ReadonlyMap<Module, SiteModule>,
@@ -37,21 +38,21 @@ export function probeFailures(
 ): () => void {
   const { chunkGraph, errors, warnings } = compilation;
   const { RawSource } = compilation.compiler.webpack.sources;
-  const probes: TrialFile[] = [];
+  const trials: TrialFile[] = [];
   for (const chunk of compilation.chunks) {
     for (const type of ['js', 'css'] as const) {
       const file = filesOf(compilation, [chunk], type).find((f) =>
         failures.some((e) => isAbout(f, e)),
       );
       if (!file) continue;
-      shieldFromMinimizers(compilation, chunk, type);
+      skipMinimizers(compilation, chunk, type);
       for (const module of chunkGraph.getChunkModules(chunk).flatMap(innerModulesOf)) {
-        const text = locate(module) && !exempt.has(module) && textAlone(module, type);
+        const text = locate(module) && !exempt.has(module) && standaloneCode(module, type);
         if (!text) continue;
-        const name = probeName(file, probes.length);
+        const name = trialName(file, trials.length);
         const javascriptModule = Boolean(module.buildMeta?.async) || undefined;
         compilation.emitAsset(name, new RawSource(text), { javascriptModule });
-        probes.push({ name, file, module });
+        trials.push({ name, file, module });
       }
     }
   }
@@ -61,7 +62,7 @@ export function probeFailures(
     const results = errors.splice(counts.errors);
     warnings.splice(counts.warnings);
     const reported = new Set<Module>();
-    for (const { name, file, module } of probes) {
+    for (const { name, file, module } of trials) {
       compilation.deleteAsset(name);
       const result = results.find((error) => isAbout(name, error));
       const key = withoutCssQualifiers(siteModules.get(module)?.key ?? '');
@@ -79,7 +80,7 @@ export function probeFailures(
 }
 
 /** A script's first line stays its first, so that a position in the error is the module's own. */
-function textAlone(module: Module, type: FileType): string | undefined {
+function standaloneCode(module: Module, type: FileType): string | undefined {
   if (type === 'css') return isSheet(module) ? module.content.toString() : undefined;
   if (!isScript(module) || module.type === 'json') return undefined;
   const text = module.originalSource()?.source().toString().replace(/^#!/, '//');

@@ -2,7 +2,7 @@ import type { Module } from 'webpack';
 import { isStub } from '../../bundler/webpack/internals/stub-module';
 import { onCompilation, type Feature } from '../../pipeline/feature';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
-import { surroundMinimizers } from './around-minimizers';
+import { tapAroundMinimizers } from './around-minimizers';
 import { markExemptScripts, markExemptSheets } from './exempt';
 import { OwnMinimizers } from './own-minimizers';
 
@@ -30,7 +30,7 @@ export const minifyPlugin: Feature = (compiler, state) => {
       }
       markExemptSheets(compilation, sheets);
       const exempt = new Set([...scripts.keys(), ...sheets.keys()]);
-      surroundMinimizers(compilation, { minify, own, siteModules, bundles, exempt });
+      tapAroundMinimizers(compilation, { minify, own, siteModules, bundles, exempt });
     });
   });
 };

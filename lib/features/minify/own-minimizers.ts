@@ -5,7 +5,7 @@ import { isOfType, type FileType } from '../../shared/names/file-types';
 import type { Config } from '../../shared/options/types';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 import { loadPackage, requiresFor } from '../../shared/project-packages';
-import { probedFile } from './failed-modules';
+import { originalFileOf } from './failed-modules';
 
 export const PEERS: Record<FileType, string> = {
   js: 'terser-webpack-plugin',
@@ -13,7 +13,7 @@ export const PEERS: Record<FileType, string> = {
 };
 
 /** Checked here, since npm would hold a peer's range against projects that never load it. */
-const OLDEST: Record<FileType, string> = { js: '4.2.3', css: '1.3.0' };
+const MIN_VERSIONS: Record<FileType, string> = { js: '4.2.3', css: '1.3.0' };
 
 type MinimizerClass = new (options: { include: RegExp }) => WebpackPluginInstance;
 
@@ -30,12 +30,12 @@ export class OwnMinimizers {
   ) {
     compiler.hooks.initialize.tap(PLUGIN_NAME, () => {
       // Their options take a pattern and no function, and the files' names are not known yet.
-      const test = (file: string): boolean => this.files.has(probedFile(file));
+      const test = (file: string): boolean => this.files.has(originalFileOf(file));
       const include = Object.assign(new RegExp(PLUGIN_NAME), { test });
       for (const type of ['js', 'css'] as const) {
         if (minify[type] !== true) continue;
         const version = versionOf(PEERS[type], compiler.context);
-        if (version && version.localeCompare(OLDEST[type], 'en', { numeric: true }) < 0) {
+        if (version && version.localeCompare(MIN_VERSIONS[type], 'en', { numeric: true }) < 0) {
           this.refuseWhenNeeded(compiler, type, version);
           this.installed.add(type);
           continue;
@@ -65,7 +65,7 @@ export class OwnMinimizers {
           );
         if (left)
           compilation.errors.push(
-            pluginErrors.minifierTooOld(PEERS[type], [OLDEST[type], version], left.name),
+            pluginErrors.minifierTooOld(PEERS[type], [MIN_VERSIONS[type], version], left.name),
           );
       });
     });

@@ -52,10 +52,10 @@ export function hideExempt(compilation: Compilation, file: string, type: FileTyp
   ]);
   // Each match makes four pieces: what is before it, a comment, the module and a comment.
   const pieces = split(compilation, original, cuts);
-  const exempt = pieces.filter((_piece, place) => place % 4 === 2);
-  const hidden = pieces.flatMap((piece, place): (Source | string)[] => {
-    if (place % 2 === 1) return [];
-    return [place % 4 === 0 ? piece : write((place - 2) / 4, piece.source().toString())];
+  const exempt = pieces.filter((_piece, position) => position % 4 === 2);
+  const hidden = pieces.flatMap((piece, position): (Source | string)[] => {
+    if (position % 2 === 1) return [];
+    return [position % 4 === 0 ? piece : write((position - 2) / 4, piece.source().toString())];
   });
   compilation.updateAsset(file, join(compilation, file, hidden));
 
@@ -69,13 +69,13 @@ export function hideExempt(compilation: Compilation, file: string, type: FileTyp
       compilation.updateAsset(file, original);
       return;
     }
-    const around = split(
+    const minifiedPieces = split(
       compilation,
       minified,
       found.flatMap((m) => [m.index, m.index + m[0].length]),
     );
-    const restored = around.map((piece, place) =>
-      place % 2 === 0 ? piece : (exempt[indexes[(place - 1) / 2] ?? -1] ?? piece),
+    const restored = minifiedPieces.map((piece, position) =>
+      position % 2 === 0 ? piece : (exempt[indexes[(position - 1) / 2] ?? -1] ?? piece),
     );
     compilation.updateAsset(file, join(compilation, file, restored));
   };

@@ -7,7 +7,7 @@ import { PLUGIN_NAME } from '../../shared/plugin-name';
  * Minimizers pass over a file that is flagged as done. The flag stays to the end, because they look
  * at a file again when it gets its real content hash.
  */
-export function shieldFromMinimizers(compilation: Compilation, chunk: Chunk, type: FileType): void {
+export function skipMinimizers(compilation: Compilation, chunk: Chunk, type: FileType): void {
   const flag = (minimized: boolean): void => {
     for (const file of filesOf(compilation, [chunk], type)) {
       compilation.updateAsset(file, (source) => source, { minimized });

@@ -14,12 +14,12 @@ export type Exclusion = 'unhashed' | 'ambiguous' | 'large' | 'long-name';
 export interface ChosenFiles {
   /** Every file with a hash in its name, of whatever type. */
   hashed: HashedName[];
-  subjects: PatchedFile[];
+  patchedFiles: PatchedFile[];
   excluded: [Exclusion, string][];
 }
 
 /** Call it once files have their final names. */
-export function chooseSubjects(compilation: Compilation): ChosenFiles {
+export function chooseFiles(compilation: Compilation): ChosenFiles {
   const assets = compilation
     .getAssets()
     .filter(({ info }) => !info.hotModuleReplacement && !info.development)
@@ -38,17 +38,17 @@ export function chooseSubjects(compilation: Compilation): ChosenFiles {
   const hashed = assets.flatMap(({ name, template }) => (template ? { name, template } : []));
   const namesByTemplate = groupBy(hashed.map(({ name, template }) => [template, name]));
 
-  const choice: ChosenFiles = { hashed, subjects: [], excluded: [] };
-  const exclude = (why: Exclusion, name: string): unknown => choice.excluded.push([why, name]);
+  const chosen: ChosenFiles = { hashed, patchedFiles: [], excluded: [] };
+  const exclude = (why: Exclusion, name: string): unknown => chosen.excluded.push([why, name]);
   for (const { name, source, template } of assets) {
     if (!isScriptOrSheet(name)) continue;
     if (!template) exclude('unhashed', name);
     else if (namesByTemplate.get(template)?.length !== 1) exclude('ambiguous', name);
     else if (source.size() > LIMIT_IN_MEGABYTES * 1e6) exclude('large', name);
     else if (isTooLong(name)) exclude('long-name', name);
-    else choice.subjects.push({ name, template, content: source.buffer() });
+    else chosen.patchedFiles.push({ name, template, content: source.buffer() });
   }
-  return choice;
+  return chosen;
 }
 
 const isTooLong = (name: string): boolean =>

@@ -5,7 +5,7 @@ import type { Zstd } from './zstd';
 const MAGIC = Buffer.from([0x5e, 0x2a, 0x4d, 0x18, 0x20, 0x00, 0x00, 0x00]);
 const MEGABYTE = 2 ** 20;
 
-export interface Pair {
+export interface PatchInput {
   content: Buffer;
   dictionary: Buffer;
 }
@@ -13,11 +13,15 @@ export interface Pair {
 const headerFor = (dictionary: Buffer): Buffer =>
   Buffer.concat([MAGIC, createHash('sha256').update(dictionary).digest()]);
 
-export const encode = ({ content, dictionary }: Pair, zstd: Zstd): Buffer =>
+export const encode = ({ content, dictionary }: PatchInput, zstd: Zstd): Buffer =>
   Buffer.concat([headerFor(dictionary), zstd.compress(content, dictionary)]);
 
 /** Whether a browser that has the dictionary must accept the patch, and gets the content from it. */
-export function isSound(patch: Buffer, { content, dictionary }: Pair, zstd: Zstd): boolean {
+export function isValidPatch(
+  patch: Buffer,
+  { content, dictionary }: PatchInput,
+  zstd: Zstd,
+): boolean {
   const header = headerFor(dictionary);
   const frame = patch.subarray(header.length);
   const limit = Math.min(128 * MEGABYTE, Math.max(8 * MEGABYTE, 1.25 * dictionary.length));

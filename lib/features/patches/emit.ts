@@ -5,7 +5,7 @@ import type { Log } from '../../shared/log';
 import type { Manifest } from '../../shared/manifest';
 import { groupBy } from '../../shared/maps';
 import type { Config } from '../../shared/options/types';
-import { chooseSubjects, LIMIT_IN_MEGABYTES, type ChosenFiles } from './choose-files';
+import { chooseFiles, LIMIT_IN_MEGABYTES, type ChosenFiles } from './choose-files';
 import { DeployedFolder } from './deployed';
 import { describePatches } from './log';
 import { makePatches, type MadePatches, type Patch } from './make';
@@ -27,7 +27,7 @@ export class EmittedPatches {
 
   private constructor(
     private readonly compilation: Compilation,
-    private readonly choice: ChosenFiles,
+    private readonly chosen: ChosenFiles,
     private readonly made: MadePatches,
     readonly log: Log,
   ) {
@@ -51,10 +51,10 @@ export class EmittedPatches {
     const deployed = from
       ? new DeployedFolder(from, context.manifest, LIMIT_IN_MEGABYTES * 1e6)
       : undefined;
-    const choice = chooseSubjects(compilation);
+    const chosen = chooseFiles(compilation);
     const report = compiler.webpack.ProgressPlugin.getReporter(compiler);
     const made = await makePatches(
-      choice.subjects,
+      chosen.patchedFiles,
       { store: new ReleasesFolder(releasesFolder), deployed, keep, recent: context.recent },
       (share, name) => report?.(share, 'patches', name),
     );
@@ -63,12 +63,12 @@ export class EmittedPatches {
     const shown = (folder: string): string => path.relative(compiler.context, folder) || '.';
     const log = describePatches({
       ...made,
-      ...choice,
+      ...chosen,
       store: shown(releasesFolder),
       deployed: from ? { folder: shown(from), exists: Boolean(deployed?.exists) } : undefined,
       hasUnstableNames: context.stableNames.hasFailed(compilation),
     });
-    return new EmittedPatches(compilation, choice, made, log);
+    return new EmittedPatches(compilation, chosen, made, log);
   }
 
   /** Their part of the manifest. */
@@ -80,7 +80,7 @@ export class EmittedPatches {
           patches.map(({ from, name }) => ({ from: from.sha256, file: name })),
         ]),
       ),
-      hashed: Object.fromEntries(this.choice.hashed.map(({ name, template }) => [name, template])),
+      hashed: Object.fromEntries(this.chosen.hashed.map(({ name, template }) => [name, template])),
     };
   }
 
@@ -88,12 +88,12 @@ export class EmittedPatches {
   dropOutdated(): void {
     const { compilation } = this;
     const outdated = this.emitted.filter(
-      ({ subject }) => !compilation.getAsset(subject.name)?.source.buffer().equals(subject.content),
+      ({ target }) => !compilation.getAsset(target.name)?.source.buffer().equals(target.content),
     );
     if (outdated.length === 0) return;
     for (const { name } of outdated) compilation.deleteAsset(name);
     this.emitted = this.emitted.filter((patch) => !outdated.includes(patch));
-    const files = new Set(outdated.map(({ subject }) => subject.name));
+    const files = new Set(outdated.map(({ target }) => target.name));
     compilation.warnings.push(pluginErrors.patchOutdated([...files]));
   }
 
@@ -103,6 +103,6 @@ export class EmittedPatches {
   }
 
   private get patchesByFile(): Map<string, Patch[]> {
-    return groupBy(this.emitted.map((patch) => [patch.subject.name, patch]));
+    return groupBy(this.emitted.map((patch) => [patch.target.name, patch]));
   }
 }

@@ -21,10 +21,10 @@ const EXCLUSIONS: Record<Exclusion, string> = {
 };
 
 export function describePatches(outcome: PatchesOutcome): Log {
-  const { subjects, excluded, deployed, found } = outcome;
+  const { patchedFiles, excluded, deployed, found } = outcome;
   const log = new Log();
-  if (subjects.length > 0) describeGain(log, outcome);
-  if (deployed && !found.deployed && subjects.length > 0) {
+  if (patchedFiles.length > 0) describeGain(log, outcome);
+  if (deployed && !found.deployed && patchedFiles.length > 0) {
     const fault = deployed.exists ? "has none of this build's files" : 'does not exist';
     log.say(
       `patches.from: ${printable(deployed.folder)} ${fault}. It should be a copy of the deployed output.path.`,
@@ -33,7 +33,7 @@ export function describePatches(outcome: PatchesOutcome): Log {
   for (const [why, names] of groupBy(excluded)) {
     const line = (some: string): string => `No patches for ${some}: ${EXCLUSIONS[why]}`;
     // Beside hashed files, one without a hash is meant to be so.
-    if (why !== 'unhashed' || subjects.length === 0) log.list(line, names);
+    if (why !== 'unhashed' || patchedFiles.length === 0) log.list(line, names);
     else for (const name of names) log.detail(line(printable(name)));
   }
   if (outcome.hasUnstableNames) {
@@ -46,15 +46,15 @@ export function describePatches(outcome: PatchesOutcome): Log {
 
 function describeGain(log: Log, outcome: PatchesOutcome): void {
   const { patches, found, warnings, store, deployed } = outcome;
-  for (const { subject, from, content, isNew } of patches) {
+  for (const { target, from, content, isNew } of patches) {
     const result = content.length
       ? formatSize(content.length)
       : 'no gain over ordinary compression';
-    const names = printable(`${from.name} to ${subject.name}`);
+    const names = printable(`${from.name} to ${target.name}`);
     log.detail(`Patch from ${names}: ${result}${isNew ? '' : ' (cached)'}`);
   }
   const useful = patches.filter(({ content }) => content.length > 0);
-  const byFile = [...groupBy(useful.map((patch) => [patch.subject, patch.content.length]))];
+  const byFile = [...groupBy(useful.map((patch) => [patch.target, patch.content.length]))];
   if (byFile.length > 0) {
     const total = (sizes: number[]): string => formatSize(sizes.reduce((sum, n) => sum + n));
     const patched = total(byFile.map(([, [newest = 0]]) => newest));

@@ -6,14 +6,14 @@ import type { DeployedFolder } from './deployed';
 import { addBuild, type HistoryByName, type ObservedVersion, type Release } from './file-history';
 import { contentFile, patchFile, type ReleasesFolder } from './releases';
 import { runJobs } from './threads';
-import type { Job } from './worker';
+import type { EncodeJob } from './worker';
 
 export interface PatchedFile extends HashedName {
   content: Buffer;
 }
 
 export interface Patch {
-  subject: PatchedFile;
+  target: PatchedFile;
   from: Release;
   name: string;
   /** Empty if ordinary compression does as well. */
@@ -42,14 +42,14 @@ export interface MadePatches {
   save(): void;
 }
 
-interface PatchJob extends Job {
-  subject: PatchedFile;
+interface PatchJob extends EncodeJob {
+  target: PatchedFile;
   from: Release;
   stored: string;
 }
 
 export async function makePatches(
-  subjects: PatchedFile[],
+  patchedFiles: PatchedFile[],
   { store, deployed, keep, recent }: ReleaseSources,
   onProgress: (share: number, name: string) => void,
 ): Promise<MadePatches> {
@@ -61,61 +61,61 @@ export async function makePatches(
     contentsByHash.set(release.sha256, content);
     return release;
   };
-  const sightings = new Map<string, ObservedVersion>(
-    subjects.map((subject) => {
-      const current = toRelease(subject);
-      const found = (deployed?.releasesOf(subject, keep + 1) ?? []).map(toRelease);
+  const observedByName = new Map<string, ObservedVersion>(
+    patchedFiles.map((target) => {
+      const current = toRelease(target);
+      const found = (deployed?.releasesOf(target, keep + 1) ?? []).map(toRelease);
       // On disk a name has lost its query, and with it the hash that would tell it from ours.
       const isOurs = ({ sha256: hash }: Release): boolean =>
-        hash === current.sha256 && subject.name.includes('?');
-      return [subject.template, { current, deployed: found.map((r) => (isOurs(r) ? current : r)) }];
+        hash === current.sha256 && target.name.includes('?');
+      return [target.template, { current, deployed: found.map((r) => (isOurs(r) ? current : r)) }];
     }),
   );
   if (deployed?.fault)
     warnings.push(pluginErrors.deployedUnreadable(describeCause(deployed.fault)));
-  const history = addBuild(before, sightings, keep);
+  const history = addBuild(before, observedByName, keep);
 
   const files = new Map<string, Buffer>();
   const lost: string[] = [];
-  const jobs = subjects.flatMap((subject): PatchJob[] => {
-    const lineage = history.get(subject.template);
-    const [current, ...earlier] = lineage?.releases ?? [];
-    if (!lineage || !current) return [];
-    files.set(contentFile(current.sha256), subject.content);
+  const jobs = patchedFiles.flatMap((target): PatchJob[] => {
+    const fileHistory = history.get(target.template);
+    const [current, ...earlier] = fileHistory?.releases ?? [];
+    if (!fileHistory || !current) return [];
+    files.set(contentFile(current.sha256), target.content);
     return earlier.flatMap((from) => {
-      const inHand = contentsByHash.get(from.sha256);
-      const dictionary = inHand ?? store.readContent(from.sha256);
+      const inMemory = contentsByHash.get(from.sha256);
+      const dictionary = inMemory ?? store.readContent(from.sha256);
       if (!dictionary) {
         lost.push(from.name);
-        lineage.releases = lineage.releases.filter((release) => release !== from);
+        fileHistory.releases = fileHistory.releases.filter((release) => release !== from);
         return [];
       }
-      if (inHand) files.set(contentFile(from.sha256), inHand);
+      if (inMemory) files.set(contentFile(from.sha256), inMemory);
       // A browser that has this name does not ask for it again.
-      if (from.name === subject.name) return [];
+      if (from.name === target.name) return [];
       const stored = patchFile(from.sha256, current.sha256);
       const known = recent.get(stored) ?? store.readPatch(stored);
-      return { subject, from, stored, content: subject.content, dictionary, known };
+      return { target, from, stored, content: target.content, dictionary, known };
     });
   });
   if (lost.length > 0) warnings.push(pluginErrors.releasesLost(store.folder, lost));
 
   const open = jobs.filter(({ known }) => known?.length !== 0);
   const outcomes = await runJobs(open, (done, job) =>
-    onProgress(done / open.length, job.subject.name),
+    onProgress(done / open.length, job.target.name),
   );
   const failures = new Map<string, string>();
   const patches = jobs.flatMap((job): Patch[] => {
-    const { subject, from, stored } = job;
+    const { target, from, stored } = job;
     const outcome = outcomes.get(job) ?? { patch: new Uint8Array(), isNew: false };
     if ('failure' in outcome) {
-      failures.set(subject.name, outcome.failure);
+      failures.set(target.name, outcome.failure);
       return [];
     }
     const content = Buffer.from(outcome.patch);
     files.set(stored, content);
-    const name = patchName(subject.name, from.sha256);
-    return [{ subject, from, name, content, isNew: outcome.isNew }];
+    const name = patchName(target.name, from.sha256);
+    return [{ target, from, name, content, isNew: outcome.isNew }];
   });
   const [cause] = failures.values();
   if (cause) warnings.push(pluginErrors.patchFailed([...failures.keys()], cause));
@@ -124,7 +124,7 @@ export async function makePatches(
     patches,
     found: {
       inStore: before.size > 0,
-      deployed: [...sightings.values()].some((each) => each.deployed.length > 0),
+      deployed: [...observedByName.values()].some((each) => each.deployed.length > 0),
     },
     warnings,
     files,

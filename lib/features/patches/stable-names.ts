@@ -41,7 +41,7 @@ const FIXED_ALPHABET = {
 };
 
 export class StableNames {
-  private hasReachedAny = false;
+  private hasAdjustedAny = false;
 
   constructor(compiler: Compiler) {
     // By now webpack has filled in its defaults, and has not yet applied the minimizers.
@@ -60,7 +60,7 @@ export class StableNames {
   /** True if scripts were minified, by nothing that takes an alphabet. */
   hasFailed(compilation: Compilation): boolean {
     return (
-      !this.hasReachedAny &&
+      !this.hasAdjustedAny &&
       compilation.getAssets().some(({ name, info }) => info.minimized && isOfType(name, 'js'))
     );
   }
@@ -97,7 +97,7 @@ export class StableNames {
   }
 
   private withAlphabet(settings: MinimizerSettings = {}): MinimizerSettings {
-    this.hasReachedAny = true;
+    this.hasAdjustedAny = true;
     const { mangle } = settings;
     const given: MinimizerSettings = typeof mangle === 'object' ? { ...mangle } : {};
     if (mangle === false || given.nth_identifier || given.nthIdentifier) return settings;

@@ -3,13 +3,13 @@ import os from 'node:os';
 import path from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { describeCause } from '../../shared/errors';
-import type { Job, PatchResult } from './worker';
+import type { EncodeJob, PatchResult } from './worker';
 
 /** Each thread may hold a few hundred megabytes while it works on a large file. */
-const MOST_THREADS = 4;
+const MAX_THREADS = 4;
 
 /** Runs the jobs on several cores. `onProgress` is given how many are done. */
-export async function runJobs<Each extends Job>(
+export async function runJobs<Each extends EncodeJob>(
   jobs: Each[],
   onProgress: (done: number, job: Each) => void,
 ): Promise<Map<Each, PatchResult>> {
@@ -34,7 +34,7 @@ export async function runJobs<Each extends Job>(
     }
     await worker?.terminate();
   };
-  const length = Math.min(os.availableParallelism(), MOST_THREADS);
+  const length = Math.min(os.availableParallelism(), MAX_THREADS);
   await Promise.all(Array.from({ length }, runThread));
   return outcomes;
 }

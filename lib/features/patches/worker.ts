@@ -1,10 +1,10 @@
 /** A thread that makes patches, one job at a time. */
 import { parentPort } from 'node:worker_threads';
 import { brotliCompressSync, constants, gzipSync } from 'node:zlib';
-import { encode, isSound } from './dcz';
+import { encode, isValidPatch } from './dcz';
 import { loadZstd, type Zstd } from './zstd';
 
-export interface Job {
+export interface EncodeJob {
   content: Uint8Array;
   dictionary: Uint8Array;
   /** What an earlier build made of this job. */
@@ -17,16 +17,19 @@ export type PatchResult = { patch: Uint8Array; isNew: boolean } | { failure: str
 const toBuffer = (bytes: Uint8Array): Buffer =>
   Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
-function work({ known, ...job }: Job, zstd: Zstd): PatchResult {
-  const pair = { content: toBuffer(job.content), dictionary: toBuffer(job.dictionary) };
-  if (known && isSound(toBuffer(known), pair, zstd)) return { patch: known, isNew: false };
+function work({ known, ...job }: EncodeJob, zstd: Zstd): PatchResult {
+  const input = { content: toBuffer(job.content), dictionary: toBuffer(job.dictionary) };
+  if (known && isValidPatch(toBuffer(known), input, zstd)) return { patch: known, isNew: false };
 
-  const patch = encode(pair, zstd);
-  if (!isSound(patch, pair, zstd)) return { failure: 'a patch did not decode to its file' };
-  return { patch: beatsOrdinary(patch, pair.content) ? patch : new Uint8Array(), isNew: true };
+  const patch = encode(input, zstd);
+  if (!isValidPatch(patch, input, zstd)) return { failure: 'a patch did not decode to its file' };
+  return {
+    patch: beatsPlainCompression(patch, input.content) ? patch : new Uint8Array(),
+    isNew: true,
+  };
 }
 
-function beatsOrdinary({ length }: Buffer, content: Buffer): boolean {
+function beatsPlainCompression({ length }: Buffer, content: Buffer): boolean {
   const brotli = (quality: number): number =>
     brotliCompressSync(content, { params: { [constants.BROTLI_PARAM_QUALITY]: quality } }).length;
   const quick = Math.min(content.length, brotli(5));
@@ -36,5 +39,5 @@ function beatsOrdinary({ length }: Buffer, content: Buffer): boolean {
 }
 
 void loadZstd().then((zstd) =>
-  parentPort?.on('message', (job: Job) => parentPort?.postMessage(work(job, zstd))),
+  parentPort?.on('message', (job: EncodeJob) => parentPort?.postMessage(work(job, zstd))),
 );

@@ -29,14 +29,14 @@ export class FileContents {
   private readonly modulesByFile = new Map<string, Set<SiteModule>>();
   private readonly filesByModule = new Map<SiteModule, Set<string>>();
   private readonly weights = new Map<SiteModule, number>();
-  private readonly sharesByFile = new Map<string, Shares>();
+  private readonly sharesByFile = new Map<string, FileShares>();
 
   constructor(
     compilation: Compilation,
     { bundles, layout }: Chunks,
-    private readonly around: { files: PageFiles; graph: ReportGraph; namesChunks: boolean },
+    private readonly context: { files: PageFiles; graph: ReportGraph; namesChunks: boolean },
   ) {
-    const { graph, namesChunks } = around;
+    const { graph, namesChunks } = context;
     const { siteModules, site } = graph;
     const frozen = groupBy([...graph.bundlesByMember].map(([module, name]) => [name, module]));
     for (const { name, type, chunk, modulesByKey } of bundles) {
@@ -44,7 +44,7 @@ export class FileContents {
       const members = [...modulesByKey.values()].flatMap((each) => siteModules.get(each) ?? []);
       for (const member of [...members, ...((type === 'js' && frozen.get(name)) || [])]) {
         this.bundlesByModule.set(member, labelOf(name, type));
-        this.place(member, files);
+        this.addToFile(member, files);
       }
     }
 
@@ -54,18 +54,18 @@ export class FileContents {
       for (const inner of compilation.chunkGraph.getChunkModules(chunk).flatMap(innerModulesOf)) {
         const module = siteModules.get(inner);
         if (!module) continue;
-        this.place(module, isSheet(inner) ? css : js);
+        this.addToFile(module, isSheet(inner) ? css : js);
         if (label)
           this.chunksByModule.set(module, [...(this.chunksByModule.get(module) ?? []), label]);
       }
     }
 
-    const idle = [...siteModules].filter(
+    const unestimated = [...siteModules].filter(
       ([, each]) => each.startedBy === 0n && !each.frozen && this.bundlesByModule.has(each),
     );
     this.estimates = new Map([
       ...site.sizes,
-      ...estimateSizes(compilation, idle),
+      ...estimateSizes(compilation, unestimated),
       ...graph.frozenSizes,
     ]);
     for (const [module, size] of this.estimates)
@@ -82,7 +82,7 @@ export class FileContents {
   sizeOf(module: SiteModule): Size {
     const [file] = this.filesByModule.get(module) ?? [];
     if (file === undefined) return { bytes: 0, gzipBytes: 0 };
-    const { bytes, gzipBytes } = this.around.files.measure(file);
+    const { bytes, gzipBytes } = this.context.files.measure(file);
     const size = (this.weights.get(module) ?? 0) * this.sharesOf(file).scale;
     return { bytes: Math.round((size * bytes) / gzipBytes), gzipBytes: Math.round(size) };
   }
@@ -95,7 +95,7 @@ export class FileContents {
   }
 
   /** A module counts where it was placed first, which for a member is its bundle. */
-  private place(module: SiteModule, [file]: string[]): void {
+  private addToFile(module: SiteModule, [file]: string[]): void {
     if (file === undefined) return;
     this.modulesByFile.set(
       file,
@@ -104,7 +104,7 @@ export class FileContents {
     this.filesByModule.set(module, (this.filesByModule.get(module) ?? new Set<string>()).add(file));
   }
 
-  private sharesOf(file: string): Shares {
+  private sharesOf(file: string): FileShares {
     const known = this.sharesByFile.get(file);
     if (known) return known;
     const modules = [...(this.modulesByFile.get(file) ?? [])];
@@ -114,7 +114,7 @@ export class FileContents {
       weight: each.reduce((sum, module) => sum + (this.weights.get(module) ?? 0), 0),
     }));
     const total = parts.reduce((sum, { weight }) => sum + weight, 0);
-    const fit = total > 0 ? this.around.files.measure(file).gzipBytes / total : 0;
+    const fit = total > 0 ? this.context.files.measure(file).gzipBytes / total : 0;
     // The rest of a page's own file is webpack's runtime.
     const isBundle = modules.every((module) => this.bundlesByModule.has(module));
     const shares = { parts, scale: isBundle ? fit : Math.min(fit, 1) };
@@ -123,7 +123,7 @@ export class FileContents {
   }
 }
 
-interface Shares {
+interface FileShares {
   /** Turns a weight into gzipped bytes. */
   scale: number;
   parts: { startedBy: bigint; weight: number }[];

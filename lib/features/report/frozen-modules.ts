@@ -52,16 +52,19 @@ export function withFrozenModules(
     const module = modulesByKey.get(key) as SiteModule;
     result.bundlesByMember.set(module, bundle);
     result.frozenSizes.set(module, size);
-    const lacking = result.absent.has(module) ? imports : omittedImports;
-    const targets = lacking.flatMap((each) => modulesByKey.get(each) ?? []);
+    const missingImports = result.absent.has(module) ? imports : omittedImports;
+    const targets = missingImports.flatMap((each) => modulesByKey.get(each) ?? []);
     module.imports.push(...targets.map((each) => plainImport(each, 'static')));
   }
 
-  const starters = new Map(
+  const entryBitsByMember = new Map(
     [...result.bundlesByMember.keys()].map((each) => [each, each.startedBy]),
   );
-  spreadEntries(starters, (edge) => edge.active && isSync(edge) && starters.has(edge.target));
-  for (const [member, entries] of starters) member.startedBy = entries;
+  spreadEntries(
+    entryBitsByMember,
+    (edge) => edge.active && isSync(edge) && entryBitsByMember.has(edge.target),
+  );
+  for (const [member, entries] of entryBitsByMember) member.startedBy = entries;
   return result;
 }
 

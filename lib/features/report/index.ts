@@ -31,7 +31,7 @@ export const reportPlugin: Feature = (compiler, state) => {
       const collector = collectors.get(compilation);
       if (policy.isRelease) await collector?.save();
       const request = cliRequestOf(compiler);
-      if (request && policy.returnsStats) request.stats = collector?.facts;
+      if (request && policy.returnsStats) request.stats = collector?.stats;
     });
   });
 

@@ -14,12 +14,12 @@ import {
 import { entryBitsOf } from '../../plan/pages';
 import type { BundleStats, Loading } from '../../report/model/types';
 import type { BuildStats, ModuleStats } from '../../report/stats';
-import { reasoner } from '../../report/stats/reasons';
+import { createReasonFinder } from '../../report/stats/reasons';
 import { inverted } from '../../shared/inverted';
 import { fileInKey, withoutCssQualifiers } from '../../shared/names/module-keys';
 import type { Config } from '../../shared/options/types';
 import type { FileContents } from './contents';
-import { findDeciders } from './deciders';
+import { findMarkSources } from './mark-sources';
 import type { ReportGraph } from './frozen-modules';
 
 export interface ModuleContext {
@@ -64,7 +64,7 @@ export function describeModules(
   const pageCountOf = pageCounter(site);
   const ofPages = site.entries.flatMap((entry) => (entry.selfContained ? [] : entry.modules));
   const reached = reachableFrom(ofPages, (edge) => edge.active && edge.kind !== 'worker');
-  const reasonOf = reasoner({ site, plan, config, hasOtherBuilds });
+  const reasonOf = createReasonFinder({ site, plan, config, hasOtherBuilds });
   const positionsByReason = new Map<string, number>();
 
   const describe = (module: SiteModule): ModuleStats => {
@@ -75,7 +75,9 @@ export function describeModules(
     const isMarked = Object.keys(mark).length > 0;
     const subject = isMarked && (original ? subjectOf(original, keys) : absent.get(module));
     const loaderMark = original && readMark(original);
-    const deciders = subject ? findDeciders(mark, { subject, loaderMark }, config) : undefined;
+    const markSources = subject
+      ? findMarkSources(mark, { subject, loaderMark }, config)
+      : undefined;
     const bundle = bundlesByName.get(contents.bundlesByModule.get(module) ?? '');
     const pageCount = module.frozen || !original ? pageCountOf(startedBy) : module.pageCount;
     let loading: Loading = 'never';
@@ -92,14 +94,16 @@ export function describeModules(
       module,
       loading,
       bundle,
-      told: deciders?.group ? { decider: deciders.group, group: mark.group ?? false } : undefined,
+      configuredGroup: markSources?.group
+        ? { markSource: markSources.group, group: mark.group ?? false }
+        : undefined,
       sheet: isStyle ? { theme: mark.theme, leftOut } : undefined,
     });
     const isWrapper = module.imports.some(({ target }) => sheetsByKey.has(target.key));
     if (!positionsByReason.has(reason)) positionsByReason.set(reason, positionsByReason.size);
     const estimate = contents.estimates.get(module);
     const active = module.imports.filter((edge) => edge.active && !edge.stylesOnly);
-    const defers = positionsOf(active.filter(({ kind }) => kind === 'lazy'));
+    const lazyImports = positionsOf(active.filter(({ kind }) => kind === 'lazy'));
     const importer = importers.get(module);
     return {
       key,
@@ -107,7 +111,7 @@ export function describeModules(
       packageLabel,
       type: isStyle ? 'css' : !original || isScript(original) ? 'js' : 'other',
       mark: isMarked ? mark : undefined,
-      deciders,
+      markSources,
       bailoutReason: module.bailoutReason ?? plan.leftOut.get(module),
       language,
       context,
@@ -115,8 +119,8 @@ export function describeModules(
       startedBy: startedBy.toString(16),
       pageCount,
       loading,
-      loads: positionsOf(active.filter(isSync)),
-      defers: defers.length > 0 ? defers : undefined,
+      syncImports: positionsOf(active.filter(isSync)),
+      lazyImports: lazyImports.length > 0 ? lazyImports : undefined,
       importer: importer && positions.get(importer),
       entry: entriesByModule.get(module),
       estimate: estimate && [estimate.source, estimate.compressed],
@@ -125,7 +129,7 @@ export function describeModules(
       hash: bundle && hashesByKey?.get(withoutCssQualifiers(key))?.slice(0, 12),
       files:
         isStyle && !bundle ? files.flatMap((file) => positionsByFile.get(file) ?? []) : undefined,
-      isStuck:
+      cannotMove:
         (isStyle && (!styles?.plan || !config.css || (leftOut && leftOut.cause !== 'few-pages'))) ||
         undefined,
       copies: files.length,

@@ -11,9 +11,9 @@ import { labelOf } from '../../report/log/snapshot';
 import { reportOn } from '../../report/model';
 import type { BundleStats, Report } from '../../report/model/types';
 import { previousBuildOf, type BuildStats } from '../../report/stats';
-import { advise } from '../../report/stats/advice';
+import { collectAdvice } from '../../report/stats/advice';
 import { StatsFolder } from '../../report/stats/folder';
-import { judgeLearning } from '../../report/stats/learning';
+import { describeLearning } from '../../report/stats/learning';
 import { byKey } from '../../shared/compare';
 import type { Config } from '../../shared/options/types';
 import { formatBuild } from '../../state/build-format';
@@ -21,14 +21,14 @@ import { FileContents } from './contents';
 import { withFrozenModules } from './frozen-modules';
 import { describeModules } from './modules';
 
-type PreviousStats = Required<Pick<BuildStats, 'files' | 'learning' | 'baseline'>>;
+type PreviousStats = Required<Pick<BuildStats, 'files' | 'learning' | 'previousBuild'>>;
 
 /** Make it before the files are written. */
 export class StatsCollector {
   private readonly files: PageFiles;
   private prepared?: Promise<void>;
-  private knownEarlier?: PreviousStats | null;
-  private knownFacts?: BuildStats;
+  private knownPrevious?: PreviousStats | null;
+  private knownStats?: BuildStats;
   private knownReport?: Report;
 
   constructor(
@@ -39,38 +39,38 @@ export class StatsCollector {
     this.files = result.pageFiles;
   }
 
-  get facts(): BuildStats {
-    return (this.knownFacts ??= this.gather());
+  get stats(): BuildStats {
+    return (this.knownStats ??= this.gather());
   }
 
   get report(): Report {
-    return (this.knownReport ??= reportOn(this.facts, this.result.inputs.state));
+    return (this.knownReport ??= reportOn(this.stats, this.result.inputs.state));
   }
 
   /** Starts what can be done while webpack writes the files. */
   prepare(): void {
     const { files, result } = this;
     const names = result.outcome.site.pages.flatMap((page) => files.loadedBy(page));
-    this.prepared ??= files.prepare(names, this.earlier?.files ?? []);
+    this.prepared ??= files.prepare(names, this.previous?.files ?? []);
   }
 
   /** For the commands to read. */
   async save(): Promise<void> {
     await this.prepared;
-    this.folder.write(this.facts);
+    this.folder.write(this.stats);
     this.files.close();
   }
 
   /** What is needed of the last production build's facts. */
-  private get earlier(): PreviousStats | undefined {
+  private get previous(): PreviousStats | undefined {
     const { isForVisitors } = this.result.outcome;
-    if (this.knownEarlier === undefined) {
-      const facts = isForVisitors && this.folder.read(this.config.build);
-      this.knownEarlier = facts
-        ? { files: facts.files, learning: facts.learning, baseline: previousBuildOf(facts) }
+    if (this.knownPrevious === undefined) {
+      const stats = isForVisitors && this.folder.read(this.config.build);
+      this.knownPrevious = stats
+        ? { files: stats.files, learning: stats.learning, previousBuild: previousBuildOf(stats) }
         : null;
     }
-    return this.knownEarlier ?? undefined;
+    return this.knownPrevious ?? undefined;
   }
 
   private get folder(): StatsFolder {
@@ -78,7 +78,7 @@ export class StatsCollector {
   }
 
   private gather(): BuildStats {
-    const { compilation, files, config, result, earlier } = this;
+    const { compilation, files, config, result, previous } = this;
     const { outcome, inputs, styles, plan } = result;
     const { now, isForVisitors } = outcome;
     const { locales, usage } = inputs.planOptions;
@@ -108,12 +108,12 @@ export class StatsCollector {
       },
       folder: usage.folder,
       record: JSON.stringify(formatBuild(now.record)),
-      learning: judgeLearning({
+      learning: describeLearning({
         mode,
         learned: inputs.learned,
         built: now.record,
         isStoreBehind: inputs.frozen?.isBehind ?? false,
-        earlier: earlier?.learning,
+        previous: previous?.learning,
       }),
       entries: site.entries.map(({ name, dependOn, modules: own, selfContained }) => ({
         name,
@@ -133,7 +133,7 @@ export class StatsCollector {
         };
       }),
       packages: [...new Map([...now.record.packages, ...site.packages])],
-      splitsFrom: site.splitChunksMinSize,
+      splitChunksMinSize: site.splitChunksMinSize,
       ...describeModules(graph, config, {
         modules,
         styles,
@@ -145,8 +145,8 @@ export class StatsCollector {
       }),
       files: names.map((name) => files.measure(name)),
       bundles,
-      baseline: earlier?.baseline,
-      advice: advise({ ...outcome, site }, result.advice),
+      previousBuild: previous?.previousBuild,
+      advice: collectAdvice({ ...outcome, site }, result.advice),
     };
   }
 

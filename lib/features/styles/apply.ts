@@ -1,6 +1,6 @@
 import type { Chunk, Module } from 'webpack';
 import type { BundleChunk } from '../../bundler/webpack/chunks/bundle-chunk';
-import { findCuts } from './cuts';
+import { findSplitStylesheets } from './split-stylesheets';
 import { addMissingLinks } from './hand-written-links';
 import { adjustHtmlLinks } from './html-links';
 import { cascadeWarning } from './log';
@@ -28,8 +28,8 @@ export function applyStylesheets(
   });
   adjustHtmlLinks(compilation, bundles);
   if (isOptional && config.onMissing === 'recover') {
-    const cuts = findCuts(modules, plan, chunksByLink);
-    addMissingLinks(compilation, modules, cuts, { ...context, folder });
+    const splits = findSplitStylesheets(modules, plan, chunksByLink);
+    addMissingLinks(compilation, modules, splits, { ...context, folder });
   }
   if (plan.changes.length > 0) compilation.warnings.push(cascadeWarning(plan.changes, config.css));
   return { bundles, changed };

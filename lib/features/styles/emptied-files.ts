@@ -6,16 +6,16 @@ import type { FilenameTemplate } from '../../bundler/webpack/chunks/file-names';
 import { filesOf } from '../../bundler/webpack/output/chunk-files';
 import { versionOfFile } from '../../bundler/webpack/output/version';
 import { RENDERED } from '../../bundler/webpack/stages';
-import type { Cut } from './cuts';
+import type { SplitStylesheet } from './split-stylesheets';
 
 /** The stylesheet imports the files that have its rules now. */
-export function keepEmptiedStylesheets(
+export function emitImportingStylesheets(
   compilation: Compilation,
-  cuts: Cut[],
+  splits: SplitStylesheet[],
   template: FilenameTemplate,
 ): void {
   compilation.hooks.processAssets.tap(RENDERED, () => {
-    for (const { own, before } of cuts.filter((cut) => cut.own.name)) {
+    for (const { own, before } of splits.filter((split) => split.own.name)) {
       const importIn = (folder: string, file: string): string => {
         const { source, info } = compilation.getAsset(file) ?? {};
         // A site may have its own way to tell browsers that this file has changed.
@@ -33,13 +33,13 @@ export function keepEmptiedStylesheets(
 }
 
 /** The stylesheet stays in its entrypoint, so its link shows where on a page the entry's rules belong. */
-export function keepEmptyStylesheets(
+export function emitEmptyStylesheets(
   compilation: Compilation,
-  cuts: Cut[],
+  splits: SplitStylesheet[],
   template: FilenameTemplate,
 ): void {
   compilation.hooks.processAssets.tap(RENDERED, () => {
-    for (const { own } of cuts) {
+    for (const { own } of splits) {
       emitFile(compilation, own, own, template, () => '/* Its rules are in the bundles. */\n');
     }
   });

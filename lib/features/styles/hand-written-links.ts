@@ -4,12 +4,12 @@ import { HASH, isDeep, type FilenameTemplate } from '../../bundler/webpack/chunk
 import type { Templates } from '../../bundler/webpack/other-plugins/templates';
 import { sheetsOf, type Sheet, type StyleChunkGroup } from '../../plan/styles/types';
 import type { Config } from '../../shared/options/types';
-import type { Cut } from './cuts';
-import { keepEmptiedStylesheets, keepEmptyStylesheets } from './emptied-files';
+import type { SplitStylesheet } from './split-stylesheets';
+import { emitImportingStylesheets, emitEmptyStylesheets } from './emptied-files';
 import { addStylesheetRuntime } from './runtime';
 import type { StyleModules } from './style-graph';
 
-interface Setting {
+interface LinkContext {
   config: Config;
   templates: Templates;
   /** The bundles' folder, if it was taken from the entries'. */
@@ -24,28 +24,30 @@ const hasNoScript = ({ entry }: StyleChunkGroup): boolean =>
  * before planning. It returns the entries that would have had something to share.
  */
 export function keepSheetsLinkedByHand(
-  { styling, extractor, chunksByFile }: StyleModules,
-  { config, templates, folder }: Setting,
+  { styleGraph, extractor, chunksByFile }: StyleModules,
+  { config, templates, folder }: LinkContext,
 ): string[] {
-  const hasAskedFiles = styling.sheets.some(({ mark }) => mark.theme || mark.media || mark.group);
-  const isAsked = hasAskedFiles || Object.keys(config.themes).length > 0;
-  if (isAsked || config.onMissing !== 'recover') return [];
+  const hasRequestedFiles = styleGraph.sheets.some(
+    ({ mark }) => mark.theme || mark.media || mark.group,
+  );
+  const isRequested = hasRequestedFiles || Object.keys(config.themes).length > 0;
+  if (isRequested || config.onMissing !== 'recover') return [];
   const isElsewhere = ({ files }: StyleChunkGroup): boolean =>
     isDeep(folder) && files.some((file) => !chunksByFile.get(file)?.name?.startsWith(folder));
   const isFindable =
     (templates.canLookUp && !isDeep(folder)) || !HASH.test(String(extractor.filename));
-  const kept = styling.chunkGroups.filter(
-    (linker) =>
-      !linker.isSelfContained &&
-      templates.unknown.has(linker.entry?.name ?? '') &&
-      (!isFindable || hasNoScript(linker) || isElsewhere(linker)),
+  const kept = styleGraph.chunkGroups.filter(
+    (styleGroup) =>
+      !styleGroup.isSelfContained &&
+      templates.unknown.has(styleGroup.entry?.name ?? '') &&
+      (!isFindable || hasNoScript(styleGroup) || isElsewhere(styleGroup)),
   );
   const counts = new Map<Sheet, number>();
-  for (const sheet of styling.chunkGroups.flatMap(sheetsOf)) {
+  for (const sheet of styleGraph.chunkGroups.flatMap(sheetsOf)) {
     counts.set(sheet, (counts.get(sheet) ?? 0) + 1);
   }
   const sharing = kept.filter((each) => sheetsOf(each).some((sheet) => counts.get(sheet) !== 1));
-  for (const linker of sharing) linker.isSelfContained = true;
+  for (const styleGroup of sharing) styleGroup.isSelfContained = true;
   return sharing.map(({ entry }) => entry?.name ?? '');
 }
 
@@ -55,31 +57,33 @@ export function keepSheetsLinkedByHand(
  */
 export function addMissingLinks(
   compilation: Compilation,
-  { extractor, styling }: StyleModules,
-  cuts: Cut[],
-  { config, templates, folder }: Setting,
+  { extractor, styleGraph }: StyleModules,
+  splits: SplitStylesheet[],
+  { config, templates, folder }: LinkContext,
 ): void {
   const template = extractor.filename as FilenameTemplate;
   // Plugins remove the script of such an entry, but only while it is empty.
   const scriptless = new Set(
-    styling.chunkGroups.filter(hasNoScript).map(({ entry }) => entry?.name),
+    styleGraph.chunkGroups.filter(hasNoScript).map(({ entry }) => entry?.name),
   );
-  const scripted = (cut: Cut): Cut => ({
-    ...cut,
-    entries: cut.entries.filter((name) => !scriptless.has(name)),
+  const scripted = (split: SplitStylesheet): SplitStylesheet => ({
+    ...split,
+    entries: split.entries.filter((name) => !scriptless.has(name)),
   });
   const knowsPages = config.everyPage.length + Object.keys(config.pages).length > 0;
-  const needsPlace = (cut: Cut): boolean =>
+  const needsEmptyFile = (split: SplitStylesheet): boolean =>
     !knowsPages &&
-    cut.mayLoseItsPlace &&
-    scripted(cut).entries.some(
-      (name) => compilation.entrypoints.get(name)?.getEntrypointChunk() === cut.own,
+    split.mayLoseCascadeOrder &&
+    scripted(split).entries.some(
+      (name) => compilation.entrypoints.get(name)?.getEntrypointChunk() === split.own,
     );
 
-  const emptied = cuts.filter(({ isEmptied }) => isEmptied);
-  const named = emptied.filter((cut) => !needsPlace(cut) && templates.mayName(cut.own, template));
-  keepEmptiedStylesheets(compilation, named, template);
-  keepEmptyStylesheets(compilation, emptied.filter(needsPlace), template);
-  const linked = cuts.filter((cut) => !cut.isEmptied || needsPlace(cut)).map(scripted);
+  const emptied = splits.filter(({ isEmptied }) => isEmptied);
+  const named = emptied.filter(
+    (split) => !needsEmptyFile(split) && templates.mayName(split.own, template),
+  );
+  emitImportingStylesheets(compilation, named, template);
+  emitEmptyStylesheets(compilation, emptied.filter(needsEmptyFile), template);
+  const linked = splits.filter((split) => !split.isEmptied || needsEmptyFile(split)).map(scripted);
   addStylesheetRuntime(compilation, linked, { template, manifest: templates.manifest, folder });
 }

@@ -29,7 +29,7 @@ const UNSUPPORTED: Record<UnsupportedStyles, string> = {
     'Stylesheets are left alone, since the filename function of mini-css-extract-plugin has no name for a new chunk. Have it return one with [name] for chunks that it does not know.',
 };
 
-export const styleNotes = {
+export const styleMessages = {
   keptWhole: (entries: string[]) =>
     `The stylesheets of ${listSome(entries)} stay whole, since a hand-written link would lack the bundle and no script could add it. If templates list all of an entry's files, set onMissing: 'log'.`,
   edited: (cause: string) =>
@@ -68,21 +68,21 @@ export function describeStyles(
 
 function describeLeftOut(log: Log, leftOut: StylePlan['leftOut']): void {
   const alike = groupBy([...leftOut].map((pair) => [lineFor(pair[1], ''), pair]));
-  let [said, unsaid] = [0, 0];
+  let [listed, omitted] = [0, 0];
   for (const pairs of alike.values()) {
     const [[, reason]] = pairs as [[Sheet, SheetReason]];
     const keys = [...new Set(pairs.map(([{ key }]) => withoutCssQualifiers(key)))];
     const isNotable = reason.cause !== 'few-pages';
-    if (isNotable && said++ < REASON_LIMIT) {
+    if (isNotable && listed++ < REASON_LIMIT) {
       log.list((names) => lineFor(reason, names), keys);
       continue;
     }
-    if (isNotable) unsaid += keys.length;
+    if (isNotable) omitted += keys.length;
     for (const key of keys) log.detail(lineFor(reason, printable(key)));
   }
-  if (unsaid > 0) {
+  if (omitted > 0) {
     log.say(
-      `Left out ${count(unsaid, 'more stylesheet')}. stats: { logging: 'log' } gives each reason`,
+      `Left out ${count(omitted, 'more stylesheet')}. stats: { logging: 'log' } gives each reason`,
     );
   }
 }

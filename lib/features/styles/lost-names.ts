@@ -17,10 +17,10 @@ export function lostNames(before: string, after: string): string[] {
   const words = new Set(after.toLowerCase().match(/[\w-]+/g));
   const { defined, used } = namesIn(before);
   // A number that a later one overrides may go. Numbering anew shows as one that was not there.
-  const isLevel = (name: string): boolean => name.startsWith('z-index');
-  const isRenumbered = [...kept.defined].some((name) => isLevel(name) && !defined.has(name));
+  const isZIndex = (name: string): boolean => name.startsWith('z-index');
+  const isRenumbered = [...kept.defined].some((name) => isZIndex(name) && !defined.has(name));
   return [
-    ...[...defined].filter((name) => !kept.defined.has(name) && (isRenumbered || !isLevel(name))),
+    ...[...defined].filter((name) => !kept.defined.has(name) && (isRenumbered || !isZIndex(name))),
     // A minimizer may move these from a longhand to its shorthand.
     ...[...used].filter((word) => !words.has(word)),
   ];

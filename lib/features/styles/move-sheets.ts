@@ -12,26 +12,26 @@ import type { StyleModules } from './style-graph';
 /** Moves the sheets to the chunks that the plan gives them, and returns each link's chunk and those that differ. */
 export function moveSheets(
   compilation: Compilation,
-  observed: StyleModules,
+  styleModules: StyleModules,
   plan: StylePlan,
   folder: string,
 ): { chunksByLink: Map<StyleLink, Chunk>; changed: Set<Chunk> } {
-  const { chunksByLink, changed } = makeChunks(compilation, observed, plan, folder);
-  keepEncoding(compilation, observed.extractor, changed);
+  const { chunksByLink, changed } = makeChunks(compilation, styleModules, plan, folder);
+  keepEncoding(compilation, styleModules.extractor, changed);
   if (hasHotUpdates(compilation.compiler)) reloadOnUpdate(compilation, changed);
 
   const { mergeRuntime } = compilation.compiler.webpack.util.runtime;
   const later: (() => void)[] = [];
-  for (const [linker, links] of plan.linksByChunkGroup) {
-    const group = observed.webpackGroups.get(linker) as ChunkGroup;
+  for (const [styleGroup, links] of plan.linksByChunkGroup) {
+    const group = styleModules.webpackGroups.get(styleGroup) as ChunkGroup;
     const chunks = links.map((link) => chunksByLink.get(link) as Chunk);
     const added = chunks.filter((chunk) => !chunk.isInGroup(group));
     for (const chunk of added) {
       chunk.runtime = mergeRuntime(chunk.runtime, group.chunks.at(-1)?.runtime);
-      if (linker.entry) nameAsInitial(compilation, chunk);
+      if (styleGroup.entry) nameAsInitial(compilation, chunk);
     }
     // An entry that knew of these chunks would wait for them or import them. Only updates need it to.
-    if (linker.entry && !hasHotUpdates(compilation.compiler))
+    if (styleGroup.entry && !hasHotUpdates(compilation.compiler))
       later.push(() => attach(group, chunks));
     else attach(group, chunks);
   }

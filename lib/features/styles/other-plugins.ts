@@ -14,7 +14,7 @@ import { pluginErrors } from '../../shared/errors';
 import { isOfType } from '../../shared/names/file-types';
 import { printable } from '../../shared/words';
 import { withoutComments } from './css-text';
-import { styleNotes } from './log';
+import { styleMessages } from './log';
 import { lostNames } from './lost-names';
 import type { StylesContext, StylesheetPlan } from './plan';
 
@@ -26,7 +26,7 @@ interface SheetEdit {
   losesRules?: boolean;
 }
 
-interface Watched {
+interface WatchedStylesheets {
   compilation: Compilation;
   /** Those whose stylesheets were made or cut. */
   chunks: Chunk[];
@@ -50,7 +50,7 @@ export function watchEdits(
   const onEdit = ({ plugin, action, losesRules }: SheetEdit): void => {
     const cause = `${pluginNamed(plugin)} ${printable(action)}`;
     if (isOptional)
-      fallbacks.leaveInPages(compilation, 'edited-stylesheets', styleNotes.edited(cause));
+      fallbacks.leaveInPages(compilation, 'edited-stylesheets', styleMessages.edited(cause));
     else if (losesRules && !warned.has(plugin)) {
       warned.add(plugin);
       compilation.warnings.push(pluginErrors.cssEdited(cause));
@@ -58,7 +58,7 @@ export function watchEdits(
   };
   editsInOptions(compilation).forEach(onEdit);
 
-  const watched: Watched = {
+  const watched: WatchedStylesheets = {
     ...{ compilation, chunks, lastByChunk: new Map() },
     bundles: new Set(bundles.map(({ chunk }) => chunk)),
   };
@@ -93,7 +93,7 @@ interface SheetChange {
   after?: SheetChange['before'];
 }
 
-function updateFiles({ compilation, chunks, lastByChunk }: Watched): SheetChange[] {
+function updateFiles({ compilation, chunks, lastByChunk }: WatchedStylesheets): SheetChange[] {
   return chunks.flatMap((chunk) => {
     const [file = ''] = filesOf(compilation, [chunk], 'css');
     const [before, source] = [lastByChunk.get(chunk), sourcesOf(compilation).get(file)];
@@ -104,7 +104,11 @@ function updateFiles({ compilation, chunks, lastByChunk }: Watched): SheetChange
   });
 }
 
-function editsOfFiles({ bundles }: Watched, step: Step, changes: SheetChange[]): SheetEdit[] {
+function editsOfFiles(
+  { bundles }: WatchedStylesheets,
+  step: Step,
+  changes: SheetChange[],
+): SheetEdit[] {
   const plugin = step.name;
   const isMinimizing = step.stage === MINIFYING.stage;
   const bare = (css: string): string => withoutComments(css).replace(/\s+/g, '');
@@ -126,7 +130,7 @@ function editsOfFiles({ bundles }: Watched, step: Step, changes: SheetChange[]):
 }
 
 /** A template that links a copy by its name would lack the bundle's copy. */
-function copiesMade(watched: Watched, step: Step, added: string[]): SheetEdit[] {
+function copiesMade(watched: WatchedStylesheets, step: Step, added: string[]): SheetEdit[] {
   const { compilation, chunks, bundles, lastByChunk } = watched;
   const files = [...lastByChunk.values()].map(({ file }) => file);
   const isMadeFrom = (name: string, chunk: Chunk): boolean => {

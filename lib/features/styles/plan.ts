@@ -15,7 +15,7 @@ import {
 } from '../../plan/styles/types';
 import type { Config } from '../../shared/options/types';
 import { keepSheetsLinkedByHand } from './hand-written-links';
-import { styleNotes } from './log';
+import { styleMessages } from './log';
 import { findUnsupported, readStyleGraph, type StyleModules } from './style-graph';
 
 /** These add the next page's stylesheets to the head, and skip those that it has already. */
@@ -67,14 +67,14 @@ export function planStylesheets(
   const folder = folderOfBundles(modules, inputs.frozen?.sheetFolder);
   if (options.css === 'safe') {
     const whole = keepSheetsLinkedByHand(modules, { ...context, folder });
-    if (whole.length > 0) notes.push(styleNotes.keptWhole(whole));
+    if (whole.length > 0) notes.push(styleMessages.keptWhole(whole));
   }
 
-  let plan = planStyles(modules.styling, options);
+  let plan = planStyles(modules.styleGraph, options);
   const risk = fallbacks.reasonFor('edited-stylesheets') ?? navigationRisk(graph.site, config);
   if (risk && isOptional(plan)) {
     notes.push(risk);
-    plan = planStyles(modules.styling, { ...options, css: false });
+    plan = planStyles(modules.styleGraph, { ...options, css: false });
   }
   const clash = findNameClash(
     compilation,
@@ -88,7 +88,7 @@ function navigationRisk({ modules }: SiteGraph, config: Config): string | undefi
   if (config.shareDespite.includes('navigation')) return undefined;
   for (const { used, packageLabel = '' } of modules) {
     const [library] = (used && NAVIGATION.exec(packageLabel)) || [];
-    if (library) return styleNotes.navigation(library);
+    if (library) return styleMessages.navigation(library);
   }
   return undefined;
 }

@@ -20,7 +20,7 @@ const URL_IN_CSS = /\burl\(\s*["']?([^"')\s]*)/gi;
 export function describeSheet(
   module: SheetModule,
   { key, packageLabel }: SiteModule,
-  around: { mark: Mark; changesFolder: boolean },
+  context: { mark: Mark; changesFolder: boolean },
 ): Sheet {
   const text = module.content.toString();
   const code = withoutComments(text);
@@ -31,11 +31,11 @@ export function describeSheet(
 
   let bailoutReason: Sheet['bailoutReason'];
   if (!isLoneImport && /@(import|namespace)\b/i.test(bare)) bailoutReason = 'top-of-file';
-  else if (around.changesFolder && hasRelativeUrl()) bailoutReason = 'relative-url';
+  else if (context.changesFolder && hasRelativeUrl()) bailoutReason = 'relative-url';
   return {
     key,
     packageLabel,
-    mark: around.mark,
+    mark: context.mark,
     bytes: code.trim().length,
     isHoisted: isHoisted(text),
     hasLayers:
@@ -49,7 +49,7 @@ export function describeSheet(
  * Returns a function that gives a sheet's mark. What a stylesheet takes in by `@import` has that
  * stylesheet's mark too, as far as all that import it agree.
  */
-export function sheetMarker(
+export function sheetMarkFinder(
   { moduleGraph }: Compilation,
   config: Config,
   keys: Keys,
@@ -65,14 +65,14 @@ export function sheetMarker(
   return (sheet) => {
     const origins = moduleGraph.getIncomingConnectionsByOriginModule(sheet).keys();
     const importers = [...origins].flatMap((each) => (each && isNormal(each) ? [each] : []));
-    const told = {
+    const configured = {
       ...commonTo(importers.map((each) => ({ ...byRules(each), ...markInLoaders(each) }))),
       ...byRules(sheet),
       ...commonTo(importers.map(markInLoaders)),
     };
     const { group, ...chosen } = byRules(sheet, config.chosen);
     // Outside its theme's file, a sheet would apply under every theme.
-    return { ...chosen, ...(group !== undefined && !told.theme && { group }), ...told };
+    return { ...chosen, ...(group !== undefined && !configured.theme && { group }), ...configured };
   };
 }
 

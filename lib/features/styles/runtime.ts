@@ -11,41 +11,41 @@ import {
 import { baseOfCode, call, callerFor, literal } from '../../bundler/webpack/runtime/browser-code';
 import { addRuntimeCode } from '../../bundler/webpack/runtime/runtime-code';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
-import type { Cut } from './cuts';
+import type { SplitStylesheet } from './split-stylesheets';
 
 export function addStylesheetRuntime(
   compilation: Compilation,
-  cuts: Cut[],
+  splits: SplitStylesheet[],
   { template, manifest, folder }: { template: FilenameTemplate; manifest?: string; folder: string },
 ): void {
   const { hooks, entrypoints, compiler } = compilation;
   const globals = compiler.webpack.RuntimeGlobals;
   const link = `${globals.require}.coreLibraryStyles`;
-  const chunks = new Set(cuts.flatMap(({ own, before, after }) => [own, ...before, ...after]));
+  const chunks = new Set(splits.flatMap(({ own, before, after }) => [own, ...before, ...after]));
   const patterns = new Map(
     [...chunks].map((chunk) => [chunk, patternOf(compilation, chunk, template)]),
   );
   const nameOf = (chunk: Chunk): string =>
     encodeURI(within(isDeep(folder) ? folder : '', patternOf(compilation, chunk, template)));
   // `*.css` would fit any link.
-  const isKnownByName = ({ own, before, after }: Cut): boolean =>
+  const isKnownByName = ({ own, before, after }: SplitStylesheet): boolean =>
     [own, ...before, ...after].every(
       (chunk) => chunk.name && patterns.get(chunk)?.includes(chunk.name),
     );
 
-  const usable = cuts.filter(isKnownByName);
+  const usable = splits.filter(isKnownByName);
   const isHashed = usable.every(({ own }) => HASH.test(textOf(template, own)));
   const runtimes = new Set<Chunk | null>();
-  const cutsByChunk = new Map<Chunk, { name: string; ofEntry: Cut[] }>();
+  const splitsByChunk = new Map<Chunk, { name: string; ofEntry: SplitStylesheet[] }>();
   for (const [name, entrypoint] of entrypoints) {
     const ofEntry = usable.filter(({ entries }) => entries.includes(name));
     if (ofEntry.length === 0) continue;
     runtimes.add(entrypoint.getRuntimeChunk());
-    cutsByChunk.set(entrypoint.getEntrypointChunk(), { name, ofEntry });
+    splitsByChunk.set(entrypoint.getEntrypointChunk(), { name, ofEntry });
   }
 
   hooks.additionalChunkRuntimeRequirements.tap(PLUGIN_NAME, (chunk) => {
-    const { name, ofEntry } = cutsByChunk.get(chunk) ?? {};
+    const { name, ofEntry } = splitsByChunk.get(chunk) ?? {};
     if (!ofEntry) return;
     const names = ofEntry.map(({ own, before, after }) => [
       nameOf(own),

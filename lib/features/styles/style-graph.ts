@@ -20,10 +20,10 @@ import type {
 import { inverted } from '../../shared/inverted';
 import { bundleName, STYLES } from '../../shared/names/groups';
 import type { Config } from '../../shared/options/types';
-import { describeSheet, sheetMarker } from './read-sheets';
+import { describeSheet, sheetMarkFinder } from './read-sheets';
 
 export interface StyleModules {
-  styling: StyleGraph;
+  styleGraph: StyleGraph;
   extractor: Extractor;
   modulesBySheet: Map<Sheet, SheetModule>;
   chunksByFile: Map<StyleFile, Chunk>;
@@ -79,15 +79,15 @@ export function readStyleGraph(
   const extractor = Extractor.of(compilation);
   if (!extractor) return undefined;
 
-  const markOf = sheetMarker(compilation, config, keys);
+  const markOf = sheetMarkFinder(compilation, config, keys);
   const sheetsByModule = new Map<SheetModule, Sheet>();
   for (const [module, description] of siteModules) {
     if (!isSheet(module)) continue;
     const changesFolder = [...compilation.chunkGraph.getModuleChunksIterable(module)].some(
       (chunk) => !isBesideBundles(chunk, extractor),
     );
-    const around = { mark: markOf(module), changesFolder };
-    sheetsByModule.set(module, describeSheet(module, description, around));
+    const context = { mark: markOf(module), changesFolder };
+    sheetsByModule.set(module, describeSheet(module, description, context));
   }
 
   const filesByChunk = new Map<Chunk, StyleFile>();
@@ -99,27 +99,29 @@ export function readStyleGraph(
     if (sheets.length > 0) filesByChunk.set(chunk, { sheets, chunkGroups: [] });
   }
 
-  const linkersByGroup = findLinkers(compilation, graph, filesByChunk);
-  const linkersByEntry = new Map([...linkersByGroup.values()].map((each) => [each.entry, each]));
+  const styleGroupsByGroup = findStyleChunkGroups(compilation, graph, filesByChunk);
+  const styleGroupsByEntry = new Map(
+    [...styleGroupsByGroup.values()].map((each) => [each.entry, each]),
+  );
   const pages = site.pages.map(({ name, entries }) => ({
     name,
-    chunkGroups: entries.flatMap((entry) => linkersByEntry.get(entry) ?? []),
+    chunkGroups: entries.flatMap((entry) => styleGroupsByEntry.get(entry) ?? []),
   }));
   return {
-    styling: {
+    styleGraph: {
       site,
       sheets: [...sheetsByModule.values()],
-      chunkGroups: [...linkersByGroup.values()],
+      chunkGroups: [...styleGroupsByGroup.values()],
       pages,
     },
     extractor,
     modulesBySheet: inverted(sheetsByModule),
     chunksByFile: inverted(filesByChunk),
-    webpackGroups: inverted(linkersByGroup),
+    webpackGroups: inverted(styleGroupsByGroup),
   };
 }
 
-function findLinkers(
+function findStyleChunkGroups(
   compilation: Compilation,
   { site }: Graph,
   filesByChunk: Map<Chunk, StyleFile>,
@@ -130,31 +132,31 @@ function findLinkers(
     site.entries.map((entry) => [compilation.entrypoints.get(entry.name), entry]),
   );
 
-  const linkersByGroup = new Map<ChunkGroup, StyleChunkGroup>();
+  const styleGroupsByGroup = new Map<ChunkGroup, StyleChunkGroup>();
   for (const group of compilation.chunkGroups) {
     const files = group.chunks.flatMap((chunk) => filesByChunk.get(chunk) ?? []);
     const entry = entriesByGroup.get(group);
     if (!entry && files.length === 0) continue;
-    const linker: StyleChunkGroup = {
+    const styleGroup: StyleChunkGroup = {
       entry,
       isSelfContained: isolated.has(group),
       parents: [],
       files,
     };
-    for (const file of files) file.chunkGroups.push(linker);
-    linkersByGroup.set(group, linker);
+    for (const file of files) file.chunkGroups.push(styleGroup);
+    styleGroupsByGroup.set(group, styleGroup);
   }
-  for (const [group, linker] of linkersByGroup) {
+  for (const [group, styleGroup] of styleGroupsByGroup) {
     const ancestors = new Set(group.parentsIterable);
     for (const each of ancestors) {
-      if (linker.entry || !each.isInitial())
+      if (styleGroup.entry || !each.isInitial())
         for (const next of each.parentsIterable) ancestors.add(next);
     }
-    linker.parents = [...ancestors].flatMap(
-      (each) => (each.isInitial() && linkersByGroup.get(each)) || [],
+    styleGroup.parents = [...ancestors].flatMap(
+      (each) => (each.isInitial() && styleGroupsByGroup.get(each)) || [],
     );
   }
-  return linkersByGroup;
+  return styleGroupsByGroup;
 }
 
 /** Whether the chunk's stylesheet is written in the folder that the bundles will be in. */

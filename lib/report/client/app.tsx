@@ -6,7 +6,7 @@ import type { ModuleRow, Report } from '../model/types';
 import { ThemeButton } from './parts/theme';
 import { WhyDialog } from './parts/why';
 import { Choices } from './views/choices';
-import { Libraries, Orphans } from './views/choosables';
+import { Libraries, Orphans } from './views/libraries-and-orphans';
 import { Modules } from './views/modules';
 import { Overview } from './views/overview';
 import { Pages } from './views/pages';

@@ -35,12 +35,12 @@ export function findOverruns(budget: Budget, result: CheckResult): string[] {
 }
 
 /** The limits that name something which none of the builds has. */
-export function findIdleLimits(budgets: Budget[], all: CheckResult[]): string[] {
+export function findUnmatchedLimits(budgets: Budget[], all: CheckResult[]): string[] {
   const measured = all.map(measure);
-  const idle = budgets.flatMap(limitsIn).flatMap(([field, limits]) => {
+  const unmatched = budgets.flatMap(limitsIn).flatMap(([field, limits]) => {
     const known = new Set(measured.flatMap((each) => each[field].map(([name]) => name)));
     const names = [...limits.keys()].filter((name) => name !== REST && !known.has(name));
     return names.map((name) => printable(`budget.${field} names "${name}", which was not built.`));
   });
-  return [...new Set(idle)];
+  return [...new Set(unmatched)];
 }

@@ -10,7 +10,7 @@ const ROWS = 10;
 
 const STATUSES = {
   new: '',
-  known: ', counted once, in place of what it taught before',
+  known: ', counted once, in place of what was learned from it before',
   grown: ', in place of its start, which was learned before',
   older: ', the start of a log that was learned before, and not counted twice',
   repeat: ', all in another of these logs, and not counted twice',
@@ -104,7 +104,7 @@ export function describeTraffic(summary: TrafficSummary, chosenHosts?: Set<strin
     );
   }
   lines.push(
-    ...describeDoubts(summary),
+    ...describeMissingFields(summary),
     ...table('Other lines', [
       ...(entryFiles > 0
         ? [
@@ -147,7 +147,7 @@ export function describeTraffic(summary: TrafficSummary, chosenHosts?: Set<strin
   return [...lines, ...describeHosts(Object.keys(hosts), chosenHosts)];
 }
 
-function describeDoubts({ whyNoVisits, withoutStatus }: TrafficSummary): string[] {
+function describeMissingFields({ whyNoVisits, withoutStatus }: TrafficSummary): string[] {
   const logsByReason = groupBy(whyNoVisits.map(({ reason, log }) => [reason, log]));
   const lines = [...logsByReason].flatMap(([reason, logs]) => [
     '',

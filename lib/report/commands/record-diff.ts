@@ -7,11 +7,11 @@ const LIMIT = 20;
 /** What two records differ in, as lines that start with `-` or `+`. Empty if they are alike. */
 export function diffRecords(before: BuildRecord | undefined, after: BuildRecord): string[] {
   const [old = [], now = []] = [before, after].map(
-    (record) => record && factsOf(formatBuild(record)),
+    (record) => record && leavesOf(formatBuild(record)),
   );
-  const onlyIn = (facts: string[], others: string[], sign: string): string[] => {
+  const onlyIn = (leaves: string[], others: string[], sign: string): string[] => {
     const known = new Set(others);
-    const lines = facts.flatMap((fact) => (known.has(fact) ? [] : `${sign} ${printable(fact)}`));
+    const lines = leaves.flatMap((leaf) => (known.has(leaf) ? [] : `${sign} ${printable(leaf)}`));
     const rest = lines.length - LIMIT;
     return rest > 1 ? [...lines.slice(0, LIMIT), `${sign} and ${rest} more`] : lines;
   };
@@ -20,12 +20,12 @@ export function diffRecords(before: BuildRecord | undefined, after: BuildRecord)
   return isReordered ? ['the same stylesheets, in another order'] : lines;
 }
 
-function factsOf(value: unknown, place: string[] = []): string[] {
+function leavesOf(value: unknown, place: string[] = []): string[] {
   if (value === undefined || place.join() === 'sharing,revision') return [];
   if (typeof value !== 'object' || !value) return [`${place.join(' > ')}: ${value as string}`];
-  const facts = Array.isArray(value)
-    ? value.flatMap((item) => factsOf(item, place))
-    : Object.entries(value).flatMap(([name, inner]) => factsOf(inner, [...place, name]));
+  const leaves = Array.isArray(value)
+    ? value.flatMap((item) => leavesOf(item, place))
+    : Object.entries(value).flatMap(([name, inner]) => leavesOf(inner, [...place, name]));
   // A module that is imported for its effects alone has no fact but its name.
-  return facts.length === 0 && place.length > 2 ? [place.join(' > ')] : facts;
+  return leaves.length === 0 && place.length > 2 ? [place.join(' > ')] : leaves;
 }

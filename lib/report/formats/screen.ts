@@ -7,7 +7,7 @@ import type { Cell, Table } from './outline';
 const WIDTH = 80;
 const [INDENT, GAP] = ['  ', '  '];
 /** A character for private use, one column wide. */
-const GLUE = '\uf8fe';
+const NO_BREAK = '\uf8fe';
 const CODES = { bold: [1, 22], dim: [2, 22], good: [32, 39], bad: [33, 39] };
 
 export class Screen {
@@ -65,6 +65,6 @@ function wrapped(text: string, width: number): string[] {
   const safe = printable(text);
   if (stringWidth(safe) <= width) return [safe];
   // A number stays with its unit.
-  const glued = safe.replace(/(?<=\d) (?=k?B\b|%)/g, GLUE);
-  return wrapAnsi(glued, width, { hard: true }).replaceAll(GLUE, ' ').split('\n');
+  const unbreakable = safe.replace(/(?<=\d) (?=k?B\b|%)/g, NO_BREAK);
+  return wrapAnsi(unbreakable, width, { hard: true }).replaceAll(NO_BREAK, ' ').split('\n');
 }

@@ -5,7 +5,7 @@ import type { Screen } from './screen';
 
 export function describeAnswer(answer: Answer, screen: Screen): string[] {
   const { name, version, bundle, loading, gzipBytes, modules, reason, entry, chain } = answer;
-  const facts = [
+  const details = [
     version && `version ${version}`,
     modules.length > 1 && count(modules.length, 'module'),
     gzipBytes > 0 && `about ${formatSize(gzipBytes)} gzip`,
@@ -15,7 +15,7 @@ export function describeAnswer(answer: Answer, screen: Screen): string[] {
       ? ['nothing imports it now']
       : [`entry ${entry}`, ...chain.map((each) => `> ${each}`)];
   return [
-    ...screen.paragraph(facts.length > 0 ? `${name} (${facts.join(', ')})` : name, '', 'bold'),
+    ...screen.paragraph(details.length > 0 ? `${name} (${details.join(', ')})` : name, '', 'bold'),
     ...screen.paragraph(bundle ?? PLACES[loading], '  where    ', bundle ? 'good' : undefined),
     ...screen.paragraph(reason, '  why      '),
     ...(modules.length > 1 ? screen.paragraph(listSome(modules), '  modules  ') : []),

@@ -57,12 +57,12 @@ function settingChanges(before: Settings, now: Settings): string[] {
   );
 }
 
-interface Side {
+interface BundleVersion {
   bundle: RecordedContent;
   snapshot: Snapshot;
 }
 
-function contentChanges(before: Side, now: Side, site?: SiteGraph): string[] {
+function contentChanges(before: BundleVersion, now: BundleVersion, site?: SiteGraph): string[] {
   const [oldOwners, owners] = [ownersOf(before), ownersOf(now)];
   const upgraded = new Map<string, string>();
   for (const [label, { version }] of now.snapshot.record.packages) {
@@ -71,7 +71,8 @@ function contentChanges(before: Side, now: Side, site?: SiteGraph): string[] {
     upgraded.set(label, `${label} ${old} → ${version}`);
   }
 
-  const ownerIn = (side: Side, key: string): string => packageOf(key, side.snapshot.record) ?? key;
+  const ownerIn = (version: BundleVersion, key: string): string =>
+    packageOf(key, version.snapshot.record) ?? key;
   const stays = (owner: string): boolean =>
     owners.has(owner) && oldOwners.has(owner) && !upgraded.has(owner);
   const edited = [...now.bundle.modules].filter((key) => {
@@ -81,12 +82,13 @@ function contentChanges(before: Side, now: Side, site?: SiteGraph): string[] {
   const gained = exportsOnlyIn(now, before, (key) => stays(ownerIn(now, key)));
   const dropped = exportsOnlyIn(before, now, (key) => stays(ownerIn(before, key)));
 
-  const askers = site && gained.length > 0 ? findNewImporters(site, before.bundle, now.bundle) : [];
+  const importers =
+    site && gained.length > 0 ? findNewImporters(site, before.bundle, now.bundle) : [];
 
   const namesByCause: [cause: string, names: string[], remark?: string][] = [
     ['added', [...owners].filter((owner) => !oldOwners.has(owner))],
     ['updated', [...upgraded.values()]],
-    ['now exposes', gained, askers.length > 0 ? ` (for ${listSome(askers)})` : ''],
+    ['now exposes', gained, importers.length > 0 ? ` (for ${listSome(importers)})` : ''],
     ['edited', edited],
     ['removed', [...oldOwners].filter((owner) => !owners.has(owner))],
     ['no longer exposes', dropped],
@@ -96,7 +98,7 @@ function contentChanges(before: Side, now: Side, site?: SiteGraph): string[] {
   );
   if (causes.length > 0) return causes;
 
-  const onlyIn = (a: Side, b: Side): string[] =>
+  const onlyIn = (a: BundleVersion, b: BundleVersion): string[] =>
     [...a.bundle.modules].filter((key) => !b.bundle.modules.has(key));
   const [joined, left] = [onlyIn(now, before), onlyIn(before, now)];
   return [
@@ -106,13 +108,17 @@ function contentChanges(before: Side, now: Side, site?: SiteGraph): string[] {
 }
 
 /** The packages in a bundle, and each of the site's own modules. */
-const ownersOf = ({ bundle, snapshot }: Side): Set<string> =>
+const ownersOf = ({ bundle, snapshot }: BundleVersion): Set<string> =>
   new Set([...bundle.modules].map((key) => packageOf(key, snapshot.record) ?? key));
 
-function exportsOnlyIn(side: Side, other: Side, isOfInterest: (key: string) => boolean): string[] {
+function exportsOnlyIn(
+  version: BundleVersion,
+  other: BundleVersion,
+  isOfInterest: (key: string) => boolean,
+): string[] {
   // Only a few are named, and a page's author knows a library's public files.
   const isPrivate = ([key]: [string, unknown]): number => Number(key.includes('/_'));
-  const publicFirst = [...side.bundle.exports].sort((a, b) => isPrivate(a) - isPrivate(b));
+  const publicFirst = [...version.bundle.exports].sort((a, b) => isPrivate(a) - isPrivate(b));
   return publicFirst.flatMap(([key, paths]) => {
     if (!isOfInterest(key)) return [];
     const known = other.bundle.exports.get(key);

@@ -50,7 +50,7 @@ export const BAILOUT_TEXTS: Record<BailoutReason, string | undefined> = {
 /** Nobody expects these in a script bundle, so they get a line only if a rule asked for them. */
 const EXPECTED_BAILOUTS = new Set<BailoutReason>(['not-script', 'entry']);
 
-const ISOLATIONS: Record<SelfContainedReason, string> = {
+const SELF_CONTAINED_TEXTS: Record<SelfContainedReason, string> = {
   excluded: 'in excludeEntries',
   target: 'not loaded by a page',
   library: 'library output',
@@ -77,8 +77,8 @@ export function describeBuild(outcome: BuildOutcome): Log {
   const { site, plan } = outcome;
   const log = new Log();
   describeBundles(log, outcome);
-  const account = plan.adaptivePlan?.explanation;
-  if (account && site.pages.length > 0 && outcome.isForVisitors) describePlan(log, account);
+  const explanation = plan.adaptivePlan?.explanation;
+  if (explanation && site.pages.length > 0 && outcome.isForVisitors) describePlan(log, explanation);
   // A rule may be for frozen modules that this build has not looked at.
   for (const index of outcome.store ? [] : site.unmatchedRules)
     log.say(`rules[${index}] matches no module`);
@@ -93,12 +93,12 @@ export function describeBuild(outcome: BuildOutcome): Log {
     log.list((names) => `Left out ${names}: ${BAILOUT_TEXTS[bailoutReason]}`, keys);
   }
 
-  const isolated = site.entries.flatMap(
+  const selfContainedEntries = site.entries.flatMap(
     ({ name, selfContained }): [SelfContainedReason, string][] =>
       selfContained ? [[selfContained, name]] : [],
   );
-  for (const [isolation, entries] of groupBy(isolated)) {
-    log.list((names) => `Self-contained: ${names} (${ISOLATIONS[isolation]})`, entries);
+  for (const [reason, entries] of groupBy(selfContainedEntries)) {
+    log.list((names) => `Self-contained: ${names} (${SELF_CONTAINED_TEXTS[reason]})`, entries);
   }
 
   return log;

@@ -12,7 +12,7 @@ import { formatState, parseState } from '../../state/format';
 import { emptyState } from '../../state/types';
 import type { Snapshot } from './snapshot';
 
-interface Stored {
+interface StoredSnapshot {
   state: string;
   bundles: [string, string][];
   sources: [string, string][];
@@ -26,7 +26,7 @@ export function lastBuildFile(context: string, identity: string[]): string | und
 
 export function readLastBuild(file: string): Snapshot | undefined {
   try {
-    const stored = JSON.parse(disk.readFileSync(file, 'utf8')) as Stored;
+    const stored = JSON.parse(disk.readFileSync(file, 'utf8')) as StoredSnapshot;
     const record = parseState(stored.state, file).builds.get('last');
     const fingerprints = { bundles: new Map(stored.bundles), sources: new Map(stored.sources) };
     return record && { record, fingerprints };
@@ -36,7 +36,7 @@ export function readLastBuild(file: string): Snapshot | undefined {
 }
 
 export function writeLastBuild(file: string, { record, fingerprints }: Snapshot): void {
-  const stored: Stored = {
+  const stored: StoredSnapshot = {
     state: formatState({ ...emptyState(), builds: new Map([['last', record]]) }),
     bundles: [...(fingerprints?.bundles ?? [])],
     sources: [...(fingerprints?.sources ?? [])],

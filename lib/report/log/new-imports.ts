@@ -9,7 +9,7 @@ export function findNewImporters(
   current: RecordedContent,
 ): string[] {
   const outside = site.modules.filter(({ key, used }) => used && !old.modules.has(key));
-  const asksForMore = ({ imports }: SiteModule): boolean =>
+  const needsNewExport = ({ imports }: SiteModule): boolean =>
     imports.some((edge) => {
       const { key, packageLabel } = edge.target;
       if (!edge.active || !packageLabel || !old.modules.has(key)) return false;
@@ -19,10 +19,11 @@ export function findNewImporters(
     });
 
   // A library's name would tell the reader little, so go up to the code that imports it.
-  const askers = new Set(outside.filter(asksForMore));
+  const importers = new Set(outside.filter(needsNewExport));
   const importersByModule = indexImporters(outside);
-  for (const asker of askers) {
-    if (asker.packageLabel) importersByModule.get(asker)?.forEach((module) => askers.add(module));
+  for (const importer of importers) {
+    if (importer.packageLabel)
+      importersByModule.get(importer)?.forEach((module) => importers.add(module));
   }
-  return [...askers].filter(({ packageLabel }) => !packageLabel).map(({ key }) => key);
+  return [...importers].filter(({ packageLabel }) => !packageLabel).map(({ key }) => key);
 }

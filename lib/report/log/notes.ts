@@ -13,15 +13,15 @@ export const notes = {
     `Visitors download the library file once for each URL, and the builds give it several: ${listSome(differences, 2)}`,
   chosen: (settings: string[], file: string) =>
     `Saved choices in ${file} set ${settings.join(' and ')}. To undo them, run: npx core-library ui`,
-  templatesUnknown: (entries: string, facts: { holdHashes: boolean; mayGiveStrings: boolean }) =>
+  templatesUnknown: (entries: string, context: { holdHashes: boolean; mayGiveStrings: boolean }) =>
     [
       `Pages need more files now, and nothing shows that your templates list all of an entry's: ${entries}.`,
       'A page that lacks a bundle loads it late, and says so in the console.',
-      facts.holdHashes
+      context.holdHashes
         ? "Pages may be unable to read this build's manifest, so these entries hold their bundles' hashes, and change with them."
         : 'For that the server must give out the manifest.',
       "To keep it so, set onMissing: 'recover'.",
-      facts.mayGiveStrings
+      context.mayGiveStrings
         ? "Set 'log' only if every template takes a list of files: your manifest may give some a string."
         : "Set 'log' if every template lists all of its entries' files, or 'load' if you write tags by hand.",
     ].join(' '),

@@ -4,7 +4,7 @@ import type { Log } from '../../shared/log';
 import { count, formatSize, listSome, printable } from '../../shared/words';
 
 /** A smaller share of a visit's cost is within the error of the estimates. */
-const WORTH_A_WORD = 0.02;
+const MIN_GAIN_TO_MENTION = 0.02;
 
 const percent = (share: number): string =>
   share < 0.005 ? 'under 1 %' : `${Math.round(share * 100)} %`;
@@ -12,29 +12,29 @@ const bytes = (amount: number): string => formatSize(Math.round(Math.abs(amount)
 const load = (each: VisitLoad): string =>
   `${bytes(each.bytes)} in ${each.requests.toFixed(1)} requests`;
 
-export function describePlan(log: Log, account: PlanExplanation): void {
-  const { visits, first, returning, gained, reasons, hasLoggedViews } = account;
+export function describePlan(log: Log, explanation: PlanExplanation): void {
+  const { visits, first, returning, gained, reasons, hasLoggedViews } = explanation;
   const pages = count(Number(visits.pages.toFixed(1)), 'page');
   log.say(
     `Scripts for a visit of ${pages}${hasLoggedViews ? ', by your page views' : ''}: about ${load(first)} at first, ${load(returning)} on a return`,
   );
   if (gained > 0)
     log.say(`The plan changed: a visit costs ${percent(gained)} less than if nothing had moved.`);
-  for (const line of adviceOnPlan(account)) log.say(line);
+  for (const line of adviceOnPlan(explanation)) log.say(line);
   for (const reason of reasons) {
     const [{ packageLabel } = {}] = reason.modules;
     // Nobody wonders why a page's own code is in that page.
     if (reason.bundle ?? packageLabel ?? reason.pages > 1)
-      log.detail(`${subjectOf(reason)} ${explain(reason, account)}`);
+      log.detail(`${nameModules(reason)} ${explain(reason, explanation)}`);
   }
 
-  const dragging = reasons.flatMap(({ why, modules, pages: loading }) =>
+  const pullingIn = reasons.flatMap(({ why, modules, pages: loading }) =>
     why.kind === 'pulls-in' && loading > 1 ? modules : [],
   );
-  if (dragging.length > 0) {
+  if (pullingIn.length > 0) {
     log.say(
       `Left out ${listSome(
-        dragging.map(({ key }) => key),
+        pullingIn.map(({ key }) => key),
         4,
       )}: sharing it would send all its pages an import that only some need`,
     );
@@ -42,13 +42,13 @@ export function describePlan(log: Log, account: PlanExplanation): void {
 }
 
 export const adviceOnPlan = ({ possibleGain }: PlanExplanation): string[] =>
-  possibleGain < WORTH_A_WORD
+  possibleGain < MIN_GAIN_TO_MENTION
     ? []
     : [
         `A new plan would save ${percent(possibleGain)} a visit, but visitors would first download its files. To have it now, run: npx core-library replan`,
       ];
 
-function subjectOf({ modules }: PlacementReason): string {
+function nameModules({ modules }: PlacementReason): string {
   const [first] = modules;
   if (first?.packageLabel && modules.length > 1)
     return `${printable(first.packageLabel)} (${count(modules.length, 'module')})`;
@@ -56,26 +56,26 @@ function subjectOf({ modules }: PlacementReason): string {
 }
 
 /** Where the modules are and why, to follow their name. */
-function explain(reason: PlacementReason, account: PlanExplanation): string {
+function explain(reason: PlacementReason, explanation: PlanExplanation): string {
   const place = reason.bundle ? `in ${reason.bundle}` : 'left to the pages';
-  return `${place}: ${bytes(reason.bytes)}, ${demandOf(reason, account)}. ${verdictOf(reason.why)}`;
+  return `${place}: ${bytes(reason.bytes)}, ${describeUsage(reason, explanation)}. ${describeCause(reason.why)}`;
 }
 
 /** Why one of the modules is where it is. */
-export function weighing(reason: PlacementReason, account: PlanExplanation): string {
+export function explainPlacement(reason: PlacementReason, explanation: PlanExplanation): string {
   const { modules, why } = reason;
   const others =
     modules.length > 1 && ` It is weighed with ${count(modules.length - 1, 'other module')}.`;
-  return `The profile finds it ${demandOf(reason, account)}. ${verdictOf(why)}${(why.kind === 'weighed' && others) || ''}`;
+  return `The profile finds it ${describeUsage(reason, explanation)}. ${describeCause(why)}${(why.kind === 'weighed' && others) || ''}`;
 }
 
-const demandOf = (
+const describeUsage = (
   { pages, share, change }: PlacementReason,
   { pageCount }: PlanExplanation,
 ): string =>
   `on ${pages} of ${count(pageCount, 'page')} with ${percent(share)} of views, ${percent(change)} likely to change between visits`;
 
-function verdictOf(why: PlacementReason['why']): string {
+function describeCause(why: PlacementReason['why']): string {
   switch (why.kind) {
     case 'rule':
       return 'A rule or the loader put it there.';

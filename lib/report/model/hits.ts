@@ -23,7 +23,7 @@ export function readBrowsed({ build, options }: BuildStats): { browsed: Hits[]; 
   }
 }
 
-export class Views {
+export class PageViewCounts {
   readonly total: number;
   /** In the order of the pages. A URL that loads the entries of two pages counts for both. */
   readonly ofPages: number[];

@@ -2,26 +2,26 @@
 import { groupBy } from '../../shared/maps';
 import type { State } from '../../state/types';
 import type { BuildStats, PreviousBuild } from '../stats';
-import { changesAgainst, type PreviousReport } from './against';
+import { bundleChangesSince, type PreviousReport } from './previous-report';
 import { joinReports } from './builds';
 import { choiceRows } from './choices';
-import { Choosables } from './choosables';
-import { readBrowsed, Views } from './hits';
+import { LibraryAndOrphanRows } from './libraries-and-orphans';
+import { readBrowsed, PageViewCounts } from './hits';
 import { moduleRows } from './modules';
 import { pageRows } from './pages';
 import { forecastOf, recordIn, RestoredGraph } from './restored-graph';
 import { REPORT_VERSION, type Advice, type BundleRow, type PageRow, type Report } from './types';
 
 /** Changes are from `earlier` if that is given, and else from the build before on this machine. */
-export function reportOn(facts: BuildStats, state: State, earlier?: PreviousReport): Report {
-  const { build, options } = facts;
-  const baseline: PreviousBuild | undefined = earlier ?? facts.baseline;
-  const record = recordIn(facts);
-  const sketch = new RestoredGraph(facts, state);
-  const { browsed, fault } = readBrowsed(facts);
-  const views = new Views(sketch.site, facts, state, browsed);
-  const choosables = new Choosables(sketch, views, new Views(sketch.site, facts, state));
-  const pages = pageRows(facts, views, baseline);
+export function reportOn(stats: BuildStats, state: State, previousReport?: PreviousReport): Report {
+  const { build, options } = stats;
+  const previousBuild: PreviousBuild | undefined = previousReport ?? stats.previousBuild;
+  const record = recordIn(stats);
+  const graph = new RestoredGraph(stats, state);
+  const { browsed, fault } = readBrowsed(stats);
+  const views = new PageViewCounts(graph.site, stats, state, browsed);
+  const rows = new LibraryAndOrphanRows(graph, views, new PageViewCounts(graph.site, stats, state));
+  const pages = pageRows(stats, views, previousBuild);
   const faults: Advice[] = fault ? [{ kind: 'hits', option: 'collect', text: fault }] : [];
 
   const report: Report = {
@@ -33,51 +33,54 @@ export function reportOn(facts: BuildStats, state: State, earlier?: PreviousRepo
         profile: options.profile,
         origins: options.origins,
         settings: record.settings,
-        development: facts.isDevelopment,
-        comparedWith: earlier ? 'report' : baseline ? 'build' : null,
-        gone: (baseline?.bundles ?? [])
+        development: stats.isDevelopment,
+        comparedWith: previousReport ? 'report' : previousBuild ? 'build' : null,
+        gone: (previousBuild?.bundles ?? [])
           .map(({ name }) => name)
-          .filter((name) => !facts.bundles.some((bundle) => bundle.name === name)),
+          .filter((name) => !stats.bundles.some((bundle) => bundle.name === name)),
         hits: views.total,
-        visits: choosables.appraisal.fileCosts.visits,
-        forecast: forecastOf(choosables.appraisal),
-        learning: facts.learning,
+        visits: rows.evaluation.fileCosts.visits,
+        forecast: forecastOf(rows.evaluation),
+        learning: stats.learning,
       },
     ],
-    bundles: bundleRows(facts, pages, baseline),
+    bundles: bundleRows(stats, pages, previousBuild),
     pages,
-    libraries: choosables.libraries(),
-    orphans: choosables.orphans(),
-    advice: [...facts.advice, ...faults].map((advice) => ({ build, ...advice })),
-    choices: choiceRows(facts, state.choices),
-    files: facts.files.map((file) => ({ build, ...file })),
-    modules: moduleRows(facts, record),
+    libraries: rows.libraries(),
+    orphans: rows.orphans(),
+    advice: [...stats.advice, ...faults].map((advice) => ({ build, ...advice })),
+    choices: choiceRows(stats, state.choices),
+    files: stats.files.map((file) => ({ build, ...file })),
+    modules: moduleRows(stats, record),
   };
-  return earlier ? { ...report, bundles: changesAgainst(report, earlier) } : report;
+  return previousReport
+    ? { ...report, bundles: bundleChangesSince(report, previousReport) }
+    : report;
 }
 
 export const reportOnAll = (
   builds: BuildStats[],
   state: State,
-  earlierOf?: (build: string) => PreviousReport,
-): Report => joinReports(builds.map((facts) => reportOn(facts, state, earlierOf?.(facts.build))));
+  previousReportOf?: (build: string) => PreviousReport,
+): Report =>
+  joinReports(builds.map((stats) => reportOn(stats, state, previousReportOf?.(stats.build))));
 
 function bundleRows(
-  facts: BuildStats,
+  stats: BuildStats,
   pages: PageRow[],
-  baseline: PreviousBuild | undefined,
+  previousBuild: PreviousBuild | undefined,
 ): BundleRow[] {
-  const filesByName = new Map(facts.files.map((file) => [file.name, file]));
+  const filesByName = new Map(stats.files.map((file) => [file.name, file]));
   const pagesByFile = groupBy(
     pages.flatMap(({ name, files }) => files.map((file): [string, string] => [file, name])),
   );
-  const membersByBundle = groupBy(facts.modules.map((module) => [module.bundle, module]));
-  return facts.bundles.map((bundle) => {
+  const membersByBundle = groupBy(stats.modules.map((module) => [module.bundle, module]));
+  return stats.bundles.map((bundle) => {
     const { bytes = 0, gzipBytes = 0, hash = '' } = filesByName.get(bundle.file) ?? {};
     const members = membersByBundle.get(bundle.name) ?? [];
-    const previous = baseline?.bundles.find(({ name }) => name === bundle.name);
+    const previous = previousBuild?.bundles.find(({ name }) => name === bundle.name);
     return {
-      build: facts.build,
+      build: stats.build,
       ...bundle,
       ...{ bytes, gzipBytes, hash },
       previous: previous ? { gzipBytes: previous.gzipBytes } : null,

@@ -1,30 +1,30 @@
 /** What each page downloads. */
 import type { BuildStats, PreviousBuild } from '../stats';
-import type { Views } from './hits';
+import type { PageViewCounts } from './hits';
 import type { FileStats, PageLoad, PageRow } from './types';
 
 export function pageRows(
-  facts: BuildStats,
-  views: Views,
-  baseline: PreviousBuild | undefined,
+  stats: BuildStats,
+  views: PageViewCounts,
+  previousBuild: PreviousBuild | undefined,
 ): PageRow[] {
-  const fileAt = (position: number): FileStats => facts.files[position] as FileStats;
+  const fileAt = (position: number): FileStats => stats.files[position] as FileStats;
   const { ofPages: hits, sharesOfPages: shares } = views;
-  const sharesByFile = facts.files.map(() => 0);
-  facts.pages.forEach(({ files }, page) => {
+  const sharesByFile = stats.files.map(() => 0);
+  stats.pages.forEach(({ files }, page) => {
     for (const [position] of files) sharesByFile[position]! += shares[page]!;
   });
-  const held = new Set(baseline?.files.map(({ name, hash }) => `${hash} ${name}`));
-  const heldHashes = new Set(baseline?.files.map(({ hash }) => hash));
-  const earlier = new Map(baseline?.pages.map(({ name, first }) => [name, first]));
-  const isHeld = ({ name, hash }: FileStats): boolean => held.has(`${hash} ${name}`);
+  const cached = new Set(previousBuild?.files.map(({ name, hash }) => `${hash} ${name}`));
+  const cachedHashes = new Set(previousBuild?.files.map(({ hash }) => hash));
+  const previousLoads = new Map(previousBuild?.pages.map(({ name, first }) => [name, first]));
+  const isCached = ({ name, hash }: FileStats): boolean => cached.has(`${hash} ${name}`);
   const patchedSize = ({ gzipBytes, patches = {} }: FileStats): number =>
     Math.min(
       gzipBytes,
-      ...Object.entries(patches).flatMap(([from, size]) => (heldHashes.has(from) ? size : [])),
+      ...Object.entries(patches).flatMap(([from, size]) => (cachedHashes.has(from) ? size : [])),
     );
 
-  return facts.pages.map(({ name, entries, files }, page) => {
+  return stats.pages.map(({ name, entries, files }, page) => {
     /** `chanceOf` is that of a file's being downloaded. */
     const loadOf = (chanceOf: (position: number) => number): PageLoad => {
       const sum = (amountOf: (file: FileStats, unused: number) => number): number =>
@@ -36,24 +36,24 @@ export function pageRows(
       };
     };
     const own = shares[page]!;
-    const fetched = files.map(([at]) => fileAt(at)).filter((file) => !isHeld(file));
+    const fetched = files.map(([at]) => fileAt(at)).filter((file) => !isCached(file));
     return {
-      build: facts.build,
+      build: stats.build,
       name,
       entries,
       hits: hits[page]!,
       files: files.map(([at]) => fileAt(at).name),
       first: loadOf(() => 1),
       following: loadOf((at) =>
-        facts.pages.length > 1 ? Math.max(0, 1 - sharesByFile[at]!) / (1 - own) : 0,
+        stats.pages.length > 1 ? Math.max(0, 1 - sharesByFile[at]!) / (1 - own) : 0,
       ),
-      afterDeploy: baseline
+      afterDeploy: previousBuild
         ? {
-            ...loadOf((at) => Number(!isHeld(fileAt(at)))),
+            ...loadOf((at) => Number(!isCached(fileAt(at)))),
             patchedBytes: fetched.reduce((sum, file) => sum + patchedSize(file), 0),
           }
         : null,
-      previous: earlier.get(name) ?? null,
+      previous: previousLoads.get(name) ?? null,
     };
   });
 }

@@ -13,34 +13,34 @@ import { applyEdits } from '../../state/choose';
 import type { Edit, State } from '../../state/types';
 import { overrulerOf } from '../phrases';
 import { shippedSize, targetIn, type BuildStats, type ModuleStats } from '../stats';
-import { configured } from './choosables';
+import { configSourceOf } from './libraries-and-orphans';
 import type { Prediction } from './prediction';
 import { forecastOf, isEligible, RestoredGraph } from './restored-graph';
 
 type Groups = Map<SiteModule, string>;
 
-export function predict(facts: BuildStats, state: State, edits: Edit[]): Prediction {
+export function predict(stats: BuildStats, state: State, edits: Edit[]): Prediction {
   const saved = { ...state, builds: new Map(state.builds) };
-  applyEdits(saved, edits, new Map([[facts.build, facts.folder]]));
+  applyEdits(saved, edits, new Map([[stats.build, stats.folder]]));
   const { choices } = saved;
   const setting = <T extends string>(field: 'mode' | 'profile', usual: T): T =>
-    (overrulerOf(field, facts.options.origins[field])
-      ? facts.options[field]
+    (overrulerOf(field, stats.options.origins[field])
+      ? stats.options[field]
       : (choices.get(field)?.value ?? usual)) as T;
   const [mode, profile] = [setting<Mode>('mode', 'learn'), setting<Profile>('profile', 'adaptive')];
 
-  const before = new RestoredGraph(facts, state);
-  const after = new RestoredGraph(facts, state, { mode, profile }, (each) =>
-    markOf(each, choices, facts),
+  const before = new RestoredGraph(stats, state);
+  const after = new RestoredGraph(stats, state, { mode, profile }, (each) =>
+    markOf(each, choices, stats),
   );
   const { site } = after;
 
-  const learned = previousRecordIn(saved, facts.build, after.request.settings);
+  const learned = previousRecordIn(saved, stats.build, after.planOptions.settings);
   const previous = mode === 'bypass' ? recordForBypass(learned) : learned;
-  const hasSharedVendor = [...saved.builds.keys()].some((name) => name !== facts.build);
-  const request = { ...after.request, previous, hasSharedVendor };
+  const hasSharedVendor = [...saved.builds.keys()].some((name) => name !== stats.build);
+  const planOptions = { ...after.planOptions, previous, hasSharedVendor };
   const planned: Groups = new Map(
-    draftBundles(site, request, selectModules(site, request, isEligible)).flatMap(
+    draftBundles(site, planOptions, selectModules(site, planOptions, isEligible)).flatMap(
       ({ group, members }) => [...members].map((member) => [member, group] as const),
     ),
   );
@@ -49,17 +49,17 @@ export function predict(facts: BuildStats, state: State, edits: Edit[]): Predict
   const groupsByKey = new Map([...asBuilt].map(([{ key }, group]) => [key, group]));
   const alsoMoved = site.modules.filter((module, at) => {
     const [from, to] = [groupsByKey.get(module.key), planned.get(module)];
-    const isNamed = (module.mark.group ?? facts.modules[at]?.mark?.group) !== undefined;
+    const isNamed = (module.mark.group ?? stats.modules[at]?.mark?.group) !== undefined;
     return module.pageCount > 0 && !isNamed && from !== to && !localeOf(from ?? to ?? '');
   });
-  const appraisal = before.evaluate(asBuilt);
-  const actual = new Map(facts.files.map(({ name, gzipBytes }) => [name, gzipBytes]));
-  const sizesByBundle = new Map(facts.bundles.map(({ name, file }) => [name, actual.get(file)]));
+  const evaluation = before.evaluate(asBuilt);
+  const actual = new Map(stats.files.map(({ name, gzipBytes }) => [name, gzipBytes]));
+  const sizesByBundle = new Map(stats.bundles.map(({ name, file }) => [name, actual.get(file)]));
   const names = new Set([...built.bundles.keys(), ...next.bundles.keys()]);
   return {
-    build: facts.build,
-    requestCost: appraisal.fileCosts.visits.requestCost,
-    before: forecastOf(appraisal),
+    build: stats.build,
+    requestCost: evaluation.fileCosts.visits.requestCost,
+    before: forecastOf(evaluation),
     after: forecastOf(after.evaluate(planned)),
     bundles: [...names].flatMap((name) => {
       const [old, now] = [built.bundles.get(name), next.bundles.get(name)];
@@ -69,16 +69,16 @@ export function predict(facts: BuildStats, state: State, edits: Edit[]): Predict
       return { name, before: size, after: now ? Math.max(1, (size ?? 0) + growth) : null };
     }),
     alsoMoved: [...new Set(alsoMoved.map(({ packageLabel, key }) => packageLabel ?? key))],
-    pages: facts.pages
+    pages: stats.pages
       .map(({ name }, at) => ({ name, growth: next.pages[at]! - built.pages[at]! }))
       .filter(({ growth }) => growth !== 0)
       .sort((a, b) => Math.abs(b.growth) - Math.abs(a.growth)),
   };
 }
 
-function markOf(module: ModuleStats, choices: Choices, facts: BuildStats): Mark {
-  const target = targetIn(facts, module);
-  const fields = (['group', 'minify'] as const).filter((field) => !configured(module, field));
+function markOf(module: ModuleStats, choices: Choices, stats: BuildStats): Mark {
+  const target = targetIn(stats, module);
+  const fields = (['group', 'minify'] as const).filter((field) => !configSourceOf(module, field));
   const chosen = fields.map((field) => [
     field,
     choices.get(choiceKey({ field, target }))?.value ?? undefined,
@@ -86,7 +86,7 @@ function markOf(module: ModuleStats, choices: Choices, facts: BuildStats): Mark 
   return { ...module.mark, ...(Object.fromEntries(chosen) as Mark) };
 }
 
-interface Summary {
+interface SizeSummary {
   /** `content` is the same for two bundles if their files would be. */
   bundles: Map<string, { bytes: number; content: string }>;
   /** The estimated bytes of each page's scripts. */
@@ -94,7 +94,7 @@ interface Summary {
 }
 
 /** Languages are left aside, as they are in the forecast. */
-function summarise({ site, stats }: RestoredGraph, groups: Groups): Summary {
+function summarise({ site, stats }: RestoredGraph, groups: Groups): SizeSummary {
   const sizes = new Map(
     site.modules.map((module, at) => {
       const [{ gzipBytes, mark }, estimate] = [stats.modules[at]!, site.sizes.get(module)];
@@ -105,15 +105,15 @@ function summarise({ site, stats }: RestoredGraph, groups: Groups): Summary {
   );
   const bytesOf = (modules: SiteModule[]): number =>
     modules.reduce((sum, module) => sum + (sizes.get(module) ?? 0), 0);
-  const homes = groupBy(
+  const modulesByFile = groupBy(
     site.modules
       .filter((_, at) => stats.modules[at]?.type !== 'css')
       .map((m) => [groups.get(m) ?? ` ${m.startedBy.toString(32)}`, m]),
   );
-  const files = [...homes]
-    .filter(([home]) => !localeOf(home))
-    .map(([home, modules]) => ({
-      home,
+  const files = [...modulesByFile]
+    .filter(([fileKey]) => !localeOf(fileKey))
+    .map(([fileKey, modules]) => ({
+      fileKey,
       modules,
       bytes: bytesOf(modules),
       startedBy: modules.reduce((all, { startedBy }) => all | startedBy, 0n),
@@ -121,11 +121,11 @@ function summarise({ site, stats }: RestoredGraph, groups: Groups): Summary {
   return {
     bundles: new Map(
       files
-        .filter(({ home }) => !home.startsWith(' '))
-        .map(({ home, modules, bytes }) => {
+        .filter(({ fileKey }) => !fileKey.startsWith(' '))
+        .map(({ fileKey, modules, bytes }) => {
           const used = modules.filter((module) => module.used);
           const content = used.map(({ key, mark }) => `${key} ${mark.minify !== false}`).join();
-          return [bundleName(home), { bytes, content }];
+          return [bundleName(fileKey), { bytes, content }];
         }),
     ),
     pages: site.pages.map(({ entries }) => {

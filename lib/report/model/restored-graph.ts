@@ -27,7 +27,7 @@ export const recordIn = ({ record }: BuildStats): BuildRecord =>
 
 export class RestoredGraph {
   readonly site: SiteGraph;
-  readonly request: PlanOptions;
+  readonly planOptions: PlanOptions;
 
   constructor(
     readonly stats: BuildStats,
@@ -37,7 +37,7 @@ export class RestoredGraph {
   ) {
     const { build, folder, options } = stats;
     this.site = toSite(stats, markOf);
-    this.request = {
+    this.planOptions = {
       mode: mode === 'learn' ? 'learn' : 'manual',
       settings: settingsOf({ ...options, profile }),
       locales: options.locales,
@@ -81,7 +81,7 @@ export class RestoredGraph {
     );
     // The option `visits` counts under every profile, so that their figures compare.
     const settings = settingsOf({ ...this.stats.options, profile: 'adaptive' });
-    const options = { ...this.request, settings };
+    const options = { ...this.planOptions, settings };
     return new PlanEvaluation(this.asShipped, { options, eligible: isEligible, placed }, unitOf);
   }
 }
@@ -109,10 +109,10 @@ function toSite(stats: BuildStats, markOf: (module: ModuleStats) => Mark): SiteG
   });
   const at = (position: number): SiteModule => modules[position] as SiteModule;
   const sizes = new Map<SiteModule, { source: number; compressed: number }>();
-  stats.modules.forEach(({ loads, defers = [], estimate }, position) => {
+  stats.modules.forEach(({ syncImports, lazyImports = [], estimate }, position) => {
     at(position).imports = [
-      ...loads.map((target) => plainImport(at(target), 'static')),
-      ...defers.map((target) => plainImport(at(target), 'lazy')),
+      ...syncImports.map((target) => plainImport(at(target), 'static')),
+      ...lazyImports.map((target) => plainImport(at(target), 'lazy')),
     ];
     if (estimate) sizes.set(at(position), { source: estimate[0], compressed: estimate[1] });
   });
@@ -132,6 +132,6 @@ function toSite(stats: BuildStats, markOf: (module: ModuleStats) => Mark): SiteG
     packages: new Map(stats.packages),
     unmatchedRules: [],
     sizes,
-    splitChunksMinSize: stats.splitsFrom,
+    splitChunksMinSize: stats.splitChunksMinSize,
   };
 }

@@ -10,26 +10,26 @@ export class SheetCosts {
 
   /** `shares` has each page's share of the views. */
   constructor(
-    private readonly facts: BuildStats,
-    private readonly prices: FileCosts,
+    private readonly stats: BuildStats,
+    private readonly fileCosts: FileCosts,
     private readonly shares: number[],
   ) {
     this.pagesByFile = groupBy(
-      facts.pages.flatMap(({ files }, page) =>
+      stats.pages.flatMap(({ files }, page) =>
         files.map(([file]): [number, number] => [file, page]),
       ),
     );
-    for (const file of facts.modules.flatMap(({ files = [] }) => files))
+    for (const file of stats.modules.flatMap(({ files = [] }) => files))
       addTo(this.sheetCounts, file);
   }
 
   /** In bytes a visit, and negative for a cost. Nothing if the move cannot be made. */
   gainOfAdopting(sheets: ModuleStats[], bundle: string): number | undefined {
     if (sheets.length === 0) return undefined;
-    const { facts, pagesByFile } = this;
+    const { stats, pagesByFile } = this;
     const bytesOf = (some: ModuleStats[]): number =>
       some.reduce((sum, each) => sum + each.gzipBytes, 0);
-    const sizeOf = (file: number): number => facts.files[file]?.gzipBytes ?? 0;
+    const sizeOf = (file: number): number => stats.files[file]?.gzipBytes ?? 0;
     const leaving = groupBy(
       sheets.flatMap((sheet) =>
         (sheet.files ?? []).map((file): [number, ModuleStats] => [file, sheet]),
@@ -44,14 +44,14 @@ export class SheetCosts {
         (isEmptied ? 0 : this.costOf(pages, sizeOf(file) - bytesOf(some)));
     }
 
-    const name = facts.bundles.find((each) => each.name === bundle)?.file;
-    const target = facts.files.findIndex((file) => file.name === name);
+    const name = stats.bundles.find((each) => each.name === bundle)?.file;
+    const target = stats.files.findIndex((file) => file.name === name);
     const pages = pagesByFile.get(target) ?? [];
     const linking = new Set([...leaving.keys()].flatMap((file) => pagesByFile.get(file) ?? []));
     const joined = new Set([...pages, ...linking]);
     // No page may gain a sheet, be it one of these or one of the bundle's.
     const isSafe = target < 0 || (joined.size === linking.size && joined.size === pages.length);
-    if (facts.options.css === 'safe' && !isSafe) return undefined;
+    if (stats.options.css === 'safe' && !isSafe) return undefined;
     return (
       gain +
       this.costOf(pages, sizeOf(target)) -
@@ -61,6 +61,6 @@ export class SheetCosts {
 
   private costOf(pages: number[], bytes: number): number {
     const share = pages.reduce((sum, page) => sum + (this.shares[page] ?? 0), 0);
-    return this.prices.ofFile(this.prices.needed(share), bytes, OWN_RATE);
+    return this.fileCosts.ofFile(this.fileCosts.needed(share), bytes, OWN_RATE);
   }
 }

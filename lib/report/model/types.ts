@@ -112,7 +112,7 @@ export interface PageRow extends Row {
 }
 
 /** What libraries and orphans have in common. */
-export interface Choosable extends Row, Size {
+export interface EditableRow extends Row, Size {
   name: string;
   /** What a choice calls it. */
   target: string | null;
@@ -126,14 +126,14 @@ export interface Choosable extends Row, Size {
   reason: string;
 }
 
-export interface LibraryRow extends Choosable {
+export interface LibraryRow extends EditableRow {
   version: string;
   bundles: string[];
   /** The part of `gzipBytes` that is in those. */
   sitewideBytes: number;
 }
 
-export interface OrphanRow extends Choosable {
+export interface OrphanRow extends EditableRow {
   version: string | null;
   type: 'js' | 'css';
   lazy: boolean;

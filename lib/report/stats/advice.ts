@@ -9,29 +9,29 @@ import { adviceOnPlan } from '../log/plan';
 import type { Advice } from '../model/types';
 
 /** `ofFeatures` is put in its place among the rest. */
-export function advise(
+export function collectAdvice(
   { site, plan, isForVisitors }: BuildOutcome,
   ofFeatures: Advice[],
 ): Advice[] {
-  const account = isForVisitors ? plan.adaptivePlan?.explanation : undefined;
+  const explanation = isForVisitors ? plan.adaptivePlan?.explanation : undefined;
   const as = (kind: Advice['kind'], option: string, texts: string[]): Advice[] =>
     texts.map((text) => ({ kind, option, text }));
   return [
-    ...as('runs-twice', 'optimization.runtimeChunk', secondRuns(site)),
-    ...as('versions', 'resolve.alias', secondVersions(site)),
+    ...as('runs-twice', 'optimization.runtimeChunk', librariesThatRunTwice(site)),
+    ...as('versions', 'resolve.alias', duplicatePackages(site)),
     ...ofFeatures,
-    ...as('replan', 'core-library replan', account ? adviceOnPlan(account) : []),
+    ...as('replan', 'core-library replan', explanation ? adviceOnPlan(explanation) : []),
   ];
 }
 
 /** Each runtime has its own instance of a module, whichever file holds the text. */
-function secondRuns(site: SiteGraph): string[] {
+function librariesThatRunTwice(site: SiteGraph): string[] {
   const { pages, modules } = site;
   const libraries = modules.filter(
     ({ packageLabel, startedBy, bailoutReason }) =>
       packageLabel && bailoutReason !== 'stylesheet' && (startedBy & (startedBy - 1n)) !== 0n,
   );
-  const labelsByStarters = groupBy(libraries.map((m) => [m.startedBy.toString(16), m]));
+  const librariesByEntryBits = groupBy(libraries.map((m) => [m.startedBy.toString(16), m]));
   const found = pages.flatMap(({ name, entries: loaded }) => {
     const byRuntime = groupBy(
       loaded.flatMap((entry): [number, bigint][] =>
@@ -41,7 +41,7 @@ function secondRuns(site: SiteGraph): string[] {
     );
     if (byRuntime.size < 2) return [];
     const masks = [...byRuntime.values()].map((each) => each.reduce((a, b) => a | b));
-    const labels = [...labelsByStarters.values()]
+    const labels = [...librariesByEntryBits.values()]
       .filter(([first]) => masks.filter((mask) => mask & (first?.startedBy ?? 0n)).length > 1)
       .flatMap((alike) => alike.map(({ packageLabel = '' }) => packageLabel));
     return [...new Set(labels)].map((label): [string, string] => [label, name]);
@@ -53,17 +53,17 @@ function secondRuns(site: SiteGraph): string[] {
   );
 }
 
-function secondVersions({ modules, packages }: SiteGraph): string[] {
+function duplicatePackages({ modules, packages }: SiteGraph): string[] {
   const labels = new Set(modules.flatMap((m) => (m.used && m.packageLabel) || []));
   const labelsByName = groupBy([...labels].sort().map((label) => [nameInLabel(label), label]));
   return [...labelsByName].flatMap(([name, copies]) => {
     if (copies.length < 2) return [];
-    const siteModules = copies.map((label) => {
+    const versions = copies.map((label) => {
       const { version = 'unknown', route = [] } = packages.get(label) ?? {};
       return route.length > 1 ? `${version} (for ${route.at(-2)})` : version;
     });
     return printable(
-      `The site has ${copies.length} copies of ${name}: ${siteModules.join(', ')}. If one serves all, run npm dedupe, or point resolve.alias at it.`,
+      `The site has ${copies.length} copies of ${name}: ${versions.join(', ')}. If one serves all, run npm dedupe, or point resolve.alias at it.`,
     );
   });
 }

@@ -21,11 +21,11 @@ export class StatsFolder {
   }
 
   read(build: string): BuildStats | undefined {
-    return this.folder ? readFacts(this.fileOf(build, this.folder)) : undefined;
+    return this.folder ? readStats(this.fileOf(build, this.folder)) : undefined;
   }
 
   readAll(): BuildStats[] {
-    const all = this.files().flatMap((file) => readFacts(file) ?? []);
+    const all = this.files().flatMap((file) => readStats(file) ?? []);
     return all.sort((a, b) => compareText(a.build, b.build));
   }
 
@@ -35,11 +35,11 @@ export class StatsFolder {
     return Math.max(0, ...times.map((time) => time ?? 0));
   }
 
-  write(facts: BuildStats): void {
+  write(stats: BuildStats): void {
     if (!this.folder) return;
-    const text = JSON.stringify(facts);
+    const text = JSON.stringify(stats);
     try {
-      replaceOwnFile(this.fileOf(facts.build, this.folder), `${sealOf(text)}\n${text}`);
+      replaceOwnFile(this.fileOf(stats.build, this.folder), `${checksumOf(text)}\n${text}`);
     } catch {
       // The files of the build are good all the same.
     }
@@ -58,12 +58,12 @@ export class StatsFolder {
 }
 
 /** It stands in for a check of each field. */
-const sealOf = (text: string): string => `${STATS_VERSION} ${sha256(text)}`;
+const checksumOf = (text: string): string => `${STATS_VERSION} ${sha256(text)}`;
 
-function readFacts(file: string): BuildStats | undefined {
+function readStats(file: string): BuildStats | undefined {
   try {
-    const [seal, text = ''] = disk.readFileSync(file, 'utf8').split('\n');
-    return seal === sealOf(text) ? (JSON.parse(text) as BuildStats) : undefined;
+    const [checksum, text = ''] = disk.readFileSync(file, 'utf8').split('\n');
+    return checksum === checksumOf(text) ? (JSON.parse(text) as BuildStats) : undefined;
   } catch {
     return undefined;
   }

@@ -54,13 +54,13 @@ export interface BuildStats {
   }[];
   pages: PageStats[];
   packages: [label: string, PackageRecord][];
-  splitsFrom?: number;
+  splitChunksMinSize?: number;
   /** In the order of their keys. A number that stands for a module is its position here. */
   modules: ModuleStats[];
   reasons: string[];
   files: FileStats[];
   bundles: BundleStats[];
-  baseline?: PreviousBuild;
+  previousBuild?: PreviousBuild;
   advice: Advice[];
 }
 
@@ -79,7 +79,7 @@ export interface ModuleStats
   packageLabel?: string;
   mark?: Mark;
   /** What has set these fields of the mark. */
-  deciders?: Deciders;
+  markSources?: MarkSources;
   bailoutReason?: BailoutReason;
   language?: Language;
   context?: SiteModule['context'];
@@ -88,8 +88,8 @@ export interface ModuleStats
   startedBy: string;
   pageCount: number;
   /** What it imports at once, and lazily, after tree shaking. */
-  loads: number[];
-  defers?: number[];
+  syncImports: number[];
+  lazyImports?: number[];
   importer?: number;
   /** The planner's two sizes. */
   estimate?: [source: number, compressed: number];
@@ -97,7 +97,7 @@ export interface ModuleStats
   /** For a stylesheet in no bundle: the positions of the files that hold it. */
   files?: number[];
   /** True for a stylesheet that was wanted in a bundle, and could not go. */
-  isStuck?: boolean;
+  cannotMove?: boolean;
   /** The lazy chunks that hold it, as `collect()` names them. */
   chunks?: string[];
   /** A position in `reasons`. Absent for a module that only stands between a page and its sheet. */
@@ -112,8 +112,8 @@ export const pathOf = ({ key, path }: ModuleStats): string => path ?? fileInKey(
 export const targetIn = ({ folder }: BuildStats, module: ModuleStats): string | undefined =>
   targetOf(pathOf(module), module.packageLabel, folder);
 
-export const A_CHOICE = 'a saved choice';
-export type Deciders = Partial<Record<'group' | 'minify', string>>;
+export const SAVED_CHOICE = 'a saved choice';
+export type MarkSources = Partial<Record<'group' | 'minify', string>>;
 
 /** Roughly what gzip leaves of code that is not minified. */
 const UNMINIFIED_RATIO = 0.27;

@@ -4,27 +4,27 @@ import type { Mode } from '../../shared/options/types';
 import type { BuildRecord } from '../../state/types';
 import type { Learning } from '../model/types';
 
-interface Evidence {
+interface LearningContext {
   mode: Mode;
   /** What the state had before this build. */
   learned: BuildRecord | undefined;
   built: BuildRecord;
   isStoreBehind: boolean;
-  earlier: Learning | undefined;
+  previous: Learning | undefined;
 }
 
-export function judgeLearning({
+export function describeLearning({
   mode,
   learned,
   built,
   isStoreBehind,
-  earlier,
-}: Evidence): Learning {
+  previous,
+}: LearningContext): Learning {
   const isAsLearned =
     learned !== undefined &&
     (mode === 'bypass' ? !isStoreBehind : digestOfFreezable(learned) === digestOfFreezable(built));
   // Only a build that could have learned something is evidence.
-  const before = earlier?.quietBuilds ?? 0;
+  const before = previous?.quietBuilds ?? 0;
   const quietBuilds = mode !== 'learn' ? before : isAsLearned ? before + 1 : 0;
   const settled = isAsLearned && quietBuilds > 0;
   return { settled, quietBuilds, summary: summarise() };

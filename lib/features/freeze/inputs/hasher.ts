@@ -8,7 +8,7 @@ import { FileHashes, GONE } from '../../../bundler/webpack/config/file-hashes';
 import { readGlobals } from '../../../bundler/webpack/config/globals';
 import type { Config } from '../../../shared/options/types';
 import type { InputKind, ModuleRequest } from '../store/types';
-import type { Finder } from './finder';
+import type { ModuleFinder } from './module-finder';
 import type { PortablePaths } from './portable-paths';
 import { RuleFingerprints } from './rule-fingerprints';
 
@@ -18,8 +18,8 @@ export const UNUSED = 'unused';
 export interface HasherContext {
   config: Config;
   settings: ReadonlyMap<string, string>;
-  places: PortablePaths;
-  find: Finder;
+  portablePaths: PortablePaths;
+  find: ModuleFinder;
 }
 
 export const requestSubject = ({ issuer, request, category, layer }: ModuleRequest): string =>
@@ -33,29 +33,29 @@ export function parseRequestSubject(subject: string): ModuleRequest {
 export class InputHasher {
   readonly disk = new FileHashes();
   readonly globals: Map<string, string>;
-  private readonly recipes: RuleFingerprints;
+  private readonly ruleFingerprints: RuleFingerprints;
 
   constructor(
     private readonly compilation: Compilation,
-    private readonly around: HasherContext,
+    private readonly context: HasherContext,
   ) {
-    this.recipes = new RuleFingerprints(compilation, { ...around, disk: this.disk });
+    this.ruleFingerprints = new RuleFingerprints(compilation, { ...context, disk: this.disk });
     this.globals = readGlobals(compilation);
   }
 
   measure(kind: InputKind, subject: string): string | Promise<string> {
-    const { settings, places } = this.around;
+    const { settings, portablePaths } = this.context;
     if (kind === 'link' || kind === 'setting') return settings.get(subject) ?? GONE;
     if (kind === 'global') return this.globals.get(subject) ?? GONE;
-    if (kind === 'request') return this.follow(parseRequestSubject(subject));
+    if (kind === 'request') return this.resolveRequest(parseRequestSubject(subject));
 
     const [portable = '', query = '', layer, category, importer] =
       kind === 'rules' ? subject.split('\n') : [subject];
-    const file = places.absolute(portable);
+    const file = portablePaths.absolute(portable);
     if (file === undefined) return GONE;
     if (kind === 'rules') {
-      const issuer = importer && places.absolute(importer);
-      return this.recipes.of(file, { query, layer, category, issuer });
+      const issuer = importer && portablePaths.absolute(importer);
+      return this.ruleFingerprints.of(file, { query, layer, category, issuer });
     }
     if (kind !== 'stem') return this.disk[kind](file);
     const { extensions = [], byDependency } = this.compilation.options.resolve;
@@ -64,9 +64,9 @@ export class InputHasher {
     return this.disk.stem(path.normalize(file), [...new Set([...all, ...extensions])]);
   }
 
-  private async follow(address: ModuleRequest): Promise<string> {
-    const { find, places } = this.around;
-    const { module } = await find(address, places);
-    return module ? places.nameOf(module) : 'nothing';
+  private async resolveRequest(address: ModuleRequest): Promise<string> {
+    const { find, portablePaths } = this.context;
+    const { module } = await find(address, portablePaths);
+    return module ? portablePaths.nameOf(module) : 'nothing';
   }
 }

@@ -17,7 +17,7 @@ interface LoaderUse {
 }
 
 /** What a rule can ask about a module besides its file. */
-export interface RuleSubject {
+export interface RuleQuery {
   query: string;
   /** The layer of the importer. */
   layer?: string;
@@ -27,17 +27,17 @@ export interface RuleSubject {
   issuer?: string;
 }
 
-interface Effect {
+interface RuleEffect {
   type: string;
   value?: unknown;
 }
 
-export function effectsOn(
+export function ruleEffectsOn(
   file: string,
-  { query, layer = '', category = 'esm', issuer = file }: RuleSubject,
+  { query, layer = '', category = 'esm', issuer = file }: RuleQuery,
   compilation: Compilation,
   disk: FileHashes,
-): Effect[] {
+): RuleEffect[] {
   const { compiler } = compilation;
   const folder = packageFolderOf(file, compiler.context) ?? compiler.context;
   return matchRules(compilation, {
@@ -60,16 +60,16 @@ export class RuleFingerprints {
 
   constructor(
     private readonly compilation: Compilation,
-    private readonly around: { config: Config; places: PortablePaths; disk: FileHashes },
+    private readonly context: { config: Config; portablePaths: PortablePaths; disk: FileHashes },
   ) {}
 
-  async of(file: string, subject: RuleSubject): Promise<string> {
-    const { config, places, disk } = this.around;
-    const { context } = places;
+  async of(file: string, subject: RuleQuery): Promise<string> {
+    const { config, portablePaths, disk } = this.context;
+    const { context } = portablePaths;
     const { query } = subject;
-    const effects = effectsOn(file, subject, this.compilation, disk);
+    const effects = ruleEffectsOn(file, subject, this.compilation, disk);
 
-    const packageName = places.keys.packageOf(file)?.name;
+    const packageName = portablePaths.keys.packageOf(file)?.name;
     const lines = [JSON.stringify(markFor({ path: file, query, packageName }, rulesOf(config)))];
     for (const { type, value } of effects) {
       if (!type.startsWith('use')) lines.push(`${type} ${describeOnce(value, context)}`);
@@ -84,17 +84,17 @@ export class RuleFingerprints {
   }
 
   private versionOf(request: string): Promise<string> {
-    const { places, disk } = this.around;
+    const { portablePaths, disk } = this.context;
     const [name = '', query = ''] = request.split(/\?(.*)/s);
     const find = async (): Promise<string> => {
       const resolver = this.compilation.resolverFactory.get('loader');
       const file = await new Promise<string | false | undefined>((resolve) => {
-        resolver.resolve({}, places.context, name, {}, (_error, result) => resolve(result));
+        resolver.resolve({}, portablePaths.context, name, {}, (_error, result) => resolve(result));
       });
-      const folder = file && packageFolderOf(file, places.context);
+      const folder = file && packageFolderOf(file, portablePaths.context);
       const manifest = folder ? disk.manifest(path.join(folder, 'package.json')) : undefined;
       const identity = manifest ? [manifest.name, manifest.version] : [file && disk.file(file)];
-      const configs = configFilesOf(String(manifest?.name), places.context, disk);
+      const configs = configFilesOf(String(manifest?.name), portablePaths.context, disk);
       return JSON.stringify([...identity, query, ...configs]);
     };
     if (!this.versionsByLoader.has(request)) this.versionsByLoader.set(request, find());

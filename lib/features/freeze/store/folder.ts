@@ -13,20 +13,20 @@ import {
 import { StoreFiles } from '../../../state/store/own-files';
 import { FILES, INDEX, writeContents, type StoreContents } from '../../../state/store/write-store';
 import { blobsIn, formatIndex, isBlobName, isContentOf, parseIndex } from './format';
-import type { Blob, Store } from './types';
+import type { BlobName, Store } from './types';
 
 const LIMIT_IN_MEGABYTES = 256;
 
 export class StoreFolder {
-  private readonly own: StoreFiles;
-  private known?: Store;
+  private readonly storeFiles: StoreFiles;
+  private lastRead?: Store;
 
   /** `command` is what makes the store again. */
   constructor(
     readonly folder: string,
     private readonly command: string,
   ) {
-    this.own = new StoreFiles(folder);
+    this.storeFiles = new StoreFiles(folder);
   }
 
   get index(): string {
@@ -35,7 +35,7 @@ export class StoreFolder {
 
   /** Nothing if there is no folder. Any other fault is thrown as a `Problem`. */
   read(): Store | undefined {
-    if (!this.own.has()) return undefined;
+    if (!this.storeFiles.has()) return undefined;
     try {
       return this.readOnce();
     } catch {
@@ -58,7 +58,7 @@ export class StoreFolder {
     };
     clearLeftoversOf(this.folder);
     try {
-      if (this.own.has()) writeContents(this.own, contents);
+      if (this.storeFiles.has()) writeContents(this.storeFiles, contents);
       else this.create(contents);
     } catch (error) {
       throw pluginErrors.storeUnwritable(this.folder, error);
@@ -67,15 +67,15 @@ export class StoreFolder {
 
   remove(): void {
     clearLeftoversOf(this.folder);
-    if (!this.own.has()) return;
+    if (!this.storeFiles.has()) return;
     // In one step, since a half-deleted store would count as damaged.
-    const doomed = new StoreFiles(temporaryFor(this.folder));
+    const renamed = new StoreFiles(temporaryFor(this.folder));
     try {
-      disk.renameSync(this.folder, doomed.folder);
+      disk.renameSync(this.folder, renamed.folder);
     } catch (error) {
       throw pluginErrors.storeUnwritable(this.folder, error);
     }
-    ifPossible(() => doomed.remove());
+    ifPossible(() => renamed.remove());
   }
 
   /** Call it only for a store that was read, and so is no link. */
@@ -102,19 +102,20 @@ export class StoreFolder {
     const { folder } = this;
     const damaged = (cause: string): PluginError =>
       pluginErrors.storeDamaged(folder, cause, this.command);
-    const readFile = (name: string): Buffer => this.own.read(name, LIMIT_IN_MEGABYTES, damaged);
+    const readFile = (name: string): Buffer =>
+      this.storeFiles.read(name, LIMIT_IN_MEGABYTES, damaged);
 
     const text = decode(readFile(INDEX), (cause) => damaged(`in its index, ${cause}`));
     const { frozen, checksum } = parseIndex(text, { folder, damaged });
-    if (this.known?.checksum === checksum) return this.known;
+    if (this.lastRead?.checksum === checksum) return this.lastRead;
 
-    const blobs = new Map<Blob, Buffer>();
+    const blobs = new Map<BlobName, Buffer>();
     for (const blob of blobsIn(frozen)) {
       if (!isBlobName(blob)) throw damaged('its index names a file outside it');
       const content = readFile(`${FILES}/${blob}`);
       if (!isContentOf(blob, content)) throw damaged(`${FILES}/${blob} was changed`);
       blobs.set(blob, content);
     }
-    return (this.known = { frozen, blobs, checksum });
+    return (this.lastRead = { frozen, blobs, checksum });
   }
 }

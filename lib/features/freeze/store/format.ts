@@ -1,10 +1,12 @@
+/** The text of index.json, and the names of the files beside it. */
 import path from 'node:path';
 import { pluginErrors } from '../../../shared/errors';
 import { sha256 } from '../../../shared/sha256';
 import { validate } from '../../../shared/validate';
 import { fieldsOfIndex } from '../../../state/store/write-store';
-import { frozenSchema } from './shape';
-import type { Blob, Frozen, FrozenFile } from './types';
+import { fromStoredIndex, toStoredIndex, type StoredIndex } from './field-names';
+import { frozenSchema } from './schema';
+import type { BlobName, FrozenIndex, FrozenFile } from './types';
 
 const STORE_VERSION = 1;
 
@@ -13,28 +15,30 @@ const BLOB_NAME = new RegExp(`^[\\da-f]{${DIGITS}}-[\\w.-]+$`);
 
 const digest = (content: string | Buffer): string => sha256(content).slice(0, DIGITS);
 
-export const checksumOf = (frozen: Frozen): string => digest(JSON.stringify(frozen));
+const checksumOfStored = (stored: StoredIndex): string => digest(JSON.stringify(stored));
+
+export const checksumOf = (frozen: FrozenIndex): string => checksumOfStored(toStoredIndex(frozen));
 
 /**
  * `hint` is a file's name, to tell a person what the content is. The ending keeps linters,
  * formatters and ignore patterns such as `*.map` off the file.
  */
-export function blobName(content: Buffer, hint: string): Blob {
+export function blobName(content: Buffer, hint: string): BlobName {
   const name = path.posix.basename(hint.replace(/\?.*/s, '')).replace(/[^\w.-]/g, '_');
   return `${digest(content)}-${name.slice(-80) || 'file'}.blob`;
 }
 
 export const isBlobName = (name: string): boolean => BLOB_NAME.test(name);
 
-export const isContentOf = (blob: Blob, content: Buffer): boolean =>
+export const isContentOf = (blob: BlobName, content: Buffer): boolean =>
   blob.startsWith(digest(content));
 
-export const filesIn = ({ bundles, replays }: Frozen): FrozenFile[] => [
+export const filesIn = ({ bundles, replays }: FrozenIndex): FrozenFile[] => [
   ...bundles.flatMap(({ file, related, emitted }) => [file, ...related, ...emitted]),
   ...replays.flatMap(({ emitted }) => emitted),
 ];
 
-export function blobsIn(frozen: Frozen): Set<Blob> {
+export function blobsIn(frozen: FrozenIndex): Set<BlobName> {
   return new Set([
     ...filesIn(frozen).map(({ blob }) => blob),
     ...frozen.replays.map(({ source }) => source),
@@ -45,8 +49,9 @@ export function blobsIn(frozen: Frozen): Set<Blob> {
 }
 
 /** One record a line, so that a diff shows what a rebuild changed. */
-export function formatIndex(frozen: Frozen): string {
-  const fields = { version: STORE_VERSION, checksum: checksumOf(frozen), ...frozen };
+export function formatIndex(frozen: FrozenIndex): string {
+  const stored = toStoredIndex(frozen);
+  const fields = { version: STORE_VERSION, checksum: checksumOfStored(stored), ...stored };
   const lines = Object.entries(fields).map(([name, value]) => {
     const items = Array.isArray(value) ? value.map((item) => `    ${JSON.stringify(item)}`) : [];
     const text = items.length > 0 ? `[\n${items.join(',\n')}\n  ]` : JSON.stringify(value);
@@ -59,21 +64,21 @@ export function formatIndex(frozen: Frozen): string {
 export function parseIndex(
   text: string,
   { folder, damaged }: { folder: string; damaged: (cause: string) => Error },
-): { frozen: Frozen; checksum: string } {
+): { frozen: FrozenIndex; checksum: string } {
   if (/^(<{7}|>{7}) /m.test(text)) throw damaged('its index has a merge conflict');
-  const { version, checksum, ...frozen } = fieldsOfIndex(text, damaged) as Frozen &
+  const { version, checksum, ...stored } = fieldsOfIndex(text, damaged) as StoredIndex &
     Record<string, unknown>;
   if (typeof version === 'number' && version > STORE_VERSION) {
     throw pluginErrors.storeNewer(folder, version, STORE_VERSION);
   }
   const edited = (): Error => damaged('its index was edited');
   try {
-    if (version !== STORE_VERSION || checksum !== checksumOf(frozen)) throw edited();
+    if (version !== STORE_VERSION || checksum !== checksumOfStored(stored)) throw edited();
     // Only a check: the schema's result would lack the fields of `info` that it does not name.
-    validate(frozenSchema, frozen, (cause) => damaged(`in its index, ${cause}`));
+    validate(frozenSchema, stored, (cause) => damaged(`in its index, ${cause}`));
   } catch (error) {
     // It is nested more deeply than the stack allows.
     throw error instanceof RangeError ? edited() : error;
   }
-  return { frozen, checksum };
+  return { frozen: fromStoredIndex(stored), checksum };
 }

@@ -3,7 +3,7 @@ import type { Compiler } from 'webpack';
 import { describeValue } from '../../../bundler/webpack/config/values';
 
 /** The steps up in a text, and what follows them as far as it is spelled out. */
-const CLIMB = /(?<![.\w])((?:\.\.(?:[/\\]+|(?![.\w])))+)([^/\\[$"'`]*)/g;
+const PARENT_STEPS = /(?<![.\w])((?:\.\.(?:[/\\]+|(?![.\w])))+)([^/\\[$"'`]*)/g;
 /** It shapes URLs, and no file's place. */
 const PUBLIC_PATH = /"publicPath":"(?:[^"\\]|\\.)*"/g;
 
@@ -25,10 +25,11 @@ export function isWithinOutput(name: string, compiler: Compiler): boolean {
 
 function isNamedInConfig(levels: number, next: string, { options, context }: Compiler): boolean {
   const { output, module, plugins } = options;
-  const holders = [{ ...output, path: '' }, module.generator, ...module.rules, ...plugins];
-  return holders.some((holder) =>
-    [...describeValue(holder, context).replace(PUBLIC_PATH, '').matchAll(CLIMB)].some(
-      ([, climb = '', start = '']) => climb.split('..').length > levels && next.startsWith(start),
+  const configParts = [{ ...output, path: '' }, module.generator, ...module.rules, ...plugins];
+  return configParts.some((configPart) =>
+    [...describeValue(configPart, context).replace(PUBLIC_PATH, '').matchAll(PARENT_STEPS)].some(
+      ([, parentSteps = '', start = '']) =>
+        parentSteps.split('..').length > levels && next.startsWith(start),
     ),
   );
 }

@@ -40,31 +40,31 @@ const isInside = (file: string, folder: string): boolean =>
 /** A repository's top, or failing that the highest package. A submodule is part of its repository. */
 function rootOf(context: string): string {
   const folders = upFrom(path.resolve(context));
-  const holding =
+  const containing =
     (...names: string[]) =>
     (folder: string): boolean =>
       names.some((name) => fs.existsSync(path.join(folder, name)));
   return (
-    folders.find(holding('.git/HEAD')) ??
-    folders.findLast(holding('.git', 'package.json', 'node_modules')) ??
+    folders.find(containing('.git/HEAD')) ??
+    folders.findLast(containing('.git', 'package.json', 'node_modules')) ??
     path.resolve(context)
   );
 }
 
 function namedFolders({ options, context }: Compiler): string[] {
   const { entry, resolve, resolveLoader, module } = options;
-  const entries = textsIn(entry).map((request) => path.resolve(context, request));
-  return [...entries, ...textsIn([resolve, resolveLoader, module.rules])]
+  const entries = stringsIn(entry).map((request) => path.resolve(context, request));
+  return [...entries, ...stringsIn([resolve, resolveLoader, module.rules])]
     .filter((text) => path.isAbsolute(text))
     .map((text) => path.resolve(text))
     .map((file) => (isFile(file) ? path.dirname(file) : file));
 }
 
-function textsIn(value: unknown, depth = 0, seen = new Set<unknown>()): string[] {
+function stringsIn(value: unknown, depth = 0, seen = new Set<unknown>()): string[] {
   if (typeof value === 'string') return [value];
   if (typeof value !== 'object' || !value || depth > MAX_DEPTH || seen.has(value)) return [];
   seen.add(value);
-  return Object.values(value).flatMap((each) => textsIn(each, depth + 1, seen));
+  return Object.values(value).flatMap((each) => stringsIn(each, depth + 1, seen));
 }
 
 /** As `npm link` and `file:` make them. */

@@ -21,7 +21,7 @@ export class StoreRepository {
   readonly isLocal: boolean;
   private readonly name: string;
   private readonly folder: StoreFolder;
-  private readonly register: string;
+  private readonly frozenList: string;
   /** Watch mode reads the same store for every build. */
   private checked?: Store;
 
@@ -36,7 +36,7 @@ export class StoreRepository {
     this.command = `npx core-library rebuild${mode === 'production' ? '' : ` --mode ${mode}`}`;
     this.isLocal = isHot || !policy.isForVisitors;
     this.folder = this.folderNamed(this.name);
-    this.register = frozenListOf(config.stateFile);
+    this.frozenList = frozenListOf(config.stateFile);
   }
 
   get index(): string {
@@ -44,31 +44,35 @@ export class StoreRepository {
   }
 
   /** The folder and the register, as the user would write them. */
-  get places(): [string, string] {
+  get displayPaths(): [string, string] {
     const shown = (file: string): string => toSlashes(path.relative(this.compiler.context, file));
-    return [shown(this.folder.folder), shown(this.register)];
+    return [shown(this.folder.folder), shown(this.frozenList)];
   }
 
   /** Nothing if this build was never frozen. A fault is thrown as a `Problem`. */
   read(): Store | undefined {
     const store = this.folder.read();
     if (store && store !== this.checked) {
-      const stray = this.findStray(store);
-      if (stray)
+      const outOfBounds = this.findOutOfBounds(store);
+      if (outOfBounds)
         throw pluginErrors.storeDamaged(
           this.folder.folder,
-          `its index names ${stray}`,
+          `its index names ${outOfBounds}`,
           this.command,
         );
       this.checked = store;
-      if (!this.policy.isReadOnly) this.finishWriting();
+      if (!this.policy.isReadOnly) this.repairInterruptedWrite();
     }
-    if (store || this.isLocal || !readFrozenList(this.register).has(this.name)) return store;
-    throw pluginErrors.storeMissing(this.folder.folder, path.basename(this.register), this.command);
+    if (store || this.isLocal || !readFrozenList(this.frozenList).has(this.name)) return store;
+    throw pluginErrors.storeMissing(
+      this.folder.folder,
+      path.basename(this.frozenList),
+      this.command,
+    );
   }
 
   /** Whether there is a usable store that a state shaped. */
-  holdsLearned(): boolean {
+  hasLearnedStore(): boolean {
     try {
       return this.read()?.frozen.learned !== undefined;
     } catch (error) {
@@ -78,10 +82,10 @@ export class StoreRepository {
   }
 
   write(store: Store | undefined): void {
-    const stray = store && this.findStray(store);
-    if (stray) throw pluginErrors.frozenOutside(stray);
+    const outOfBounds = store && this.findOutOfBounds(store);
+    if (outOfBounds) throw pluginErrors.frozenOutside(outOfBounds);
     if (store) this.folder.write(store, this.isLocal);
-    if (!this.isLocal) setFrozen(this.register, this.name, store !== undefined);
+    if (!this.isLocal) setFrozen(this.frozenList, this.name, store !== undefined);
     if (!store) this.folder.remove();
   }
 
@@ -91,13 +95,13 @@ export class StoreRepository {
   }
 
   /** A run that was killed may have left its store unlisted, or temporary files that would be committed. */
-  private finishWriting(): void {
+  private repairInterruptedWrite(): void {
     this.folder.clearLeftovers();
-    if (!this.isLocal) ifPossible(() => setFrozen(this.register, this.name, true));
+    if (!this.isLocal) ifPossible(() => setFrozen(this.frozenList, this.name, true));
   }
 
   /** Describes the first path that leads where no store may. */
-  private findStray({ frozen }: Store): string | undefined {
+  private findOutOfBounds({ frozen }: Store): string | undefined {
     const { compiler, config } = this;
     const name = outputNamesIn(frozen).find((each) => !isWithinOutput(each, compiler));
     if (name !== undefined) return `${JSON.stringify(name)}, a file outside the output folder`;

@@ -7,10 +7,10 @@ import { hasParentStep } from '../../../shared/names/module-keys';
 import { parseRequestSubject } from '../inputs/hasher';
 import { filesIn } from './format';
 import type { ProjectBounds } from './project-bounds';
-import type { Frozen, InputKind, ModuleRequest } from './types';
+import type { FrozenIndex, InputKind, ModuleRequest } from './types';
 
 /** What becomes the name of an emitted file, or a part of one. */
-export const outputNamesIn = (frozen: Frozen): string[] => [
+export const outputNamesIn = (frozen: FrozenIndex): string[] => [
   ...filesIn(frozen).map(({ name }) => name),
   ...frozen.bundles.map(({ chunkId }) => String(chunkId)),
   ...frozen.modules
@@ -20,7 +20,7 @@ export const outputNamesIn = (frozen: Frozen): string[] => [
 
 /** The first path or request that leads outside the project. */
 export function findOutsidePath(
-  { packages, modules, outsiders, sheets, inputs }: Frozen,
+  { packages, modules, externalDependencies, sheets, inputs }: FrozenIndex,
   context: string,
   bounds: Pick<ProjectBounds, 'root' | 'has'>,
 ): string | undefined {
@@ -46,15 +46,15 @@ export function findOutsidePath(
           : !hasParentStep(each),
       );
     });
-  const faultsOf = ({ issuer, path: file, request }: ModuleRequest): string[] => {
+  const outsidePathsOf = ({ issuer, path: file, request }: ModuleRequest): string[] => {
     const paths = [issuer, file ?? issuer].filter((each) => !isPortable(each));
     // After a path, the request is its query.
-    const isSound = file === undefined ? isRequest(request, issuer) : isQuery(request);
-    return isSound ? paths : [...paths, request];
+    const isSafe = file === undefined ? isRequest(request, issuer) : isQuery(request);
+    return isSafe ? paths : [...paths, request];
   };
 
   const addresses = [
-    ...[...modules, ...outsiders].flatMap(({ address }) => address ?? []),
+    ...[...modules, ...externalDependencies].flatMap(({ address }) => address ?? []),
     ...inputs.flatMap(([kind, subject]) =>
       kind === 'request' ? parseRequestSubject(subject) : [],
     ),
@@ -62,7 +62,7 @@ export function findOutsidePath(
   const files = [
     ...[...modules, ...sheets].map((each) => each.path),
     ...inputs.flatMap(([kind, subject]) =>
-      ['link', 'setting', 'global', 'request'].includes(kind) || isManifestAbove(kind, subject)
+      ['link', 'setting', 'global', 'request'].includes(kind) || isPackageJsonAbove(kind, subject)
         ? []
         : subject.replace(kind === 'rules' ? /\n.*/s : /$/, ''),
     ),
@@ -76,12 +76,12 @@ export function findOutsidePath(
   return [
     ...packages.map(({ folder }) => folder).filter((folder) => !isPackageFolder(folder)),
     ...files.filter((file) => !isPortable(file)),
-    ...addresses.flatMap(faultsOf),
+    ...addresses.flatMap(outsidePathsOf),
   ][0];
 }
 
 /** webpack reads the nearest one, however far up it is. */
-const isManifestAbove = (kind: InputKind, subject: string): boolean =>
+const isPackageJsonAbove = (kind: InputKind, subject: string): boolean =>
   kind === 'package' && /^(\.\.\/)+package\.json$/.test(subject);
 
 const isRooted = (file: string): boolean => /^([\\/]|\w:)/.test(file);

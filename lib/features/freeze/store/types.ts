@@ -9,7 +9,7 @@ export type {
   FrozenExport,
 } from '../../../bundler/webpack/internals/stub-types';
 
-export interface Frozen {
+export interface FrozenIndex {
   settings: Settings;
   /** A hash of what the state gave these bundles. Absent if rules alone made them. */
   learned?: string;
@@ -18,20 +18,20 @@ export interface Frozen {
   /** The members of the script bundles, and the barrel files that lead to them. */
   modules: FrozenModule[];
   /** What members import that is built as usual: stylesheets, images, externals. */
-  outsiders: ExternalDependency[];
+  externalDependencies: ExternalDependency[];
   /** The other builds of a member's file, as expose-loader makes one. */
-  twins: string[];
+  duplicateModules: string[];
   /** By key, the names that only dead code asked of a library's module that is built as usual. */
-  askedInVain: [string, string[]][];
+  unusedReexports: [string, string[]][];
   sheets: FrozenSheet[];
   replays: Replay[];
   /** The requests by which the site's own code reached all this. */
-  entrances: EntryRequest[];
-  inputs: Inputs;
+  entryRequests: EntryRequest[];
+  inputs: InputValues;
 }
 
 /** The name of a file in the store. It starts with a hash of the content. */
-export type Blob = string;
+export type BlobName = string;
 
 export interface FrozenPackage extends PackageRecord {
   label: string;
@@ -60,7 +60,7 @@ export interface FrozenBundle {
 
 export interface FrozenFile {
   name: string;
-  blob: Blob;
+  blob: BlobName;
   info: Record<string, unknown>;
 }
 
@@ -86,7 +86,7 @@ export interface FrozenModule extends StubDescription {
   /** Names that the site imported although the module has no such export. */
   lacks?: string[];
   /** Built as usual, since a self-contained entry has a copy or a loader runs it. */
-  isThawed?: boolean;
+  isCompiledNormally?: boolean;
   /** Given if it is thawed, and another member imports it. */
   address?: ModuleRequest;
 
@@ -125,8 +125,8 @@ export interface FrozenSheet {
   query: string;
   index: number;
   loaderCount: number;
-  content: Blob;
-  sourceMap?: Blob;
+  content: BlobName;
+  sourceMap?: BlobName;
   layer?: string;
   supports?: string;
   media?: string;
@@ -135,7 +135,7 @@ export interface FrozenSheet {
 /** What the loaders made of a stylesheet or an asset. */
 export interface Replay {
   qualified: string;
-  source: Blob;
+  source: BlobName;
   sheets: string[];
   emitted: FrozenFile[];
 }
@@ -159,11 +159,11 @@ export type InputKind =
   | 'global';
 
 /** All that shaped the bundles: for each kind, each subject with what it was. */
-export type Inputs = [kind: InputKind, subject: string, value: string][];
+export type InputValues = [kind: InputKind, subject: string, value: string][];
 
 export interface Store {
-  frozen: Frozen;
-  blobs: ReadonlyMap<Blob, Buffer>;
+  frozen: FrozenIndex;
+  blobs: ReadonlyMap<BlobName, Buffer>;
   /** Of everything above. */
   checksum: string;
 }

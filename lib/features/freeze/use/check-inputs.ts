@@ -6,53 +6,55 @@ import { mentioner } from '../../../bundler/webpack/config/globals';
 import { labelIn } from '../../../shared/names/key-grammar';
 import { parseRequestSubject, UNUSED, type InputHasher } from '../inputs/hasher';
 import type { PortablePaths } from '../inputs/portable-paths';
-import type { Frozen, Inputs } from '../store/types';
-import { causes, type Cause } from './causes';
+import type { FrozenIndex, InputValues } from '../store/types';
+import { causes, type StaleCause } from './stale-causes';
 
-type ChangedInput = [...Inputs[number], now: string];
+type ChangedInput = [...InputValues[number], now: string];
 
 export async function findChanges(
-  frozen: Frozen,
-  inputs: Inputs,
-  { probe, places }: { probe: InputHasher; places: PortablePaths },
-): Promise<Cause[]> {
+  frozen: FrozenIndex,
+  inputs: InputValues,
+  { hasher, portablePaths }: { hasher: InputHasher; portablePaths: PortablePaths },
+): Promise<StaleCause[]> {
   const measured = await Promise.all(
     inputs.map(async ([kind, subject, before]): Promise<ChangedInput> => {
-      const now = before === UNUSED ? before : await probe.measure(kind, subject);
+      const now = before === UNUSED ? before : await hasher.measure(kind, subject);
       return [kind, subject, before, now];
     }),
   );
   const changes = measured.filter(([, , before, now]) => before !== now);
-  const ofPackages = changes.map((change) => packageCause(change, frozen, places));
+  const ofPackages = changes.map((change) => packageCause(change, frozen, portablePaths));
   const rest = changes.filter((_change, index) => !ofPackages[index]);
-  const reruled = rest.flatMap(([kind, subject]) =>
+  const filesWithChangedRules = rest.flatMap(([kind, subject]) =>
     kind === 'rules' ? subject.split('\n', 2).join('') : [],
   );
   return [
     ...ofPackages.flatMap((cause) => cause ?? []),
     ...rest.flatMap((change) => describe(change) ?? []),
-    ...(reruled.length > 0 ? [causes.rulesChanged([...new Set(reruled)])] : []),
+    ...(filesWithChangedRules.length > 0
+      ? [causes.rulesChanged([...new Set(filesWithChangedRules)])]
+      : []),
   ];
 }
 
 /** One line for an upgrade says more than one for each file. */
 function packageCause(
   [kind, subject]: ChangedInput,
-  { packages }: Frozen,
-  places: PortablePaths,
-): Cause | undefined {
+  { packages }: FrozenIndex,
+  portablePaths: PortablePaths,
+): StaleCause | undefined {
   if (['link', 'setting', 'global', 'request'].includes(kind)) return undefined;
   const stored = packages.find(({ label }) => label === labelIn(subject));
   if (!stored) return undefined;
-  const folder = places.absolute(stored.label);
-  const version = folder && places.keys.packageOf(folder)?.version;
+  const folder = portablePaths.absolute(stored.label);
+  const version = folder && portablePaths.keys.packageOf(folder)?.version;
   if (!version) return causes.packageGone(stored.label);
   return version === stored.version
     ? undefined
     : causes.upgraded(stored.label, stored.version, version);
 }
 
-function describe([kind, subject, before, now]: ChangedInput): Cause | undefined {
+function describe([kind, subject, before, now]: ChangedInput): StaleCause | undefined {
   switch (kind) {
     case 'link':
       return causes.linkChanged(subject, before, now);
@@ -76,15 +78,15 @@ function describe([kind, subject, before, now]: ChangedInput): Cause | undefined
 
 /** A name that was not defined then may have stood in the sources all along. */
 export function findNewGlobals(
-  { inputs }: Frozen,
-  probe: InputHasher,
-  places: PortablePaths,
-): Cause[] {
+  { inputs }: FrozenIndex,
+  hasher: InputHasher,
+  portablePaths: PortablePaths,
+): StaleCause[] {
   const known = new Set(inputs.flatMap(([kind, subject]) => (kind === 'global' ? subject : [])));
-  const added = [...probe.globals.keys()].filter((global) => !known.has(global));
+  const added = [...hasher.globals.keys()].filter((global) => !known.has(global));
   if (added.length === 0) return [];
   const sources = inputs.flatMap(([kind, subject]) =>
-    kind === 'file' ? String(probe.disk.read(places.absolute(subject) ?? '') ?? '') : [],
+    kind === 'file' ? String(hasher.disk.read(portablePaths.absolute(subject) ?? '') ?? '') : [],
   );
   return added.filter((global) => sources.some(mentioner(global))).map(causes.globalChanged);
 }
@@ -92,12 +94,13 @@ export function findNewGlobals(
 /** Has watch mode build again when one of them changes. */
 export function watchInputs(
   compilation: Compilation,
-  { inputs }: Frozen,
-  places: PortablePaths,
+  { inputs }: FrozenIndex,
+  portablePaths: PortablePaths,
 ): void {
   for (const [kind, subject] of inputs) {
     const isFile = kind === 'file' || kind === 'package';
-    const file = (isFile || kind === 'listing' || kind === 'tree') && places.absolute(subject);
+    const file =
+      (isFile || kind === 'listing' || kind === 'tree') && portablePaths.absolute(subject);
     if (file)
       compilation[isFile ? 'fileDependencies' : 'contextDependencies'].add(path.normalize(file));
   }

@@ -5,13 +5,13 @@ import { digestOfFreezable } from '../../../plan/frozen/digest';
 import { packageOf } from '../../../shared/names/package-names';
 import type { BuildRecord } from '../../../state/types';
 import { PortablePaths } from '../inputs/portable-paths';
-import type { Frozen } from '../store/types';
+import type { FrozenIndex } from '../store/types';
 
 /** What the pipeline and other features must know of a store. `toFreeze` is what a rebuild would go by. */
 export function describeStore(
-  frozen: Frozen,
+  frozen: FrozenIndex,
   toFreeze: BuildRecord | undefined,
-  places: PortablePaths,
+  portablePaths: PortablePaths,
 ): Omit<FrozenInputs, 'status' | 'isStale'> {
   const sheets = frozen.bundles.filter(({ type }) => type === 'css');
   return {
@@ -22,11 +22,11 @@ export function describeStore(
     sheetFolder: sheets[0] && folderOf(sheets[0].file.name),
     wasLearned: frozen.learned !== undefined,
     isBehind: toFreeze !== undefined && digestOfFreezable(toFreeze) !== frozen.learned,
-    listMembers: () => listMembers(frozen, places),
+    listMembers: () => listMembers(frozen, portablePaths),
   };
 }
 
-function listMembers(frozen: Frozen, places: PortablePaths): FrozenMember[] {
+function listMembers(frozen: FrozenIndex, portablePaths: PortablePaths): FrozenMember[] {
   const packages = new Map(frozen.packages.map((each) => [each.label, each]));
   const groupsByBundle = new Map(frozen.bundles.map(({ name, group }) => [name, group]));
   return frozen.modules.flatMap(({ key, path, bundle, size, gzipBytes, edges, pruned = [] }) => {
@@ -34,7 +34,7 @@ function listMembers(frozen: Frozen, places: PortablePaths): FrozenMember[] {
     const kept = edges.filter((edge) => !edge.isIdle && edge.kind !== 'lazy');
     return {
       key,
-      path: places.absolute(path) ?? path,
+      path: portablePaths.absolute(path) ?? path,
       packageLabel: packageOf(key, { packages }),
       bundle,
       group: groupsByBundle.get(bundle) ?? '',

@@ -10,12 +10,12 @@ import { EARLIER, EARLY, LATE } from '../../../bundler/webpack/stages';
 import { getCompilationHooks } from '../../../pipeline/hooks';
 import type { Config } from '../../../shared/options/types';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
-import { moduleFinder } from '../inputs/finder';
+import { moduleFinder } from '../inputs/module-finder';
 import { InputHasher } from '../inputs/hasher';
 import { PortablePaths } from '../inputs/portable-paths';
-import { freezeNotes } from '../log';
+import { freezeMessages } from '../log';
 import type { Store } from '../store/types';
-import { causes, Causes } from './causes';
+import { causes, StaleCauses } from './stale-causes';
 import { findChanges, findNewGlobals, watchInputs } from './check-inputs';
 import { describeStore } from './describe-store';
 import { Linking } from './linking';
@@ -37,16 +37,16 @@ export interface FrozenBuildOptions {
 
 /** These need to know where the store's packages are installed. */
 interface Tools {
-  swap: StubFactory;
+  stubFactory: StubFactory;
   replays: Replays;
-  probe: InputHasher;
-  places: PortablePaths;
+  hasher: InputHasher;
+  portablePaths: PortablePaths;
 }
 
 /** Has one compilation take its bundles from a store, and finds out whether that store is stale. */
 export class FrozenBuild {
   private readonly trustsStore: boolean;
-  private readonly found = new Causes();
+  private readonly staleCauses = new StaleCauses();
   private replays?: Replays;
 
   constructor(
@@ -56,34 +56,36 @@ export class FrozenBuild {
   ) {
     this.trustsStore = options.config.onStale === 'ignore' && !options.isFresh;
     compilation.hooks.executeModule.tap(EARLY, ({ module }) => {
-      if (module && isStub(module)) this.found.add(causes.neededByLoader(module.frozen.key));
+      if (module && isStub(module)) this.staleCauses.add(causes.neededByLoader(module.frozen.key));
     });
     splitByRealIdentifiers(compilation);
 
     const packages = new Packages(compilation);
-    const starting = withFactoriesHeld(compilation, this.findPlaces(packages), (places) =>
-      this.createTools(places),
+    const starting = withFactoriesHeld(
+      compilation,
+      this.findPortablePaths(packages),
+      (portablePaths) => this.createTools(portablePaths),
     );
     duringMake(compilation, async () => {
       const tools = await starting;
       // An update removes from the page every module that has left a chunk.
-      const stubs = hasHotUpdates(compilation.compiler) ? await tools.swap.addAll() : [];
-      this.joinPipeline(tools, packages, stubs);
+      const stubs = hasHotUpdates(compilation.compiler) ? await tools.stubFactory.addAll() : [];
+      this.tapPipeline(tools, packages, stubs);
     });
   }
 
   /** Why the store does not serve this build. Complete once the compilation is. */
-  get staleness(): string[] {
-    for (const file of this.replays?.edited ?? []) this.found.add(causes.sheetChanged(file));
-    return this.found.list(this.trustsStore);
+  get staleReasons(): string[] {
+    for (const file of this.replays?.edited ?? []) this.staleCauses.add(causes.sheetChanged(file));
+    return this.staleCauses.list(this.trustsStore);
   }
 
-  private joinPipeline(tools: Tools, packages: Packages, extraModules: Module[]): void {
-    const { compilation, store, found, trustsStore } = this;
+  private tapPipeline(tools: Tools, packages: Packages, extraModules: Module[]): void {
+    const { compilation, store, staleCauses, trustsStore } = this;
     const { config, stateName, isFresh } = this.options;
     const { frozen } = store;
     const hooks = getCompilationHooks(compilation);
-    whileMinifying(compilation, () => this.inspect(tools));
+    whileMinifying(compilation, () => this.checkInputs(tools));
 
     hooks.inputs.tap(LATE, (inputs) => ({
       ...inputs,
@@ -95,15 +97,15 @@ export class FrozenBuild {
         frozen: frozen.bundles.filter(({ type }) => type === 'js'),
       },
       frozen: {
-        ...describeStore(frozen, inputs.planOptions.previous, tools.places),
+        ...describeStore(frozen, inputs.planOptions.previous, tools.portablePaths),
         status: isFresh ? 'fresh' : trustsStore ? 'unchecked' : 'checked',
-        isStale: () => this.staleness.length > 0,
+        isStale: () => this.staleReasons.length > 0,
       },
     }));
     hooks.graph.tap(LATE, (graph) => {
-      const linking = new Linking(compilation, graph, { ...tools, found, trustsStore });
+      const linking = new Linking(compilation, graph, { ...tools, staleCauses, trustsStore });
       hooks.plan.tap(EARLY, ({ plan, layout }) => {
-        for (const { key } of plan.frozenEffects) found.add(causes.hiddenEffects(key));
+        for (const { key } of plan.frozenEffects) staleCauses.add(causes.hiddenEffects(key));
         linking.addTo(layout, frozen);
         compilation.hooks.optimizeChunkModules.tap(EARLIER, () => linking.check(layout));
       });
@@ -111,29 +113,29 @@ export class FrozenBuild {
     // Early, so that other taps know which bundles are frozen.
     hooks.chunks.tap(EARLY, ({ bundles, styles }) => {
       for (const { bundle, key, isNew } of styles?.plan?.staleSheets ?? []) {
-        found.add(isNew ? causes.sheetAdded(bundle, key) : causes.sheetRemoved(bundle, key));
+        staleCauses.add(isNew ? causes.sheetAdded(bundle, key) : causes.sheetRemoved(bundle, key));
       }
       emitStoredFiles(compilation, store, bundles);
     });
     hooks.record.tap(PLUGIN_NAME, (record) => withFrozen(record, frozen, config.css));
     hooks.result.tap(PLUGIN_NAME, ({ inputs, log }) => {
-      if (inputs.frozen?.isBehind) log.say(freezeNotes.storeIsBehind(stateName));
+      if (inputs.frozen?.isBehind) log.say(freezeMessages.storeIsBehind(stateName));
     });
   }
 
-  private async inspect(tools: Tools): Promise<void> {
+  private async checkInputs(tools: Tools): Promise<void> {
     const { compilation, trustsStore } = this;
     const { frozen } = this.store;
     const inputs = frozen.inputs.filter(([kind]) => !trustsStore || kind === 'link');
     const changes = await findChanges(frozen, inputs, tools);
     if (!trustsStore) {
-      changes.push(...findNewGlobals(frozen, tools.probe, tools.places));
-      watchInputs(compilation, frozen, tools.places);
+      changes.push(...findNewGlobals(frozen, tools.hasher, tools.portablePaths));
+      watchInputs(compilation, frozen, tools.portablePaths);
     }
-    for (const cause of changes) this.found.add(cause);
+    for (const cause of changes) this.staleCauses.add(cause);
   }
 
-  private async findPlaces(packages: Packages): Promise<PortablePaths> {
+  private async findPortablePaths(packages: Packages): Promise<PortablePaths> {
     const { context } = this.compilation.compiler;
     const here = (folder: string): string | undefined =>
       isLocator(folder) ? folderOfLocator(folder, context) : path.resolve(context, folder);
@@ -143,17 +145,24 @@ export class FrozenBuild {
     return new PortablePaths(context, await packages.findStored(new Map(stored)));
   }
 
-  private createTools(places: PortablePaths): Tools {
-    const { compilation, store, found, trustsStore } = this;
+  private createTools(portablePaths: PortablePaths): Tools {
+    const { compilation, store, staleCauses, trustsStore } = this;
     const find = moduleFinder(compilation);
-    const replays = (this.replays = new Replays(compilation, store, places));
-    const swap = new StubFactory(compilation, { store, places, replays, find, found, trustsStore });
-    const probe = new InputHasher(compilation, { ...this.options, places, find });
+    const replays = (this.replays = new Replays(compilation, store, portablePaths));
+    const stubFactory = new StubFactory(compilation, {
+      store,
+      portablePaths,
+      replays,
+      find,
+      staleCauses,
+      trustsStore,
+    });
+    const hasher = new InputHasher(compilation, { ...this.options, portablePaths, find });
     // Dead code in the frozen libraries is no longer there to ask.
-    const namesByKey = new Map(store.frozen.askedInVain);
+    const namesByKey = new Map(store.frozen.unusedReexports);
     if (namesByKey.size > 0) {
-      askForNames(compilation, (module) => namesByKey.get(places.keys.plain(module)) ?? []);
+      askForNames(compilation, (module) => namesByKey.get(portablePaths.keys.plain(module)) ?? []);
     }
-    return { swap, replays, probe, places };
+    return { stubFactory, replays, hasher, portablePaths };
   }
 }

@@ -10,45 +10,50 @@ import {
 } from '../../../bundler/webpack/internals/stub-module';
 import { indexImporters, type SiteModule } from '../../../plan/graph';
 import { covers, parsePath, WHOLE } from '../../../shared/names/export-paths';
-import type { ExternalDependency, Frozen, FrozenModule, ModuleLink } from '../store/types';
+import type { ExternalDependency, FrozenIndex, FrozenModule, ModuleLink } from '../store/types';
 import { namesLacking, referenceFinder, shapeOf, type Reference } from '../write/references';
-import { causes, type Causes } from './causes';
+import { causes, type StaleCauses } from './stale-causes';
 import type { StubFactory } from './stub-factory';
 
 export class Linking {
   private readonly frozenByModule = new Map<Module, FrozenModule>();
-  private readonly outsidersByModule = new Map<Module, ExternalDependency>();
+  private readonly externalsByModule = new Map<Module, ExternalDependency>();
   private importers?: Map<SiteModule, SiteModule[]>;
 
   /** Tells the planner which modules are frozen, and what their text imports. */
   constructor(
     private readonly compilation: Compilation,
     private readonly graph: Graph,
-    private readonly around: { swap: StubFactory; found: Causes; trustsStore: boolean },
+    private readonly context: {
+      stubFactory: StubFactory;
+      staleCauses: StaleCauses;
+      trustsStore: boolean;
+    },
   ) {
-    const { swap, found } = around;
-    const doubles: string[] = [];
+    const { stubFactory, staleCauses } = context;
+    const builtTwice: string[] = [];
     for (const [module, { key, used, bailoutReason }] of graph.siteModules) {
-      const frozen = swap.modulesByKey.get(isStub(module) ? module.frozen.key : key);
-      const outsider = swap.outsidersByKey.get(key);
-      if (outsider) this.outsidersByModule.set(module, outsider);
+      const frozen = stubFactory.modulesByKey.get(isStub(module) ? module.frozen.key : key);
+      const external = stubFactory.externalsByKey.get(key);
+      if (external) this.externalsByModule.set(module, external);
       if (!frozen || (!frozen.bundle && !isStub(module))) continue;
-      if (isStub(module) || frozen.isThawed) this.frozenByModule.set(module, frozen);
-      else if (used) doubles.push(key);
-      if (bailoutReason === 'weakly-referenced') found.add(causes.weaklyReferenced(key));
+      if (isStub(module) || frozen.isCompiledNormally) this.frozenByModule.set(module, frozen);
+      else if (used) builtTwice.push(key);
+      if (bailoutReason === 'weakly-referenced') staleCauses.add(causes.weaklyReferenced(key));
     }
-    if (doubles.length > 0) found.add(causes.builtTwice(doubles));
-    for (const module of this.frozenByModule.keys()) this.followEdges(module);
-    this.annotate();
+    if (builtTwice.length > 0) staleCauses.add(causes.builtTwice(builtTwice));
+    for (const module of this.frozenByModule.keys()) this.findExternalsOf(module);
+    this.markFrozenInGraph();
   }
 
   /** Call it before the layout is applied. */
-  addTo(layout: Layout, { modules, outsiders, bundles }: Frozen): void {
+  addTo(layout: Layout, { modules, externalDependencies, bundles }: FrozenIndex): void {
     graphsAsFrozen.add(this.compilation.moduleGraph);
-    for (const { link } of [...modules, ...outsiders]) if (link) layout.takenIds.add(link.id);
+    for (const { link } of [...modules, ...externalDependencies])
+      if (link) layout.takenIds.add(link.id);
     for (const [module, { id, uses, renames = [] }] of this.links()) {
       layout.fixedIds.set(module, id);
-      if (uses && this.outsidersByModule.has(module)) layout.fixedExports.set(module, uses);
+      if (uses && this.externalsByModule.has(module)) layout.fixedExports.set(module, uses);
       const exportsInfo = this.compilation.moduleGraph.getExportsInfo(module);
       for (const [path, name] of renames) {
         const info = exportsInfo.getReadOnlyExportInfoRecursive(parsePath(path));
@@ -66,25 +71,25 @@ export class Linking {
   /** Call it once the chunks are made. */
   check(layout: Layout): void {
     const { compilation, graph } = this;
-    const { found } = this.around;
+    const { staleCauses } = this.context;
     const referencesTo = referenceFinder(compilation);
     for (const [module, frozen] of this.frozenByModule) {
-      const home = layout.bundlesByMember.get(module)?.chunk;
+      const bundleChunk = layout.bundlesByMember.get(module)?.chunk;
       const chunks = [...compilation.chunkGraph.getModuleChunksIterable(module)];
       if (chunks.length === 0) continue;
-      if (!frozen.bundle) found.add(causes.barrelNeeded(frozen.key));
-      else if (!frozen.isThawed && chunks.some((chunk) => chunk !== home)) {
-        found.add(causes.neededAlone(frozen.key));
-      } else if (home) {
-        for (const reference of referencesTo(module, home.runtime))
+      if (!frozen.bundle) staleCauses.add(causes.barrelNeeded(frozen.key));
+      else if (!frozen.isCompiledNormally && chunks.some((chunk) => chunk !== bundleChunk)) {
+        staleCauses.add(causes.neededBySelfContained(frozen.key));
+      } else if (bundleChunk) {
+        for (const reference of referencesTo(module, bundleChunk.runtime))
           this.checkReference(module, frozen, reference);
       }
     }
-    for (const [module, { key, plainKey, link, shape }] of this.outsidersByModule) {
+    for (const [module, { key, plainKey, link, shape }] of this.externalsByModule) {
       const isSame =
         graph.keys.plain(module) === plainKey &&
         shapeOf(module, link?.uses ?? [], compilation) === shape;
-      if (shape !== undefined && !isSame) found.add(causes.importChanged(key));
+      if (shape !== undefined && !isSame) staleCauses.add(causes.importChanged(key));
     }
   }
 
@@ -95,10 +100,10 @@ export class Linking {
   ): void {
     if (importer && this.frozenByModule.has(importer)) return;
     const { key, exposed, link, lacks = [], bundle = '' } = frozen;
-    const offered = new Set(exposed);
-    const missing = paths.filter((path) => !covers(offered, path));
+    const exposedPaths = new Set(exposed);
+    const missing = paths.filter((path) => !covers(exposedPaths, path));
     // Unchecked, the library on disk may have gained a name that the frozen one lacks.
-    if (this.around.trustsStore) {
+    if (this.context.trustsStore) {
       missing.push(
         ...namesLacking(module, paths, this.compilation).filter((n) => !lacks.includes(n)),
       );
@@ -109,17 +114,24 @@ export class Linking {
     const part = names.includes(WHOLE) ? 'all' : names.join(', ');
     const isPlain =
       !exposed && (names.includes(WHOLE) || names.every((name) => name === 'default'));
-    const asker = importer && this.graph.siteModules.get(importer);
-    const way = asker?.packageLabel === undefined ? undefined : this.wayInto(asker);
-    this.around.found.add(
-      way
-        ? causes.needsInner(way.importer.key, way.library.key, bundle)
-        : causes.notExposed(asker?.key ?? 'an entry', isPlain ? key : `${part} of ${key}`, bundle),
+    const importingModule = importer && this.graph.siteModules.get(importer);
+    const ownImport =
+      importingModule?.packageLabel === undefined ? undefined : this.findOwnImport(importingModule);
+    this.context.staleCauses.add(
+      ownImport
+        ? causes.needsUnexposed(ownImport.importer.key, ownImport.library.key, bundle)
+        : causes.notExposed(
+            importingModule?.key ?? 'an entry',
+            isPlain ? key : `${part} of ${key}`,
+            bundle,
+          ),
     );
   }
 
   /** The nearest import by which the site's own code comes to a library's module. */
-  private wayInto(module: SiteModule): { importer: SiteModule; library: SiteModule } | undefined {
+  private findOwnImport(
+    module: SiteModule,
+  ): { importer: SiteModule; library: SiteModule } | undefined {
     this.importers ??= indexImporters(this.graph.site.modules.filter(({ used }) => used));
     const libraries = new Set([module]);
     for (const library of libraries) {
@@ -132,40 +144,41 @@ export class Linking {
   }
 
   /** What an import leads to is the outsider, whatever key it has now. */
-  private followEdges(module: Module): void {
+  private findExternalsOf(module: Module): void {
     for (const dependency of [module, ...blocksOf(module)].flatMap((each) => each.dependencies)) {
-      const outsider =
-        isFrozenImport(dependency) && this.around.swap.outsidersByKey.get(dependency.edge.to);
-      const target = outsider && this.compilation.moduleGraph.getModule(dependency);
-      if (target) this.outsidersByModule.set(target, outsider);
+      const external =
+        isFrozenImport(dependency) &&
+        this.context.stubFactory.externalsByKey.get(dependency.edge.to);
+      const target = external && this.compilation.moduleGraph.getModule(dependency);
+      if (target) this.externalsByModule.set(target, external);
     }
   }
 
-  private annotate(): void {
+  private markFrozenInGraph(): void {
     const { siteModules } = this.graph;
     for (const [module, { uses }] of this.links()) {
       const description = siteModules.get(module);
       if (description) description.usedByFrozen = uses;
     }
     const storedKeys = new Map(
-      [...this.outsidersByModule].map(([m, { key }]) => [siteModules.get(m), key]),
+      [...this.externalsByModule].map(([m, { key }]) => [siteModules.get(m), key]),
     );
-    for (const [module, { bundle, isThawed = false, edges }] of this.frozenByModule) {
+    for (const [module, { bundle, isCompiledNormally = false, edges }] of this.frozenByModule) {
       const description = siteModules.get(module);
       if (!description) continue;
-      description.frozen = { bundle, isCompiledNormally: isThawed };
-      const inText = new Set(
+      description.frozen = { bundle, isCompiledNormally: isCompiledNormally };
+      const inCode = new Set(
         edges.flatMap(({ to, order, isIdle }) => (isIdle ? [] : `${order} ${to}`)),
       );
       for (const edge of description.imports) {
         const order = edge.kind === 'static' ? edge.order : undefined;
-        edge.isFrozen = inText.has(`${order} ${storedKeys.get(edge.target) ?? edge.target.key}`);
+        edge.isFrozen = inCode.has(`${order} ${storedKeys.get(edge.target) ?? edge.target.key}`);
       }
     }
   }
 
   private links(): [Module, ModuleLink][] {
-    return [...this.frozenByModule, ...this.outsidersByModule].flatMap(([module, { link }]) =>
+    return [...this.frozenByModule, ...this.externalsByModule].flatMap(([module, { link }]) =>
       link ? [[module, link] as [Module, ModuleLink]] : [],
     );
   }

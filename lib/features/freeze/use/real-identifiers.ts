@@ -9,15 +9,15 @@ import { AFTER_SPLITTING, BEFORE_SPLITTING } from '../../../bundler/webpack/stag
 import { REPLAYED } from './replay';
 
 export function splitByRealIdentifiers({ hooks, modules }: Compilation): void {
-  const undoings: (() => void)[] = [];
+  const undoSteps: (() => void)[] = [];
   hooks.optimizeChunks.tap(BEFORE_SPLITTING, () => {
     for (const module of modules) {
       const real = realIdentifierOf(module);
-      if (real !== module.identifier()) undoings.push(overrideIdentifier(module, real));
+      if (real !== module.identifier()) undoSteps.push(overrideIdentifier(module, real));
     }
   });
   hooks.optimizeChunks.tap(AFTER_SPLITTING, () => {
-    for (const undo of undoings.splice(0)) undo();
+    for (const undo of undoSteps.splice(0)) undo();
   });
 }
 

@@ -3,12 +3,12 @@ import { bundleName, STYLES } from '../../../shared/names/groups';
 import { packageOf } from '../../../shared/names/package-names';
 import type { Css } from '../../../shared/options/types';
 import type { BuildRecord, BundleRecord } from '../../../state/types';
-import type { Frozen } from '../store/types';
+import type { FrozenIndex } from '../store/types';
 
 /** A record of the state, with the frozen stylesheets in it and the frozen scripts left out. */
 export function withFrozenStyles(
   learned: BuildRecord | undefined,
-  frozen: Frozen,
+  frozen: FrozenIndex,
   css: Css,
 ): BuildRecord {
   const bundles = new Map(learned?.bundles);
@@ -27,7 +27,7 @@ export function withFrozenStyles(
 }
 
 /** The record with every module of the frozen bundles, for the log. A build sees only some. */
-export function withFrozen(built: BuildRecord, frozen: Frozen, css: Css): BuildRecord {
+export function withFrozen(built: BuildRecord, frozen: FrozenIndex, css: Css): BuildRecord {
   const record = withFrozenStyles(built, frozen, css);
   for (const { name, group, type } of frozen.bundles) {
     const bundle: BundleRecord = { group, modules: new Set(), exports: new Map() };

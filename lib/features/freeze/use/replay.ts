@@ -21,7 +21,7 @@ export class Replays {
   constructor(
     compilation: Compilation,
     private readonly store: Store,
-    private readonly places: PortablePaths,
+    private readonly portablePaths: PortablePaths,
   ) {
     const { replays, sheets } = store.frozen;
     this.replaysByName = new Map(replays.map((replay) => [replay.qualified, replay]));
@@ -36,7 +36,7 @@ export class Replays {
     if (found.sheets.length > 0 && !this.extractor) return;
     const replay: ReplayOptions['replay'] = (context) => {
       for (const sheet of found.sheets.flatMap((key) => this.sheetsByKey.get(key) ?? [])) {
-        const file = this.places.absolute(sheet.path) ?? sheet.path;
+        const file = this.portablePaths.absolute(sheet.path) ?? sheet.path;
         const sourceMap = sheet.sourceMap === undefined ? undefined : this.read(sheet.sourceMap);
         const text = { ...sheet, content: this.read(sheet.content), sourceMap };
         this.extractor?.addSheet(moduleOfLoader(context) as NormalModule, file, text);
@@ -53,8 +53,8 @@ export class Replays {
 
   /** A page's own stylesheet may `@import` a frozen one. It gets the stored text too. */
   private restore(module: Module): void {
-    if (!isSheet(module) || !this.places.knows(module)) return;
-    const sheet = this.sheetsByKey.get(this.places.keys.plain(module));
+    if (!isSheet(module) || !this.portablePaths.knows(module)) return;
+    const sheet = this.sheetsByKey.get(this.portablePaths.keys.plain(module));
     if (!sheet) return;
     const content = this.read(sheet.content);
     const withoutReturns = (text: Buffer): string => text.toString().replaceAll('\r\n', '\n');

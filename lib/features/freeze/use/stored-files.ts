@@ -8,10 +8,14 @@ import { isOfType } from '../../../shared/names/file-types';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
 import type { FrozenBundle, FrozenFile, Store } from '../store/types';
 
-export function emitStoredFiles(compilation: Compilation, store: Store, made: BundleChunk[]): void {
+export function emitStoredFiles(
+  compilation: Compilation,
+  store: Store,
+  bundles: BundleChunk[],
+): void {
   const { hooks, compiler, outputOptions } = compilation;
   const frozenByChunk = new Map<Chunk, FrozenBundle>();
-  for (const bundle of made) {
+  for (const bundle of bundles) {
     const frozen = store.frozen.bundles.find(
       (each) => each.name === bundle.name && each.type === bundle.type,
     );
@@ -19,10 +23,10 @@ export function emitStoredFiles(compilation: Compilation, store: Store, made: Bu
     frozenByChunk.set(bundle.chunk, frozen);
     bundle.frozen = { gzipBytes: frozen.gzipBytes };
   }
-  const sourceOf = ({ blob }: FrozenFile): Sources.Source =>
+  const bufferSourceOf = ({ blob }: FrozenFile): Sources.Source =>
     new compiler.webpack.sources.RawSource(store.blobs.get(blob) as Buffer);
   // The real content hash treats the hashes in a text as it did before, and skips those in bytes.
-  const textOf = (file: FrozenFile): Sources.Source =>
+  const stringSourceOf = (file: FrozenFile): Sources.Source =>
     new compiler.webpack.sources.RawSource(String(store.blobs.get(file.blob)));
 
   hooks.additionalChunkRuntimeRequirements.tap(PLUGIN_NAME, (chunk, requirements) => {
@@ -50,7 +54,7 @@ export function emitStoredFiles(compilation: Compilation, store: Store, made: Bu
         ? file
         : {
             ...file,
-            render: () => textOf(frozen.file),
+            render: () => stringSourceOf(frozen.file),
             identifier: `frozen ${frozen.name} ${frozen.type}`,
             hash: frozen.file.blob,
             // Minimizers pass over a file that is flagged as done.
@@ -62,7 +66,7 @@ export function emitStoredFiles(compilation: Compilation, store: Store, made: Bu
   hooks.processAssets.tap(RENDERED, () => {
     for (const [chunk, { emitted }] of frozenByChunk) {
       for (const file of emitted) {
-        compilation.emitAsset(file.name, sourceOf(file), file.info);
+        compilation.emitAsset(file.name, bufferSourceOf(file), file.info);
         chunk.auxiliaryFiles.add(file.name);
       }
     }
@@ -75,11 +79,11 @@ export function emitStoredFiles(compilation: Compilation, store: Store, made: Bu
       const related = Object.fromEntries(frozen.related.map((each) => [each.relation, each.name]));
       compilation.updateAsset(
         file,
-        textOf(frozen.file),
+        stringSourceOf(frozen.file),
         frozen.related.length > 0 ? { related } : {},
       );
       for (const each of frozen.related) {
-        compilation.emitAsset(each.name, textOf(each), each.info);
+        compilation.emitAsset(each.name, stringSourceOf(each), each.info);
         if (each.isAuxiliary) chunk.auxiliaryFiles.add(each.name);
       }
     }

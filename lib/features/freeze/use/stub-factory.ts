@@ -6,41 +6,43 @@ import { namedImportOf, requestOf } from '../../../bundler/webpack/internals/dep
 import { replaceModules } from '../../../bundler/webpack/internals/factories';
 import { stubClasses, type FrozenImport } from '../../../bundler/webpack/internals/stub-module';
 import type { FactoryData, FactoryResult, ModuleFactory } from '../../../bundler/webpack/types';
-import type { Finder } from '../inputs/finder';
+import type { ModuleFinder } from '../inputs/module-finder';
 import type { PortablePaths } from '../inputs/portable-paths';
 import type { Edge, EntryRequest, ExternalDependency, FrozenModule, Store } from '../store/types';
-import { causes, type Causes } from './causes';
+import { causes, type StaleCauses } from './stale-causes';
 import type { Replays } from './replay';
 
 interface StubContext {
   store: Store;
-  places: PortablePaths;
+  portablePaths: PortablePaths;
   replays: Replays;
-  find: Finder;
-  found: Causes;
+  find: ModuleFinder;
+  staleCauses: StaleCauses;
   /** Under `onStale: 'ignore'`, the store wins wherever the disk disagrees. */
   trustsStore: boolean;
 }
 
 export class StubFactory {
   readonly modulesByKey: Map<string, FrozenModule>;
-  readonly outsidersByKey: Map<string, ExternalDependency>;
+  readonly externalsByKey: Map<string, ExternalDependency>;
   private readonly modulesByQualified: Map<string, FrozenModule>;
-  private readonly entrances: Map<string, EntryRequest>;
+  private readonly entryRequests: Map<string, EntryRequest>;
 
   constructor(
     private readonly compilation: Compilation,
-    private readonly around: StubContext,
+    private readonly context: StubContext,
   ) {
-    const { modules, outsiders, entrances } = around.store.frozen;
+    const { modules, externalDependencies, entryRequests } = context.store.frozen;
     this.modulesByKey = new Map(modules.map((each) => [each.key, each]));
-    this.outsidersByKey = new Map(outsiders.map((each) => [each.key, each]));
+    this.externalsByKey = new Map(externalDependencies.map((each) => [each.key, each]));
     this.modulesByQualified = new Map(modules.map((each) => [each.qualified ?? each.key, each]));
-    this.entrances = new Map(entrances.map((each) => [`${each.category} ${each.request}`, each]));
+    this.entryRequests = new Map(
+      entryRequests.map((each) => [`${each.category} ${each.request}`, each]),
+    );
 
     replaceModules(compilation, (data, real) => this.replace(data, real));
     const create: ModuleFactory['create'] = ({ dependencies: [dependency] }, done) => {
-      this.follow((dependency as FrozenImport).edge).then(
+      this.resolveEdge((dependency as FrozenImport).edge).then(
         (result) => done(null, { ...result, cacheable: false }),
         done,
       );
@@ -55,7 +57,7 @@ export class StubFactory {
     const { compilation } = this;
     const { context, webpack } = compilation.compiler;
     const members = [...this.modulesByKey.values()].filter(
-      ({ bundle, isThawed }) => bundle && !isThawed,
+      ({ bundle, isCompiledNormally }) => bundle && !isCompiledNormally,
     );
     const add = ({ key }: FrozenModule): Promise<Module | null | undefined> =>
       new Promise((resolve) => {
@@ -67,55 +69,73 @@ export class StubFactory {
   }
 
   private replace(data: FactoryData, real: Module | undefined): Module | undefined {
-    const { places, replays, store, found, trustsStore } = this.around;
-    const qualified = real && places.knows(real) ? places.keys.qualified(real) : undefined;
+    const { portablePaths, replays, store, staleCauses, trustsStore } = this.context;
+    const qualified =
+      real && portablePaths.knows(real) ? portablePaths.keys.qualified(real) : undefined;
     let frozen = this.modulesByQualified.get(qualified ?? '');
 
-    const entrance = this.entranceOf(data);
-    if (entrance && !entrance.keys.includes(qualified ?? '')) {
-      const [only, another] = entrance.keys;
+    const entryRequest = this.entryRequestOf(data);
+    if (entryRequest && !entryRequest.keys.includes(qualified ?? '')) {
+      const [only, another] = entryRequest.keys;
       if (trustsStore && !another) frozen = this.modulesByQualified.get(only ?? '');
-      if (real) found.add(causes.requestMoved(entrance.request, only ?? '', places.nameOf(real)));
+      if (real)
+        staleCauses.add(
+          causes.requestMoved(entryRequest.request, only ?? '', portablePaths.nameOf(real)),
+        );
     }
-    if (real && qualified && !frozen && trustsStore && !store.frozen.twins.includes(qualified)) {
-      frozen = this.modulesByKey.get(places.keys.plain(real));
+    if (
+      real &&
+      qualified &&
+      !frozen &&
+      trustsStore &&
+      !store.frozen.duplicateModules.includes(qualified)
+    ) {
+      frozen = this.modulesByKey.get(portablePaths.keys.plain(real));
     }
 
-    if (frozen && !frozen.isThawed && (frozen.bundle || knowsAllNames(frozen, data.dependencies))) {
-      return this.standInFor(frozen);
+    if (
+      frozen &&
+      !frozen.isCompiledNormally &&
+      (frozen.bundle || knowsAllNames(frozen, data.dependencies))
+    ) {
+      return this.stubFor(frozen);
     }
     if (real && qualified && isNormal(real)) replays.applyTo(real, qualified);
     return undefined;
   }
 
-  private entranceOf({
+  private entryRequestOf({
     dependencies: [dependency],
     contextInfo,
   }: FactoryData): EntryRequest | undefined {
-    const entrance =
-      dependency && this.entrances.get(`${dependency.category} ${requestOf(dependency)}`);
+    const entryRequest =
+      dependency && this.entryRequests.get(`${dependency.category} ${requestOf(dependency)}`);
     const isOwn =
-      entrance && !packageFolderOf(contextInfo.issuer ?? '', this.around.places.context);
-    return isOwn ? entrance : undefined;
+      entryRequest &&
+      !packageFolderOf(contextInfo.issuer ?? '', this.context.portablePaths.context);
+    return isOwn ? entryRequest : undefined;
   }
 
-  private async follow({ to }: Edge): Promise<FactoryResult> {
-    const { find, places, replays, found } = this.around;
+  private async resolveEdge({ to }: Edge): Promise<FactoryResult> {
+    const { find, portablePaths, replays, staleCauses } = this.context;
     const frozen = this.modulesByKey.get(to);
-    if (frozen?.bundle && !frozen.isThawed) return { module: this.standInFor(frozen) };
+    if (frozen?.bundle && !frozen.isCompiledNormally) return { module: this.stubFor(frozen) };
 
-    const address = frozen?.address ?? this.outsidersByKey.get(to)?.address;
-    const { error, ...result } = address ? await find(address, places) : { error: undefined };
+    const address = frozen?.address ?? this.externalsByKey.get(to)?.address;
+    const { error, ...result } = address
+      ? await find(address, portablePaths)
+      : { error: undefined };
     const { module } = result;
-    if (error ?? !module) found.add(causes.importGone(to));
-    if (module && isNormal(module)) replays.applyTo(module, places.keys.qualified(module));
+    if (error ?? !module) staleCauses.add(causes.importGone(to));
+    if (module && isNormal(module)) replays.applyTo(module, portablePaths.keys.qualified(module));
     return result;
   }
 
-  private standInFor(frozen: FrozenModule): Module {
-    const { places, store } = this.around;
+  private stubFor(frozen: FrozenModule): Module {
+    const { portablePaths, store } = this.context;
     const file =
-      places.absolute(frozen.path) ?? path.join(places.context, 'node_modules', frozen.path);
+      portablePaths.absolute(frozen.path) ??
+      path.join(portablePaths.context, 'node_modules', frozen.path);
     return new (stubClasses(this.compilation.compiler.webpack).StubModule)(
       frozen,
       file,

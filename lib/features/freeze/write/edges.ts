@@ -15,7 +15,7 @@ export interface FoundEdge {
   edge: Omit<Edge, 'to'>;
   target: Module;
   /** Whether webpack follows it to compile an importer of the module. */
-  guidesImporters: boolean;
+  isFollowedByImporters: boolean;
 }
 
 /** In the order of the module's dependencies, which decides the order of stylesheets. */
@@ -26,24 +26,24 @@ export function findEdges(module: Module, compilation: Compilation): FoundEdge[]
 
   const visit = (dependency: Dependency, block?: number): void => {
     const connection = moduleGraph.getConnection(dependency);
-    const named = reexports.inText.get(dependency) ?? [];
+    const named = reexports.inCode.get(dependency) ?? [];
     found.push(...named);
     if (!connection?.module || connection.module === module) return;
     const state = connection.getActiveState(undefined);
-    const passesOnAnything = dependency === reexports.ofOthers;
-    if (state === false || (named.length > 0 && !passesOnAnything)) return;
+    const reexportsUnknownNames = dependency === reexports.unknownStarExport;
+    if (state === false || (named.length > 0 && !reexportsUnknownNames)) return;
 
     const order = block === undefined ? staticImportOrder(dependency) : undefined;
-    const atOnce = order === undefined ? 'required' : 'static';
+    const syncKind = order === undefined ? 'required' : 'static';
     const edge: FoundEdge['edge'] = {
-      kind: connection.weak ? 'weak' : block === undefined ? atOnce : 'lazy',
+      kind: connection.weak ? 'weak' : block === undefined ? syncKind : 'lazy',
       order,
       block,
       paths: pathsUsedBy(connection, compilation),
       when: usedByExports(connection, compilation),
       stylesOnly: state === true ? undefined : true,
     };
-    found.push({ edge, target: connection.module, guidesImporters: false });
+    found.push({ edge, target: connection.module, isFollowedByImporters: false });
   };
   for (const dependency of module.dependencies) visit(dependency);
   blocksOf(module).forEach((block, index) => {
@@ -53,35 +53,35 @@ export function findEdges(module: Module, compilation: Compilation): FoundEdge[]
 }
 
 interface Reexports {
-  inText: Map<Dependency, FoundEdge[]>;
+  inCode: Map<Dependency, FoundEdge[]>;
   idle: FoundEdge[];
   /** An `export *` of a module whose names webpack does not know. */
-  ofOthers?: Dependency | null;
+  unknownStarExport?: Dependency | null;
 }
 
 export function findReexports(module: Module, compilation: Compilation): Reexports {
   const { moduleGraph, chunkGraph, compiler } = compilation;
   const exportsInfo = moduleGraph.getExportsInfo(module);
   const isPure = (each: Module): boolean => effectsOf(each, compilation) === 'none';
-  const isWritten = chunkGraph.getNumberOfModuleChunks(module) > 0;
+  const isInChunk = chunkGraph.getNumberOfModuleChunks(module) > 0;
   const isSkipped = isPure(module);
   const others = exportsInfo.otherExportsInfo.getTarget(moduleGraph, () => false);
   const reexports: Reexports = {
-    inText: new Map(),
+    inCode: new Map(),
     idle: [],
-    ofOthers: others?.connection.dependency,
+    unknownStarExport: others?.connection.dependency,
   };
 
   for (const info of exportsInfo.ownedExports) {
     const next = info.getTarget(moduleGraph, () => false);
     const dependency = next?.connection.dependency;
     if (!next || !dependency || info.provided === false) continue;
-    const isInText =
-      isWritten &&
+    const isInCode =
+      isInChunk &&
       isReexport(dependency) &&
       next.connection.isTargetActive(undefined) &&
       info.getUsed(undefined) !== compiler.webpack.UsageState.Unused;
-    const last = isInText ? next : info.getTarget(moduleGraph, (each) => isPure(each.module));
+    const last = isInCode ? next : info.getTarget(moduleGraph, (each) => isPure(each.module));
     if (!last || last.module === module) continue;
 
     const found: FoundEdge = {
@@ -90,13 +90,13 @@ export function findReexports(module: Module, compilation: Compilation): Reexpor
         order: orderOf(last.connection),
         paths: [formatPath(last.export ?? [])],
         as: info.name,
-        ...(isInText ? { when: [info.name] } : { isIdle: true }),
+        ...(isInCode ? { when: [info.name] } : { isIdle: true }),
       },
       target: last.module,
-      guidesImporters: isSkipped || info.exportsInfo !== undefined,
+      isFollowedByImporters: isSkipped || info.exportsInfo !== undefined,
     };
-    if (!isInText) reexports.idle.push(found);
-    else reexports.inText.set(dependency, [...(reexports.inText.get(dependency) ?? []), found]);
+    if (!isInCode) reexports.idle.push(found);
+    else reexports.inCode.set(dependency, [...(reexports.inCode.get(dependency) ?? []), found]);
   }
   return reexports;
 }

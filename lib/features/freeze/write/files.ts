@@ -6,20 +6,20 @@ import { filesOf } from '../../../bundler/webpack/output/chunk-files';
 import type { Policy } from '../../../pipeline/policy';
 import { byFirst } from '../../../shared/compare';
 import { blobName } from '../store/format';
-import type { Blob, FrozenBundle, FrozenFile } from '../store/types';
+import type { BlobName, FrozenBundle, FrozenFile } from '../store/types';
 
-export class Blobs extends Map<Blob, Buffer> {
-  add(content: Buffer, hint: string): Blob {
+export class Blobs extends Map<BlobName, Buffer> {
+  add(content: Buffer, hint: string): BlobName {
     const name = blobName(content, hint);
     this.set(name, content);
     return name;
   }
 
   addFile(name: string, source: Sources.Source, info: AssetInfo = {}): FrozenFile {
-    const lasting = JSON.parse(
+    const storedInfo = JSON.parse(
       JSON.stringify({ ...info, related: undefined }),
     ) as FrozenFile['info'];
-    return { name, blob: this.add(source.buffer(), name), info: lasting };
+    return { name, blob: this.add(source.buffer(), name), info: storedInfo };
   }
 
   /** The files that a module's loaders emitted, before any plugin has changed them. */
@@ -42,12 +42,12 @@ export function freezeBundle(
   const { contenthash = [], related = {}, minimized } = asset.info;
   const hashes = [contenthash].flat().filter((hash) => asset.name.includes(hash));
 
-  const companions = Object.entries(related).flatMap(([relation, names]) =>
+  const relatedFiles = Object.entries(related).flatMap(([relation, names]) =>
     [names ?? []].flat().flatMap((each) => {
-      const companion = compilation.getAsset(each);
+      const relatedAsset = compilation.getAsset(each);
       // A compressed copy is made again by the plugin that made it.
-      if (!companion || !['sourceMap', 'license'].includes(relation)) return [];
-      const file = blobs.addFile(each, companion.source, companion.info);
+      if (!relatedAsset || !['sourceMap', 'license'].includes(relation)) return [];
+      const file = blobs.addFile(each, relatedAsset.source, relatedAsset.info);
       return { ...file, relation, isAuxiliary: chunk.auxiliaryFiles.has(each) };
     }),
   );
@@ -62,7 +62,7 @@ export function freezeBundle(
     file: blobs.addFile(asset.name, asset.source, { minimized }),
     contentHash: hashes.sort((a, b) => b.length - a.length)[0],
     gzipBytes: isForVisitors ? gzipSync(asset.source.buffer()).length : undefined,
-    related: companions,
+    related: relatedFiles,
     emitted: members.flatMap((member) => blobs.addEmittedBy(member)),
     requirements: [...compilation.chunkGraph.getChunkRuntimeRequirements(chunk)].sort(),
     sheets: type === 'css' ? [...modulesByKey.keys()] : [],

@@ -26,25 +26,25 @@ import { byText } from '../../../shared/compare';
 import type { Config } from '../../../shared/options/types';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
 import { toSlashes } from '../../../shared/slashes';
-import { moduleFinder } from '../inputs/finder';
+import { moduleFinder } from '../inputs/module-finder';
 import { InputHasher, UNUSED } from '../inputs/hasher';
 import { PortablePaths } from '../inputs/portable-paths';
 import { checksumOf } from '../store/format';
-import type { Frozen, InputKind, Inputs, Store } from '../store/types';
+import type { FrozenIndex, InputKind, InputValues, Store } from '../store/types';
 import { Blobs, freezeBundle } from './files';
-import { findEntrances, InputList } from './input-list';
+import { findEntryRequests, InputList } from './input-list';
 import { findReplays, freezeSheet } from './replays';
 import { FrozenScripts, type FreezeContext } from './scripts';
 
-interface FreezingOptions {
+interface StoreRecorderOptions {
   config: Config;
   settings: ReadonlyMap<string, string>;
   policy: Policy;
 }
 
-type FrozenContent = Omit<Frozen, 'packages' | 'inputs'>;
+type FrozenContent = Omit<FrozenIndex, 'packages' | 'inputs'>;
 
-export class Freezing {
+export class StoreRecorder {
   /** False if the pipeline has ended before it made any chunk. */
   hasRun = false;
   /** False if the state has nothing for this build. */
@@ -53,11 +53,11 @@ export class Freezing {
   private readonly blobs = new Blobs();
   /** The folders of the packages that the store mentions. */
   private readonly folders = new Set<string>();
-  private found?: { content: FrozenContent; subjects: InputList; packages: Packages };
+  private recorded?: { content: FrozenContent; inputList: InputList; packages: Packages };
 
   constructor(
     private readonly compilation: Compilation,
-    private readonly options: FreezingOptions,
+    private readonly options: StoreRecorderOptions,
   ) {
     // A cache takes a package's files to be the same for as long as its version is.
     const { NormalModule } = compilation.compiler.webpack;
@@ -65,53 +65,53 @@ export class Freezing {
     compilation.hooks.executeModule.tap(EARLY, ({ module }) => {
       if (module) this.executed.add(module);
     });
-    getCompilationHooks(compilation).chunks.tap(PLUGIN_NAME, (chunks) => this.follow(chunks));
+    getCompilationHooks(compilation).chunks.tap(PLUGIN_NAME, (chunks) => this.record(chunks));
   }
 
-  private follow(chunks: Chunks): void {
+  private record(chunks: Chunks): void {
     const { compilation, executed } = this;
     const { graph, inputs } = chunks;
     this.hasRun = true;
     this.isLearned = inputs.planOptions.previous !== undefined;
     const portable = this.portableBy(graph.keys);
-    const around = { compilation, graph, executed, portable };
+    const context = { compilation, graph, executed, portable };
 
     let finish: (() => void) | undefined;
     compilation.hooks.optimizeChunkModules.tap(EARLIER, () => {
-      finish = this.readGraph(chunks, around);
+      finish = this.recordModules(chunks, context);
     });
     compilation.hooks.processAssets.tap(FILES_FINAL, () => finish?.());
   }
 
   /** Nothing if the build has no bundle to freeze. */
   async toStore(): Promise<Store | undefined> {
-    if (!this.found) return undefined;
+    if (!this.recorded) return undefined;
     const { compilation, blobs } = this;
     const { config, settings } = this.options;
-    const { content, subjects } = this.found;
+    const { content, inputList } = this.recorded;
     const { context } = compilation.compiler;
-    const extra = subjects.files.flatMap((file) => packageFolderOf(file, context) ?? []);
-    const all = await this.found.packages.list(extra);
-    const listed = subjects.list(this.portableBy(new PortablePaths(context, all).keys));
+    const extra = inputList.files.flatMap((file) => packageFolderOf(file, context) ?? []);
+    const all = await this.recorded.packages.list(extra);
+    const listed = inputList.list(this.portableBy(new PortablePaths(context, all).keys));
 
     const installed = withoutLinks(all, this.folders);
-    const places = new PortablePaths(context, new Map(installed));
-    const probe = new InputHasher(compilation, {
+    const portablePaths = new PortablePaths(context, new Map(installed));
+    const hasher = new InputHasher(compilation, {
       config,
       settings,
-      places,
+      portablePaths,
       find: moduleFinder(compilation),
     });
     const measured = await Promise.all(
-      [...settingsThatMatter(content, subjects), ...listed].map(
-        async ([kind, subject]): Promise<Inputs[number]> => [
+      [...settingsThatMatter(content, inputList), ...listed].map(
+        async ([kind, subject]): Promise<InputValues[number]> => [
           kind,
           subject,
-          await probe.measure(kind, subject),
+          await hasher.measure(kind, subject),
         ],
       ),
     );
-    const inputs = [...measured, ...globalInputs(probe, subjects)];
+    const inputs = [...measured, ...globalInputs(hasher, inputList)];
     const packages = installed.map(([folder, { label, version, route }]) => ({
       label,
       version,
@@ -125,19 +125,19 @@ export class Freezing {
         packages: sortedBy(packages, ({ label }) => label),
         inputs: sortedBy(inputs, ([kind, subject]) => `${kind} ${subject}`),
       }),
-    ) as Frozen;
+    ) as FrozenIndex;
     return { frozen, blobs, checksum: checksumOf(frozen) };
   }
 
   /** Returns what is left to do once the files are final. */
-  private readGraph(
+  private recordModules(
     { bundles: all, layout, settings, inputs }: Chunks,
-    around: FreezeContext,
+    context: FreezeContext,
   ): () => void {
     const { compilation, blobs } = this;
     const { config, policy } = this.options;
     const { previous } = inputs.planOptions;
-    const { siteModules, keys } = around.graph;
+    const { siteModules, keys } = context.graph;
     const bundles = all.filter(({ group, modulesByKey }) =>
       isFreezable(
         group,
@@ -147,23 +147,23 @@ export class Freezing {
     const chunks = new Set(bundles.map(({ chunk }) => chunk));
     const scripts = new FrozenScripts(
       layout.bundles.filter(({ chunk }) => chunk && chunks.has(chunk)),
-      around,
+      context,
     );
     const sheets = sheetsOf(bundles);
     const keysBySheet = new Map(sheets.map(([key, sheet]) => [sheet, key]));
-    const replays = findReplays(keysBySheet, scripts.outsiders.keys(), around, blobs);
+    const replays = findReplays(keysBySheet, scripts.externalDependencies.keys(), context, blobs);
 
-    const unread = new Set([...scripts.modules.keys(), ...replays.keys()]);
-    const subjects = new InputList(around, [compilation.compiler.outputPath, config.storeDir]);
-    subjects.addModules(unread);
-    for (const module of [...unread, ...keysBySheet.keys()]) subjects.addRules(module);
-    const entrances = findEntrances(unread, around);
+    const skipped = new Set([...scripts.modules.keys(), ...replays.keys()]);
+    const inputList = new InputList(context, [compilation.compiler.outputPath, config.storeDir]);
+    inputList.addModules(skipped);
+    for (const module of [...skipped, ...keysBySheet.keys()]) inputList.addRules(module);
+    const entryRequests = findEntryRequests(skipped, context);
     const plainKeys = new Set([...scripts.modules.keys()].map((module) => keys.plain(module)));
-    const twins = [...compilation.modules].filter(
+    const duplicateModules = [...compilation.modules].filter(
       (module) => !scripts.modules.has(module) && plainKeys.has(keys.plain(module)),
     );
 
-    const askedInVain = [...siteModules].flatMap(([module, { key, packageLabel, used }]) => {
+    const unusedReexports = [...siteModules].flatMap(([module, { key, packageLabel, used }]) => {
       const isBuilt = packageLabel && used && !scripts.modules.has(module);
       const names = isBuilt ? followedInVain(module, compilation) : [];
       return names.length > 0 ? [[key, names] as [string, string[]]] : [];
@@ -180,14 +180,14 @@ export class Freezing {
           (bundle) => freezeBundle(bundle, compilation, blobs, policy) ?? [],
         ),
         modules: sortedBy(scripts.modules.values(), ({ key }) => key),
-        outsiders: sortedBy(scripts.outsiders.values(), ({ key }) => key),
-        twins: twins.map((module) => keys.qualified(module)).sort(),
-        askedInVain: sortedBy(askedInVain, ([key]) => key),
-        sheets: sheets.map((sheet) => freezeSheet(sheet, around, blobs)),
+        externalDependencies: sortedBy(scripts.externalDependencies.values(), ({ key }) => key),
+        duplicateModules: duplicateModules.map((module) => keys.qualified(module)).sort(),
+        unusedReexports: sortedBy(unusedReexports, ([key]) => key),
+        sheets: sheets.map((sheet) => freezeSheet(sheet, context, blobs)),
         replays: sortedBy(replays.values(), ({ qualified }) => qualified),
-        entrances,
+        entryRequests,
       };
-      this.found = { content, subjects, packages: inputs.packages };
+      this.recorded = { content, inputList, packages: inputs.packages };
     };
   }
 
@@ -219,7 +219,7 @@ function settingsThatMatter(
   { usesLoaders }: InputList,
 ): [InputKind, string][] {
   const hasUrls = replays.some((replay) => replay.emitted.length > 0);
-  const shaping = [
+  const affecting = [
     ...SHAPING,
     ...(sheets.length > 0 ? SHAPING_STYLES : []),
     ...(usesLoaders || sheets.length > 0 ? SHAPING_LOADED : []),
@@ -227,20 +227,20 @@ function settingsThatMatter(
   ];
   return [
     ...LINKING.map((each): [InputKind, string] => ['link', each]),
-    ...shaping.map((each): [InputKind, string] => ['setting', each]),
+    ...affecting.map((each): [InputKind, string] => ['setting', each]),
   ];
 }
 
 /** Unused names are listed too, so that a later build searches the sources for new ones only. */
-function globalInputs({ globals, disk }: InputHasher, subjects: InputList): Inputs {
+function globalInputs({ globals, disk }: InputHasher, inputList: InputList): InputValues {
   let sources: string[] | undefined;
   const isMentioned = (global: string): boolean => {
-    sources ??= subjects.files.map((file) => String(disk.read(file) ?? ''));
+    sources ??= inputList.files.map((file) => String(disk.read(file) ?? ''));
     return sources.some(mentioner(global));
   };
   return [...globals].map(([global, value]) => {
     const isUsed = global.startsWith('Define')
-      ? subjects.usedGlobals.has(global)
+      ? inputList.usedGlobals.has(global)
       : isMentioned(global);
     return ['global', global, isUsed ? value : UNUSED];
   });

@@ -13,9 +13,9 @@ import { blocksOf, contextModeOf } from '../../../bundler/webpack/internals/modu
 import { byFirst } from '../../../shared/compare';
 import { realPath } from '../../../shared/files/folders';
 import { requestSubject } from '../inputs/hasher';
-import { effectsOn, type RuleSubject } from '../inputs/rule-fingerprints';
+import { ruleEffectsOn, type RuleQuery } from '../inputs/rule-fingerprints';
 import type { EntryRequest, InputKind } from '../store/types';
-import { addressIn, namesPackage } from './address';
+import { moduleRequestFrom, namesPackage } from './module-requests';
 import { hasInlinedExports } from './exports';
 import type { FreezeContext } from './scripts';
 
@@ -26,23 +26,23 @@ export class InputList {
   /** Each as `kind subject`. */
   private readonly all = new Set<string>();
   /** Paths, which become portable once every package among them has a label. */
-  private readonly paths = new Map<string, [InputKind, string, RuleSubject?]>();
+  private readonly paths = new Map<string, [InputKind, string, RuleQuery?]>();
   private readonly disk = new FileHashes();
-  private readonly askersByRequest = new Set<string>();
+  private readonly seenRequests = new Set<string>();
   readonly usedGlobals = new Set<string>();
   usesLoaders = false;
 
   /** `written` are the folders that builds write to. */
   constructor(
-    private readonly around: FreezeContext,
-    private readonly written: string[],
+    private readonly context: FreezeContext,
+    private readonly outputFolders: string[],
   ) {}
 
   /** `frozen` are the modules that later builds will not read. */
   addModules(frozen: ReadonlySet<Module>): void {
-    const { compilation } = this.around;
-    const watched = new Set(frozen);
-    for (const module of watched) {
+    const { compilation } = this.context;
+    const relevant = new Set(frozen);
+    for (const module of relevant) {
       this.addFilesOf(module);
       globalsUsedBy(module).forEach((name) => this.usedGlobals.add(name));
       if (!isNormal(module)) continue;
@@ -53,8 +53,8 @@ export class InputList {
         if (!target) continue;
         const isDropped = !connection.isTargetActive(undefined);
         for (const each of resolvedModule === target ? [target] : [resolvedModule, target]) {
-          if (this.mayShow(each, isDropped || each !== target)) watched.add(each);
-          else this.addManifestsOf(each);
+          if (this.mayAffectFrozenCode(each, isDropped || each !== target)) relevant.add(each);
+          else this.addPackageJsonsOf(each);
         }
       }
     }
@@ -62,15 +62,15 @@ export class InputList {
 
   /** Importers are listed only where the rules tell them apart, since they come and go. */
   addRules(module: Module): void {
-    const { compilation } = this.around;
+    const { compilation } = this.context;
     const location = locate(module);
     if (!location || contextModeOf(module)) return;
     const { path: file, query } = location;
     // A sheet's layer is one of CSS.
-    const usual: RuleSubject = { query, layer: (isNormal(module) && module.layer) || undefined };
+    const usual: RuleQuery = { query, layer: (isNormal(module) && module.layer) || undefined };
     const seen = new Set<string>();
     for (const subject of [usual, ...(isNormal(module) ? this.importsOf(module, query) : [])]) {
-      const effects = effectsOn(file, subject, compilation, this.disk)
+      const effects = ruleEffectsOn(file, subject, compilation, this.disk)
         .map(({ type, value }) => type + describeOnce(value, compilation.compiler.context))
         .join();
       if (!seen.has(effects)) this.addPath('rules', file, subject);
@@ -92,9 +92,9 @@ export class InputList {
     return [...paths, ...[...this.all].map((subject): [InputKind, string] => ['request', subject])];
   }
 
-  private importsOf(module: Module, query: string): RuleSubject[] {
-    const { compilation, graph } = this.around;
-    const subjectsByName = new Map<string, RuleSubject>();
+  private importsOf(module: Module, query: string): RuleQuery[] {
+    const { compilation, graph } = this.context;
+    const subjectsByName = new Map<string, RuleQuery>();
     for (const connection of compilation.moduleGraph.getIncomingConnections(module)) {
       const { resolvedModule, resolvedOriginModule: importer, dependency } = connection;
       if (resolvedModule !== module || !dependency) continue;
@@ -108,24 +108,24 @@ export class InputList {
   }
 
   /** A module that is in no frozen text can still shape one: as a barrel, or by having no effects. */
-  private mayShow(module: Module, isDropped: boolean): boolean {
-    if (hasInlinedExports(module, this.around.compilation)) return true;
+  private mayAffectFrozenCode(module: Module, isDropped: boolean): boolean {
+    if (hasInlinedExports(module, this.context.compilation)) return true;
     return (
       isDropped && (!module.factoryMeta?.sideEffectFree || module.dependencies.some(isReexport))
     );
   }
 
   private addFilesOf(module: Module): void {
-    const { context } = this.around.compilation.compiler;
+    const { context } = this.context.compilation.compiler;
     const own = locate(module)?.path;
     if (!own) return;
-    this.addManifestsOf(module);
+    this.addPackageJsonsOf(module);
     this.addPath(contextModeOf(module) ? 'listing' : 'file', own);
     if (!isNormal(module) || module.loaders.length === 0) return;
     this.usesLoaders = true;
 
-    const [files, folders] = [new Collected(), new Collected()];
-    const ignored = new Collected() as never;
+    const [files, folders] = [new DependencySet(), new DependencySet()];
+    const ignored = new DependencySet() as never;
     module.addCacheDependencies(files as never, folders as never, ignored, ignored);
     // A loader counts by its version.
     const ofLoaders = new Set(
@@ -138,13 +138,15 @@ export class InputList {
       this.addPath(path.basename(file) === 'package.json' ? 'package' : 'file', file);
     }
     for (const folder of folders) {
-      const isWritten = this.written.some((each) => !path.relative(folder, each).startsWith('..'));
+      const isWritten = this.outputFolders.some(
+        (each) => !path.relative(folder, each).startsWith('..'),
+      );
       if (!isWritten) this.addPath('tree', folder);
     }
   }
 
-  private addManifestsOf(module: Module): void {
-    const { context } = this.around.compilation.compiler;
+  private addPackageJsonsOf(module: Module): void {
+    const { context } = this.context.compilation.compiler;
     const folder = packageFolderOf(locate(module)?.path ?? '', context);
     if (folder) this.addPath('package', path.join(folder, 'package.json'));
     const nearest = isNormal(module) && module.resourceResolveData?.descriptionFilePath;
@@ -153,28 +155,29 @@ export class InputList {
   }
 
   private addRequest(module: Module, dependency: Dependency): void {
-    const { compilation, portable } = this.around;
+    const { compilation, portable } = this.context;
     const request = requestOf(dependency);
     const target = compilation.moduleGraph.getConnection(dependency)?.resolvedModule;
     if (!request || !module.context || (!target && !dependency.optional)) return;
     const file = target && locate(target)?.path;
 
     if (namesPackage(request)) {
-      const asker = packageFolderOf(module.context, compilation.compiler.context) ?? module.context;
-      const identity = [asker, request, dependency.category, module.layer].join('\n');
-      if (this.askersByRequest.has(identity) || !isFromFactory(dependency, compilation)) return;
-      this.askersByRequest.add(identity);
+      const issuerFolder =
+        packageFolderOf(module.context, compilation.compiler.context) ?? module.context;
+      const identity = [issuerFolder, request, dependency.category, module.layer].join('\n');
+      if (this.seenRequests.has(identity) || !isFromFactory(dependency, compilation)) return;
+      this.seenRequests.add(identity);
       if (file) portable(file);
-      this.all.add(requestSubject(addressIn(module, dependency, portable)));
+      this.all.add(requestSubject(moduleRequestFrom(module, dependency, portable)));
     } else if (/^\.[^!]*$/.test(request)) {
       const stem = path.resolve(module.context, request.replace(/\?.*/s, ''));
       if (stem !== file) this.addPath('stem', stem);
     }
   }
 
-  private addPath(kind: InputKind, given: string, rule?: RuleSubject): void {
+  private addPath(kind: InputKind, given: string, rule?: RuleQuery): void {
     // The resolver reports the package.json that it read by the link that led there.
-    const { compiler, options } = this.around.compilation;
+    const { compiler, options } = this.context.compilation;
     const folder = options.resolve.symlinks !== false && packageFolderOf(given, compiler.context);
     const file = folder ? realPath(folder) + given.slice(folder.length) : given;
     this.paths.set(JSON.stringify([kind, file, rule]), [kind, file, rule]);
@@ -186,15 +189,18 @@ const isFromFactory = (dependency: Dependency, compilation: Compilation): boolea
   compilation.params.normalModuleFactory;
 
 /** What `addCacheDependencies` needs of webpack's own kind of set. */
-class Collected extends Set<string> {
+class DependencySet extends Set<string> {
   addAll(items: Iterable<string>): void {
     for (const item of items) this.add(item);
   }
 }
 
 /** The packages that the site's own code names, where at least one of those imports is frozen. */
-export function findEntrances(frozen: ReadonlySet<Module>, around: FreezeContext): EntryRequest[] {
-  const { compilation, graph, portable } = around;
+export function findEntryRequests(
+  frozen: ReadonlySet<Module>,
+  context: FreezeContext,
+): EntryRequest[] {
+  const { compilation, graph, portable } = context;
   const own = [...compilation.modules].filter((module) => {
     const file = locate(module)?.path;
     return isNormal(module) && !packageFolderOf(file ?? '', compilation.compiler.context);

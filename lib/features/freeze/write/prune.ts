@@ -25,57 +25,63 @@ export const sizesOrderStyles = (compilation: Compilation): boolean =>
 /** `mayHideEffects` is false where nothing is shaken, so that all pages follow the same imports. */
 export function pruneEdges(
   modules: FrozenModule[],
-  guiding: ReadonlySet<Edge>,
+  followedByImporters: ReadonlySet<Edge>,
   mayHideEffects: boolean,
 ): void {
   const modulesByKey = new Map(modules.map((module) => [module.key, module]));
-  const inside = (module: FrozenModule, edge: Edge): FrozenModule | undefined => {
+  const targetInBundle = (module: FrozenModule, edge: Edge): FrozenModule | undefined => {
     const target = modulesByKey.get(edge.to);
-    const isNear = edge.kind !== 'lazy' && edge.kind !== 'weak' && !target?.isThawed;
-    return isNear && target?.bundle === module.bundle ? target : undefined;
+    const isSyncToStub =
+      edge.kind !== 'lazy' && edge.kind !== 'weak' && !target?.isCompiledNormally;
+    return isSyncToStub && target?.bundle === module.bundle ? target : undefined;
   };
-  const inText = ({ edges }: FrozenModule): Edge[] => edges.filter(({ isIdle }) => !isIdle);
+  const inCode = ({ edges }: FrozenModule): Edge[] => edges.filter(({ isIdle }) => !isIdle);
 
   const importersByModule = new Map(
     modules.map((module): [FrozenModule, FrozenModule[]] => [module, []]),
   );
-  const leading = new Set<FrozenModule>();
+  const mustBeReached = new Set<FrozenModule>();
   for (const module of modules) {
-    for (const edge of inText(module)) {
-      const target = inside(module, edge);
-      if (!target) leading.add(module);
+    for (const edge of inCode(module)) {
+      const target = targetInBundle(module, edge);
+      if (!target) mustBeReached.add(module);
       else importersByModule.get(target)?.push(module);
       const mayBeExtra = module.effects !== 'some' || edge.when;
       if (mayHideEffects && target?.effects === 'some' && (mayBeExtra || target.exposed)) {
-        leading.add(target);
+        mustBeReached.add(target);
       }
     }
   }
-  if (mayHideEffects) for (const module of aboveCycles(importersByModule)) leading.add(module);
-  for (const module of leading) importersByModule.get(module)?.forEach((each) => leading.add(each));
+  if (mayHideEffects)
+    for (const module of modulesReachingCycles(importersByModule)) mustBeReached.add(module);
+  for (const module of mustBeReached)
+    importersByModule.get(module)?.forEach((each) => mustBeReached.add(each));
 
-  const unthawed = modules.filter(({ isThawed }) => !isThawed);
-  const wholeEdges = new Map(unthawed.map((module) => [module, inText(module)]));
-  for (const module of unthawed) {
+  const stubbed = modules.filter(({ isCompiledNormally }) => !isCompiledNormally);
+  const edgesBeforePruning = new Map(stubbed.map((module) => [module, inCode(module)]));
+  for (const module of stubbed) {
     module.edges = module.edges.filter((edge) => {
-      const target = inside(module, edge);
-      return guiding.has(edge) || (!edge.isIdle && (!target || leading.has(target)));
+      const target = targetInBundle(module, edge);
+      return (
+        followedByImporters.has(edge) || (!edge.isIdle && (!target || mustBeReached.has(target)))
+      );
     });
   }
 
   // Likeness is judged by the imports that are left.
-  for (const module of unthawed) {
+  for (const module of stubbed) {
     const seen = new Set<string>();
     module.edges = module.edges.filter((edge) => {
-      const target = inside(module, edge);
-      if (!target || target.exposed || edge.kind !== 'required' || guiding.has(edge)) return true;
+      const target = targetInBundle(module, edge);
+      if (!target || target.exposed || edge.kind !== 'required' || followedByImporters.has(edge))
+        return true;
       if (importersByModule.get(target)?.length !== 1 || target.blocks?.length) return true;
-      const likeness = JSON.stringify([{ ...edge, to: '' }, target.effects, target.edges]);
-      return !seen.has(likeness) && seen.add(likeness);
+      const signature = JSON.stringify([{ ...edge, to: '' }, target.effects, target.edges]);
+      return !seen.has(signature) && seen.add(signature);
     });
   }
 
-  for (const [module, edges] of wholeEdges) {
+  for (const [module, edges] of edgesBeforePruning) {
     const kept = new Set(module.edges);
     const pruned = new Set(edges.flatMap((edge) => (kept.has(edge) ? [] : edge.to)));
     if (pruned.size > 0) module.pruned = [...pruned];
@@ -83,7 +89,7 @@ export function pruneEdges(
 }
 
 /** What is left once modules with no imports are taken away, again and again. */
-function aboveCycles<T>(importersByModule: Map<T, T[]>): T[] {
+function modulesReachingCycles<T>(importersByModule: Map<T, T[]>): T[] {
   const counts = new Map([...importersByModule.keys()].map((module) => [module, 0]));
   const change = (module: T, by: number): number => {
     counts.set(module, (counts.get(module) ?? 0) + by);

@@ -35,14 +35,14 @@ export function freezeSheet(
 /** A stylesheet that also brings sheets which are not frozen goes through its loaders each time. */
 export function findReplays(
   keysBySheet: ReadonlyMap<Module, string>,
-  outsiders: Iterable<Module>,
+  externalDependencies: Iterable<Module>,
   { compilation: { moduleGraph }, graph: { keys } }: FreezeContext,
   blobs: Blobs,
 ): Map<Module, Replay> {
   const importers = [...keysBySheet.keys()].flatMap((sheet) => [
     ...moduleGraph.getIncomingConnectionsByOriginModule(sheet).keys(),
   ]);
-  const assets = [...outsiders].filter(
+  const assets = [...externalDependencies].filter(
     (module) => module.type.startsWith('asset') && keys.packageOf(locate(module)?.path ?? ''),
   );
 

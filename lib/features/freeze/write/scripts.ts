@@ -7,7 +7,7 @@ import { estimateSizes } from '../../../bundler/webpack/graph/sizes';
 import { contextModeOf, rootOf } from '../../../bundler/webpack/internals/modules';
 import { parsePath, simplify, WHOLE } from '../../../shared/names/export-paths';
 import type { Edge, ExternalDependency, FrozenModule, ModuleLink } from '../store/types';
-import { addressOf } from './address';
+import { moduleRequestFor } from './module-requests';
 import { describeBlocks, findEdges, findReexports, type FoundEdge } from './edges';
 import { describeExports, findRenames, hasInlinedExports } from './exports';
 import { pruneEdges, sizesOrderStyles } from './prune';
@@ -35,21 +35,21 @@ const INFO = ['strict', 'inlineExports', 'specNamespaceObject'];
 /** Make it once the chunks are made, and before modules are concatenated. */
 export class FrozenScripts {
   readonly modules = new Map<Module, FrozenModule>();
-  readonly outsiders = new Map<Module, ExternalDependency>();
+  readonly externalDependencies = new Map<Module, ExternalDependency>();
   /** What frozen text uses of each module that later builds will build as usual. */
   private readonly usesByModule = new Map<Module, string[]>();
-  private readonly guiding = new Set<Edge>();
+  private readonly followedByImporters = new Set<Edge>();
   private readonly referencesTo: ReferenceFinder;
-  private readonly isShaken: boolean;
+  private readonly isTreeShaken: boolean;
   private readonly members: Set<Module>;
 
   constructor(
     bundles: LayoutBundle[],
-    private readonly around: FreezeContext,
+    private readonly context: FreezeContext,
   ) {
-    const { compilation } = around;
+    const { compilation } = context;
     const { usedExports, concatenateModules, mangleExports } = compilation.options.optimization;
-    this.isShaken = Boolean(usedExports || concatenateModules || mangleExports);
+    this.isTreeShaken = Boolean(usedExports || concatenateModules || mangleExports);
     this.referencesTo = referenceFinder(compilation);
     this.members = new Set(bundles.flatMap(({ members }) => members));
 
@@ -57,7 +57,7 @@ export class FrozenScripts {
       for (const member of bundle.members)
         this.modules.set(member, this.describeMember(member, bundle));
     }
-    const members = [...around.graph.siteModules].filter(([each]) => this.members.has(each));
+    const members = [...context.graph.siteModules].filter(([each]) => this.members.has(each));
     const sizes = estimateSizes(compilation, members);
     for (const [member, description] of members) {
       Object.assign(this.modules.get(member) ?? {}, {
@@ -68,14 +68,14 @@ export class FrozenScripts {
       frozen.edges = this.toEdges(member, findEdges(member, compilation));
     }
     if (!sizesOrderStyles(compilation)) {
-      pruneEdges([...this.modules.values()], this.guiding, this.isShaken);
+      pruneEdges([...this.modules.values()], this.followedByImporters, this.isTreeShaken);
     }
     for (const module of compilation.modules) this.addIfBarrel(module);
   }
 
   /** Call it once modules have their ids and exports their names. */
   link(): void {
-    const { compilation } = this.around;
+    const { compilation } = this.context;
     const replacements = new Map([...compilation.modules].map((each) => [rootOf(each), each]));
     const linkOf = (module: Module, isReferredTo: boolean): ModuleLink | undefined => {
       const id = compilation.chunkGraph.getModuleId(replacements.get(module) ?? module);
@@ -84,26 +84,28 @@ export class FrozenScripts {
       return { id, uses: this.usesByModule.get(module), renames };
     };
     for (const [module, frozen] of this.modules) {
-      if (frozen.bundle) frozen.link = linkOf(module, Boolean(frozen.exposed ?? frozen.isThawed));
+      if (frozen.bundle)
+        frozen.link = linkOf(module, Boolean(frozen.exposed ?? frozen.isCompiledNormally));
     }
-    for (const [module, outsider] of this.outsiders) {
-      if (this.usesByModule.has(module)) outsider.link = linkOf(module, true);
+    for (const [module, external] of this.externalDependencies) {
+      if (this.usesByModule.has(module)) external.link = linkOf(module, true);
     }
   }
 
   private describeMember(member: Module, bundle: LayoutBundle): FrozenModule {
-    const { compilation, executed } = this.around;
+    const { compilation, executed } = this.context;
     // A worker has a copy of its own, and what it uses need not be in the bundle's text.
-    const outer = this.referencesTo(member, bundle.chunk?.runtime).filter(
+    const outsideReferences = this.referencesTo(member, bundle.chunk?.runtime).filter(
       ({ importer }) => !importer || !this.members.has(importer),
     );
     const pinned = bundle.pathsByExposed.get(member);
-    const paths = [...(pinned ?? []), ...outer.flatMap((reference) => reference.paths)];
-    const exposed = [...simplify(new Set(this.isShaken ? paths : [WHOLE]))].sort();
+    const paths = [...(pinned ?? []), ...outsideReferences.flatMap((reference) => reference.paths)];
+    const exposed = [...simplify(new Set(this.isTreeShaken ? paths : [WHOLE]))].sort();
     const lacks = namesLacking(member, paths, compilation);
     const chunks = [...compilation.chunkGraph.getModuleChunksIterable(member)];
-    const isThawed = executed.has(member) || chunks.some((chunk) => chunk !== bundle.chunk);
-    if (isThawed) this.noteUses(member, pinned);
+    const isCompiledNormally =
+      executed.has(member) || chunks.some((chunk) => chunk !== bundle.chunk);
+    if (isCompiledNormally) this.recordUses(member, pinned);
     const blocks = describeBlocks(member);
     return {
       ...this.describe(
@@ -111,15 +113,15 @@ export class FrozenScripts {
         paths.some((path) => parsePath(path).length > 1),
       ),
       bundle: bundle.name,
-      exposed: pinned || outer.length > 0 || !this.isShaken ? exposed : undefined,
+      exposed: pinned || outsideReferences.length > 0 || !this.isTreeShaken ? exposed : undefined,
       lacks: lacks.length > 0 ? lacks : undefined,
-      isThawed: isThawed || undefined,
+      isCompiledNormally: isCompiledNormally || undefined,
       blocks: blocks.length > 0 ? blocks : undefined,
     };
   }
 
   private describe(module: Module, withParts: boolean): FrozenModule {
-    const { compilation, graph, portable } = this.around;
+    const { compilation, graph, portable } = this.context;
     const { path, query } = locate(module) as Location;
     const [key, qualified] = [this.keyOf(module), graph.keys.qualified(module)];
     const isAsync = compilation.moduleGraph.isAsync(module) || undefined;
@@ -144,18 +146,18 @@ export class FrozenScripts {
 
   /** Tree shaking skips a barrel file, so it is in no bundle. Parsing it would still take time. */
   private addIfBarrel(module: Module): void {
-    const { compilation, graph, executed } = this.around;
+    const { compilation, graph, executed } = this.context;
     const isSkipped =
       isNormal(module) &&
       isScript(module) &&
       compilation.chunkGraph.getNumberOfModuleChunks(module) === 0 &&
       !executed.has(module) &&
-      !this.outsiders.has(module) &&
+      !this.externalDependencies.has(module) &&
       graph.keys.packageOf(locate(module)?.path ?? '') &&
       effectsOf(module, compilation) === 'none';
     if (!isSkipped || this.members.has(module)) return;
     const found = findReexports(module, compilation).idle;
-    if (!found.some((each) => this.members.has(each.target) && this.mayBeWanted(each))) return;
+    if (!found.some((each) => this.members.has(each.target) && this.mayBeImported(each))) return;
 
     const edges = this.toEdges(module, found);
     const barrel = this.describe(module, false);
@@ -165,20 +167,21 @@ export class FrozenScripts {
 
   private toEdges(importer: Module, all: FoundEdge[]): Edge[] {
     return all.flatMap((found) => {
-      const { edge, target, guidesImporters } = found;
-      if (edge.isIdle && !(guidesImporters && this.mayBeWanted(found))) return [];
+      const { edge, target, isFollowedByImporters } = found;
+      if (edge.isIdle && !(isFollowedByImporters && this.mayBeImported(found))) return [];
       const member = this.members.has(target) ? this.modules.get(target) : undefined;
-      if (!member) this.addOutsider(found, importer);
-      else if (member.isThawed) member.address ??= addressOf(target, importer, this.around);
+      if (!member) this.addExternal(found, importer);
+      else if (member.isCompiledNormally)
+        member.address ??= moduleRequestFor(target, importer, this.context);
       const whole = { to: this.keyOf(target), ...edge };
-      if (guidesImporters) this.guiding.add(whole);
+      if (isFollowedByImporters) this.followedByImporters.add(whole);
       return whole;
     });
   }
 
   /** Whether the site can use what a re-export leads to, and leave the bundles as they are. */
-  private mayBeWanted({ target }: FoundEdge): boolean {
-    const { compilation } = this.around;
+  private mayBeImported({ target }: FoundEdge): boolean {
+    const { compilation } = this.context;
     if (this.members.has(target)) {
       const { exposed, exports } = this.modules.get(target) as FrozenModule;
       return exposed !== undefined || exports.some(({ constant }) => constant);
@@ -189,20 +192,20 @@ export class FrozenScripts {
     );
   }
 
-  private addOutsider({ edge, target }: FoundEdge, importer: Module): void {
-    const { compilation, graph } = this.around;
-    const outsider = this.outsiders.get(target) ?? {
+  private addExternal({ edge, target }: FoundEdge, importer: Module): void {
+    const { compilation, graph } = this.context;
+    const external = this.externalDependencies.get(target) ?? {
       key: this.keyOf(target),
       plainKey: graph.keys.plain(target),
-      address: addressOf(target, importer, this.around),
+      address: moduleRequestFor(target, importer, this.context),
     };
-    this.outsiders.set(target, outsider);
+    this.externalDependencies.set(target, external);
     if (edge.isIdle) return;
-    if (!edge.stylesOnly && !this.usesByModule.has(target)) this.noteUses(target);
-    outsider.shape = shapeOf(target, this.usesByModule.get(target) ?? [], compilation);
+    if (!edge.stylesOnly && !this.usesByModule.has(target)) this.recordUses(target);
+    external.shape = shapeOf(target, this.usesByModule.get(target) ?? [], compilation);
   }
 
-  private noteUses(module: Module, pinned: string[] = []): void {
+  private recordUses(module: Module, pinned: string[] = []): void {
     const paths = this.referencesTo(module).flatMap(({ importer, paths: used }) =>
       importer && this.members.has(importer) ? used : [],
     );
@@ -210,7 +213,7 @@ export class FrozenScripts {
   }
 
   private keyOf(module: Module): string {
-    const { siteModules, keys } = this.around.graph;
+    const { siteModules, keys } = this.context.graph;
     return siteModules.get(module)?.key ?? keys.plain(module);
   }
 }

@@ -2,7 +2,7 @@ import { TOKEN_HEADER, type Routes } from '../../protocol';
 
 const token = new URLSearchParams(location.search).get('token') ?? '';
 
-export class Refusal extends Error {
+export class ApiError extends Error {
   constructor(
     message: string,
     readonly status?: number,
@@ -21,10 +21,10 @@ export async function call<Route extends keyof Routes>(
     headers: { [TOKEN_HEADER]: token, 'Content-Type': 'application/json' },
     body: body && JSON.stringify(body),
   }).catch(() => {
-    throw new Refusal(
+    throw new ApiError(
       '"core-library ui" has stopped. Start it again, and open the address that it prints.',
     );
   });
-  if (!response.ok) throw new Refusal(await response.text(), response.status);
+  if (!response.ok) throw new ApiError(await response.text(), response.status);
   return (await response.json()) as Routes[Route][1];
 }

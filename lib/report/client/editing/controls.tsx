@@ -5,12 +5,12 @@ import { isChoosableGroup, isNamedGroup, LIBRARIES, SITE } from '../../../shared
 import { printable } from '../../../shared/words';
 import { choiceKey } from '../../../state/choices';
 import type { BuildReport } from '../../model/builds';
-import type { Choosable } from '../../model/types';
+import type { EditableRow } from '../../model/types';
 import { Tag } from '../parts/bits';
 import { EditorContext } from './editor';
 
 /** Where a row is if nothing is chosen for it. */
-export interface Standing {
+export interface DefaultPlacement {
   usualGroup: string;
   isSitewide: boolean;
   isPartly?: boolean;
@@ -20,7 +20,7 @@ export interface Standing {
 const [AUTOMATIC, NONE, NEW] = ['', ' none', ' new'];
 
 export function GroupControl(
-  props: Standing & { row: Choosable; report: BuildReport },
+  props: DefaultPlacement & { row: EditableRow; report: BuildReport },
 ): VNode | null {
   const { row, report, usualGroup, isSitewide, isPartly = false } = props;
   const editor = useContext(EditorContext)!;
@@ -31,7 +31,7 @@ export function GroupControl(
   const subject = { field: 'group', target: row.target } as const;
   const [value, saved] = [editor.valueOf(subject), editor.savedValueOf(subject)];
   if (!row.movable && value === null && saved === null) return null;
-  const fate = report.choices.find((choice) => choiceKey(choice) === choiceKey(subject));
+  const savedChoice = report.choices.find((choice) => choiceKey(choice) === choiceKey(subject));
   const unchosen = saved === null ? isSitewide : !saved;
   const isTicked = value === null ? unchosen : Boolean(value);
   const choose = (group: string | false | null): void => editor.edit({ ...subject, value: group });
@@ -80,8 +80,8 @@ export function GroupControl(
         />
       )}
       <SetBy decider={row.setBy.group} isChosen={value !== null} />
-      {value === saved && fate?.status === 'blocked' && <Tag tone="warn">blocked</Tag>}
-      {value === saved && fate?.status === 'pending' && <Tag tone="info">not built yet</Tag>}
+      {value === saved && savedChoice?.status === 'blocked' && <Tag tone="warn">blocked</Tag>}
+      {value === saved && savedChoice?.status === 'pending' && <Tag tone="info">not built yet</Tag>}
     </span>
   );
 }
@@ -112,7 +112,7 @@ function GroupName({ onDone }: { onDone: (group?: string) => void }): VNode {
   );
 }
 
-export function MinifyControl({ row }: { row: Choosable }): VNode | null {
+export function MinifyControl({ row }: { row: EditableRow }): VNode | null {
   const editor = useContext(EditorContext)!;
   if (!row.target) return null;
   const subject = { field: 'minify', target: row.target } as const;

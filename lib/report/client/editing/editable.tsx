@@ -5,7 +5,7 @@ import { choiceKey } from '../../../state/choices';
 import type { Edit } from '../../../state/types';
 import { App } from '../app';
 import { Bar } from './bar';
-import { call, Refusal } from './client';
+import { call, ApiError } from './client';
 import { EditorContext, type Editor } from './editor';
 import { useLive, usePredictions } from './hooks';
 
@@ -80,7 +80,7 @@ export function Editable(): VNode {
       }
       if (rebuilds) update({ progress: (await call('POST /api/rebuild', {})).progress });
     } catch (error) {
-      if (error instanceof Refusal && error.status === 409) {
+      if (error instanceof ApiError && error.status === 409) {
         update({ snapshot: await call('GET /api/report').catch(() => snapshot) });
         setDraft((now) => ({ edits: now.edits }));
       }

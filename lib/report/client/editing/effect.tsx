@@ -23,13 +23,13 @@ export function Effect({ prediction, scope }: { prediction: Prediction; scope: s
       </li>
     );
   };
-  const fates = bundles.map(({ name, before: old, after: now }) =>
+  const bundleChanges = bundles.map(({ name, before: old, after: now }) =>
     now === null
       ? `${name} goes`
       : `${name} ${old === null ? 'new,' : `${formatSize(old)} →`} ${formatSize(now)}`,
   );
   const headline = [
-    listSome(fates, 2),
+    listSome(bundleChanges, 2),
     pages.length > 0 && `another size for ${count(pages.length, 'page')}`,
     alsoMoved.length > 0 && 'other modules move too',
   ];
@@ -56,7 +56,7 @@ export function Effect({ prediction, scope }: { prediction: Prediction; scope: s
           <dt>Prices</dt>
           <dd>A request counts as {formatSize(requestCost)}.</dd>
           <dt>Bundles</dt>
-          <dd>{fates.join(' · ') || 'none'}</dd>
+          <dd>{bundleChanges.join(' · ') || 'none'}</dd>
           <dt>Pages</dt>
           <dd>
             {[...growths, ...(pages.length > PAGES ? [`${pages.length - PAGES} more`] : [])].join(

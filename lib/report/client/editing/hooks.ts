@@ -14,12 +14,12 @@ interface Live {
 }
 
 /** Follows hits, builds and the state. The second value takes in what an action has returned. */
-export function useLive(): [Live, (news: Partial<Live>) => void] {
+export function useLive(): [Live, (changes: Partial<Live>) => void] {
   const [live, setLive] = useState<Live>({ progress: null });
   const latest = useRef(live);
   const actions = useRef(0);
-  const update = (news: Partial<Live>): void =>
-    setLive((latest.current = { ...latest.current, ...news }));
+  const update = (changes: Partial<Live>): void =>
+    setLive((latest.current = { ...latest.current, ...changes }));
   useEffect(() => {
     const poll = async (): Promise<void> => {
       const before = actions.current;
@@ -38,7 +38,7 @@ export function useLive(): [Live, (news: Partial<Live>) => void] {
     };
     void poll();
   }, []);
-  return [live, (news) => (actions.current++, update(news))];
+  return [live, (changes) => (actions.current++, update(changes))];
 }
 
 /** One question at a time, since planning a large site takes seconds. `undefined` until it is answered. */

@@ -66,7 +66,7 @@ export function Choices({ report }: ViewProps): VNode {
                 </>
               ),
             },
-            ...(editor ? [undoing(editor)] : []),
+            ...(editor ? [undoColumn(editor)] : []),
           ]}
         />
       </Panel>
@@ -74,7 +74,7 @@ export function Choices({ report }: ViewProps): VNode {
   );
 }
 
-const undoing = (editor: Editor): Column<ChoiceRow> => ({
+const undoColumn = (editor: Editor): Column<ChoiceRow> => ({
   head: 'Undo',
   cell: (choice) => {
     const { field, target, value } = choice;

@@ -4,7 +4,7 @@ import type { ModuleRow } from '../../model/types';
 import { BundleName, Name, Panel } from '../parts/bits';
 import { countColumn, gzipColumn, RAW_COLUMN } from '../parts/columns';
 import { Table } from '../parts/table';
-import { homeOf } from './tree';
+import { locationOf } from './tree';
 import type { ViewProps } from './view';
 
 export function Modules({ report, ask }: ViewProps): VNode {
@@ -21,7 +21,7 @@ export function Modules({ report, ask }: ViewProps): VNode {
         noun="modules"
         rows={rows}
         keyOf={({ name }) => name}
-        textOf={homeOf}
+        textOf={locationOf}
         empty="This build has no module."
         columns={[
           {
@@ -35,12 +35,12 @@ export function Modules({ report, ask }: ViewProps): VNode {
           countColumn('Copies', ({ copies }) => copies),
           {
             head: 'Where',
-            sortBy: homeOf,
+            sortBy: locationOf,
             cell: (row) =>
               row.bundle ? (
                 <BundleName report={report} name={row.bundle} />
               ) : (
-                <span class="soft">{homeOf(row)}</span>
+                <span class="soft">{locationOf(row)}</span>
               ),
           },
         ]}

@@ -5,14 +5,14 @@ import type { Loading, ModuleRow } from '../../model/types';
 /** Further children share one tile, which opens like any other. */
 const CHILDREN = 120;
 
-const HOMES: Record<Loading, string> = {
+const LOCATIONS: Record<Loading, string> = {
   start: "pages' own files",
   lazy: 'lazy files',
   alone: 'self-contained files',
   never: 'not shipped',
 };
 
-export const homeOf = ({ bundle, loading }: ModuleRow): string => bundle ?? HOMES[loading];
+export const locationOf = ({ bundle, loading }: ModuleRow): string => bundle ?? LOCATIONS[loading];
 
 export interface Branch {
   name: string;
@@ -38,7 +38,7 @@ export function treeOf(modules: ModuleRow[], field: 'bytes' | 'gzipBytes'): Bran
     .map((module) => ({
       module,
       size: module[field],
-      steps: [homeOf(module), ...stepsOf(module)],
+      steps: [locationOf(module), ...stepsOf(module)],
     }));
   return { ...branchOf('All', leaves, 0), bundle: null };
 }

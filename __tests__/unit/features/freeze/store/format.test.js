@@ -1,4 +1,8 @@
-const { formatIndex, parseIndex } = require('../../../../../lib/features/freeze/store/format');
+const {
+  checksumOf,
+  formatIndex,
+  parseIndex,
+} = require('../../../../../lib/features/freeze/store/format');
 const { sealed } = require('../../../../support/damage');
 const { fixture } = require('../../../../support/files');
 
@@ -7,6 +11,32 @@ const parse = (text) => parseIndex(text, { folder: 'store', damaged: Error });
 
 test('a version 1 index is written again with the same bytes', () => {
   expect(formatIndex(parse(INDEX).frozen)).toBe(INDEX);
+});
+
+test('fields have plain names in the code, and their released names in the file', () => {
+  const stored = JSON.parse(INDEX);
+  const address = { issuer: './src/a.js', category: 'esm', request: 'logo' };
+  stored.outsiders.push({ key: 'logo', plainKey: 'logo', address });
+  stored.twins.push('copy');
+  stored.askedInVain.push(['barrel', ['name']]);
+  stored.modules[0] = { isThawed: true, ...stored.modules[0] };
+  const text = sealed(JSON.stringify(stored));
+
+  const { frozen, checksum } = parse(text);
+  expect(frozen).toMatchObject({
+    externalDependencies: stored.outsiders,
+    duplicateModules: stored.twins,
+    unusedReexports: stored.askedInVain,
+    entryRequests: stored.entrances,
+  });
+  expect(frozen.modules[0].isCompiledNormally).toBe(true);
+  expect(checksumOf(frozen)).toBe(checksum);
+  expect(JSON.stringify(JSON.parse(formatIndex(frozen)))).toBe(text);
+});
+
+test("a field in the file that has the code's name does not replace the checked one", () => {
+  const text = sealed(JSON.stringify({ ...JSON.parse(INDEX), duplicateModules: 7 }));
+  expect(parse(text).frozen.duplicateModules).toEqual([]);
 });
 
 test.each([

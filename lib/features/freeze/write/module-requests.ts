@@ -7,7 +7,7 @@ import {
   staticImportOrder,
 } from '../../../bundler/webpack/internals/dependencies';
 import { contextModeOf } from '../../../bundler/webpack/internals/modules';
-import { withoutPatterns } from '../inputs/finder';
+import { withoutPatterns } from '../inputs/module-finder';
 import type { ModuleRequest } from '../store/types';
 
 interface RequestContext {
@@ -16,8 +16,12 @@ interface RequestContext {
 }
 
 /** How a later build can ask for `target`, which `importer` imports, perhaps by way of a barrel. */
-export function addressOf(target: Module, importer: Module, around: RequestContext): ModuleRequest {
-  const { compilation, portable } = around;
+export function moduleRequestFor(
+  target: Module,
+  importer: Module,
+  context: RequestContext,
+): ModuleRequest {
+  const { compilation, portable } = context;
   const direct = [...compilation.moduleGraph.getIncomingConnections(target)].filter(
     (each) => each.resolvedModule === target && each.resolvedOriginModule && each.dependency,
   );
@@ -25,7 +29,7 @@ export function addressOf(target: Module, importer: Module, around: RequestConte
     direct.find((each) => each.resolvedOriginModule === importer) ??
     direct.find((each) => locate(each.resolvedOriginModule as Module));
   const issuer = connection?.resolvedOriginModule ?? importer;
-  const address = addressIn(issuer, connection?.dependency, portable);
+  const address = moduleRequestFrom(issuer, connection?.dependency, portable);
 
   const location = locate(target);
   // A relative path may not hold under another package manager.
@@ -35,7 +39,7 @@ export function addressOf(target: Module, importer: Module, around: RequestConte
   return isPlainFile ? { ...address, path: file, request: location.query } : address;
 }
 
-export function addressIn(
+export function moduleRequestFrom(
   issuer: Module,
   dependency: Dependency | null | undefined,
   portable: RequestContext['portable'],

@@ -3,14 +3,14 @@ import { compareText } from '../../../shared/compare';
 import { withoutCssQualifiers, withoutQualifiers } from '../../../shared/names/module-keys';
 import { listSome, printable } from '../../../shared/words';
 
-export interface Cause {
+export interface StaleCause {
   text: string;
   /** True if pages would break, so that `onStale: 'ignore'` cannot pass over it. */
   isFatal: boolean;
 }
 
-const outdated = (text: string): Cause => ({ text: printable(text), isFatal: false });
-const fatal = (text: string): Cause => ({ text: printable(text), isFatal: true });
+const outdated = (text: string): StaleCause => ({ text: printable(text), isFatal: false });
+const fatal = (text: string): StaleCause => ({ text: printable(text), isFatal: true });
 
 /** A long value is stored as a hash, which would tell nobody anything. */
 const fromTo = (before: string, now: string): string =>
@@ -49,7 +49,7 @@ export const causes = {
 
   notExposed: (importer: string, what: string, bundle: string) =>
     fatal(`${importer} imports ${what}, which ${bundle} does not expose`),
-  needsInner: (importer: string, library: string, bundle: string) =>
+  needsUnexposed: (importer: string, library: string, bundle: string) =>
     fatal(`${importer} imports ${library}, which needs more than ${bundle} exposes`),
   barrelNeeded: (key: string) => fatal(`the site now needs ${key} itself`),
   builtTwice: (keys: string[]) =>
@@ -57,17 +57,18 @@ export const causes = {
   importGone: (key: string) => fatal(`${key}, which a frozen module imports, cannot be found`),
   importChanged: (key: string) =>
     fatal(`${key}, which a frozen module imports, is now another kind of module`),
-  neededAlone: (key: string) => fatal(`a worker or a self-contained entry now imports ${key}`),
+  neededBySelfContained: (key: string) =>
+    fatal(`a worker or a self-contained entry now imports ${key}`),
   neededByLoader: (key: string) => fatal(`a loader now runs ${key}`),
   weaklyReferenced: (key: string) => fatal(`the site now refers to ${key} weakly`),
   hiddenEffects: (key: string) =>
     fatal(`${key} would run an import that some page no longer runs, or runs later`),
 };
 
-export class Causes {
-  private readonly causesByText = new Map<string, Cause>();
+export class StaleCauses {
+  private readonly causesByText = new Map<string, StaleCause>();
 
-  add(cause: Cause): void {
+  add(cause: StaleCause): void {
     this.causesByText.set(cause.text, cause);
   }
 

@@ -2,9 +2,9 @@
 import type { VNode } from 'preact';
 import { useContext } from 'preact/hooks';
 import { listSome } from '../../../shared/words';
-import type { Choosable, LibraryRow, OrphanRow } from '../../model/types';
+import type { EditableRow, LibraryRow, OrphanRow } from '../../model/types';
 import { adoptionOf, describeAdoption, orphanKind } from '../../phrases';
-import { GroupControl, MinifyControl, type Standing } from '../editing/controls';
+import { GroupControl, MinifyControl, type DefaultPlacement } from '../editing/controls';
 import { EditorContext } from '../editing/editor';
 import { BundleName, Name, Panel, Tag } from '../parts/bits';
 import { countColumn, gzipColumn } from '../parts/columns';
@@ -119,7 +119,7 @@ export function Orphans({ report, ask }: ViewProps): VNode {
   );
 }
 
-function figures(rows: Choosable[]): Column<Choosable>[] {
+function figures(rows: EditableRow[]): Column<EditableRow>[] {
   return [
     gzipColumn(rows),
     countColumn('Pages', ({ pages }) => pages.length),
@@ -127,15 +127,15 @@ function figures(rows: Choosable[]): Column<Choosable>[] {
   ];
 }
 
-function useControls<Row extends Choosable>(
+function useControls<Row extends EditableRow>(
   report: ViewProps['report'],
-  standingOf: (row: Row) => Standing,
+  defaultPlacementOf: (row: Row) => DefaultPlacement,
 ): Column<Row>[] {
   if (!useContext(EditorContext)) return [];
   return [
     {
       head: 'Sitewide',
-      cell: (row) => <GroupControl row={row} report={report} {...standingOf(row)} />,
+      cell: (row) => <GroupControl row={row} report={report} {...defaultPlacementOf(row)} />,
     },
     { head: 'Minify', cell: (row) => <MinifyControl row={row} /> },
   ];

@@ -11,14 +11,14 @@ import { knownTag, likelihoodOf } from '../../shared/names/language-tags';
 import { outlineOf } from './text-outline';
 
 /** Fewer keys than this may be the same by chance. */
-const MANY_KEYS = 3;
+const MIN_SHARED_KEYS = 3;
 /** These bound the reading. */
-const [MOST_MODELS, MOST_FILES, MOST_LEVELS] = [4, 40, 3];
+const [MAX_REFERENCES, MAX_FILES, MAX_LEVELS] = [4, 40, 3];
 
-export const NO_TEXT =
+export const NOT_TRANSLATABLE =
   /\.(svg|png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|mp[34]|webm|pdf|s?css|less)$/i;
 
-interface Neighbour {
+interface Sibling {
   path: string;
   /** What it has in place of the tag. */
   name: string;
@@ -26,10 +26,10 @@ interface Neighbour {
 }
 
 /** It remembers what it has read, so it serves one compilation. */
-export class LanguageSets {
+export class TranslationDetector {
   private readonly listings = new Map<string, string[] | undefined>();
   private readonly outlines = new Map<string, Set<string>>();
-  private readonly verdicts = new Map<string, boolean>();
+  private readonly resultsByKey = new Map<string, boolean>();
 
   constructor(private readonly fs: Compilation['inputFileSystem']) {}
 
@@ -44,45 +44,46 @@ export class LanguageSets {
 
   isLanguage(file: string, found: TagInPath): boolean {
     if (likelihoodOf(found.tag) === 'sure') return true;
-    const own = holderOf(file, found);
+    const own = pathWithTag(file, found);
     const key = `${own}\n${found.before}\n${found.after}`;
-    const verdict = this.verdicts.get(key) ?? this.judge(own, this.neighbours(own, found));
-    this.verdicts.set(key, verdict);
-    return verdict;
+    const result =
+      this.resultsByKey.get(key) ?? this.resemblesSiblings(own, this.siblings(own, found));
+    this.resultsByKey.set(key, result);
+    return result;
   }
 
   /** Whether all the names there are usual tags, and none is sure enough to compare with. */
   isAmongUsualTags(file: string, found: TagInPath): boolean {
-    const all = this.neighbours(holderOf(file, found), found);
+    const all = this.siblings(pathWithTag(file, found), found);
     return all.length > 0 && all.every(({ likelihood }) => likelihood === 'usual');
   }
 
-  private judge(ownPath: string, all: Neighbour[]): boolean {
+  private resemblesSiblings(ownPath: string, all: Sibling[]): boolean {
     const own = all.find((each) => each.path === ownPath);
     // English is most often complete.
-    const models = all
+    const references = all
       .filter(({ likelihood }) => likelihood === 'sure')
       .sort((a, b) => Number(/^en/i.test(b.name)) - Number(/^en/i.test(a.name)))
-      .slice(0, MOST_MODELS);
-    if (!own || models.length === 0) return false;
-    const known = new Set(models.flatMap((model) => [...this.outline(model)]));
-    const likeness = (neighbour: Neighbour): number => {
-      const outline = this.outline(neighbour);
+      .slice(0, MAX_REFERENCES);
+    if (!own || references.length === 0) return false;
+    const known = new Set(references.flatMap((reference) => [...this.outline(reference)]));
+    const sharedKeyCount = (sibling: Sibling): number => {
+      const outline = this.outline(sibling);
       const shared = [...outline].filter((each) => known.has(each)).length;
       return shared * 2 > outline.size ? shared : 0;
     };
 
-    const shared = likeness(own);
-    const [isUsual, isClose] = [own.likelihood === 'usual', shared >= MANY_KEYS];
+    const shared = sharedKeyCount(own);
+    const [isUsual, isClose] = [own.likelihood === 'usual', shared >= MIN_SHARED_KEYS];
     if (shared === 0 || isUsual === isClose) return shared > 0 && isUsual;
     // Half the signs are enough, unless `edit.js` beside it looks like a translation too.
     return !all.some(
       (each) =>
-        (!each.likelihood || (!isClose && each.likelihood === 'rare')) && likeness(each) > 0,
+        (!each.likelihood || (!isClose && each.likelihood === 'rare')) && sharedKeyCount(each) > 0,
     );
   }
 
-  private neighbours(own: string, { before, after }: TagInPath): Neighbour[] {
+  private siblings(own: string, { before, after }: TagInPath): Sibling[] {
     const folder = path.dirname(own);
     return (this.list(folder) ?? []).flatMap((entry) => {
       const name = entry.slice(before.length, entry.length - after.length);
@@ -97,10 +98,10 @@ export class LanguageSets {
   }
 
   /** A folder's outline is that of its files, each under its path. */
-  private outline({ path: root, name }: Neighbour): Set<string> {
+  private outline({ path: root, name }: Sibling): Set<string> {
     let outline = this.outlines.get(root);
     if (outline) return outline;
-    const lines = this.filesIn(root, MOST_LEVELS).flatMap((file) => {
+    const lines = this.filesIn(root, MAX_LEVELS).flatMap((file) => {
       const text = attempt(() => this.fs.readFileSync?.(file).toString());
       const within = path.relative(root, file).replace(name, '');
       return text ? outlineOf(file, text, name).map((each) => `${within}\n${each}`) : [];
@@ -110,18 +111,18 @@ export class LanguageSets {
   }
 
   private filesIn(root: string, levels: number): string[] {
-    const names = this.list(root)?.slice(0, levels > 0 ? MOST_FILES : 0);
-    if (!names) return NO_TEXT.test(root) ? [] : [root];
+    const names = this.list(root)?.slice(0, levels > 0 ? MAX_FILES : 0);
+    if (!names) return NOT_TRANSLATABLE.test(root) ? [] : [root];
     return names
       .filter((name) => !name.startsWith('.'))
       .flatMap((name) => this.filesIn(path.join(root, name), levels - 1))
-      .slice(0, MOST_FILES);
+      .slice(0, MAX_FILES);
   }
 }
 
 /** The file or folder whose name has the tag. */
-const holderOf = (file: string, { level }: Pick<TagInPath, 'level'>): string =>
-  level === 0 ? file : holderOf(path.dirname(file), { level: level - 1 });
+const pathWithTag = (file: string, { level }: Pick<TagInPath, 'level'>): string =>
+  level === 0 ? file : pathWithTag(path.dirname(file), { level: level - 1 });
 
 function attempt<T>(read: () => T): T | undefined {
   try {

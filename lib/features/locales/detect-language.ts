@@ -4,7 +4,7 @@ import { tagInLibrary, tagsAnywhere, tagsInUsualFolders } from '../../shared/nam
 import { knownTag, parseTag } from '../../shared/names/language-tags';
 import { matchesCondition } from '../../shared/options/rules';
 import type { Condition, Locales, Mark } from '../../shared/options/types';
-import type { LanguageSets } from './language-sets';
+import type { TranslationDetector } from './translation-detector';
 
 export interface ScriptFile {
   path: string;
@@ -13,11 +13,11 @@ export interface ScriptFile {
 }
 
 /** The language that a script holds the translations of, if any. */
-export function recognise(
+export function detectLanguage(
   file: ScriptFile,
   mark: Mark,
   { test }: Locales,
-  sets: LanguageSets,
+  detector: TranslationDetector,
 ): Language | undefined {
   if (mark.locale === false) return undefined;
   const isTested = test !== undefined && matchesCondition(test, [file.path]);
@@ -25,8 +25,8 @@ export function recognise(
   const captured = isTested ? capturedTag(test, file.path) : undefined;
   const tag =
     (mark.locale ? parseTag(mark.locale) : undefined) ??
-    (captured ? undefined : tagByLayout(file, sets)) ??
-    (isNamed ? tagOfSelected(file, captured, sets) : undefined);
+    (captured ? undefined : tagByLayout(file, detector)) ??
+    (isNamed ? tagOfSelected(file, captured, detector) : undefined);
   return tag === undefined ? undefined : { tag, isNamed };
 }
 
@@ -38,20 +38,23 @@ function capturedTag(test: Condition, path: string): string | undefined {
   return knownTag(captured);
 }
 
-const tagByLayout = ({ path, portable }: ScriptFile, sets: LanguageSets): string | undefined =>
+const tagByLayout = (
+  { path, portable }: ScriptFile,
+  detector: TranslationDetector,
+): string | undefined =>
   tagInLibrary(portable) ??
-  tagsInUsualFolders(portable).find((each) => sets.isLanguage(path, each))?.tag;
+  tagsInUsualFolders(portable).find((each) => detector.isLanguage(path, each))?.tag;
 
 /** A pattern for a folder selects its helpers too, and `fr/new.json` has two tags. */
 function tagOfSelected(
   { path, portable }: ScriptFile,
   captured: string | undefined,
-  sets: LanguageSets,
+  detector: TranslationDetector,
 ): string | undefined {
   const found = tagsAnywhere(portable).filter(({ tag }) => tag === (captured ?? tag));
   if (found.length === 0 || tagInLibrary(portable)) return captured;
   const chosen =
-    found.find((each) => sets.isLanguage(path, each)) ??
-    found.find((each) => sets.isAmongUsualTags(path, each));
+    found.find((each) => detector.isLanguage(path, each)) ??
+    found.find((each) => detector.isAmongUsualTags(path, each));
   return chosen?.tag;
 }

@@ -36,9 +36,9 @@ export interface PreviousReport extends PreviousBuild {
   modules: Pick<ModuleRow, 'name' | 'bundle' | 'exports' | 'hash'>[];
 }
 
-export function changesAgainst(report: Report, earlier: PreviousReport): BundleRow[] {
+export function bundleChangesSince(report: Report, previous: PreviousReport): BundleRow[] {
   const settings = report.builds[0]?.settings as Settings;
-  const before = snapshotOf(earlier, earlier.settings ?? settings);
+  const before = snapshotOf(previous, previous.settings ?? settings);
   const now = snapshotOf(report, settings);
   return report.bundles.map((bundle) => ({
     ...bundle,

@@ -21,6 +21,7 @@ import {
   type Schema,
 } from '../../../shared/validate';
 import { settingsSchema } from '../../../state/build-format';
+import { STORED_NAMES, type StoredIndex, type StoredModule } from './field-names';
 import type * as Stored from './types';
 
 /** An optional field may also be `null`, as webpack and its loaders leave some. */
@@ -133,7 +134,7 @@ const block = fields<Stored.FrozenBlock>({
 
 const exportsType = oneOf('namespace', 'default-only', 'default-with-named', 'dynamic');
 
-const frozenModule = fields<Stored.FrozenModule>({
+const frozenModule = fields<StoredModule>({
   key: string,
   qualified: maybeString,
   path: string,
@@ -142,7 +143,7 @@ const frozenModule = fields<Stored.FrozenModule>({
   link,
   exposed: maybeStrings,
   lacks: maybeStrings,
-  isThawed: flag,
+  [STORED_NAMES.isCompiledNormally]: flag,
   address: v.optional(address),
   type: string,
   layer: maybeString,
@@ -190,7 +191,7 @@ const route = custom<string[]>(
 );
 
 export const frozenSchema = refine(
-  fields<Stored.Frozen>({
+  fields<StoredIndex>({
     settings: settingsSchema,
     learned: maybeString,
     packages: listOf(
@@ -198,7 +199,7 @@ export const frozenSchema = refine(
     ),
     bundles: listOf(bundle),
     modules: listOf(frozenModule),
-    outsiders: listOf(
+    [STORED_NAMES.externalDependencies]: listOf(
       fields<Stored.ExternalDependency>({
         key: string,
         plainKey: string,
@@ -207,8 +208,8 @@ export const frozenSchema = refine(
         shape: maybeString,
       }),
     ),
-    twins: strings,
-    askedInVain: listOf(tuple(string, strings)),
+    [STORED_NAMES.duplicateModules]: strings,
+    [STORED_NAMES.unusedReexports]: listOf(tuple(string, strings)),
     sheets: listOf(sheet),
     replays: listOf(
       fields<Stored.Replay>({
@@ -218,7 +219,7 @@ export const frozenSchema = refine(
         emitted: listOf(file),
       }),
     ),
-    entrances: listOf(
+    [STORED_NAMES.entryRequests]: listOf(
       fields<Stored.EntryRequest>({ request: string, category: string, keys: strings }),
     ),
     inputs: listOf(input),
@@ -226,11 +227,13 @@ export const frozenSchema = refine(
   checkReferences,
 );
 
-function checkReferences(frozen: Stored.Frozen, refuse: Refuse): void {
+function checkReferences(frozen: StoredIndex, refuse: Refuse): void {
   const dangling = (...keys: (string | number)[]): void =>
     refuse(keys, 'names what the index lacks');
   const scripts = new Set(frozen.bundles.flatMap(({ type, name }) => (type === 'js' ? name : [])));
-  const moduleKeys = new Set([...frozen.modules, ...frozen.outsiders].map(({ key }) => key));
+  const moduleKeys = new Set(
+    [...frozen.modules, ...frozen[STORED_NAMES.externalDependencies]].map(({ key }) => key),
+  );
   const sheetKeys = new Set(frozen.sheets.map(({ key }) => key));
 
   frozen.bundles.forEach(({ name, group }, at) => {

@@ -5,21 +5,21 @@ import type { FactoryResult } from '../../../bundler/webpack/types';
 import type { ModuleRequest } from '../store/types';
 import type { PortablePaths } from './portable-paths';
 
-export type Finder = (
+export type ModuleFinder = (
   address: ModuleRequest,
-  places: PortablePaths,
+  portablePaths: PortablePaths,
 ) => Promise<FactoryResult & { error?: Error }>;
 
 /** Make it before the factories are wrapped, so that it finds the real modules. */
-export function moduleFinder(compilation: Compilation): Finder {
-  const ask = moduleRequester(compilation);
-  return (address, places) => {
-    const issuer = places.absolute(address.issuer);
-    const file = address.path === undefined ? '' : places.absolute(address.path);
+export function moduleFinder(compilation: Compilation): ModuleFinder {
+  const requestModule = moduleRequester(compilation);
+  return (address, portablePaths) => {
+    const issuer = portablePaths.absolute(address.issuer);
+    const file = address.path === undefined ? '' : portablePaths.absolute(address.path);
     if (issuer === undefined || file === undefined) return Promise.resolve({});
     const request = file.replace(/[?#]/g, '\0$&') + address.request;
     const context = address.context && withPatterns(address.context);
-    return ask({ ...address, request, issuer, context });
+    return requestModule({ ...address, request, issuer, context });
   };
 }
 

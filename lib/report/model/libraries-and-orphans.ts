@@ -7,51 +7,53 @@ import { groupBy } from '../../shared/maps';
 import { bundleName, LIBRARIES, SITE, STYLES } from '../../shared/names/groups';
 import { labelOf } from '../log/snapshot';
 import {
-  A_CHOICE,
+  SAVED_CHOICE,
   isShipped,
   targetIn,
   type BuildStats,
-  type Deciders,
+  type MarkSources,
   type ModuleStats,
 } from '../stats';
-import type { Views } from './hits';
+import type { PageViewCounts } from './hits';
 import { moduleName } from './modules';
 import type { RestoredGraph } from './restored-graph';
 import { SheetCosts } from './sheet-costs';
-import type { Choosable, LibraryRow, OrphanRow } from './types';
+import type { EditableRow, LibraryRow, OrphanRow } from './types';
 
-export class Choosables {
+export class LibraryAndOrphanRows {
   /** Of the build as it is, ready to price each orphan. */
-  readonly appraisal: PlanEvaluation;
-  private readonly facts: BuildStats;
+  readonly evaluation: PlanEvaluation;
+  private readonly stats: BuildStats;
   private readonly versions: Map<string, string>;
-  private readonly orphansByUnit: Map<string, ModuleStats[]>;
+  private readonly orphansByRow: Map<string, ModuleStats[]>;
   /** The entries that load each module, at start or later. */
   private readonly entries: Map<ModuleStats, bigint>;
 
   constructor(
-    sketch: RestoredGraph,
-    private readonly views: Views,
+    graph: RestoredGraph,
+    private readonly views: PageViewCounts,
     /** Prices go by the state alone, as the planner does. */
-    private readonly learned: Views,
+    private readonly learnedViews: PageViewCounts,
   ) {
-    const { stats, site } = sketch;
-    this.facts = stats;
+    const { stats, site } = graph;
+    this.stats = stats;
     this.versions = new Map(stats.packages.map(([label, { version }]) => [label, version]));
-    const factsOf = new Map(site.modules.map((module, at) => [module, stats.modules[at]!]));
+    const statsByModule = new Map(site.modules.map((module, at) => [module, stats.modules[at]!]));
     const orphans = stats.modules.filter(isOrphan);
-    this.orphansByUnit = groupBy(orphans.map((module) => [unitOf(module), module]));
-    this.appraisal = sketch.evaluate(sketch.built, (module: SiteModule) => {
-      const siteModules = factsOf.get(module)!;
-      return isOrphan(siteModules) && isMovable(siteModules) ? unitOf(siteModules) : undefined;
+    this.orphansByRow = groupBy(orphans.map((module) => [rowKeyOf(module), module]));
+    this.evaluation = graph.evaluate(graph.built, (module: SiteModule) => {
+      const moduleStats = statsByModule.get(module)!;
+      return isOrphan(moduleStats) && isMovable(moduleStats) ? rowKeyOf(moduleStats) : undefined;
     });
     const users = new Map(site.modules.map((module) => [module, module.startedBy]));
-    spreadEntries(users, ({ target }) => factsOf.get(target)?.loading === 'lazy');
-    this.entries = new Map([...users].map(([module, entries]) => [factsOf.get(module)!, entries]));
+    spreadEntries(users, ({ target }) => statsByModule.get(target)?.loading === 'lazy');
+    this.entries = new Map(
+      [...users].map(([module, entries]) => [statsByModule.get(module)!, entries]),
+    );
   }
 
   libraries(): LibraryRow[] {
-    const shipped = this.facts.modules.filter(isShipped);
+    const shipped = this.stats.modules.filter(isShipped);
     const byLabel = groupBy(shipped.flatMap((m) => (m.packageLabel ? [[m.packageLabel, m]] : [])));
     const rows = [...byLabel].map(([label, modules]) => ({
       ...this.describe(label, modules),
@@ -64,22 +66,22 @@ export class Choosables {
 
   /** Those that are worth adopting first, and then the heaviest. */
   orphans(): OrphanRow[] {
-    const sheetPrices = new SheetCosts(
-      this.facts,
-      this.appraisal.fileCosts,
-      this.learned.sharesOfPages,
+    const sheetCosts = new SheetCosts(
+      this.stats,
+      this.evaluation.fileCosts,
+      this.learnedViews.sharesOfPages,
     );
-    const rows = [...this.orphansByUnit].map(([unit, modules]): OrphanRow => {
+    const rows = [...this.orphansByRow].map(([rowKey, modules]): OrphanRow => {
       const [first] = modules as [ModuleStats];
       const { packageLabel, type, loading } = first;
-      const group = packageLabel ? LIBRARIES : this.facts.options.firstParty || SITE;
+      const group = packageLabel ? LIBRARIES : this.stats.options.firstParty || SITE;
       const styles = bundleName(
-        group === SITE && this.facts.options.css === 'safe' ? SITE_STYLES : STYLES,
+        group === SITE && this.stats.options.css === 'safe' ? SITE_STYLES : STYLES,
       );
       const gain =
         type === 'css'
-          ? sheetPrices.gainOfAdopting(modules.filter(isMovable), labelOf(styles, 'css'))
-          : this.appraisal.gainOfAdding(unit, group);
+          ? sheetCosts.gainOfAdopting(modules.filter(isMovable), labelOf(styles, 'css'))
+          : this.evaluation.gainOfAdding(rowKey, group);
       return {
         ...this.describe(packageLabel ?? moduleName(first), modules),
         version: this.versions.get(packageLabel ?? '') ?? null,
@@ -93,25 +95,25 @@ export class Choosables {
     return rows.sort((a, b) => gainOf(b) - gainOf(a) || b.gzipBytes - a.gzipBytes);
   }
 
-  private describe(name: string, modules: ModuleStats[]): Choosable {
-    const { facts, views, entries } = this;
+  private describe(name: string, modules: ModuleStats[]): EditableRow {
+    const { stats, views, entries } = this;
     const sum = (field: 'bytes' | 'gzipBytes'): number =>
       modules.reduce((all, module) => all + module[field], 0);
-    const reachOf = (some: ModuleStats[]): ReturnType<Views['reachOf']> =>
+    const reachOf = (some: ModuleStats[]): ReturnType<PageViewCounts['reachOf']> =>
       views.reachOf(some.reduce((all, module) => all | (entries.get(module) ?? 0n), 0n));
     const chunks = new Set(modules.flatMap((m) => (m.loading === 'lazy' && m.chunks) || []));
     const { hits } = reachOf(modules.filter(({ loading }) => loading === 'start'));
     const largest = modules.reduce((a, b) => (b.gzipBytes > a.gzipBytes ? b : a));
     return {
-      build: facts.build,
+      build: stats.build,
       name,
       bytes: sum('bytes'),
       gzipBytes: sum('gzipBytes'),
       pages: reachOf(modules).pages,
       hits: chunks.size > 0 ? Math.max(hits, views.ofChunks([...chunks])) : hits,
-      reason: facts.reasons[largest.reason ?? -1] ?? '',
-      target: targetIn(facts, largest) ?? null,
-      setBy: { group: setterOf(modules, 'group'), minify: setterOf(modules, 'minify') },
+      reason: stats.reasons[largest.reason ?? -1] ?? '',
+      target: targetIn(stats, largest) ?? null,
+      setBy: { group: markSourceOf(modules, 'group'), minify: markSourceOf(modules, 'minify') },
       movable: modules.some((module) => module.bundle ?? isMovable(module)),
       minify: modules.every(({ mark }) => mark?.minify !== false),
     };
@@ -126,16 +128,19 @@ const isOrphan = ({ bundle, loading, bailoutReason, reason }: ModuleStats): bool
   bailoutReason !== 'entry' &&
   bailoutReason !== 'not-script';
 
-const isMovable = ({ loading, bailoutReason, type, isStuck }: ModuleStats): boolean =>
-  loading === 'start' && (type === 'css' ? !isStuck : !bailoutReason);
+const isMovable = ({ loading, bailoutReason, type, cannotMove }: ModuleStats): boolean =>
+  loading === 'start' && (type === 'css' ? !cannotMove : !bailoutReason);
 
 /** A package's orphans are one row, as far as they load alike. */
-const unitOf = ({ key, packageLabel, type, loading }: ModuleStats): string =>
+const rowKeyOf = ({ key, packageLabel, type, loading }: ModuleStats): string =>
   `${type === 'css'} ${loading} ${packageLabel ?? key}`;
 
 /** What in the config has set the field of a module. */
-export const configured = (module: ModuleStats, field: keyof Deciders): string | undefined =>
-  module.deciders?.[field] === A_CHOICE ? undefined : module.deciders?.[field];
+export const configSourceOf = (
+  module: ModuleStats,
+  field: keyof MarkSources,
+): string | undefined =>
+  module.markSources?.[field] === SAVED_CHOICE ? undefined : module.markSources?.[field];
 
-const setterOf = (modules: ModuleStats[], field: keyof Deciders): string | undefined =>
-  modules.map((module) => configured(module, field)).find(Boolean);
+const markSourceOf = (modules: ModuleStats[], field: keyof MarkSources): string | undefined =>
+  modules.map((module) => configSourceOf(module, field)).find(Boolean);

@@ -4,7 +4,7 @@ import { isBundle, type StyleFile, type StyleLink, type StylePlan } from '../../
 import type { StyleModules } from './style-graph';
 
 /** A stylesheet that entries link, and the files that now hold the rules before and after its own. */
-export interface Cut {
+export interface SplitStylesheet {
   own: Chunk;
   before: Chunk[];
   after: Chunk[];
@@ -14,17 +14,17 @@ export interface Cut {
    * Another entry links one of its bundles, and not all entries link the same files. A page of several
    * has one link for that bundle, the first, where this entry's copy used to come last and win.
    */
-  mayLoseItsPlace: boolean;
+  mayLoseCascadeOrder: boolean;
   entries: string[];
 }
 
 /** Only for `css: 'safe'`. Whoever asks for a theme or a medium links those files as they see fit. */
-export function findCuts(
+export function findSplitStylesheets(
   { chunksByFile }: StyleModules,
   { linksByChunkGroup }: StylePlan,
   chunksByLink: Map<StyleLink, Chunk>,
-): Cut[] {
-  const cutsByFile = new Map<StyleFile, Cut>();
+): SplitStylesheet[] {
+  const splitsByFile = new Map<StyleFile, SplitStylesheet>();
   const lists = [...linksByChunkGroup].flatMap(([{ entry }, links]) =>
     entry && links.length > 0 ? [links] : [],
   );
@@ -42,19 +42,19 @@ export function findCuts(
       const own = chunksByFile.get(file) as Chunk;
       const chunks = pieces.map((link) => chunksByLink.get(link) as Chunk);
       const place = chunks.includes(own) ? chunks.indexOf(own) : chunks.length;
-      const cut = cutsByFile.get(file) ?? {
+      const split = splitsByFile.get(file) ?? {
         own,
         before: chunks.slice(0, place),
         after: chunks.slice(place + 1),
         isEmptied: place === chunks.length,
-        mayLoseItsPlace:
+        mayLoseCascadeOrder:
           !areAlike &&
           lists.some((other) => other !== links && bundles.some((each) => other.includes(each))),
         entries: [],
       };
-      cut.entries.push(entry?.name ?? '');
-      cutsByFile.set(file, cut);
+      split.entries.push(entry?.name ?? '');
+      splitsByFile.set(file, split);
     }
   }
-  return [...cutsByFile.values()];
+  return [...splitsByFile.values()];
 }
