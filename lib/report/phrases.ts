@@ -1,4 +1,6 @@
-/** What every form of the report says alike. The page uses it too, so it imports nothing of Node's. */
+/**
+ * Wording that all formats share. The HTML page uses it too, so it must not import Node's modules.
+ */
 import type { Origin } from '../shared/options/types';
 import { count, formatSize } from '../shared/words';
 import type { Edit } from '../state/types';
@@ -47,7 +49,7 @@ export const orphanKind = ({ type, lazy, version }: OrphanRow): string[] => [
   ...(lazy ? ['lazy'] : []),
 ];
 
-/** A server adds such a file to the pages that it chooses. */
+/** A theme or a language, which the server adds to the pages that need it. */
 export const isOnRequest = ({ pages, group }: BundleRow): boolean =>
   pages.length === 0 && /^(theme|locale)-/.test(group);
 
@@ -84,7 +86,7 @@ export function overrulerOf(field: 'mode' | 'profile', origin: Origin): string |
   return origin === 'option' ? `the option ${field}` : undefined;
 }
 
-/** To follow the name of its target, if it has one. */
+/** Such as `not minified`. The text follows the name of the edit's target, if there is one. */
 export function describeEdit({ field, value }: Edit): string {
   if (field === 'mode' || field === 'profile') return `${field}: ${value ?? 'the default'}`;
   if (field === 'minify') return value === null ? 'minified again' : 'not minified';

@@ -22,7 +22,9 @@ export interface Status {
 export interface UiSnapshot {
   stamp: string;
   stateName: string;
-  /** A save must name the state that its edits were made on. */
+  /**
+   * A save sends this back, so that the server can refuse edits to a state that has changed since.
+   */
   stateVersion: string;
   report: Report;
 }

@@ -1,3 +1,8 @@
+/**
+ * The option `collect`: makes pages report which entries and lazy chunks they load. It adds code
+ * that sends a beacon to each entry (runtime.ts, browser/), and saves the list of entries and
+ * chunks that the server's `collect()` needs to count those reports.
+ */
 import type { Compilation } from 'webpack';
 import { chunkLabel, type Layout } from '../../bundler/webpack/chunks/layout';
 import { reportErrors } from '../../pipeline/errors';
@@ -11,7 +16,6 @@ import { addReporting, reportingEntries } from './runtime';
 const NOT_COLLECTING =
   "collect is off in this build, since webpack's mode is not development. To have it in any mode, set collect: { production: true }.";
 
-/** Has pages report what they load to `collect()`, for the option `collect`. */
 export const collectPlugin: Feature = (compiler, state) => {
   const { collect, build, storeDir } = state.config;
   if (!collect) return;

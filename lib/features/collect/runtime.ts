@@ -16,7 +16,7 @@ interface ReportTarget {
   followsScript: boolean;
 }
 
-/** A widget on someone else's site must not call home. */
+/** A self-contained entry may be a widget on someone else's site, so it never reports. */
 export const reportingEntries = (compilation: Compilation, layout: Layout): string[] =>
   [...compilation.entries.keys()].filter((name) => !layout.selfContainedEntries.has(name));
 
@@ -38,7 +38,7 @@ export function addReporting(compilation: Compilation, layout: Layout, target: R
     }
   });
 
-  // webpack's own tap ends the hook. Before the aliases of lazy imports, so that ids are real.
+  // Early, since webpack's own tap bails, and so that this code sees real chunk ids, not aliases.
   hooks.runtimeRequirementInTree.for(ensureChunk).tap(EARLIER, (chunk) => {
     if (!entries.some((name) => entrypoints.get(name)?.getRuntimeChunk() === chunk)) return;
     const code = `${callBrowserCode('note-chunks', webpackRequire, note)};`;

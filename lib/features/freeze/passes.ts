@@ -1,9 +1,8 @@
 /**
  * In bypass mode one run of webpack may take several compilations, and only the last is emitted.
  *
- * Freezing is a compilation in manual mode, which is watched and thrown away. One that uses the new
- * store follows at once. So the first build equals the second, and a store that would not serve is
- * never saved.
+ * To freeze, a compilation in manual mode is recorded and thrown away. A second compilation then
+ * uses the new store. So the first build equals the second, and an unusable store is never saved.
  */
 import type { Compilation, Compiler } from 'webpack';
 import { resolveAgainNextTime } from '../../bundler/webpack/internals/factories';
@@ -42,13 +41,13 @@ class Passes {
     private readonly compiler: Compiler,
     private readonly state: CompilerState,
   ) {
-    // By now other plugins have set the compilation up, and no module is made yet.
+    // By now other plugins have set the compilation up, and no module is created yet.
     compiler.hooks.compilation.tap(LAST, (compilation) => {
       if (compilation.compiler === compiler) this.onNewCompilation?.(compilation);
     });
   }
 
-  /** Not known until every plugin is applied, the development server's among them. */
+  /** Created late, since its folder depends on whether the development server adds hot updates. */
   private get repository(): StoreRepository {
     const { config, policy } = this.state;
     return (this.knownRepository ??= new StoreRepository(this.compiler, config, policy));
@@ -65,7 +64,7 @@ class Passes {
       store = repository.read();
     } catch (error) {
       if (!(error instanceof PluginError)) throw error;
-      // A newer release's store is not ours to replace unasked.
+      // A store from a newer version of the plugin is replaced only on request.
       if (mayRebuild && error.code !== 'CORE_LIBRARY_STORE_NEWER') {
         const fault = error.code.endsWith('MISSING') ? 'missing' : 'damaged';
         return this.freeze([`the store is ${fault}`]);

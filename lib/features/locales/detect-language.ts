@@ -45,7 +45,10 @@ const tagByLayout = (
   tagInLibrary(portable) ??
   tagsInUsualFolders(portable).find((each) => detector.isLanguage(path, each))?.tag;
 
-/** A pattern for a folder selects its helpers too, and `fr/new.json` has two tags. */
+/**
+ * The tag of a file that the config selects. A folder's pattern matches helper files too, and
+ * `fr/new.json` has two possible tags.
+ */
 function tagOfSelected(
   { path, portable }: ScriptFile,
   captured: string | undefined,

@@ -31,7 +31,7 @@ export function dropLanguages(
       ?.tag;
   };
 
-  /** Nothing if the context offers no choice of languages. */
+  /** Undefined if the context does not have several languages to choose from. */
   const kept = (elements: Dependency[]): Dependency[] | undefined => {
     const detector = new TranslationDetector(compilation.inputFileSystem);
     const tags = elements.map((element) => {
@@ -51,7 +51,7 @@ export function dropLanguages(
   trimContexts(compilation, keep, kept);
 }
 
-/** The files that an element may mean: a context lists each with and without its extension. */
+/** The files that a context element may resolve to: `./de` and `./de.js` are both elements. */
 function filesOf(element: Dependency, detector: TranslationDetector): string[] {
   const [request = ''] = requestOf(element)?.split('?') ?? [];
   const file = path.resolve(element.getContext() ?? '', request);

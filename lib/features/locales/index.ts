@@ -1,3 +1,9 @@
+/**
+ * The option `locales`: gives each language a bundle of its own. It marks the translations in the
+ * graph (translations.ts), and the planner bundles them by language. For `keep` it drops the other
+ * languages from contexts (drop-languages.ts). For `select: 'server'` it makes the language bundles
+ * optional (server-languages.ts), and tells the server of them in the manifest.
+ */
 import { onCompilation, type Feature } from '../../pipeline/feature';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 import { dropLanguages } from './drop-languages';
@@ -6,13 +12,12 @@ import { withLanguages } from './manifest';
 import { assignLanguageBundles, makeServerBundlesOptional } from './server-languages';
 import { markLanguages } from './translations';
 
-/** Gives each language a file of its own, and carries out the option `locales`. */
 export const localesPlugin: Feature = (compiler, state) => {
   onCompilation(compiler, (compilation, hooks) => {
     const { config } = state;
     const { locales } = config;
     if (!locales) return;
-    // An ES module that a page merely links has no way to hand its modules to the runtime.
+    // An ES module that a page only links cannot register its modules with webpack's runtime.
     const lacksServerSelect =
       locales.select === 'server' && compilation.outputOptions.chunkFormat === 'module';
 

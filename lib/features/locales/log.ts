@@ -36,7 +36,9 @@ export function describeLanguages(log: Log, modules: SiteModule[], locales: Loca
   }
 }
 
-/** The files that `keep` would have dropped from a context, had it gone by their names. */
+/**
+ * The files that `keep` would have dropped from a context if a name alone were proof of a language.
+ */
 function uncertainFiles(modules: SiteModule[], { keep = [], test }: Locales): string[] {
   const listed = modules
     .filter(({ context, used }) => context && used)

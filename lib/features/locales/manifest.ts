@@ -34,7 +34,7 @@ export function withLanguages(
   return { ...manifest, bundles, entries };
 }
 
-/** The entries that a language is offered to, or that may fetch one. */
+/** The entries that the server may add a language to, or that may load a language lazily. */
 function multilingualEntries({ entrypoints }: Compilation, layout: Layout): Set<string> {
   const groups = new Set<ChunkGroup>();
   for (const { group, chunk, offeredTo = [] } of layout.bundles) {

@@ -1,6 +1,7 @@
 /**
- * With `select: 'server'`, a language that only a context refers to is no part of any entry. Its
- * file is an ordinary chunk that a page may have or not, and the context asks which.
+ * With `select: 'server'`, a language that only a context imports is in no entrypoint. Its bundle
+ * is an ordinary chunk that the server may add to a page, and the context checks at run time which
+ * languages the page has.
  */
 import type { Chunk, Compilation, Module } from 'webpack';
 import { keepFromConcatenation } from '../../bundler/webpack/chunks/concatenation';
@@ -23,7 +24,6 @@ export interface ServerLanguages {
   requiredByBundle: Map<LayoutBundle, LayoutBundle[]>;
 }
 
-/** Makes the bundles that the server adds optional. */
 export function makeServerBundlesOptional(
   compilation: Compilation,
   { graph, plan, layout }: ChunkPlan,
@@ -52,7 +52,10 @@ export function makeServerBundlesOptional(
   };
 }
 
-/** Turns the need for such a bundle into an offer, except where code imports a member itself. */
+/**
+ * Removes optional bundles from their chunk groups, except where code imports one of their modules
+ * directly.
+ */
 export function assignLanguageBundles(
   compilation: Compilation,
   { layout, serverContexts, requiredByBundle }: ServerLanguages,
@@ -98,7 +101,9 @@ export function assignLanguageBundles(
   }
 }
 
-/** webpack gives no group to an `import()` of what the page seems to have already. */
+/**
+ * webpack makes no chunk group for an `import()` of modules that the page seems to have already.
+ */
 function groupOfBlock(
   compilation: Compilation,
   block: Block,
@@ -125,7 +130,10 @@ function groupOfBlock(
   return group;
 }
 
-/** Gives each runtime what those files need, and has each context list only what is there. */
+/**
+ * Adds the optional bundles' runtime requirements, and makes each context list only the loaded
+ * languages.
+ */
 function addLanguageRuntime(
   compilation: Compilation,
   layout: Layout,

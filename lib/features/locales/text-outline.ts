@@ -1,4 +1,7 @@
-/** What stays the same when a file is translated: its keys and names, without its sentences. */
+/**
+ * A file's *outline* is what stays the same when it is translated: its keys and names, not its
+ * sentences.
+ */
 
 export const CODE_OR_JSON = /\.([cm]?[jt]sx?|json[5c]?)$/;
 
@@ -8,10 +11,10 @@ const TOKEN =
 const EXPORTED = /\b(?:export\s+(?:const|let|var)\s+|exports\.)([\w$]+)/g;
 const KEYWORD =
   /^(.{1,2}|const|default|else|exports?|from|function|import|let|module|new|require|return|this|var)$/;
-/** In YAML, Fluent, gettext and Java's properties. */
+/** A key in YAML, Fluent, gettext or Java's properties. */
 const KEY_OF_LINE = /^[ \t]*(?:msgid[ \t]+(.+)|([^\s#:=][^\r\n:=]*)[:=])/gm;
 
-/** `name` is how the file may call itself, as in `export const it = …`. */
+/** `name` is the file's language tag, and is ignored, as in `export const it = …`. */
 export function outlineOf(file: string, whole: string, name: string): string[] {
   const text = whole.replace(
     new RegExp(`(?<![a-z])${name.replace(/\W/g, '.')}(?![a-z])`, 'gi'),
@@ -32,6 +35,6 @@ export function outlineOf(file: string, whole: string, name: string): string[] {
       return word ? token : quote ? '""' : '';
     },
   );
-  // Without keys, only the very same code around the strings says anything.
+  // A file without keys matches another only if the code around the strings is identical.
   return keys.length > 0 ? [...keys, ...names] : [bare.replace(/[\s;]+|(?<=""),\s*""/g, '')];
 }

@@ -1,8 +1,8 @@
 /**
  * Tells `locales/it.json` from `translations/new.js`. Most short names are some language's tag, so
- * a name is enough only if it can mean nothing else, as `fr`. Any other file must look like a
- * translation of such a one beside it. That is read from the disk, so that the answer does not
- * depend on which of them pages import.
+ * a name is enough only if it can mean nothing else, like `fr`. A file such as `it.json` must have
+ * the same keys as a sibling such as `fr.json`. Siblings are read from the disk, so that the answer
+ * does not depend on which of them pages import.
  */
 import path from 'node:path';
 import type { Compilation } from 'webpack';
@@ -12,7 +12,7 @@ import { outlineOf } from './text-outline';
 
 /** Fewer keys than this may be the same by chance. */
 const MIN_SHARED_KEYS = 3;
-/** These bound the reading. */
+/** Limits on how much is read from the disk. */
 const [MAX_REFERENCES, MAX_FILES, MAX_LEVELS] = [4, 40, 3];
 
 export const NOT_TRANSLATABLE =
@@ -20,12 +20,12 @@ export const NOT_TRANSLATABLE =
 
 interface Sibling {
   path: string;
-  /** What it has in place of the tag. */
+  /** The part of its name where the tag would be. */
   name: string;
   likelihood?: ReturnType<typeof likelihoodOf>;
 }
 
-/** It remembers what it has read, so it serves one compilation. */
+/** Caches what it reads, so each compilation needs its own. */
 export class TranslationDetector {
   private readonly listings = new Map<string, string[] | undefined>();
   private readonly outlines = new Map<string, Set<string>>();
@@ -33,7 +33,7 @@ export class TranslationDetector {
 
   constructor(private readonly fs: Compilation['inputFileSystem']) {}
 
-  /** The names in a folder. Nothing for a file, or for what cannot be read. */
+  /** The names in a folder. Undefined for a file, or if reading fails. */
   list(folder: string): string[] | undefined {
     if (!this.listings.has(folder)) {
       const names = attempt(() => this.fs.readdirSync?.(folder));
@@ -52,7 +52,9 @@ export class TranslationDetector {
     return result;
   }
 
-  /** Whether all the names there are usual tags, and none is sure enough to compare with. */
+  /**
+   * Whether every sibling is named with a usual tag, and no tag is certain enough to compare with.
+   */
   isAmongUsualTags(file: string, found: TagInPath): boolean {
     const all = this.siblings(pathWithTag(file, found), found);
     return all.length > 0 && all.every(({ likelihood }) => likelihood === 'usual');
@@ -76,7 +78,8 @@ export class TranslationDetector {
     const shared = sharedKeyCount(own);
     const [isUsual, isClose] = [own.likelihood === 'usual', shared >= MIN_SHARED_KEYS];
     if (shared === 0 || isUsual === isClose) return shared > 0 && isUsual;
-    // Half the signs are enough, unless `edit.js` beside it looks like a translation too.
+    // A usual tag or many shared keys is enough alone, unless a sibling such as `edit.js` matches
+    // too.
     return !all.some(
       (each) =>
         (!each.likelihood || (!isClose && each.likelihood === 'rare')) && sharedKeyCount(each) > 0,

@@ -34,7 +34,8 @@ export function markLanguages(
         detector,
       );
     } else if (description.isTrimmed && description.bailoutReason !== 'broken') {
-      // Builds that keep other languages then share one library file.
+      // Keep the context out of bundles, so that builds with other languages can share a library
+      // file.
       if (packageFolderOf(target.path, compilation.compiler.context))
         description.bailoutReason = 'language-list';
     }
@@ -42,7 +43,7 @@ export function markLanguages(
   measureTranslations(siteModules, compilation);
 }
 
-/** Notes what the planner needs to tell what a language's bundle would cost a page. */
+/** Adds what the planner needs to estimate what a language's bundle would cost a page. */
 function measureTranslations(
   siteModules: Map<Module, SiteModule>,
   { moduleGraph }: Compilation,

@@ -21,7 +21,7 @@ export interface MinifyContext {
   exempt: ReadonlySet<Module>;
 }
 
-/** Sets up what happens before and after the minimizers. Call it once the chunks are made. */
+/** Taps the steps before and after the minimizers. */
 export function tapAroundMinimizers(compilation: Compilation, context: MinifyContext): void {
   const { processAssets } = compilation.hooks;
   saltBundleHashes(compilation, context);
@@ -42,7 +42,7 @@ export function tapAroundMinimizers(compilation: Compilation, context: MinifyCon
       findFailedModules(compilation, failures, context.siteModules, context.exempt),
     );
   });
-  // webpack shows new files to the minimizers between two taps.
+  // A separate tap, since webpack gives the trial files to the minimizers between two taps.
   processAssets.tap(AFTER_ALL_MINIMIZERS, () => undoSteps.forEach((undo) => undo()));
 }
 
@@ -54,7 +54,7 @@ function hideAllExempt(compilation: Compilation, { exempt }: MinifyContext): (()
   });
 }
 
-/** Carries out the `minify` option, and returns what is left to do afterwards. */
+/** Applies the option `minify`, and returns the checks to run after the minimizers. */
 function applyMinifyOption(
   compilation: Compilation,
   { minify, own, bundles }: MinifyContext,
@@ -81,7 +81,10 @@ function applyMinifyOption(
   return lastSteps;
 }
 
-/** Without `realContentHash`, a name follows from the sources, and must tell minified from not. */
+/**
+ * Without `realContentHash` a file's hash depends only on its sources, and must change with
+ * `minify` too.
+ */
 function saltBundleHashes(compilation: Compilation, { minify, bundles }: MinifyContext): void {
   const saltsByChunk = new Map(
     bundles.flatMap(({ type, chunk }) =>

@@ -12,7 +12,7 @@ export const chunksContaining = (
 ): Set<Chunk> =>
   new Set([...modules].flatMap((module) => [...chunkGraph.getModuleChunksIterable(module)]));
 
-/** Says which of a chunk's modules are exempt, for its hash. */
+/** The keys of a chunk's exempt modules, to be added to its hash. */
 function saltOf({ chunkGraph }: Compilation, chunk: Chunk, exempt: Map<Module, string>): string {
   const held = [...exempt].filter(([module]) => chunkGraph.isModuleInChunk(module, chunk));
   return held
@@ -32,7 +32,8 @@ export function markExemptScripts(
   keepFromConcatenation(compilation, keysByModule.keys(), reason);
 
   const hooks = javascript.JavascriptModulesPlugin.getCompilationHooks(compilation);
-  // An inlined entry has no factory to swap, and its variables could hide a neighbour's globals.
+  // An inlined entry has no factory to hide, and its variables could shadow another module's
+  // globals.
   hooks.inlineInRuntimeBailout.tap(PLUGIN_NAME, (_module, { chunk }) =>
     chunk && saltOf(compilation, chunk, keysByModule) ? reason : undefined,
   );
@@ -60,7 +61,7 @@ export function markExemptSheets(
   const extractor = keysByModule.size > 0 && Extractor.of(compilation);
   if (!extractor) return;
   const chunks = chunksContaining(compilation, keysByModule.keys());
-  // A minimizer cannot see that the hidden text needs an `@charset`.
+  // A minimizer cannot see that the hidden CSS needs an `@charset`.
   keepEncoding(compilation, extractor, chunks);
   extractor.saltHashes((chunk) => saltOf(compilation, chunk, keysByModule));
   extractor.rewriteSheets(chunks, (sheet) =>

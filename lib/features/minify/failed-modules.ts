@@ -1,6 +1,6 @@
 /**
- * A minimizer's error names a file, and a bundle has hundreds of modules. So after a failure each of
- * them goes through the same minimizers alone, as a *probe*: a file that lives for one step.
+ * A minimizer's error names a file, and a bundle has hundreds of modules. So after a failure each
+ * module is emitted as a temporary *trial file*, and goes through the same minimizers alone.
  */
 import type { Compilation, Module, WebpackError } from 'webpack';
 import { isScript, locate } from '../../bundler/webpack/graph/location';
@@ -29,7 +29,10 @@ interface TrialFile {
   module: Module;
 }
 
-/** Emits the probes. Call the result once the minimizers have seen them: it rewrites the errors. */
+/**
+ * Emits the trial files. Call the returned function after the minimizers have run: it deletes those
+ * files and rewrites the errors.
+ */
 export function findFailedModules(
   compilation: Compilation,
   failures: Error[],
@@ -79,7 +82,7 @@ export function findFailedModules(
   };
 }
 
-/** A script's first line stays its first, so that a position in the error is the module's own. */
+/** The wrapper adds no line, so that the error's line number is the module's own. */
 function standaloneCode(module: Module, type: FileType): string | undefined {
   if (type === 'css') return isSheet(module) ? module.content.toString() : undefined;
   if (!isScript(module) || module.type === 'json') return undefined;

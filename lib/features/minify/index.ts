@@ -1,3 +1,8 @@
+/**
+ * Applies the option `minify` to the bundles, and the mark `minify: false` to single modules. Such
+ * an *exempt* module is marked with comments (exempt.ts) and hidden while the minimizers run
+ * (placeholders.ts). If a minimizer fails, failed-modules.ts finds the module that caused it.
+ */
 import type { Module } from 'webpack';
 import { isStub } from '../../bundler/webpack/internals/stub-module';
 import { onCompilation, type Feature } from '../../pipeline/feature';
@@ -6,7 +11,6 @@ import { tapAroundMinimizers } from './around-minimizers';
 import { markExemptScripts, markExemptSheets } from './exempt';
 import { OwnMinimizers } from './own-minimizers';
 
-/** Carries out the option and the mark `minify`, and names the module on which a minimizer fails. */
 export const minifyPlugin: Feature = (compiler, state) => {
   const { minify } = state.config;
   const own = new OwnMinimizers(compiler, minify, (minimizer) =>

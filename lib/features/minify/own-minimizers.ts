@@ -12,14 +12,17 @@ export const PEERS: Record<FileType, string> = {
   css: 'css-minimizer-webpack-plugin',
 };
 
-/** Checked here, since npm would hold a peer's range against projects that never load it. */
+/** Not a peer range, since npm would enforce that even in projects that never load the package. */
 const MIN_VERSIONS: Record<FileType, string> = { js: '4.2.3', css: '1.3.0' };
 
 type MinimizerClass = new (options: { include: RegExp }) => WebpackPluginInstance;
 
-/** For `minify: true`. They run after webpack's own, and pass over what those have minified. */
+/**
+ * The minimizers for `minify: true`. They run after webpack's own, and skip files that are
+ * minified.
+ */
 export class OwnMinimizers {
-  /** The files that they are to take. */
+  /** The files to minify. */
   readonly files = new Set<string>();
   private readonly installed = new Set<FileType>();
 
@@ -29,7 +32,7 @@ export class OwnMinimizers {
     onAdded: (minimizer: WebpackPluginInstance) => void,
   ) {
     compiler.hooks.initialize.tap(PLUGIN_NAME, () => {
-      // Their options take a pattern and no function, and the files' names are not known yet.
+      // `include` takes a pattern and no function, and the files' names are not known yet.
       const test = (file: string): boolean => this.files.has(originalFileOf(file));
       const include = Object.assign(new RegExp(PLUGIN_NAME), { test });
       for (const type of ['js', 'css'] as const) {
@@ -72,7 +75,10 @@ export class OwnMinimizers {
   }
 }
 
-/** Of the copy that `loadPackage` takes. Nothing if its `exports` hide it, as no old release's do. */
+/**
+ * The version that `loadPackage` would load. Undefined if the package's `exports` hide
+ * package.json, which only new versions do.
+ */
 function versionOf(name: string, folder: string): string | undefined {
   for (const load of requiresFor(folder)) {
     try {

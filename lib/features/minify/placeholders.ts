@@ -1,9 +1,9 @@
 /**
- * A minimizer takes whole files. So each exempt module is written between two comments, that
- * stretch gives way to a placeholder while the minimizers run, and then it is put back.
+ * A minimizer takes whole files. So each exempt module is written between two comments, replaced
+ * with a placeholder while the minimizers run, and then put back.
  *
- * The comments are in the file itself because webpack caches rendered files, and a list of exempt
- * texts kept beside them would be empty on a cached build.
+ * The comments are in the file itself because webpack caches rendered files: a separate list of
+ * exempt code would be empty in a cached build.
  */
 import type { Compilation, sources as Sources } from 'webpack';
 import { pluginErrors } from '../../shared/errors';
@@ -27,13 +27,15 @@ const SYNTAXES: Record<FileType, Syntax> = {
     pattern: /__core_library_(\d+)__\s*\([^)]*\)/g,
   },
   css: {
-    // No two have a selector or a declaration in common, or they could be merged.
+    // Each placeholder has its own selector and declaration, so that a minimizer cannot merge two.
     write: (index) => `.__core_library_${index}__{--core-library-${index}:0}`,
     pattern: /\.__core_library_(\d+)__\s*\{[^}]*\}/g,
   },
 };
 
-/** The text may use a global such as `$` or `t`, which the minifier must not use as a name. */
+/**
+ * The hidden code may use a global such as `$` or `t`, which the minifier must not use as a name.
+ */
 function shortNamesIn(text: string): string[] {
   const names = new Set(text.match(/(?<![\w$])[A-Za-z_$][\w$]?(?![\w$])/g));
   return [...names].filter((name) => !['do', 'if', 'in'].includes(name));
@@ -81,7 +83,10 @@ export function hideExempt(compilation: Compilation, file: string, type: FileTyp
   };
 }
 
-/** Cuts a source, with its map, at each offset. By halves: each cut reads all that it is given. */
+/**
+ * Splits a source and its map at each offset. It halves recursively, since each split reads its
+ * whole input.
+ */
 function split(compilation: Compilation, source: Source, cuts: number[]): Source[] {
   const middle = Math.floor(cuts.length / 2);
   const cut = cuts[middle];

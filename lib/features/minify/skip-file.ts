@@ -4,8 +4,8 @@ import type { FileType } from '../../shared/names/file-types';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 
 /**
- * Minimizers pass over a file that is flagged as done. The flag stays to the end, because they look
- * at a file again when it gets its real content hash.
+ * Minimizers skip a file that is flagged as minimized. The flag stays until all assets are
+ * processed, because minimizers look at a file again when it gets its real content hash.
  */
 export function skipMinimizers(compilation: Compilation, chunk: Chunk, type: FileType): void {
   const flag = (minimized: boolean): void => {

@@ -18,7 +18,7 @@ export interface ChosenFiles {
   excluded: [Exclusion, string][];
 }
 
-/** Call it once files have their final names. */
+/** The files must have their final names. */
 export function chooseFiles(compilation: Compilation): ChosenFiles {
   const assets = compilation
     .getAssets()

@@ -36,7 +36,7 @@ export function isValidPatch(
   }
 }
 
-/** Nothing for a frame of a single segment, whose window is its content. */
+/** Undefined for a single-segment frame, whose window is as large as its content. */
 function windowOf(frame: Buffer): number | undefined {
   if (frame.readUInt8(4) & 0b10_0000) return undefined;
   const descriptor = frame.readUInt8(5);

@@ -11,10 +11,13 @@ export interface DeployedFile {
 }
 
 export class DeployedFolder {
-  /** Why some of it could not be read. */
+  /** The first error in reading the folder. */
   fault?: unknown;
   private readonly namesByFolder = new Map<string, string[]>();
-  /** What its manifest says that the site serves now. Copying may have reset the files' dates. */
+  /**
+   * The files that the deployed manifest lists. Dates alone would not do, since copying may reset
+   * them.
+   */
   private readonly live: Set<string>;
 
   constructor(
@@ -29,7 +32,7 @@ export class DeployedFolder {
     return fs.existsSync(this.folder);
   }
 
-  /** At most `most`, newest first. */
+  /** At most `most` releases of the file, newest first. */
   releasesOf(file: HashedName, most: number): DeployedFile[] {
     const found = this.pathsLike(file).flatMap((name) => {
       const stats = this.attempt(() => fs.statSync(path.join(this.folder, name)));
@@ -72,7 +75,7 @@ export class DeployedFolder {
     return names;
   }
 
-  /** A manifest only settles the order, so one that cannot be read is passed over. */
+  /** The manifest only decides the order, so an unreadable manifest is ignored. */
   private filesIn(manifest: string): string[] {
     const file = path.join(this.folder, manifest);
     try {

@@ -17,7 +17,7 @@ export interface PatchesContext extends Exclude<Config['patches'], false> {
   folder: string;
   manifest: string | false;
   stableNames: StableNames;
-  /** The last compilation's patches, since that one may have been thrown away with the same files. */
+  /** The last compilation's patches, for reuse if that compilation was thrown away unsaved. */
   recent: ReadonlyMap<string, Buffer>;
 }
 
@@ -44,7 +44,7 @@ export class EmittedPatches {
     compilation.warnings.push(...made.warnings);
   }
 
-  /** Call it once files have their final names and content. */
+  /** The files must have their final names and content. */
   static async emit(compilation: Compilation, context: PatchesContext): Promise<EmittedPatches> {
     const { keep, from, folder: releasesFolder } = context;
     const { compiler } = compilation;
@@ -71,7 +71,7 @@ export class EmittedPatches {
     return new EmittedPatches(compilation, chosen, made, log);
   }
 
-  /** Their part of the manifest. */
+  /** The patches' fields of the manifest. */
   get listing(): Pick<Manifest, 'patches' | 'hashed'> {
     return {
       patches: Object.fromEntries(
@@ -84,7 +84,9 @@ export class EmittedPatches {
     };
   }
 
-  /** A patch would undo what a later plugin did to its file. */
+  /**
+   * Drops the patches to files that another plugin has edited since, as they would undo that edit.
+   */
   dropOutdated(): void {
     const { compilation } = this;
     const outdated = this.emitted.filter(
@@ -97,7 +99,7 @@ export class EmittedPatches {
     compilation.warnings.push(pluginErrors.patchOutdated([...files]));
   }
 
-  /** Throws a `Problem`. */
+  /** Saves the releases. May throw a `PluginError`. */
   save(): void {
     this.made.save();
   }

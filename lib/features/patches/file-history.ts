@@ -8,16 +8,16 @@ export interface Release {
 export interface FileHistory {
   /** Newest first. */
   releases: Release[];
-  /** How many builds in a row have had other files, and not this one. */
+  /** How many builds in a row have lacked this file. */
   absences: number;
 }
 
-/** By template. */
+/** By the file's name without its hash, such as `home.[hash].js`. */
 export type HistoryByName = Map<string, FileHistory>;
 
 export interface ObservedVersion {
   current: Release;
-  /** What a folder of deployed files has. The first is what the site serves now. */
+  /** The releases in the folder of deployed files. The first is what the site serves now. */
   deployed: Release[];
 }
 

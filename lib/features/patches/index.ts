@@ -1,3 +1,9 @@
+/**
+ * The option `patches`: emits a patch to each hashed file from its earlier releases, so that a
+ * returning visitor downloads only the difference (RFC 9842). Earlier releases come from the store
+ * (releases.ts) or from a copy of the deployed site (deployed.ts). make.ts encodes the patches in
+ * worker threads, and emit.ts adds them to the compilation and the manifest.
+ */
 import path from 'node:path';
 import type { Compilation } from 'webpack';
 import { reportErrors } from '../../pipeline/errors';
@@ -8,7 +14,6 @@ import { folderName } from '../../state/store/folder-name';
 import { EmittedPatches, type PatchesContext } from './emit';
 import { StableNames } from './stable-names';
 
-/** Emits a patch to each hashed file from its earlier releases, for the option `patches`. */
 export const patchesPlugin: Feature = (compiler, state) => {
   const { patches: options, storeDir, build, manifest } = state.config;
   if (!options) return;

@@ -32,7 +32,7 @@ export function describePatches(outcome: PatchesOutcome): Log {
   }
   for (const [why, names] of groupBy(excluded)) {
     const line = (some: string): string => `No patches for ${some}: ${EXCLUSIONS[why]}`;
-    // Beside hashed files, one without a hash is meant to be so.
+    // If other files have hashes, a file without a hash is probably intended.
     if (why !== 'unhashed' || patchedFiles.length === 0) log.list(line, names);
     else for (const name of names) log.detail(line(printable(name)));
   }

@@ -1,4 +1,6 @@
-/** From a build's files and their earlier releases to patches, and to what the store keeps next. */
+/**
+ * Makes the patches from a build's files and their earlier releases, and works out what to store.
+ */
 import { describeCause, PluginError, pluginErrors } from '../../shared/errors';
 import { patchName, type HashedName } from '../../shared/names/hashes';
 import { sha256 } from '../../shared/sha256';
@@ -31,14 +33,14 @@ export interface ReleaseSources {
 }
 
 export interface MadePatches {
-  /** Those of one file are together, from its newest release first. */
+  /** Grouped by file, with the patch from the newest release first. */
   patches: Patch[];
-  /** Whether each place had a release of any file. */
+  /** Whether the store, and the deployed folder, had a release of any file. */
   found: { inStore: boolean; deployed: boolean };
   warnings: PluginError[];
   /** What to save, by name. Releases that came from the store stay there, and are not listed. */
   files: Map<string, Buffer>;
-  /** Throws a `Problem`. */
+  /** May throw a `PluginError`. */
   save(): void;
 }
 
@@ -65,7 +67,7 @@ export async function makePatches(
     patchedFiles.map((target) => {
       const current = toRelease(target);
       const found = (deployed?.releasesOf(target, keep + 1) ?? []).map(toRelease);
-      // On disk a name has lost its query, and with it the hash that would tell it from ours.
+      // On disk `a.js?hash` is `a.js`, so only the content shows that it is the current release.
       const isOurs = ({ sha256: hash }: Release): boolean =>
         hash === current.sha256 && target.name.includes('?');
       return [target.template, { current, deployed: found.map((r) => (isOurs(r) ? current : r)) }];
@@ -129,7 +131,7 @@ export async function makePatches(
     warnings,
     files,
     save: () => {
-      // A newer release's store is not ours to replace.
+      // Never replace a store from a newer version of the plugin.
       if (fault?.code !== 'CORE_LIBRARY_STORE_NEWER') store.write(history, files, Boolean(fault));
     },
   };

@@ -21,7 +21,10 @@ import type { HistoryByName } from './file-history';
 const RELEASES_VERSION = 1;
 const LIMIT_IN_MEGABYTES = 64;
 const OWN_FILE = /^[\da-f-]{64,65}\.(blob|patch)$/;
-/** Stands for a patch that would save nothing. An empty file could be one that was cut short. */
+/**
+ * Stored in place of a patch that would save nothing, since an empty file could be a truncated
+ * patch.
+ */
 const NO_GAIN = Buffer.from('no gain\n');
 
 /** The hash becomes a file's name. */
@@ -57,20 +60,23 @@ export class ReleasesFolder {
       .files;
   }
 
-  /** Nothing if it is missing or was changed. */
+  /** Undefined if the file is missing or was changed. */
   readContent(hash: string): Buffer | undefined {
     const content = this.readFile(contentFile(hash));
     return content && sha256(content) === hash ? content : undefined;
   }
 
-  /** Empty if it would save nothing. Any other must be checked before it is used. */
+  /** Empty if the patch would save nothing. The caller must verify any other patch. */
   readPatch(name: string): Buffer | undefined {
     const patch = this.readFile(name);
     if (patch?.equals(NO_GAIN)) return Buffer.alloc(0);
     return patch?.length ? patch : undefined;
   }
 
-  /** Leaves `files` and what the history refers to. `isDamaged` moves what is there aside first. */
+  /**
+   * Writes `files`, and deletes the files that the history no longer needs. `isDamaged` first
+   * renames the old folder.
+   */
   write(history: HistoryByName, files: Map<string, Buffer>, isDamaged: boolean): void {
     const kept = new Set(files.keys());
     for (const { releases } of history.values()) {
@@ -86,7 +92,8 @@ export class ReleasesFolder {
         disk.renameSync(this.folder, `${this.folder}.damaged`);
       }
       writeContents(this.own, {
-        // It changes with every release, and a developer's builds are not the site's.
+        // Git ignores the folder: it changes with every release, and a developer's builds are not
+        // deployed.
         notes: this.own.readIfPossible('.gitignore', 1) ? {} : { '.gitignore': '*\n' },
         files: new Map(stored),
         index: formatHistory(history),

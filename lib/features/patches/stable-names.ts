@@ -1,7 +1,7 @@
 /**
- * A minifier hands out short names from an alphabet that it sorts by how often the file has each
- * letter. So a small edit can swap two letters all over the file, and its patch grows several times
- * over. With a fixed alphabet, names move only in the scope that was edited.
+ * A minifier takes short names from an alphabet that it sorts by how often the file has each
+ * letter. So a small edit can swap two letters throughout the file, and make its patch several
+ * times larger. With a fixed alphabet, names change only in the scope that was edited.
  */
 import type { Compilation, Compiler, WebpackPluginInstance } from 'webpack';
 import {
@@ -14,7 +14,7 @@ import { PLUGIN_NAME } from '../../shared/plugin-name';
 
 type MinimizerSettings = Record<string, unknown>;
 
-/** terser-webpack-plugin, and minimizer-webpack-plugin, which follows it. */
+/** terser-webpack-plugin, or its successor minimizer-webpack-plugin. */
 interface Minimizer {
   options?: {
     minimizer?: { implementation: unknown; options: MinimizerSettings | MinimizerSettings[] };
@@ -57,7 +57,7 @@ export class StableNames {
     });
   }
 
-  /** True if scripts were minified, by nothing that takes an alphabet. */
+  /** True if scripts were minified, and no minimizer accepted the fixed alphabet. */
   hasFailed(compilation: Compilation): boolean {
     return (
       !this.hasAdjustedAny &&
@@ -92,7 +92,7 @@ export class StableNames {
       optimization.minimizeOptions = withChanges(given, { javascript });
       return own;
     }
-    // Older releases have no such option, and make their minimizer where nothing can reach it.
+    // Older webpack versions lack that option, and create their minimizer only when it is applied.
     return beforeOwnMinimizer(own, (plugin) => this.adjust(plugin));
   }
 

@@ -7,7 +7,7 @@ import { loadZstd, type Zstd } from './zstd';
 export interface EncodeJob {
   content: Uint8Array;
   dictionary: Uint8Array;
-  /** What an earlier build made of this job. */
+  /** The patch that an earlier build made for the same two files. */
   known?: Uint8Array;
 }
 
@@ -33,7 +33,7 @@ function beatsPlainCompression({ length }: Buffer, content: Buffer): boolean {
   const brotli = (quality: number): number =>
     brotliCompressSync(content, { params: { [constants.BROTLI_PARAM_QUALITY]: quality } }).length;
   const quick = Math.min(content.length, brotli(5));
-  // The best quality takes as long as the patch did, and comes nowhere near a quarter of the quick.
+  // Quality 11 is as slow as making the patch, and never gets below a quarter of quality 5's size.
   if (length < quick / 4) return true;
   return length < quick && length < gzipSync(content, { level: 9 }).length && length < brotli(11);
 }

@@ -30,7 +30,7 @@ function nativeZstd(): Zstd | undefined {
       zstdCompressSync(content, { dictionary, params, pledgedSrcSize: content.length }),
     decompress: (frame, dictionary) => zstdDecompressSync(frame, { dictionary }),
   };
-  // The first releases with zstd ignore a dictionary in silence.
+  // The first Node.js versions with zstd ignore a dictionary without an error.
   const sample = Buffer.from(Array.from({ length: 256 }, (_, index) => index));
   return zstd.compress(sample, sample).length < sample.length / 2 ? zstd : undefined;
 }

@@ -1,6 +1,6 @@
 /**
- * Which file holds each module, and what share of that file it is. A minified file cannot be cut
- * back into its modules, so its true size is shared out by their estimates.
+ * Which file holds each module, and how many bytes of it. A minified file cannot be split back into
+ * modules, so its real size is divided in proportion to their estimated sizes.
  */
 import type { Compilation, Module } from 'webpack';
 import { chunkLabel } from '../../bundler/webpack/chunks/layout';
@@ -21,10 +21,10 @@ import type { ReportGraph } from './frozen-modules';
 const [SOURCE_RATIO, ASSET_RATIO] = [0.3, 0.75];
 
 export class FileContents {
-  /** A label, for each member. */
+  /** The bundle's label, for each bundled module. */
   readonly bundlesByModule = new Map<SiteModule, string>();
   readonly chunksByModule = new Map<SiteModule, string[]>();
-  /** The planner's, for what entries start with and for the members. */
+  /** The planner's size estimates, for the modules that are bundled or load at start. */
   readonly estimates: Map<SiteModule, Estimate>;
   private readonly modulesByFile = new Map<string, Set<SiteModule>>();
   private readonly filesByModule = new Map<SiteModule, Set<string>>();
@@ -94,7 +94,10 @@ export class FileContents {
     return Math.round(unused.reduce((sum, { weight }) => sum + weight, 0) * scale);
   }
 
-  /** A module counts where it was placed first, which for a member is its bundle. */
+  /**
+   * A module's size is taken from the first file that it is added to, which is its bundle if it has
+   * one.
+   */
   private addToFile(module: SiteModule, [file]: string[]): void {
     if (file === undefined) return;
     this.modulesByFile.set(

@@ -9,8 +9,8 @@ import { pluginErrors } from '../../shared/errors';
 import { toSlashes } from '../../shared/slashes';
 
 /**
- * webpack warns of an asset outside its output folder, so for such a name this returns a function
- * that writes the file. Both throw a `Problem`.
+ * Emits the report as an asset. webpack warns of an asset outside its output folder, so for such a
+ * name this returns a function that writes the file. Both may throw a `PluginError`.
  */
 export function emitReport(
   compilation: Compilation,
@@ -26,7 +26,7 @@ export function emitReport(
 
   if (compilation.getAsset(file)) throw pluginErrors.assetClash(file, 'report');
   const { RawSource } = compilation.compiler.webpack.sources;
-  // Size hints pass over a file for development. Minifying the page would void its policy's hashes.
+  // `development` avoids size warnings. Minifying would invalidate the hashes in the page's CSP.
   compilation.emitAsset(file, new RawSource(form(report)), { development: true, minimized: true });
   return undefined;
 }

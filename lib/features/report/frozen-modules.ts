@@ -1,4 +1,4 @@
-/** A bypass build has only the frozen modules that it needs. The report shows them all. */
+/** A bypass build has stubs for only some frozen modules. This adds the rest, for the report. */
 import type { Graph } from '../../bundler/webpack/graph';
 import type { FrozenMember } from '../../pipeline/types';
 import {
@@ -18,14 +18,17 @@ import type { Config } from '../../shared/options/types';
 /** The modules as the report shows them. */
 export interface ReportGraph extends Graph {
   plan: Plan;
-  /** The frozen members that the build does not have, with what rules are matched against. */
+  /** The frozen modules that have no stub, each with the path and package that rules match. */
   absent: Map<SiteModule, RuleTarget>;
   /** The bundle's name, for each frozen member. */
   bundlesByMember: Map<SiteModule, string>;
   frozenSizes: Map<SiteModule, EstimatedSize>;
 }
 
-/** Gives frozen members, in a copy of the graph, the imports and the pages that a normal build has for them. */
+/**
+ * A copy of the graph in which frozen modules have the imports and entries that a normal build
+ * gives them.
+ */
 export function withFrozenModules(
   { graph, plan }: { graph: Graph; plan: Plan },
   members: FrozenMember[],

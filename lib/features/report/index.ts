@@ -1,3 +1,8 @@
+/**
+ * Collects a build's stats (stats-collector.ts): its modules, files and pages, and why each module
+ * is where it is. lib/report turns them into the report. They are cached for the commands, and the
+ * report is added to webpack's stats and emitted for the option `report`.
+ */
 import type { Compilation } from 'webpack';
 import { LAST } from '../../bundler/webpack/stages';
 import { cliRequestOf } from '../../pipeline/cli-request';
@@ -8,7 +13,6 @@ import { emitReport } from './emit';
 import { StatsCollector } from './stats-collector';
 import { addToStats } from './webpack-stats';
 
-/** Gathers a build's stats for the report: for the commands, the option `report` and webpack's stats. */
 export const reportPlugin: Feature = (compiler, state) => {
   const { report: file } = state.config;
   if (file) state.claimFile(file, 'report');
@@ -35,7 +39,7 @@ export const reportPlugin: Feature = (compiler, state) => {
     });
   });
 
-  // By now it is known that this compilation's files are the ones to be written.
+  // Not earlier, since a compilation may be thrown away before `emit`.
   compiler.hooks.emit.tap(LAST, (compilation) => {
     if (state.policy.isRelease) collectors.get(compilation)?.prepare();
   });

@@ -2,7 +2,7 @@ import { SAVED_CHOICE, type MarkSources } from '../../report/stats';
 import { markFor, selects, type RuleTarget } from '../../shared/options/rules';
 import type { Config, Mark } from '../../shared/options/types';
 
-/** Which rule, mark or choice has given a module its group, and its exemption from minifying. */
+/** Which rule, loader mark or saved choice has set a module's `group` and `minify`. */
 export function findMarkSources(
   mark: Mark,
   { subject, loaderMark }: { subject: RuleTarget; loaderMark?: Mark },

@@ -1,4 +1,4 @@
-/** Writes down each module. */
+/** Describes each module for the build stats. */
 import { isScript, locate } from '../../bundler/webpack/graph/location';
 import { subjectOf } from '../../bundler/webpack/graph/modules';
 import { isSheet } from '../../bundler/webpack/internals/mini-css';
@@ -29,7 +29,7 @@ export interface ModuleContext {
   contents: FileContents;
   bundles: BundleStats[];
   positionsByFile: ReadonlyMap<string, number>;
-  /** Of each member's source. */
+  /** The hash of each bundled module's source. */
   hashesByKey: ReadonlyMap<string, string> | undefined;
   hasOtherBuilds: boolean;
 }
@@ -145,7 +145,10 @@ function pageCounter(site: SiteGraph): (startedBy: bigint) => number {
   return (startedBy) => masks.filter((mask) => mask & startedBy).length;
 }
 
-/** A step toward an entry for each module: by imports that load at start if there are such. */
+/**
+ * Each module's importer on a shortest path from an entry. Imports that load at start are
+ * preferred.
+ */
 function findImporters({ entries }: SiteGraph): Map<SiteModule, SiteModule | undefined> {
   const importers = new Map<SiteModule, SiteModule | undefined>(
     entries.flatMap(({ modules }) => modules.map((module) => [module, undefined])),

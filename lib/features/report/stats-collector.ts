@@ -1,4 +1,4 @@
-/** What one compilation has to tell the report. Nothing is worked out until someone asks. */
+/** Collects the stats of one compilation. Nothing is computed until it is asked for. */
 import type { Compilation } from 'webpack';
 import type { Graph } from '../../bundler/webpack/graph';
 import { estimateSizes, loadedByEntries } from '../../bundler/webpack/graph/sizes';
@@ -23,7 +23,7 @@ import { describeModules } from './modules';
 
 type PreviousStats = Required<Pick<BuildStats, 'files' | 'learning' | 'previousBuild'>>;
 
-/** Make it before the files are written. */
+/** Create it before the files are written, since webpack then drops their content. */
 export class StatsCollector {
   private readonly files: PageFiles;
   private prepared?: Promise<void>;
@@ -47,21 +47,21 @@ export class StatsCollector {
     return (this.knownReport ??= reportOn(this.stats, this.result.inputs.state));
   }
 
-  /** Starts what can be done while webpack writes the files. */
+  /** Starts measuring the files while webpack writes them. */
   prepare(): void {
     const { files, result } = this;
     const names = result.outcome.site.pages.flatMap((page) => files.loadedBy(page));
     this.prepared ??= files.prepare(names, this.previous?.files ?? []);
   }
 
-  /** For the commands to read. */
+  /** Caches the stats for the commands. */
   async save(): Promise<void> {
     await this.prepared;
     this.folder.write(this.stats);
     this.files.close();
   }
 
-  /** What is needed of the last production build's facts. */
+  /** What is needed of the previous production build's stats. */
   private get previous(): PreviousStats | undefined {
     const { isForVisitors } = this.result.outcome;
     if (this.knownPrevious === undefined) {
@@ -150,7 +150,7 @@ export class StatsCollector {
     };
   }
 
-  /** The planner has asked for sizes only if its profile needs them. */
+  /** The graph has size estimates only if the profile needed them. */
   private graphWithSizes(): Graph {
     const { graph } = this.result;
     if (graph.site.sizes.size > 0) return graph;

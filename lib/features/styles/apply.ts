@@ -8,7 +8,7 @@ import { moveSheets } from './move-sheets';
 import type { StylesContext, StylesheetPlan } from './plan';
 import type { StyleModules } from './style-graph';
 
-/** Carries out the plan. `changed` has the chunks whose stylesheets were made or cut. */
+/** Applies the plan. `changed` has the chunks whose stylesheets were created or split. */
 export function applyStylesheets(
   context: StylesContext,
   modules: StyleModules,

@@ -1,4 +1,7 @@
-/** Keeps a stylesheet whose rules have all moved, where a template may name it or its place may matter. */
+/**
+ * Emits a stylesheet whose rules have all moved, if a template may link it or its link's position
+ * matters.
+ */
 import path from 'node:path';
 import type { Compilation } from 'webpack';
 import { emitFile, emitInPlaceOf } from '../../bundler/webpack/chunks/emptied-chunks';
@@ -8,7 +11,7 @@ import { versionOfFile } from '../../bundler/webpack/output/version';
 import { RENDERED } from '../../bundler/webpack/stages';
 import type { SplitStylesheet } from './split-stylesheets';
 
-/** The stylesheet imports the files that have its rules now. */
+/** Each emptied stylesheet `@import`s the files that have its rules now. */
 export function emitImportingStylesheets(
   compilation: Compilation,
   splits: SplitStylesheet[],
@@ -18,7 +21,7 @@ export function emitImportingStylesheets(
     for (const { own, before } of splits.filter((split) => split.own.name)) {
       const importIn = (folder: string, file: string): string => {
         const { source, info } = compilation.getAsset(file) ?? {};
-        // A site may have its own way to tell browsers that this file has changed.
+        // A file with no hash in its name gets a version, so that browsers notice when it changes.
         const query = source && !info?.immutable ? `?${versionOfFile(source)}` : '';
         const url = encodeURI(path.posix.relative(`/${folder}`, `/${file}`)) + query;
         return `@import url(${JSON.stringify(url)});\n`;
@@ -32,7 +35,10 @@ export function emitImportingStylesheets(
   });
 }
 
-/** The stylesheet stays in its entrypoint, so its link shows where on a page the entry's rules belong. */
+/**
+ * Each empty stylesheet stays in its entrypoint, so that its link marks where the entry's rules
+ * belong.
+ */
 export function emitEmptyStylesheets(
   compilation: Compilation,
   splits: SplitStylesheet[],

@@ -1,4 +1,4 @@
-/** Keeps a page right whose template links only the stylesheets that there were without the plugin. */
+/** Supports templates with hand-written `<link>` tags, which lack the bundles' stylesheets. */
 import type { Compilation } from 'webpack';
 import { HASH, isDeep, type FilenameTemplate } from '../../bundler/webpack/chunks/file-names';
 import type { Templates } from '../../bundler/webpack/other-plugins/templates';
@@ -20,8 +20,8 @@ const hasNoScript = ({ entry }: StyleChunkGroup): boolean =>
   entry?.modules.every(({ bailoutReason }) => bailoutReason === 'stylesheet') ?? false;
 
 /**
- * Where a template may lack a bundle and no script could add it, the entry keeps its sheets. Call it
- * before planning. It returns the entries that would have had something to share.
+ * Before planning, marks an entry as self-contained if its template may lack a bundle and no script
+ * could add the link. Returns the names of those entries, which all had sheets to share.
  */
 export function keepSheetsLinkedByHand(
   { styleGraph, extractor, chunksByFile }: StyleModules,
@@ -52,8 +52,9 @@ export function keepSheetsLinkedByHand(
 }
 
 /**
- * An entry's script adds the links that its page lacks, beside that of its own stylesheet. If that
- * has no rules left it is dropped, unless a template may name it or its place on a page may matter.
+ * Makes an entry's script add the links that its page lacks, next to the link of its own
+ * stylesheet. An emptied stylesheet is dropped, unless a template may link it or its link's
+ * position matters.
  */
 export function addMissingLinks(
   compilation: Compilation,
@@ -62,7 +63,7 @@ export function addMissingLinks(
   { config, templates, folder }: LinkContext,
 ): void {
   const template = extractor.filename as FilenameTemplate;
-  // Plugins remove the script of such an entry, but only while it is empty.
+  // Plugins remove the script of a CSS-only entry, but only if that script is empty.
   const scriptless = new Set(
     styleGraph.chunkGroups.filter(hasNoScript).map(({ entry }) => entry?.name),
   );

@@ -18,7 +18,9 @@ interface HtmlPlugin {
   };
 }
 
-/** Has html-webpack-plugin link a page's stylesheets as `tags()` would: one theme, and `media`. */
+/**
+ * Makes html-webpack-plugin link a page's stylesheets as `tags()` would: one theme, and `media`.
+ */
 export function adjustHtmlLinks(compilation: Compilation, bundles: BundleChunk[]): void {
   const html = compilation.options.plugins
     .map((plugin) => (plugin ? (plugin.constructor as HtmlPlugin) : undefined))

@@ -1,3 +1,11 @@
+/**
+ * Moves the stylesheets that mini-css-extract-plugin extracts into sitewide bundles. It reads them
+ * into a graph (style-graph.ts), plans (plan.ts), moves them between chunks (apply.ts), and then
+ * checks that other plugins' edits are still safe (other-plugins.ts).
+ *
+ * Styles are planned later than scripts, since the order of a page's rules depends on the chunks
+ * that the config's own cache groups make.
+ */
 import { hasInternals } from '../../bundler/webpack/internals/probes';
 import { onCompilation, type Feature } from '../../pipeline/feature';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
@@ -7,10 +15,6 @@ import { describeStyles } from './log';
 import { watchEdits } from './other-plugins';
 import { planStylesheets } from './plan';
 
-/**
- * Moves stylesheets into sitewide files. It plans later than the scripts are planned, since the order
- * of a page's rules follows from the chunks that the config's own cache groups have made.
- */
 export const stylesPlugin: Feature = (compiler, state) => {
   onCompilation(compiler, (compilation, hooks) => {
     hooks.configChunks.tap(PLUGIN_NAME, (configChunks) => {

@@ -1,27 +1,28 @@
 /**
- * A minimizer that takes a file for the whole page renames `@keyframes`, numbers `z-index` anew, or
- * drops a font that the file does not use. Each shows as a name that the file had, and has no more.
+ * A minimizer that assumes a file has all of a page's CSS may rename `@keyframes`, renumber
+ * `z-index`, or drop a font that the file does not use. Each such edit removes a name from the
+ * file.
  */
 import { COMMENT_OR_STRING } from './css-text';
 
 const EMPTY_RULE = /(?<=^|[{};])[^{};]*\{[\s;]*\}/g;
 const NAMED_AT_RULE =
   /^@(?:-\w+-)?(keyframes|counter-style|property|font-[\w-]+|custom-[\w-]+)\s*([\w-]*)/;
-/** Other files may use the names that these give. */
+/** Properties that define names which other files may use. */
 const NAMING_PROPERTY = /^(grid|counter-|container|anchor-name|view-transition)/;
 const KEYWORD = /^(auto|none|normal|initial|unset|span|row|repeat|minmax|dense|calc)$/;
 
-/** Each as it would be written in a message, such as `@keyframes fade` or `z-index: 10`. */
+/** The names that `after` lacks, as a message shows them: `@keyframes fade`, `z-index: 10`. */
 export function lostNames(before: string, after: string): string[] {
   const kept = namesIn(after);
   const words = new Set(after.toLowerCase().match(/[\w-]+/g));
   const { defined, used } = namesIn(before);
-  // A number that a later one overrides may go. Numbering anew shows as one that was not there.
+  // An overridden `z-index` may be dropped safely. Only a new value shows renumbering.
   const isZIndex = (name: string): boolean => name.startsWith('z-index');
   const isRenumbered = [...kept.defined].some((name) => isZIndex(name) && !defined.has(name));
   return [
     ...[...defined].filter((name) => !kept.defined.has(name) && (isRenumbered || !isZIndex(name))),
-    // A minimizer may move these from a longhand to its shorthand.
+    // Compared as words, since a minimizer may move them from a longhand property to its shorthand.
     ...[...used].filter((word) => !words.has(word)),
   ];
 }

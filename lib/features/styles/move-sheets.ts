@@ -9,7 +9,10 @@ import { isBundle, type Sheet, type StyleLink, type StylePlan } from '../../plan
 import { reloadOnUpdate } from './hot';
 import type { StyleModules } from './style-graph';
 
-/** Moves the sheets to the chunks that the plan gives them, and returns each link's chunk and those that differ. */
+/**
+ * Moves the sheets to their planned chunks. Returns each link's chunk, and the chunks that have
+ * changed.
+ */
 export function moveSheets(
   compilation: Compilation,
   styleModules: StyleModules,
@@ -30,7 +33,8 @@ export function moveSheets(
       chunk.runtime = mergeRuntime(chunk.runtime, group.chunks.at(-1)?.runtime);
       if (styleGroup.entry) nameAsInitial(compilation, chunk);
     }
-    // An entry that knew of these chunks would wait for them or import them. Only updates need it to.
+    // Attached late, or the entry's code would wait for these chunks. Only hot updates need them
+    // earlier.
     if (styleGroup.entry && !hasHotUpdates(compilation.compiler))
       later.push(() => attach(group, chunks));
     else attach(group, chunks);
@@ -94,7 +98,7 @@ function addPartChunk(compilation: Compilation, { name }: Chunk): Chunk {
   return compilation.addChunk(name ? `${name}~${number}` : undefined);
 }
 
-/** A named group's script has a chunk of the same name: pages need one without the other. */
+/** A named group may have a script chunk of the same name. Pages may need only one of the two. */
 function addBundleChunk(compilation: Compilation, name: string, folder: string): Chunk {
   const isTaken = compilation.namedChunks.has(name);
   const chunk = compilation.addChunk(isTaken ? undefined : name);
@@ -106,7 +110,7 @@ function addBundleChunk(compilation: Compilation, name: string, folder: string):
   return chunk;
 }
 
-/** Gives the group those of `chunks` that it lacks, each before the one that follows it. */
+/** Adds the missing `chunks` to the group, keeping their order. */
 function attach(group: ChunkGroup, chunks: Chunk[]): void {
   const hasOwnFile = chunks.some((chunk) => chunk.isInGroup(group));
   let next = hasOwnFile ? undefined : group.chunks.at(-1);

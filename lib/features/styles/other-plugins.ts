@@ -1,6 +1,6 @@
 /**
- * Other plugins take each stylesheet for a whole page's. Once a page's rules are in two files, or a
- * file serves several pages, what they do to it may come out differently.
+ * Other plugins assume that a stylesheet has all of a page's rules. Once those rules are in two
+ * files, or a file serves several pages, their edits may have another result.
  */
 import path from 'node:path';
 import type { Chunk, Compilation, sources } from 'webpack';
@@ -28,14 +28,17 @@ interface SheetEdit {
 
 interface WatchedStylesheets {
   compilation: Compilation;
-  /** Those whose stylesheets were made or cut. */
+  /** The chunks whose stylesheets were created or split. */
   chunks: Chunk[];
   bundles: Set<Chunk>;
-  /** Each one's stylesheet, as the last tap has left it. */
+  /** Each chunk's stylesheet, as the last `processAssets` tap has left it. */
   lastByChunk: Map<Chunk, { file: string; source: sources.Source }>;
 }
 
-/** After an edit that may change a page, it leaves the stylesheets in the pages, or else warns. */
+/**
+ * After an edit that may change a page, falls back to unshared stylesheets. It only warns if the
+ * config asked for the bundles.
+ */
 export function watchEdits(
   { compilation, config, fallbacks }: StylesContext,
   { isOptional }: StylesheetPlan,
@@ -73,14 +76,15 @@ export function watchEdits(
   });
 }
 
-/** These do not show in the files. */
+/** Edits that only a plugin's options reveal, and that comparing files would miss. */
 function editsInOptions(compilation: Compilation): SheetEdit[] {
   const edits: SheetEdit[] = [];
   if (purgersIn(compilation).some(({ only }) => only)) {
     const action = 'passes over the bundles, which its option only does not name';
     edits.push({ plugin: 'PurgeCSS', action });
   }
-  // It moves @media to the end of a file, and a bundle's may be there already.
+  // `forceMediaMerge` moves @media rules to the end of each file, so the result depends on the
+  // split.
   if (minimizerOptions(compilation, ['forceMediaMerge']).length > 0)
     edits.push({ plugin: 'csso', action: 'moves @media rules within each file' });
   return edits;
@@ -122,14 +126,17 @@ function editsOfFiles(
       ? []
       : [{ plugin, action: `edits ${after.file}` }];
   });
-  // It has picked an entry's file by its name, and may have looked for rules that have moved.
+  // The plugin has picked an entry's file by name, and may have looked for rules that have moved.
   const [picked] = changes;
   if (picked && !isMinimizing && !changes.some(({ chunk }) => bundles.has(chunk)))
     edits.push({ plugin, action: `edits ${picked.before.file} and no bundle` });
   return edits;
 }
 
-/** A template that links a copy by its name would lack the bundle's copy. */
+/**
+ * Finds copies that a plugin makes, such as home.rtl.css. A template that links such a copy would
+ * lack the bundle's copy.
+ */
 function copiesMade(watched: WatchedStylesheets, step: Step, added: string[]): SheetEdit[] {
   const { compilation, chunks, bundles, lastByChunk } = watched;
   const files = [...lastByChunk.values()].map(({ file }) => file);
@@ -137,7 +144,7 @@ function copiesMade(watched: WatchedStylesheets, step: Step, added: string[]): S
     if (copiesIn(compilation).has(name) && chunk.files.has(name)) return true;
     if (!chunk.name || !name.includes(path.posix.basename(chunk.name))) return false;
     if (bundles.has(chunk)) return true;
-    // Any file may have an entry's name in its own.
+    // An unrelated file may have an entry's name in its name, so compare the content too.
     const text = String(lastByChunk.get(chunk)?.source.source() ?? '');
     const copy = String(compilation.assets[name]?.source() ?? '');
     return lostNames(text, '').length > 0 && lostNames(text, copy).length === 0;

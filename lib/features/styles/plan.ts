@@ -18,7 +18,10 @@ import { keepSheetsLinkedByHand } from './hand-written-links';
 import { styleMessages } from './log';
 import { findUnsupported, readStyleGraph, type StyleModules } from './style-graph';
 
-/** These add the next page's stylesheets to the head, and skip those that it has already. */
+/**
+ * These libraries add the next page's stylesheets to the head, and skip any that are linked
+ * already.
+ */
 const NAVIGATION = /^(@hotwired\/turbo(-rails)?|turbolinks|@swup\/head-plugin)(?=@|$)/;
 
 export interface StylesContext {
@@ -36,7 +39,7 @@ export interface StylesheetPlan {
   plan?: StylePlan;
   /** The bundles' folder, if it is taken from the entries'. */
   folder: string;
-  /** Whether the plan has a bundle that no option has asked for, and that can so be given up. */
+  /** Whether the plan has a bundle that no option has asked for, so that the plugin may drop it. */
   isOptional: boolean;
   /** Why sheets that could be shared are not, for the log. */
   notes: string[];
@@ -51,7 +54,8 @@ export function planStylesheets(
   const modules = readStyleGraph(compilation, graph, config);
   const notes: string[] = [];
   const unplanned = { unsupported, modules, notes, folder: '', isOptional: false };
-  // Injected styles come after every link, wherever the linked ones are.
+  // style-loader does not matter here: its styles come after every link, whichever files are
+  // linked.
   if (!modules || unsupported.some((each) => each !== 'style-loader')) return unplanned;
 
   const options: StyleOptions = {
@@ -93,7 +97,7 @@ function navigationRisk({ modules }: SiteGraph, config: Config): string | undefi
   return undefined;
 }
 
-/** Entries named like `static/home` put every stylesheet in a folder that the template does not have. */
+/** Entry names like `static/home` put stylesheets in a folder that `filename` does not mention. */
 function folderOfBundles({ extractor, chunksByFile }: StyleModules, frozen?: string): string {
   const { filename } = extractor;
   if (typeof filename !== 'string' || !filename.startsWith('[name]') || hasFolder(filename))

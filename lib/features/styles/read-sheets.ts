@@ -46,8 +46,8 @@ export function describeSheet(
 }
 
 /**
- * Returns a function that gives a sheet's mark. What a stylesheet takes in by `@import` has that
- * stylesheet's mark too, as far as all that import it agree.
+ * Returns a function that gives a sheet's mark. An `@import`ed sheet inherits the fields that all
+ * its importers' marks agree on.
  */
 export function sheetMarkFinder(
   { moduleGraph }: Compilation,

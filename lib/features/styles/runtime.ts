@@ -1,4 +1,7 @@
-/** Has each entry whose stylesheet was cut check that its page links the other pieces beside it. */
+/**
+ * Adds code to each entry whose stylesheet was split, to check that the page links the other parts
+ * too.
+ */
 import type { Chunk, Compilation } from 'webpack';
 import {
   HASH,
@@ -63,7 +66,7 @@ export function addStylesheetRuntime(
     const read =
       manifest && !isDeep(folder) ? call('read-manifest', literal(encodeURI(manifest))) : undefined;
 
-    // Only one of the two asks for the manifest.
+    // Pass the manifest reader either directly or through `addVersion`, never both.
     const finders = isHashed ? [read] : [undefined, call('add-version', undefined, read)];
     const code = `${link} = ${callerFor(__dirname)('link-styles', baseOfCode(compilation), ...finders)};`;
     addRuntimeCode(compilation, runtime, 'stylesheet links', [code], { stage: 'first' });

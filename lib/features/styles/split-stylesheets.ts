@@ -11,14 +11,18 @@ export interface SplitStylesheet {
   /** All its rules are in `before`. */
   isEmptied: boolean;
   /**
-   * Another entry links one of its bundles, and not all entries link the same files. A page of several
-   * has one link for that bundle, the first, where this entry's copy used to come last and win.
+   * True if another entry links one of the same bundles, and entries differ in their files. A page
+   * with both entries links the bundle once, early, where this entry's copy used to come last and
+   * win.
    */
   mayLoseCascadeOrder: boolean;
   entries: string[];
 }
 
-/** Only for `css: 'safe'`. Whoever asks for a theme or a medium links those files as they see fit. */
+/**
+ * Only for `css: 'safe'`. Bundles for a theme or a medium are skipped, since the site links those
+ * itself.
+ */
 export function findSplitStylesheets(
   { chunksByFile }: StyleModules,
   { linksByChunkGroup }: StylePlan,

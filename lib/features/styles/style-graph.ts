@@ -54,7 +54,10 @@ export function findUnsupported(
   return found;
 }
 
-/** A function may know only the site's entries, and give any other chunk no name, or one of theirs. */
+/**
+ * A `filename` function may know only the site's entries, and give a new chunk no name or an
+ * entry's name.
+ */
 function namesAnyChunk({ compiler }: Compilation, filename: (data: never) => unknown): boolean {
   const name = bundleName(STYLES);
   const hash = '0'.repeat(20);

@@ -1,6 +1,6 @@
 import type { BuildRecord } from '../../state/types';
 
-/** What a build finds out for a command. */
+/** The result of a dry run, for commands such as `core-library check`. */
 export interface CheckResult {
   /** What the build would save. Absent if it has no page. */
   record?: BuildRecord;

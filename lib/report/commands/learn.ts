@@ -53,7 +53,7 @@ const NO_VISITS = {
   ],
 };
 
-/** Amounts on the left, so that no name can push them out of line. */
+/** Amounts come first, so that long names cannot break the alignment. */
 function table(heading: string, rows: [string, number][], limit = ROWS): string[] {
   if (rows.length === 0) return [];
   const shown = rows.slice(0, rows.length > limit + 1 ? limit : undefined);

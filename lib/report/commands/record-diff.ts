@@ -26,6 +26,6 @@ function leavesOf(value: unknown, place: string[] = []): string[] {
   const leaves = Array.isArray(value)
     ? value.flatMap((item) => leavesOf(item, place))
     : Object.entries(value).flatMap(([name, inner]) => leavesOf(inner, [...place, name]));
-  // A module that is imported for its effects alone has no fact but its name.
+  // A module that is imported only for its side effects has no exports, so list its name alone.
   return leaves.length === 0 && place.length > 2 ? [place.join(' > ')] : leaves;
 }

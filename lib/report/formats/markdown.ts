@@ -58,7 +58,10 @@ function code(text: string): string {
 
 const PLAIN_WORD = /^(?!www\.)[\p{L}\p{N}]+([.,'’-][\p{L}\p{N}]+)*$|^[%→/]$|^[+-][\d.]+$/iu;
 
-/** A sentence in which any word may be a name. All but plain words become code. */
+/**
+ * Formats a sentence in which any word may be a user's name for something. All but plain words
+ * become code.
+ */
 function prose(text: string): string {
   const set = printable(text).replace(/[^ ]+/g, (token) => {
     const [, before = '', word = '', after = ''] = /^([("']*)(.*?)([)"'.,:;]*)$/s.exec(token) ?? [];

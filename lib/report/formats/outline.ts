@@ -1,4 +1,6 @@
-/** The report as headings, tables and sentences, for the terminal and Markdown to set. */
+/**
+ * The report as headings, tables and sentences, which the terminal and Markdown formats both print.
+ */
 import { formatNumber, formatSize } from '../../shared/words';
 import type { BuildReport } from '../model/builds';
 import type { BundleRow, Load, PageRow } from '../model/types';
@@ -18,12 +20,15 @@ import {
   orphanKind,
 } from '../phrases';
 
-/** A plain string is our own text. A name is the user's, and each form must keep it text. */
+/**
+ * A plain string is the plugin's own text. A name comes from the user, so each format must escape
+ * it.
+ */
 export type Cell =
   string | { name: string; after?: string } | { text: string; tone: 'good' | 'bad' };
 
 export interface Table {
-  /** A head that starts with `>` is of numbers, which are set flush right. */
+  /** A head that starts with `>` marks a column of numbers, which is aligned right. */
   heads: string[];
   rows: Cell[][];
 }
@@ -33,14 +38,14 @@ export interface Section {
   table?: Table;
   /** How many rows the limit has cut off. */
   more: number;
-  /** These may hold names. */
+  /** Items may contain names from the user. */
   items?: string[];
   remarks?: string[];
 }
 
 export interface Outline {
   summary: string[];
-  /** Those with nothing to say are left out. */
+  /** Empty sections are left out. */
   sections: Section[];
 }
 

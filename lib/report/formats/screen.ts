@@ -1,4 +1,4 @@
-/** Sets text for a terminal of 80 columns. */
+/** Lays out text for a terminal of 80 columns. */
 import stringWidth from 'string-width';
 import wrapAnsi from 'wrap-ansi';
 import { printable } from '../../shared/words';
@@ -6,7 +6,7 @@ import type { Cell, Table } from './outline';
 
 const WIDTH = 80;
 const [INDENT, GAP] = ['  ', '  '];
-/** A character for private use, one column wide. */
+/** Replaces a space that must not break. It is a private-use character, one column wide. */
 const NO_BREAK = '\uf8fe';
 const CODES = { bold: [1, 22], dim: [2, 22], good: [32, 39], bad: [33, 39] };
 
@@ -18,7 +18,7 @@ export class Screen {
     return this.hasColour && text ? `\x1b[${on}m${text}\x1b[${off}m` : text;
   }
 
-  /** Further lines are indented as far as `lead` reaches. */
+  /** `lead` starts the first line, and the other lines are indented by its length. */
   paragraph(text: string, lead = '', style?: keyof typeof CODES): string[] {
     return wrapped(text, WIDTH - lead.length).map(
       (line, at) =>
@@ -26,7 +26,7 @@ export class Screen {
     );
   }
 
-  /** A cell that is too wide goes on in the next line, since two long names may differ anywhere. */
+  /** A cell that is too wide is wrapped, not cut, since two long names may differ anywhere. */
   table({ heads, rows }: Table): string[] {
     const all: Cell[][] = [heads.map((head) => head.replace(/^>/, '')), ...rows];
     const widths = heads.map((_, at) =>

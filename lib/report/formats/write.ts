@@ -4,13 +4,13 @@ import { describeCause } from '../../shared/errors/plugin-error';
 import { disk } from '../../shared/files/disk';
 import { replaceFile } from '../../shared/files/replace-file';
 
-/** How each form begins. A state's builds are no list. */
+/** Recognises an earlier report in any format. A state file has `builds` too, but not as a list. */
 const SIGNATURE = /Core library report|"builds": \[/;
 
 /** `source` is the option or the flag that named the file. */
 export function writeReport(file: string, text: string, source: string): void {
   try {
-    // A name such as webpack.config.js or README.md is more likely a slip than a wish.
+    // Overwrite only a report: a name such as webpack.config.js is probably a mistake.
     const old = fs.existsSync(file) ? disk.readFileSync(file, 'utf8') : '';
     if (old.trim() && !SIGNATURE.test(old.slice(0, 1000)))
       throw new Error('another file has that name');

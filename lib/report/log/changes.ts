@@ -9,13 +9,13 @@ import { findNewImporters } from './new-imports';
 import { bundlesIn, type RecordedContent, type Snapshot } from './snapshot';
 
 export interface Comparison {
-  /** Given if the modules that asked for a new export can be named. */
+  /** Needed to name the modules that import a new export. */
   site?: SiteGraph;
   before: Snapshot | undefined;
   now: Snapshot;
 }
 
-/** Whether a bundle has changed since `before`, and through what. */
+/** Whether a bundle has changed since `before`, and why. */
 export function findChange(label: string, { site, before, now }: Comparison): Change {
   const old = before && bundlesIn(before.record).get(label);
   const current = bundlesIn(now.record).get(label);
@@ -116,7 +116,7 @@ function exportsOnlyIn(
   other: BundleVersion,
   isOfInterest: (key: string) => boolean,
 ): string[] {
-  // Only a few are named, and a page's author knows a library's public files.
+  // The log names only a few exports, so list public files before those like `lodash/_baseGet.js`.
   const isPrivate = ([key]: [string, unknown]): number => Number(key.includes('/_'));
   const publicFirst = [...version.bundle.exports].sort((a, b) => isPrivate(a) - isPrivate(b));
   return publicFirst.flatMap(([key, paths]) => {

@@ -1,3 +1,4 @@
+/** The log of a build: a line for each bundle, and what was left out. */
 import type { BailoutReason, SelfContainedReason, SiteGraph } from '../../plan/graph';
 import { pageThreshold } from '../../plan/profile';
 import type { Plan } from '../../plan/types';
@@ -25,14 +26,14 @@ export interface BuildOutcome extends Comparison {
   plan: Plan;
   files: BundleFile[];
 
-  /** Given in a build that uses a store. */
+  /** Set in a build that uses frozen bundles. */
   store?: 'fresh' | 'checked' | 'unchecked';
   lacksState: boolean;
   /** False in development, whose sizes mean nothing. */
   isForVisitors: boolean;
 }
 
-/** Those that the log is silent on have no text: stylesheets have reasons of their own. */
+/** A reason without a text is not logged here. Stylesheets, for one, have their own reasons. */
 export const BAILOUT_TEXTS: Record<BailoutReason, string | undefined> = {
   'not-script': 'not a script file',
   stylesheet: undefined,
@@ -47,7 +48,10 @@ export const BAILOUT_TEXTS: Record<BailoutReason, string | undefined> = {
     "sharing it would run an import that some page drops today; runtimeChunk: 'single' removes the difference",
 };
 
-/** Nobody expects these in a script bundle, so they get a line only if a rule asked for them. */
+/**
+ * Nobody expects such modules in a script bundle, so they are logged only if a rule gave them a
+ * group.
+ */
 const EXPECTED_BAILOUTS = new Set<BailoutReason>(['not-script', 'entry']);
 
 const SELF_CONTAINED_TEXTS: Record<SelfContainedReason, string> = {

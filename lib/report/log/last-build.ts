@@ -1,7 +1,7 @@
 /**
- * Keeps the last build's snapshot where tools keep their caches. It only words the log, so one that
- * is missing, damaged or cannot be written is no fault. It stays out of the state, which would
- * otherwise change with every edit.
+ * Caches the last build's snapshot under node_modules/.cache. Only the log uses it, so failing to
+ * read or write it is no error. It is not in the state, which would otherwise change with every
+ * edit.
  */
 import path from 'node:path';
 import { cacheFolder } from '../../shared/files/cache-folder';

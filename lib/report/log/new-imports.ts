@@ -2,7 +2,7 @@ import { indexImporters, type SiteGraph, type SiteModule } from '../../plan/grap
 import { covers } from '../../shared/names/export-paths';
 import type { RecordedContent } from './snapshot';
 
-/** The site's own modules that need something from a bundle's old members that it did not expose. */
+/** The site's own modules that import an export which the previous bundle did not expose. */
 export function findNewImporters(
   site: SiteGraph,
   old: RecordedContent,

@@ -1,6 +1,6 @@
 import { listSome, printable } from '../../shared/words';
 
-/** What the log says of things other than the bundles. */
+/** The log's messages about the state, other builds and templates. */
 export const notes = {
   saved: (file: string) => `Saved ${file}. Commit it.`,
   firstOfItsName: (build: string, others: string[]) =>

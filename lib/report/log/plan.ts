@@ -1,4 +1,4 @@
-/** The adaptive profile's account, in words. */
+/** Puts the adaptive profile's explanation of its plan into words. */
 import type { PlacementReason, PlanExplanation, VisitLoad } from '../../plan/adaptive/types';
 import type { Log } from '../../shared/log';
 import { count, formatSize, listSome, printable } from '../../shared/words';
@@ -55,13 +55,13 @@ function nameModules({ modules }: PlacementReason): string {
   return listSome(modules.map(({ key }) => key));
 }
 
-/** Where the modules are and why, to follow their name. */
+/** Where the modules are and why. The text follows their name in a log line. */
 function explain(reason: PlacementReason, explanation: PlanExplanation): string {
   const place = reason.bundle ? `in ${reason.bundle}` : 'left to the pages';
   return `${place}: ${bytes(reason.bytes)}, ${describeUsage(reason, explanation)}. ${describeCause(reason.why)}`;
 }
 
-/** Why one of the modules is where it is. */
+/** Why one module is where it is, for the report. */
 export function explainPlacement(reason: PlacementReason, explanation: PlanExplanation): string {
   const { modules, why } = reason;
   const others =

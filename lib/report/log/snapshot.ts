@@ -1,7 +1,7 @@
 import { withoutCssQualifiers } from '../../shared/names/module-keys';
 import type { BuildRecord, BundleRecord } from '../../state/types';
 
-/** What a build put in its bundles: enough to tell the next one what changed. */
+/** What a build put in its bundles, so that the next build can say what changed. */
 export interface Snapshot {
   record: BuildRecord;
   /** Known only for a build that ran on this machine. */
@@ -9,13 +9,13 @@ export interface Snapshot {
 }
 
 export interface Fingerprints {
-  /** Of each emitted bundle's bytes, by label. */
+  /** The hash of each emitted bundle, by label. */
   bundles: Map<string, string>;
-  /** Of each member's source, by key. */
+  /** The hash of each bundled module's source, by key. */
   sources: Map<string, string>;
 }
 
-/** Tells a group's stylesheet from its script. */
+/** A bundle's *label* tells a group's stylesheet from its script: `core-site.css`, `core-site`. */
 export const labelOf = (name: string, type: 'js' | 'css'): string =>
   type === 'js' ? name : `${name}.css`;
 

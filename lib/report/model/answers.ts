@@ -1,4 +1,4 @@
-/** Where some modules went, why, and how pages come to import them. */
+/** The answers of `core-library why`: where modules are, why, and through which imports. */
 import { groupBy } from '../../shared/maps';
 import type { BuildReport } from './builds';
 import type { ModuleRow } from './types';
@@ -18,7 +18,7 @@ export interface Answer {
   chain: string[];
 }
 
-/** What is shipped comes first, by size. */
+/** Largest first. */
 export function answersFor(found: ModuleRow[], report: BuildReport): Answer[] {
   const modulesByName = new Map(report.modules.map((module) => [module.name, module]));
   const keyOf = (module: ModuleRow): string =>

@@ -1,4 +1,4 @@
-/** One report for several builds, and back. */
+/** Joins the reports of several builds, and splits such a report by build. */
 import { REPORT_VERSION, type Report, type Row } from './types';
 
 type ReportLists = Omit<Report, 'version' | 'builds'>;

@@ -1,4 +1,4 @@
-/** What has become of each saved choice. */
+/** The status of each saved choice, such as applied or overruled. */
 import { byText } from '../../shared/compare';
 import { groupBy } from '../../shared/maps';
 import type { Origin } from '../../shared/options/types';

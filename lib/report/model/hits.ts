@@ -1,4 +1,4 @@
-/** Who loads what, by the state's traffic and by what `collect()` has counted since. */
+/** Counts page views, from the state's traffic and from what `collect()` has counted since. */
 import type { Page, SiteGraph } from '../../plan/graph';
 import { byName, entryBitsOf, withDependencies } from '../../plan/pages';
 import { PluginError } from '../../shared/errors';
@@ -12,7 +12,7 @@ export interface Reach {
   hits: number;
 }
 
-/** `fault` says why there are none, if they cannot be read. */
+/** The hits that `collect()` has counted. `fault` is the error message if they cannot be read. */
 export function readBrowsed({ build, options }: BuildStats): { browsed: Hits[]; fault?: string } {
   try {
     const all = new HitsFolder(options.storeDir).readHits().values();
@@ -55,7 +55,7 @@ export class PageViewCounts {
     this.ofPages = [...this.masksByPage.values()].map((mask) =>
       this.where((entries) => (entries & mask) === mask),
     );
-    // One more for each, so that pages with no views are visited alike.
+    // Add one view to each page, so that pages with no views get equal shares.
     const all = this.ofPages.reduce((sum, views) => sum + views + 1, 0);
     this.sharesOfPages = this.ofPages.map((views) => (views + 1) / all);
   }
@@ -71,7 +71,7 @@ export class PageViewCounts {
     return reach;
   }
 
-  /** How many views loaded any of these lazy chunks, at the least. */
+  /** A lower bound on the views that loaded any of these lazy chunks. */
   ofChunks(labels: string[]): number {
     return this.browsed.reduce(
       (sum, { chunks }) => sum + Math.max(0, ...labels.map((label) => chunks.get(label) ?? 0)),

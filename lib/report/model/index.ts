@@ -1,4 +1,4 @@
-/** The one model behind every form of the report. */
+/** Builds the report from a build's stats and the state. Every format shows this same data. */
 import { groupBy } from '../../shared/maps';
 import type { State } from '../../state/types';
 import type { BuildStats, PreviousBuild } from '../stats';
@@ -12,7 +12,9 @@ import { pageRows } from './pages';
 import { forecastOf, recordIn, RestoredGraph } from './restored-graph';
 import { REPORT_VERSION, type Advice, type BundleRow, type PageRow, type Report } from './types';
 
-/** Changes are from `earlier` if that is given, and else from the build before on this machine. */
+/**
+ * Compares with `previousReport` if given, and otherwise with the previous build on this machine.
+ */
 export function reportOn(stats: BuildStats, state: State, previousReport?: PreviousReport): Report {
   const { build, options } = stats;
   const previousBuild: PreviousBuild | undefined = previousReport ?? stats.previousBuild;

@@ -1,4 +1,7 @@
-/** The libraries and the orphans: the rows that a choice can be made on. */
+/**
+ * The report's rows that the UI can edit. An *orphan* is a package or a module that pages load and
+ * no bundle holds. To *adopt* an orphan is to move it into a bundle.
+ */
 import type { PlanEvaluation } from '../../plan/adaptive/evaluation';
 import type { SiteModule } from '../../plan/graph';
 import { spreadEntries } from '../../plan/pages';
@@ -21,7 +24,7 @@ import { SheetCosts } from './sheet-costs';
 import type { EditableRow, LibraryRow, OrphanRow } from './types';
 
 export class LibraryAndOrphanRows {
-  /** Of the build as it is, ready to price each orphan. */
+  /** The costs of the build as it is, from which the gain of adopting each orphan is computed. */
   readonly evaluation: PlanEvaluation;
   private readonly stats: BuildStats;
   private readonly versions: Map<string, string>;
@@ -32,7 +35,7 @@ export class LibraryAndOrphanRows {
   constructor(
     graph: RestoredGraph,
     private readonly views: PageViewCounts,
-    /** Prices go by the state alone, as the planner does. */
+    /** Only the state's page views. Costs are computed from these, as in the planner. */
     private readonly learnedViews: PageViewCounts,
   ) {
     const { stats, site } = graph;
@@ -64,7 +67,7 @@ export class LibraryAndOrphanRows {
     return rows.sort((a, b) => b.gzipBytes - a.gzipBytes);
   }
 
-  /** Those that are worth adopting first, and then the heaviest. */
+  /** The orphans that are worth adopting come first, and then the largest. */
   orphans(): OrphanRow[] {
     const sheetCosts = new SheetCosts(
       this.stats,
@@ -131,11 +134,13 @@ const isOrphan = ({ bundle, loading, bailoutReason, reason }: ModuleStats): bool
 const isMovable = ({ loading, bailoutReason, type, cannotMove }: ModuleStats): boolean =>
   loading === 'start' && (type === 'css' ? !cannotMove : !bailoutReason);
 
-/** A package's orphans are one row, as far as they load alike. */
+/** A package's modules share a row if they have the same type and load at the same time. */
 const rowKeyOf = ({ key, packageLabel, type, loading }: ModuleStats): string =>
   `${type === 'css'} ${loading} ${packageLabel ?? key}`;
 
-/** What in the config has set the field of a module. */
+/**
+ * The rule or loader mark that has set this field of a module's mark. Undefined for a saved choice.
+ */
 export const configSourceOf = (
   module: ModuleStats,
   field: keyof MarkSources,

@@ -3,7 +3,7 @@ import type { BuildRecord } from '../../state/types';
 import { pathOf, type BuildStats, type ModuleStats } from '../stats';
 import type { ModuleRow } from './types';
 
-/** A key, without what tells a stylesheet from the module that it is extracted from. */
+/** A module's key, without the `|css` that marks an extracted stylesheet. */
 export const moduleName = ({ key, type }: ModuleStats): string =>
   type === 'css' ? key.replace(/\|css(?=\||$)/, '') : key;
 

@@ -25,7 +25,7 @@ export function pageRows(
     );
 
   return stats.pages.map(({ name, entries, files }, page) => {
-    /** `chanceOf` is that of a file's being downloaded. */
+    /** `chanceOf` gives the probability that the visitor has to download a file. */
     const loadOf = (chanceOf: (position: number) => number): PageLoad => {
       const sum = (amountOf: (file: FileStats, unused: number) => number): number =>
         files.reduce((all, [at, unused]) => all + chanceOf(at) * amountOf(fileAt(at), unused), 0);

@@ -1,4 +1,4 @@
-/** What the next build would make of some edits: the real planner, on the last build's facts. */
+/** Predicts the effect of edits by running the real planner on the last build's stats. */
 import { draftBundles } from '../../plan/draft';
 import { recordForBypass } from '../../plan/frozen/record';
 import type { SiteModule } from '../../plan/graph';
@@ -93,12 +93,12 @@ interface SizeSummary {
   pages: number[];
 }
 
-/** Languages are left aside, as they are in the forecast. */
+/** Language bundles are not counted, as in the forecast. */
 function summarise({ site, stats }: RestoredGraph, groups: Groups): SizeSummary {
   const sizes = new Map(
     site.modules.map((module, at) => {
       const [{ gzipBytes, mark }, estimate] = [stats.modules[at]!, site.sizes.get(module)];
-      // A share of a real file is surer than the planner's estimate.
+      // The module's share of a real file is more accurate than the planner's estimate.
       const isAsBuilt = (mark?.minify === false) === (module.mark.minify === false);
       return [module, isAsBuilt || !estimate ? gzipBytes : shippedSize(estimate, module.mark)];
     }),

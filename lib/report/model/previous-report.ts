@@ -92,7 +92,7 @@ const reportSchema = object({
   ),
 });
 
-/** Returns a function from a build's name to its part. `file` is only for messages. */
+/** Returns a function that gives each build's part of the report. `file` is only for messages. */
 export function parsePreviousReport(
   bytes: Buffer,
   file: string,

@@ -49,7 +49,10 @@ export class RestoredGraph {
     };
   }
 
-  /** The planner takes every module to be minified. Here one with `minify: false` has its real size. */
+  /**
+   * The planner assumes that every module is minified. Here a module with `minify: false` has its
+   * full size.
+   */
   private get asShipped(): SiteGraph {
     const sizes = new Map(
       [...this.site.sizes].map(([module, size]) => [
@@ -79,7 +82,7 @@ export class RestoredGraph {
     const placed = new Map(
       [...groups].map(([module, group]) => [module, { group, weight: groupWeight(group) }]),
     );
-    // The option `visits` counts under every profile, so that their figures compare.
+    // Use the option `visits` under every profile, so that the profiles' figures are comparable.
     const settings = settingsOf({ ...this.stats.options, profile: 'adaptive' });
     const options = { ...this.planOptions, settings };
     return new PlanEvaluation(this.asShipped, { options, eligible: isEligible, placed }, unitOf);

@@ -1,4 +1,4 @@
-/** What adopting stylesheets would save, at the prices that scripts are planned with. */
+/** What moving stylesheets into a bundle would save, by the cost model that plans the scripts. */
 import type { FileCosts } from '../../plan/adaptive/file-costs';
 import { OWN_RATE } from '../../plan/adaptive/rates';
 import { addTo, groupBy } from '../../shared/maps';
@@ -23,7 +23,7 @@ export class SheetCosts {
       addTo(this.sheetCounts, file);
   }
 
-  /** In bytes a visit, and negative for a cost. Nothing if the move cannot be made. */
+  /** In bytes per visit, and negative for a cost. Undefined if the sheets cannot be moved. */
   gainOfAdopting(sheets: ModuleStats[], bundle: string): number | undefined {
     if (sheets.length === 0) return undefined;
     const { stats, pagesByFile } = this;
@@ -49,7 +49,7 @@ export class SheetCosts {
     const pages = pagesByFile.get(target) ?? [];
     const linking = new Set([...leaving.keys()].flatMap((file) => pagesByFile.get(file) ?? []));
     const joined = new Set([...pages, ...linking]);
-    // No page may gain a sheet, be it one of these or one of the bundle's.
+    // The move is safe only if the same pages link both these sheets and the bundle.
     const isSafe = target < 0 || (joined.size === linking.size && joined.size === pages.length);
     if (stats.options.css === 'safe' && !isSafe) return undefined;
     return (

@@ -31,7 +31,7 @@ export interface Load {
 }
 
 export interface PageLoad extends Load {
-  /** The part of `gzipBytes` that is modules which the page does not import. */
+  /** The part of `gzipBytes` that belongs to modules which the page does not import. */
   unusedBytes: number;
 }
 
@@ -50,9 +50,9 @@ export interface BuildSummary {
   /** The options that the bundles were learned with. */
   settings: Settings;
   development: boolean;
-  /** What the changes are from. */
+  /** What this build is compared with. */
   comparedWith: 'build' | 'report' | null;
-  /** The bundles that were there before, and are no more. */
+  /** The bundles that the previous build had, and this build lacks. */
   gone: string[];
   /** The page views that logs and `collect()` have counted. */
   hits: number;
@@ -74,7 +74,7 @@ export interface Change {
 }
 
 export interface BundleStats extends Change {
-  /** A stylesheet's ends in `.css`. */
+  /** A CSS bundle's name ends in `.css`. */
   name: string;
   type: 'js' | 'css';
   group: string;
@@ -104,9 +104,9 @@ export interface PageRow extends Row {
   hits: number;
   files: string[];
   first: PageLoad;
-  /** For someone who comes from another page of the site: a mean over those pages. */
+  /** For a visitor who comes from another page of the site, averaged over those pages. */
   following: PageLoad;
-  /** For someone who had this page of the earlier build. */
+  /** For a visitor who has cached this page from the previous build. */
   afterDeploy: (PageLoad & { patchedBytes: number }) | null;
   previous: Load | null;
 }
@@ -114,11 +114,11 @@ export interface PageRow extends Row {
 /** What libraries and orphans have in common. */
 export interface EditableRow extends Row, Size {
   name: string;
-  /** What a choice calls it. */
+  /** The name by which a saved choice refers to this row. */
   target: string | null;
   /** The part of the config that has set each field, and so overrules a choice. */
   setBy: { group?: string; minify?: string };
-  /** False if no bundle can take any of it. */
+  /** False if none of its modules can go into a bundle. */
   movable: boolean;
   minify: boolean;
   pages: string[];
@@ -129,7 +129,7 @@ export interface EditableRow extends Row, Size {
 export interface LibraryRow extends EditableRow {
   version: string;
   bundles: string[];
-  /** The part of `gzipBytes` that is in those. */
+  /** The part of `gzipBytes` that is in `bundles`. */
   sitewideBytes: number;
 }
 
@@ -169,11 +169,11 @@ export interface ModuleRow extends Row, Size {
   /** How many files hold it. */
   copies: number;
   reason: string;
-  /** The next module on a shortest way to an entry. */
+  /** Its importer on a shortest path from an entry. */
   importer: string | null;
   /** Given if an entry starts with it. */
   entry?: string;
-  /** These two are given for a bundle's members. */
+  /** `exports` and `hash` are set for bundled modules. */
   exports?: string[];
   hash?: string;
 }

@@ -1,4 +1,4 @@
-/** What the site could do better, each time with the option that does it. */
+/** The report's advice. Each item names the option or the command to use. */
 import type { SiteGraph } from '../../plan/graph';
 import { entryBitsOf } from '../../plan/pages';
 import { groupBy } from '../../shared/maps';
@@ -8,7 +8,7 @@ import type { BuildOutcome } from '../log';
 import { adviceOnPlan } from '../log/plan';
 import type { Advice } from '../model/types';
 
-/** `ofFeatures` is put in its place among the rest. */
+/** `ofFeatures` is the advice that features such as locales and styles have added. */
 export function collectAdvice(
   { site, plan, isForVisitors }: BuildOutcome,
   ofFeatures: Advice[],
@@ -24,7 +24,7 @@ export function collectAdvice(
   ];
 }
 
-/** Each runtime has its own instance of a module, whichever file holds the text. */
+/** Each runtime has its own instance of a module, even if they share the file with its code. */
 function librariesThatRunTwice(site: SiteGraph): string[] {
   const { pages, modules } = site;
   const libraries = modules.filter(
@@ -35,7 +35,7 @@ function librariesThatRunTwice(site: SiteGraph): string[] {
   const found = pages.flatMap(({ name, entries: loaded }) => {
     const byRuntime = groupBy(
       loaded.flatMap((entry): [number, bigint][] =>
-        // One that depends on several runtimes joins them.
+        // An entry that depends on several runtimes is not counted as a runtime of its own.
         entry.spansRuntimes ? [] : [[entry.runtime, entryBitsOf([entry], site, true)]],
       ),
     );

@@ -1,6 +1,6 @@
 /**
- * Keeps each build's facts where tools keep their caches, for the commands to read. A file that is
- * missing, damaged or of another version is no fault: the command builds instead.
+ * Caches each build's stats under node_modules/.cache, for the commands. A file that is missing,
+ * damaged or of another version is no error: the command runs a build instead.
  */
 import fs from 'node:fs';
 import path from 'node:path';
@@ -29,7 +29,7 @@ export class StatsFolder {
     return all.sort((a, b) => compareText(a.build, b.build));
   }
 
-  /** When the newest was written, or 0. */
+  /** When the newest file was written, or 0. */
   get time(): number {
     const times = this.files().map((file) => fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs);
     return Math.max(0, ...times.map((time) => time ?? 0));
@@ -41,7 +41,7 @@ export class StatsFolder {
     try {
       replaceOwnFile(this.fileOf(stats.build, this.folder), `${checksumOf(text)}\n${text}`);
     } catch {
-      // The files of the build are good all the same.
+      // A cache that cannot be written must not fail the build.
     }
   }
 
@@ -57,7 +57,7 @@ export class StatsFolder {
   }
 }
 
-/** It stands in for a check of each field. */
+/** A file with the right version and hash needs no check of its fields. */
 const checksumOf = (text: string): string => `${STATS_VERSION} ${sha256(text)}`;
 
 function readStats(file: string): BuildStats | undefined {

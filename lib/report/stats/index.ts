@@ -1,6 +1,7 @@
 /**
- * What a build leaves for the report, as JSON. The report adds what may change without a build:
- * hits and choices. There is enough here to plan again, which is how a choice's effect is predicted.
+ * The stats that a build caches for the report, as JSON. The report adds hits and choices, which
+ * may change without a build. The stats are enough to plan again, and so to predict a choice's
+ * effect.
  */
 import type {
   BailoutReason,
@@ -23,7 +24,7 @@ import type {
   Size,
 } from '../model/types';
 
-/** Raise it with any change of these types. Facts of another version are passed over. */
+/** Raise it with any change of these types. Cached stats of another version are ignored. */
 export const STATS_VERSION = 3;
 
 export interface BuildStats {
@@ -41,9 +42,9 @@ export interface BuildStats {
     | 'everyPage'
     | 'storeDir'
   > & { excludeEntries: string[]; patches: boolean; locales: Pick<Locales, 'select'> | false };
-  /** The way from the state's folder to webpack's context. */
+  /** The relative path from the state's folder to webpack's context. */
   folder: string;
-  /** The bundles, as the state's text would have them. */
+  /** The build's record, as JSON in the state's format. */
   record: string;
   learning: Learning;
   entries: {
@@ -55,7 +56,7 @@ export interface BuildStats {
   pages: PageStats[];
   packages: [label: string, PackageRecord][];
   splitChunksMinSize?: number;
-  /** In the order of their keys. A number that stands for a module is its position here. */
+  /** Sorted by key. Other fields refer to a module by its position here. */
   modules: ModuleStats[];
   reasons: string[];
   files: FileStats[];
@@ -74,11 +75,11 @@ export interface PageStats {
 export interface ModuleStats
   extends Size, Pick<ModuleRow, 'type' | 'loading' | 'entry' | 'hash' | 'copies'> {
   key: string;
-  /** Given if it cannot be told from the key. */
+  /** Set if the path cannot be derived from the key. */
   path?: string;
   packageLabel?: string;
   mark?: Mark;
-  /** What has set these fields of the mark. */
+  /** The rule, loader mark or choice that has set each field of the mark. */
   markSources?: MarkSources;
   bailoutReason?: BailoutReason;
   language?: Language;
@@ -87,20 +88,20 @@ export interface ModuleStats
   /** In hex. */
   startedBy: string;
   pageCount: number;
-  /** What it imports at once, and lazily, after tree shaking. */
+  /** The positions of the modules that it imports, after tree shaking. */
   syncImports: number[];
   lazyImports?: number[];
   importer?: number;
-  /** The planner's two sizes. */
+  /** The planner's size estimates. */
   estimate?: [source: number, compressed: number];
   bundle?: string;
   /** For a stylesheet in no bundle: the positions of the files that hold it. */
   files?: number[];
-  /** True for a stylesheet that was wanted in a bundle, and could not go. */
+  /** True for a stylesheet that no bundle can take. */
   cannotMove?: boolean;
   /** The lazy chunks that hold it, as `collect()` names them. */
   chunks?: string[];
-  /** A position in `reasons`. Absent for a module that only stands between a page and its sheet. */
+  /** A position in `reasons`. Absent for the script module that a stylesheet is extracted from. */
   reason?: number;
 }
 
@@ -121,7 +122,7 @@ const UNMINIFIED_RATIO = 0.27;
 export const shippedSize = ({ source, compressed }: Estimate, { minify }: Mark): number =>
   minify === false ? Math.max(compressed, Math.round(source * UNMINIFIED_RATIO)) : compressed;
 
-/** What visitors had before. */
+/** What returning visitors have in their cache. */
 export interface PreviousBuild {
   files: Pick<FileStats, 'name' | 'hash'>[];
   bundles: { name: string; gzipBytes: number }[];

@@ -23,7 +23,7 @@ export function describeLearning({
   const isAsLearned =
     learned !== undefined &&
     (mode === 'bypass' ? !isStoreBehind : digestOfFreezable(learned) === digestOfFreezable(built));
-  // Only a build that could have learned something is evidence.
+  // Only builds in learn mode count.
   const before = previous?.quietBuilds ?? 0;
   const quietBuilds = mode !== 'learn' ? before : isAsLearned ? before + 1 : 0;
   const settled = isAsLearned && quietBuilds > 0;

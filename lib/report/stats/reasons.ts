@@ -16,7 +16,7 @@ export interface ModulePlacement {
   module: SiteModule;
   loading: Loading;
   bundle?: BundleStats;
-  /** What has set its group, and to what. */
+  /** The group that a rule, a loader mark or a choice has given the module. */
   configuredGroup?: { markSource: string; group: string | false };
   /** Given for an extracted stylesheet. */
   sheet?: { theme?: string | false; leftOut?: SheetReason };

@@ -9,7 +9,10 @@ interface OpenView {
   send: () => void;
 }
 
-/** Gives the function that adds an entry or a lazy chunk to the page's report, and sends that soon. */
+/**
+ * Returns a function that adds an entry or a lazy chunk to the page's report, and sends the report
+ * soon.
+ */
 export default function makeNote(
   build: string,
   url: string,

@@ -1,6 +1,6 @@
 import type { Note } from './make-note';
 
-/** Notes each lazy chunk that the page asks for. */
+/** Reports each lazy chunk that the page loads. */
 export default function noteChunks(webpack: WebpackRequire, note: Note): void {
   const ensure = webpack.e;
   webpack.e = (id, priority) => {

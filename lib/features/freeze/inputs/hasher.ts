@@ -1,6 +1,7 @@
 /**
- * An *input* is one thing that shaped the frozen bundles: a file, a setting, where a request leads.
- * The same probe measures each when they are frozen and in every later build.
+ * An *input* is something that the frozen bundles depend on. It has a kind, such as `file` or
+ * `setting`, and a subject, such as the file's path. The same hasher computes its value when the
+ * bundles are frozen and in every later build.
  */
 import path from 'node:path';
 import type { Compilation } from 'webpack';

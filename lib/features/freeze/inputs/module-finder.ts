@@ -10,7 +10,9 @@ export type ModuleFinder = (
   portablePaths: PortablePaths,
 ) => Promise<FactoryResult & { error?: Error }>;
 
-/** Make it before the factories are wrapped, so that it finds the real modules. */
+/**
+ * Call it before `StubFactory` wraps webpack's factories, so that it finds real modules, not stubs.
+ */
 export function moduleFinder(compilation: Compilation): ModuleFinder {
   const requestModule = moduleRequester(compilation);
   return (address, portablePaths) => {

@@ -7,7 +7,10 @@ import { realPath } from '../../../shared/files/folders';
 import { labelIn } from '../../../shared/names/key-grammar';
 import { toSlashes } from '../../../shared/slashes';
 
-/** Translates between this machine's paths and the portable ones of a store. */
+/**
+ * Translates between absolute paths and a store's portable paths, such as `lodash/get.js` or
+ * `./src/a.js`.
+ */
 export class PortablePaths {
   readonly keys: Keys;
   private readonly foldersByLabel = new Map<string, string>();
@@ -22,7 +25,7 @@ export class PortablePaths {
     }
   }
 
-  /** Nothing if the package is not installed. */
+  /** Undefined if the package is not installed. */
   absolute(portable: string): string | undefined {
     if (portable.startsWith('.')) return path.resolve(this.context, portable);
     const label = labelIn(portable);
@@ -40,7 +43,7 @@ export class PortablePaths {
     return Boolean(real);
   }
 
-  /** A module's key, or where it is if a key would mislead. */
+  /** A module's key, or its relative path if it is from another copy of a package. */
   nameOf(module: Module): string {
     if (this.knows(module)) return this.keys.plain(module);
     return toSlashes(path.relative(this.context, locate(module)?.path ?? ''));

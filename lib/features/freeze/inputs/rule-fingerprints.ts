@@ -1,4 +1,7 @@
-/** How the config's rules treat one file. A rule for other files makes nothing stale. */
+/**
+ * Hashes what the config's rules do to one file, so that a rule for other files makes nothing
+ * stale.
+ */
 import path from 'node:path';
 import type { Compilation } from 'webpack';
 import type { FileHashes } from '../../../bundler/webpack/config/file-hashes';
@@ -16,14 +19,14 @@ interface LoaderUse {
   options?: unknown;
 }
 
-/** What a rule can ask about a module besides its file. */
+/** What a rule can match besides the module's file. */
 export interface RuleQuery {
   query: string;
   /** The layer of the importer. */
   layer?: string;
   /** The kind of import, such as `commonjs` or `url`. */
   category?: string;
-  /** Absolute, or empty for an entry. Left out, the file counts as importing itself. */
+  /** Absolute, or empty for an entry. The default is the file itself. */
   issuer?: string;
 }
 

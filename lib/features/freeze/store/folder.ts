@@ -21,7 +21,7 @@ export class StoreFolder {
   private readonly storeFiles: StoreFiles;
   private lastRead?: Store;
 
-  /** `command` is what makes the store again. */
+  /** `command` rebuilds the store. Error messages recommend it. */
   constructor(
     readonly folder: string,
     private readonly command: string,
@@ -33,18 +33,18 @@ export class StoreFolder {
     return path.join(this.folder, INDEX);
   }
 
-  /** Nothing if there is no folder. Any other fault is thrown as a `Problem`. */
+  /** Undefined if there is no folder. Any other failure throws a `PluginError`. */
   read(): Store | undefined {
     if (!this.storeFiles.has()) return undefined;
     try {
       return this.readOnce();
     } catch {
-      // A rebuild may have switched over meanwhile.
+      // Another process may have replaced the store during the first attempt.
       return this.readOnce();
     }
   }
 
-  /** `isLocal` keeps it out of version control. */
+  /** `isLocal` keeps the store out of version control. */
   write({ frozen, blobs }: Store, isLocal: boolean): void {
     const contents: StoreContents = {
       notes: {
@@ -68,7 +68,7 @@ export class StoreFolder {
   remove(): void {
     clearLeftoversOf(this.folder);
     if (!this.storeFiles.has()) return;
-    // In one step, since a half-deleted store would count as damaged.
+    // Renamed first, since a half-deleted store would count as damaged.
     const renamed = new StoreFiles(temporaryFor(this.folder));
     try {
       disk.renameSync(this.folder, renamed.folder);
@@ -78,14 +78,14 @@ export class StoreFolder {
     ifPossible(() => renamed.remove());
   }
 
-  /** Call it only for a store that was read, and so is no link. */
+  /** Only for a store that was read, since reading checks that the folder is no symlink. */
   clearLeftovers(): void {
     clearLeftoversOf(this.folder);
     clearLeftoversIn(this.folder);
     clearLeftoversIn(path.join(this.folder, FILES));
   }
 
-  /** A first store appears whole or not at all. */
+  /** Writes to a temporary folder, so that a new store appears complete or not at all. */
   private create(contents: StoreContents): void {
     const temporary = new StoreFiles(temporaryFor(this.folder));
     try {
@@ -93,7 +93,7 @@ export class StoreFolder {
       disk.renameSync(temporary.folder, this.folder);
     } catch (error) {
       ifPossible(() => temporary.remove());
-      // Another process may have got there first.
+      // Another process may have created the store first.
       if (!fs.existsSync(this.index)) throw error;
     }
   }

@@ -20,8 +20,8 @@ const checksumOfStored = (stored: StoredIndex): string => digest(JSON.stringify(
 export const checksumOf = (frozen: FrozenIndex): string => checksumOfStored(toStoredIndex(frozen));
 
 /**
- * `hint` is a file's name, to tell a person what the content is. The ending keeps linters,
- * formatters and ignore patterns such as `*.map` off the file.
+ * `hint` is a file's name, to tell a person what the content is. The extension `.blob` keeps
+ * linters, formatters and ignore patterns such as `*.map` away from the file.
  */
 export function blobName(content: Buffer, hint: string): BlobName {
   const name = path.posix.basename(hint.replace(/\?.*/s, '')).replace(/[^\w.-]/g, '_');
@@ -77,7 +77,7 @@ export function parseIndex(
     // Only a check: the schema's result would lack the fields of `info` that it does not name.
     validate(frozenSchema, stored, (cause) => damaged(`in its index, ${cause}`));
   } catch (error) {
-    // It is nested more deeply than the stack allows.
+    // The JSON is nested more deeply than the stack allows.
     throw error instanceof RangeError ? edited() : error;
   }
   return { frozen: fromStoredIndex(stored), checksum };

@@ -2,14 +2,14 @@ import path from 'node:path';
 import type { Compiler } from 'webpack';
 import { describeValue } from '../../../bundler/webpack/config/values';
 
-/** The steps up in a text, and what follows them as far as it is spelled out. */
+/** A run of `../` and the literal text after it: `../` and `css` in `../css/[name].css`. */
 const PARENT_STEPS = /(?<![.\w])((?:\.\.(?:[/\\]+|(?![.\w])))+)([^/\\[$"'`]*)/g;
-/** It shapes URLs, and no file's place. */
+/** `publicPath` affects only URLs, not where files are written. */
 const PUBLIC_PATH = /"publicPath":"(?:[^"\\]|\\.)*"/g;
 
 /**
- * Whether a stored file may be emitted under this name. Names such as `../css/[name].css` are usual,
- * so one may climb out of the output folder to where a text in the config does.
+ * Whether a stored file may be emitted under this name. A name may lead out of the output folder
+ * only to where a string in the config does, such as `../css/[name].css`.
  */
 export function isWithinOutput(name: string, compiler: Compiler): boolean {
   if (path.win32.isAbsolute(name) || /^\w:|\0/.test(name)) return false;

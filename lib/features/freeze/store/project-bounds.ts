@@ -8,14 +8,14 @@ import { realPath, upFrom } from '../../../shared/files/folders';
 const MAX_DEPTH = 8;
 
 /**
- * The project is the repository or workspace round webpack's context, and what it draws in from
- * elsewhere: installed and linked packages, and the folders that the config names.
+ * The project is the repository or workspace around webpack's context, plus installed and linked
+ * packages and the folders that the config names.
  */
 export class ProjectBounds {
   readonly root: string;
   private others?: string[];
 
-  /** `stores` are left out, since whoever wrote one could have put a link in it. */
+  /** Files in `stores` do not count, since whoever wrote a store could have put a symlink in it. */
   constructor(
     private readonly compiler: Compiler,
     private readonly stores: string[],
@@ -37,7 +37,7 @@ export class ProjectBounds {
 const isInside = (file: string, folder: string): boolean =>
   file === folder || file.startsWith(path.join(folder, path.sep));
 
-/** A repository's top, or failing that the highest package. A submodule is part of its repository. */
+/** The repository's root, or else the topmost package. A submodule counts as part of its parent. */
 function rootOf(context: string): string {
   const folders = upFrom(path.resolve(context));
   const containing =
@@ -67,7 +67,7 @@ function stringsIn(value: unknown, depth = 0, seen = new Set<unknown>()): string
   return Object.values(value).flatMap((each) => stringsIn(each, depth + 1, seen));
 }
 
-/** As `npm link` and `file:` make them. */
+/** The symlinks in node_modules, as `npm link` and `file:` dependencies make them. */
 function linkedPackages({ context }: Compiler): string[] {
   const linksIn = (folder: string): string[] =>
     list(folder).flatMap((entry) => {

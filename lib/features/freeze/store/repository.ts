@@ -14,10 +14,13 @@ import { ProjectBounds } from './project-bounds';
 import { findOutsidePath, outputNamesIn } from './stored-paths';
 import type { Store } from './types';
 
-/** The place of one compiler's store. Each build, mode and kind of update has its own. */
+/**
+ * Finds, checks and saves one compiler's store. Each build name and mode has its own store, and so
+ * have hot updates.
+ */
 export class StoreRepository {
   readonly command: string;
-  /** A developer's store is made on each machine, and is not missed. */
+  /** True for a development store, which each machine makes for itself and which may be missing. */
   readonly isLocal: boolean;
   private readonly name: string;
   private readonly folder: StoreFolder;
@@ -43,13 +46,17 @@ export class StoreRepository {
     return this.folder.index;
   }
 
-  /** The folder and the register, as the user would write them. */
+  /**
+   * The store's folder and the list of frozen builds, relative to webpack's context, for messages.
+   */
   get displayPaths(): [string, string] {
     const shown = (file: string): string => toSlashes(path.relative(this.compiler.context, file));
     return [shown(this.folder.folder), shown(this.frozenList)];
   }
 
-  /** Nothing if this build was never frozen. A fault is thrown as a `Problem`. */
+  /**
+   * Undefined if this build was never frozen. A missing or damaged store throws a `PluginError`.
+   */
   read(): Store | undefined {
     const store = this.folder.read();
     if (store && store !== this.checked) {
@@ -71,7 +78,7 @@ export class StoreRepository {
     );
   }
 
-  /** Whether there is a usable store that a state shaped. */
+  /** Whether there is a usable store whose bundles were made from a learned state. */
   hasLearnedStore(): boolean {
     try {
       return this.read()?.frozen.learned !== undefined;
@@ -89,7 +96,10 @@ export class StoreRepository {
     if (!store) this.folder.remove();
   }
 
-  /** A development server changes the config, so only it can make its store. It does if there is none. */
+  /**
+   * Only a development server can rebuild its own store, since it changes the config. Deleting the
+   * store makes it do so.
+   */
   dropHotStore(): void {
     this.folderNamed(`${this.name}-hot`).remove();
   }
@@ -100,7 +110,7 @@ export class StoreRepository {
     if (!this.isLocal) ifPossible(() => setFrozen(this.frozenList, this.name, true));
   }
 
-  /** Describes the first path that leads where no store may. */
+  /** Describes the first path in the store that leads out of the output folder or the project. */
   private findOutOfBounds({ frozen }: Store): string | undefined {
     const { compiler, config } = this;
     const name = outputNamesIn(frozen).find((each) => !isWithinOutput(each, compiler));

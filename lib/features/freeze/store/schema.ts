@@ -1,4 +1,6 @@
-/** The schema of a frozen index. A field that is added to `types.ts` does not compile without one. */
+/**
+ * The schema of index.json. A field that is added to `types.ts` does not compile without a schema.
+ */
 import * as v from 'valibot';
 import { bundleName } from '../../../shared/names/groups';
 import { isPackageName } from '../../../shared/names/package-names';
@@ -49,7 +51,7 @@ const maybeStrings = v.optional(strings);
 const isStrings = (list: unknown): boolean => v.is(strings, list);
 const hashes = v.optional(custom('hashes', (value) => isStrings([value].flat())));
 
-/** The part of an asset's info that webpack takes for text. */
+/** The fields of an asset's info that webpack expects to be strings. */
 const info = object({
   contenthash: hashes,
   fullhash: hashes,

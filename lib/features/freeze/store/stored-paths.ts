@@ -9,7 +9,7 @@ import { filesIn } from './format';
 import type { ProjectBounds } from './project-bounds';
 import type { FrozenIndex, InputKind, ModuleRequest } from './types';
 
-/** What becomes the name of an emitted file, or a part of one. */
+/** The strings that become the name of an emitted file, or a part of such a name. */
 export const outputNamesIn = (frozen: FrozenIndex): string[] => [
   ...filesIn(frozen).map(({ name }) => name),
   ...frozen.bundles.map(({ chunkId }) => String(chunkId)),
@@ -24,7 +24,10 @@ export function findOutsidePath(
   context: string,
   bounds: Pick<ProjectBounds, 'root' | 'has'>,
 ): string | undefined {
-  /** A package may be installed anywhere. This is the place that is quickest to climb out of. */
+  /**
+   * A package may be installed anywhere. Assume the folder from which the fewest `..` leave the
+   * project.
+   */
   const installed = (portable: string): string => path.join(bounds.root, 'node_modules', portable);
   const absolute = (portable: string): string =>
     portable.startsWith('.') ? path.resolve(context, portable) : installed(portable);
@@ -37,7 +40,7 @@ export function findOutsidePath(
   const isRequest = (request: string, issuer: string): boolean =>
     request.startsWith('data:') ||
     request.split('!').every((part) => {
-      // webpack takes a zero for an escape. Its resolver tries a `#` as part of the name too.
+      // webpack treats `\0` as an escape. Its resolver also tries a `#` as part of the file's name.
       const file = part.replaceAll(/\0[?#]/g, '_').replace(/\?.*/s, '');
       if (file.includes('\0') || /^(file:|\w:[\\/]|\\)/i.test(file)) return false;
       return [file, file.replace(/#.*/s, '')].every((each) =>
@@ -68,7 +71,7 @@ export function findOutsidePath(
     ),
   ];
   const isPackageFolder = (folder: string): boolean => {
-    // It is only ever looked up among what Yarn has installed.
+    // A Yarn PnP locator is only looked up among the installed packages, and never used as a path.
     if (isLocator(folder)) return true;
     const place = path.resolve(context, folder);
     return !folder.includes('\0') && packageFolderOf(place, context) === place && bounds.has(place);
@@ -80,7 +83,7 @@ export function findOutsidePath(
   ][0];
 }
 
-/** webpack reads the nearest one, however far up it is. */
+/** webpack reads the nearest package.json, even if that is above the project. */
 const isPackageJsonAbove = (kind: InputKind, subject: string): boolean =>
   kind === 'package' && /^(\.\.\/)+package\.json$/.test(subject);
 

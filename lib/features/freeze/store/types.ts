@@ -1,4 +1,7 @@
-/** What a store holds. Paths and keys are portable, as in the state. */
+/**
+ * What a store holds. Paths and keys are portable, as in the state. The fields are part of a
+ * released format: to rename one, add it to field-names.ts.
+ */
 import type { StubDescription } from '../../../bundler/webpack/internals/stub-types';
 import type { PackageRecord, Settings } from '../../../state/types';
 
@@ -11,21 +14,30 @@ export type {
 
 export interface FrozenIndex {
   settings: Settings;
-  /** A hash of what the state gave these bundles. Absent if rules alone made them. */
+  /**
+   * A hash of the part of the state that these bundles were made from. Absent if there was none.
+   */
   learned?: string;
   packages: FrozenPackage[];
   bundles: FrozenBundle[];
   /** The members of the script bundles, and the barrel files that lead to them. */
   modules: FrozenModule[];
-  /** What members import that is built as usual: stylesheets, images, externals. */
+  /**
+   * What frozen modules import from outside the bundles: stylesheets, images, webpack's externals.
+   */
   externalDependencies: ExternalDependency[];
-  /** The other builds of a member's file, as expose-loader makes one. */
+  /**
+   * The keys of modules that have a frozen module's file but other loaders, such as expose-loader.
+   */
   duplicateModules: string[];
-  /** By key, the names that only dead code asked of a library's module that is built as usual. */
+  /**
+   * For each unfrozen library module, the re-exports that only dead code imports. webpack still
+   * follows those, and may find side effects.
+   */
   unusedReexports: [string, string[]][];
   sheets: FrozenSheet[];
   replays: Replay[];
-  /** The requests by which the site's own code reached all this. */
+  /** The requests, such as `lodash/get`, with which the site's own code imports frozen modules. */
   entryRequests: EntryRequest[];
   inputs: InputValues;
 }
@@ -35,7 +47,10 @@ export type BlobName = string;
 
 export interface FrozenPackage extends PackageRecord {
   label: string;
-  /** Where it was, relative to webpack's context. Looking there first saves following the route. */
+  /**
+   * Where it was installed, relative to webpack's context. Looking there first is faster than
+   * following `route`.
+   */
   folder: string;
 }
 
@@ -52,9 +67,9 @@ export interface FrozenBundle {
   related: (FrozenFile & { relation: string; isAuxiliary: boolean })[];
   /** What its members' loaders emitted. */
   emitted: FrozenFile[];
-  /** The parts of webpack's runtime that its text uses. */
+  /** The parts of webpack's runtime that the bundle's code uses. */
   requirements: string[];
-  /** A stylesheet's keys, in order. */
+  /** For a CSS bundle, the keys of its sheets, in order. */
   sheets: string[];
 }
 
@@ -64,12 +79,12 @@ export interface FrozenFile {
   info: Record<string, unknown>;
 }
 
-/** How a frozen text and the rest of the build refer to one module. */
+/** The id and the export names by which frozen code and the rest of the build refer to a module. */
 export interface ModuleLink {
   id: string | number;
-  /** The export paths that frozen text uses, of a module that is built as usual. */
+  /** The export paths that frozen code uses, if the module is compiled normally. */
   uses?: string[];
-  /** Export paths with the short name that their last part has. */
+  /** Export paths, each with the mangled name of its last part. */
   renames?: [path: string, name: string][];
 }
 
@@ -79,29 +94,34 @@ export interface FrozenModule extends StubDescription {
   path: string;
   /** Absent for a barrel file that no bundle holds. */
   bundle?: string;
-  /** Absent if it was merged into another member. */
+  /** Absent if the module was concatenated into another. */
   link?: ModuleLink;
   /** The export paths that outside code may use. Absent if outside code may not refer to it. */
   exposed?: string[];
   /** Names that the site imported although the module has no such export. */
   lacks?: string[];
-  /** Built as usual, since a self-contained entry has a copy or a loader runs it. */
+  /** True if it gets no stub, since a self-contained entry has a copy or a loader runs it. */
   isCompiledNormally?: boolean;
-  /** Given if it is thawed, and another member imports it. */
+  /** Set if the module is compiled normally, and another frozen module imports it. */
   address?: ModuleRequest;
 
-  /** For the report: an estimate of its part of the file, and the imports that were pruned. */
+  /**
+   * For the report: its estimated share of the file, and the imports that write/prune.ts dropped.
+   */
   gzipBytes?: number;
   pruned?: string[];
 }
 
 export interface ExternalDependency {
   key: string;
-  /** Its key without what tells it from a twin. */
+  /** Its key without the suffix that tells apart several modules of one file. */
   plainKey: string;
   address: ModuleRequest;
   link?: ModuleLink;
-  /** All that the frozen text assumes of it. Absent if only an idle edge leads to it. */
+  /**
+   * What frozen code assumes of the module: see `shapeOf`. Absent if only an unused re-export leads
+   * to it.
+   */
   shape?: string;
 }
 
@@ -132,7 +152,10 @@ export interface FrozenSheet {
   media?: string;
 }
 
-/** What the loaders made of a stylesheet or an asset. */
+/**
+ * The loaders' stored output for a stylesheet or an asset. Later builds use it in place of the
+ * loaders.
+ */
 export interface Replay {
   qualified: string;
   source: BlobName;
@@ -158,12 +181,12 @@ export type InputKind =
   | 'request'
   | 'global';
 
-/** All that shaped the bundles: for each kind, each subject with what it was. */
+/** All that the bundles depend on, such as `['file', 'lodash/get.js', '<hash>']`. */
 export type InputValues = [kind: InputKind, subject: string, value: string][];
 
 export interface Store {
   frozen: FrozenIndex;
   blobs: ReadonlyMap<BlobName, Buffer>;
-  /** Of everything above. */
+  /** A hash of the index, which names each blob by its content. */
   checksum: string;
 }

@@ -1,4 +1,4 @@
-/** Measures again all that shaped the frozen bundles. */
+/** Hashes the store's inputs again, and describes those that have changed. */
 import path from 'node:path';
 import type { Compilation } from 'webpack';
 import { GONE } from '../../../bundler/webpack/config/file-hashes';
@@ -76,7 +76,9 @@ function describe([kind, subject, before, now]: ChangedInput): StaleCause | unde
   }
 }
 
-/** A name that was not defined then may have stood in the sources all along. */
+/**
+ * A global that was defined after freezing, as by DefinePlugin, may be used in the frozen sources.
+ */
 export function findNewGlobals(
   { inputs }: FrozenIndex,
   hasher: InputHasher,
@@ -91,7 +93,7 @@ export function findNewGlobals(
   return added.filter((global) => sources.some(mentioner(global))).map(causes.globalChanged);
 }
 
-/** Has watch mode build again when one of them changes. */
+/** Makes watch mode build again when an input changes. */
 export function watchInputs(
   compilation: Compilation,
   { inputs }: FrozenIndex,

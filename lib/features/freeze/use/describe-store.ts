@@ -7,7 +7,10 @@ import type { BuildRecord } from '../../../state/types';
 import { PortablePaths } from '../inputs/portable-paths';
 import type { FrozenIndex } from '../store/types';
 
-/** What the pipeline and other features must know of a store. `toFreeze` is what a rebuild would go by. */
+/**
+ * What the pipeline and other features must know of a store. `toFreeze` is the record that a
+ * rebuild would use.
+ */
 export function describeStore(
   frozen: FrozenIndex,
   toFreeze: BuildRecord | undefined,

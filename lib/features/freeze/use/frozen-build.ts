@@ -35,7 +35,7 @@ export interface FrozenBuildOptions {
   isFresh: boolean;
 }
 
-/** These need to know where the store's packages are installed. */
+/** What can be created only once the store's packages are found on this machine. */
 interface Tools {
   stubFactory: StubFactory;
   replays: Replays;
@@ -43,7 +43,9 @@ interface Tools {
   portablePaths: PortablePaths;
 }
 
-/** Has one compilation take its bundles from a store, and finds out whether that store is stale. */
+/**
+ * Makes one compilation take its bundles from a store, and finds out whether that store is stale.
+ */
 export class FrozenBuild {
   private readonly trustsStore: boolean;
   private readonly staleCauses = new StaleCauses();
@@ -68,13 +70,14 @@ export class FrozenBuild {
     );
     duringMake(compilation, async () => {
       const tools = await starting;
-      // An update removes from the page every module that has left a chunk.
+      // Stub every frozen module, since a hot update disposes of each module that has left its
+      // chunk.
       const stubs = hasHotUpdates(compilation.compiler) ? await tools.stubFactory.addAll() : [];
       this.tapPipeline(tools, packages, stubs);
     });
   }
 
-  /** Why the store does not serve this build. Complete once the compilation is. */
+  /** Why this build cannot use the store. The list is complete once the compilation has ended. */
   get staleReasons(): string[] {
     for (const file of this.replays?.edited ?? []) this.staleCauses.add(causes.sheetChanged(file));
     return this.staleCauses.list(this.trustsStore);
@@ -158,7 +161,7 @@ export class FrozenBuild {
       trustsStore,
     });
     const hasher = new InputHasher(compilation, { ...this.options, portablePaths, find });
-    // Dead code in the frozen libraries is no longer there to ask.
+    // Stubs lack the dead code that imported these names, and webpack must still follow them.
     const namesByKey = new Map(store.frozen.unusedReexports);
     if (namesByKey.size > 0) {
       askForNames(compilation, (module) => namesByKey.get(portablePaths.keys.plain(module)) ?? []);

@@ -1,4 +1,7 @@
-/** Joins this build's modules to the frozen text, and checks that they fit. */
+/**
+ * Gives this build's modules the ids and export names that the frozen code expects, and checks that
+ * the frozen code has all that they import.
+ */
 import type { Compilation, Module } from 'webpack';
 import type { Layout } from '../../../bundler/webpack/chunks/layout';
 import type { Graph } from '../../../bundler/webpack/graph';
@@ -20,7 +23,7 @@ export class Linking {
   private readonly externalsByModule = new Map<Module, ExternalDependency>();
   private importers?: Map<SiteModule, SiteModule[]>;
 
-  /** Tells the planner which modules are frozen, and what their text imports. */
+  /** Marks in the graph which modules are frozen, and what their frozen code imports. */
   constructor(
     private readonly compilation: Compilation,
     private readonly graph: Graph,
@@ -46,7 +49,7 @@ export class Linking {
     this.markFrozenInGraph();
   }
 
-  /** Call it before the layout is applied. */
+  /** Adds the stored ids and export names to a layout that is not yet applied. */
   addTo(layout: Layout, { modules, externalDependencies, bundles }: FrozenIndex): void {
     graphsAsFrozen.add(this.compilation.moduleGraph);
     for (const { link } of [...modules, ...externalDependencies])
@@ -57,7 +60,7 @@ export class Linking {
       const exportsInfo = this.compilation.moduleGraph.getExportsInfo(module);
       for (const [path, name] of renames) {
         const info = exportsInfo.getReadOnlyExportInfoRecursive(parsePath(path));
-        // The one that stands for all unknown exports has no name.
+        // webpack's `otherExportsInfo`, which it returns for an unknown export, has no name.
         if (info?.name) info.setUsedName(name);
       }
     }
@@ -68,7 +71,10 @@ export class Linking {
     }
   }
 
-  /** Call it once the chunks are made. */
+  /**
+   * Adds a stale cause for each use of a frozen module that the store cannot serve. Needs the
+   * chunks.
+   */
   check(layout: Layout): void {
     const { compilation, graph } = this;
     const { staleCauses } = this.context;
@@ -102,7 +108,7 @@ export class Linking {
     const { key, exposed, link, lacks = [], bundle = '' } = frozen;
     const exposedPaths = new Set(exposed);
     const missing = paths.filter((path) => !covers(exposedPaths, path));
-    // Unchecked, the library on disk may have gained a name that the frozen one lacks.
+    // If the store is trusted, the installed library may have an export that the frozen copy lacks.
     if (this.context.trustsStore) {
       missing.push(
         ...namesLacking(module, paths, this.compilation).filter((n) => !lacks.includes(n)),
@@ -128,7 +134,7 @@ export class Linking {
     );
   }
 
-  /** The nearest import by which the site's own code comes to a library's module. */
+  /** The nearest import in the site's own code that leads to a library's module. */
   private findOwnImport(
     module: SiteModule,
   ): { importer: SiteModule; library: SiteModule } | undefined {
@@ -143,7 +149,9 @@ export class Linking {
     return undefined;
   }
 
-  /** What an import leads to is the outsider, whatever key it has now. */
+  /**
+   * The target of a frozen import is the stored external dependency, even if its key has changed.
+   */
   private findExternalsOf(module: Module): void {
     for (const dependency of [module, ...blocksOf(module)].flatMap((each) => each.dependencies)) {
       const external =

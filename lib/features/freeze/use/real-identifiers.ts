@@ -1,6 +1,6 @@
 /**
- * `splitChunks` breaks ties by identifier, and `maxSize` cuts by a hash of it. Both decide the order
- * in which a page links its stylesheets, so they must see each module as they would unfrozen.
+ * `splitChunks` breaks ties by identifier, and `maxSize` splits by a hash of it. Both affect the
+ * order of a page's stylesheets, so both must see the identifiers that a normal build has.
  */
 import type { Compilation, Module } from 'webpack';
 import { overrideIdentifier } from '../../../bundler/webpack/internals/modules';
@@ -21,7 +21,7 @@ export function splitByRealIdentifiers({ hooks, modules }: Compilation): void {
   });
 }
 
-/** A stand-in does not know its loaders, which few libraries have. */
+/** A stub does not know its module's loaders, but few libraries have any. */
 function realIdentifierOf(module: Module): string {
   if (!isStub(module)) return module.identifier().replace(REPLAYED, '');
   const { type, layer, resource } = module;

@@ -5,7 +5,10 @@ import type { Css } from '../../../shared/options/types';
 import type { BuildRecord, BundleRecord } from '../../../state/types';
 import type { FrozenIndex } from '../store/types';
 
-/** A record of the state, with the frozen stylesheets in it and the frozen scripts left out. */
+/**
+ * A copy of the state's record, with the frozen CSS bundles added and the frozen script bundles
+ * removed.
+ */
 export function withFrozenStyles(
   learned: BuildRecord | undefined,
   frozen: FrozenIndex,
@@ -17,7 +20,7 @@ export function withFrozenStyles(
     if (type === 'js') bundles.delete(name);
     else styles.set(name, { css, sheets, passedOver: [] });
   }
-  // Under `css: 'merge'` the state has the site's sheets in with the libraries'.
+  // With `css: 'merge'` the state lists the site's sheets in the libraries' bundle.
   const [merged, apart] = [bundleName(STYLES), bundleName(SITE_STYLES)];
   const own = learned?.styles.get(merged)?.sheets.filter((key) => !packageOf(key, learned));
   if (own?.length && !styles.has(apart)) styles.set(apart, { css, sheets: own, passedOver: [] });
@@ -26,7 +29,7 @@ export function withFrozenStyles(
   return { settings: learned?.settings ?? frozen.settings, packages, bundles, styles };
 }
 
-/** The record with every module of the frozen bundles, for the log. A build sees only some. */
+/** The record with every frozen module, for the log. The build's own record has only the stubs. */
 export function withFrozen(built: BuildRecord, frozen: FrozenIndex, css: Css): BuildRecord {
   const record = withFrozenStyles(built, frozen, css);
   for (const { name, group, type } of frozen.bundles) {

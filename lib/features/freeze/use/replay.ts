@@ -1,4 +1,4 @@
-/** Gives frozen stylesheets and assets what their loaders once made of them. */
+/** Skips the loaders of frozen stylesheets and assets, and uses their stored output. */
 import type { Compilation, Module, NormalModule } from 'webpack';
 import { Extractor, isSheet } from '../../../bundler/webpack/internals/mini-css';
 import { moduleOfLoader } from '../../../bundler/webpack/internals/modules';
@@ -8,11 +8,11 @@ import type { ReplayOptions } from './replay-loader';
 
 const LOADER = require.resolve('./replay-loader');
 
-/** What a replayed module's request gains. */
+/** The prefix that `applyTo` adds to a module's request. */
 export const REPLAYED = /frozen\?\w+!/;
 
 export class Replays {
-  /** The keys of sheets that the loaders now give another text. */
+  /** The paths of sheets for which the loaders now give other CSS than the store has. */
   readonly edited = new Set<string>();
   private readonly replaysByName: Map<string, Replay>;
   private readonly sheetsByKey: Map<string, FrozenSheet>;
@@ -47,11 +47,11 @@ export class Replays {
       return this.read(found.source);
     };
     module.loaders.unshift({ loader: LOADER, options: { replay }, ident: 'frozen' });
-    // So that no cache takes it for the real thing.
+    // Another request, so that webpack's cache does not mix up the replayed and the real module.
     module.request = `frozen?${this.store.checksum}!${module.request}`;
   }
 
-  /** A page's own stylesheet may `@import` a frozen one. It gets the stored text too. */
+  /** A page's own stylesheet may `@import` a frozen sheet, which must get the stored CSS too. */
   private restore(module: Module): void {
     if (!isSheet(module) || !this.portablePaths.knows(module)) return;
     const sheet = this.sheetsByKey.get(this.portablePaths.keys.plain(module));

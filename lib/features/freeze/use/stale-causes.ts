@@ -5,7 +5,7 @@ import { listSome, printable } from '../../../shared/words';
 
 export interface StaleCause {
   text: string;
-  /** True if pages would break, so that `onStale: 'ignore'` cannot pass over it. */
+  /** True if pages would break, so that `onStale: 'ignore'` does not apply. */
   isFatal: boolean;
 }
 
@@ -72,7 +72,7 @@ export class StaleCauses {
     this.causesByText.set(cause.text, cause);
   }
 
-  /** What changed on disk comes first, since it may explain the rest. */
+  /** Changed inputs come first, since they may explain the fatal causes. */
   list(onlyFatal: boolean): string[] {
     return [...this.causesByText.values()]
       .filter(({ isFatal }) => isFatal || !onlyFatal)

@@ -1,4 +1,6 @@
-/** Has each frozen bundle's chunk come out as the stored bytes. To other plugins it is any chunk. */
+/**
+ * Makes each frozen bundle's chunk render as the stored bytes. Other plugins see an ordinary chunk.
+ */
 import type { Chunk, Compilation, sources as Sources } from 'webpack';
 import type { BundleChunk } from '../../../bundler/webpack/chunks/bundle-chunk';
 import { EXTRACTED } from '../../../bundler/webpack/internals/mini-css';
@@ -25,7 +27,7 @@ export function emitStoredFiles(
   }
   const bufferSourceOf = ({ blob }: FrozenFile): Sources.Source =>
     new compiler.webpack.sources.RawSource(store.blobs.get(blob) as Buffer);
-  // The real content hash treats the hashes in a text as it did before, and skips those in bytes.
+  // `realContentHash` replaces hashes in a string, as it did when freezing, and skips a buffer.
   const stringSourceOf = (file: FrozenFile): Sources.Source =>
     new compiler.webpack.sources.RawSource(String(store.blobs.get(file.blob)));
 
@@ -36,7 +38,8 @@ export function emitStoredFiles(
     PLUGIN_NAME,
     (chunk, hash) => void hash.update(frozenByChunk.get(chunk)?.file.blob ?? ''),
   );
-  // webpack names the file as ever, and the runtime's table of lazy files follows.
+  // With the stored hash, webpack names the file and fills the runtime's table of lazy files as
+  // usual.
   hooks.contentHash.tap(LATER, (chunk) => {
     const frozen = frozenByChunk.get(chunk);
     if (!frozen) return;
@@ -57,7 +60,7 @@ export function emitStoredFiles(
             render: () => stringSourceOf(frozen.file),
             identifier: `frozen ${frozen.name} ${frozen.type}`,
             hash: frozen.file.blob,
-            // Minimizers pass over a file that is flagged as done.
+            // Minimizers skip a file that is flagged as minimized.
             info: { ...('info' in file ? file.info : {}), minimized: true },
           },
     );
@@ -71,7 +74,8 @@ export function emitStoredFiles(
       }
     }
   });
-  // The stored text has its banner and its source map comment already. Integrity hashes come later.
+  // Restore the stored code, which already has its banner and source map comment. Integrity hashes
+  // are computed later.
   hooks.processAssets.tap(AFTER_SOURCE_MAPS, () => {
     for (const [chunk, frozen] of frozenByChunk) {
       const [file = ''] = [...chunk.files].filter((each) => isOfType(each, frozen.type));

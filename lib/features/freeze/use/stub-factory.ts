@@ -1,4 +1,4 @@
-/** Puts a stand-in wherever webpack would have made a frozen module. */
+/** Creates a stub wherever webpack would have created a frozen module. */
 import path from 'node:path';
 import type { Compilation, Dependency, Module } from 'webpack';
 import { isNormal, packageFolderOf } from '../../../bundler/webpack/graph/location';
@@ -18,7 +18,7 @@ interface StubContext {
   replays: Replays;
   find: ModuleFinder;
   staleCauses: StaleCauses;
-  /** Under `onStale: 'ignore'`, the store wins wherever the disk disagrees. */
+  /** With `onStale: 'ignore'`, the store is used even if the files on disk differ. */
   trustsStore: boolean;
 }
 
@@ -52,7 +52,7 @@ export class StubFactory {
     });
   }
 
-  /** Makes a stand-in for every member, imported or not. */
+  /** Creates a stub for every frozen module, imported or not. */
   async addAll(): Promise<Module[]> {
     const { compilation } = this;
     const { context, webpack } = compilation.compiler;
@@ -144,7 +144,7 @@ export class StubFactory {
   }
 }
 
-/** A barrel's stand-in has no code, so it serves only importers that webpack will lead past it. */
+/** A barrel file's stub has no code, so webpack must be able to skip it for every imported name. */
 function knowsAllNames({ edges }: FrozenModule, dependencies: Dependency[]): boolean {
   return dependencies.every((dependency) => {
     const name = namedImportOf(dependency);

@@ -5,12 +5,12 @@ import { PLUGIN_NAME } from '../../../shared/plugin-name';
 
 const workByCompilation = new WeakMap<Compilation, () => Promise<void>>();
 
-/** Call it once for a compiler, so that `duringMake` works. */
+/** `duringMake` needs this tap, once for each compiler. */
 export function tapMake(compiler: Compiler): void {
   compiler.hooks.make.tapPromise(PLUGIN_NAME, async (each) => workByCompilation.get(each)?.());
 }
 
-/** Runs `work` beside the building of the site's modules. */
+/** Runs `work` while webpack builds the site's modules. */
 export function duringMake(compilation: Compilation, work: () => Promise<void>): void {
   workByCompilation.set(compilation, work);
 }

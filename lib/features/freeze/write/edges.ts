@@ -1,4 +1,4 @@
-/** Writes down a module's imports, with the conditions under which tree shaking keeps each. */
+/** Records a module's imports, with the conditions under which tree shaking keeps each. */
 import type { Compilation, Dependency, Module } from 'webpack';
 import {
   isReexport,
@@ -14,7 +14,7 @@ import { effectsOf, pathsUsedBy } from './references';
 export interface FoundEdge {
   edge: Omit<Edge, 'to'>;
   target: Module;
-  /** Whether webpack follows it to compile an importer of the module. */
+  /** Whether webpack follows this re-export when it compiles an importer of the module. */
   isFollowedByImporters: boolean;
 }
 
@@ -104,7 +104,7 @@ export function findReexports(module: Module, compilation: Compilation): Reexpor
 const orderOf = ({ dependency }: Connection): number | undefined =>
   dependency ? staticImportOrder(dependency) : undefined;
 
-/** One edge for all the uses that come and go together. */
+/** Merges the edges that differ only in their export paths. */
 function merged(all: FoundEdge[]): FoundEdge[] {
   const edgesByTarget = new Map<Module, Map<string, FoundEdge['edge']>>();
   return all.filter(({ edge, target }) => {

@@ -1,4 +1,4 @@
-/** Writes down what webpack knows of a module's exports. */
+/** Records what webpack knows of a module's exports. */
 import type { Compilation, Module } from 'webpack';
 import { isInBindingCycle } from '../../../bundler/webpack/internals/modules';
 import type { ExportsInfo } from '../../../bundler/webpack/types';
@@ -6,7 +6,7 @@ import { byFirst, compareText } from '../../../shared/compare';
 import { formatPath } from '../../../shared/names/export-paths';
 import type { FrozenExport, FrozenModule, ModuleLink } from '../store/types';
 
-/** `withParts` goes into objects, which for a JSON file may be thousands of names. */
+/** `withParts` includes nested exports, of which a JSON file may have thousands. */
 export function describeExports(
   module: Module,
   { moduleGraph }: Compilation,
@@ -40,7 +40,7 @@ export function describeExports(
   };
 }
 
-/** Call it once webpack has shortened the names. */
+/** The mangled names of a module's exports, which webpack must have assigned by now. */
 export function findRenames(module: Module, { moduleGraph }: Compilation): ModuleLink['renames'] {
   const renames: [string, string][] = [];
   const visit = (exportsInfo: ExportsInfo, above: string[]): void => {

@@ -30,7 +30,7 @@ export class Blobs extends Map<BlobName, Buffer> {
   }
 }
 
-/** Call it once files have their final names. */
+/** Records a bundle's emitted files, which must have their final names. */
 export function freezeBundle(
   { name, group, weight, type, chunk, modulesByKey }: BundleChunk,
   compilation: Compilation,
@@ -45,7 +45,7 @@ export function freezeBundle(
   const relatedFiles = Object.entries(related).flatMap(([relation, names]) =>
     [names ?? []].flat().flatMap((each) => {
       const relatedAsset = compilation.getAsset(each);
-      // A compressed copy is made again by the plugin that made it.
+      // Other related files, such as a .gz copy, are made again by their own plugins.
       if (!relatedAsset || !['sourceMap', 'license'].includes(relation)) return [];
       const file = blobs.addFile(each, relatedAsset.source, relatedAsset.info);
       return { ...file, relation, isAuxiliary: chunk.auxiliaryFiles.has(each) };

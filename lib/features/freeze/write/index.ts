@@ -1,4 +1,4 @@
-/** Watches a build in manual mode, and makes a store of its bundles. It changes nothing in them. */
+/** Records a compilation in manual mode, and makes a store of its bundles without changing them. */
 import path from 'node:path';
 import type { Compilation, Module } from 'webpack';
 import type { BundleChunk } from '../../../bundler/webpack/chunks/bundle-chunk';
@@ -59,7 +59,7 @@ export class StoreRecorder {
     private readonly compilation: Compilation,
     private readonly options: StoreRecorderOptions,
   ) {
-    // A cache takes a package's files to be the same for as long as its version is.
+    // Rebuild every module: webpack's cache misses edits to a package whose version is unchanged.
     const { NormalModule } = compilation.compiler.webpack;
     NormalModule.getCompilationHooks(compilation).needBuild.tap(PLUGIN_NAME, () => true);
     compilation.hooks.executeModule.tap(EARLY, ({ module }) => {
@@ -83,7 +83,7 @@ export class StoreRecorder {
     compilation.hooks.processAssets.tap(FILES_FINAL, () => finish?.());
   }
 
-  /** Nothing if the build has no bundle to freeze. */
+  /** Undefined if the build has no bundle to freeze. */
   async toStore(): Promise<Store | undefined> {
     if (!this.recorded) return undefined;
     const { compilation, blobs } = this;
@@ -118,7 +118,7 @@ export class StoreRecorder {
       route,
       folder: locatorOf(folder, context) ?? toSlashes(path.relative(context, folder)),
     }));
-    // Through JSON, so that this build works from just what a later one will read.
+    // Copied through JSON, so that this build uses exactly what a later build will read.
     const frozen = JSON.parse(
       JSON.stringify({
         ...content,
@@ -129,7 +129,7 @@ export class StoreRecorder {
     return { frozen, blobs, checksum: checksumOf(frozen) };
   }
 
-  /** Returns what is left to do once the files are final. */
+  /** Returns a function that completes the recording, to be called once the files are final. */
   private recordModules(
     { bundles: all, layout, settings, inputs }: Chunks,
     context: FreezeContext,
@@ -231,7 +231,9 @@ function settingsThatMatter(
   ];
 }
 
-/** Unused names are listed too, so that a later build searches the sources for new ones only. */
+/**
+ * Unused globals are listed too, so that a later build searches the sources only for new globals.
+ */
 function globalInputs({ globals, disk }: InputHasher, inputList: InputList): InputValues {
   let sources: string[] | undefined;
   const isMentioned = (global: string): boolean => {

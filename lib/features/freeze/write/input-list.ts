@@ -1,4 +1,4 @@
-/** Lists what a later build must look at to tell whether the frozen bundles still hold. */
+/** Lists the inputs that a later build must check to tell whether the frozen bundles are stale. */
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Compilation, Dependency, Module } from 'webpack';
@@ -23,16 +23,16 @@ const dependenciesOf = (module: Module): Dependency[] =>
   [module, ...blocksOf(module)].flatMap(({ dependencies }) => dependencies);
 
 export class InputList {
-  /** Each as `kind subject`. */
+  /** The inputs of the kind `request`, as `requestSubject` writes them. */
   private readonly all = new Set<string>();
-  /** Paths, which become portable once every package among them has a label. */
+  /** Absolute paths. `list` makes them portable, once every package among them has a label. */
   private readonly paths = new Map<string, [InputKind, string, RuleQuery?]>();
   private readonly disk = new FileHashes();
   private readonly seenRequests = new Set<string>();
   readonly usedGlobals = new Set<string>();
   usesLoaders = false;
 
-  /** `written` are the folders that builds write to. */
+  /** `outputFolders` change with every build, so a folder that contains one is never an input. */
   constructor(
     private readonly context: FreezeContext,
     private readonly outputFolders: string[],
@@ -60,13 +60,16 @@ export class InputList {
     }
   }
 
-  /** Importers are listed only where the rules tell them apart, since they come and go. */
+  /**
+   * An importer is listed only if the rules treat its import differently, since importers come and
+   * go.
+   */
   addRules(module: Module): void {
     const { compilation } = this.context;
     const location = locate(module);
     if (!location || contextModeOf(module)) return;
     const { path: file, query } = location;
-    // A sheet's layer is one of CSS.
+    // A stylesheet's `layer` is a CSS cascade layer, not a webpack layer.
     const usual: RuleQuery = { query, layer: (isNormal(module) && module.layer) || undefined };
     const seen = new Set<string>();
     for (const subject of [usual, ...(isNormal(module) ? this.importsOf(module, query) : [])]) {
@@ -107,7 +110,10 @@ export class InputList {
     return [...subjectsByName].sort(byFirst).map(([, subject]) => subject);
   }
 
-  /** A module that is in no frozen text can still shape one: as a barrel, or by having no effects. */
+  /**
+   * A module outside the bundles can still affect their code: its constants are inlined, or webpack
+   * skipped it as a barrel file or as free of side effects.
+   */
   private mayAffectFrozenCode(module: Module, isDropped: boolean): boolean {
     if (hasInlinedExports(module, this.context.compilation)) return true;
     return (
@@ -127,7 +133,7 @@ export class InputList {
     const [files, folders] = [new DependencySet(), new DependencySet()];
     const ignored = new DependencySet() as never;
     module.addCacheDependencies(files as never, folders as never, ignored, ignored);
-    // A loader counts by its version.
+    // A loader's own files are no inputs, since its version is one.
     const ofLoaders = new Set(
       module.loaders.flatMap((l) => packageFolderOf(l.loader, context) ?? []),
     );
@@ -176,7 +182,7 @@ export class InputList {
   }
 
   private addPath(kind: InputKind, given: string, rule?: RuleQuery): void {
-    // The resolver reports the package.json that it read by the link that led there.
+    // The resolver reports a package.json by its path through a symlink, not by its real path.
     const { compiler, options } = this.context.compilation;
     const folder = options.resolve.symlinks !== false && packageFolderOf(given, compiler.context);
     const file = folder ? realPath(folder) + given.slice(folder.length) : given;
@@ -188,14 +194,17 @@ const isFromFactory = (dependency: Dependency, compilation: Compilation): boolea
   compilation.dependencyFactories.get(dependency.constructor as never) ===
   compilation.params.normalModuleFactory;
 
-/** What `addCacheDependencies` needs of webpack's own kind of set. */
+/** The part of webpack's `LazySet` that `addCacheDependencies` calls. */
 class DependencySet extends Set<string> {
   addAll(items: Iterable<string>): void {
     for (const item of items) this.add(item);
   }
 }
 
-/** The packages that the site's own code names, where at least one of those imports is frozen. */
+/**
+ * The requests for packages in the site's own code, such as `lodash/get`, that lead to a frozen
+ * module.
+ */
 export function findEntryRequests(
   frozen: ReadonlySet<Module>,
   context: FreezeContext,

@@ -15,7 +15,10 @@ interface RequestContext {
   portable: (file: string) => string;
 }
 
-/** How a later build can ask for `target`, which `importer` imports, perhaps by way of a barrel. */
+/**
+ * A request with which a later build can get `target`. `importer` may import it through a barrel
+ * file.
+ */
 export function moduleRequestFor(
   target: Module,
   importer: Module,
@@ -32,7 +35,7 @@ export function moduleRequestFor(
   const address = moduleRequestFrom(issuer, connection?.dependency, portable);
 
   const location = locate(target);
-  // A relative path may not hold under another package manager.
+  // A relative request may resolve differently under another package manager, so store the file.
   const isPlainFile = isNormal(target) && target.userRequest === target.resource;
   if (!location) return address;
   const file = portable(location.path);

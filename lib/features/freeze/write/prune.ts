@@ -1,28 +1,28 @@
 /**
- * A later build makes a stand-in for each member that the site imports, and for each that those
- * lead to. Most imports between members tell it nothing, and each stand-in costs time. An import is
- * kept only if it leads
+ * A later build makes a stub for each frozen module that the site imports, and for all that those
+ * stubs import. Each stub costs time, and most imports within a bundle tell webpack nothing. So an
+ * import is stored only if it leads
  *
  * - out of its bundle, so that a page gets the other bundle, the stylesheet or the lazy file; or
- * - to something that `plan/hidden-effects.ts` looks for: an effect or a cycle that a page could
- *   come to run only because the bundle has one text for all pages.
+ * - to something that `plan/hidden-effects.ts` looks for: a side effect or a cycle that a page
+ *   would run only because all pages get the same bundle.
  *
- * Of members that are alike, as moment's languages are, one stands for all.
+ * Of several modules with the same imports, such as moment's languages, only the first is kept.
  */
 import type { Compilation } from 'webpack';
 import { Extractor } from '../../../bundler/webpack/internals/mini-css';
 import type { Edge, FrozenModule } from '../store/types';
 
 /**
- * `splitChunks` takes the largest group of modules first, and pages link stylesheets in that order.
- * Where that can happen, every member must be there to be weighed.
+ * `splitChunks` splits off the largest group of modules first, and pages link stylesheets in that
+ * order. If so, nothing may be pruned, since every module's size counts.
  */
 export const sizesOrderStyles = (compilation: Compilation): boolean =>
   Boolean(compilation.options.optimization.splitChunks) &&
   (Extractor.of(compilation) !== undefined ||
     [...compilation.modules].some(({ type }) => type.startsWith('css')));
 
-/** `mayHideEffects` is false where nothing is shaken, so that all pages follow the same imports. */
+/** `mayHideEffects` is false without tree shaking, since all pages then follow the same imports. */
 export function pruneEdges(
   modules: FrozenModule[],
   followedByImporters: ReadonlySet<Edge>,
@@ -68,7 +68,7 @@ export function pruneEdges(
     });
   }
 
-  // Likeness is judged by the imports that are left.
+  // A second loop, since modules are compared by the imports that the first loop has left.
   for (const module of stubbed) {
     const seen = new Set<string>();
     module.edges = module.edges.filter((edge) => {
@@ -88,7 +88,10 @@ export function pruneEdges(
   }
 }
 
-/** What is left once modules with no imports are taken away, again and again. */
+/**
+ * The modules in a cycle or importing one: what is left after repeatedly removing modules with no
+ * imports.
+ */
 function modulesReachingCycles<T>(importersByModule: Map<T, T[]>): T[] {
   const counts = new Map([...importersByModule.keys()].map((module) => [module, 0]));
   const change = (module: T, by: number): number => {

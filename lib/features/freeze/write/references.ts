@@ -1,4 +1,6 @@
-/** Reads a module graph whose chunks are made and whose modules are not yet concatenated. */
+/**
+ * Finds how modules refer to each other, after chunks are made and before modules are concatenated.
+ */
 import type { Compilation, Module } from 'webpack';
 import { entryDependencies, includedDependencies } from '../../../bundler/webpack/graph/entries';
 import type { Connection, RuntimeSpec } from '../../../bundler/webpack/types';
@@ -13,7 +15,9 @@ export interface Reference {
 
 export type ReferenceFinder = (module: Module, within?: RuntimeSpec) => Reference[];
 
-/** The finder lists the places in the output that hold a module's id, in all runtimes or in some. */
+/**
+ * Returns a function that lists what refers to a module's id, in all runtimes or in the given ones.
+ */
 export function referenceFinder(compilation: Compilation): ReferenceFinder {
   const { moduleGraph, chunkGraph } = compilation;
   const { intersectRuntime } = compilation.compiler.webpack.util.runtime;
@@ -70,7 +74,9 @@ export function namesLacking(
   return [...names].filter((name) => moduleGraph.isExportProvided(module, name) === false).sort();
 }
 
-/** All that an importer's text assumes of a module, given the export paths that it uses. */
+/**
+ * What an importer's compiled code assumes of a module, such as `namespace namespace sync none`.
+ */
 export function shapeOf(module: Module, uses: string[], compilation: Compilation): string {
   return [
     ...exportsTypesOf(module, compilation),

@@ -1,4 +1,7 @@
-/** Writes down what loaders made of frozen stylesheets and of the libraries' images and fonts. */
+/**
+ * Records the loaders' output for frozen stylesheets, images and fonts, so that use/replay.ts can
+ * skip the loaders.
+ */
 import type { Module } from 'webpack';
 import { isNormal, locate } from '../../../bundler/webpack/graph/location';
 import {
@@ -32,7 +35,9 @@ export function freezeSheet(
   };
 }
 
-/** A stylesheet that also brings sheets which are not frozen goes through its loaders each time. */
+/**
+ * A stylesheet that `@import`s an unfrozen sheet gets no replay, so its loaders run in each build.
+ */
 export function findReplays(
   keysBySheet: ReadonlyMap<Module, string>,
   externalDependencies: Iterable<Module>,

@@ -1,4 +1,4 @@
-/** Writes down the members of the script bundles: enough to build the site without them. */
+/** Records the modules of the script bundles, in enough detail to build the site with stubs. */
 import type { Compilation, Module } from 'webpack';
 import type { LayoutBundle } from '../../../bundler/webpack/chunks/layout';
 import type { Graph } from '../../../bundler/webpack/graph';
@@ -23,7 +23,7 @@ import {
 export interface FreezeContext {
   compilation: Compilation;
   graph: Graph;
-  /** Those that a loader ran. */
+  /** The modules that a loader ran at build time, as with `importModule()`. */
   executed: ReadonlySet<Module>;
   portable: (file: string) => string;
 }
@@ -32,11 +32,11 @@ export interface FreezeContext {
 const META = ['exportsType', 'defaultObject', 'strictHarmonyModule', 'treatAsCommonJs'];
 const INFO = ['strict', 'inlineExports', 'specNamespaceObject'];
 
-/** Make it once the chunks are made, and before modules are concatenated. */
+/** Create it after chunks are made, and before modules are concatenated. */
 export class FrozenScripts {
   readonly modules = new Map<Module, FrozenModule>();
   readonly externalDependencies = new Map<Module, ExternalDependency>();
-  /** What frozen text uses of each module that later builds will build as usual. */
+  /** The export paths that frozen code uses, for each module that later builds compile normally. */
   private readonly usesByModule = new Map<Module, string[]>();
   private readonly followedByImporters = new Set<Edge>();
   private readonly referencesTo: ReferenceFinder;
@@ -73,7 +73,7 @@ export class FrozenScripts {
     for (const module of compilation.modules) this.addIfBarrel(module);
   }
 
-  /** Call it once modules have their ids and exports their names. */
+  /** Records module ids and mangled export names, so webpack must have assigned both. */
   link(): void {
     const { compilation } = this.context;
     const replacements = new Map([...compilation.modules].map((each) => [rootOf(each), each]));
@@ -94,7 +94,7 @@ export class FrozenScripts {
 
   private describeMember(member: Module, bundle: LayoutBundle): FrozenModule {
     const { compilation, executed } = this.context;
-    // A worker has a copy of its own, and what it uses need not be in the bundle's text.
+    // A worker has its own copy of the module, so the bundle need not expose what a worker uses.
     const outsideReferences = this.referencesTo(member, bundle.chunk?.runtime).filter(
       ({ importer }) => !importer || !this.members.has(importer),
     );
@@ -144,7 +144,7 @@ export class FrozenScripts {
     };
   }
 
-  /** Tree shaking skips a barrel file, so it is in no bundle. Parsing it would still take time. */
+  /** Tree shaking skips a barrel file, so no bundle has it. A stub still saves parsing it. */
   private addIfBarrel(module: Module): void {
     const { compilation, graph, executed } = this.context;
     const isSkipped =
@@ -179,7 +179,7 @@ export class FrozenScripts {
     });
   }
 
-  /** Whether the site can use what a re-export leads to, and leave the bundles as they are. */
+  /** Whether the site could start to import this re-export without making the bundles stale. */
   private mayBeImported({ target }: FoundEdge): boolean {
     const { compilation } = this.context;
     if (this.members.has(target)) {

@@ -6,7 +6,10 @@ interface RequireContext {
   id: string;
 }
 
-/** Has a context offer only the files that the page has. For others it fails as libraries expect. */
+/**
+ * Makes a context list only the modules that the page has loaded. For others it throws the error
+ * that libraries expect.
+ */
 export default function onlyLoaded(all: RequireContext): RequireContext {
   const isLoaded = (request: string): boolean =>
     Boolean(__webpack_require__.m[all.resolve(request)]);

@@ -1,10 +1,13 @@
-/** An entry's own stylesheet, and the files that now hold the rules before and after what it has kept. */
+/**
+ * An entry's own stylesheet, and the files that now hold the rules before and after its remaining
+ * rules.
+ */
 type CutNames = [own: string, before: string[], after: string[]];
 
 /**
- * Makes sure that a page reads the same rules, in the same order, where it links an entry's own
- * stylesheet. A template may lack the other files. Or a bundle is linked further up already, for
- * another entry or by the last page, where the entry's own copy of those rules used to win.
+ * Makes sure that a page which links an entry's stylesheet gets the same rules, in the same order,
+ * as without the plugin. It adds a link if the template lacks a bundle. It also repeats a link that
+ * comes too early, as for another entry, since this entry's copy of those rules used to win.
  */
 export default function makeLinkStyles(
   baseOf: BaseOf,

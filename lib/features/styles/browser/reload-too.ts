@@ -1,6 +1,6 @@
 type Reload = (this: unknown, updated: ChunkId[], ...rest: unknown[]) => unknown;
 
-/** Has each hot update of stylesheets reload those of the chunks `moved` too. */
+/** Makes each hot update of CSS also reload the stylesheets of the chunks `moved`. */
 export default function reloadToo(
   handlers: { miniCss?: Reload } | undefined,
   moved: ChunkId[],

@@ -11,11 +11,11 @@ import { Effect } from './effect';
 
 interface BarProps {
   edits: Edit[];
-  /** Given if there are several. */
+  /** The build's name, if there are several builds. */
   build: string | undefined;
   /** Whether a saved choice is not built yet. */
   isPending: boolean;
-  /** A string says why there is none. */
+  /** A string is the error that prevented a prediction. */
   prediction: Prediction | string | undefined;
   progress: Progress | null;
   notice: { text: string; isFault: boolean } | undefined;
@@ -36,7 +36,7 @@ export function Bar({
   const isBuilding = progress?.phase === 'running';
   const hasEdits = edits.length > 0;
   const bar = useRef<HTMLElement>(null);
-  // What gets the focus must not scroll to behind the bar.
+  // A focused element must not scroll behind the bar.
   useLayoutEffect(() => {
     document.documentElement.style.scrollPaddingBottom = `${(bar.current?.offsetHeight ?? 0) + 16}px`;
   });

@@ -1,4 +1,4 @@
-/** What a row of the libraries or the orphans can be edited with. */
+/** The controls that edit a row of the libraries or the orphans. */
 import type { VNode } from 'preact';
 import { useContext, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { isChoosableGroup, isNamedGroup, LIBRARIES, SITE } from '../../../shared/names/groups';

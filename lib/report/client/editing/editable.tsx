@@ -11,7 +11,7 @@ import { useLive, usePredictions } from './hooks';
 
 interface Draft {
   edits: Edit[];
-  /** Of the state that the first edit was made on. */
+  /** The version of the state when the first edit was made. */
   stateVersion?: string;
 }
 

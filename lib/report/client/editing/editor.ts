@@ -12,5 +12,5 @@ export interface Editor {
   groups: string[];
 }
 
-/** Absent in a report that is a file. */
+/** Undefined in a report that was saved as a file, which cannot be edited. */
 export const EditorContext = createContext<Editor | undefined>(undefined);

@@ -7,7 +7,7 @@ import { Growth, Tag } from '../parts/bits';
 
 const PAGES = 40;
 
-/** `scope` says what the prediction is of, if that is more than the edits or less than the site. */
+/** `scope` qualifies the prediction, as in " for admin, with the saved choices". */
 export function Effect({ prediction, scope }: { prediction: Prediction; scope: string }): VNode {
   const { before, after, requestCost, bundles, pages, alsoMoved } = prediction;
   if (bundles.length + pages.length === 0)

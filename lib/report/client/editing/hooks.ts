@@ -1,4 +1,4 @@
-/** What the page keeps up to date by asking the server. */
+/** Hooks that keep the page up to date by asking the server. */
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { Edit } from '../../../state/types';
 import type { Prediction } from '../../model/prediction';
@@ -13,7 +13,10 @@ interface Live {
   fault?: string;
 }
 
-/** Follows hits, builds and the state. The second value takes in what an action has returned. */
+/**
+ * Polls for new hits, builds and state. The returned function applies the response to a save or a
+ * rebuild.
+ */
 export function useLive(): [Live, (changes: Partial<Live>) => void] {
   const [live, setLive] = useState<Live>({ progress: null });
   const latest = useRef(live);
@@ -29,7 +32,7 @@ export function useLive(): [Live, (changes: Partial<Live>) => void] {
         const snapshot = stamp === known?.stamp ? known : await call('GET /api/report');
         const isNew =
           snapshot !== known || fault || JSON.stringify(progress) !== JSON.stringify(shown);
-        // An action's answer is newer than this one.
+        // Drop this response if a save or a rebuild has answered meanwhile.
         if (isNew && before === actions.current) update({ snapshot, progress, fault: undefined });
       } catch (error) {
         update({ fault: (error as Error).message });
@@ -41,7 +44,10 @@ export function useLive(): [Live, (changes: Partial<Live>) => void] {
   return [live, (changes) => (actions.current++, update(changes))];
 }
 
-/** One question at a time, since planning a large site takes seconds. `undefined` until it is answered. */
+/**
+ * Sends one request at a time, since planning a large site takes seconds. `undefined` while
+ * waiting.
+ */
 export function usePredictions(
   edits: Edit[],
   stamp: string | undefined,
@@ -63,6 +69,6 @@ export function usePredictions(
         setKnown({ question, edits: JSON.stringify(edits), answer });
       });
   }, [question, known]);
-  // New hits should not make it flicker.
+  // Keep showing the prediction for the same edits, so that new hits do not make it flicker.
   return question && known?.edits === JSON.stringify(edits) ? known.answer : undefined;
 }

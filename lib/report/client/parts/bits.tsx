@@ -11,7 +11,9 @@ export type Tone = 'good' | 'warn' | 'info' | 'plain';
 
 const huesByList = new WeakMap<BundleRow[], Map<string | null, number | undefined>>();
 
-/** A hue follows the name, so it lasts from build to build unless two names want the same. */
+/**
+ * The hue is derived from the name, so it stays the same across builds unless two names collide.
+ */
 function huesOf(bundles: BundleRow[]): Map<string | null, number | undefined> {
   const taken = new Set<number>();
   return new Map(
@@ -28,7 +30,7 @@ function huesOf(bundles: BundleRow[]): Map<string | null, number | undefined> {
   );
 }
 
-/** A bundle has one colour in every view. What is in none is the colour of sand. */
+/** A bundle has the same colour in every view. Modules in no bundle are sand-coloured. */
 export function colourOf({ bundles }: BuildReport, bundle: string | null): Record<string, string> {
   if (!huesByList.has(bundles)) huesByList.set(bundles, huesOf(bundles));
   const hue = huesByList.get(bundles)?.get(bundle);
@@ -69,7 +71,7 @@ export const BundleName = ({ report, name }: { report: BuildReport; name: string
   </span>
 );
 
-/** A size, over a bar that shows its share of `most`. `wasted` is a part of it. */
+/** A size, over a bar that shows its share of `most`. `wasted` is the unused part of `bytes`. */
 export function Meter({
   bytes,
   most,

@@ -13,7 +13,7 @@ export interface Column<Row> {
   label?: ComponentChildren;
   cell: (row: Row) => ComponentChildren;
   sortBy?: (row: Row) => number | string;
-  /** A `number` is set flush right, and sorts largest first. */
+  /** A `number` column is aligned right, and sorts largest first. */
   kind?: 'number' | 'centre' | 'wide';
 }
 
@@ -21,7 +21,7 @@ interface TableProps<Row> {
   /** Plural, in lower case. */
   noun: string;
   rows: Row[];
-  /** The first names the row. */
+  /** The first column is the row's heading. */
   columns: Column<Row>[];
   keyOf: (row: Row) => string;
   /** What a search looks at besides the key. */

@@ -4,7 +4,7 @@ import type { ModuleRow } from '../../model/types';
 
 export interface ViewProps {
   report: BuildReport;
-  /** Opens the reasons of these modules. */
+  /** Opens the dialog that says why these modules are where they are. */
   ask: (modules: ModuleRow[]) => void;
 }
 
