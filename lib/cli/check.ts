@@ -1,4 +1,4 @@
-import { findUnmatchedLimits, findOverruns } from '../report/commands/budget';
+import { findOverruns, findUnmatchedLimits } from '../report/commands/budget';
 import type { CheckResult } from '../report/commands/check-result';
 import { diffRecords } from '../report/commands/record-diff';
 import type { Config } from '../shared/options/types';

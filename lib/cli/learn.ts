@@ -1,10 +1,6 @@
 import path from 'node:path';
-import {
-  describeHistory,
-  describeLazyHits,
-  describeTraffic,
-  lazyHits,
-} from '../report/commands/learn';
+import { describeLazyHits, describeTraffic, lazyHits } from '../report/commands/learn';
+import { describeHistory } from '../report/commands/learn-history';
 import { pluginErrors } from '../shared/errors';
 import { DEFAULT_BUILD, DEFAULT_STATE_FILE, DEFAULT_STORE_DIR } from '../shared/options/resolve';
 import { printable } from '../shared/words';

@@ -5,7 +5,7 @@ import { toMarkdown } from '../report/formats/markdown';
 import { toText } from '../report/formats/terminal';
 import { writeReport } from '../report/formats/write';
 import { reportOnAll } from '../report/model';
-import { parsePreviousReport } from '../report/model/previous-report';
+import { parsePreviousReport } from '../report/model/parse-report';
 import { describeCause, pluginErrors } from '../shared/errors';
 import { readState } from '../state/file';
 import { fileGiven, hasColour, print, shown, type Command } from './command';

@@ -1,18 +1,12 @@
-import { gzipSync } from 'node:zlib';
-import type { Module } from 'webpack';
-import type { Graph } from '../../bundler/webpack/graph';
 import { isSync, type SiteModule } from '../../plan/graph';
-import { languagesIn, MANY_LANGUAGES, tagsOf } from '../../plan/locales';
-import { squeeze } from '../../plan/sizes/squeeze';
-import type { Plan } from '../../plan/types';
-import { inverted } from '../../shared/inverted';
+import { tagsOf } from '../../plan/locales';
 import type { Log } from '../../shared/log';
 import { tagsAnywhere, tagsInUsualFolders } from '../../shared/names/language-paths';
 import { lookUp } from '../../shared/names/language-tags';
-import { fileInKey, withoutQualifiers } from '../../shared/names/module-keys';
+import { fileInKey } from '../../shared/names/module-keys';
 import { matchesCondition } from '../../shared/options/rules';
 import type { Locales } from '../../shared/options/types';
-import { formatSize, listSome, printable } from '../../shared/words';
+import { listSome } from '../../shared/words';
 
 export const NO_SERVER_SELECT =
   "locales.select is 'server', which ES module output cannot do. Pages load all the languages that are kept.";
@@ -48,21 +42,5 @@ function uncertainFiles(modules: SiteModule[], { keep = [], test }: Locales): st
     const isTested = test instanceof RegExp && matchesCondition(test, [file]);
     const found = (isTested ? tagsAnywhere : tagsInUsualFolders)(file).map(({ tag }) => tag);
     return found.length > 0 && !keep.some((tag) => lookUp(tag, new Set(found)));
-  });
-}
-
-/** Names what pages would save if they did not load every language of a context. */
-export function adviceOnContexts({ site, siteModules }: Graph, plan: Plan): string[] {
-  let originals: Map<SiteModule, Module> | undefined;
-  const sourceOf = (module: SiteModule): string =>
-    (originals ??= inverted(siteModules)).get(module)?.originalSource()?.source().toString() ?? '';
-  return site.modules.flatMap((context) => {
-    if (!context.context || context.pageCount === 0) return [];
-    const languages = [...new Set(languagesIn(context))];
-    const { size } = tagsOf(languages);
-    if (size < MANY_LANGUAGES || plan.serverContexts.includes(context)) return [];
-    const bytes = gzipSync(Buffer.concat(languages.map((each) => squeeze(sourceOf(each))))).length;
-    const folder = printable(withoutQualifiers(context.key));
-    return `Pages load all ${size} languages of ${folder}, about ${formatSize(bytes)} gzip. To save that, list yours in locales.keep, or set locales.select to 'server'.`;
   });
 }

@@ -16,7 +16,8 @@ import {
 import type { Config } from '../../shared/options/types';
 import { keepSheetsLinkedByHand } from './hand-written-links';
 import { styleMessages } from './log';
-import { findUnsupported, readStyleGraph, type StyleModules } from './style-graph';
+import { readStyleGraph, type StyleModules } from './style-graph';
+import { findUnsupported } from './unsupported';
 
 /**
  * These libraries add the next page's stylesheets to the head, and skip any that are linked

@@ -1,12 +1,10 @@
-/** What `core-library learn` found, in words. */
+/** What `core-library learn` found in logs and collected hits, in words. */
 import { groupBy, joinMaps } from '../../shared/maps';
 import { count, formatNumber, listSome, printable } from '../../shared/words';
-import type { History } from '../../usage/history';
 import type { Hits } from '../../usage/hits/folder';
 import { LINE_LIMIT } from '../../usage/logs/lines';
 import { largestFirst, type TrafficSummary } from '../../usage/logs/summary';
-
-const ROWS = 10;
+import { ROWS, table } from './table';
 
 const STATUSES = {
   new: '',
@@ -52,23 +50,6 @@ const NO_VISITS = {
     'Have the server log a "time" such as 2026-03-02T09:30:00Z.',
   ],
 };
-
-/** Amounts come first, so that long names cannot break the alignment. */
-function table(heading: string, rows: [string, number][], limit = ROWS): string[] {
-  if (rows.length === 0) return [];
-  const shown = rows.slice(0, rows.length > limit + 1 ? limit : undefined);
-  const width = Math.max(...shown.map(([, amount]) => formatNumber(amount).length));
-  return [
-    '',
-    heading,
-    ...shown.map(
-      ([name, amount]) => `  ${formatNumber(amount).padStart(width)}  ${printable(name)}`,
-    ),
-    ...(shown.length < rows.length
-      ? [`  and ${rows.length - shown.length} more, which --json lists`]
-      : []),
-  ];
-}
 
 export function describeTraffic(summary: TrafficSummary, chosenHosts?: Set<string>): string[] {
   const {
@@ -187,37 +168,3 @@ export const lazyHits = (browsed: Hits[]): [string, number][] =>
 
 export const describeLazyHits = (browsed: Hits[]): string[] =>
   table('Lazy chunks that were loaded', lazyHits(browsed));
-
-export function describeHistory(history: History): string[] {
-  const { commits, days, files, packages } = history;
-  return [
-    `${count(commits, 'commit')} in ${count(days, 'day')} changed ${count(files.size, 'source file')} and ${count(packages.size, 'package')}.`,
-    ...table('Commits that changed a file', largestFirst(files), 5),
-    ...table('Commits that changed a package', largestFirst(packages), 5),
-    ...describeLockfiles(history),
-  ];
-}
-
-function describeLockfiles({ commits, withoutLockfile, unreadable }: History): string[] {
-  if (withoutLockfile === 0) return [];
-  const cause =
-    unreadable.length > 0
-      ? `The lockfile ${listSome(unreadable)} could not be read`
-      : 'No lockfile of npm, Yarn, pnpm or Bun was committed';
-  if (withoutLockfile < commits) {
-    return [
-      '',
-      `${cause} at ${withoutLockfile} of those commits.`,
-      '  Upgrades are judged by the others.',
-    ];
-  }
-  const isBinary = unreadable.some((file) => file.endsWith('bun.lockb'));
-  return [
-    '',
-    `${cause}.`,
-    '  So libraries keep the default guess of how often they are upgraded.',
-    isBinary
-      ? '  To get one that can be read, run: bun install --save-text-lockfile'
-      : '  To have upgrades counted, commit the lockfile that your install writes.',
-  ];
-}

@@ -32,7 +32,8 @@ import { PortablePaths } from '../inputs/portable-paths';
 import { checksumOf } from '../store/format';
 import type { FrozenIndex, InputKind, InputValues, Store } from '../store/types';
 import { Blobs, freezeBundle } from './files';
-import { findEntryRequests, InputList } from './input-list';
+import { findEntryRequests } from './entry-requests';
+import { InputList } from './input-list';
 import { findReplays, freezeSheet } from './replays';
 import { FrozenScripts, type FreezeContext } from './scripts';
 

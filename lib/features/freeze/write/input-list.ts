@@ -5,7 +5,6 @@ import type { Compilation, Dependency, Module } from 'webpack';
 import { FileHashes } from '../../../bundler/webpack/config/file-hashes';
 import { globalsUsedBy } from '../../../bundler/webpack/config/globals';
 import { describeOnce } from '../../../bundler/webpack/config/values';
-import { entryDependencies } from '../../../bundler/webpack/graph/entries';
 import { isNormal, locate, packageFolderOf } from '../../../bundler/webpack/graph/location';
 import { isPackageArchive } from '../../../bundler/webpack/graph/pnp';
 import { isReexport, requestOf } from '../../../bundler/webpack/internals/dependencies';
@@ -14,12 +13,12 @@ import { byFirst } from '../../../shared/compare';
 import { realPath } from '../../../shared/files/folders';
 import { requestSubject } from '../inputs/hasher';
 import { ruleEffectsOn, type RuleQuery } from '../inputs/rule-fingerprints';
-import type { EntryRequest, InputKind } from '../store/types';
+import type { InputKind } from '../store/types';
 import { moduleRequestFrom, namesPackage } from './module-requests';
 import { hasInlinedExports } from './exports';
 import type { FreezeContext } from './scripts';
 
-const dependenciesOf = (module: Module): Dependency[] =>
+export const dependenciesOf = (module: Module): Dependency[] =>
   [module, ...blocksOf(module)].flatMap(({ dependencies }) => dependencies);
 
 export class InputList {
@@ -199,40 +198,4 @@ class DependencySet extends Set<string> {
   addAll(items: Iterable<string>): void {
     for (const item of items) this.add(item);
   }
-}
-
-/**
- * The requests for packages in the site's own code, such as `lodash/get`, that lead to a frozen
- * module.
- */
-export function findEntryRequests(
-  frozen: ReadonlySet<Module>,
-  context: FreezeContext,
-): EntryRequest[] {
-  const { compilation, graph, portable } = context;
-  const own = [...compilation.modules].filter((module) => {
-    const file = locate(module)?.path;
-    return isNormal(module) && !packageFolderOf(file ?? '', compilation.compiler.context);
-  });
-  const targetsByRequest = new Map<string, Set<Module>>();
-  for (const dependency of [...entryDependencies(compilation), ...own.flatMap(dependenciesOf)]) {
-    const request = requestOf(dependency) ?? '';
-    const target = compilation.moduleGraph.getConnection(dependency)?.resolvedModule;
-    if (!target || !namesPackage(request)) continue;
-    const identity = `${dependency.category} ${request}`;
-    targetsByRequest.set(identity, (targetsByRequest.get(identity) ?? new Set()).add(target));
-  }
-
-  return [...targetsByRequest]
-    .filter(([, targets]) => [...targets].some((target) => frozen.has(target)))
-    .sort(byFirst)
-    .map(([identity, targets]) => {
-      const [category = '', request = ''] = identity.split(/ (.*)/s);
-      for (const target of targets) portable(locate(target)?.path ?? '.');
-      return {
-        request,
-        category,
-        keys: [...targets].map((t) => graph.keys.qualified(t)).sort(),
-      };
-    });
 }

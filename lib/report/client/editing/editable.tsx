@@ -5,7 +5,7 @@ import { choiceKey } from '../../../state/choices';
 import type { Edit } from '../../../state/types';
 import { App } from '../app';
 import { Bar } from './bar';
-import { call, ApiError } from './client';
+import { ApiError, call } from './client';
 import { EditorContext, type Editor } from './editor';
 import { useLive, usePredictions } from './hooks';
 
