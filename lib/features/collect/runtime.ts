@@ -7,7 +7,7 @@ import { EARLIER } from '../../bundler/webpack/stages';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 import { PATH_LIMIT } from '../../usage/hits/beacon';
 
-const callOwn = callerFor(__dirname);
+const callBrowserCode = callerFor(__dirname);
 
 interface ReportTarget {
   build: string;
@@ -16,7 +16,7 @@ interface ReportTarget {
   followsScript: boolean;
 }
 
-/** A widget on someone else's site must not call home. */
+/** A self-contained entry may be a widget on someone else's site, so it never reports. */
 export const reportingEntries = (compilation: Compilation, layout: Layout): string[] =>
   [...compilation.entries.keys()].filter((name) => !layout.selfContainedEntries.has(name));
 
@@ -24,7 +24,10 @@ export function addReporting(compilation: Compilation, layout: Layout, target: R
   const { hooks, entrypoints, compiler } = compilation;
   const { ensureChunk, require: webpackRequire } = compiler.webpack.RuntimeGlobals;
   const { build, url, followsScript } = target;
-  const note = callOwn('make-note', ...[build, url, followsScript, PATH_LIMIT].map(literal));
+  const note = callBrowserCode(
+    'make-note',
+    ...[build, url, followsScript, PATH_LIMIT].map(literal),
+  );
   const entries = reportingEntries(compilation, layout);
 
   hooks.afterOptimizeChunkIds.tap(PLUGIN_NAME, () => {
@@ -35,10 +38,10 @@ export function addReporting(compilation: Compilation, layout: Layout, target: R
     }
   });
 
-  // webpack's own tap ends the hook. Before the aliases of lazy imports, so that ids are real.
+  // Early, since webpack's own tap bails, and so that this code sees real chunk ids, not aliases.
   hooks.runtimeRequirementInTree.for(ensureChunk).tap(EARLIER, (chunk) => {
     if (!entries.some((name) => entrypoints.get(name)?.getRuntimeChunk() === chunk)) return;
-    const code = `${callOwn('note-chunks', webpackRequire, note)};`;
+    const code = `${callBrowserCode('note-chunks', webpackRequire, note)};`;
     addRuntimeCode(compilation, chunk, 'a report of lazy chunks', [code]);
   });
 }

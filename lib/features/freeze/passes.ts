@@ -1,9 +1,8 @@
 /**
  * In bypass mode one run of webpack may take several compilations, and only the last is emitted.
  *
- * Freezing is a compilation in manual mode, which is watched and thrown away. One that uses the new
- * store follows at once. So the first build equals the second, and a store that would not serve is
- * never saved.
+ * To freeze, a compilation in manual mode is recorded and thrown away. A second compilation then
+ * uses the new store. So the first build equals the second, and an unusable store is never saved.
  */
 import type { Compilation, Compiler } from 'webpack';
 import { resolveAgainNextTime } from '../../bundler/webpack/internals/factories';
@@ -14,12 +13,12 @@ import { CompilerState } from '../../pipeline/compiler-state';
 import { pluginErrors } from '../../shared/errors';
 import { PluginError } from '../../shared/errors/plugin-error';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
-import { freezeNotes } from './log';
+import { freezeMessages } from './log';
 import { StoreRepository } from './store/repository';
 import type { Store } from './store/types';
 import { FrozenBuild } from './use/frozen-build';
 import { tapMake } from './use/timing';
-import { Freezing } from './write';
+import { StoreRecorder } from './write';
 
 export function compileWithStore(compiler: Compiler, state: CompilerState): void {
   const passes = new Passes(compiler, state);
@@ -35,20 +34,20 @@ interface Pass<Work> {
 
 class Passes {
   private compileOnce!: Compile;
-  private begin?: (compilation: Compilation) => void;
+  private onNewCompilation?: (compilation: Compilation) => void;
   private knownRepository?: StoreRepository;
 
   constructor(
     private readonly compiler: Compiler,
     private readonly state: CompilerState,
   ) {
-    // By now other plugins have set the compilation up, and no module is made yet.
+    // By now other plugins have set the compilation up, and no module is created yet.
     compiler.hooks.compilation.tap(LAST, (compilation) => {
-      if (compilation.compiler === compiler) this.begin?.(compilation);
+      if (compilation.compiler === compiler) this.onNewCompilation?.(compilation);
     });
   }
 
-  /** Not known until every plugin is applied, the development server's among them. */
+  /** Created late, since its folder depends on whether the development server adds hot updates. */
   private get repository(): StoreRepository {
     const { config, policy } = this.state;
     return (this.knownRepository ??= new StoreRepository(this.compiler, config, policy));
@@ -57,7 +56,7 @@ class Passes {
   async run(compile: Compile): Promise<Compilation> {
     this.compileOnce = compile;
     const { repository, state } = this;
-    const mayRepair = state.config.onStale === 'rebuild';
+    const mayRebuild = state.config.onStale === 'rebuild';
     if (state.policy.freezesAnew) return this.freeze([]);
 
     let store: Store | undefined;
@@ -65,8 +64,8 @@ class Passes {
       store = repository.read();
     } catch (error) {
       if (!(error instanceof PluginError)) throw error;
-      // A newer release's store is not ours to replace unasked.
-      if (mayRepair && error.code !== 'CORE_LIBRARY_STORE_NEWER') {
+      // A store from a newer version of the plugin is replaced only on request.
+      if (mayRebuild && error.code !== 'CORE_LIBRARY_STORE_NEWER') {
         const fault = error.code.endsWith('MISSING') ? 'missing' : 'damaged';
         return this.freeze([`the store is ${fault}`]);
       }
@@ -75,10 +74,10 @@ class Passes {
     if (!store) return this.freeze([]);
 
     const { compilation, work } = await this.compileWith(store, false);
-    const staleness = work?.staleness ?? [];
-    if (staleness.length === 0) return this.waitForRebuild(compilation);
-    if (mayRepair) return this.freeze(staleness);
-    return this.waitForRebuild(compilation, pluginErrors.stale(staleness, repository.command));
+    const staleReasons = work?.staleReasons ?? [];
+    if (staleReasons.length === 0) return this.waitForRebuild(compilation);
+    if (mayRebuild) return this.freeze(staleReasons);
+    return this.waitForRebuild(compilation, pluginErrors.stale(staleReasons, repository.command));
   }
 
   private waitForRebuild(compilation: Compilation, error?: PluginError): Compilation {
@@ -91,19 +90,22 @@ class Passes {
     const { repository } = this;
     const { config, settings, policy } = this.state;
     this.compiler.purgeInputFileSystem();
-    const watched = await this.compile((each) => new Freezing(each, { config, settings, policy }));
-    const freezing = watched.work;
-    if (!freezing?.hasRun || watched.compilation.errors.length > 0) return watched.compilation;
-    if (!freezing.isLearned && repository.holdsLearned()) {
-      watched.compilation.errors.push(pluginErrors.stateLost(config.stateFile, config.build));
-      return watched.compilation;
+    const recording = await this.compile(
+      (each) => new StoreRecorder(each, { config, settings, policy }),
+    );
+    const recorder = recording.work;
+    if (!recorder?.hasRun || recording.compilation.errors.length > 0) return recording.compilation;
+    if (!recorder.isLearned && repository.hasLearnedStore()) {
+      recording.compilation.errors.push(pluginErrors.stateLost(config.stateFile, config.build));
+      return recording.compilation;
     }
 
-    const store = await freezing.toStore();
+    const store = await recorder.toStore();
     const used = store && (await this.compileWith(store, true));
-    const { compilation } = used ?? watched;
-    const staleness = used?.work?.staleness ?? [];
-    if (staleness.length > 0) compilation.errors.unshift(pluginErrors.cannotFreeze(staleness));
+    const { compilation } = used ?? recording;
+    const staleReasons = used?.work?.staleReasons ?? [];
+    if (staleReasons.length > 0)
+      compilation.errors.unshift(pluginErrors.cannotFreeze(staleReasons));
     if (compilation.errors.length === 0 && !policy.isReadOnly)
       this.save(compilation, store, causes);
     return compilation;
@@ -120,10 +122,11 @@ class Passes {
       return;
     }
     const logger = compilation.getLogger(PLUGIN_NAME);
-    const { places, isLocal } = repository;
-    if (causes.length > 0) logger.info(freezeNotes.wasStale(causes));
-    if (store) logger.info(freezeNotes.froze(store.frozen.bundles.length, places, isLocal));
-    else logger.info(freezeNotes.nothingFrozen());
+    const { displayPaths, isLocal } = repository;
+    if (causes.length > 0) logger.info(freezeMessages.wasStale(causes));
+    if (store)
+      logger.info(freezeMessages.froze(store.frozen.bundles.length, displayPaths, isLocal));
+    else logger.info(freezeMessages.nothingFrozen());
   }
 
   private compileWith(store: Store, isFresh: boolean): Promise<Pass<FrozenBuild>> {
@@ -134,14 +137,14 @@ class Passes {
 
   private async compile<Work>(start: (compilation: Compilation) => Work): Promise<Pass<Work>> {
     let work: Work | undefined;
-    this.begin = (compilation) => {
+    this.onNewCompilation = (compilation) => {
       if (!hasInternals(compilation, 'bundles') || !hasInternals(compilation, 'freeze')) return;
       // The next compilation may have a stub where this one has the module.
       resolveAgainNextTime(compilation);
       work = start(compilation);
     };
     const compilation = await this.compileOnce();
-    this.begin = undefined;
+    this.onNewCompilation = undefined;
     return { compilation, work };
   }
 }

@@ -1,18 +1,24 @@
+/**
+ * The option `locales`: gives each language a bundle of its own. It marks the translations in the
+ * graph (translations.ts), and the planner bundles them by language. For `keep` it drops the other
+ * languages from contexts (drop-languages.ts). For `select: 'server'` it makes the language bundles
+ * optional (server-languages.ts), and tells the server of them in the manifest.
+ */
 import { onCompilation, type Feature } from '../../pipeline/feature';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 import { dropLanguages } from './drop-languages';
-import { adviceOnContexts, describeLanguages, NO_SERVER_SELECT } from './log';
+import { adviceOnContexts } from './advice';
+import { describeLanguages, NO_SERVER_SELECT } from './log';
 import { withLanguages } from './manifest';
-import { offerLanguages, offerToServer } from './server-languages';
+import { assignLanguageBundles, makeServerBundlesOptional } from './server-languages';
 import { markLanguages } from './translations';
 
-/** Gives each language a file of its own, and carries out the option `locales`. */
 export const localesPlugin: Feature = (compiler, state) => {
   onCompilation(compiler, (compilation, hooks) => {
     const { config } = state;
     const { locales } = config;
     if (!locales) return;
-    // An ES module that a page merely links has no way to hand its modules to the runtime.
+    // An ES module that a page only links cannot register its modules with webpack's runtime.
     const lacksServerSelect =
       locales.select === 'server' && compilation.outputOptions.chunkFormat === 'module';
 
@@ -26,8 +32,10 @@ export const localesPlugin: Feature = (compiler, state) => {
     }));
     hooks.graph.tap(PLUGIN_NAME, (graph) => markLanguages(compilation, graph, config, locales));
     hooks.plan.tap(PLUGIN_NAME, (plan) => {
-      const languages = offerToServer(compilation, plan);
-      hooks.groupNeeds.tap(PLUGIN_NAME, (needs) => offerLanguages(compilation, languages, needs));
+      const languages = makeServerBundlesOptional(compilation, plan);
+      hooks.groupNeeds.tap(PLUGIN_NAME, (needs) =>
+        assignLanguageBundles(compilation, languages, needs),
+      );
       hooks.manifest.tap(PLUGIN_NAME, (manifest) =>
         withLanguages(compilation, languages, manifest),
       );

@@ -1,6 +1,7 @@
 /**
- * With `select: 'server'`, a language that only a context refers to is no part of any entry. Its
- * file is an ordinary chunk that a page may have or not, and the context asks which.
+ * With `select: 'server'`, a language that only a context imports is in no entrypoint. Its bundle
+ * is an ordinary chunk that the server may add to a page, and the context checks at run time which
+ * languages the page has.
  */
 import type { Chunk, Compilation, Module } from 'webpack';
 import { keepFromConcatenation } from '../../bundler/webpack/chunks/concatenation';
@@ -15,7 +16,7 @@ import type { PlannedBundle } from '../../plan/types';
 import { localeOf } from '../../shared/names/groups';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 
-export interface Languages {
+export interface ServerLanguages {
   layout: Layout;
   /** The contexts whose languages a page has only if the server adds them. */
   serverContexts: Set<Module>;
@@ -23,11 +24,10 @@ export interface Languages {
   requiredByBundle: Map<LayoutBundle, LayoutBundle[]>;
 }
 
-/** Makes the bundles that the server adds optional. */
-export function offerToServer(
+export function makeServerBundlesOptional(
   compilation: Compilation,
   { graph, plan, layout }: ChunkPlan,
-): Languages {
+): ServerLanguages {
   const inLayout = (planned: PlannedBundle): LayoutBundle =>
     layout.bundles[plan.bundles.indexOf(planned)] as LayoutBundle;
   const served = new Set(plan.serverContexts.flatMap(languagesIn));
@@ -42,7 +42,7 @@ export function offerToServer(
     if (description.context && plan.serverContexts.includes(description))
       serverContexts.add(module);
   }
-  expectLanguages(compilation, layout, serverContexts);
+  addLanguageRuntime(compilation, layout, serverContexts);
   return {
     layout,
     serverContexts,
@@ -52,10 +52,13 @@ export function offerToServer(
   };
 }
 
-/** Turns the need for such a bundle into an offer, except where code imports a member itself. */
-export function offerLanguages(
+/**
+ * Removes optional bundles from their chunk groups, except where code imports one of their modules
+ * directly.
+ */
+export function assignLanguageBundles(
   compilation: Compilation,
-  { layout, serverContexts, requiredByBundle }: Languages,
+  { layout, serverContexts, requiredByBundle }: ServerLanguages,
   needs: GroupNeeds,
 ): void {
   if (serverContexts.size === 0) return;
@@ -85,20 +88,22 @@ export function offerLanguages(
       const { originModule: importer, dependency } = connection;
       if (!importer || !dependency || !connection.isTargetActive(undefined)) continue;
       if (serverContexts.has(importer)) continue;
-      const holders = [...chunkGraph.getModuleChunksIterable(importer)]
+      const importerGroups = [...chunkGraph.getModuleChunksIterable(importer)]
         .flatMap((chunk) => [...chunk.groupsIterable])
         .filter((group) => !membersByIsolatedGroup.has(group));
       const block = moduleGraph.getParentBlock(dependency);
-      if (block !== importer && holders.length > 0) {
-        need(groupOfBlock(compilation, block as Block, importer, holders), bundle);
+      if (block !== importer && importerGroups.length > 0) {
+        need(groupOfBlock(compilation, block as Block, importer, importerGroups), bundle);
       } else if (!layout.bundlesByMember.get(importer)?.offeredTo) {
-        for (const group of holders) need(group, bundle);
+        for (const group of importerGroups) need(group, bundle);
       }
     }
   }
 }
 
-/** webpack gives no group to an `import()` of what the page seems to have already. */
+/**
+ * webpack makes no chunk group for an `import()` of modules that the page seems to have already.
+ */
 function groupOfBlock(
   compilation: Compilation,
   block: Block,
@@ -125,8 +130,11 @@ function groupOfBlock(
   return group;
 }
 
-/** Gives each runtime what those files need, and has each context list only what is there. */
-function expectLanguages(
+/**
+ * Adds the optional bundles' runtime requirements, and makes each context list only the loaded
+ * languages.
+ */
+function addLanguageRuntime(
   compilation: Compilation,
   layout: Layout,
   serverContexts: Set<Module>,

@@ -6,10 +6,13 @@ import { keepEncoding } from '../../bundler/webpack/output/css-encoding';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 import { END, START } from './placeholders';
 
-export const chunksHolding = ({ chunkGraph }: Compilation, modules: Iterable<Module>): Set<Chunk> =>
+export const chunksContaining = (
+  { chunkGraph }: Compilation,
+  modules: Iterable<Module>,
+): Set<Chunk> =>
   new Set([...modules].flatMap((module) => [...chunkGraph.getModuleChunksIterable(module)]));
 
-/** Says which of a chunk's modules are exempt, for its hash. */
+/** The keys of a chunk's exempt modules, to be added to its hash. */
 function saltOf({ chunkGraph }: Compilation, chunk: Chunk, exempt: Map<Module, string>): string {
   const held = [...exempt].filter(([module]) => chunkGraph.isModuleInChunk(module, chunk));
   return held
@@ -29,7 +32,8 @@ export function markExemptScripts(
   keepFromConcatenation(compilation, keysByModule.keys(), reason);
 
   const hooks = javascript.JavascriptModulesPlugin.getCompilationHooks(compilation);
-  // An inlined entry has no factory to swap, and its variables could hide a neighbour's globals.
+  // An inlined entry has no factory to hide, and its variables could shadow another module's
+  // globals.
   hooks.inlineInRuntimeBailout.tap(PLUGIN_NAME, (_module, { chunk }) =>
     chunk && saltOf(compilation, chunk, keysByModule) ? reason : undefined,
   );
@@ -56,8 +60,8 @@ export function markExemptSheets(
 ): void {
   const extractor = keysByModule.size > 0 && Extractor.of(compilation);
   if (!extractor) return;
-  const chunks = chunksHolding(compilation, keysByModule.keys());
-  // A minimizer cannot see that the hidden text needs an `@charset`.
+  const chunks = chunksContaining(compilation, keysByModule.keys());
+  // A minimizer cannot see that the hidden CSS needs an `@charset`.
   keepEncoding(compilation, extractor, chunks);
   extractor.saltHashes((chunk) => saltOf(compilation, chunk, keysByModule));
   extractor.rewriteSheets(chunks, (sheet) =>

@@ -1,12 +1,16 @@
+/**
+ * Applies the option `minify` to the bundles, and the mark `minify: false` to single modules. Such
+ * an *exempt* module is marked with comments (exempt.ts) and hidden while the minimizers run
+ * (placeholders.ts). If a minimizer fails, failed-modules.ts finds the module that caused it.
+ */
 import type { Module } from 'webpack';
 import { isStub } from '../../bundler/webpack/internals/stub-module';
 import { onCompilation, type Feature } from '../../pipeline/feature';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
-import { surroundMinimizers } from './around-minimizers';
+import { tapAroundMinimizers } from './around-minimizers';
 import { markExemptScripts, markExemptSheets } from './exempt';
 import { OwnMinimizers } from './own-minimizers';
 
-/** Carries out the option and the mark `minify`, and names the module on which a minimizer fails. */
 export const minifyPlugin: Feature = (compiler, state) => {
   const { minify } = state.config;
   const own = new OwnMinimizers(compiler, minify, (minimizer) =>
@@ -30,7 +34,7 @@ export const minifyPlugin: Feature = (compiler, state) => {
       }
       markExemptSheets(compilation, sheets);
       const exempt = new Set([...scripts.keys(), ...sheets.keys()]);
-      surroundMinimizers(compilation, { minify, own, siteModules, bundles, exempt });
+      tapAroundMinimizers(compilation, { minify, own, siteModules, bundles, exempt });
     });
   });
 };

@@ -5,21 +5,24 @@ import { isOfType, type FileType } from '../../shared/names/file-types';
 import type { Config } from '../../shared/options/types';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 import { loadPackage, requiresFor } from '../../shared/project-packages';
-import { probedFile } from './failed-modules';
+import { originalFileOf } from './failed-modules';
 
 export const PEERS: Record<FileType, string> = {
   js: 'terser-webpack-plugin',
   css: 'css-minimizer-webpack-plugin',
 };
 
-/** Checked here, since npm would hold a peer's range against projects that never load it. */
-const OLDEST: Record<FileType, string> = { js: '4.2.3', css: '1.3.0' };
+/** Not a peer range, since npm would enforce that even in projects that never load the package. */
+const MIN_VERSIONS: Record<FileType, string> = { js: '4.2.3', css: '1.3.0' };
 
 type MinimizerClass = new (options: { include: RegExp }) => WebpackPluginInstance;
 
-/** For `minify: true`. They run after webpack's own, and pass over what those have minified. */
+/**
+ * The minimizers for `minify: true`. They run after webpack's own, and skip files that are
+ * minified.
+ */
 export class OwnMinimizers {
-  /** The files that they are to take. */
+  /** The files to minify. */
   readonly files = new Set<string>();
   private readonly installed = new Set<FileType>();
 
@@ -29,13 +32,13 @@ export class OwnMinimizers {
     onAdded: (minimizer: WebpackPluginInstance) => void,
   ) {
     compiler.hooks.initialize.tap(PLUGIN_NAME, () => {
-      // Their options take a pattern and no function, and the files' names are not known yet.
-      const test = (file: string): boolean => this.files.has(probedFile(file));
+      // `include` takes a pattern and no function, and the files' names are not known yet.
+      const test = (file: string): boolean => this.files.has(originalFileOf(file));
       const include = Object.assign(new RegExp(PLUGIN_NAME), { test });
       for (const type of ['js', 'css'] as const) {
         if (minify[type] !== true) continue;
         const version = versionOf(PEERS[type], compiler.context);
-        if (version && version.localeCompare(OLDEST[type], 'en', { numeric: true }) < 0) {
+        if (version && version.localeCompare(MIN_VERSIONS[type], 'en', { numeric: true }) < 0) {
           this.refuseWhenNeeded(compiler, type, version);
           this.installed.add(type);
           continue;
@@ -65,14 +68,17 @@ export class OwnMinimizers {
           );
         if (left)
           compilation.errors.push(
-            pluginErrors.minifierTooOld(PEERS[type], [OLDEST[type], version], left.name),
+            pluginErrors.minifierTooOld(PEERS[type], [MIN_VERSIONS[type], version], left.name),
           );
       });
     });
   }
 }
 
-/** Of the copy that `loadPackage` takes. Nothing if its `exports` hide it, as no old release's do. */
+/**
+ * The version that `loadPackage` would load. Undefined if the package's `exports` hide
+ * package.json, which only new versions do.
+ */
 function versionOf(name: string, folder: string): string | undefined {
   for (const load of requiresFor(folder)) {
     try {

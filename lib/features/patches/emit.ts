@@ -5,7 +5,7 @@ import type { Log } from '../../shared/log';
 import type { Manifest } from '../../shared/manifest';
 import { groupBy } from '../../shared/maps';
 import type { Config } from '../../shared/options/types';
-import { chooseSubjects, LIMIT_IN_MEGABYTES, type ChosenFiles } from './choose-files';
+import { chooseFiles, LIMIT_IN_MEGABYTES, type ChosenFiles } from './choose-files';
 import { DeployedFolder } from './deployed';
 import { describePatches } from './log';
 import { makePatches, type MadePatches, type Patch } from './make';
@@ -17,7 +17,7 @@ export interface PatchesContext extends Exclude<Config['patches'], false> {
   folder: string;
   manifest: string | false;
   stableNames: StableNames;
-  /** The last compilation's patches, since that one may have been thrown away with the same files. */
+  /** The last compilation's patches, for reuse if that compilation was thrown away unsaved. */
   recent: ReadonlyMap<string, Buffer>;
 }
 
@@ -27,7 +27,7 @@ export class EmittedPatches {
 
   private constructor(
     private readonly compilation: Compilation,
-    private readonly choice: ChosenFiles,
+    private readonly chosen: ChosenFiles,
     private readonly made: MadePatches,
     readonly log: Log,
   ) {
@@ -44,17 +44,17 @@ export class EmittedPatches {
     compilation.warnings.push(...made.warnings);
   }
 
-  /** Call it once files have their final names and content. */
+  /** The files must have their final names and content. */
   static async emit(compilation: Compilation, context: PatchesContext): Promise<EmittedPatches> {
     const { keep, from, folder: releasesFolder } = context;
     const { compiler } = compilation;
     const deployed = from
       ? new DeployedFolder(from, context.manifest, LIMIT_IN_MEGABYTES * 1e6)
       : undefined;
-    const choice = chooseSubjects(compilation);
+    const chosen = chooseFiles(compilation);
     const report = compiler.webpack.ProgressPlugin.getReporter(compiler);
     const made = await makePatches(
-      choice.subjects,
+      chosen.patchedFiles,
       { store: new ReleasesFolder(releasesFolder), deployed, keep, recent: context.recent },
       (share, name) => report?.(share, 'patches', name),
     );
@@ -63,15 +63,15 @@ export class EmittedPatches {
     const shown = (folder: string): string => path.relative(compiler.context, folder) || '.';
     const log = describePatches({
       ...made,
-      ...choice,
+      ...chosen,
       store: shown(releasesFolder),
       deployed: from ? { folder: shown(from), exists: Boolean(deployed?.exists) } : undefined,
       hasUnstableNames: context.stableNames.hasFailed(compilation),
     });
-    return new EmittedPatches(compilation, choice, made, log);
+    return new EmittedPatches(compilation, chosen, made, log);
   }
 
-  /** Their part of the manifest. */
+  /** The patches' fields of the manifest. */
   get listing(): Pick<Manifest, 'patches' | 'hashed'> {
     return {
       patches: Object.fromEntries(
@@ -80,29 +80,31 @@ export class EmittedPatches {
           patches.map(({ from, name }) => ({ from: from.sha256, file: name })),
         ]),
       ),
-      hashed: Object.fromEntries(this.choice.hashed.map(({ name, template }) => [name, template])),
+      hashed: Object.fromEntries(this.chosen.hashed.map(({ name, template }) => [name, template])),
     };
   }
 
-  /** A patch would undo what a later plugin did to its file. */
+  /**
+   * Drops the patches to files that another plugin has edited since, as they would undo that edit.
+   */
   dropOutdated(): void {
     const { compilation } = this;
     const outdated = this.emitted.filter(
-      ({ subject }) => !compilation.getAsset(subject.name)?.source.buffer().equals(subject.content),
+      ({ target }) => !compilation.getAsset(target.name)?.source.buffer().equals(target.content),
     );
     if (outdated.length === 0) return;
     for (const { name } of outdated) compilation.deleteAsset(name);
     this.emitted = this.emitted.filter((patch) => !outdated.includes(patch));
-    const files = new Set(outdated.map(({ subject }) => subject.name));
+    const files = new Set(outdated.map(({ target }) => target.name));
     compilation.warnings.push(pluginErrors.patchOutdated([...files]));
   }
 
-  /** Throws a `Problem`. */
+  /** Saves the releases. May throw a `PluginError`. */
   save(): void {
     this.made.save();
   }
 
   private get patchesByFile(): Map<string, Patch[]> {
-    return groupBy(this.emitted.map((patch) => [patch.subject.name, patch]));
+    return groupBy(this.emitted.map((patch) => [patch.target.name, patch]));
   }
 }

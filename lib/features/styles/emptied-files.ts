@@ -1,4 +1,7 @@
-/** Keeps a stylesheet whose rules have all moved, where a template may name it or its place may matter. */
+/**
+ * Emits a stylesheet whose rules have all moved, if a template may link it or its link's position
+ * matters.
+ */
 import path from 'node:path';
 import type { Compilation } from 'webpack';
 import { emitFile, emitInPlaceOf } from '../../bundler/webpack/chunks/emptied-chunks';
@@ -6,19 +9,19 @@ import type { FilenameTemplate } from '../../bundler/webpack/chunks/file-names';
 import { filesOf } from '../../bundler/webpack/output/chunk-files';
 import { versionOfFile } from '../../bundler/webpack/output/version';
 import { RENDERED } from '../../bundler/webpack/stages';
-import type { Cut } from './cuts';
+import type { SplitStylesheet } from './split-stylesheets';
 
-/** The stylesheet imports the files that have its rules now. */
-export function keepEmptiedStylesheets(
+/** Each emptied stylesheet `@import`s the files that have its rules now. */
+export function emitImportingStylesheets(
   compilation: Compilation,
-  cuts: Cut[],
+  splits: SplitStylesheet[],
   template: FilenameTemplate,
 ): void {
   compilation.hooks.processAssets.tap(RENDERED, () => {
-    for (const { own, before } of cuts.filter((cut) => cut.own.name)) {
+    for (const { own, before } of splits.filter((split) => split.own.name)) {
       const importIn = (folder: string, file: string): string => {
         const { source, info } = compilation.getAsset(file) ?? {};
-        // A site may have its own way to tell browsers that this file has changed.
+        // A file with no hash in its name gets a version, so that browsers notice when it changes.
         const query = source && !info?.immutable ? `?${versionOfFile(source)}` : '';
         const url = encodeURI(path.posix.relative(`/${folder}`, `/${file}`)) + query;
         return `@import url(${JSON.stringify(url)});\n`;
@@ -32,14 +35,17 @@ export function keepEmptiedStylesheets(
   });
 }
 
-/** The stylesheet stays in its entrypoint, so its link shows where on a page the entry's rules belong. */
-export function keepEmptyStylesheets(
+/**
+ * Each empty stylesheet stays in its entrypoint, so that its link marks where the entry's rules
+ * belong.
+ */
+export function emitEmptyStylesheets(
   compilation: Compilation,
-  cuts: Cut[],
+  splits: SplitStylesheet[],
   template: FilenameTemplate,
 ): void {
   compilation.hooks.processAssets.tap(RENDERED, () => {
-    for (const { own } of cuts) {
+    for (const { own } of splits) {
       emitFile(compilation, own, own, template, () => '/* Its rules are in the bundles. */\n');
     }
   });

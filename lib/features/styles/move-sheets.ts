@@ -9,29 +9,33 @@ import { isBundle, type Sheet, type StyleLink, type StylePlan } from '../../plan
 import { reloadOnUpdate } from './hot';
 import type { StyleModules } from './style-graph';
 
-/** Moves the sheets to the chunks that the plan gives them, and returns each link's chunk and those that differ. */
+/**
+ * Moves the sheets to their planned chunks. Returns each link's chunk, and the chunks that have
+ * changed.
+ */
 export function moveSheets(
   compilation: Compilation,
-  observed: StyleModules,
+  styleModules: StyleModules,
   plan: StylePlan,
   folder: string,
 ): { chunksByLink: Map<StyleLink, Chunk>; changed: Set<Chunk> } {
-  const { chunksByLink, changed } = makeChunks(compilation, observed, plan, folder);
-  keepEncoding(compilation, observed.extractor, changed);
+  const { chunksByLink, changed } = makeChunks(compilation, styleModules, plan, folder);
+  keepEncoding(compilation, styleModules.extractor, changed);
   if (hasHotUpdates(compilation.compiler)) reloadOnUpdate(compilation, changed);
 
   const { mergeRuntime } = compilation.compiler.webpack.util.runtime;
   const later: (() => void)[] = [];
-  for (const [linker, links] of plan.linksByChunkGroup) {
-    const group = observed.webpackGroups.get(linker) as ChunkGroup;
+  for (const [styleGroup, links] of plan.linksByChunkGroup) {
+    const group = styleModules.webpackGroups.get(styleGroup) as ChunkGroup;
     const chunks = links.map((link) => chunksByLink.get(link) as Chunk);
     const added = chunks.filter((chunk) => !chunk.isInGroup(group));
     for (const chunk of added) {
       chunk.runtime = mergeRuntime(chunk.runtime, group.chunks.at(-1)?.runtime);
-      if (linker.entry) nameAsInitial(compilation, chunk);
+      if (styleGroup.entry) nameAsInitial(compilation, chunk);
     }
-    // An entry that knew of these chunks would wait for them or import them. Only updates need it to.
-    if (linker.entry && !hasHotUpdates(compilation.compiler))
+    // Attached late, or the entry's code would wait for these chunks. Only hot updates need them
+    // earlier.
+    if (styleGroup.entry && !hasHotUpdates(compilation.compiler))
       later.push(() => attach(group, chunks));
     else attach(group, chunks);
   }
@@ -94,7 +98,7 @@ function addPartChunk(compilation: Compilation, { name }: Chunk): Chunk {
   return compilation.addChunk(name ? `${name}~${number}` : undefined);
 }
 
-/** A named group's script has a chunk of the same name: pages need one without the other. */
+/** A named group may have a script chunk of the same name. Pages may need only one of the two. */
 function addBundleChunk(compilation: Compilation, name: string, folder: string): Chunk {
   const isTaken = compilation.namedChunks.has(name);
   const chunk = compilation.addChunk(isTaken ? undefined : name);
@@ -106,7 +110,7 @@ function addBundleChunk(compilation: Compilation, name: string, folder: string):
   return chunk;
 }
 
-/** Gives the group those of `chunks` that it lacks, each before the one that follows it. */
+/** Adds the missing `chunks` to the group, keeping their order. */
 function attach(group: ChunkGroup, chunks: Chunk[]): void {
   const hasOwnFile = chunks.some((chunk) => chunk.isInGroup(group));
   let next = hasOwnFile ? undefined : group.chunks.at(-1);

@@ -15,10 +15,14 @@ import {
 } from '../../plan/styles/types';
 import type { Config } from '../../shared/options/types';
 import { keepSheetsLinkedByHand } from './hand-written-links';
-import { styleNotes } from './log';
-import { findUnsupported, readStyleGraph, type StyleModules } from './style-graph';
+import { styleMessages } from './log';
+import { readStyleGraph, type StyleModules } from './style-graph';
+import { findUnsupported } from './unsupported';
 
-/** These add the next page's stylesheets to the head, and skip those that it has already. */
+/**
+ * These libraries add the next page's stylesheets to the head, and skip any that are linked
+ * already.
+ */
 const NAVIGATION = /^(@hotwired\/turbo(-rails)?|turbolinks|@swup\/head-plugin)(?=@|$)/;
 
 export interface StylesContext {
@@ -36,7 +40,7 @@ export interface StylesheetPlan {
   plan?: StylePlan;
   /** The bundles' folder, if it is taken from the entries'. */
   folder: string;
-  /** Whether the plan has a bundle that no option has asked for, and that can so be given up. */
+  /** Whether the plan has a bundle that no option has asked for, so that the plugin may drop it. */
   isOptional: boolean;
   /** Why sheets that could be shared are not, for the log. */
   notes: string[];
@@ -51,7 +55,8 @@ export function planStylesheets(
   const modules = readStyleGraph(compilation, graph, config);
   const notes: string[] = [];
   const unplanned = { unsupported, modules, notes, folder: '', isOptional: false };
-  // Injected styles come after every link, wherever the linked ones are.
+  // style-loader does not matter here: its styles come after every link, whichever files are
+  // linked.
   if (!modules || unsupported.some((each) => each !== 'style-loader')) return unplanned;
 
   const options: StyleOptions = {
@@ -67,14 +72,14 @@ export function planStylesheets(
   const folder = folderOfBundles(modules, inputs.frozen?.sheetFolder);
   if (options.css === 'safe') {
     const whole = keepSheetsLinkedByHand(modules, { ...context, folder });
-    if (whole.length > 0) notes.push(styleNotes.keptWhole(whole));
+    if (whole.length > 0) notes.push(styleMessages.keptWhole(whole));
   }
 
-  let plan = planStyles(modules.styling, options);
+  let plan = planStyles(modules.styleGraph, options);
   const risk = fallbacks.reasonFor('edited-stylesheets') ?? navigationRisk(graph.site, config);
   if (risk && isOptional(plan)) {
     notes.push(risk);
-    plan = planStyles(modules.styling, { ...options, css: false });
+    plan = planStyles(modules.styleGraph, { ...options, css: false });
   }
   const clash = findNameClash(
     compilation,
@@ -88,12 +93,12 @@ function navigationRisk({ modules }: SiteGraph, config: Config): string | undefi
   if (config.shareDespite.includes('navigation')) return undefined;
   for (const { used, packageLabel = '' } of modules) {
     const [library] = (used && NAVIGATION.exec(packageLabel)) || [];
-    if (library) return styleNotes.navigation(library);
+    if (library) return styleMessages.navigation(library);
   }
   return undefined;
 }
 
-/** Entries named like `static/home` put every stylesheet in a folder that the template does not have. */
+/** Entry names like `static/home` put stylesheets in a folder that `filename` does not mention. */
 function folderOfBundles({ extractor, chunksByFile }: StyleModules, frozen?: string): string {
   const { filename } = extractor;
   if (typeof filename !== 'string' || !filename.startsWith('[name]') || hasFolder(filename))

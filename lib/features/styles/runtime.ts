@@ -1,4 +1,7 @@
-/** Has each entry whose stylesheet was cut check that its page links the other pieces beside it. */
+/**
+ * Adds code to each entry whose stylesheet was split, to check that the page links the other parts
+ * too.
+ */
 import type { Chunk, Compilation } from 'webpack';
 import {
   HASH,
@@ -11,11 +14,11 @@ import {
 import { baseOfCode, call, callerFor, literal } from '../../bundler/webpack/runtime/browser-code';
 import { addRuntimeCode } from '../../bundler/webpack/runtime/runtime-code';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
-import type { Cut } from './cuts';
+import type { SplitStylesheet } from './split-stylesheets';
 
 export function addStylesheetRuntime(
   compilation: Compilation,
-  cuts: Cut[],
+  splits: SplitStylesheet[],
   { template, manifest, folder }: { template: FilenameTemplate; manifest?: string; folder: string },
 ): void {
   const { hooks, entrypoints, compiler } = compilation;
@@ -24,24 +27,24 @@ export function addStylesheetRuntime(
   const nameOf = (chunk: Chunk): string =>
     encodeURI(within(isDeep(folder) ? folder : '', patternOf(compilation, chunk, template)));
   // `*.css` would fit any link.
-  const isKnownByName = ({ own, before, after }: Cut): boolean =>
+  const isKnownByName = ({ own, before, after }: SplitStylesheet): boolean =>
     [own, ...before, ...after].every(
       (chunk) => chunk.name && patternOf(compilation, chunk, template).includes(chunk.name),
     );
 
-  const usable = cuts.filter(isKnownByName);
+  const usable = splits.filter(isKnownByName);
   const isHashed = usable.every(({ own }) => HASH.test(textOf(template, own)));
   const runtimes = new Set<Chunk | null>();
-  const cutsByChunk = new Map<Chunk, { name: string; ofEntry: Cut[] }>();
+  const splitsByChunk = new Map<Chunk, { name: string; ofEntry: SplitStylesheet[] }>();
   for (const [name, entrypoint] of entrypoints) {
     const ofEntry = usable.filter(({ entries }) => entries.includes(name));
     if (ofEntry.length === 0) continue;
     runtimes.add(entrypoint.getRuntimeChunk());
-    cutsByChunk.set(entrypoint.getEntrypointChunk(), { name, ofEntry });
+    splitsByChunk.set(entrypoint.getEntrypointChunk(), { name, ofEntry });
   }
 
   hooks.additionalChunkRuntimeRequirements.tap(PLUGIN_NAME, (chunk) => {
-    const { name, ofEntry } = cutsByChunk.get(chunk) ?? {};
+    const { name, ofEntry } = splitsByChunk.get(chunk) ?? {};
     if (!ofEntry) return;
     const names = ofEntry.map(({ own, before, after }) => [
       nameOf(own),
@@ -59,7 +62,7 @@ export function addStylesheetRuntime(
     const read =
       manifest && !isDeep(folder) ? call('read-manifest', literal(encodeURI(manifest))) : undefined;
 
-    // Only one of the two asks for the manifest.
+    // Pass the manifest reader either directly or through `addVersion`, never both.
     const finders = isHashed ? [read] : [undefined, call('add-version', undefined, read)];
     const code = `${link} = ${callerFor(__dirname)('link-styles', baseOfCode(compilation), ...finders)};`;
     addRuntimeCode(compilation, runtime, 'stylesheet links', [code], { stage: 'first' });

@@ -1,72 +1,22 @@
 import path from 'node:path';
-import type { Chunk, Compilation, Module } from 'webpack';
+import type { Chunk, Compilation } from 'webpack';
 import { isolatedGroups } from '../../bundler/webpack/chunks/isolated-groups';
 import type { Graph } from '../../bundler/webpack/graph';
-import { isNormal } from '../../bundler/webpack/graph/location';
-import {
-  EXTRACTED,
-  Extractor,
-  isSheet,
-  type SheetModule,
-} from '../../bundler/webpack/internals/mini-css';
+import { Extractor, isSheet, type SheetModule } from '../../bundler/webpack/internals/mini-css';
 import type { ChunkGroup } from '../../bundler/webpack/types';
-import type {
-  Sheet,
-  StyleChunkGroup,
-  StyleFile,
-  StyleGraph,
-  UnsupportedStyles,
-} from '../../plan/styles/types';
+import type { Sheet, StyleChunkGroup, StyleFile, StyleGraph } from '../../plan/styles/types';
 import { inverted } from '../../shared/inverted';
 import { bundleName, STYLES } from '../../shared/names/groups';
 import type { Config } from '../../shared/options/types';
-import { describeSheet, sheetMarker } from './read-sheets';
+import { describeSheet } from './read-sheets';
+import { sheetMarkFinder } from './sheet-marks';
 
 export interface StyleModules {
-  styling: StyleGraph;
+  styleGraph: StyleGraph;
   extractor: Extractor;
   modulesBySheet: Map<Sheet, SheetModule>;
   chunksByFile: Map<StyleFile, Chunk>;
   webpackGroups: Map<StyleChunkGroup, ChunkGroup>;
-}
-
-export function findUnsupported(
-  compilation: Compilation,
-  { siteModules }: Graph,
-): UnsupportedStyles[] {
-  const used = [...siteModules].flatMap(([module, { used: isUsed }]) => (isUsed ? [module] : []));
-  const isInjected = (module: Module): boolean =>
-    isNormal(module) &&
-    module.loaders.some(({ loader }) => /[\\/](vue-)?style-loader[\\/]/.test(loader));
-  const found: UnsupportedStyles[] = [];
-  if (used.some(isInjected)) found.push('style-loader');
-  if (used.some((module) => /^(css|html)/.test(module.type) && !isSheet(module)))
-    found.push('native');
-  if (![...siteModules.keys()].some(isSheet)) return found;
-
-  const filename = Extractor.of(compilation)?.filename;
-  if (!filename) found.push('other-extractor');
-  else if (typeof filename === 'string' && !/\[(name|id|(chunk|content)hash)/.test(filename)) {
-    found.push('one-name');
-  } else if (typeof filename !== 'string' && !namesAnyChunk(compilation, filename)) {
-    found.push('known-names');
-  }
-  return found;
-}
-
-/** A function may know only the site's entries, and give any other chunk no name, or one of theirs. */
-function namesAnyChunk({ compiler }: Compilation, filename: (data: never) => unknown): boolean {
-  const name = bundleName(STYLES);
-  const hash = '0'.repeat(20);
-  const fields = { id: name, hash, renderedHash: hash, contentHash: { [EXTRACTED]: hash } };
-  const chunk = Object.assign(new compiler.webpack.Chunk(name, false), fields);
-  try {
-    const text = String(filename({ chunk, hash, contentHashType: EXTRACTED } as never));
-    const isOwn = text.includes(name) || /\[(name|id)\]|(^|\/)\[contenthash/.test(text);
-    return isOwn && !/\bundefined\b/.test(text);
-  } catch {
-    return false;
-  }
 }
 
 /** Reads the chunks once the user's cache groups have run, and changes nothing in them. */
@@ -79,15 +29,15 @@ export function readStyleGraph(
   const extractor = Extractor.of(compilation);
   if (!extractor) return undefined;
 
-  const markOf = sheetMarker(compilation, config, keys);
+  const markOf = sheetMarkFinder(compilation, config, keys);
   const sheetsByModule = new Map<SheetModule, Sheet>();
   for (const [module, description] of siteModules) {
     if (!isSheet(module)) continue;
     const changesFolder = [...compilation.chunkGraph.getModuleChunksIterable(module)].some(
       (chunk) => !isBesideBundles(chunk, extractor),
     );
-    const around = { mark: markOf(module), changesFolder };
-    sheetsByModule.set(module, describeSheet(module, description, around));
+    const context = { mark: markOf(module), changesFolder };
+    sheetsByModule.set(module, describeSheet(module, description, context));
   }
 
   const filesByChunk = new Map<Chunk, StyleFile>();
@@ -99,27 +49,29 @@ export function readStyleGraph(
     if (sheets.length > 0) filesByChunk.set(chunk, { sheets, chunkGroups: [] });
   }
 
-  const linkersByGroup = findLinkers(compilation, graph, filesByChunk);
-  const linkersByEntry = new Map([...linkersByGroup.values()].map((each) => [each.entry, each]));
+  const styleGroupsByGroup = findStyleChunkGroups(compilation, graph, filesByChunk);
+  const styleGroupsByEntry = new Map(
+    [...styleGroupsByGroup.values()].map((each) => [each.entry, each]),
+  );
   const pages = site.pages.map(({ name, entries }) => ({
     name,
-    chunkGroups: entries.flatMap((entry) => linkersByEntry.get(entry) ?? []),
+    chunkGroups: entries.flatMap((entry) => styleGroupsByEntry.get(entry) ?? []),
   }));
   return {
-    styling: {
+    styleGraph: {
       site,
       sheets: [...sheetsByModule.values()],
-      chunkGroups: [...linkersByGroup.values()],
+      chunkGroups: [...styleGroupsByGroup.values()],
       pages,
     },
     extractor,
     modulesBySheet: inverted(sheetsByModule),
     chunksByFile: inverted(filesByChunk),
-    webpackGroups: inverted(linkersByGroup),
+    webpackGroups: inverted(styleGroupsByGroup),
   };
 }
 
-function findLinkers(
+function findStyleChunkGroups(
   compilation: Compilation,
   { site }: Graph,
   filesByChunk: Map<Chunk, StyleFile>,
@@ -130,31 +82,31 @@ function findLinkers(
     site.entries.map((entry) => [compilation.entrypoints.get(entry.name), entry]),
   );
 
-  const linkersByGroup = new Map<ChunkGroup, StyleChunkGroup>();
+  const styleGroupsByGroup = new Map<ChunkGroup, StyleChunkGroup>();
   for (const group of compilation.chunkGroups) {
     const files = group.chunks.flatMap((chunk) => filesByChunk.get(chunk) ?? []);
     const entry = entriesByGroup.get(group);
     if (!entry && files.length === 0) continue;
-    const linker: StyleChunkGroup = {
+    const styleGroup: StyleChunkGroup = {
       entry,
       isSelfContained: isolated.has(group),
       parents: [],
       files,
     };
-    for (const file of files) file.chunkGroups.push(linker);
-    linkersByGroup.set(group, linker);
+    for (const file of files) file.chunkGroups.push(styleGroup);
+    styleGroupsByGroup.set(group, styleGroup);
   }
-  for (const [group, linker] of linkersByGroup) {
+  for (const [group, styleGroup] of styleGroupsByGroup) {
     const ancestors = new Set(group.parentsIterable);
     for (const each of ancestors) {
-      if (linker.entry || !each.isInitial())
+      if (styleGroup.entry || !each.isInitial())
         for (const next of each.parentsIterable) ancestors.add(next);
     }
-    linker.parents = [...ancestors].flatMap(
-      (each) => (each.isInitial() && linkersByGroup.get(each)) || [],
+    styleGroup.parents = [...ancestors].flatMap(
+      (each) => (each.isInitial() && styleGroupsByGroup.get(each)) || [],
     );
   }
-  return linkersByGroup;
+  return styleGroupsByGroup;
 }
 
 /** Whether the chunk's stylesheet is written in the folder that the bundles will be in. */

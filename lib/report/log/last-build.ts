@@ -1,7 +1,7 @@
 /**
- * Keeps the last build's snapshot where tools keep their caches. It only words the log, so one that
- * is missing, damaged or cannot be written is no fault. It stays out of the state, which would
- * otherwise change with every edit.
+ * Caches the last build's snapshot under node_modules/.cache. Only the log uses it, so failing to
+ * read or write it is no error. It is not in the state, which would otherwise change with every
+ * edit.
  */
 import path from 'node:path';
 import { cacheFolder } from '../../shared/files/cache-folder';
@@ -12,7 +12,7 @@ import { formatState, parseState } from '../../state/format';
 import { emptyState } from '../../state/types';
 import type { Snapshot } from './snapshot';
 
-interface Stored {
+interface StoredSnapshot {
   state: string;
   bundles: [string, string][];
   sources: [string, string][];
@@ -26,7 +26,7 @@ export function lastBuildFile(context: string, identity: string[]): string | und
 
 export function readLastBuild(file: string): Snapshot | undefined {
   try {
-    const stored = JSON.parse(disk.readFileSync(file, 'utf8')) as Stored;
+    const stored = JSON.parse(disk.readFileSync(file, 'utf8')) as StoredSnapshot;
     const record = parseState(stored.state, file).builds.get('last');
     const fingerprints = { bundles: new Map(stored.bundles), sources: new Map(stored.sources) };
     return record && { record, fingerprints };
@@ -36,7 +36,7 @@ export function readLastBuild(file: string): Snapshot | undefined {
 }
 
 export function writeLastBuild(file: string, { record, fingerprints }: Snapshot): void {
-  const stored: Stored = {
+  const stored: StoredSnapshot = {
     state: formatState({ ...emptyState(), builds: new Map([['last', record]]) }),
     bundles: [...(fingerprints?.bundles ?? [])],
     sources: [...(fingerprints?.sources ?? [])],

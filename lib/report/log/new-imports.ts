@@ -2,14 +2,14 @@ import { indexImporters, type SiteGraph, type SiteModule } from '../../plan/grap
 import { covers } from '../../shared/names/export-paths';
 import type { RecordedContent } from './snapshot';
 
-/** The site's own modules that need something from a bundle's old members that it did not expose. */
+/** The site's own modules that import an export which the previous bundle did not expose. */
 export function findNewImporters(
   site: SiteGraph,
   old: RecordedContent,
   current: RecordedContent,
 ): string[] {
   const outside = site.modules.filter(({ key, used }) => used && !old.modules.has(key));
-  const asksForMore = ({ imports }: SiteModule): boolean =>
+  const needsNewExport = ({ imports }: SiteModule): boolean =>
     imports.some((edge) => {
       const { key, packageLabel } = edge.target;
       if (!edge.active || !packageLabel || !old.modules.has(key)) return false;
@@ -19,10 +19,11 @@ export function findNewImporters(
     });
 
   // A library's name would tell the reader little, so go up to the code that imports it.
-  const askers = new Set(outside.filter(asksForMore));
+  const importers = new Set(outside.filter(needsNewExport));
   const importersByModule = indexImporters(outside);
-  for (const asker of askers) {
-    if (asker.packageLabel) importersByModule.get(asker)?.forEach((module) => askers.add(module));
+  for (const importer of importers) {
+    if (importer.packageLabel)
+      importersByModule.get(importer)?.forEach((module) => importers.add(module));
   }
-  return [...askers].filter(({ packageLabel }) => !packageLabel).map(({ key }) => key);
+  return [...importers].filter(({ packageLabel }) => !packageLabel).map(({ key }) => key);
 }

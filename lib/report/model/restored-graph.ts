@@ -27,7 +27,7 @@ export const recordIn = ({ record }: BuildStats): BuildRecord =>
 
 export class RestoredGraph {
   readonly site: SiteGraph;
-  readonly request: PlanOptions;
+  readonly planOptions: PlanOptions;
 
   constructor(
     readonly stats: BuildStats,
@@ -37,7 +37,7 @@ export class RestoredGraph {
   ) {
     const { build, folder, options } = stats;
     this.site = toSite(stats, markOf);
-    this.request = {
+    this.planOptions = {
       mode: mode === 'learn' ? 'learn' : 'manual',
       settings: settingsOf({ ...options, profile }),
       locales: options.locales,
@@ -49,7 +49,10 @@ export class RestoredGraph {
     };
   }
 
-  /** The planner takes every module to be minified. Here one with `minify: false` has its real size. */
+  /**
+   * The planner assumes that every module is minified. Here a module with `minify: false` has its
+   * full size.
+   */
   private get asShipped(): SiteGraph {
     const sizes = new Map(
       [...this.site.sizes].map(([module, size]) => [
@@ -79,9 +82,9 @@ export class RestoredGraph {
     const placed = new Map(
       [...groups].map(([module, group]) => [module, { group, weight: groupWeight(group) }]),
     );
-    // The option `visits` counts under every profile, so that their figures compare.
+    // Use the option `visits` under every profile, so that the profiles' figures are comparable.
     const settings = settingsOf({ ...this.stats.options, profile: 'adaptive' });
-    const options = { ...this.request, settings };
+    const options = { ...this.planOptions, settings };
     return new PlanEvaluation(this.asShipped, { options, eligible: isEligible, placed }, unitOf);
   }
 }
@@ -109,10 +112,10 @@ function toSite(stats: BuildStats, markOf: (module: ModuleStats) => Mark): SiteG
   });
   const at = (position: number): SiteModule => modules[position] as SiteModule;
   const sizes = new Map<SiteModule, { source: number; compressed: number }>();
-  stats.modules.forEach(({ loads, defers = [], estimate }, position) => {
+  stats.modules.forEach(({ syncImports, lazyImports = [], estimate }, position) => {
     at(position).imports = [
-      ...loads.map((target) => plainImport(at(target), 'static')),
-      ...defers.map((target) => plainImport(at(target), 'lazy')),
+      ...syncImports.map((target) => plainImport(at(target), 'static')),
+      ...lazyImports.map((target) => plainImport(at(target), 'lazy')),
     ];
     if (estimate) sizes.set(at(position), { source: estimate[0], compressed: estimate[1] });
   });
@@ -132,6 +135,6 @@ function toSite(stats: BuildStats, markOf: (module: ModuleStats) => Mark): SiteG
     packages: new Map(stats.packages),
     unmatchedRules: [],
     sizes,
-    splitChunksMinSize: stats.splitsFrom,
+    splitChunksMinSize: stats.splitChunksMinSize,
   };
 }

@@ -1,6 +1,6 @@
 /**
- * Keeps each build's facts where tools keep their caches, for the commands to read. A file that is
- * missing, damaged or of another version is no fault: the command builds instead.
+ * Caches each build's stats under node_modules/.cache, for the commands. A file that is missing,
+ * damaged or of another version is no error: the command runs a build instead.
  */
 import fs from 'node:fs';
 import path from 'node:path';
@@ -21,27 +21,27 @@ export class StatsFolder {
   }
 
   read(build: string): BuildStats | undefined {
-    return this.folder ? readFacts(this.fileOf(build, this.folder)) : undefined;
+    return this.folder ? readStats(this.fileOf(build, this.folder)) : undefined;
   }
 
   readAll(): BuildStats[] {
-    const all = this.files().flatMap((file) => readFacts(file) ?? []);
+    const all = this.files().flatMap((file) => readStats(file) ?? []);
     return all.sort((a, b) => compareText(a.build, b.build));
   }
 
-  /** When the newest was written, or 0. */
+  /** When the newest file was written, or 0. */
   get time(): number {
     const times = this.files().map((file) => fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs);
     return Math.max(0, ...times.map((time) => time ?? 0));
   }
 
-  write(facts: BuildStats): void {
+  write(stats: BuildStats): void {
     if (!this.folder) return;
-    const text = JSON.stringify(facts);
+    const text = JSON.stringify(stats);
     try {
-      replaceOwnFile(this.fileOf(facts.build, this.folder), `${sealOf(text)}\n${text}`);
+      replaceOwnFile(this.fileOf(stats.build, this.folder), `${checksumOf(text)}\n${text}`);
     } catch {
-      // The files of the build are good all the same.
+      // A cache that cannot be written must not fail the build.
     }
   }
 
@@ -57,13 +57,13 @@ export class StatsFolder {
   }
 }
 
-/** It stands in for a check of each field. */
-const sealOf = (text: string): string => `${STATS_VERSION} ${sha256(text)}`;
+/** A file with the right version and hash needs no check of its fields. */
+const checksumOf = (text: string): string => `${STATS_VERSION} ${sha256(text)}`;
 
-function readFacts(file: string): BuildStats | undefined {
+function readStats(file: string): BuildStats | undefined {
   try {
-    const [seal, text = ''] = disk.readFileSync(file, 'utf8').split('\n');
-    return seal === sealOf(text) ? (JSON.parse(text) as BuildStats) : undefined;
+    const [checksum, text = ''] = disk.readFileSync(file, 'utf8').split('\n');
+    return checksum === checksumOf(text) ? (JSON.parse(text) as BuildStats) : undefined;
   } catch {
     return undefined;
   }

@@ -13,38 +13,38 @@ import {
 import { StoreFiles } from '../../../state/store/own-files';
 import { FILES, INDEX, writeContents, type StoreContents } from '../../../state/store/write-store';
 import { blobsIn, formatIndex, isBlobName, isContentOf, parseIndex } from './format';
-import type { Blob, Store } from './types';
+import type { BlobName, Store } from './types';
 
 const LIMIT_IN_MEGABYTES = 256;
 
 export class StoreFolder {
-  private readonly own: StoreFiles;
-  private known?: Store;
+  private readonly storeFiles: StoreFiles;
+  private lastRead?: Store;
 
-  /** `command` is what makes the store again. */
+  /** `command` rebuilds the store. Error messages recommend it. */
   constructor(
     readonly folder: string,
     private readonly command: string,
   ) {
-    this.own = new StoreFiles(folder);
+    this.storeFiles = new StoreFiles(folder);
   }
 
   get index(): string {
     return path.join(this.folder, INDEX);
   }
 
-  /** Nothing if there is no folder. Any other fault is thrown as a `Problem`. */
+  /** Undefined if there is no folder. Any other failure throws a `PluginError`. */
   read(): Store | undefined {
-    if (!this.own.has()) return undefined;
+    if (!this.storeFiles.has()) return undefined;
     try {
       return this.readOnce();
     } catch {
-      // A rebuild may have switched over meanwhile.
+      // Another process may have replaced the store during the first attempt.
       return this.readOnce();
     }
   }
 
-  /** `isLocal` keeps it out of version control. */
+  /** `isLocal` keeps the store out of version control. */
   write({ frozen, blobs }: Store, isLocal: boolean): void {
     const contents: StoreContents = {
       notes: {
@@ -58,7 +58,7 @@ export class StoreFolder {
     };
     clearLeftoversOf(this.folder);
     try {
-      if (this.own.has()) writeContents(this.own, contents);
+      if (this.storeFiles.has()) writeContents(this.storeFiles, contents);
       else this.create(contents);
     } catch (error) {
       throw pluginErrors.storeUnwritable(this.folder, error);
@@ -67,25 +67,25 @@ export class StoreFolder {
 
   remove(): void {
     clearLeftoversOf(this.folder);
-    if (!this.own.has()) return;
-    // In one step, since a half-deleted store would count as damaged.
-    const doomed = new StoreFiles(temporaryFor(this.folder));
+    if (!this.storeFiles.has()) return;
+    // Renamed first, since a half-deleted store would count as damaged.
+    const renamed = new StoreFiles(temporaryFor(this.folder));
     try {
-      disk.renameSync(this.folder, doomed.folder);
+      disk.renameSync(this.folder, renamed.folder);
     } catch (error) {
       throw pluginErrors.storeUnwritable(this.folder, error);
     }
-    ifPossible(() => doomed.remove());
+    ifPossible(() => renamed.remove());
   }
 
-  /** Call it only for a store that was read, and so is no link. */
+  /** Only for a store that was read, since reading checks that the folder is no symlink. */
   clearLeftovers(): void {
     clearLeftoversOf(this.folder);
     clearLeftoversIn(this.folder);
     clearLeftoversIn(path.join(this.folder, FILES));
   }
 
-  /** A first store appears whole or not at all. */
+  /** Writes to a temporary folder, so that a new store appears complete or not at all. */
   private create(contents: StoreContents): void {
     const temporary = new StoreFiles(temporaryFor(this.folder));
     try {
@@ -93,7 +93,7 @@ export class StoreFolder {
       disk.renameSync(temporary.folder, this.folder);
     } catch (error) {
       ifPossible(() => temporary.remove());
-      // Another process may have got there first.
+      // Another process may have created the store first.
       if (!fs.existsSync(this.index)) throw error;
     }
   }
@@ -102,19 +102,20 @@ export class StoreFolder {
     const { folder } = this;
     const damaged = (cause: string): PluginError =>
       pluginErrors.storeDamaged(folder, cause, this.command);
-    const readFile = (name: string): Buffer => this.own.read(name, LIMIT_IN_MEGABYTES, damaged);
+    const readFile = (name: string): Buffer =>
+      this.storeFiles.read(name, LIMIT_IN_MEGABYTES, damaged);
 
     const text = decode(readFile(INDEX), (cause) => damaged(`in its index, ${cause}`));
     const { frozen, checksum } = parseIndex(text, { folder, damaged });
-    if (this.known?.checksum === checksum) return this.known;
+    if (this.lastRead?.checksum === checksum) return this.lastRead;
 
-    const blobs = new Map<Blob, Buffer>();
+    const blobs = new Map<BlobName, Buffer>();
     for (const blob of blobsIn(frozen)) {
       if (!isBlobName(blob)) throw damaged('its index names a file outside it');
       const content = readFile(`${FILES}/${blob}`);
       if (!isContentOf(blob, content)) throw damaged(`${FILES}/${blob} was changed`);
       blobs.set(blob, content);
     }
-    return (this.known = { frozen, blobs, checksum });
+    return (this.lastRead = { frozen, blobs, checksum });
   }
 }

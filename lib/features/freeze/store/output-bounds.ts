@@ -2,14 +2,14 @@ import path from 'node:path';
 import type { Compiler } from 'webpack';
 import { describeValue } from '../../../bundler/webpack/config/values';
 
-/** The steps up in a text, and what follows them as far as it is spelled out. */
-const CLIMB = /(?<![.\w])((?:\.\.(?:[/\\]+|(?![.\w])))+)([^/\\[$"'`]*)/g;
-/** It shapes URLs, and no file's place. */
+/** A run of `../` and the literal text after it: `../` and `css` in `../css/[name].css`. */
+const PARENT_STEPS = /(?<![.\w])((?:\.\.(?:[/\\]+|(?![.\w])))+)([^/\\[$"'`]*)/g;
+/** `publicPath` affects only URLs, not where files are written. */
 const PUBLIC_PATH = /"publicPath":"(?:[^"\\]|\\.)*"/g;
 
 /**
- * Whether a stored file may be emitted under this name. Names such as `../css/[name].css` are usual,
- * so one may climb out of the output folder to where a text in the config does.
+ * Whether a stored file may be emitted under this name. A name may lead out of the output folder
+ * only to where a string in the config does, such as `../css/[name].css`.
  */
 export function isWithinOutput(name: string, compiler: Compiler): boolean {
   if (path.win32.isAbsolute(name) || /^\w:|\0/.test(name)) return false;
@@ -25,10 +25,11 @@ export function isWithinOutput(name: string, compiler: Compiler): boolean {
 
 function isNamedInConfig(levels: number, next: string, { options, context }: Compiler): boolean {
   const { output, module, plugins } = options;
-  const holders = [{ ...output, path: '' }, module.generator, ...module.rules, ...plugins];
-  return holders.some((holder) =>
-    [...describeValue(holder, context).replace(PUBLIC_PATH, '').matchAll(CLIMB)].some(
-      ([, climb = '', start = '']) => climb.split('..').length > levels && next.startsWith(start),
+  const configParts = [{ ...output, path: '' }, module.generator, ...module.rules, ...plugins];
+  return configParts.some((configPart) =>
+    [...describeValue(configPart, context).replace(PUBLIC_PATH, '').matchAll(PARENT_STEPS)].some(
+      ([, parentSteps = '', start = '']) =>
+        parentSteps.split('..').length > levels && next.startsWith(start),
     ),
   );
 }

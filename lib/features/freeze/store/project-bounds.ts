@@ -8,14 +8,14 @@ import { realPath, upFrom } from '../../../shared/files/folders';
 const MAX_DEPTH = 8;
 
 /**
- * The project is the repository or workspace round webpack's context, and what it draws in from
- * elsewhere: installed and linked packages, and the folders that the config names.
+ * The project is the repository or workspace around webpack's context, plus installed and linked
+ * packages and the folders that the config names.
  */
 export class ProjectBounds {
   readonly root: string;
   private others?: string[];
 
-  /** `stores` are left out, since whoever wrote one could have put a link in it. */
+  /** Files in `stores` do not count, since whoever wrote a store could have put a symlink in it. */
   constructor(
     private readonly compiler: Compiler,
     private readonly stores: string[],
@@ -37,37 +37,37 @@ export class ProjectBounds {
 const isInside = (file: string, folder: string): boolean =>
   file === folder || file.startsWith(path.join(folder, path.sep));
 
-/** A repository's top, or failing that the highest package. A submodule is part of its repository. */
+/** The repository's root, or else the topmost package. A submodule counts as part of its parent. */
 function rootOf(context: string): string {
   const folders = upFrom(path.resolve(context));
-  const holding =
+  const containing =
     (...names: string[]) =>
     (folder: string): boolean =>
       names.some((name) => fs.existsSync(path.join(folder, name)));
   return (
-    folders.find(holding('.git/HEAD')) ??
-    folders.findLast(holding('.git', 'package.json', 'node_modules')) ??
+    folders.find(containing('.git/HEAD')) ??
+    folders.findLast(containing('.git', 'package.json', 'node_modules')) ??
     path.resolve(context)
   );
 }
 
 function namedFolders({ options, context }: Compiler): string[] {
   const { entry, resolve, resolveLoader, module } = options;
-  const entries = textsIn(entry).map((request) => path.resolve(context, request));
-  return [...entries, ...textsIn([resolve, resolveLoader, module.rules])]
+  const entries = stringsIn(entry).map((request) => path.resolve(context, request));
+  return [...entries, ...stringsIn([resolve, resolveLoader, module.rules])]
     .filter((text) => path.isAbsolute(text))
     .map((text) => path.resolve(text))
     .map((file) => (isFile(file) ? path.dirname(file) : file));
 }
 
-function textsIn(value: unknown, depth = 0, seen = new Set<unknown>()): string[] {
+function stringsIn(value: unknown, depth = 0, seen = new Set<unknown>()): string[] {
   if (typeof value === 'string') return [value];
   if (typeof value !== 'object' || !value || depth > MAX_DEPTH || seen.has(value)) return [];
   seen.add(value);
-  return Object.values(value).flatMap((each) => textsIn(each, depth + 1, seen));
+  return Object.values(value).flatMap((each) => stringsIn(each, depth + 1, seen));
 }
 
-/** As `npm link` and `file:` make them. */
+/** The symlinks in node_modules, as `npm link` and `file:` dependencies make them. */
 function linkedPackages({ context }: Compiler): string[] {
   const linksIn = (folder: string): string[] =>
     list(folder).flatMap((entry) => {

@@ -14,14 +14,17 @@ import { ProjectBounds } from './project-bounds';
 import { findOutsidePath, outputNamesIn } from './stored-paths';
 import type { Store } from './types';
 
-/** The place of one compiler's store. Each build, mode and kind of update has its own. */
+/**
+ * Finds, checks and saves one compiler's store. Each build name and mode has its own store, and so
+ * have hot updates.
+ */
 export class StoreRepository {
   readonly command: string;
-  /** A developer's store is made on each machine, and is not missed. */
+  /** True for a development store, which each machine makes for itself and which may be missing. */
   readonly isLocal: boolean;
   private readonly name: string;
   private readonly folder: StoreFolder;
-  private readonly register: string;
+  private readonly frozenList: string;
   /** Watch mode reads the same store for every build. */
   private checked?: Store;
 
@@ -36,39 +39,47 @@ export class StoreRepository {
     this.command = `npx core-library rebuild${mode === 'production' ? '' : ` --mode ${mode}`}`;
     this.isLocal = isHot || !policy.isForVisitors;
     this.folder = this.folderNamed(this.name);
-    this.register = frozenListOf(config.stateFile);
+    this.frozenList = frozenListOf(config.stateFile);
   }
 
   get index(): string {
     return this.folder.index;
   }
 
-  /** The folder and the register, as the user would write them. */
-  get places(): [string, string] {
+  /**
+   * The store's folder and the list of frozen builds, relative to webpack's context, for messages.
+   */
+  get displayPaths(): [string, string] {
     const shown = (file: string): string => toSlashes(path.relative(this.compiler.context, file));
-    return [shown(this.folder.folder), shown(this.register)];
+    return [shown(this.folder.folder), shown(this.frozenList)];
   }
 
-  /** Nothing if this build was never frozen. A fault is thrown as a `Problem`. */
+  /**
+   * Undefined if this build was never frozen. A missing or damaged store throws a `PluginError`.
+   */
   read(): Store | undefined {
     const store = this.folder.read();
     if (store && store !== this.checked) {
-      const stray = this.findStray(store);
-      if (stray)
+      const outOfBounds = this.findOutOfBounds(store);
+      if (outOfBounds)
         throw pluginErrors.storeDamaged(
           this.folder.folder,
-          `its index names ${stray}`,
+          `its index names ${outOfBounds}`,
           this.command,
         );
       this.checked = store;
-      if (!this.policy.isReadOnly) this.finishWriting();
+      if (!this.policy.isReadOnly) this.repairInterruptedWrite();
     }
-    if (store || this.isLocal || !readFrozenList(this.register).has(this.name)) return store;
-    throw pluginErrors.storeMissing(this.folder.folder, path.basename(this.register), this.command);
+    if (store || this.isLocal || !readFrozenList(this.frozenList).has(this.name)) return store;
+    throw pluginErrors.storeMissing(
+      this.folder.folder,
+      path.basename(this.frozenList),
+      this.command,
+    );
   }
 
-  /** Whether there is a usable store that a state shaped. */
-  holdsLearned(): boolean {
+  /** Whether there is a usable store whose bundles were made from a learned state. */
+  hasLearnedStore(): boolean {
     try {
       return this.read()?.frozen.learned !== undefined;
     } catch (error) {
@@ -78,26 +89,29 @@ export class StoreRepository {
   }
 
   write(store: Store | undefined): void {
-    const stray = store && this.findStray(store);
-    if (stray) throw pluginErrors.frozenOutside(stray);
+    const outOfBounds = store && this.findOutOfBounds(store);
+    if (outOfBounds) throw pluginErrors.frozenOutside(outOfBounds);
     if (store) this.folder.write(store, this.isLocal);
-    if (!this.isLocal) setFrozen(this.register, this.name, store !== undefined);
+    if (!this.isLocal) setFrozen(this.frozenList, this.name, store !== undefined);
     if (!store) this.folder.remove();
   }
 
-  /** A development server changes the config, so only it can make its store. It does if there is none. */
+  /**
+   * Only a development server can rebuild its own store, since it changes the config. Deleting the
+   * store makes it do so.
+   */
   dropHotStore(): void {
     this.folderNamed(`${this.name}-hot`).remove();
   }
 
   /** A run that was killed may have left its store unlisted, or temporary files that would be committed. */
-  private finishWriting(): void {
+  private repairInterruptedWrite(): void {
     this.folder.clearLeftovers();
-    if (!this.isLocal) ifPossible(() => setFrozen(this.register, this.name, true));
+    if (!this.isLocal) ifPossible(() => setFrozen(this.frozenList, this.name, true));
   }
 
-  /** Describes the first path that leads where no store may. */
-  private findStray({ frozen }: Store): string | undefined {
+  /** Describes the first path in the store that leads out of the output folder or the project. */
+  private findOutOfBounds({ frozen }: Store): string | undefined {
     const { compiler, config } = this;
     const name = outputNamesIn(frozen).find((each) => !isWithinOutput(each, compiler));
     if (name !== undefined) return `${JSON.stringify(name)}, a file outside the output folder`;

@@ -7,10 +7,10 @@ import { hasParentStep } from '../../../shared/names/module-keys';
 import { parseRequestSubject } from '../inputs/hasher';
 import { filesIn } from './format';
 import type { ProjectBounds } from './project-bounds';
-import type { Frozen, InputKind, ModuleRequest } from './types';
+import type { FrozenIndex, InputKind, ModuleRequest } from './types';
 
-/** What becomes the name of an emitted file, or a part of one. */
-export const outputNamesIn = (frozen: Frozen): string[] => [
+/** The strings that become the name of an emitted file, or a part of such a name. */
+export const outputNamesIn = (frozen: FrozenIndex): string[] => [
   ...filesIn(frozen).map(({ name }) => name),
   ...frozen.bundles.map(({ chunkId }) => String(chunkId)),
   ...frozen.modules
@@ -20,11 +20,14 @@ export const outputNamesIn = (frozen: Frozen): string[] => [
 
 /** The first path or request that leads outside the project. */
 export function findOutsidePath(
-  { packages, modules, outsiders, sheets, inputs }: Frozen,
+  { packages, modules, externalDependencies, sheets, inputs }: FrozenIndex,
   context: string,
   bounds: Pick<ProjectBounds, 'root' | 'has'>,
 ): string | undefined {
-  /** A package may be installed anywhere. This is the place that is quickest to climb out of. */
+  /**
+   * A package may be installed anywhere. Assume the folder from which the fewest `..` leave the
+   * project.
+   */
   const installed = (portable: string): string => path.join(bounds.root, 'node_modules', portable);
   const absolute = (portable: string): string =>
     portable.startsWith('.') ? path.resolve(context, portable) : installed(portable);
@@ -37,7 +40,7 @@ export function findOutsidePath(
   const isRequest = (request: string, issuer: string): boolean =>
     request.startsWith('data:') ||
     request.split('!').every((part) => {
-      // webpack takes a zero for an escape. Its resolver tries a `#` as part of the name too.
+      // webpack treats `\0` as an escape. Its resolver also tries a `#` as part of the file's name.
       const file = part.replaceAll(/\0[?#]/g, '_').replace(/\?.*/s, '');
       if (file.includes('\0') || /^(file:|\w:[\\/]|\\)/i.test(file)) return false;
       return [file, file.replace(/#.*/s, '')].every((each) =>
@@ -46,15 +49,15 @@ export function findOutsidePath(
           : !hasParentStep(each),
       );
     });
-  const faultsOf = ({ issuer, path: file, request }: ModuleRequest): string[] => {
+  const outsidePathsOf = ({ issuer, path: file, request }: ModuleRequest): string[] => {
     const paths = [issuer, file ?? issuer].filter((each) => !isPortable(each));
     // After a path, the request is its query.
-    const isSound = file === undefined ? isRequest(request, issuer) : isQuery(request);
-    return isSound ? paths : [...paths, request];
+    const isSafe = file === undefined ? isRequest(request, issuer) : isQuery(request);
+    return isSafe ? paths : [...paths, request];
   };
 
   const addresses = [
-    ...[...modules, ...outsiders].flatMap(({ address }) => address ?? []),
+    ...[...modules, ...externalDependencies].flatMap(({ address }) => address ?? []),
     ...inputs.flatMap(([kind, subject]) =>
       kind === 'request' ? parseRequestSubject(subject) : [],
     ),
@@ -62,13 +65,13 @@ export function findOutsidePath(
   const files = [
     ...[...modules, ...sheets].map((each) => each.path),
     ...inputs.flatMap(([kind, subject]) =>
-      ['link', 'setting', 'global', 'request'].includes(kind) || isManifestAbove(kind, subject)
+      ['link', 'setting', 'global', 'request'].includes(kind) || isPackageJsonAbove(kind, subject)
         ? []
         : subject.replace(kind === 'rules' ? /\n.*/s : /$/, ''),
     ),
   ];
   const isPackageFolder = (folder: string): boolean => {
-    // It is only ever looked up among what Yarn has installed.
+    // A Yarn PnP locator is only looked up among the installed packages, and never used as a path.
     if (isLocator(folder)) return true;
     const place = path.resolve(context, folder);
     return !folder.includes('\0') && packageFolderOf(place, context) === place && bounds.has(place);
@@ -76,12 +79,12 @@ export function findOutsidePath(
   return [
     ...packages.map(({ folder }) => folder).filter((folder) => !isPackageFolder(folder)),
     ...files.filter((file) => !isPortable(file)),
-    ...addresses.flatMap(faultsOf),
+    ...addresses.flatMap(outsidePathsOf),
   ][0];
 }
 
-/** webpack reads the nearest one, however far up it is. */
-const isManifestAbove = (kind: InputKind, subject: string): boolean =>
+/** webpack reads the nearest package.json, even if that is above the project. */
+const isPackageJsonAbove = (kind: InputKind, subject: string): boolean =>
   kind === 'package' && /^(\.\.\/)+package\.json$/.test(subject);
 
 const isRooted = (file: string): boolean => /^([\\/]|\w:)/.test(file);

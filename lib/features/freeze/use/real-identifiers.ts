@@ -1,6 +1,6 @@
 /**
- * `splitChunks` breaks ties by identifier, and `maxSize` cuts by a hash of it. Both decide the order
- * in which a page links its stylesheets, so they must see each module as they would unfrozen.
+ * `splitChunks` breaks ties by identifier, and `maxSize` splits by a hash of it. Both affect the
+ * order of a page's stylesheets, so both must see the identifiers that a normal build has.
  */
 import type { Compilation, Module } from 'webpack';
 import { overrideIdentifier } from '../../../bundler/webpack/internals/modules';
@@ -9,19 +9,19 @@ import { AFTER_SPLITTING, BEFORE_SPLITTING } from '../../../bundler/webpack/stag
 import { REPLAYED } from './replay';
 
 export function splitByRealIdentifiers({ hooks, modules }: Compilation): void {
-  const undoings: (() => void)[] = [];
+  const undoSteps: (() => void)[] = [];
   hooks.optimizeChunks.tap(BEFORE_SPLITTING, () => {
     for (const module of modules) {
       const real = realIdentifierOf(module);
-      if (real !== module.identifier()) undoings.push(overrideIdentifier(module, real));
+      if (real !== module.identifier()) undoSteps.push(overrideIdentifier(module, real));
     }
   });
   hooks.optimizeChunks.tap(AFTER_SPLITTING, () => {
-    for (const undo of undoings.splice(0)) undo();
+    for (const undo of undoSteps.splice(0)) undo();
   });
 }
 
-/** A stand-in does not know its loaders, which few libraries have. */
+/** A stub does not know its module's loaders, but few libraries have any. */
 function realIdentifierOf(module: Module): string {
   if (!isStub(module)) return module.identifier().replace(REPLAYED, '');
   const { type, layer, resource } = module;

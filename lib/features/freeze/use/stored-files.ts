@@ -1,4 +1,6 @@
-/** Has each frozen bundle's chunk come out as the stored bytes. To other plugins it is any chunk. */
+/**
+ * Makes each frozen bundle's chunk render as the stored bytes. Other plugins see an ordinary chunk.
+ */
 import type { Chunk, Compilation, sources as Sources } from 'webpack';
 import type { BundleChunk } from '../../../bundler/webpack/chunks/bundle-chunk';
 import { EXTRACTED } from '../../../bundler/webpack/internals/mini-css';
@@ -8,10 +10,14 @@ import { isOfType } from '../../../shared/names/file-types';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
 import type { FrozenBundle, FrozenFile, Store } from '../store/types';
 
-export function emitStoredFiles(compilation: Compilation, store: Store, made: BundleChunk[]): void {
+export function emitStoredFiles(
+  compilation: Compilation,
+  store: Store,
+  bundles: BundleChunk[],
+): void {
   const { hooks, compiler, outputOptions } = compilation;
   const frozenByChunk = new Map<Chunk, FrozenBundle>();
-  for (const bundle of made) {
+  for (const bundle of bundles) {
     const frozen = store.frozen.bundles.find(
       (each) => each.name === bundle.name && each.type === bundle.type,
     );
@@ -19,10 +25,10 @@ export function emitStoredFiles(compilation: Compilation, store: Store, made: Bu
     frozenByChunk.set(bundle.chunk, frozen);
     bundle.frozen = { gzipBytes: frozen.gzipBytes };
   }
-  const sourceOf = ({ blob }: FrozenFile): Sources.Source =>
+  const bufferSourceOf = ({ blob }: FrozenFile): Sources.Source =>
     new compiler.webpack.sources.RawSource(store.blobs.get(blob) as Buffer);
-  // The real content hash treats the hashes in a text as it did before, and skips those in bytes.
-  const textOf = (file: FrozenFile): Sources.Source =>
+  // `realContentHash` replaces hashes in a string, as it did when freezing, and skips a buffer.
+  const stringSourceOf = (file: FrozenFile): Sources.Source =>
     new compiler.webpack.sources.RawSource(String(store.blobs.get(file.blob)));
 
   hooks.additionalChunkRuntimeRequirements.tap(PLUGIN_NAME, (chunk, requirements) => {
@@ -32,7 +38,8 @@ export function emitStoredFiles(compilation: Compilation, store: Store, made: Bu
     PLUGIN_NAME,
     (chunk, hash) => void hash.update(frozenByChunk.get(chunk)?.file.blob ?? ''),
   );
-  // webpack names the file as ever, and the runtime's table of lazy files follows.
+  // With the stored hash, webpack names the file and fills the runtime's table of lazy files as
+  // usual.
   hooks.contentHash.tap(LATER, (chunk) => {
     const frozen = frozenByChunk.get(chunk);
     if (!frozen) return;
@@ -50,10 +57,10 @@ export function emitStoredFiles(compilation: Compilation, store: Store, made: Bu
         ? file
         : {
             ...file,
-            render: () => textOf(frozen.file),
+            render: () => stringSourceOf(frozen.file),
             identifier: `frozen ${frozen.name} ${frozen.type}`,
             hash: frozen.file.blob,
-            // Minimizers pass over a file that is flagged as done.
+            // Minimizers skip a file that is flagged as minimized.
             info: { ...('info' in file ? file.info : {}), minimized: true },
           },
     );
@@ -62,12 +69,13 @@ export function emitStoredFiles(compilation: Compilation, store: Store, made: Bu
   hooks.processAssets.tap(RENDERED, () => {
     for (const [chunk, { emitted }] of frozenByChunk) {
       for (const file of emitted) {
-        compilation.emitAsset(file.name, sourceOf(file), file.info);
+        compilation.emitAsset(file.name, bufferSourceOf(file), file.info);
         chunk.auxiliaryFiles.add(file.name);
       }
     }
   });
-  // The stored text has its banner and its source map comment already. Integrity hashes come later.
+  // Restore the stored code, which already has its banner and source map comment. Integrity hashes
+  // are computed later.
   hooks.processAssets.tap(AFTER_SOURCE_MAPS, () => {
     for (const [chunk, frozen] of frozenByChunk) {
       const [file = ''] = [...chunk.files].filter((each) => isOfType(each, frozen.type));
@@ -75,11 +83,11 @@ export function emitStoredFiles(compilation: Compilation, store: Store, made: Bu
       const related = Object.fromEntries(frozen.related.map((each) => [each.relation, each.name]));
       compilation.updateAsset(
         file,
-        textOf(frozen.file),
+        stringSourceOf(frozen.file),
         frozen.related.length > 0 ? { related } : {},
       );
       for (const each of frozen.related) {
-        compilation.emitAsset(each.name, textOf(each), each.info);
+        compilation.emitAsset(each.name, stringSourceOf(each), each.info);
         if (each.isAuxiliary) chunk.auxiliaryFiles.add(each.name);
       }
     }

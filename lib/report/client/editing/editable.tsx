@@ -5,13 +5,13 @@ import { choiceKey } from '../../../state/choices';
 import type { Edit } from '../../../state/types';
 import { App } from '../app';
 import { Bar } from './bar';
-import { call, Refusal } from './client';
+import { ApiError, call } from './client';
 import { EditorContext, type Editor } from './editor';
 import { useLive, usePredictions } from './hooks';
 
 interface Draft {
   edits: Edit[];
-  /** Of the state that the first edit was made on. */
+  /** The version of the state when the first edit was made. */
   stateVersion?: string;
 }
 
@@ -80,7 +80,7 @@ export function Editable(): VNode {
       }
       if (rebuilds) update({ progress: (await call('POST /api/rebuild', {})).progress });
     } catch (error) {
-      if (error instanceof Refusal && error.status === 409) {
+      if (error instanceof ApiError && error.status === 409) {
         update({ snapshot: await call('GET /api/report').catch(() => snapshot) });
         setDraft((now) => ({ edits: now.edits }));
       }

@@ -1,4 +1,7 @@
-/** The libraries and the orphans: the rows that a choice can be made on. */
+/**
+ * The report's rows that the UI can edit. An *orphan* is a package or a module that pages load and
+ * no bundle holds. To *adopt* an orphan is to move it into a bundle.
+ */
 import type { PlanEvaluation } from '../../plan/adaptive/evaluation';
 import type { SiteModule } from '../../plan/graph';
 import { spreadEntries } from '../../plan/pages';
@@ -7,51 +10,53 @@ import { groupBy } from '../../shared/maps';
 import { bundleName, LIBRARIES, SITE, STYLES } from '../../shared/names/groups';
 import { labelOf } from '../log/snapshot';
 import {
-  A_CHOICE,
+  SAVED_CHOICE,
   isShipped,
   targetIn,
   type BuildStats,
-  type Deciders,
+  type MarkSources,
   type ModuleStats,
 } from '../stats';
-import type { Views } from './hits';
+import type { PageViewCounts } from './hits';
 import { moduleName } from './modules';
 import type { RestoredGraph } from './restored-graph';
 import { SheetCosts } from './sheet-costs';
-import type { Choosable, LibraryRow, OrphanRow } from './types';
+import type { EditableRow, LibraryRow, OrphanRow } from './types';
 
-export class Choosables {
-  /** Of the build as it is, ready to price each orphan. */
-  readonly appraisal: PlanEvaluation;
-  private readonly facts: BuildStats;
+export class LibraryAndOrphanRows {
+  /** The costs of the build as it is, from which the gain of adopting each orphan is computed. */
+  readonly evaluation: PlanEvaluation;
+  private readonly stats: BuildStats;
   private readonly versions: Map<string, string>;
-  private readonly orphansByUnit: Map<string, ModuleStats[]>;
+  private readonly orphansByRow: Map<string, ModuleStats[]>;
   /** The entries that load each module, at start or later. */
   private readonly entries: Map<ModuleStats, bigint>;
 
   constructor(
-    sketch: RestoredGraph,
-    private readonly views: Views,
-    /** Prices go by the state alone, as the planner does. */
-    private readonly learned: Views,
+    graph: RestoredGraph,
+    private readonly views: PageViewCounts,
+    /** Only the state's page views. Costs are computed from these, as in the planner. */
+    private readonly learnedViews: PageViewCounts,
   ) {
-    const { stats, site } = sketch;
-    this.facts = stats;
+    const { stats, site } = graph;
+    this.stats = stats;
     this.versions = new Map(stats.packages.map(([label, { version }]) => [label, version]));
-    const factsOf = new Map(site.modules.map((module, at) => [module, stats.modules[at]!]));
+    const statsByModule = new Map(site.modules.map((module, at) => [module, stats.modules[at]!]));
     const orphans = stats.modules.filter(isOrphan);
-    this.orphansByUnit = groupBy(orphans.map((module) => [unitOf(module), module]));
-    this.appraisal = sketch.evaluate(sketch.built, (module: SiteModule) => {
-      const siteModules = factsOf.get(module)!;
-      return isOrphan(siteModules) && isMovable(siteModules) ? unitOf(siteModules) : undefined;
+    this.orphansByRow = groupBy(orphans.map((module) => [rowKeyOf(module), module]));
+    this.evaluation = graph.evaluate(graph.built, (module: SiteModule) => {
+      const moduleStats = statsByModule.get(module)!;
+      return isOrphan(moduleStats) && isMovable(moduleStats) ? rowKeyOf(moduleStats) : undefined;
     });
     const users = new Map(site.modules.map((module) => [module, module.startedBy]));
-    spreadEntries(users, ({ target }) => factsOf.get(target)?.loading === 'lazy');
-    this.entries = new Map([...users].map(([module, entries]) => [factsOf.get(module)!, entries]));
+    spreadEntries(users, ({ target }) => statsByModule.get(target)?.loading === 'lazy');
+    this.entries = new Map(
+      [...users].map(([module, entries]) => [statsByModule.get(module)!, entries]),
+    );
   }
 
   libraries(): LibraryRow[] {
-    const shipped = this.facts.modules.filter(isShipped);
+    const shipped = this.stats.modules.filter(isShipped);
     const byLabel = groupBy(shipped.flatMap((m) => (m.packageLabel ? [[m.packageLabel, m]] : [])));
     const rows = [...byLabel].map(([label, modules]) => ({
       ...this.describe(label, modules),
@@ -62,24 +67,24 @@ export class Choosables {
     return rows.sort((a, b) => b.gzipBytes - a.gzipBytes);
   }
 
-  /** Those that are worth adopting first, and then the heaviest. */
+  /** The orphans that are worth adopting come first, and then the largest. */
   orphans(): OrphanRow[] {
-    const sheetPrices = new SheetCosts(
-      this.facts,
-      this.appraisal.fileCosts,
-      this.learned.sharesOfPages,
+    const sheetCosts = new SheetCosts(
+      this.stats,
+      this.evaluation.fileCosts,
+      this.learnedViews.sharesOfPages,
     );
-    const rows = [...this.orphansByUnit].map(([unit, modules]): OrphanRow => {
+    const rows = [...this.orphansByRow].map(([rowKey, modules]): OrphanRow => {
       const [first] = modules as [ModuleStats];
       const { packageLabel, type, loading } = first;
-      const group = packageLabel ? LIBRARIES : this.facts.options.firstParty || SITE;
+      const group = packageLabel ? LIBRARIES : this.stats.options.firstParty || SITE;
       const styles = bundleName(
-        group === SITE && this.facts.options.css === 'safe' ? SITE_STYLES : STYLES,
+        group === SITE && this.stats.options.css === 'safe' ? SITE_STYLES : STYLES,
       );
       const gain =
         type === 'css'
-          ? sheetPrices.gainOfAdopting(modules.filter(isMovable), labelOf(styles, 'css'))
-          : this.appraisal.gainOfAdding(unit, group);
+          ? sheetCosts.gainOfAdopting(modules.filter(isMovable), labelOf(styles, 'css'))
+          : this.evaluation.gainOfAdding(rowKey, group);
       return {
         ...this.describe(packageLabel ?? moduleName(first), modules),
         version: this.versions.get(packageLabel ?? '') ?? null,
@@ -93,25 +98,25 @@ export class Choosables {
     return rows.sort((a, b) => gainOf(b) - gainOf(a) || b.gzipBytes - a.gzipBytes);
   }
 
-  private describe(name: string, modules: ModuleStats[]): Choosable {
-    const { facts, views, entries } = this;
+  private describe(name: string, modules: ModuleStats[]): EditableRow {
+    const { stats, views, entries } = this;
     const sum = (field: 'bytes' | 'gzipBytes'): number =>
       modules.reduce((all, module) => all + module[field], 0);
-    const reachOf = (some: ModuleStats[]): ReturnType<Views['reachOf']> =>
+    const reachOf = (some: ModuleStats[]): ReturnType<PageViewCounts['reachOf']> =>
       views.reachOf(some.reduce((all, module) => all | (entries.get(module) ?? 0n), 0n));
     const chunks = new Set(modules.flatMap((m) => (m.loading === 'lazy' && m.chunks) || []));
     const { hits } = reachOf(modules.filter(({ loading }) => loading === 'start'));
     const largest = modules.reduce((a, b) => (b.gzipBytes > a.gzipBytes ? b : a));
     return {
-      build: facts.build,
+      build: stats.build,
       name,
       bytes: sum('bytes'),
       gzipBytes: sum('gzipBytes'),
       pages: reachOf(modules).pages,
       hits: chunks.size > 0 ? Math.max(hits, views.ofChunks([...chunks])) : hits,
-      reason: facts.reasons[largest.reason ?? -1] ?? '',
-      target: targetIn(facts, largest) ?? null,
-      setBy: { group: setterOf(modules, 'group'), minify: setterOf(modules, 'minify') },
+      reason: stats.reasons[largest.reason ?? -1] ?? '',
+      target: targetIn(stats, largest) ?? null,
+      setBy: { group: markSourceOf(modules, 'group'), minify: markSourceOf(modules, 'minify') },
       movable: modules.some((module) => module.bundle ?? isMovable(module)),
       minify: modules.every(({ mark }) => mark?.minify !== false),
     };
@@ -126,16 +131,21 @@ const isOrphan = ({ bundle, loading, bailoutReason, reason }: ModuleStats): bool
   bailoutReason !== 'entry' &&
   bailoutReason !== 'not-script';
 
-const isMovable = ({ loading, bailoutReason, type, isStuck }: ModuleStats): boolean =>
-  loading === 'start' && (type === 'css' ? !isStuck : !bailoutReason);
+const isMovable = ({ loading, bailoutReason, type, cannotMove }: ModuleStats): boolean =>
+  loading === 'start' && (type === 'css' ? !cannotMove : !bailoutReason);
 
-/** A package's orphans are one row, as far as they load alike. */
-const unitOf = ({ key, packageLabel, type, loading }: ModuleStats): string =>
+/** A package's modules share a row if they have the same type and load at the same time. */
+const rowKeyOf = ({ key, packageLabel, type, loading }: ModuleStats): string =>
   `${type === 'css'} ${loading} ${packageLabel ?? key}`;
 
-/** What in the config has set the field of a module. */
-export const configured = (module: ModuleStats, field: keyof Deciders): string | undefined =>
-  module.deciders?.[field] === A_CHOICE ? undefined : module.deciders?.[field];
+/**
+ * The rule or loader mark that has set this field of a module's mark. Undefined for a saved choice.
+ */
+export const configSourceOf = (
+  module: ModuleStats,
+  field: keyof MarkSources,
+): string | undefined =>
+  module.markSources?.[field] === SAVED_CHOICE ? undefined : module.markSources?.[field];
 
-const setterOf = (modules: ModuleStats[], field: keyof Deciders): string | undefined =>
-  modules.map((module) => configured(module, field)).find(Boolean);
+const markSourceOf = (modules: ModuleStats[], field: keyof MarkSources): string | undefined =>
+  modules.map((module) => configSourceOf(module, field)).find(Boolean);
