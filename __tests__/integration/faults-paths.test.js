@@ -156,7 +156,7 @@ describe.each([
   ['frozen store', STORE],
   ['releases', '.core-library/releases/main'],
   ['hits', '.core-library/browsing'],
-  ['roster', '.core-library/browsing'],
+  ['entry list', '.core-library/browsing'],
 ])('in the folder of the %s', (name, folder) => {
   const { write, read } = WRITERS[name];
   const attempt = (work) => {

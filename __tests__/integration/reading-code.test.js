@@ -1,7 +1,7 @@
 // What the plugin reads from the text of scripts and stylesheets.
 const { addedCode } = require('../../dist/bundler/webpack/other-plugins/added-code');
 const { lostNames } = require('../../dist/features/styles/lost-names');
-const { findWorkerUse } = require('../../dist/bundler/webpack/graph/worker-signs');
+const { findWorkerUse } = require('../../dist/bundler/webpack/graph/worker-use');
 const { WEBPACKS } = require('../support/site');
 
 describe.each(WEBPACKS)('with the parser of %s', (name) => {

@@ -20,12 +20,12 @@ const { ReleasesFolder, contentFile } = require('../../dist/features/patches/rel
 const FIXTURES = path.join(__dirname, '../fixtures');
 const record = readState(path.join(FIXTURES, 'state-v1.json')).builds.get('main');
 const stateIn = (root) => path.join(root, 'core-library.json');
-const browsingIn = (root) => new HitsFolder(path.join(root, '.core-library'));
+const hitsIn = (root) => new HitsFolder(path.join(root, '.core-library'));
 const releasesIn = (root) => new ReleasesFolder(path.join(root, '.core-library/releases/main'));
-const factsIn = (root) => new StatsFolder(stateIn(root), root);
+const statsIn = (root) => new StatsFolder(stateIn(root), root);
 const history = (commits) => ({ commits, days: 1, files: new Map(), packages: new Map() });
 
-function shelfIn(root, options) {
+function repositoryIn(root, options) {
   const compiler = {
     context: root,
     options: { output: {}, module: { rules: [] }, plugins: [], ...options },
@@ -35,7 +35,7 @@ function shelfIn(root, options) {
   return new StoreRepository(
     compiler,
     { build: 'main', stateFile: stateIn(root), storeDir },
-    { isForVisitors: true },
+    { isProduction: true },
   );
 }
 
@@ -72,9 +72,9 @@ const WRITERS = {
   },
   'frozen store': {
     code: 'STORE_UNWRITABLE',
-    write: (root, n) => shelfIn(root).write(n && storeOf(n)),
+    write: (root, n) => repositoryIn(root).write(n && storeOf(n)),
     read(root) {
-      const store = shelfIn(root).read();
+      const store = repositoryIn(root).read();
       return store && Number([...store.blobs.values()][0]);
     },
   },
@@ -95,15 +95,15 @@ const WRITERS = {
     code: 'STORE_UNWRITABLE',
     write(root, views) {
       const page = { path: '/', build: 'main', entries: [], views, chunks: new Map() };
-      browsingIn(root).updateHits((hits) => (hits.clear(), hits.set('', page)));
+      hitsIn(root).updateHits((hits) => (hits.clear(), hits.set('', page)));
     },
-    read: (root) => [...browsingIn(root).readHits().values()][0]?.views,
+    read: (root) => [...hitsIn(root).readHits().values()][0]?.views,
   },
   'entry list': {
     code: 'STORE_UNWRITABLE',
     write: (root, n) =>
-      browsingIn(root).writeEntryList({ build: 'main', entries: Array(n).fill('a'), chunks: {} }),
-    read: (root) => browsingIn(root).readEntryLists()[0]?.entries.length,
+      hitsIn(root).writeEntryList({ build: 'main', entries: Array(n).fill('a'), chunks: {} }),
+    read: (root) => hitsIn(root).readEntryLists()[0]?.entries.length,
   },
   report: {
     code: 'REPORT_UNWRITABLE',
@@ -118,9 +118,9 @@ const WRITERS = {
       writeLastBuild(lastBuildFile(root, []), { record, fingerprints: { bundles: [['a', n]] } }),
     read: (root) => readLastBuild(lastBuildFile(root, []))?.fingerprints.bundles.get('a'),
   },
-  facts: {
-    write: (root, n) => factsIn(root).write({ build: 'main', n }),
-    read: (root) => factsIn(root).readAll()[0]?.n,
+  'build stats': {
+    write: (root, n) => statsIn(root).write({ build: 'main', n }),
+    read: (root) => statsIn(root).readAll()[0]?.n,
   },
 };
 
@@ -148,4 +148,4 @@ function filesIn(root) {
   );
 }
 
-module.exports = { WRITERS, filesIn, reset, shelfIn };
+module.exports = { WRITERS, filesIn, reset, repositoryIn };

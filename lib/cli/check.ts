@@ -5,7 +5,7 @@ import type { Config } from '../shared/options/types';
 import { count, formatSize, printable } from '../shared/words';
 import { readState } from '../state/file';
 import { print, shown, type Command, type Terminal } from './command';
-import { createCompilers, dryRun, OTHERS_WRITES, STATE_FLAG } from './compilers';
+import { createCompilers, dryRun, FILE_WRITES_NOTE, STATE_FLAG } from './compilers';
 import { CONFIG_FLAGS } from './configs';
 
 export const check: Command = {
@@ -18,7 +18,7 @@ export const check: Command = {
   remarks: [
     'It builds as learn mode would, and saves nothing. The exit code is 1 if the',
     'state is out of date, a budget is passed, or the build fails.',
-    ...OTHERS_WRITES,
+    ...FILE_WRITES_NOTE,
   ],
 
   async run(given, terminal) {

@@ -16,7 +16,7 @@ export const STATE_FLAG: Record<string, Flag> = {
 };
 
 /** For the help of each command that runs a config. */
-export const OTHERS_WRITES = [
+export const FILE_WRITES_NOTE = [
   "What plugins change through Node's fs is undone. What a program or a thread",
   'that they start changes, stays.',
 ];

@@ -6,7 +6,13 @@ import { listSome } from '../shared/words';
 import { updateState } from '../state/file';
 import { forgetViews } from '../usage/logs';
 import { print, shown, type Command, type Given, type Terminal } from './command';
-import { createCompilers, onlyStateOf, OTHERS_WRITES, STATE_FLAG, stateGiven } from './compilers';
+import {
+  createCompilers,
+  FILE_WRITES_NOTE,
+  onlyStateOf,
+  STATE_FLAG,
+  stateGiven,
+} from './compilers';
 import { CONFIG_FLAGS } from './configs';
 import { relearn } from './relearn';
 
@@ -21,7 +27,7 @@ export const prune: Command = {
   remarks: [
     'With no name it builds each config, and saves only the state. Visitors then',
     'download the bundles that it made smaller once more.',
-    ...OTHERS_WRITES,
+    ...FILE_WRITES_NOTE,
   ],
 
   async run(given, terminal) {

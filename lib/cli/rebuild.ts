@@ -12,9 +12,9 @@ import { print, type Command, type Terminal } from './command';
 import {
   createCompiler,
   errorsOf,
-  logOf,
-  OTHERS_WRITES,
+  FILE_WRITES_NOTE,
   findPlugin,
+  logOf,
   runWithoutOutput,
   withoutWriting,
 } from './compilers';
@@ -24,7 +24,7 @@ import { protectFiles } from './protect';
 export const rebuild: Command = {
   summary: 'Make the frozen bundles again, and emit no output',
   flags: CONFIG_FLAGS,
-  remarks: OTHERS_WRITES,
+  remarks: FILE_WRITES_NOTE,
 
   async run(given, terminal) {
     const protection = protectFiles(terminal);

@@ -1,5 +1,5 @@
 import type { Command } from './command';
-import { createCompilers, OTHERS_WRITES, STATE_FLAG } from './compilers';
+import { createCompilers, FILE_WRITES_NOTE, STATE_FLAG } from './compilers';
 import { CONFIG_FLAGS } from './configs';
 import { relearn } from './relearn';
 
@@ -9,7 +9,7 @@ export const replan: Command = {
   remarks: [
     'It builds each config as learn mode would, and saves only the state. Visitors',
     'then download the bundles that changed once more.',
-    ...OTHERS_WRITES,
+    ...FILE_WRITES_NOTE,
   ],
 
   async run(given, terminal) {

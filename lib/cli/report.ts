@@ -9,7 +9,7 @@ import { parsePreviousReport } from '../report/model/parse-report';
 import { describeCause, pluginErrors } from '../shared/errors';
 import { readState } from '../state/file';
 import { fileGiven, hasColour, print, shown, type Command } from './command';
-import { OTHERS_WRITES } from './compilers';
+import { FILE_WRITES_NOTE } from './compilers';
 import { findProject, PROJECT_FLAGS } from './project';
 
 const FORMS = ['json', 'markdown', 'html'];
@@ -28,7 +28,7 @@ export const report: Command = {
   remarks: [
     'It shows the last production build on this machine. If there is none, it builds',
     'and emits nothing. The exit code is 1 if that build fails.',
-    ...OTHERS_WRITES,
+    ...FILE_WRITES_NOTE,
   ],
 
   async run(given, terminal) {

@@ -4,7 +4,7 @@ import type { Compiler, WebpackPluginInstance } from 'webpack';
 import { readSettings } from '../bundler/webpack/config/settings';
 import { Fallbacks } from '../bundler/webpack/other-plugins/fallbacks';
 import { lastBuildFile, readLastBuild, writeLastBuild } from '../report/log/last-build';
-import type { Snapshot } from '../report/log/snapshot';
+import type { BundleSnapshot } from '../report/log/snapshot';
 import { pluginErrors } from '../shared/errors';
 import { PluginError } from '../shared/errors/plugin-error';
 import type { Config } from '../shared/options/types';
@@ -31,7 +31,7 @@ export class CompilerState {
   /** The other configs that write a manifest of the same name. */
   readonly sameManifestConfigs: CompilerState[] = [];
   private hasWarnedOfName = false;
-  private lastSnapshot?: Snapshot;
+  private lastSnapshot?: BundleSnapshot;
   private cachedSettings?: Map<string, string>;
 
   constructor(
@@ -40,7 +40,7 @@ export class CompilerState {
   ) {
     const { stateFile, build, manifest } = config;
     this.fallbacks = new Fallbacks(compiler);
-    if (this.policy.learns && this.policy.isForVisitors) {
+    if (this.policy.learns && this.policy.isProduction) {
       this.claimName(`${stateFile}\n${build}`, pluginErrors.sharedBuildName(build, stateFile));
     }
     const other = manifest && this.claimFile(manifest, 'manifest');
@@ -89,13 +89,13 @@ export class CompilerState {
    * The build that the log compares with. A build with hot updates has other bundles than the build
    * saved on disk, so that one is ignored.
    */
-  lastBuild(isHot: boolean): Snapshot | undefined {
+  lastBuild(isHot: boolean): BundleSnapshot | undefined {
     if (this.lastSnapshot || isHot) return this.lastSnapshot;
     const file = this.lastBuildFile();
     return file ? readLastBuild(file) : undefined;
   }
 
-  saveLastBuild(snapshot: Snapshot): void {
+  saveLastBuild(snapshot: BundleSnapshot): void {
     this.lastSnapshot = snapshot;
     if (this.compiler.watchMode) return;
     const file = this.lastBuildFile();

@@ -4,7 +4,7 @@ import type { GroupNeeds } from '../bundler/webpack/chunks/group-needs';
 import type { Graph } from '../bundler/webpack/graph';
 import type { Manifest } from '../shared/manifest';
 import type { BuildRecord } from '../state/types';
-import type { BuildResult, ChunkPlan, Chunks, ConfigChunks, BuildInputs } from './types';
+import type { BuildInputs, BuildResult, ChunkPlan, Chunks, ConfigChunks } from './types';
 
 /** In the order in which they are called. docs/reference/hooks.md lists the stable fields. */
 export interface CompilationHooks {

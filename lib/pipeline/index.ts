@@ -6,7 +6,7 @@ import { applyPlan } from './steps/apply-plan';
 import { collectChunks } from './steps/collect-chunks';
 import { emitResult } from './steps/emit-result';
 import { planChunks } from './steps/plan-chunks';
-import { readConfigChunks } from './steps/read-config-chunks';
+import { prepareTemplates } from './steps/prepare-templates';
 import { readGraph } from './steps/read-graph';
 import { readInputs } from './steps/read-inputs';
 import { save } from './steps/save';
@@ -19,6 +19,9 @@ import { save } from './steps/save';
  * The plan is made after webpack has flagged the used exports, and that pass then runs again for
  * the bundles. So the planner sees what each page would load without the plugin, and the first
  * build equals the second.
+ *
+ * One build may run this several times, and webpack writes only the last compilation. That happens
+ * if another plugin makes sharing unsafe (`Fallbacks`), and when bundles are frozen.
  */
 export function* pipeline(build: Build): Steps {
   yield 'modulesBuilt';
@@ -28,10 +31,11 @@ export function* pipeline(build: Build): Steps {
   yield 'usageFlagged';
   const graph = readGraph(build, inputs);
   const plan = planChunks(build, graph);
+  // This taps webpack's later hooks, in which the chunks are made.
   applyPlan(build, plan);
 
   yield 'splitByConfig';
-  const configChunks = readConfigChunks(build, plan);
+  const configChunks = prepareTemplates(build, plan);
 
   yield 'splitIntoBundles';
   const chunks = collectChunks(build, configChunks);

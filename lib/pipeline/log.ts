@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { copiesIn } from '../bundler/webpack/output/chunk-files';
 import { LIBRARY_BUNDLE } from '../plan/shared-vendor';
-import { notes } from '../report/log/notes';
-import { editNotes } from '../report/log/other-plugins';
+import { messages } from '../report/log/messages';
+import { otherPluginMessages } from '../report/log/other-plugins';
 import { bundlesIn } from '../report/log/snapshot';
 import { pluginErrors } from '../shared/errors';
 import { filesOfBundles } from '../shared/manifest';
@@ -27,34 +27,34 @@ function describeConfig(
   const chosen = (['mode', 'profile'] as const)
     .filter((field) => config.origins[field] === 'choice' && !policy.isReadOnly)
     .map((field) => `${field} to '${config[field]}'`);
-  if (chosen.length > 0) log.say(notes.chosen(chosen, stateName));
+  if (chosen.length > 0) log.say(messages.choicesInEffect(chosen, stateName));
   const edited = fallbacks.reasonFor('edited-scripts');
   if (edited) log.say(edited);
 
   const { previous } = inputs.planOptions;
-  const followsState = !policy.learns && !policy.usesFrozenBundles && policy.isForVisitors;
+  const followsState = !policy.learns && !policy.usesFrozenBundles && policy.isProduction;
   if (!followsState || !previous) return;
   if (!isDeepStrictEqual(bundlesIn(previous), bundlesIn(outcome.now.record)))
-    log.say(notes.stateIsBehind(stateName));
+    log.say(messages.stateIsBehind(stateName));
 }
 
 /** Names the entries that load a bundle which their hand-written template may not link. */
 function describeTemplates({ compilation, config }: Build, result: BuildResult): void {
   const { log, manifest, templates, names, bundles } = result;
   const bundleFiles = new Set(filesOfBundles(Object.values(manifest.bundles)));
-  const entries = [...templates.unknown].filter((name) => {
+  const entries = [...templates.handWrittenEntries].filter((name) => {
     const { js = [], css = [] } = manifest.entries[name] ?? {};
     return [...js, ...css].some((file) => bundleFiles.has(file));
   });
   if (entries.length > 0 && !config.knowsTemplates) {
-    const holdHashes = !templates.canLookUp;
+    const embedsHashes = !templates.canFetchManifest;
     const mayGiveStrings = templates.listedAsOneFile.length > 0;
-    log.list((some) => notes.templatesUnknown(some, { holdHashes, mayGiveStrings }), entries);
+    log.list((some) => messages.templatesUnknown(some, { embedsHashes, mayGiveStrings }), entries);
   }
   if (names.areAloneInRoot && bundles.some(({ type }) => type === 'js'))
-    log.say(notes.bundlesInRoot());
+    log.say(messages.bundlesInRoot());
   const copies = [...copiesIn(compilation)];
-  if (copies.length > 0 && config.manifest) log.say(editNotes.copies(copies));
+  if (copies.length > 0 && config.manifest) log.say(otherPluginMessages.copiesLeftOut(copies));
 }
 
 /** Says why this build's vendor chunk is not the same file as the other builds'. */
@@ -67,11 +67,11 @@ function describeOtherBuilds(
   const others = otherBuilds.others.map(([name]) => name);
   const isFirst = !otherBuilds.own && graph.site.pages.length > 0;
   if (policy.savesState && isFirst && others.length > 0)
-    log.say(notes.firstOfItsName(config.build, others));
+    log.say(messages.newBuildName(config.build, others));
 
   if (!bundles.some(({ name }) => name === LIBRARY_BUNDLE)) return;
   const { inContent, inUrl } = otherBuilds.findDifferences(result);
   if (inContent.length > 0)
     compilation.warnings.push(pluginErrors.notShared(config.build, inContent));
-  if (inUrl.length > 0) log.say(notes.otherAddress(inUrl));
+  if (inUrl.length > 0) log.say(messages.differentUrls(inUrl));
 }

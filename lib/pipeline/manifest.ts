@@ -17,7 +17,7 @@ export function emitManifest(
   { bundles, templates }: Pick<Chunks, 'bundles'> & Partial<Chunks>,
 ): Manifest {
   const { compilation, hooks, config, policy } = build;
-  const hasVersions = policy.isForVisitors && browserManifestName(build) !== undefined;
+  const hasVersions = policy.isProduction && browserManifestName(build) !== undefined;
   const create = (): Manifest =>
     hooks.manifest.call(createManifest(compilation, bundles, hasVersions));
   const manifest = create();

@@ -8,9 +8,9 @@ export interface Policy {
   /** Whether the bundles come from the store, and are not compiled. */
   usesFrozenBundles: boolean;
   /** Whether a command or the UI asks for the bundles to be frozen again. */
-  freezesAnew: boolean;
+  forcesFreeze: boolean;
   /** False in development, where stable files help nobody and sizes mean nothing. */
-  isForVisitors: boolean;
+  isProduction: boolean;
   /** Whether a bundle keeps code that no page uses any more, so that its file does not change. */
   keepsUnused: boolean;
   /** Whether a command asks to drop that unused code, also from the shared vendor chunk. */
@@ -40,26 +40,26 @@ export interface RunContext {
 export function resolvePolicy(context: RunContext): Readonly<Policy> {
   const { config, job, webpackMode, isWatching } = context;
   const learns = config.mode === 'learn';
-  const isForVisitors = webpackMode !== 'development';
-  const freezesAnew = job === 'build' || job === 'rebuild';
-  const isReadOnly = job !== undefined && !freezesAnew;
+  const isProduction = webpackMode !== 'development';
+  const forcesFreeze = job === 'build' || job === 'rebuild';
+  const isReadOnly = job !== undefined && !forcesFreeze;
   const prunes = job === 'prune' || job === 'replan';
-  const isFinal = isForVisitors && !isWatching && !isReadOnly;
+  const isFinal = isProduction && !isWatching && !isReadOnly;
   return Object.freeze({
     learns,
     usesFrozenBundles: config.mode === 'bypass',
-    freezesAnew,
-    isForVisitors,
-    keepsUnused: isForVisitors && !prunes,
+    forcesFreeze,
+    isProduction,
+    keepsUnused: isProduction && !prunes,
     prunes,
-    replans: !isForVisitors ? 'never' : job === 'replan' ? 'now' : 'if-it-pays',
+    replans: !isProduction ? 'never' : job === 'replan' ? 'now' : 'if-it-pays',
     isWatching,
     isReadOnly,
     savesState: learns && isFinal,
     // `core-library rebuild` emits no files.
     isRelease: isFinal && job !== 'rebuild',
     returnsStats: job === 'report' || job === 'build',
-    collects: Boolean(config.collect && (!isForVisitors || config.collect.production === true)),
+    collects: Boolean(config.collect && (!isProduction || config.collect.production === true)),
   });
 }
 

@@ -23,7 +23,7 @@ export interface BuildInputs {
   /** The state file, with the records of all builds. */
   state: State;
   /** This build's record, with the vendor chunk that it shares with other builds. */
-  learned: BuildRecord | undefined;
+  previousRecord: BuildRecord | undefined;
   hasOtherBuilds: boolean;
   planOptions: PlanOptions;
   /** Whether the site's own stylesheets must stay out of the libraries' stylesheet bundle. */
@@ -47,7 +47,7 @@ export interface FrozenInputs {
   /** Whether the bundles were planned from a state when they were frozen. */
   wasLearned: boolean;
   /** Whether the state has changed since then, so that a rebuild would freeze other bundles. */
-  isBehind: boolean;
+  isBehindState: boolean;
   /** Whether the store is unusable for this build. Known once the files are final. */
   isStale(): boolean;
   /** All modules in the frozen scripts. The graph has only the ones that webpack needs. */

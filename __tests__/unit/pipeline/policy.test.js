@@ -5,23 +5,23 @@ const policyOf = ({ mode = 'learn', collect = false, ...context }) =>
 const switchedOn = (policy) => Object.keys(policy).filter((name) => policy[name] === true);
 
 test.each([
-  ['a build', {}, 'learns isForVisitors keepsUnused savesState isRelease'],
-  ['manual mode', { mode: 'manual' }, 'isForVisitors keepsUnused isRelease'],
-  ['bypass mode', { mode: 'bypass' }, 'usesFrozenBundles isForVisitors keepsUnused isRelease'],
+  ['a build', {}, 'learns isProduction keepsUnused savesState isRelease'],
+  ['manual mode', { mode: 'manual' }, 'isProduction keepsUnused isRelease'],
+  ['bypass mode', { mode: 'bypass' }, 'usesFrozenBundles isProduction keepsUnused isRelease'],
   ['development', { webpackMode: 'development' }, 'learns'],
-  ['watching', { isWatching: true }, 'learns isForVisitors keepsUnused isWatching'],
-  ['check', { job: 'check' }, 'learns isForVisitors keepsUnused isReadOnly'],
-  ['prune', { job: 'prune' }, 'learns isForVisitors prunes isReadOnly'],
-  ['report', { job: 'report' }, 'learns isForVisitors keepsUnused isReadOnly returnsStats'],
+  ['watching', { isWatching: true }, 'learns isProduction keepsUnused isWatching'],
+  ['check', { job: 'check' }, 'learns isProduction keepsUnused isReadOnly'],
+  ['prune', { job: 'prune' }, 'learns isProduction prunes isReadOnly'],
+  ['report', { job: 'report' }, 'learns isProduction keepsUnused isReadOnly returnsStats'],
   [
     'rebuild',
     { job: 'rebuild', mode: 'bypass' },
-    'usesFrozenBundles freezesAnew isForVisitors keepsUnused',
+    'usesFrozenBundles forcesFreeze isProduction keepsUnused',
   ],
   [
     "the UI's Rebuild",
     { job: 'build' },
-    'learns freezesAnew isForVisitors keepsUnused savesState isRelease returnsStats',
+    'learns forcesFreeze isProduction keepsUnused savesState isRelease returnsStats',
   ],
 ])('%s', (_, context, expected) => {
   expect(switchedOn(policyOf(context)).sort()).toEqual(expected.split(' ').sort());

@@ -25,7 +25,7 @@ export const freezePlugin: Feature = (compiler, state) => {
     // The site's own code changes too often to be frozen, so it gets bundles of its own.
     hooks.inputs.tap(PLUGIN_NAME, (inputs) => ({
       ...inputs,
-      planOptions: { ...inputs.planOptions, previous: recordForBypass(inputs.learned) },
+      planOptions: { ...inputs.planOptions, previous: recordForBypass(inputs.previousRecord) },
       keepsOwnSheetsApart: true,
     }));
   });

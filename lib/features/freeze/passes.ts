@@ -57,7 +57,7 @@ class Passes {
     this.compileOnce = compile;
     const { repository, state } = this;
     const mayRebuild = state.config.onStale === 'rebuild';
-    if (state.policy.freezesAnew) return this.freeze([]);
+    if (state.policy.forcesFreeze) return this.freeze([]);
 
     let store: Store | undefined;
     try {
@@ -115,7 +115,7 @@ class Passes {
     const { repository } = this;
     try {
       repository.write(store);
-      if (this.state.policy.freezesAnew) repository.dropHotStore();
+      if (this.state.policy.forcesFreeze) repository.dropHotStore();
     } catch (error) {
       if (!(error instanceof PluginError)) throw error;
       compilation.errors.push(error);

@@ -9,9 +9,9 @@ import { tagsAnywhere } from '../../shared/names/language-paths';
 import { lookUp } from '../../shared/names/language-tags';
 import { markFor } from '../../shared/options/rules';
 import type { Locales, Rule } from '../../shared/options/types';
-import { TranslationDetector, NOT_TRANSLATABLE } from './translation-detector';
 import { detectLanguage } from './detect-language';
 import { CODE_OR_JSON } from './text-outline';
+import { NOT_TRANSLATABLE, TranslationDetector } from './translation-detector';
 
 export function dropLanguages(
   compilation: Compilation,

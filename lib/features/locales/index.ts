@@ -6,8 +6,8 @@
  */
 import { onCompilation, type Feature } from '../../pipeline/feature';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
-import { dropLanguages } from './drop-languages';
 import { adviceOnContexts } from './advice';
+import { dropLanguages } from './drop-languages';
 import { describeLanguages, NO_SERVER_SELECT } from './log';
 import { withLanguages } from './manifest';
 import { assignLanguageBundles, makeServerBundlesOptional } from './server-languages';

@@ -37,9 +37,9 @@ export function withLanguages(
 /** The entries that the server may add a language to, or that may load a language lazily. */
 function multilingualEntries({ entrypoints }: Compilation, layout: Layout): Set<string> {
   const groups = new Set<ChunkGroup>();
-  for (const { group, chunk, offeredTo = [] } of layout.bundles) {
+  for (const { group, chunk, optionalIn = [] } of layout.bundles) {
     if (!chunk || !localeOf(group)) continue;
-    for (const each of offeredTo) groups.add(each);
+    for (const each of optionalIn) groups.add(each);
     for (const each of chunk.groupsIterable) if (!each.isInitial()) groups.add(each);
   }
   for (const group of groups) {

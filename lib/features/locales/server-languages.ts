@@ -6,7 +6,11 @@
 import type { Chunk, Compilation, Module } from 'webpack';
 import { keepFromConcatenation } from '../../bundler/webpack/chunks/concatenation';
 import type { GroupNeeds } from '../../bundler/webpack/chunks/group-needs';
-import { offeredChunks, type Layout, type LayoutBundle } from '../../bundler/webpack/chunks/layout';
+import {
+  optionalChunks,
+  type Layout,
+  type LayoutBundle,
+} from '../../bundler/webpack/chunks/layout';
 import { callerFor } from '../../bundler/webpack/runtime/browser-code';
 import { EARLY } from '../../bundler/webpack/stages';
 import type { Block, ChunkGroup } from '../../bundler/webpack/types';
@@ -33,7 +37,7 @@ export function makeServerBundlesOptional(
   const served = new Set(plan.serverContexts.flatMap(languagesIn));
   for (const planned of plan.bundles) {
     const isServed = localeOf(planned.group) && [...planned.members].some((m) => served.has(m));
-    if (isServed) inLayout(planned).offeredTo = new Set();
+    if (isServed) inLayout(planned).optionalIn = new Set();
   }
 
   const required = [...findRequiredLanguages(plan.bundles, plan.serverContexts)];
@@ -63,13 +67,13 @@ export function assignLanguageBundles(
 ): void {
   if (serverContexts.size === 0) return;
   const { moduleGraph, chunkGraph } = compilation;
-  const { bundlesByPageGroup, membersByIsolatedGroup } = needs;
+  const { bundlesByPageGroup, membersBySelfContainedGroup } = needs;
   for (const [group, bundles] of bundlesByPageGroup) {
-    for (const bundle of bundles) if (bundle.offeredTo?.add(group)) bundles.delete(bundle);
+    for (const bundle of bundles) if (bundle.optionalIn?.add(group)) bundles.delete(bundle);
   }
 
   const need = (group: ChunkGroup | undefined, bundle: LayoutBundle | undefined): void => {
-    if (!group || !bundle?.offeredTo || membersByIsolatedGroup.has(group)) return;
+    if (!group || !bundle?.optionalIn || membersBySelfContainedGroup.has(group)) return;
     const known = bundlesByPageGroup.get(group) ?? [];
     bundlesByPageGroup.set(
       group,
@@ -83,18 +87,18 @@ export function assignLanguageBundles(
     }
   }
   for (const [member, bundle] of layout.bundlesByMember) {
-    if (!bundle.offeredTo) continue;
+    if (!bundle.optionalIn) continue;
     for (const connection of moduleGraph.getIncomingConnections(member)) {
       const { originModule: importer, dependency } = connection;
       if (!importer || !dependency || !connection.isTargetActive(undefined)) continue;
       if (serverContexts.has(importer)) continue;
       const importerGroups = [...chunkGraph.getModuleChunksIterable(importer)]
         .flatMap((chunk) => [...chunk.groupsIterable])
-        .filter((group) => !membersByIsolatedGroup.has(group));
+        .filter((group) => !membersBySelfContainedGroup.has(group));
       const block = moduleGraph.getParentBlock(dependency);
       if (block !== importer && importerGroups.length > 0) {
         need(groupOfBlock(compilation, block as Block, importer, importerGroups), bundle);
-      } else if (!layout.bundlesByMember.get(importer)?.offeredTo) {
+      } else if (!layout.bundlesByMember.get(importer)?.optionalIn) {
         for (const group of importerGroups) need(group, bundle);
       }
     }
@@ -145,7 +149,7 @@ function addLanguageRuntime(
   keepFromConcatenation(compilation, serverContexts, 'the server chooses its languages');
 
   hooks.additionalTreeRuntimeRequirements.tap(PLUGIN_NAME, (runtime, requirements) => {
-    for (const chunk of offeredChunks(compilation, layout, runtime)) {
+    for (const chunk of optionalChunks(compilation, layout, runtime)) {
       for (const each of compilation.chunkGraph.getChunkRuntimeRequirements(chunk))
         requirements.add(each);
     }

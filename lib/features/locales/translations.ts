@@ -1,7 +1,7 @@
 import type { Compilation, Module } from 'webpack';
 import type { Graph } from '../../bundler/webpack/graph';
 import { isScript, packageFolderOf } from '../../bundler/webpack/graph/location';
-import { subjectOf } from '../../bundler/webpack/graph/modules';
+import { ruleTargetOf } from '../../bundler/webpack/graph/modules';
 import { blocksOf } from '../../bundler/webpack/internals/modules';
 import { readMark } from '../../bundler/webpack/marks';
 import type { SiteModule } from '../../plan/graph';
@@ -10,8 +10,8 @@ import { MANY_LANGUAGES, tagsOf } from '../../plan/locales';
 import { groupBy } from '../../shared/maps';
 import { markFor, rulesOf } from '../../shared/options/rules';
 import type { Config, Locales } from '../../shared/options/types';
-import { TranslationDetector } from './translation-detector';
 import { detectLanguage } from './detect-language';
+import { TranslationDetector } from './translation-detector';
 
 /** Tells the planner which modules are translations. */
 export function markLanguages(
@@ -23,7 +23,7 @@ export function markLanguages(
   const rules = rulesOf(config);
   const detector = new TranslationDetector(compilation.inputFileSystem);
   for (const [module, description] of siteModules) {
-    const target = subjectOf(module, keys);
+    const target = ruleTargetOf(module, keys);
     if (!target || !isScript(module) || description.bailoutReason === 'stylesheet') continue;
     if (!description.context) {
       const file = { path: target.path, portable: keys.portable(target.path) };

@@ -5,8 +5,8 @@
  */
 import type { Compilation, Compiler, WebpackPluginInstance } from 'webpack';
 import {
-  beforeOwnMinimizer,
-  isWebpacksOwn,
+  beforeDefaultMinimizer,
+  isDefaultMinimizer,
   withChanges,
 } from '../../bundler/webpack/internals/minimizers';
 import { isOfType } from '../../shared/names/file-types';
@@ -50,7 +50,7 @@ export class StableNames {
       for (const plugin of plugins) this.adjust(plugin);
       if (!optimization.minimize) return;
       optimization.minimizer = optimization.minimizer?.map((each) => {
-        if (isWebpacksOwn(each)) return this.adjustOwn(each, compiler);
+        if (isDefaultMinimizer(each)) return this.adjustOwn(each, compiler);
         this.adjust(each);
         return each;
       });
@@ -93,7 +93,7 @@ export class StableNames {
       return own;
     }
     // Older webpack versions lack that option, and create their minimizer only when it is applied.
-    return beforeOwnMinimizer(own, (plugin) => this.adjust(plugin));
+    return beforeDefaultMinimizer(own, (plugin) => this.adjust(plugin));
   }
 
   private withAlphabet(settings: MinimizerSettings = {}): MinimizerSettings {

@@ -11,7 +11,7 @@ import { filesOf } from '../../bundler/webpack/output/chunk-files';
 import type { PageFiles } from '../../bundler/webpack/output/page-files';
 import type { Chunks } from '../../pipeline/types';
 import type { EstimatedSize as Estimate, SiteModule } from '../../plan/graph';
-import { labelOf } from '../../report/log/snapshot';
+import { bundleLabel } from '../../report/log/snapshot';
 import type { Size } from '../../report/model/types';
 import { shippedSize } from '../../report/stats';
 import { groupBy } from '../../shared/maps';
@@ -43,7 +43,7 @@ export class FileContents {
       const files = filesOf(compilation, [chunk], type);
       const members = [...modulesByKey.values()].flatMap((each) => siteModules.get(each) ?? []);
       for (const member of [...members, ...((type === 'js' && frozen.get(name)) || [])]) {
-        this.bundlesByModule.set(member, labelOf(name, type));
+        this.bundlesByModule.set(member, bundleLabel(name, type));
         this.addToFile(member, files);
       }
     }

@@ -1,6 +1,6 @@
 /** Describes each module for the build stats. */
 import { isScript, locate } from '../../bundler/webpack/graph/location';
-import { subjectOf } from '../../bundler/webpack/graph/modules';
+import { ruleTargetOf } from '../../bundler/webpack/graph/modules';
 import { isSheet } from '../../bundler/webpack/internals/mini-css';
 import { readMark } from '../../bundler/webpack/marks';
 import type { PlannedStyles } from '../../pipeline/types';
@@ -19,8 +19,8 @@ import { inverted } from '../../shared/inverted';
 import { fileInKey, withoutCssQualifiers } from '../../shared/names/module-keys';
 import type { Config } from '../../shared/options/types';
 import type { FileContents } from './contents';
-import { findMarkSources } from './mark-sources';
 import type { ReportGraph } from './frozen-modules';
+import { findMarkSources } from './mark-sources';
 
 export interface ModuleContext {
   /** In the order of their keys. */
@@ -73,7 +73,7 @@ export function describeModules(
     const isStyle = original !== undefined && isSheet(original);
     const mark = sheet?.mark ?? module.mark;
     const isMarked = Object.keys(mark).length > 0;
-    const subject = isMarked && (original ? subjectOf(original, keys) : absent.get(module));
+    const subject = isMarked && (original ? ruleTargetOf(original, keys) : absent.get(module));
     const loaderMark = original && readMark(original);
     const markSources = subject
       ? findMarkSources(mark, { subject, loaderMark }, config)

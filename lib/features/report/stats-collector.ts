@@ -7,7 +7,7 @@ import { PageFiles } from '../../bundler/webpack/output/page-files';
 import type { BuildResult } from '../../pipeline/types';
 import { entryBitsOf } from '../../plan/pages';
 import { findChange } from '../../report/log/changes';
-import { labelOf } from '../../report/log/snapshot';
+import { bundleLabel } from '../../report/log/snapshot';
 import { reportOn } from '../../report/model';
 import type { BundleStats, Report } from '../../report/model/types';
 import { previousBuildOf, type BuildStats } from '../../report/stats';
@@ -63,9 +63,9 @@ export class StatsCollector {
 
   /** What is needed of the previous production build's stats. */
   private get previous(): PreviousStats | undefined {
-    const { isForVisitors } = this.result.outcome;
+    const { isProduction } = this.result.outcome;
     if (this.knownPrevious === undefined) {
-      const stats = isForVisitors && this.folder.read(this.config.build);
+      const stats = isProduction && this.folder.read(this.config.build);
       this.knownPrevious = stats
         ? { files: stats.files, learning: stats.learning, previousBuild: previousBuildOf(stats) }
         : null;
@@ -80,7 +80,7 @@ export class StatsCollector {
   private gather(): BuildStats {
     const { compilation, files, config, result, previous } = this;
     const { outcome, inputs, styles, plan } = result;
-    const { now, isForVisitors } = outcome;
+    const { now, isProduction } = outcome;
     const { locales, usage } = inputs.planOptions;
 
     const members = inputs.frozen?.listMembers() ?? [];
@@ -98,7 +98,7 @@ export class StatsCollector {
     const { mode, profile, origins, minPages, firstParty, visits, everyPage, storeDir } = config;
     return {
       build: config.build,
-      isDevelopment: !isForVisitors,
+      isDevelopment: !isProduction,
       options: {
         ...{ mode, profile, origins, minPages, firstParty, visits, everyPage, storeDir },
         excludeEntries: config.excludeEntries.map(String),
@@ -110,9 +110,9 @@ export class StatsCollector {
       record: JSON.stringify(formatBuild(now.record)),
       learning: describeLearning({
         mode,
-        learned: inputs.learned,
+        learned: inputs.previousRecord,
         built: now.record,
-        isStoreBehind: inputs.frozen?.isBehind ?? false,
+        isStoreBehind: inputs.frozen?.isBehindState ?? false,
         previous: previous?.learning,
       }),
       entries: site.entries.map(({ name, dependOn, modules: own, selfContained }) => ({
@@ -161,7 +161,7 @@ export class StatsCollector {
   private describeBundles(): BundleStats[] {
     const { bundles, outcome } = this.result;
     return bundles.flatMap(({ name: plain, type, group, chunk, frozen }) => {
-      const [name, [file]] = [labelOf(plain, type), filesOf(this.compilation, [chunk], type)];
+      const [name, [file]] = [bundleLabel(plain, type), filesOf(this.compilation, [chunk], type)];
       if (file === undefined) return [];
       return { name, type, group, file, frozen: Boolean(frozen), ...findChange(name, outcome) };
     });

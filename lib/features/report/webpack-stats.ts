@@ -10,7 +10,7 @@ const FIELD = 'coreLibrary';
 
 export function addToStats(
   compilation: Compilation,
-  { isForVisitors }: Policy,
+  { isProduction }: Policy,
   reportOf: () => Report | undefined,
 ): void {
   const { statsNormalize, statsFactory, statsPrinter } = compilation.hooks;
@@ -19,7 +19,7 @@ export function addToStats(
     const isDetailed = options.logging === 'log' || options.logging === 'verbose';
     // Plugins ask for the stats of each rebuild, and a developer should not wait for the report.
 
-    options[FIELD] ??= options.all ?? (forToString ? isDetailed : isForVisitors);
+    options[FIELD] ??= options.all ?? (forToString ? isDetailed : isProduction);
   });
 
   statsFactory.tap(PLUGIN_NAME, (factory, options) => {

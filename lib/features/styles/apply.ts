@@ -1,11 +1,11 @@
 import type { Chunk, Module } from 'webpack';
 import type { BundleChunk } from '../../bundler/webpack/chunks/bundle-chunk';
-import { findSplitStylesheets } from './split-stylesheets';
 import { addMissingLinks } from './hand-written-links';
 import { adjustHtmlLinks } from './html-links';
 import { cascadeWarning } from './log';
 import { moveSheets } from './move-sheets';
 import type { StylesContext, StylesheetPlan } from './plan';
+import { findSplitStylesheets } from './split-stylesheets';
 import type { StyleModules } from './style-graph';
 
 /** Applies the plan. `changed` has the chunks whose stylesheets were created or split. */

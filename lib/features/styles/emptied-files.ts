@@ -4,7 +4,7 @@
  */
 import path from 'node:path';
 import type { Compilation } from 'webpack';
-import { emitFile, emitInPlaceOf } from '../../bundler/webpack/chunks/emptied-chunks';
+import { emitFile, emitPlaceholder } from '../../bundler/webpack/chunks/emptied-chunks';
 import type { FilenameTemplate } from '../../bundler/webpack/chunks/file-names';
 import { filesOf } from '../../bundler/webpack/output/chunk-files';
 import { versionOfFile } from '../../bundler/webpack/output/version';
@@ -26,7 +26,7 @@ export function emitImportingStylesheets(
         const url = encodeURI(path.posix.relative(`/${folder}`, `/${file}`)) + query;
         return `@import url(${JSON.stringify(url)});\n`;
       };
-      emitInPlaceOf(compilation, own, template, (folder) =>
+      emitPlaceholder(compilation, own, template, (folder) =>
         filesOf(compilation, before, 'css')
           .map((file) => importIn(folder, file))
           .join(''),

@@ -4,9 +4,9 @@ import { HASH, isDeep, type FilenameTemplate } from '../../bundler/webpack/chunk
 import type { Templates } from '../../bundler/webpack/other-plugins/templates';
 import { sheetsOf, type Sheet, type StyleChunkGroup } from '../../plan/styles/types';
 import type { Config } from '../../shared/options/types';
-import type { SplitStylesheet } from './split-stylesheets';
-import { emitImportingStylesheets, emitEmptyStylesheets } from './emptied-files';
+import { emitEmptyStylesheets, emitImportingStylesheets } from './emptied-files';
 import { addStylesheetRuntime } from './runtime';
+import type { SplitStylesheet } from './split-stylesheets';
 import type { StyleModules } from './style-graph';
 
 interface LinkContext {
@@ -35,11 +35,11 @@ export function keepSheetsLinkedByHand(
   const isElsewhere = ({ files }: StyleChunkGroup): boolean =>
     isDeep(folder) && files.some((file) => !chunksByFile.get(file)?.name?.startsWith(folder));
   const isFindable =
-    (templates.canLookUp && !isDeep(folder)) || !HASH.test(String(extractor.filename));
+    (templates.canFetchManifest && !isDeep(folder)) || !HASH.test(String(extractor.filename));
   const kept = styleGraph.chunkGroups.filter(
     (styleGroup) =>
       !styleGroup.isSelfContained &&
-      templates.unknown.has(styleGroup.entry?.name ?? '') &&
+      templates.handWrittenEntries.has(styleGroup.entry?.name ?? '') &&
       (!isFindable || hasNoScript(styleGroup) || isElsewhere(styleGroup)),
   );
   const counts = new Map<Sheet, number>();
@@ -81,7 +81,7 @@ export function addMissingLinks(
 
   const emptied = splits.filter(({ isEmptied }) => isEmptied);
   const named = emptied.filter(
-    (split) => !needsEmptyFile(split) && templates.mayName(split.own, template),
+    (split) => !needsEmptyFile(split) && templates.mayLinkByName(split.own, template),
   );
   emitImportingStylesheets(compilation, named, template);
   emitEmptyStylesheets(compilation, emptied.filter(needsEmptyFile), template);

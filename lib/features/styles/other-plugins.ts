@@ -7,15 +7,15 @@ import type { Chunk, Compilation, sources } from 'webpack';
 import type { BundleChunk } from '../../bundler/webpack/chunks/bundle-chunk';
 import { minimizerOptions } from '../../bundler/webpack/other-plugins/minimizer-options';
 import { copiesIn, filesOf, sourcesOf } from '../../bundler/webpack/output/chunk-files';
-import { afterEachStep, KEEPS_MEANING, type Step } from '../../bundler/webpack/output/taps';
+import { afterEachTap, HARMLESS_TAPS, type AssetTap } from '../../bundler/webpack/output/taps';
 import { MINIFYING } from '../../bundler/webpack/stages';
 import { pluginNamed } from '../../report/log/other-plugins';
 import { pluginErrors } from '../../shared/errors';
 import { isOfType } from '../../shared/names/file-types';
 import { printable } from '../../shared/words';
 import { withoutComments } from './css-text';
-import { styleMessages } from './log';
 import { lostNames } from './lost-names';
+import { styleMessages } from './messages';
 import type { StylesContext, StylesheetPlan } from './plan';
 
 interface SheetEdit {
@@ -53,7 +53,7 @@ export function watchEdits(
   const onEdit = ({ plugin, action, losesRules }: SheetEdit): void => {
     const cause = `${pluginNamed(plugin)} ${printable(action)}`;
     if (isOptional)
-      fallbacks.leaveInPages(compilation, 'edited-stylesheets', styleMessages.edited(cause));
+      fallbacks.stopSharing(compilation, 'edited-stylesheets', styleMessages.edited(cause));
     else if (losesRules && !warned.has(plugin)) {
       warned.add(plugin);
       compilation.warnings.push(pluginErrors.cssEdited(cause));
@@ -67,7 +67,7 @@ export function watchEdits(
   };
   const harmless = harmlessTaps(compilation);
   const seen = new Set<string>();
-  afterEachStep(compilation, (step) => {
+  afterEachTap(compilation, (step) => {
     const changes = updateFiles(watched);
     const added = Object.keys(compilation.assets).filter((name) => !seen.has(name));
     for (const name of added) seen.add(name);
@@ -110,7 +110,7 @@ function updateFiles({ compilation, chunks, lastByChunk }: WatchedStylesheets): 
 
 function editsOfFiles(
   { bundles }: WatchedStylesheets,
-  step: Step,
+  step: AssetTap,
   changes: SheetChange[],
 ): SheetEdit[] {
   const plugin = step.name;
@@ -137,7 +137,7 @@ function editsOfFiles(
  * Finds copies that a plugin makes, such as home.rtl.css. A template that links such a copy would
  * lack the bundle's copy.
  */
-function copiesMade(watched: WatchedStylesheets, step: Step, added: string[]): SheetEdit[] {
+function copiesMade(watched: WatchedStylesheets, step: AssetTap, added: string[]): SheetEdit[] {
   const { compilation, chunks, bundles, lastByChunk } = watched;
   const files = [...lastByChunk.values()].map(({ file }) => file);
   const isMadeFrom = (name: string, chunk: Chunk): boolean => {
@@ -168,5 +168,5 @@ function harmlessTaps(compilation: Compilation): Set<string | undefined> {
   const goesByFile = purgersIn(compilation).some((options) =>
     ['keyframes', 'fontFace', 'variables', 'moduleExtensions'].some((name) => options[name]),
   );
-  return new Set([...KEEPS_MEANING, ...(goesByFile ? [] : ['PurgeCSS'])]);
+  return new Set([...HARMLESS_TAPS, ...(goesByFile ? [] : ['PurgeCSS'])]);
 }

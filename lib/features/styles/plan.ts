@@ -15,7 +15,7 @@ import {
 } from '../../plan/styles/types';
 import type { Config } from '../../shared/options/types';
 import { keepSheetsLinkedByHand } from './hand-written-links';
-import { styleMessages } from './log';
+import { styleMessages } from './messages';
 import { readStyleGraph, type StyleModules } from './style-graph';
 import { findUnsupported } from './unsupported';
 

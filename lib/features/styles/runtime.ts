@@ -7,8 +7,8 @@ import {
   HASH,
   isDeep,
   patternOf,
-  textOf,
-  within,
+  relativeTo,
+  resolveTemplate,
   type FilenameTemplate,
 } from '../../bundler/webpack/chunks/file-names';
 import { baseOfCode, call, callerFor, literal } from '../../bundler/webpack/runtime/browser-code';
@@ -25,7 +25,7 @@ export function addStylesheetRuntime(
   const globals = compiler.webpack.RuntimeGlobals;
   const link = `${globals.require}.coreLibraryStyles`;
   const nameOf = (chunk: Chunk): string =>
-    encodeURI(within(isDeep(folder) ? folder : '', patternOf(compilation, chunk, template)));
+    encodeURI(relativeTo(isDeep(folder) ? folder : '', patternOf(compilation, chunk, template)));
   // `*.css` would fit any link.
   const isKnownByName = ({ own, before, after }: SplitStylesheet): boolean =>
     [own, ...before, ...after].every(
@@ -33,7 +33,7 @@ export function addStylesheetRuntime(
     );
 
   const usable = splits.filter(isKnownByName);
-  const isHashed = usable.every(({ own }) => HASH.test(textOf(template, own)));
+  const isHashed = usable.every(({ own }) => HASH.test(resolveTemplate(template, own)));
   const runtimes = new Set<Chunk | null>();
   const splitsByChunk = new Map<Chunk, { name: string; ofEntry: SplitStylesheet[] }>();
   for (const [name, entrypoint] of entrypoints) {

@@ -1,7 +1,7 @@
 import type { Compilation, Module } from 'webpack';
 import type { Keys } from '../../bundler/webpack/graph/keys';
 import { isNormal } from '../../bundler/webpack/graph/location';
-import { subjectOf } from '../../bundler/webpack/graph/modules';
+import { ruleTargetOf } from '../../bundler/webpack/graph/modules';
 import { markInLoaders } from '../../bundler/webpack/marks';
 import { MARK_FIELDS, markFor } from '../../shared/options/rules';
 import type { Config, Mark, Rule } from '../../shared/options/types';
@@ -20,7 +20,7 @@ export function sheetMarkFinder(
   );
   const rules: Rule[] = [...themeRules, ...config.rules];
   const byRules = (module: Module, list = rules): Mark => {
-    const subject = subjectOf(module, keys);
+    const subject = ruleTargetOf(module, keys);
     return subject ? markFor(subject, list) : {};
   };
   return (sheet) => {

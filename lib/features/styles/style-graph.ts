@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Chunk, Compilation } from 'webpack';
-import { isolatedGroups } from '../../bundler/webpack/chunks/isolated-groups';
+import { selfContainedGroups } from '../../bundler/webpack/chunks/self-contained-groups';
 import type { Graph } from '../../bundler/webpack/graph';
 import { Extractor, isSheet, type SheetModule } from '../../bundler/webpack/internals/mini-css';
 import type { ChunkGroup } from '../../bundler/webpack/types';
@@ -77,7 +77,7 @@ function findStyleChunkGroups(
   filesByChunk: Map<Chunk, StyleFile>,
 ): Map<ChunkGroup, StyleChunkGroup> {
   const selfContained = site.entries.filter((entry) => entry.selfContained).map(({ name }) => name);
-  const isolated = isolatedGroups(compilation, new Set(selfContained));
+  const isolated = selfContainedGroups(compilation, new Set(selfContained));
   const entriesByGroup = new Map<ChunkGroup | undefined, StyleChunkGroup['entry']>(
     site.entries.map((entry) => [compilation.entrypoints.get(entry.name), entry]),
   );

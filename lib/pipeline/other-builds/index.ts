@@ -103,11 +103,9 @@ export class OtherBuilds {
     );
   }
 
-  plan(site: SiteGraph, options: PlanOptions, isPruning: boolean): Plan {
+  planTogether(site: SiteGraph, options: PlanOptions): Plan {
     const { own, previousRecord, othersNeeds } = this;
-    const usesSavedSharedVendor = options.mode === 'manual' && !isPruning;
-    if (!previousRecord || this.others.length === 0 || usesSavedSharedVendor)
-      return planBundles(site, options);
+    if (!previousRecord) return planBundles(site, options);
 
     const standalonePlan = planBundles(site, { ...options, previous: own, keepUnused: false });
     this.standalonePlan = standalonePlan;

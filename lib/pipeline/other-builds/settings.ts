@@ -2,7 +2,7 @@
 import path from 'node:path';
 import type { Compilation, Dependency, Module } from 'webpack';
 import { globalsUsedBy, readGlobals } from '../../bundler/webpack/config/globals';
-import { LINKING, SHAPING } from '../../bundler/webpack/config/settings';
+import { CODE_SETTINGS, LOADING_SETTINGS } from '../../bundler/webpack/config/settings';
 import { describeOnce } from '../../bundler/webpack/config/values';
 import type { Graph } from '../../bundler/webpack/graph';
 import { isNormal, locate } from '../../bundler/webpack/graph/location';
@@ -17,7 +17,7 @@ export const SEPARATOR = ' = ';
 export const FILE_URL_SETTINGS = [
   'output.publicPath',
   'output.filename',
-  ...SHAPING.filter((name) => name.startsWith('output.hash')),
+  ...CODE_SETTINGS.filter((name) => name.startsWith('output.hash')),
 ];
 
 /** The vendor chunk holds no languages, and source maps are separate files. */
@@ -31,7 +31,9 @@ export function settingLines(
   config: Config,
 ): string[] {
   const { publicPath } = compiler.options.output;
-  const names = [...LINKING, ...SHAPING].filter((name) => !IGNORED_SETTINGS.test(name));
+  const names = [...LOADING_SETTINGS, ...CODE_SETTINGS].filter(
+    (name) => !IGNORED_SETTINGS.test(name),
+  );
   // A CDN's host often comes from the environment, and must not reach the state.
   const folder = typeof publicPath === 'string' && publicPath.replace(/^(\w+:)?\/\/[^/]*/, '');
   return [

@@ -3,12 +3,12 @@ import { applyLayout } from '../../bundler/webpack/chunks';
 import { shortHash } from '../../bundler/webpack/chunks/ids';
 import { DEFAULT_BUILD, DEFAULT_STATE_FILE } from '../../shared/options/resolve';
 import type { Build } from '../build';
-import type { ChunkPlan, BuildInputs } from '../types';
+import type { BuildInputs, ChunkPlan } from '../types';
 
 /** Taps the hooks that make webpack produce the planned bundles, with stable bytes. */
 export function applyPlan(build: Build, { layout, inputs }: ChunkPlan): void {
   applyLayout(build.compilation, layout, {
-    stable: build.policy.isForVisitors,
+    stable: build.policy.isProduction,
     chunkIdSuffix: chunkIdSuffix(build, inputs),
     onGroupNeeds: (needs) => build.hooks.groupNeeds.call(needs),
   });

@@ -4,7 +4,7 @@ import { toRecord } from '../../plan/record';
 import { LIBRARY_BUNDLE } from '../../plan/shared-vendor';
 import type { CheckResult } from '../../report/commands/check-result';
 import { describeBuild, type BuildOutcome } from '../../report/log';
-import { bundlesIn, type Snapshot } from '../../report/log/snapshot';
+import { bundlesIn, type BundleSnapshot } from '../../report/log/snapshot';
 import { pluginErrors } from '../../shared/errors';
 import type { BuildRecord } from '../../state/types';
 import type { Build } from '../build';
@@ -34,7 +34,7 @@ export async function emitResult(
     compilation.errors.length === 0 || compilation.options.optimization.emitOnErrors;
   if (!isEmitted || inputs.frozen?.isStale()) return undefined;
 
-  const { files, fingerprints } = await measureBundles(compilation, bundles, policy.isForVisitors);
+  const { files, fingerprints } = await measureBundles(compilation, bundles, policy.isProduction);
   const now = { record: recordOf(build, chunks), fingerprints };
   const outcome: BuildOutcome = {
     site: chunks.graph.site,
@@ -44,7 +44,7 @@ export async function emitResult(
     now,
     store: inputs.frozen?.status,
     lacksState,
-    isForVisitors: policy.isForVisitors,
+    isProduction: policy.isProduction,
   };
   const result: ResultToSave = {
     ...chunks,
@@ -67,8 +67,8 @@ function warnIfStateIsMissing(
   { compilation, config, policy }: Build,
   { inputs, otherBuilds, bundles }: WithOtherBuilds<Chunks>,
 ): boolean {
-  const { learned, frozen } = inputs;
-  const isLost = !learned && Boolean(frozen?.wasLearned);
+  const { previousRecord, frozen } = inputs;
+  const isLost = !previousRecord && Boolean(frozen?.wasLearned);
   const isMissing = !policy.learns && !otherBuilds.own && !frozen && bundles.length === 0;
   if (isLost) compilation.warnings.push(pluginErrors.stateLost(config.stateFile, config.build));
   else if (isMissing)
@@ -99,11 +99,11 @@ function findPreviousBuild(
   { policy, compilerState }: Build,
   { inputs, otherBuilds: { own } }: WithOtherBuilds<Chunks>,
   built: BuildRecord,
-): Snapshot | undefined {
+): BundleSnapshot | undefined {
   const { previous, isHot } = inputs.planOptions;
   const last = compilerState.lastBuild(isHot);
   // A development build has other bundles than the state, so it is not compared with the state.
-  if (last || !previous || !policy.isForVisitors) return last;
+  if (last || !previous || !policy.isProduction) return last;
   // `previous` includes the other builds' vendor chunk, which this build may never have used.
   const hasNoLibraryBundle =
     own && !inputs.frozen && [own, built].every((each) => !bundlesIn(each).has(LIBRARY_BUNDLE));

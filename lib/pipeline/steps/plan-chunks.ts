@@ -1,4 +1,5 @@
 import { toLayout } from '../../bundler/webpack/chunks/layout';
+import { planBundles } from '../../plan';
 import type { Build } from '../build';
 import type { ChunkPlan, WithOtherBuilds } from '../types';
 import type { GraphAndInputs } from './read-graph';
@@ -9,7 +10,11 @@ export function planChunks(
   { inputs, otherBuilds, graph }: GraphAndInputs,
 ): WithOtherBuilds<ChunkPlan> {
   const { planOptions } = inputs;
-  const plan = otherBuilds.plan(graph.site, planOptions, policy.prunes);
+  // Manual mode takes the vendor chunk that builds share from the state, as it is.
+  const joinsOtherBuilds = inputs.hasOtherBuilds && (policy.learns || policy.prunes);
+  const plan = joinsOtherBuilds
+    ? otherBuilds.planTogether(graph.site, planOptions)
+    : planBundles(graph.site, planOptions);
   const settings = (!policy.learns && planOptions.previous?.settings) || planOptions.settings;
   const chunkPlan = { inputs, otherBuilds, graph, plan, layout: toLayout(plan, graph), settings };
   hooks.plan.call(chunkPlan);

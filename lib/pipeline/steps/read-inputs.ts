@@ -22,7 +22,7 @@ export async function readInputs(build: Build): Promise<InputsAndPreparedGraph> 
 
   const inputs = hooks.inputs.call({
     state,
-    learned: otherBuilds.previousRecord,
+    previousRecord: otherBuilds.previousRecord,
     hasOtherBuilds: otherBuilds.others.length > 0,
     planOptions: {
       mode: policy.learns ? 'learn' : 'manual',

@@ -1,4 +1,4 @@
-import { notes } from '../../report/log/notes';
+import { messages } from '../../report/log/messages';
 import { DEFAULT_BUILD } from '../../shared/options/resolve';
 import { PLUGIN_NAME } from '../../shared/plugin-name';
 import { updateState } from '../../state/file';
@@ -29,8 +29,8 @@ function saveState(
     }),
   );
   const logger = compilation.getLogger(PLUGIN_NAME);
-  if (isSaved) logger.info(notes.saved(stateName));
+  if (isSaved) logger.info(messages.saved(stateName));
   const mayBeSharedByProjects = stateName.startsWith('..') && config.build === DEFAULT_BUILD;
-  if (isSaved && otherBuilds.own && mayBeSharedByProjects) logger.info(notes.nameless());
-  if (outdated.length > 0) logger.info(notes.buildAgain(outdated));
+  if (isSaved && otherBuilds.own && mayBeSharedByProjects) logger.info(messages.unnamedBuild());
+  if (outdated.length > 0) logger.info(messages.buildAgain(outdated));
 }

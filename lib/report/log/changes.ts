@@ -6,13 +6,13 @@ import { listSome } from '../../shared/words';
 import type { Settings } from '../../state/types';
 import type { Change } from '../model/types';
 import { findNewImporters } from './new-imports';
-import { bundlesIn, type RecordedContent, type Snapshot } from './snapshot';
+import { bundlesIn, type BundleSnapshot, type RecordedContent } from './snapshot';
 
 export interface Comparison {
   /** Needed to name the modules that import a new export. */
   site?: SiteGraph;
-  before: Snapshot | undefined;
-  now: Snapshot;
+  before: BundleSnapshot | undefined;
+  now: BundleSnapshot;
 }
 
 /** Whether a bundle has changed since `before`, and why. */
@@ -59,7 +59,7 @@ function settingChanges(before: Settings, now: Settings): string[] {
 
 interface BundleVersion {
   bundle: RecordedContent;
-  snapshot: Snapshot;
+  snapshot: BundleSnapshot;
 }
 
 function contentChanges(before: BundleVersion, now: BundleVersion, site?: SiteGraph): string[] {

@@ -30,7 +30,7 @@ export interface BuildOutcome extends Comparison {
   store?: 'fresh' | 'checked' | 'unchecked';
   lacksState: boolean;
   /** False in development, whose sizes mean nothing. */
-  isForVisitors: boolean;
+  isProduction: boolean;
 }
 
 /** A reason without a text is not logged here. Stylesheets, for one, have their own reasons. */
@@ -82,7 +82,7 @@ export function describeBuild(outcome: BuildOutcome): Log {
   const log = new Log();
   describeBundles(log, outcome);
   const explanation = plan.adaptivePlan?.explanation;
-  if (explanation && site.pages.length > 0 && outcome.isForVisitors) describePlan(log, explanation);
+  if (explanation && site.pages.length > 0 && outcome.isProduction) describePlan(log, explanation);
   // A rule may be for frozen modules that this build has not looked at.
   for (const index of outcome.store ? [] : site.unmatchedRules)
     log.say(`rules[${index}] matches no module`);

@@ -10,7 +10,7 @@ import { replaceOwnFile } from '../../shared/files/replace-file';
 import { sha256 } from '../../shared/sha256';
 import { formatState, parseState } from '../../state/format';
 import { emptyState } from '../../state/types';
-import type { Snapshot } from './snapshot';
+import type { BundleSnapshot } from './snapshot';
 
 interface StoredSnapshot {
   state: string;
@@ -24,7 +24,7 @@ export function lastBuildFile(context: string, identity: string[]): string | und
   return folder && path.join(folder, `${sha256(identity.join('\n')).slice(0, 16)}.json`);
 }
 
-export function readLastBuild(file: string): Snapshot | undefined {
+export function readLastBuild(file: string): BundleSnapshot | undefined {
   try {
     const stored = JSON.parse(disk.readFileSync(file, 'utf8')) as StoredSnapshot;
     const record = parseState(stored.state, file).builds.get('last');
@@ -35,7 +35,7 @@ export function readLastBuild(file: string): Snapshot | undefined {
   }
 }
 
-export function writeLastBuild(file: string, { record, fingerprints }: Snapshot): void {
+export function writeLastBuild(file: string, { record, fingerprints }: BundleSnapshot): void {
   const stored: StoredSnapshot = {
     state: formatState({ ...emptyState(), builds: new Map([['last', record]]) }),
     bundles: [...(fingerprints?.bundles ?? [])],

@@ -6,7 +6,7 @@ import { capitalised } from '../../shared/words';
 import { choiceKey, type Choices } from '../../state/choices';
 import type { Edit } from '../../state/types';
 import { overrulerOf } from '../phrases';
-import { SAVED_CHOICE, isShipped, targetIn, type BuildStats, type ModuleStats } from '../stats';
+import { isShipped, SAVED_CHOICE, targetIn, type BuildStats, type ModuleStats } from '../stats';
 import { configSourceOf } from './libraries-and-orphans';
 import type { ChoiceRow } from './types';
 

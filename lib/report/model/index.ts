@@ -2,13 +2,13 @@
 import { groupBy } from '../../shared/maps';
 import type { State } from '../../state/types';
 import type { BuildStats, PreviousBuild } from '../stats';
-import { bundleChangesSince, type PreviousReport } from './previous-report';
 import { joinReports } from './builds';
 import { choiceRows } from './choices';
+import { PageViewCounts, readBrowsed } from './hits';
 import { LibraryAndOrphanRows } from './libraries-and-orphans';
-import { readBrowsed, PageViewCounts } from './hits';
 import { moduleRows } from './modules';
 import { pageRows } from './pages';
+import { bundleChangesSince, type PreviousReport } from './previous-report';
 import { forecastOf, recordIn, RestoredGraph } from './restored-graph';
 import { REPORT_VERSION, type Advice, type BundleRow, type PageRow, type Report } from './types';
 

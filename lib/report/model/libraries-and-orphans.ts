@@ -8,10 +8,10 @@ import { spreadEntries } from '../../plan/pages';
 import { SITE_STYLES } from '../../plan/styles/targets';
 import { groupBy } from '../../shared/maps';
 import { bundleName, LIBRARIES, SITE, STYLES } from '../../shared/names/groups';
-import { labelOf } from '../log/snapshot';
+import { bundleLabel } from '../log/snapshot';
 import {
-  SAVED_CHOICE,
   isShipped,
+  SAVED_CHOICE,
   targetIn,
   type BuildStats,
   type MarkSources,
@@ -83,7 +83,7 @@ export class LibraryAndOrphanRows {
       );
       const gain =
         type === 'css'
-          ? sheetCosts.gainOfAdopting(modules.filter(isMovable), labelOf(styles, 'css'))
+          ? sheetCosts.gainOfAdopting(modules.filter(isMovable), bundleLabel(styles, 'css'))
           : this.evaluation.gainOfAdding(rowKey, group);
       return {
         ...this.describe(packageLabel ?? moduleName(first), modules),

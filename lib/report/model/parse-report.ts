@@ -15,8 +15,8 @@ import {
   versioned,
 } from '../../shared/validate';
 import { settingsSchema } from '../../state/build-format';
-import { REPORT_VERSION } from './types';
 import type { PreviousReport } from './previous-report';
+import { REPORT_VERSION } from './types';
 
 const ROW = { build: string, name: string };
 

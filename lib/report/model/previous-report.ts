@@ -2,7 +2,7 @@
 import { groupBy } from '../../shared/maps';
 import type { Settings } from '../../state/types';
 import { findChange } from '../log/changes';
-import type { Snapshot } from '../log/snapshot';
+import type { BundleSnapshot } from '../log/snapshot';
 import type { PreviousBuild } from '../stats';
 import type { BundleRow, LibraryRow, ModuleRow, Report } from './types';
 
@@ -27,9 +27,9 @@ export function bundleChangesSince(report: Report, previous: PreviousReport): Bu
 function snapshotOf(
   { bundles, libraries, modules }: Omit<PreviousReport, 'pages'>,
   settings: Settings,
-): Snapshot {
+): BundleSnapshot {
   const membersByBundle = groupBy(modules.map((module) => [module.bundle, module]));
-  const record: Snapshot['record'] = {
+  const record: BundleSnapshot['record'] = {
     settings,
     packages: new Map(libraries.map(({ name, version }) => [name, { version, route: [] }])),
     bundles: new Map(),

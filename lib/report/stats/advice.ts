@@ -10,10 +10,10 @@ import type { Advice } from '../model/types';
 
 /** `ofFeatures` is the advice that features such as locales and styles have added. */
 export function collectAdvice(
-  { site, plan, isForVisitors }: BuildOutcome,
+  { site, plan, isProduction }: BuildOutcome,
   ofFeatures: Advice[],
 ): Advice[] {
-  const explanation = isForVisitors ? plan.adaptivePlan?.explanation : undefined;
+  const explanation = isProduction ? plan.adaptivePlan?.explanation : undefined;
   const as = (kind: Advice['kind'], option: string, texts: string[]): Advice[] =>
     texts.map((text) => ({ kind, option, text }));
   return [

@@ -41,7 +41,7 @@ export function arrangeChunks(
   for (const bundle of layout.bundles) {
     const { chunk } = bundle;
     if (!chunk) continue;
-    for (const group of bundle.offeredTo ?? []) {
+    for (const group of bundle.optionalIn ?? []) {
       chunk.runtime = mergeRuntime(chunk.runtime, group.chunks.at(-1)?.runtime);
       nameAsInitial(compilation, chunk);
     }
@@ -63,7 +63,7 @@ function restoreCopies(
   groupNeeds: GroupNeeds,
   formerMemberChunks: Set<Chunk>,
 ): CopiesByChunk {
-  const { membersByIsolatedGroup } = groupNeeds;
+  const { membersBySelfContainedGroup } = groupNeeds;
   const entryChunks = new Map<ChunkGroup, Chunk>(
     [...compilation.entrypoints.values(), ...compilation.asyncEntrypoints].map((entrypoint) => [
       entrypoint,
@@ -71,7 +71,7 @@ function restoreCopies(
     ]),
   );
   const copies: CopiesByChunk = new Map();
-  for (const [group, members] of membersByIsolatedGroup) {
+  for (const [group, members] of membersBySelfContainedGroup) {
     // In a chunk that pages load too, a copy would be downloaded twice.
     const targetChunk =
       entryChunks.get(group) ??

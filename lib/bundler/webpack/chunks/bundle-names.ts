@@ -10,9 +10,9 @@ import {
   hasFolder,
   HASH,
   isDeep,
+  resolveTemplate,
   scriptTemplateOf,
   servedFolder,
-  textOf,
   type FilenameTemplate,
 } from './file-names';
 import { chunksOf, type Layout } from './layout';
@@ -48,7 +48,7 @@ export class BundleNames {
     this.template = isPerChunk ? filename : chunkFilename;
 
     const fileOf = (chunk: Chunk, name = chunk.name ?? '[id]'): string =>
-      textOf(scriptTemplateOf(compilation, chunk), chunk)
+      resolveTemplate(scriptTemplateOf(compilation, chunk), chunk)
         .replaceAll('[name]', () => name)
         .replace(/^\.\//, '');
     const entrypoints = [...compilation.entrypoints].filter(
@@ -58,7 +58,7 @@ export class BundleNames {
     this.files = chunks.map((chunk) => fileOf(chunk)).filter(Boolean);
 
     const sample = new compilation.compiler.webpack.Chunk(bundleName(LIBRARIES), false);
-    const resolved = textOf(this.template, sample);
+    const resolved = resolveTemplate(this.template, sample);
     const templateHasFolder = this.isUniqueName(resolved, sample) && hasFolder(resolved);
     const entryFiles = isShared ? chunks.map((chunk) => fileOf(chunk, 'name')) : this.files;
     this.folder = templateHasFolder ? '' : servedFolder(entryFiles.filter(Boolean));
@@ -78,7 +78,7 @@ export class BundleNames {
       chunk.filenameTemplate =
         typeof template === 'string'
           ? this.adapt(template, chunk)
-          : (data) => this.adapt(textOf(template, chunk, { ...data, chunk }), chunk);
+          : (data) => this.adapt(resolveTemplate(template, chunk, { ...data, chunk }), chunk);
     }
   }
 

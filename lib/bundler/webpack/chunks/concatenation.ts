@@ -60,7 +60,7 @@ export function isolateBundles(
       const bundleChunk = layout.bundlesByMember.get(member)?.chunk;
       // A member that was concatenated into another module is copied with that module.
       if (bundleChunk && !chunkGraph.isModuleInChunk(module, bundleChunk)) continue;
-      allowInAnyRuntime(module);
+      allowInAnyRuntime(compilation, module);
       chunkGraph.connectChunkAndModule(chunk, module);
     }
   };

@@ -32,12 +32,12 @@ export function keepEmptiedScripts(
     for (const chunk of listed) {
       if (filesOf(compilation, [chunk], 'js').length > 0) continue;
       const template = chunk.filenameTemplate ?? outputOptions.filename ?? '[name].js';
-      emitInPlaceOf(compilation, chunk, template, () => 'void 0;\n');
+      emitPlaceholder(compilation, chunk, template, () => 'void 0;\n');
     }
   });
 }
 
-export function emitInPlaceOf(
+export function emitPlaceholder(
   compilation: Compilation,
   { name, id }: Chunk,
   template: FilenameTemplate,

@@ -21,7 +21,11 @@ const pathData = (chunk: Chunk): PathData & { chunk: Chunk } => ({
 });
 
 /** The template as a string. Empty if it is a function that cannot name the chunk, or not yet. */
-export function textOf(template: FilenameTemplate, chunk: Chunk, data = pathData(chunk)): string {
+export function resolveTemplate(
+  template: FilenameTemplate,
+  chunk: Chunk,
+  data = pathData(chunk),
+): string {
   try {
     const text: unknown = typeof template === 'string' ? template : template(data);
     return typeof text === 'string' && !/\b(undefined|null)\b/.test(text) ? text : '';
@@ -42,7 +46,9 @@ export function patternOf(
   chunk: Chunk,
   template = scriptTemplateOf(compilation, chunk),
 ): string {
-  const text = textOf(template, chunk).replace(/\?.*/, '').replace(new RegExp(HASH, 'g'), '*');
+  const text = resolveTemplate(template, chunk)
+    .replace(/\?.*/, '')
+    .replace(new RegExp(HASH, 'g'), '*');
   return text && compilation.getPath(text, pathData(chunk));
 }
 
@@ -79,5 +85,5 @@ export const isDeep = (folder: string): boolean => /\/.*\//.test(folder);
 
 export const hasFolder = (file: string): boolean => /^(\.\/)?(?!\.\/)[^?]*\//.test(file);
 
-export const within = (folder: string, file: string): string =>
+export const relativeTo = (folder: string, file: string): string =>
   file.startsWith(folder) ? file.slice(folder.length) : file;

@@ -21,7 +21,7 @@ export interface LayoutBundle {
   hasOwnCode: boolean;
 
   /** Set for an optional bundle, such as a language: the chunk groups that can use it. */
-  offeredTo?: Set<ChunkGroup>;
+  optionalIn?: Set<ChunkGroup>;
   /** Set if the chunk must have this id. */
   chunkId?: Id;
   /** Set once chunks are split, unless no page loads the bundle. */
@@ -43,7 +43,7 @@ export interface Layout {
   /** All module ids in that generated code, including `fixedIds`. */
   takenIds: Set<Id>;
   /** The export paths that the generated code uses of this build's modules. */
-  fixedExports: Map<Module, string[]>;
+  fixedExportPaths: Map<Module, string[]>;
 }
 
 export type Id = string | number;
@@ -72,7 +72,7 @@ export function toLayout(plan: Plan, { site, siteModules }: Graph): Layout {
 
     fixedIds: new Map(),
     takenIds: new Set(),
-    fixedExports: new Map(),
+    fixedExportPaths: new Map(),
   };
 }
 
@@ -90,10 +90,10 @@ export function chunksOf({ bundles }: Layout): Chunk[] {
 }
 
 /** The optional bundles that a page with this runtime may have loaded. */
-export function offeredChunks({ compiler }: Compilation, layout: Layout, runtime: Chunk): Chunk[] {
+export function optionalChunks({ compiler }: Compilation, layout: Layout, runtime: Chunk): Chunk[] {
   const { intersectRuntime } = compiler.webpack.util.runtime;
-  return layout.bundles.flatMap(({ chunk, offeredTo }) =>
-    chunk && offeredTo && intersectRuntime(chunk.runtime, runtime.runtime) ? chunk : [],
+  return layout.bundles.flatMap(({ chunk, optionalIn }) =>
+    chunk && optionalIn && intersectRuntime(chunk.runtime, runtime.runtime) ? chunk : [],
   );
 }
 

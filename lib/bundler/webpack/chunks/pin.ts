@@ -1,7 +1,7 @@
 import type { Compilation, Module } from 'webpack';
 import { isStarReexport } from '../internals/dependencies';
 import { exportsOf, flagAsUsed, useInlinableExports } from '../internals/usage';
-import { SYNTHETIC_RUNTIME, spreadUsage } from '../internals/usage-tables';
+import { spreadUsage, SYNTHETIC_RUNTIME } from '../internals/usage-tables';
 import type { Layout } from './layout';
 
 /**
@@ -10,7 +10,7 @@ import type { Layout } from './layout';
  */
 export function pinBoundaries(compilation: Compilation, layout: Layout): void {
   const exposed = layout.bundles.flatMap((bundle) => [...bundle.pathsByExposed]);
-  flagAsUsed(compilation, [...exposed, ...layout.fixedExports]);
+  flagAsUsed(compilation, [...exposed, ...layout.fixedExportPaths]);
 
   // Pages inline small constants, but whether one is used would show in a comment in the bundle.
   for (const member of layout.bundlesByMember.keys()) {

@@ -5,7 +5,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { hashOf } from '../../../shared/text-hash';
 
-export const GONE = 'gone';
+export const MISSING = 'gone';
 
 /** The package.json fields that affect how webpack or a common loader compiles a resolved file. */
 const BUILD_FIELDS = [
@@ -32,7 +32,7 @@ export class FileHashes {
 
   file(file: string): string {
     const content = this.read(file);
-    return content ? hashOf(content) : GONE;
+    return content ? hashOf(content) : MISSING;
   }
 
   manifest(file: string): Record<string, unknown> | undefined {
@@ -48,7 +48,7 @@ export class FileHashes {
 
   package(file: string): string {
     const manifest = this.manifest(file);
-    return manifest ? hashOf(JSON.stringify(BUILD_FIELDS.map((name) => manifest[name]))) : GONE;
+    return manifest ? hashOf(JSON.stringify(BUILD_FIELDS.map((name) => manifest[name]))) : MISSING;
   }
 
   names(folder: string): string[] {

@@ -26,7 +26,7 @@ export const globalsUsedBy = (module: Module): string[] =>
   definitionsUsedBy(module).map((name) => `DefinePlugin ${name}`);
 
 /** Returns a test of whether a source may use the global `name`. The test does not parse. */
-export function mentioner(name: string): (source: string) => boolean {
+export function createUsageTest(name: string): (source: string) => boolean {
   const parts = name.replace(/^\w+ (typeof )?/, '').split('.');
   const words = parts.map(
     (part) => new RegExp(`(?<![\\w$])${part.replace(/[^\w]/g, '\\$&')}(?![\\w$])`),

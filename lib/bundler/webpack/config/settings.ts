@@ -11,7 +11,7 @@ import { readBrowserslist } from './tool-configs';
 import { describeValue } from './values';
 
 /** If one of these changes, a frozen bundle does not load at all. */
-export const LINKING = [
+export const LOADING_SETTINGS = [
   'the version of webpack',
   'output.chunkFormat',
   'output.chunkLoadingGlobal',
@@ -32,7 +32,7 @@ const PATHS_IN_CONFIG = [
 ];
 
 /** If one of these changes, a bundle's code may change. */
-export const SHAPING = [
+export const CODE_SETTINGS = [
   ...PATHS_IN_CONFIG,
   'optimization.minimizer',
   'optimization.minimizeOptions',
@@ -42,13 +42,17 @@ export const SHAPING = [
   'the option "locales"',
 ];
 
-export const SHAPING_STYLES = ['the option "css"', 'the file name of mini-css-extract-plugin'];
+export const STYLE_SETTINGS = ['the option "css"', 'the file name of mini-css-extract-plugin'];
 
 /** Compiling loaders and CSS minimizers read these. */
-export const SHAPING_LOADED = ['the browserslist'];
+export const LOADER_SETTINGS = ['the browserslist'];
 
 /** These affect a stylesheet's `url()`s. */
-export const SHAPING_URLS = ['output.publicPath', 'output.assetModuleFilename', 'module.generator'];
+export const CSS_URL_SETTINGS = [
+  'output.publicPath',
+  'output.assetModuleFilename',
+  'module.generator',
+];
 
 function within(section: string, names: string): string[] {
   return names.split(' ').map((name) => `${section}.${name}`);
@@ -71,7 +75,10 @@ export function readSettings(compiler: Compiler, config: Config): Map<string, st
     originalOptions(plugin.options ?? plugin),
   ];
   const { minimize, minimizer = [], minimizeOptions } = options.optimization;
-  const aliases = Object.entries(options.resolve.alias ?? {});
+  const { alias = {} } = options.resolve;
+  const aliases = Array.isArray(alias)
+    ? alias.map((each) => [each.name, each] as const)
+    : Object.entries(alias);
 
   const values: Record<string, unknown> = {
     'the version of webpack': webpack.version,
@@ -96,7 +103,13 @@ export function readSettings(compiler: Compiler, config: Config): Map<string, st
       .reduce<unknown>((at, field) => (at as PluginWithOptions['options'])?.[field], options);
 
   return new Map(
-    [...LINKING, ...SHAPING, ...SHAPING_STYLES, ...SHAPING_LOADED, ...SHAPING_URLS].map((name) => {
+    [
+      ...LOADING_SETTINGS,
+      ...CODE_SETTINGS,
+      ...STYLE_SETTINGS,
+      ...LOADER_SETTINGS,
+      ...CSS_URL_SETTINGS,
+    ].map((name) => {
       const value = name in values ? values[name] : lookUp(name);
       // Strings skip `describeValue`, which could mistake a public path for a local folder.
       const text =

@@ -34,7 +34,7 @@ export function readModules(roots: Module[], context: ModuleReadContext): Map<Mo
     const known = siteModules.get(module);
     if (known) return known;
     const location = locate(module);
-    const ruleTarget = subjectOf(module, keys);
+    const ruleTarget = ruleTargetOf(module, keys);
     const mark = ruleTarget ? markFor(ruleTarget, rules, readMark(module)) : {};
     const bailoutReason = rebuilt.broken.has(module)
       ? 'broken'
@@ -81,13 +81,13 @@ export function findUnmatchedRules(
   keys: Keys,
 ): number[] {
   if (rules.length === 0) return [];
-  const ruleTargets = modules.flatMap((module) => subjectOf(module, keys) ?? []);
+  const ruleTargets = modules.flatMap((module) => ruleTargetOf(module, keys) ?? []);
   return rules.flatMap((rule, index) =>
     ruleTargets.some((each) => selects(rule, each)) ? [] : index,
   );
 }
 
-export function subjectOf(module: Module, keys: Keys): RuleTarget | undefined {
+export function ruleTargetOf(module: Module, keys: Keys): RuleTarget | undefined {
   const location = locate(module);
   if (!location) return undefined;
   const { path, query } = location;

@@ -4,7 +4,7 @@ import { loadedAtStart } from '../../../plan/pages';
 import type { Config } from '../../../shared/options/types';
 import { noteDroppedImports, type ConditionalImports } from './imports';
 import { baseName, findSelfContainedReason } from './self-contained';
-import { findWorkerUse } from './worker-signs';
+import { findWorkerUse } from './worker-use';
 
 interface EntryReadContext {
   compilation: Compilation;

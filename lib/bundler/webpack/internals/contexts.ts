@@ -1,5 +1,6 @@
 /** Drops files from a context module, which webpack makes for `require('./locale/' + name)`. */
 import type { Compilation, Dependency, Module } from 'webpack';
+import { pluginErrors } from '../../../shared/errors';
 import { LATE } from '../stages';
 import { contextModeOf } from './modules';
 
@@ -32,6 +33,13 @@ export function trimContexts(
     const options = result as unknown as ContextOptions | false;
     if (!options || (options.mode !== 'sync' && options.mode !== 'eager')) return result;
     const list = options.resolveDependencies;
+    if (typeof list !== 'function') {
+      const parts = ['resolveDependencies of a context'];
+      compilation.warnings.push(
+        pluginErrors.unknownInternals(parts, 'The context keeps all its files'),
+      );
+      return result;
+    }
     const all = await new Promise<Dependency[]>((resolve) => {
       list(compilation.inputFileSystem, options, (_error, elements) => resolve(elements ?? []));
     });

@@ -43,7 +43,7 @@ export function resolveAgainNextTime(compilation: Compilation): void {
 }
 
 /** Makes webpack create no module until `work` has finished and `then` has run with its result. */
-export function withFactoriesHeld<T, Result>(
+export function withFactoriesPaused<T, Result>(
   compilation: Compilation,
   work: Promise<T>,
   then: (result: T) => Result,

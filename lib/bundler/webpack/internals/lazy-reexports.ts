@@ -17,7 +17,7 @@ const lazyMakeOf = (compilation: Compilation): LazyMake | undefined =>
   (compilation as { _lazyMake?: LazyMake })._lazyMake;
 
 /** The unused names whose re-export webpack followed to a module with side effects. */
-export function followedInVain(module: Module, compilation: Compilation): string[] {
+export function findUnusedReexports(module: Module, compilation: Compilation): string[] {
   if (!lazyMakeOf(compilation) || !module.factoryMeta?.sideEffectFree) return [];
   const { moduleGraph } = compilation;
   return module.dependencies.filter(isReexport).flatMap((dependency) => {
@@ -30,7 +30,10 @@ export function followedInVain(module: Module, compilation: Compilation): string
 }
 
 /** Requests the exports `namesOf(module)`, before webpack decides which re-exports to follow. */
-export function askForNames(compilation: Compilation, namesOf: (module: Module) => string[]): void {
+export function requestExports(
+  compilation: Compilation,
+  namesOf: (module: Module) => string[],
+): void {
   const requestFrom = (module: Module): void => {
     const requested = namesOf(module).map((forwardId) => ({ forwardId }));
     if (requested.length > 0) lazyMakeOf(compilation)?.request(module, requested);

@@ -19,7 +19,7 @@ export function withChanges<T extends object>(original: T, changes: Partial<T>):
 /**
  * Calls `adjust` with the plugin that webpack's default minimizer creates, before it is applied.
  */
-export function beforeOwnMinimizer(
+export function beforeDefaultMinimizer(
   minimizer: WebpackPluginInstance,
   adjust: (plugin: unknown) => void,
 ): WebpackPluginInstance {
@@ -35,7 +35,7 @@ export function beforeOwnMinimizer(
 const packageLoadedBy = (minimizer: WebpackPluginInstance): string | undefined =>
   /require\("((?:terser|minimizer)-webpack-plugin)"\)/.exec(String(minimizer.apply))?.[1];
 
-export const isWebpacksOwn = (minimizer: unknown): minimizer is WebpackPluginInstance =>
+export const isDefaultMinimizer = (minimizer: unknown): minimizer is WebpackPluginInstance =>
   typeof minimizer === 'object' &&
   minimizer?.constructor.name === 'Object' &&
   packageLoadedBy(minimizer as WebpackPluginInstance) !== undefined;

@@ -1,5 +1,6 @@
 /** Reads fields of webpack's modules and blocks that its published types lack. */
-import type { Module, NormalModule } from 'webpack';
+import type { Compilation, Module, NormalModule } from 'webpack';
+import { pluginErrors } from '../../../shared/errors';
 import type { Block } from '../types';
 
 /** In such a cycle a constant could be read before it is set, so webpack does not inline it. */
@@ -32,9 +33,14 @@ export const rootOf = (module: Module): Module =>
 export const innerModulesOf = (module: Module): Module[] =>
   rootOf(module) === module ? [module] : (module as Module & { modules: Module[] }).modules;
 
+const NO_COPY = "A worker's or a self-contained entry's copy of a bundled module may fail to build";
+
 /** A concatenated module generates code only for the runtimes that it was made in. */
-export function allowInAnyRuntime(module: Module): void {
-  if (rootOf(module) !== module) Object.assign(module, { _runtime: undefined });
+export function allowInAnyRuntime({ warnings }: Compilation, module: Module): void {
+  if (rootOf(module) === module) return;
+  if ('_runtime' in module) module._runtime = undefined;
+  else
+    warnings.push(pluginErrors.unknownInternals(['the runtime of a concatenated module'], NO_COPY));
 }
 
 /** The module that a loader is working on. */

@@ -1,7 +1,8 @@
 /**
  * This folder holds everything that relies on undocumented parts of webpack or of
- * mini-css-extract-plugin. A new release may change any of them, so each has a probe here. If a
- * probe fails, the build warns and goes on without the feature.
+ * mini-css-extract-plugin. A new release may change any of them. If one of the probes here fails,
+ * the build warns and goes on without the feature. What shows only in use, such as the names in
+ * webpack's cache or the form of a chunk, is checked where it is used, with the same error code.
  */
 import type { Compilation } from 'webpack';
 import { pluginErrors } from '../../../shared/errors';

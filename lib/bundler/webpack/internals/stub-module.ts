@@ -33,7 +33,7 @@ export const isFrozenImport = (dependency: Dependency): dependency is FrozenImpo
  * In these graphs a stub's imports are active as in the frozen code. In any other graph they follow
  * tree shaking, as they would without the plugin.
  */
-export const graphsAsFrozen = new WeakSet<ModuleGraph>();
+export const graphsWithFrozenImports = new WeakSet<ModuleGraph>();
 
 interface Classes {
   StubModule: new (frozen: StubDescription, file: string, checksum: string) => StubModule;
@@ -81,7 +81,8 @@ function defineImport(webpack: Webpack): Classes['FrozenImport'] {
       return (_connection, runtime) => {
         const exportsInfo = moduleGraph.getExportsInfo(importer);
         const isUsed = (name: string): boolean => exportsInfo.getUsed(name, runtime) !== Unused;
-        if (edge.when && !graphsAsFrozen.has(moduleGraph) && !edge.when.some(isUsed)) return false;
+        if (edge.when && !graphsWithFrozenImports.has(moduleGraph) && !edge.when.some(isUsed))
+          return false;
         return edge.stylesOnly ? webpack.ModuleGraphConnection.TRANSITIVE_ONLY : true;
       };
     }

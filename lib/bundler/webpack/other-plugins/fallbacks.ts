@@ -54,7 +54,7 @@ export class Fallbacks {
   }
 
   /** Stops sharing this kind of code, and has webpack compile again once this compilation ends. */
-  leaveInPages(compilation: Compilation, code: EditedCode, reason: string): void {
+  stopSharing(compilation: Compilation, code: EditedCode, reason: string): void {
     if (this.reasons.has(code)) return;
     this.reasons.set(code, reason);
     this.discarded.add(compilation);

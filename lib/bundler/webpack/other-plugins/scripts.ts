@@ -5,7 +5,7 @@
  */
 import type { Chunk, Compilation, sources } from 'webpack';
 import { filesOf } from '../output/chunk-files';
-import { afterEachStep, KEEPS_MEANING } from '../output/taps';
+import { afterEachTap, HARMLESS_TAPS } from '../output/taps';
 import { MINIFYING } from '../stages';
 import { addedCode, kindOfCode, type AddedCodeKind } from './added-code';
 import { findPageWithoutEntry } from './html';
@@ -73,12 +73,12 @@ export function watchScripts(compilation: Compilation, bundles: Chunk[], edits: 
     return mayMiss(codeOf(before), codeOf(after), bundleCode);
   };
 
-  afterEachStep(compilation, ({ name, stage }) => {
+  afterEachTap(compilation, ({ name, stage }) => {
     const [entryChanges, bundleChanges] = [changesOf(entries), changesOf(bundles)];
     const page = findPageWithoutEntry(compilation, bundles, seen);
     if (page) return edits.onInlined(page);
     // An edit that touches no entry is meant for the bundles.
-    if (KEEPS_MEANING.has(name) || entryChanges.length === 0) return;
+    if (HARMLESS_TAPS.has(name) || entryChanges.length === 0) return;
 
     const isMinimizing = stage === MINIFYING.stage;
     const missed = bundleChanges.length === 0 && !isMinimizing && entryChanges.find(missesBundle);

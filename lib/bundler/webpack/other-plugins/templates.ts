@@ -36,9 +36,9 @@ const TAKES_ONE = /\.length\s*([=!]==?|[<>]=?)\s*[12]\b|\[0\]|\.(at|find|pop|shi
 export class Templates {
   readonly onMissing: OnMissing;
   /** The entries whose tags may be written by hand. Empty if `onMissing` is `log` or `ignore`. */
-  readonly unknown = new Set<string>();
+  readonly handWrittenEntries = new Set<string>();
   /** False if pages have no manifest to fetch, or it is on another origin and would need CORS. */
-  readonly canLookUp: boolean;
+  readonly canFetchManifest: boolean;
   /** The runtimes that get the code to load a missing bundle. */
   private readonly recoveringRuntimes = new Set<Chunk | null>();
 
@@ -64,7 +64,7 @@ export class Templates {
       const isListed =
         chunks.some((chunk) => !chunk.name) ||
         listingPlugins.some((each) => each.lists(each.options, name));
-      if (!isListed && !listsAll) this.unknown.add(name);
+      if (!isListed && !listsAll) this.handWrittenEntries.add(name);
       // Even a site whose templates use the lists may link a one-file entry by its name.
       const hasOwnPage = listingPlugins.some(
         ({ options }) => has(options.chunks, name) && options.inject !== false,
@@ -76,7 +76,7 @@ export class Templates {
     }
 
     const isOtherOrigin = /^(\w+:)?\/\//.test(String(outputOptions.publicPath));
-    this.canLookUp = this.manifest !== undefined && !isOtherOrigin;
+    this.canFetchManifest = this.manifest !== undefined && !isOtherOrigin;
   }
 
   /**
@@ -94,7 +94,7 @@ export class Templates {
     const hasLists = [...this.originalChunks.values()].some((chunks) => chunks.length > 1);
     if (!generators.some((source) => hasLists || TAKES_ONE.test(source))) return [];
     const pageEntries = [this.config.everyPage, ...Object.values(this.config.pages)].flat();
-    return [...this.unknown].filter((name) => {
+    return [...this.handWrittenEntries].filter((name) => {
       const entrypoint = entrypoints.get(name);
       const [chunk, second] = this.originalChunks.get(name) ?? [];
       if (!entrypoint || !chunk || second || pageEntries.includes(name)) return false;
@@ -111,7 +111,7 @@ export class Templates {
   }
 
   /** Whether a template may link the chunk's file by its name, so that the file must exist. */
-  mayName(chunk: Chunk, template: unknown): boolean {
+  mayLinkByName(chunk: Chunk, template: unknown): boolean {
     const { compilation, onMissing } = this;
     if (onMissing !== 'recover' || this.config.knowsTemplates)
       return ['recover', 'load'].includes(onMissing);
@@ -121,7 +121,10 @@ export class Templates {
       compilation.options.plugins.some(
         (each) => each && /Manifest|Assets|Stats/.test(each.constructor.name),
       );
-    return isKnown && [...chunk.groupsIterable].some(({ name }) => this.unknown.has(name ?? ''));
+    return (
+      isKnown &&
+      [...chunk.groupsIterable].some(({ name }) => this.handWrittenEntries.has(name ?? ''))
+    );
   }
 
   /** Where a runtime finds the file name of a missing bundle. Undefined if it loads none. */
@@ -130,7 +133,7 @@ export class Templates {
     if (this.onMissing === 'load') return 'in-runtime';
     const mayLack = (entry: string): boolean =>
       this.compilation.entrypoints.get(entry)?.getRuntimeChunk() === runtime;
-    if (!this.canLookUp && [...this.unknown].some(mayLack)) return 'in-runtime';
+    if (!this.canFetchManifest && [...this.handWrittenEntries].some(mayLack)) return 'in-runtime';
     if (this.manifest) return 'in-manifest';
     return isHashed ? undefined : 'in-runtime';
   }

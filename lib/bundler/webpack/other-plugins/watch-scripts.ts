@@ -1,5 +1,5 @@
 import type { Chunk, Compilation } from 'webpack';
-import { editNotes } from '../../../report/log/other-plugins';
+import { otherPluginMessages } from '../../../report/log/other-plugins';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
 import { Fallbacks } from './fallbacks';
 import { watchRendering } from './rendering';
@@ -12,15 +12,15 @@ export function watchScriptEdits(
   fallbacks: Fallbacks,
 ): void {
   const stopSharing = (reason: string): void =>
-    fallbacks.leaveInPages(compilation, 'edited-scripts', reason);
+    fallbacks.stopSharing(compilation, 'edited-scripts', reason);
   const loggedPlugins = new Set<string | undefined>();
   const edits: ScriptEdits = {
-    onWrapped: (plugin) => stopSharing(editNotes.scriptsWrapped(plugin)),
-    onMissed: (plugin, file) => stopSharing(editNotes.scriptsMissed(plugin, file)),
-    onInlined: (page) => stopSharing(editNotes.scriptsInlined(page)),
+    onWrapped: (plugin) => stopSharing(otherPluginMessages.scriptsWrapped(plugin)),
+    onMissed: (plugin, file) => stopSharing(otherPluginMessages.scriptsMissed(plugin, file)),
+    onInlined: (page) => stopSharing(otherPluginMessages.scriptsInlined(page)),
     onUndone(plugin) {
       if (!loggedPlugins.has(plugin))
-        compilation.getLogger(PLUGIN_NAME).info(editNotes.codeUndone(plugin));
+        compilation.getLogger(PLUGIN_NAME).info(otherPluginMessages.addedCodeKeptOut(plugin));
       loggedPlugins.add(plugin);
     },
   };

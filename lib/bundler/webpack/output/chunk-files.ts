@@ -7,7 +7,7 @@ import type { Chunk, Compilation, sources } from 'webpack';
 import { isOfType, type FileType } from '../../../shared/names/file-types';
 import { withoutQuery } from '../../../shared/names/hashes';
 import { onRenameAsset } from '../internals/chunks';
-import { afterEachStep } from './taps';
+import { afterEachTap } from './taps';
 
 const COMPRESSED = /\.(gz|br|zstd?|deflate|zz)$/;
 const MIN_SHARED_WORDS = 0.5;
@@ -44,7 +44,7 @@ class ChunkFileTracker {
   private readonly newNames = new Map<string, string>();
 
   constructor(private readonly compilation: Compilation) {
-    afterEachStep(compilation, () => {
+    afterEachTap(compilation, () => {
       for (const chunk of compilation.chunks) this.update(chunk);
       for (const file of this.newNames.keys())
         if (!(file in compilation.assets)) this.sourcesByFile.delete(file);

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Compilation } from 'webpack';
 import type { BundleFile } from '../../../report/log';
-import { labelOf, type Fingerprints } from '../../../report/log/snapshot';
+import { bundleLabel, type ContentHashes } from '../../../report/log/snapshot';
 import { withoutCssQualifiers } from '../../../shared/names/module-keys';
 import type { BundleChunk } from '../chunks/bundle-chunk';
 import { isSheet } from '../internals/mini-css';
@@ -10,24 +10,24 @@ import { gzippedSize } from './gzip';
 
 export interface Measurements {
   files: BundleFile[];
-  fingerprints: Fingerprints;
+  fingerprints: ContentHashes;
 }
 
 /** Call it before the files are written: webpack drops their content afterwards. */
 export async function measureBundles(
   compilation: Compilation,
   bundles: BundleChunk[],
-  isForVisitors: boolean,
+  isProduction: boolean,
 ): Promise<Measurements> {
   const files: Promise<BundleFile>[] = [];
-  const fingerprints: Fingerprints = { bundles: new Map(), sources: new Map() };
+  const fingerprints: ContentHashes = { bundles: new Map(), sources: new Map() };
   for (const { name, group, type, chunk, modulesByKey, frozen } of bundles) {
-    const label = labelOf(name, type);
+    const label = bundleLabel(name, type);
     const hash = createHash('sha256');
     for (const file of filesOf(compilation, [chunk])) {
       const content = sourcesOf(compilation).get(file)?.buffer() ?? Buffer.alloc(0);
       const known = { label, group, file, bytes: content.length, isFrozen: Boolean(frozen) };
-      const size = isForVisitors ? (frozen?.gzipBytes ?? gzippedSize(content)) : undefined;
+      const size = isProduction ? (frozen?.gzipBytes ?? gzippedSize(content)) : undefined;
       files.push(Promise.resolve(size).then((gzipBytes) => ({ ...known, gzipBytes })));
       hash.update(file).update(content);
     }

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Compiler } from 'webpack';
-import { notes } from '../../../report/log/notes';
+import { messages } from '../../../report/log/messages';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
 
 /** With the plugin off, a server that still reads an old manifest would serve the last deploy. */
@@ -13,6 +13,6 @@ export function warnOfStaleManifest(compiler: Compiler, manifest: string | false
     const exists = await new Promise((resolve) =>
       outputFileSystem.stat(file, (error) => resolve(!error)),
     );
-    if (exists) compilation.getLogger(PLUGIN_NAME).warn(notes.staleManifest(manifest));
+    if (exists) compilation.getLogger(PLUGIN_NAME).warn(messages.staleManifest(manifest));
   });
 }

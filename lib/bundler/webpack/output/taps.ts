@@ -4,31 +4,31 @@ import { PLUGIN_NAME } from '../../../shared/plugin-name';
 import { FIRST } from '../stages';
 
 /** A tap of `processAssets`. Each later hook counts as one tap with no name. */
-export interface Step {
+export interface AssetTap {
   name?: string;
   stage: number;
 }
 
-type Listener = (tap: Step) => void;
+type Listener = (tap: AssetTap) => void;
 
 const listenersByCompilation = new WeakMap<Compilation, Listener[]>();
-const RENDERING: Step = { name: PLUGIN_NAME, stage: -Infinity };
-const AFTERWARDS: Step = { stage: Infinity };
+const RENDERING: AssetTap = { name: PLUGIN_NAME, stage: -Infinity };
+const AFTERWARDS: AssetTap = { stage: Infinity };
 
 /** The taps that change only a file's hashes, or the comment that names its source map. */
-export const KEEPS_MEANING: ReadonlySet<string | undefined> = new Set([
+export const HARMLESS_TAPS: ReadonlySet<string | undefined> = new Set([
   PLUGIN_NAME,
   'RealContentHashPlugin',
   'SourceMapDevToolPlugin',
 ]);
 
 /** The first call comes once webpack has rendered the files. Listeners run in the order added. */
-export function afterEachStep(compilation: Compilation, listener: Listener): void {
+export function afterEachTap(compilation: Compilation, listener: Listener): void {
   if (listenersByCompilation.get(compilation)?.push(listener)) return;
   listenersByCompilation.set(compilation, [listener]);
   const { processAssets, afterProcessAssets } = compilation.hooks;
   let running = RENDERING;
-  const startTap = (next: Step): void => {
+  const startTap = (next: AssetTap): void => {
     endTap(compilation, running);
     running = next;
   };

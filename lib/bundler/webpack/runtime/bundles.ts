@@ -4,8 +4,15 @@
  */
 import type { Chunk, Compilation } from 'webpack';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
-import { fileNameOf, HASH, patternOf, textOf, usesFullHash, within } from '../chunks/file-names';
-import { chunksOf, offeredChunks, type Layout } from '../chunks/layout';
+import {
+  fileNameOf,
+  HASH,
+  patternOf,
+  relativeTo,
+  resolveTemplate,
+  usesFullHash,
+} from '../chunks/file-names';
+import { chunksOf, optionalChunks, type Layout } from '../chunks/layout';
 import { hasHotUpdates } from '../internals/config';
 import type { Templates } from '../other-plugins/templates';
 import { LATE } from '../stages';
@@ -67,7 +74,8 @@ export function addBundleRuntime(
   });
 }
 
-const hasHash = (chunk: Chunk): boolean => HASH.test(textOf(chunk.filenameTemplate ?? '', chunk));
+const hasHash = (chunk: Chunk): boolean =>
+  HASH.test(resolveTemplate(chunk.filenameTemplate ?? '', chunk));
 
 /** The runtimes that would load no other chunk without the plugin. */
 function findSingleChunkRuntimes({ entrypoints }: Compilation): Set<Chunk> {
@@ -86,7 +94,7 @@ function bundlesUsedBy(compilation: Compilation, layout: Layout, runtime: Chunk)
   return {
     initial: bundles.filter((chunk) => atStart.has(chunk)),
     lazy: bundles.filter((chunk) => later.has(chunk)),
-    optional: offeredChunks(compilation, layout, runtime),
+    optional: optionalChunks(compilation, layout, runtime),
   };
 }
 
@@ -116,12 +124,12 @@ function installCode(
   const publicPath = publicPathOf(compilation);
   // A pattern without the chunk's name, such as `*.js`, would match any tag.
   const ownPattern = (chunk: Chunk): string => {
-    const pattern = within(prefix, patternOf(compilation, chunk));
+    const pattern = relativeTo(prefix, patternOf(compilation, chunk));
     return pattern.includes(String(chunk.name)) ? encodeURI(pattern) : '';
   };
 
-  const fileOf = (chunk: Chunk): string => within(prefix, fileNameOf(compilation, chunk));
-  const manifest = encodeURI(within(prefix, templates.manifest ?? ''));
+  const fileOf = (chunk: Chunk): string => relativeTo(prefix, fileNameOf(compilation, chunk));
+  const manifest = encodeURI(relativeTo(prefix, templates.manifest ?? ''));
   const read =
     lookup === 'in-manifest' && call('read-manifest', literal(manifest), literal(prefix));
   const isHashed = initial.some(hasHash);
@@ -157,7 +165,7 @@ function installCode(
     'base',
     onEntry,
   );
-  const baseArguments = [encodeURI(within(prefix, ownName)), publicPath && publicPath + prefix];
+  const baseArguments = [encodeURI(relativeTo(prefix, ownName)), publicPath && publicPath + prefix];
   return [
     `var names = ${byId(ownPattern)};`,
     `var baseOf = ${baseOfCode(compilation)};`,

@@ -5,7 +5,7 @@
  */
 import path from 'node:path';
 import type { Compilation } from 'webpack';
-import { FileHashes, GONE } from '../../../bundler/webpack/config/file-hashes';
+import { FileHashes, MISSING } from '../../../bundler/webpack/config/file-hashes';
 import { readGlobals } from '../../../bundler/webpack/config/globals';
 import type { Config } from '../../../shared/options/types';
 import type { InputKind, ModuleRequest } from '../store/types';
@@ -46,14 +46,14 @@ export class InputHasher {
 
   measure(kind: InputKind, subject: string): string | Promise<string> {
     const { settings, portablePaths } = this.context;
-    if (kind === 'link' || kind === 'setting') return settings.get(subject) ?? GONE;
-    if (kind === 'global') return this.globals.get(subject) ?? GONE;
+    if (kind === 'link' || kind === 'setting') return settings.get(subject) ?? MISSING;
+    if (kind === 'global') return this.globals.get(subject) ?? MISSING;
     if (kind === 'request') return this.resolveRequest(parseRequestSubject(subject));
 
     const [portable = '', query = '', layer, category, importer] =
       kind === 'rules' ? subject.split('\n') : [subject];
     const file = portablePaths.absolute(portable);
-    if (file === undefined) return GONE;
+    if (file === undefined) return MISSING;
     if (kind === 'rules') {
       const issuer = importer && portablePaths.absolute(importer);
       return this.ruleFingerprints.of(file, { query, layer, category, issuer });

@@ -6,7 +6,7 @@ import { validate } from '../../../shared/validate';
 import { fieldsOfIndex } from '../../../state/store/write-store';
 import { fromStoredIndex, toStoredIndex, type StoredIndex } from './field-names';
 import { frozenSchema } from './schema';
-import type { BlobName, FrozenIndex, FrozenFile } from './types';
+import type { BlobName, FrozenFile, FrozenIndex } from './types';
 
 const STORE_VERSION = 1;
 

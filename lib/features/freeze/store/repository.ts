@@ -31,13 +31,13 @@ export class StoreRepository {
   constructor(
     private readonly compiler: Compiler,
     private readonly config: Config,
-    private readonly policy: Pick<Policy, 'isForVisitors' | 'isReadOnly'>,
+    private readonly policy: Pick<Policy, 'isProduction' | 'isReadOnly'>,
   ) {
     const { mode = 'production' } = compiler.options;
     const isHot = hasHotUpdates(compiler);
     this.name = folderName(config.build, mode) + (isHot ? '-hot' : '');
     this.command = `npx core-library rebuild${mode === 'production' ? '' : ` --mode ${mode}`}`;
-    this.isLocal = isHot || !policy.isForVisitors;
+    this.isLocal = isHot || !policy.isProduction;
     this.folder = this.folderNamed(this.name);
     this.frozenList = frozenListOf(config.stateFile);
   }

@@ -1,8 +1,8 @@
 /** Hashes the store's inputs again, and describes those that have changed. */
 import path from 'node:path';
 import type { Compilation } from 'webpack';
-import { GONE } from '../../../bundler/webpack/config/file-hashes';
-import { mentioner } from '../../../bundler/webpack/config/globals';
+import { MISSING } from '../../../bundler/webpack/config/file-hashes';
+import { createUsageTest } from '../../../bundler/webpack/config/globals';
 import { labelIn } from '../../../shared/names/key-grammar';
 import { parseRequestSubject, UNUSED, type InputHasher } from '../inputs/hasher';
 import type { PortablePaths } from '../inputs/portable-paths';
@@ -72,7 +72,7 @@ function describe([kind, subject, before, now]: ChangedInput): StaleCause | unde
     case 'rules':
       return undefined;
     default:
-      return now === GONE ? causes.fileGone(subject) : causes.fileChanged(subject);
+      return now === MISSING ? causes.fileGone(subject) : causes.fileChanged(subject);
   }
 }
 
@@ -90,7 +90,7 @@ export function findNewGlobals(
   const sources = inputs.flatMap(([kind, subject]) =>
     kind === 'file' ? String(hasher.disk.read(portablePaths.absolute(subject) ?? '') ?? '') : [],
   );
-  return added.filter((global) => sources.some(mentioner(global))).map(causes.globalChanged);
+  return added.filter((global) => sources.some(createUsageTest(global))).map(causes.globalChanged);
 }
 
 /** Makes watch mode build again when an input changes. */

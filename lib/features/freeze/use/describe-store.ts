@@ -24,7 +24,7 @@ export function describeStore(
     sheetsByGroup: new Map(sheets.map((bundle) => [bundle.group, bundle.sheets])),
     sheetFolder: sheets[0] && folderOf(sheets[0].file.name),
     wasLearned: frozen.learned !== undefined,
-    isBehind: toFreeze !== undefined && digestOfFreezable(toFreeze) !== frozen.learned,
+    isBehindState: toFreeze !== undefined && digestOfFreezable(toFreeze) !== frozen.learned,
     listMembers: () => listMembers(frozen, portablePaths),
   };
 }

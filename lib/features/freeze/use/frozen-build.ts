@@ -3,25 +3,25 @@ import type { Compilation, Module } from 'webpack';
 import { Packages } from '../../../bundler/webpack/graph/packages';
 import { folderOfLocator, isLocator } from '../../../bundler/webpack/graph/pnp';
 import { hasHotUpdates } from '../../../bundler/webpack/internals/config';
-import { withFactoriesHeld } from '../../../bundler/webpack/internals/factories';
-import { askForNames } from '../../../bundler/webpack/internals/lazy-reexports';
+import { withFactoriesPaused } from '../../../bundler/webpack/internals/factories';
+import { requestExports } from '../../../bundler/webpack/internals/lazy-reexports';
 import { isStub } from '../../../bundler/webpack/internals/stub-module';
 import { EARLIER, EARLY, LATE } from '../../../bundler/webpack/stages';
 import { getCompilationHooks } from '../../../pipeline/hooks';
 import type { Config } from '../../../shared/options/types';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
-import { moduleFinder } from '../inputs/module-finder';
 import { InputHasher } from '../inputs/hasher';
+import { moduleFinder } from '../inputs/module-finder';
 import { PortablePaths } from '../inputs/portable-paths';
 import { freezeMessages } from '../log';
 import type { Store } from '../store/types';
-import { causes, StaleCauses } from './stale-causes';
 import { findChanges, findNewGlobals, watchInputs } from './check-inputs';
 import { describeStore } from './describe-store';
 import { Linking } from './linking';
 import { splitByRealIdentifiers } from './real-identifiers';
 import { withFrozen, withFrozenStyles } from './record';
 import { Replays } from './replay';
+import { causes, StaleCauses } from './stale-causes';
 import { emitStoredFiles } from './stored-files';
 import { StubFactory } from './stub-factory';
 import { duringMake, whileMinifying } from './timing';
@@ -63,7 +63,7 @@ export class FrozenBuild {
     splitByRealIdentifiers(compilation);
 
     const packages = new Packages(compilation);
-    const starting = withFactoriesHeld(
+    const starting = withFactoriesPaused(
       compilation,
       this.findPortablePaths(packages),
       (portablePaths) => this.createTools(portablePaths),
@@ -122,7 +122,7 @@ export class FrozenBuild {
     });
     hooks.record.tap(PLUGIN_NAME, (record) => withFrozen(record, frozen, config.css));
     hooks.result.tap(PLUGIN_NAME, ({ inputs, log }) => {
-      if (inputs.frozen?.isBehind) log.say(freezeMessages.storeIsBehind(stateName));
+      if (inputs.frozen?.isBehindState) log.say(freezeMessages.storeIsBehind(stateName));
     });
   }
 
@@ -164,7 +164,10 @@ export class FrozenBuild {
     // Stubs lack the dead code that imported these names, and webpack must still follow them.
     const namesByKey = new Map(store.frozen.unusedReexports);
     if (namesByKey.size > 0) {
-      askForNames(compilation, (module) => namesByKey.get(portablePaths.keys.plain(module)) ?? []);
+      requestExports(
+        compilation,
+        (module) => namesByKey.get(portablePaths.keys.plain(module)) ?? [],
+      );
     }
     return { stubFactory, replays, hasher, portablePaths };
   }

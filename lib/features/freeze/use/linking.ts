@@ -7,7 +7,7 @@ import type { Layout } from '../../../bundler/webpack/chunks/layout';
 import type { Graph } from '../../../bundler/webpack/graph';
 import { blocksOf } from '../../../bundler/webpack/internals/modules';
 import {
-  graphsAsFrozen,
+  graphsWithFrozenImports,
   isFrozenImport,
   isStub,
 } from '../../../bundler/webpack/internals/stub-module';
@@ -51,12 +51,12 @@ export class Linking {
 
   /** Adds the stored ids and export names to a layout that is not yet applied. */
   addTo(layout: Layout, { modules, externalDependencies, bundles }: FrozenIndex): void {
-    graphsAsFrozen.add(this.compilation.moduleGraph);
+    graphsWithFrozenImports.add(this.compilation.moduleGraph);
     for (const { link } of [...modules, ...externalDependencies])
       if (link) layout.takenIds.add(link.id);
     for (const [module, { id, uses, renames = [] }] of this.links()) {
       layout.fixedIds.set(module, id);
-      if (uses && this.externalsByModule.has(module)) layout.fixedExports.set(module, uses);
+      if (uses && this.externalsByModule.has(module)) layout.fixedExportPaths.set(module, uses);
       const exportsInfo = this.compilation.moduleGraph.getExportsInfo(module);
       for (const [path, name] of renames) {
         const info = exportsInfo.getReadOnlyExportInfoRecursive(parsePath(path));

@@ -9,8 +9,8 @@ import type { FactoryData, FactoryResult, ModuleFactory } from '../../../bundler
 import type { ModuleFinder } from '../inputs/module-finder';
 import type { PortablePaths } from '../inputs/portable-paths';
 import type { Edge, EntryRequest, ExternalDependency, FrozenModule, Store } from '../store/types';
-import { causes, type StaleCauses } from './stale-causes';
 import type { Replays } from './replay';
+import { causes, type StaleCauses } from './stale-causes';
 
 interface StubContext {
   store: Store;

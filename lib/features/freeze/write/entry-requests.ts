@@ -4,9 +4,9 @@ import { isNormal, locate, packageFolderOf } from '../../../bundler/webpack/grap
 import { requestOf } from '../../../bundler/webpack/internals/dependencies';
 import { byFirst } from '../../../shared/compare';
 import type { EntryRequest } from '../store/types';
+import { dependenciesOf } from './input-list';
 import { namesPackage } from './module-requests';
 import type { FreezeContext } from './scripts';
-import { dependenciesOf } from './input-list';
 
 /**
  * The requests for packages in the site's own code, such as `lodash/get`, that lead to a frozen

@@ -35,7 +35,7 @@ export function freezeBundle(
   { name, group, weight, type, chunk, modulesByKey }: BundleChunk,
   compilation: Compilation,
   blobs: Blobs,
-  { isForVisitors }: Policy,
+  { isProduction }: Policy,
 ): FrozenBundle | undefined {
   const asset = compilation.getAsset(filesOf(compilation, [chunk], type)[0] ?? '');
   if (!asset) return undefined;
@@ -61,7 +61,7 @@ export function freezeBundle(
     chunkId: chunk.id ?? name,
     file: blobs.addFile(asset.name, asset.source, { minimized }),
     contentHash: hashes.sort((a, b) => b.length - a.length)[0],
-    gzipBytes: isForVisitors ? gzipSync(asset.source.buffer()).length : undefined,
+    gzipBytes: isProduction ? gzipSync(asset.source.buffer()).length : undefined,
     related: relatedFiles,
     emitted: members.flatMap((member) => blobs.addEmittedBy(member)),
     requirements: [...compilation.chunkGraph.getChunkRuntimeRequirements(chunk)].sort(),

@@ -2,19 +2,19 @@
 import path from 'node:path';
 import type { Compilation, Module } from 'webpack';
 import type { BundleChunk } from '../../../bundler/webpack/chunks/bundle-chunk';
-import { mentioner } from '../../../bundler/webpack/config/globals';
+import { createUsageTest } from '../../../bundler/webpack/config/globals';
 import {
-  LINKING,
-  SHAPING,
-  SHAPING_LOADED,
-  SHAPING_STYLES,
-  SHAPING_URLS,
+  CODE_SETTINGS,
+  CSS_URL_SETTINGS,
+  LOADER_SETTINGS,
+  LOADING_SETTINGS,
+  STYLE_SETTINGS,
 } from '../../../bundler/webpack/config/settings';
 import type { Keys } from '../../../bundler/webpack/graph/keys';
 import { packageFolderOf } from '../../../bundler/webpack/graph/location';
 import type { InstalledPackage, Packages } from '../../../bundler/webpack/graph/packages';
 import { locatorOf } from '../../../bundler/webpack/graph/pnp';
-import { followedInVain } from '../../../bundler/webpack/internals/lazy-reexports';
+import { findUnusedReexports } from '../../../bundler/webpack/internals/lazy-reexports';
 import { isSheet, type SheetModule } from '../../../bundler/webpack/internals/mini-css';
 import { EARLIER, EARLY, FILES_FINAL } from '../../../bundler/webpack/stages';
 import { getCompilationHooks } from '../../../pipeline/hooks';
@@ -26,13 +26,13 @@ import { byText } from '../../../shared/compare';
 import type { Config } from '../../../shared/options/types';
 import { PLUGIN_NAME } from '../../../shared/plugin-name';
 import { toSlashes } from '../../../shared/slashes';
-import { moduleFinder } from '../inputs/module-finder';
 import { InputHasher, UNUSED } from '../inputs/hasher';
+import { moduleFinder } from '../inputs/module-finder';
 import { PortablePaths } from '../inputs/portable-paths';
 import { checksumOf } from '../store/format';
 import type { FrozenIndex, InputKind, InputValues, Store } from '../store/types';
-import { Blobs, freezeBundle } from './files';
 import { findEntryRequests } from './entry-requests';
+import { Blobs, freezeBundle } from './files';
 import { InputList } from './input-list';
 import { findReplays, freezeSheet } from './replays';
 import { FrozenScripts, type FreezeContext } from './scripts';
@@ -166,7 +166,7 @@ export class StoreRecorder {
 
     const unusedReexports = [...siteModules].flatMap(([module, { key, packageLabel, used }]) => {
       const isBuilt = packageLabel && used && !scripts.modules.has(module);
-      const names = isBuilt ? followedInVain(module, compilation) : [];
+      const names = isBuilt ? findUnusedReexports(module, compilation) : [];
       return names.length > 0 ? [[key, names] as [string, string[]]] : [];
     });
 
@@ -221,13 +221,13 @@ function settingsThatMatter(
 ): [InputKind, string][] {
   const hasUrls = replays.some((replay) => replay.emitted.length > 0);
   const affecting = [
-    ...SHAPING,
-    ...(sheets.length > 0 ? SHAPING_STYLES : []),
-    ...(usesLoaders || sheets.length > 0 ? SHAPING_LOADED : []),
-    ...(hasUrls ? SHAPING_URLS : []),
+    ...CODE_SETTINGS,
+    ...(sheets.length > 0 ? STYLE_SETTINGS : []),
+    ...(usesLoaders || sheets.length > 0 ? LOADER_SETTINGS : []),
+    ...(hasUrls ? CSS_URL_SETTINGS : []),
   ];
   return [
-    ...LINKING.map((each): [InputKind, string] => ['link', each]),
+    ...LOADING_SETTINGS.map((each): [InputKind, string] => ['link', each]),
     ...affecting.map((each): [InputKind, string] => ['setting', each]),
   ];
 }
@@ -239,7 +239,7 @@ function globalInputs({ globals, disk }: InputHasher, inputList: InputList): Inp
   let sources: string[] | undefined;
   const isMentioned = (global: string): boolean => {
     sources ??= inputList.files.map((file) => String(disk.read(file) ?? ''));
-    return sources.some(mentioner(global));
+    return sources.some(createUsageTest(global));
   };
   return [...globals].map(([global, value]) => {
     const isUsed = global.startsWith('Define')

@@ -14,8 +14,8 @@ import { realPath } from '../../../shared/files/folders';
 import { requestSubject } from '../inputs/hasher';
 import { ruleEffectsOn, type RuleQuery } from '../inputs/rule-fingerprints';
 import type { InputKind } from '../store/types';
-import { moduleRequestFrom, namesPackage } from './module-requests';
 import { hasInlinedExports } from './exports';
+import { moduleRequestFrom, namesPackage } from './module-requests';
 import type { FreezeContext } from './scripts';
 
 export const dependenciesOf = (module: Module): Dependency[] =>

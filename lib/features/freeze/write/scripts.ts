@@ -7,9 +7,9 @@ import { estimateSizes } from '../../../bundler/webpack/graph/sizes';
 import { contextModeOf, rootOf } from '../../../bundler/webpack/internals/modules';
 import { parsePath, simplify, WHOLE } from '../../../shared/names/export-paths';
 import type { Edge, ExternalDependency, FrozenModule, ModuleLink } from '../store/types';
-import { moduleRequestFor } from './module-requests';
 import { describeBlocks, findEdges, findReexports, type FoundEdge } from './edges';
 import { describeExports, findRenames, hasInlinedExports } from './exports';
+import { moduleRequestFor } from './module-requests';
 import { pruneEdges, sizesOrderStyles } from './prune';
 import {
   effectsOf,

@@ -16,7 +16,7 @@ import type { ChunkPlan, ConfigChunks, WithOtherBuilds } from '../types';
  * From them it decides the bundles' file names, and what a page does if its template does not link
  * a bundle.
  */
-export function readConfigChunks(
+export function prepareTemplates(
   build: Build,
   plan: WithOtherBuilds<ChunkPlan>,
 ): WithOtherBuilds<ConfigChunks> {
@@ -31,11 +31,13 @@ export function readConfigChunks(
     manifest,
   );
 
-  const inOtherFolder = names.entriesInOtherFolder.filter((name) => templates.unknown.has(name));
+  const inOtherFolder = names.entriesInOtherFolder.filter((name) =>
+    templates.handWrittenEntries.has(name),
+  );
   keepSelfContained(build, layout, inOtherFolder, 'other-folder');
   keepSelfContained(build, layout, templates.listedAsOneFile, 'listed-as-one-file');
   keepEmptiedScripts(compilation, (chunk) =>
-    templates.mayName(chunk, scriptTemplateOf(compilation, chunk)),
+    templates.mayLinkByName(chunk, scriptTemplateOf(compilation, chunk)),
   );
   const hasOwnQueue = inputs.frozen?.usesOwnQueue ?? true;
   addBundleRuntime(compilation, layout, { templates, hasOwnQueue, folder: names.outputFolder });

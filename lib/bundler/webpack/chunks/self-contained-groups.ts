@@ -2,7 +2,7 @@ import type { Compilation } from 'webpack';
 import type { ChunkGroup } from '../types';
 
 /** The chunk groups of self-contained entries and workers, and the groups that they load lazily. */
-export function isolatedGroups(
+export function selfContainedGroups(
   compilation: Compilation,
   selfContainedEntries: ReadonlySet<string>,
 ): Set<ChunkGroup> {
