@@ -21,7 +21,7 @@ module.exports = {
     tierOfBuilds('e2e'),
   ],
   // For the unit tier. support/time-limit.js has the limit of the others.
-  testTimeout: 20_000,
+  testTimeout: 20_000 + 100 * Number(process.env.PROPERTY_RUNS ?? 0),
   testSequencer: '<rootDir>/__tests__/support/sequencer.js',
   maxWorkers: 2,
 };
