@@ -5,7 +5,7 @@ const { sealed } = require('../support/damage');
 const { STORE, bypass, frozenBuild } = require('../support/frozen');
 const { Site, npmPackage, temporaryFolder } = require('../support/site');
 const { siteWithStore } = require('../support/stored-shop');
-const { WRITERS, filesIn, reset, shelfIn } = require('../support/writers');
+const { WRITERS, filesIn, reset, repositoryIn } = require('../support/writers');
 
 const INDEX = `${STORE}/index.json`;
 
@@ -30,7 +30,7 @@ describe('a path in a frozen index', () => {
     index.modules[1].edges.push({ to: 'x', kind: 'required', paths: ['*'] });
   };
   const emitting = (name) => (index) => (index.replays[0].emitted[0].name = name);
-  const read = (options) => shelfIn(site.root, options).read();
+  const read = (options) => repositoryIn(site.root, options).read();
 
   test('cannot bring a file from outside the project into the output', async () => {
     forge(importing({ path: '../private/secret.js' }));

@@ -10,7 +10,7 @@ const {
 } = require('../support/damage');
 const { STORE, bypass } = require('../support/frozen');
 const { fixture, siteWithStore } = require('../support/stored-shop');
-const { shelfIn } = require('../support/writers');
+const { repositoryIn } = require('../support/writers');
 
 const INDEX = `${STORE}/index.json`;
 const STATES = ['', '-styles', '-usage', '-choices'].map((kind) => fixture(`state-v1${kind}.json`));
@@ -24,7 +24,7 @@ describe('whatever the damage, it is read or refused', () => {
     await expectReadOrRefused(
       fc.oneof(editedJson(text).map(sealed), changedBytes(text)),
       400,
-      (content) => shelfIn(site.write({ [INDEX]: content }).root).read(),
+      (content) => repositoryIn(site.write({ [INDEX]: content }).root).read(),
     );
   });
 });
@@ -61,7 +61,7 @@ describe('an edit that passes the reader builds, or ends in a message of ours', 
 
   test('in the frozen index', async () => {
     const site = siteWithStore();
-    const read = (text) => shelfIn(site.write({ [INDEX]: text }).root).read();
+    const read = (text) => repositoryIn(site.write({ [INDEX]: text }).root).read();
     const indexes = passing(editedJson(site.read(INDEX)).map(sealed), read);
     await assert(
       fc.asyncProperty(indexes, fc.constantFrom('ignore', 'error'), async (index, onStale) => {
