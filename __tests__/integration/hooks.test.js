@@ -44,6 +44,17 @@ test('a tap of graph can keep a package out of the bundles', async () => {
   expect(site.learned()).not.toContain('dom/index.js');
 });
 
+test('a tap of graph can make a group, and the report says who did', async () => {
+  const mark = ({ site: { modules } }) => {
+    for (const each of modules) if (each.packageLabel === 'charts') each.mark.group ??= 'drawing';
+  };
+  const site = new Site(shop);
+  const plugins = tapping((hooks) => hooks.graph.tap('Test', mark));
+  const build = await site.build({ report: 'report.json' }, plugins);
+  expect(site.learned('core-drawing')).toEqual(['charts/index.js', 'scales/index.js']);
+  expect(build.read('report.json')).toContain('Another plugin puts it in the group');
+});
+
 test('taps can add a file, a field of the manifest and a line of the log', async () => {
   const plugins = tapping((hooks, compilation) => {
     const { RawSource } = compilation.compiler.webpack.sources;

@@ -12,6 +12,7 @@ export function findUnsupported(compiler: Compiler): PluginError | undefined {
   };
   const [major, minor = 0] = (version ?? '').split('.').map(Number);
   if (!rspackVersion && major === 5 && minor >= OLDEST_MINOR) return undefined;
+  // Rspack has neither `optimizeDependencies`, where the plan is made, nor `optimizeChunks`.
   const found = rspackVersion
     ? `Rspack ${rspackVersion}, which lacks hooks that the plugin uses`
     : version

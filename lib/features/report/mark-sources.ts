@@ -5,7 +5,7 @@ import type { Config, Mark } from '../../shared/options/types';
 /** Which rule, loader mark or saved choice has set a module's `group` and `minify`. */
 export function findMarkSources(
   mark: Mark,
-  { subject, loaderMark }: { subject: RuleTarget; loaderMark?: Mark },
+  { subject, loaderMark, isSheet }: { subject: RuleTarget; loaderMark?: Mark; isSheet: boolean },
   config: Config,
 ): MarkSources {
   const fields = (['group', 'minify'] as const).filter((field) => mark[field] !== undefined);
@@ -15,9 +15,11 @@ export function findMarkSources(
       (rule) => rule[field] !== undefined && selects(rule, subject),
     );
     if (config.rules[index]?.[field] === mark[field]) return `rules[${index}]`;
-    // A stylesheet also has the marks of the modules that it is extracted from.
+
     const isChosen = index < 0 && markFor(subject, config.chosen)[field] === mark[field];
-    return isChosen ? SAVED_CHOICE : 'the mark of what imports it';
+    if (isChosen) return SAVED_CHOICE;
+    // A stylesheet also has the marks of the modules that it is extracted from.
+    return isSheet ? 'the mark of what imports it' : 'another plugin';
   };
   return Object.fromEntries(fields.map((field) => [field, sourceOf(field)]));
 }

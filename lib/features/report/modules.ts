@@ -76,7 +76,7 @@ export function describeModules(
     const subject = isMarked && (original ? ruleTargetOf(original, keys) : absent.get(module));
     const loaderMark = original && readMark(original);
     const markSources = subject
-      ? findMarkSources(mark, { subject, loaderMark }, config)
+      ? findMarkSources(mark, { subject, loaderMark, isSheet: isStyle }, config)
       : undefined;
     const bundle = bundlesByName.get(contents.bundlesByModule.get(module) ?? '');
     const pageCount = module.frozen || !original ? pageCountOf(startedBy) : module.pageCount;

@@ -6,6 +6,10 @@ export const SITE = 'site';
 export const STYLES = 'styles';
 export const THEME = 'theme';
 
+/** The planner decides by itself what goes into these. */
+const PLANNED_GROUPS = new Set([LIBRARIES, LOCALE, SITE, STYLES, THEME]);
+
+/** A page's tags are in the order of these. Any group may be given one. */
 const WEIGHTS_BY_GROUP = new Map([
   [LIBRARIES, 10],
   [LOCALE, 20],
@@ -35,20 +39,20 @@ export const holdsLibraries = (name: string): boolean => parseGroup(name).group 
 export const groupWeight = (name: string): number =>
   WEIGHTS_BY_GROUP.get(parseGroup(name).group) ?? NAMED_GROUP_WEIGHT;
 
-/** A group that exists only because a rule or a mark names it. */
-export const isNamedGroup = (name: string): boolean =>
-  !WEIGHTS_BY_GROUP.has(parseGroup(name).group);
+/** A group that holds only the modules whose mark names it, with what they import. */
+export const isNamedGroup = (name: string): boolean => !PLANNED_GROUPS.has(parseGroup(name).group);
 
 export const bundleName = (group: string): string => `core-${group}`;
 
-export const isReservedGroup = (name: string): boolean => SUBGROUP.test(name);
+/** Such as `locale-fr`. No rule may name one. */
+export const isSubgroup = (name: string): boolean => SUBGROUP.test(name);
 
 /** The name of a group or a theme becomes part of a file's name. */
 export const BUNDLE_NAME_PART = /^[a-z0-9][a-z0-9-]{0,39}$/;
 
 /** The other built-in groups follow from what a module is. */
 export const isChoosableGroup = (name: string): boolean =>
-  BUNDLE_NAME_PART.test(name) && !isReservedGroup(name) && ![LOCALE, STYLES, THEME].includes(name);
+  BUNDLE_NAME_PART.test(name) && !isSubgroup(name) && ![LOCALE, STYLES, THEME].includes(name);
 
 /** `core-site-9` comes before `core-site-10`. */
 const sortable = (name: string): string =>

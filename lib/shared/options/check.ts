@@ -1,6 +1,6 @@
 import { validate } from 'schema-utils';
 import { pluginErrors } from '../errors';
-import { BUNDLE_NAME_PART, isNamedGroup, isReservedGroup, THEME } from '../names/groups';
+import { BUNDLE_NAME_PART, isNamedGroup, isSubgroup, THEME } from '../names/groups';
 import { parseTag } from '../names/language-tags';
 import { MARK_FIELDS } from './rules';
 import { optionsSchema } from './schema';
@@ -52,7 +52,7 @@ function isPlainlyValid([name, value]: [string, unknown]): boolean {
 
 /** What the schema cannot say of a rule or of the loader's options. */
 export function checkMark({ group, theme, locale, media }: Mark, where: string): void {
-  if (group && isReservedGroup(group)) throw pluginErrors.reservedGroup(group, where);
+  if (group && isSubgroup(group)) throw pluginErrors.reservedGroup(group, where);
   if (group === THEME && !theme) throw pluginErrors.themeUnnamed(where);
   if (media && !(group && isNamedGroup(group))) throw pluginErrors.mediaWithoutGroup(where);
   if (locale) checkTag(locale, where);
