@@ -38,7 +38,7 @@ export const learn: Command = {
   },
   remarks: [
     'A log may be plain or gzip, and "-" is standard input. Formats: Apache, nginx,',
-    'IIS, CloudFront, S3, AWS load balancers, JSON lines, and CSV.',
+    'Envoy, IIS, CloudFront, S3, AWS load balancers, JSON lines, and CSV.',
   ],
 
   async run(given, terminal) {

@@ -11,7 +11,8 @@ export interface CompilationHooks {
   /** The state is read. A tap returns the inputs, or a changed copy. */
   inputs: SyncWaterfallHook<[BuildInputs]>;
   /**
-   * The module graph is read. A tap may add to each `SiteModule`, which is read-only afterwards.
+   * The module graph is read. A tap may change a module's `mark`, such as its group. Afterwards the
+   * graph is read-only.
    */
   graph: SyncHook<[Graph]>;
   /** The script bundles are planned. A tap may add to the `layout`, which is applied next. */

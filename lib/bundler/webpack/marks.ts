@@ -1,4 +1,4 @@
-/** A *mark* is what the loader's options say about a module, such as its group. */
+/** The marks that the loader sets, such as a module's group. Those of rules are in shared/options/rules.ts. */
 import { validate } from 'schema-utils';
 import type { Compiler, Module, NormalModule } from 'webpack';
 import { pluginErrors } from '../../shared/errors';

@@ -6,7 +6,7 @@ export const SITE = 'site';
 export const STYLES = 'styles';
 export const THEME = 'theme';
 
-/** The planner decides by itself what goes into these. */
+/** The planner decides by itself what goes into these. A group that marks fill does not belong here. */
 const PLANNED_GROUPS = new Set([LIBRARIES, LOCALE, SITE, STYLES, THEME]);
 
 /** A page's tags are in the order of these. Any group may be given one. */
@@ -50,7 +50,7 @@ export const isSubgroup = (name: string): boolean => SUBGROUP.test(name);
 /** The name of a group or a theme becomes part of a file's name. */
 export const BUNDLE_NAME_PART = /^[a-z0-9][a-z0-9-]{0,39}$/;
 
-/** The other built-in groups follow from what a module is. */
+/** Whether the UI may put a module there. `locale`, `styles` and `theme` follow from what it is. */
 export const isChoosableGroup = (name: string): boolean =>
   BUNDLE_NAME_PART.test(name) && !isSubgroup(name) && ![LOCALE, STYLES, THEME].includes(name);
 

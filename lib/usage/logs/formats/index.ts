@@ -60,6 +60,6 @@ export function detectFormat(head: string[]): Format {
   }
   throw new UnreadableLogError(
     'its first lines are in no known format',
-    'It takes Apache and nginx logs, W3C logs with their #Fields line, AWS load balancer and S3 logs, one JSON object a line, and a CSV of requests or of URLs and views.',
+    'It takes Apache, nginx and Envoy logs, W3C logs with their #Fields line, AWS load balancer and S3 logs, one JSON object a line, and a CSV of requests or of URLs and views.',
   );
 }
