@@ -21,5 +21,6 @@ test('under the default options, minified, each page of a random site is as with
   }
   if (process.env.PROPERTY_RUNS) process.stderr.write(`${JSON.stringify(tally)}\n`);
   expect(failures).toEqual([]);
-  expect(tally['with bundles']).toBeGreaterThan(runs / 3);
+  // A single site may well get none.
+  if (runs > 1) expect(tally['with bundles']).toBeGreaterThan(runs / 3);
 });

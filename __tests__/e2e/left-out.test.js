@@ -33,6 +33,27 @@ describe('a package without side effects that imports one with them', () => {
     expect((await browser.expectSame(builds, 'b')).logged).toEqual(['ran dom', 'button']);
   });
 
+  test('is not made to run by a library that only takes a constant from its importer', async () => {
+    const sized = `import { SIZE } from 'sizes'; log('ran sized'); export const size = () => SIZE;`;
+    const site = new Site({
+      ...widgets,
+      ...npmPackage('sized', { 'index.js': sized }),
+      ...npmPackage(
+        'sizes',
+        {
+          'index.js': `export const SIZE = 1; export const load = () => require('widgets').slider();`,
+        },
+        { sideEffects: false },
+      ),
+      'pages/a.js': `import { size } from 'sized'; ${uses('slider')} log(size());`,
+      'pages/b.js': uses('button'),
+      'pages/c.js': `import { size } from 'sized'; log(size());`,
+    });
+    const builds = await site.both();
+    expect((await browser.expectSame(builds, 'b')).logged).toEqual(['ran dom', 'button']);
+    expect(site.learned()).toEqual(['dom/index.js']);
+  });
+
   test('goes sitewide where the page has run that already', async () => {
     const site = new Site({
       ...widgets,

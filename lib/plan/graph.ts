@@ -205,10 +205,13 @@ export function reachableFrom(
 }
 
 /** For each module, those of `modules` that import it after tree shaking. */
-export function indexImporters(modules: SiteModule[]): Map<SiteModule, SiteModule[]> {
+export function indexImporters(
+  modules: SiteModule[],
+  follows = (edge: Import): boolean => edge.active,
+): Map<SiteModule, SiteModule[]> {
   const importersByModule = new Map<SiteModule, SiteModule[]>();
   for (const importer of modules) {
-    for (const { target } of importer.imports.filter(({ active }) => active)) {
+    for (const { target } of importer.imports.filter(follows)) {
       if (!importersByModule.get(target)?.push(importer)) importersByModule.set(target, [importer]);
     }
   }

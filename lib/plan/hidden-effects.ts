@@ -31,6 +31,12 @@ import { byName, withDependencies } from './pages';
 
 export type IsKept = (edge: Import, importer: SiteModule) => boolean;
 
+/**
+ * webpack flags usage before it inlines constants. So an import that was inlined away still makes
+ * its target's own imports count as used, in each runtime that pins the importer.
+ */
+const passesOnUsage = ({ active, inlined }: Import): boolean => active || inlined;
+
 /** The modules with an extra import that some page would notice. */
 export function findHiddenEffects(site: SiteGraph, isKept: IsKept): Set<SiteModule> {
   const unsafeImporters = new Set<SiteModule>();
@@ -51,14 +57,17 @@ export function membersReaching(
   unsafeImporters: ReadonlySet<SiteModule>,
   members: Iterable<SiteModule>,
 ): SiteModule[] {
-  const importersByModule = indexImporters(site.modules.filter(({ used }) => used));
+  const importersByModule = indexImporters(
+    site.modules.filter(({ counted }) => counted),
+    passesOnUsage,
+  );
   const reaching = withImporters(unsafeImporters, importersByModule);
   return [...members].filter((member) => reaching.has(member));
 }
 
 /** The imports that a bundle's code keeps: all that any runtime needs, in and below the members. */
 export function keptForAllPages(members: Iterable<SiteModule>): IsKept {
-  const affected = reachableFrom(members, (edge) => edge.active);
+  const affected = reachableFrom(members, passesOnUsage);
   return (edge, importer) => edge.active && affected.has(importer);
 }
 
